@@ -1,0 +1,65 @@
+"""Disjoint and risk-diverse routing, with every answer checked.
+
+The names are imported on first use, so that ``divpath --help`` loads no numerical library.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from divpath.core.errors import (
+    DivpathError,
+    InputError,
+    InputWarning,
+    NotApplicableError,
+    VerificationError,
+)
+
+if TYPE_CHECKING:
+    from divpath.certificates import verify
+    from divpath.core.network import Network
+    from divpath.core.result import Result
+    from divpath.hazards import with_disks, with_neighbourhoods, with_node_failures
+    from divpath.io import read
+    from divpath.problems import k_paths, max_paths, min_cut, pair, pair_sweep
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "DivpathError",
+    "InputError",
+    "InputWarning",
+    "Network",
+    "NotApplicableError",
+    "Result",
+    "VerificationError",
+    "k_paths",
+    "max_paths",
+    "min_cut",
+    "pair",
+    "pair_sweep",
+    "read",
+    "verify",
+    "with_disks",
+    "with_neighbourhoods",
+    "with_node_failures",
+]
+
+_HOMES = {
+    "core.network": ("Network",),
+    "core.result": ("Result",),
+    "io": ("read",),
+    "hazards": ("with_disks", "with_neighbourhoods", "with_node_failures"),
+    "problems": ("k_paths", "max_paths", "min_cut", "pair", "pair_sweep"),
+    "certificates": ("verify",),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for home, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"divpath.{home}"), name)
+    raise AttributeError(f"module 'divpath' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -1,0 +1,1 @@
+"""The instance model that every algorithm, formulation and check reads. It solves nothing."""

@@ -1,0 +1,69 @@
+"""What divpath raises, and the phrases its messages share."""
+
+import json
+from collections.abc import Collection, Iterable, Sequence
+from difflib import get_close_matches
+from itertools import islice
+
+
+class DivpathError(Exception):
+    """The base of every error that divpath raises on purpose."""
+
+
+class InputError(DivpathError, ValueError):
+    """A file, network or argument is wrong. The message says where, and what to do."""
+
+
+class NotApplicableError(DivpathError):
+    """The named method's preconditions fail on this instance. The message says which."""
+
+
+class VerificationError(DivpathError):
+    """A result claims something that the network does not bear out."""
+
+
+class InputWarning(UserWarning):
+    """The input was read, but may not mean what its author thinks."""
+
+
+def quoted(name: object) -> str:
+    """A name as messages show it: in quotes, cut short, with control characters escaped."""
+    text = str(name)
+    text = json.dumps(text if len(text) <= 80 else text[:77] + "...", ensure_ascii=False)
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def listing(names: Sequence[object], most: int = 5) -> str:
+    """The first few names in quotes, and how many are left out.
+
+    >>> listing("abcd", most=2)
+    '"a", "b" and 2 more'
+    """
+    shown = [quoted(name) for name in names[:most]]
+    if len(names) > most:
+        shown.append(f"{len(names) - most:,} more")
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+
+
+def counted(count: int, noun: str) -> str:
+    """
+    >>> counted(1, "link"), counted(1200, "link")
+    ('1 link', '1,200 links')
+    """
+    return f"{count:,} {noun}" + ("" if count == 1 else "s")
+
+
+def suggestion(name: object, known: Iterable[str]) -> str:
+    """A closing sentence that offers the nearest known name, or nothing if none is near."""
+    # Comparing with a million names would take longer than the user's own second look.
+    spellings = {other.casefold(): other for other in islice(known, 20_000)}
+    near = get_close_matches(str(name)[:200].casefold(), spellings, n=1)
+    return f" Did you mean {quoted(spellings[near[0]])}?" if near else ""
+
+
+def require_choice(what: str, value: object, choices: Collection[str | None]) -> None:
+    """Raise `InputError` unless ``value`` is one of ``choices``."""
+    if not (isinstance(value, str | None) and value in choices):
+        offered = ", ".join("None" if choice is None else quoted(choice) for choice in choices)
+        hint = suggestion(value, filter(None, choices))
+        raise InputError(f"{what} must be one of {offered}, not {quoted(value)}.{hint}")

@@ -1,0 +1,25 @@
+"""Distances and directions, in the plane or on the globe. Points are rows of (x, y)."""
+
+import numpy as np
+
+from divpath.core.arrays import Floats
+
+EARTH_RADIUS_KM = 6371.0088  # the mean radius
+
+
+def distances(a: Floats, b: Floats, geographic: bool) -> Floats:
+    """Straight distances, or great-circle kilometres between (longitude, latitude) points."""
+    if not geographic:
+        return np.asarray(np.hypot(b[:, 0] - a[:, 0], b[:, 1] - a[:, 1]))
+    half = np.sin(np.radians(b - a) / 2) ** 2
+    haversine = half[:, 1] + np.cos(np.radians(a[:, 1])) * np.cos(np.radians(b[:, 1])) * half[:, 0]
+    return np.asarray(2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.clip(haversine, 0, 1))))
+
+
+def headings(a: Floats, b: Floats, geographic: bool) -> tuple[Floats, Floats]:
+    """The east and north parts of the direction in which one leaves ``a`` for ``b``."""
+    if not geographic:
+        return b[:, 0] - a[:, 0], b[:, 1] - a[:, 1]
+    here, there, turn = np.radians(a[:, 1]), np.radians(b[:, 1]), np.radians(b[:, 0] - a[:, 0])
+    north = np.cos(here) * np.sin(there) - np.sin(here) * np.cos(there) * np.cos(turn)
+    return np.sin(turn) * np.cos(there), north

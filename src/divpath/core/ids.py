@@ -1,0 +1,67 @@
+"""The ids of a network's nodes, links or risks, and their positions."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+from itertools import repeat
+from typing import overload
+
+import numpy as np
+
+from divpath.core.arrays import Ints
+
+
+class Ids(Sequence[str]):
+    """Distinct strings in a fixed order. A `range` stands for its numerals, and stores none.
+
+    >>> Ids(["a", "b"]).positions(["b", "z"]).tolist(), Ids(range(1, 4)).positions(["3"]).tolist()
+    ([1, -1], [2])
+    """
+
+    def __init__(self, names: Iterable[str] | range) -> None:
+        self._names = names if isinstance(names, range) else tuple(names)
+
+    def __len__(self) -> int:
+        return len(self._names)
+
+    @overload
+    def __getitem__(self, index: int) -> str: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[str]: ...
+    def __getitem__(self, index: int | slice) -> str | list[str]:
+        if isinstance(index, slice):
+            return list(map(str, self._names[index]))
+        return str(self._names[index])
+
+    def __iter__(self) -> Iterator[str]:
+        return map(str, self._names)
+
+    def __contains__(self, name: object) -> bool:
+        return isinstance(name, str) and self.position(name) >= 0
+
+    def __repr__(self) -> str:
+        return f"Ids({self[:8]}{' ...' if len(self) > 8 else ''})"
+
+    def take(self, positions: Ints) -> list[str]:
+        names = self._names
+        if isinstance(names, range):
+            return list(map(str, (names.start + names.step * positions.astype(int)).tolist()))
+        return [names[i] for i in positions.tolist()]
+
+    def position(self, name: str) -> int:
+        """Where ``name`` stands, or -1."""
+        if not isinstance(self._names, range):
+            return self._lookup.get(name, -1)
+        try:
+            return self._names.index(int(name)) if str(int(name)) == name else -1
+        except ValueError:
+            return -1
+
+    def positions(self, names: Sequence[str]) -> Ints:
+        """Where each name stands, or -1."""
+        if not isinstance(self._names, range):
+            return np.fromiter(map(self._lookup.get, names, repeat(-1)), np.int32, len(names))
+        return np.fromiter(map(self.position, names), np.int32, len(names))
+
+    @cached_property
+    def _lookup(self) -> dict[str, int]:
+        return dict(zip(self, range(len(self)), strict=True))

@@ -1,0 +1,199 @@
+"""The network: nodes, links and risks, as arrays over integer positions."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+
+from divpath.core.arrays import Floats, Ints, Sets, ints, where
+from divpath.core.errors import InputError, counted, listing, quoted, suggestion
+from divpath.core.ids import Ids
+
+T = TypeVar("T")
+
+
+class Arcs(NamedTuple):
+    """A graph to walk: node v leaves by ``dart[i]`` for ``to[i]``, ``start[v] <= i < start[v+1]``.
+
+    A *dart* is a link with a direction: ``2 * link`` from its source to its target, and
+    ``2 * link + 1`` back. So ``dart >> 1`` is the link and ``dart ^ 1`` the reverse. Inside the
+    package a path is an array of darts.
+    """
+
+    start: Ints
+    dart: Ints
+    to: Ints
+
+    @classmethod
+    def of(cls, ends: Ints, darts: Ints, nodes: int) -> "Arcs":
+        """The graph of the given darts, where dart d leaves ``ends[d]`` for ``ends[d ^ 1]``."""
+        start, ordered = Sets.grouped(ends[darts], darts, nodes)
+        return cls(start, ordered, ends[ordered ^ 1])
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Network:
+    """An immutable network with shared risks. Parallel links and self-loops are legal.
+
+    Get one from `divpath.read`, `from_dict` or `from_networkx`. Its public attributes are ``name``,
+    ``directed``, the id sequences ``nodes``, ``links`` and ``risks``, and the default terminals
+    ``source`` and ``target``. The others serve the package and may change.
+    """
+
+    name: str = ""
+    directed: bool = False
+    nodes: Ids
+    links: Ids
+    risks: Ids
+    source: str | None = None
+    target: str | None = None
+
+    ends: Ints  # (2 * links,) the node that each dart leaves
+    lengths: Floats  # (links,)
+    length_name: str = "hops"  # "hops", "coordinates", or the attribute that held the lengths
+    length_unit: str = ""  # "km" where that is known
+    risk_links: Sets  # as listed; `risk_sets` is what they hit
+    risk_nodes: Sets
+    labels: Sequence[str | None] | None = None
+    xy: Floats | None = None  # (nodes, 2), NaN where a node has no coordinates
+    geographic: bool = False
+    courses: Mapping[int, Floats] = field(default_factory=dict)  # link: its line, end to end
+    rotation: Sets | None = None  # per node, its darts clockwise, if given; no self-loops
+
+    hazards: tuple[Mapping[str, Any], ...] = ()  # the generators that added risks, with arguments
+    read_options: Mapping[str, Any] = field(default_factory=dict)  # the keywords of `read`
+    warnings: tuple[str, ...] = ()  # doubts about the input; every result repeats them
+
+    _derived: dict[Any, Any] = field(default_factory=dict, init=False)
+
+    def __post_init__(self) -> None:
+        for array in (self.ends, self.lengths, self.xy):
+            if array is not None:
+                array.flags.writeable = False
+
+    def __repr__(self) -> str:
+        sizes = {"node": self.nodes, "link": self.links, "risk": self.risks}
+        counts = ", ".join(counted(len(ids), noun) for noun, ids in sizes.items())
+        return f"<Network {quoted(self.name)}: {counts}{', directed' * self.directed}>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in self.__dataclass_fields__} | {"_derived": {}}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update(state)
+        self.__post_init__()
+
+    @classmethod
+    def from_dict(cls, document: Mapping[str, Any]) -> "Network":
+        """Build a network from the ``divpath/1`` form."""
+        from divpath.core.document import from_document
+
+        return from_document(document)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The ``divpath/1`` form, ready for `json.dump`."""
+        from divpath.core.document import to_document
+
+        return to_document(self)
+
+    @classmethod
+    def from_networkx(cls, graph: Any) -> "Network":
+        """Build a network from any NetworkX graph. Its nodes become strings."""
+        from divpath.core.interchange import from_graph
+
+        return from_graph(graph)
+
+    def to_networkx(self) -> Any:
+        """A NetworkX multigraph, keyed by link id, that `from_networkx` turns back into this."""
+        from divpath.core.interchange import to_graph
+
+        return to_graph(self)
+
+    @property
+    def tails(self) -> Ints:
+        return self.ends[0::2]
+
+    @property
+    def heads(self) -> Ints:
+        return self.ends[1::2]
+
+    @cached_property
+    def incident(self) -> Arcs:
+        """Every link from both its ends. Like the next two, it leaves out self-loops."""
+        return Arcs.of(self.ends, where(np.repeat(self.tails != self.heads, 2)), len(self.nodes))
+
+    @cached_property
+    def outgoing(self) -> Arcs:
+        """The darts that a path may use."""
+        return self._one_way(0) if self.directed else self.incident
+
+    @cached_property
+    def incoming(self) -> Arcs:
+        """The reverses of the darts that a path may use, to search backwards from a target."""
+        return self._one_way(1) if self.directed else self.incident
+
+    def _one_way(self, side: int) -> Arcs:
+        return Arcs.of(self.ends, 2 * where(self.tails != self.heads) + side, len(self.nodes))
+
+    @cached_property
+    def links_at(self) -> Sets:
+        """Per node, its links other than self-loops."""
+        return Sets(self.incident.start, self.incident.dart >> 1)
+
+    @cached_property
+    def risk_sets(self) -> Sets:
+        """Per risk, the links it hits: those it lists and those at its nodes, each once."""
+        hit, nodes = self.risk_links, self.risk_nodes
+        if len(nodes.members):
+            owners = np.repeat(nodes.owners, self.links_at.sizes[nodes.members])
+            hit = Sets.grouped(
+                np.concatenate([hit.owners, owners]),
+                np.concatenate([hit.members, self.links_at.gather(nodes.members)]),
+                hit.rows,
+            )
+        return hit.distinct(len(self.links))
+
+    def derived(self, compute: Callable[["Network"], T]) -> T:
+        """``compute(self)``, worked out once and shared by all queries."""
+        if compute not in self._derived:
+            self._derived[compute] = compute(self)
+        value: T = self._derived[compute]
+        return value
+
+    def with_risks(self, ids: Sequence[str], links: Sets, nodes: Sets | None = None) -> "Network":
+        """A new network with these risks after its own. The ids must be new."""
+        return replace(
+            self,
+            risks=Ids([*self.risks, *ids]),
+            risk_links=Sets.joined([self.risk_links, links]),
+            risk_nodes=Sets.joined([self.risk_nodes, nodes or Sets.empty(len(ids))]),
+        )
+
+    def label(self, node: int) -> str:
+        """What to call a node before a person: its label, else its id."""
+        return (self.labels and self.labels[node]) or self.nodes[node]
+
+    def find_node(self, name: object) -> int:
+        """The node with this id, else this label, else either in another letter case."""
+        text = str(name)
+        if (node := self.nodes.position(text)) >= 0:
+            return node
+        labels = [label or "" for label in self.labels or ()]
+        folded = text.strip().casefold()
+        found = [node for node, label in enumerate(labels) if label and label == text] or [
+            node
+            for node, own in enumerate(self.nodes)
+            if folded in (own.casefold(), self.label(node).strip().casefold())
+        ]
+        if len(found) > 1:
+            raise InputError(
+                f"{len(found)} nodes are called {quoted(text)}. "
+                f"Give one of their ids: {listing(self.nodes.take(ints(found)), most=30)}."
+            )
+        if not found:
+            hint = suggestion(text, [*filter(None, labels), *self.nodes[:20_000]])
+            hint = hint or (f" The nodes are {listing(self.nodes)}." if self.nodes else "")
+            raise InputError(f"there is no node {quoted(text)}.{hint}")
+        return found[0]

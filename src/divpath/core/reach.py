@@ -1,0 +1,105 @@
+"""Reachability: a path with the fewest links, and the link sets that leave none."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from divpath.core.arrays import Ints, Mask, Sets, mask_of
+from divpath.core.compiled import kernel, subroutine
+from divpath.core.deadline import Deadline
+from divpath.core.network import Arcs, Network
+
+UNREACHED, ORIGIN = -1, -2
+
+
+@kernel
+def search(arcs: Arcs, source: int, target: int, blocked: Mask) -> Ints:
+    """Breadth-first search over the links not ``blocked``, until ``target`` (-1: to the end).
+
+    Returns, per node, the dart it was reached by, `ORIGIN` or `UNREACHED`.
+    """
+    via = np.full(len(arcs.start) - 1, UNREACHED, np.int32)
+    queue = np.empty(len(via), np.int32)
+    via[source], queue[0] = ORIGIN, source
+    done, size = 0, 1
+    while done < size:
+        node = queue[done]
+        done += 1
+        for at in range(arcs.start[node], arcs.start[node + 1]):
+            to = arcs.to[at]
+            if via[to] == UNREACHED and not blocked[arcs.dart[at] >> 1]:
+                via[to] = arcs.dart[at]
+                if to == target:
+                    return via
+                queue[size] = to
+                size += 1
+    return via
+
+
+@subroutine
+def trace(via: Ints, ends: Ints, target: int) -> Ints:
+    """The darts from a search's origin to ``target``; empty if it was not reached."""
+    hops, node = 0, target
+    while via[node] >= 0:
+        hops, node = hops + 1, ends[via[node]]
+    path, node = np.empty(hops, np.int32), target
+    for at in range(hops - 1, -1, -1):
+        path[at], node = via[node], ends[via[node]]
+    return path
+
+
+@kernel
+def traced(via: Ints, ends: Ints, target: int) -> Ints:
+    """`trace`, for callers that are not kernels."""
+    return trace(via, ends, target)
+
+
+def route(net: Network, source: int, target: int, blocked: Mask | None = None) -> Ints | None:
+    """A path with the fewest links among those not ``blocked``, if there is one."""
+    if blocked is None:
+        blocked = np.zeros(len(net.links), np.bool_)
+    path = traced(search(net.outgoing, source, target, blocked), net.ends, target)
+    return path if len(path) else None
+
+
+def separators(
+    net: Network, source: int, target: int, sets: Sets, deadline: Deadline
+) -> Iterator[int]:
+    """The sets of links that each leave no path. None counts if there was no path before.
+
+    A set is cleared by any path that avoids it. Suspects are tested in groups, and a group is
+    halved only if it separates, so two searches often clear them all.
+    """
+    path = route(net, source, target)
+    if path is None:
+        return
+    suspects = _met(sets, mask_of(path >> 1, len(net.links)), np.arange(sets.rows, dtype=np.int32))
+    suspected = mask_of(suspects, sets.rows)
+    groups = [suspects]
+    while groups:
+        group = groups.pop()
+        if not len(group := group[suspected[group]]):
+            continue
+        deadline.check()
+        path = route(net, source, target, mask_of(sets.gather(group), len(net.links)))
+        if path is not None:
+            suspects = _met(sets, mask_of(path >> 1, len(net.links)), suspects)
+            suspected = mask_of(suspects, sets.rows)
+        elif len(group) == 1:
+            yield int(group[0])
+        else:
+            # Alternate members: neighbours in the numbering tend to separate together.
+            groups += [group[1::2], group[0::2]]
+
+
+@kernel
+def _met(sets: Sets, marked: Mask, rows: Ints) -> Ints:
+    """Those of ``rows`` that hold a marked member."""
+    found, size = np.empty(len(rows), np.int32), 0
+    for row in rows:
+        for at in range(sets.start[row], sets.start[row + 1]):
+            if marked[sets.members[at]]:
+                found[size] = row
+                size += 1
+                break
+    return found[:size]

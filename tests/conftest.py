@@ -1,0 +1,28 @@
+import os
+
+# Kernels are compiled from the start, so that the tests run what large inputs run.
+os.environ.setdefault("DIVPATH_COMPILE", "always")
+
+import pytest
+
+from divpath.core import compiled
+from tests.support import SHARED_DATA
+
+
+@pytest.fixture
+def shared_data():
+    """The folder of third-party reference networks, where there is one."""
+    if not SHARED_DATA.is_dir():
+        pytest.skip("the third-party reference data (../shared/data) is not here")
+    return SHARED_DATA
+
+
+@pytest.fixture(params=["highs", "cpsat"])
+def solver(request):
+    return request.param
+
+
+@pytest.fixture
+def interpreted(monkeypatch):
+    """Run kernels as plain Python, which also checks every array index."""
+    monkeypatch.setattr(compiled.tier, "policy", "never")
