@@ -1,0 +1,1 @@
+"""Combinatorial algorithms, one a module. They read an `Instance` and return arrays."""

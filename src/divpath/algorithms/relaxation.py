@@ -1,0 +1,80 @@
+"""An instance as a flow problem: disjoint in links and nodes, and blind to shared risks.
+
+Every set of disjoint paths is such a flow, so the flow bounds their number and their length, and
+its minimum cut is a cut of the instance. Where its paths share no risk they are optimal.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from divpath.algorithms.flows import UNLIMITED, Flow, FlowGraph, take_path, unsplit
+from divpath.core.arrays import Floats, Ints, ints
+from divpath.core.instance import Instance
+from divpath.core.network import Network
+
+
+class Potentials(NamedTuple):
+    """Proof that a flow is shortest: a height on arriving at each node, and on leaving it."""
+
+    arrival: Floats
+    departure: Floats
+
+
+class Routing(NamedTuple):
+    paths: list[Ints]
+    cut: Ints | None  # as many items as paths, if no further path fits
+    potentials: Potentials | None
+
+
+class Relaxation:
+    def __init__(self, instance: Instance) -> None:
+        self.instance, net = instance, instance.net
+        self.plain = self.graph = net.derived(FlowGraph.unit)
+        self.is_split = instance.disjoint == "node"
+        if self.is_split:
+            self.graph = net.derived(_split_nodes)
+        elif instance.disjoint == "risk":
+            room = np.where(np.repeat(instance.shareable, 2), np.int32(UNLIMITED), np.int32(1))
+            self.plain = self.graph = self.plain._replace(capacity=self.plain.capacity * room)
+
+    def departure(self, node: int) -> int:
+        return 2 * node + 1 if self.is_split else node
+
+    def arrival(self, node: int) -> int:
+        return 2 * node if self.is_split else node
+
+    def route(self, most: int, shortest: bool = False) -> Routing:
+        """Up to ``most`` paths; if ``shortest``, with the least total length for their number."""
+        instance = self.instance
+        flow, sent = Flow(self.graph, self.arrival(instance.target)), 0
+        augment = flow.augment_cheaply if shortest else flow.augment
+        while sent < most and augment(self.departure(instance.source)):
+            sent += 1
+            instance.deadline.check()
+        cut = self.items_of_cut(flow.cut()) if sent < most else None
+        heights = flow.potentials
+        arrival, departure = (heights[0::2], heights[1::2]) if self.is_split else (heights, heights)
+        paths = self.paths(flow, [instance.source] * sent)
+        return Routing(paths, cut, Potentials(arrival, departure) if shortest else None)
+
+    def paths(self, flow: Flow, sources: list[int]) -> list[Ints]:
+        """The flow as one simple path from each source."""
+        along = flow.along
+        along = unsplit(along, len(self.plain.lengths)) if self.is_split else along.copy()
+        return [take_path(self.plain, along, source, self.instance.target) for source in sources]
+
+    def items_of_cut(self, darts: Ints) -> Ints:
+        """One item for each link or node that a cut of the flow graph crosses."""
+        instance, links = self.instance, darts >> 1
+        if self.is_split:
+            nodes = links - len(self.plain.ends)
+            own = instance.link_item(links[nodes < 0] >> 1), instance.node_item(nodes[nodes >= 0])
+            return ints(np.concatenate(own))
+        if instance.disjoint == "link":
+            return instance.link_item(links)
+        return np.unique(instance.items_of.members[instance.items_of.start[links]])
+
+
+def _split_nodes(net: Network) -> FlowGraph:
+    return net.derived(FlowGraph.unit).split(np.ones(len(net.nodes), np.int32))

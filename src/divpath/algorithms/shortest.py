@@ -1,0 +1,123 @@
+"""Shortest paths from one instance's source to its target, asked many times over."""
+
+import numpy as np
+
+from divpath.algorithms.heap import pop, push
+from divpath.core.arrays import Floats, Ints, Mask, Sets, ints
+from divpath.core.compiled import kernel, subroutine
+from divpath.core.instance import Instance
+from divpath.core.network import Arcs
+from divpath.core.reach import ORIGIN, UNREACHED, trace
+
+
+class Router:
+    """A* search, guided by each node's distance to the target in the whole network."""
+
+    def __init__(self, instance: Instance, lengths: Floats | None = None) -> None:
+        net = self._net = instance.net
+        self._source, self._target = instance.source, instance.target
+        self.lengths = np.array(net.lengths if lengths is None else lengths, np.float64)
+        self.to_target = distances(net.incoming, self.lengths, instance.target)
+
+    def path(self, blocked: Mask, surcharges: Floats | None = None) -> Ints | None:
+        """A shortest path over the links not ``blocked``, if there is one."""
+        lengths = self.lengths if surcharges is None else self.lengths + surcharges
+        net, terminals = self._net, (self._source, self._target)
+        return shortest_path(net.outgoing, net.ends, lengths, self.to_target, blocked, *terminals)
+
+    def detours(self, blocked: Mask, items: Sets, avoided: Ints) -> Floats:
+        """The least length with each of the ``avoided`` items blocked too, one at a time."""
+        graph = self._net.outgoing, self.lengths, self.to_target
+        return _detours(*graph, blocked, self._source, self._target, items, avoided)
+
+    def length(self, path: Ints) -> float:
+        return float(self.lengths[path >> 1].sum())
+
+
+def shortest_path(
+    arcs: Arcs,
+    ends: Ints,
+    lengths: Floats,
+    estimate: Floats,
+    blocked: Mask,
+    source: int,
+    target: int,
+) -> Ints | None:
+    """``estimate`` holds distances to the target in a graph with no fewer options."""
+    path = _path(arcs, ends, lengths, estimate, blocked, source, target)
+    return path if len(path) else None
+
+
+def without_loops(walk: Ints, ends: Ints) -> Ints:
+    """The simple path left when each closed stretch of a walk is cut out."""
+    last_departure = {node: at for at, node in enumerate(ends[walk].tolist())}
+    heads = ends[walk ^ 1].tolist()
+    kept = [last_departure[int(ends[walk[0]])]]
+    while heads[kept[-1]] != heads[-1]:
+        kept.append(last_departure[heads[kept[-1]]])
+    return ints(walk[kept])
+
+
+@kernel
+def distances(arcs: Arcs, lengths: Floats, source: int) -> Floats:
+    """The distance from ``source`` to every node, infinite where there is no path."""
+    level, free = np.zeros(len(arcs.start) - 1), np.zeros(len(lengths), np.bool_)
+    return _search(arcs, lengths, level, free, source, -1)[0]
+
+
+@kernel
+def _path(
+    arcs: Arcs,
+    ends: Ints,
+    lengths: Floats,
+    estimate: Floats,
+    blocked: Mask,
+    source: int,
+    target: int,
+) -> Ints:
+    return trace(_search(arcs, lengths, estimate, blocked, source, target)[1], ends, target)
+
+
+@kernel
+def _detours(
+    arcs: Arcs,
+    lengths: Floats,
+    estimate: Floats,
+    blocked: Mask,
+    source: int,
+    target: int,
+    items: Sets,
+    avoided: Ints,
+) -> Floats:
+    found = np.empty(len(avoided))
+    for i, item in enumerate(avoided):
+        closed = blocked.copy()
+        for at in range(items.start[item], items.start[item + 1]):
+            closed[items.members[at]] = True
+        found[i] = _search(arcs, lengths, estimate, closed, source, target)[0][target]
+    return found
+
+
+@subroutine
+def _search(
+    arcs: Arcs, lengths: Floats, estimate: Floats, blocked: Mask, source: int, target: int
+) -> tuple[Floats, Ints]:
+    distance = np.full(len(estimate), np.inf)
+    via = np.full(len(estimate), UNREACHED, np.int32)
+    settled = np.zeros(len(estimate), np.bool_)
+    keys, nodes = np.empty(len(arcs.to) + 1), np.empty(len(arcs.to) + 1, np.int32)
+    distance[source], via[source] = 0.0, ORIGIN
+    size = push(keys, nodes, 0, 0.0, source)
+    while size and nodes[0] != target:
+        node = nodes[0]
+        size = pop(keys, nodes, size)
+        if settled[node]:
+            continue
+        settled[node] = True
+        for at in range(arcs.start[node], arcs.start[node + 1]):
+            link, to = arcs.dart[at] >> 1, arcs.to[at]
+            reached = distance[node] + lengths[link]
+            if reached < distance[to] and not (blocked[link] or settled[to]):
+                distance[to], via[to] = reached, arcs.dart[at]
+                size = push(keys, nodes, size, reached + estimate[to], to)
+    return distance, via
