@@ -1,0 +1,174 @@
+"""Star risks where no node has more than four links, in linear time.
+
+This is section 5.2 of Bermond, Coudert, D'Angelo and Moataz, "Finding Disjoint Paths in Networks
+with Star Shared Risk Link Groups". Paths share a star only at its centre, so it is enough to look
+at the terminals and at the inner nodes with room for two paths.
+
+At a terminal, try each *admissible* set of links: a largest one in which no two share a risk.
+At degree 3 nothing else matters, and a flow answers for any k. A node of degree 4 may be a *fork*:
+its risks let two paths through, but in one pairing of its links only. Two paths need to meet at a
+fork only if it is a cut node, and there their ends can be swapped to fit (Theorem 3). More than
+two paths through forks are an open problem, so `max_paths` then gives bounds, at most a factor of 2
+apart unless a terminal has a shareable link. All of this holds in directed networks too.
+
+>>> from divpath.core.instance import pose
+>>> from divpath.core.network import Network
+>>> pairs = ["sa", "sb", "av", "bv", "vc", "vd", "ct", "dt"]
+>>> net = Network.from_dict({
+...     "format": "divpath/1", "nodes": [{"id": name} for name in "sabvcdt"],
+...     "links": [{"id": u + v, "source": u, "target": v} for u, v in pairs],
+...     "risks": [{"id": "card", "links": ["av", "vd"]}],
+... })
+>>> sorted(net.links.take(path >> 1) for path in k_paths(pose(net, "s", "t"), 2))
+[['sa', 'av', 'vd', 'dt'], ['sb', 'bv', 'vc', 'ct']]
+"""
+
+from collections.abc import Iterator
+from itertools import combinations, product
+
+import numpy as np
+
+from divpath.algorithms.colored.node_flow import node_flow
+from divpath.algorithms.colored.structure import NO_CENTRE, Stars, binding, degrees, junctions
+from divpath.algorithms.flows import UNLIMITED, with_closed
+from divpath.algorithms.pairs.link_paths import cut_nodes
+from divpath.algorithms.relaxation import Relaxation
+from divpath.core.arrays import Ints, Mask, ints, mask_of, where
+from divpath.core.errors import quoted
+from divpath.core.instance import Instance
+
+MOST_LINKS = 4  # at a node where paths can meet
+
+
+def obstacle(instance: Instance, k: int | None = None) -> str | None:
+    """Why `k_paths`, or with no ``k`` `max_paths`, does not apply, if it does not."""
+    net, stars = instance.net, binding(instance)
+    if reason := stars.obstacle(net):
+        return reason
+    layout, degree = _Layout(instance, stars), degrees(net)
+    if len(nodes := where(junctions(instance) & ~layout.single & (degree > MOST_LINKS))):
+        name = quoted(net.label(nodes[0]))
+        return f"node {name} has {degree[nodes[0]]:,} links, more than {MOST_LINKS}"
+    if k != 1 and len(nodes := where(layout.forks & layout.has_shareable)):
+        name = quoted(net.label(nodes[0]))
+        return f"node {name} has 4 links, and paths may share one of them since no risk holds it"
+    if k is not None and k > 2 and len(nodes := where(layout.forks)):
+        name = quoted(net.label(nodes[0]))
+        return f"node {name} has 4 links and a risk on two of them, which limits k to 2"
+    return None
+
+
+def k_paths(instance: Instance, k: int) -> list[Ints] | None:
+    """``k`` disjoint paths, or None if there are none."""
+    if (first := instance.first_route) is None:
+        return None
+    if k == 1:
+        return [first]
+    layout = _Layout(instance, binding(instance))
+    for closed in layout.admissible():
+        paths = layout.pair(closed) if k == 2 else layout.flow(closed, layout.single, k)
+        if len(paths) == k:
+            return paths
+    return None
+
+
+def max_paths(instance: Instance) -> tuple[list[Ints], int]:
+    """Disjoint paths, and a bound on how many there can be. The two agree if there is no fork."""
+    if (first := instance.first_route) is None:
+        return [], 0
+    layout = _Layout(instance, binding(instance))
+    best, bound = [first], 1
+    for closed in layout.admissible():
+        paths = layout.flow(closed, layout.single, UNLIMITED)
+        most = len(paths)
+        if most > len(best) and not layout.fit(paths):
+            paths = layout.flow(closed, layout.single | layout.forks, most)
+            if len(paths) < 2 and len(paths := layout.pair(closed)) < 2:
+                most = 1
+        best, bound = max(best, paths, key=len), max(bound, most)
+    return best, bound
+
+
+class _Layout:
+    """What the risks allow at each node.
+
+    A node's links are numbered from 0, their *slots*. The exclusive or of two slots out of four is
+    the same as that of the other two, so it names a pairing: 1, 2 or 3.
+    """
+
+    def __init__(self, instance: Instance, stars: Stars) -> None:
+        self.instance, self.stars, net = instance, stars, instance.net
+        arcs, degree, nodes = net.incident, degrees(net), len(net.nodes)
+        self.slots = np.zeros(len(net.ends), np.int32)
+        self.slots[arcs.dart] = np.arange(len(arcs.dart)) - np.repeat(arcs.start[:-1], degree)
+        self.has_shareable = mask_of(net.ends[np.repeat(instance.shareable, 2)], nodes)
+
+        risks = where((stars.centres != NO_CENTRE) & instance.inner[stars.centres])
+        centres, sizes = stars.centres[risks], stars.links.sizes[risks]
+        # Every path through a node touches a risk that holds all its links but one.
+        self.single = mask_of(centres[sizes >= degree[centres] - 1], nodes)
+        self.single |= instance.inner & (instance.disjoint == "node")
+
+        # Any other risk at degree 4 holds two links, which must then lie on the same path.
+        slots, first = self.slots[stars.darts(net)], stars.links.start[risks]
+        pairings = slots[first] ^ slots[first + 1]
+        self.pairing = np.zeros(nodes, np.int32)
+        self.pairing[centres] = pairings
+        torn = mask_of(centres[self.pairing[centres] != pairings], nodes)
+        self.single |= torn & (degree == 4) & ~self.has_shareable
+        self.forks = (self.pairing > 0) & ~self.single
+
+    def admissible(self) -> Iterator[Mask]:
+        """For each admissible set at the source and each at the target, the links it closes."""
+        instance = self.instance
+        for spare in product(self._spare(instance.source), self._spare(instance.target)):
+            instance.deadline.check()
+            yield mask_of([*spare[0], *spare[1]], len(instance.net.links))
+
+    def _spare(self, terminal: int) -> list[set[int]]:
+        """The smallest sets of a terminal's links whose loss leaves no two in one risk."""
+        links = self.instance.net.links_at.row(terminal).tolist()
+        held = self.stars.links.only(self.stars.centres == terminal)
+        stars = {frozenset(held.row(risk).tolist()) for risk in where(held.sizes > 0)}
+        found: list[set[int]] = []
+        for size in range(len(links)):
+            for spare in map(set, combinations(links, size)):
+                enough = all(len(star - spare) <= 1 for star in stars)
+                if enough and not any(smaller < spare for smaller in found):
+                    found.append(spare)
+        return found
+
+    def flow(self, closed: Mask, single: Mask, most: int) -> list[Ints]:
+        graph = with_closed(Relaxation(self.instance).plain, np.repeat(closed, 2))
+        return node_flow(self.instance, graph, single, most).paths
+
+    def fit(self, paths: list[Ints]) -> bool:
+        """Whether the paths follow the pairing at every fork where two of them meet."""
+        arriving = np.concatenate([path[:-1] ^ 1 for path in paths])
+        leaving = np.concatenate([path[1:] for path in paths])
+        nodes = self.instance.net.ends[leaving]
+        astray = self.slots[arriving] ^ self.slots[leaving] != self.pairing[nodes]
+        return not (astray & self.forks[nodes] & (np.bincount(nodes)[nodes] > 1)).any()
+
+    def pair(self, closed: Mask) -> list[Ints]:
+        """Two disjoint paths without the ``closed`` links, or no path if there are not two."""
+        net = self.instance.net
+        if (spine := self.instance.route(closed)) is None:
+            return []
+        shared = self.forks & mask_of(cut_nodes(net, spine, closed), len(net.nodes))
+        paths = self.flow(closed, self.single | (self.forks & ~shared), 2)
+        if len(paths) < 2:
+            return []
+        one, other = paths
+        starts = [shared[net.ends[path]] for path in paths]  # both meet these in the same order
+        arriving = one[where(starts[0]) - 1] ^ 1
+        onward = self.slots[arriving] ^ self.pairing[net.ends[arriving]]
+        swaps = self.slots[other[starts[1]]] == onward
+        if not (swaps | (self.slots[one[starts[0]]] == onward)).all():
+            return []  # a risk ties the two links that enter a cut node, or the two that leave it
+        stretches = np.concatenate([np.cumsum(start) for start in starts])
+        swapped = np.concatenate([[False], np.logical_xor.accumulate(swaps)])
+        second = swapped[stretches] ^ (np.arange(len(stretches)) >= len(one))
+        order = np.argsort(stretches, kind="stable")  # merges two sorted runs, in linear time
+        darts, second = np.concatenate(paths)[order], second[order]
+        return [ints(darts[~second]), ints(darts[second])]

@@ -1,0 +1,97 @@
+"""Any number of disjoint paths in an acyclic network with star risks, exactly.
+
+This is Theorem 4 of Bermond, Coudert, D'Angelo and Moataz, "Finding Disjoint Paths in Networks
+with Star Shared Risk Link Groups", with its remarks on least length and fewest risks: k paths are
+one path in a product graph, found here by A* search. That graph has O(m^k) states for a fixed k, so
+the time is polynomial for each k but exponential in it, and the search gives up at `MOST_PEBBLES`.
+
+>>> from divpath.core.instance import pose
+>>> from divpath.core.network import Network
+>>> lengths = {"sa": 1, "sb": 2, "sc": 5, "at": 1, "bt": 1, "ct": 1}
+>>> net = Network.from_dict({
+...     "format": "divpath/1", "directed": True, "nodes": [{"id": name} for name in "sabct"],
+...     "links": [{"id": e, "source": e[0], "target": e[1], "length": lengths[e]} for e in lengths],
+...     "risks": [{"id": "card", "links": ["at", "bt"]}],
+... })
+>>> sorted(net.links.take(path >> 1) for path in k_paths(pose(net, "s", "t"), 2, "length"))
+[['sa', 'at'], ['sc', 'ct']]
+"""
+
+from heapq import heappop, heappush
+
+import numpy as np
+
+from divpath.algorithms.colored import product
+from divpath.algorithms.colored.product import Product, State, Trail, paths_of
+from divpath.algorithms.flows import UNLIMITED
+from divpath.algorithms.relaxation import Relaxation
+from divpath.core.arrays import Ints
+from divpath.core.errors import NotApplicableError
+from divpath.core.instance import Instance
+
+MOST_PEBBLES = 3_000_000  # k times the states queued in one search
+
+
+def obstacle(instance: Instance) -> str | None:
+    """Why the method does not apply, if it does not."""
+    return product.obstacle(instance)
+
+
+def k_paths(instance: Instance, k: int, minimize: str | None = None) -> list[Ints] | None:
+    """``k`` disjoint paths, least in total "length" or "risks" if asked; None if there are none."""
+    if len(Relaxation(instance).route(k).paths) < k:
+        return None
+    return _search(instance, Product(instance), k, minimize)
+
+
+def max_paths(instance: Instance) -> list[Ints]:
+    """As many disjoint paths as there are. Their number must be bounded."""
+    graph = Product(instance)
+    best: list[Ints] = []
+    for k in range(1, len(Relaxation(instance).route(UNLIMITED).paths) + 1):
+        if (paths := _search(instance, graph, k, None)) is None:
+            break
+        best = paths
+    return best
+
+
+def _search(instance: Instance, graph: Product, k: int, minimize: str | None) -> list[Ints] | None:
+    net = instance.net
+    # What a link costs for certain. Its risks centred on its tail may have been paid for already.
+    if minimize == "risks":
+        certain = graph.risks_at.sizes[1::2].astype(np.float64)
+    else:
+        certain = net.lengths * (minimize == "length")
+    costs, remaining, risks = certain.tolist(), graph.remaining(certain), len(net.risks)
+
+    start = graph.start(k)
+    cheapest, queued = {start: 0.0}, 0
+    # Among equal estimates the state farthest on goes first, so a mere yes is a depth-first search.
+    queue: list[tuple[float, int, int, float, State, Trail]] = [(0.0, 0, 0, 0.0, start, None)]
+    while queue:
+        instance.deadline.check()
+        *_, cost, state, trail = heappop(queue)
+        if cost > cheapest[_unordered(state)]:
+            continue
+        if graph.is_final(state):
+            return paths_of(trail, k)
+        for mover, step, after in graph.moves(state):
+            total = cost + costs[step.link]
+            if minimize == "risks":
+                total += sum(item < risks for item in step.touched - {*state.pebbles[mover].held})
+            if total < cheapest.get(key := _unordered(after), np.inf):
+                cheapest[key], queued = total, queued + 1
+                ranks = [pebble.rank for pebble in after.pebbles]
+                estimate = total + sum(remaining[rank] for rank in ranks)
+                moves = mover, step.link, trail
+                heappush(queue, (estimate, -sum(ranks), queued, total, after, moves))
+        if queued * k > MOST_PEBBLES:
+            raise NotApplicableError(
+                f"the search for {k:,} paths passed its limit of {MOST_PEBBLES // k:,} states"
+            )
+    return None
+
+
+def _unordered(state: State) -> State:
+    """One name for the states that differ only in which pebble is which."""
+    return State(tuple(sorted(state.pebbles)), state.spent)

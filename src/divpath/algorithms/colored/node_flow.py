@@ -1,0 +1,36 @@
+"""A flow in which nodes have capacities too."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from divpath.algorithms.flows import UNLIMITED, Flow, FlowGraph, take_path, unsplit
+from divpath.core.arrays import Ints, Mask, ints
+from divpath.core.instance import Instance
+
+
+class NodeFlow(NamedTuple):
+    paths: list[Ints]  # in the darts of the graph
+    flow: Flow  # in the graph with its nodes split
+
+    def cut(self, graph: FlowGraph) -> tuple[Ints, Ints]:
+        """If no further path fitted: the links and the nodes of a minimum cut."""
+        crossed, darts = self.flow.cut() >> 1, len(graph.ends)
+        return crossed[crossed < darts] >> 1, crossed[crossed >= darts] - darts
+
+
+def node_flow(
+    instance: Instance, graph: FlowGraph, single: Mask, most: int, shortest: bool = False
+) -> NodeFlow:
+    """Up to ``most`` paths between the instance's terminals, at most one on each ``single`` node.
+
+    If ``shortest``, they have the least total length for their number.
+    """
+    source, target = instance.source, instance.target
+    flow, sent = Flow(graph.split(ints(np.where(single, 1, UNLIMITED))), 2 * target), 0
+    augment = flow.augment_cheaply if shortest else flow.augment
+    while sent < most and augment(2 * source + 1):
+        sent += 1
+        instance.deadline.check()
+    along = unsplit(flow.along, len(graph.lengths))
+    return NodeFlow([take_path(graph, along, source, target) for _ in range(sent)], flow)

@@ -1,0 +1,103 @@
+"""The cases that are a flow problem: exact, with a minimum cut, in O(km) for k paths.
+
+Bermond, Coudert, D'Angelo and Moataz ("Finding Disjoint Paths in Networks with Star Shared Risk
+Link Groups") name two: each risk has one link (EPC = 1), or the risks are stars and each link has
+one risk (CPE = 1). Both are instances of the condition used here: the risks that bind are stars,
+and those at one centre do not overlap unless a third, or one of the two, holds them both.
+
+Each largest star gets a *hub*: a new node of capacity one that takes over the star's links from
+the centre, and is joined to the centre at no length. Least total length costs a logarithm more.
+
+>>> from divpath.core.instance import pose
+>>> pairs = ["sa", "sb", "sc", "at", "bt", "ct"]
+>>> net = Network.from_dict({
+...     "format": "divpath/1", "nodes": [{"id": name} for name in "sabct"],
+...     "links": [{"id": u + v, "source": u, "target": v} for u, v in pairs],
+...     "risks": [{"id": "card", "links": ["sa", "sb"]}],
+... })
+>>> instance = pose(net, "s", "t")
+>>> paths, cut, _ = route(instance, 3, shortest=False)
+>>> len(paths), instance.named(cut)
+(2, {'risks': ['card'], 'links': ['sc'], 'nodes': []})
+"""
+
+import numpy as np
+
+from divpath.algorithms.colored.node_flow import node_flow
+from divpath.algorithms.colored.structure import Stars, binding
+from divpath.algorithms.flows import UNLIMITED, FlowGraph
+from divpath.algorithms.relaxation import Relaxation, Routing
+from divpath.algorithms.shortest import without_loops
+from divpath.core.arrays import Ints, ints, where
+from divpath.core.errors import listing, quoted
+from divpath.core.instance import Instance
+from divpath.core.network import Network
+
+
+def obstacle(instance: Instance) -> str | None:
+    """Why the instance is no flow problem, if it is none."""
+    net, stars = instance.net, binding(instance)
+    if not len(stars.links.members):
+        return None
+    if reason := stars.obstacle(net):
+        return reason
+    owners, largest = stars.links.owners, _largest(net, stars)
+    leading = largest[stars.links.start[owners]]
+    if not len(torn := where(largest != leading)):
+        return None
+    at = torn[0]
+    risk = owners[at]
+    other = largest[at] if largest[at] != risk else leading[at]
+    return (
+        f"risks {listing(net.risks.take(np.sort([risk, other])))} overlap at node "
+        f"{quoted(net.label(stars.centres[risk]))}, and no risk holds them both"
+    )
+
+
+def route(instance: Instance, most: int, shortest: bool = False) -> Routing:
+    """Up to ``most`` disjoint paths; if ``shortest``, with the least total length for their number.
+
+    Potentials come back only if no risk needed a hub.
+    """
+    net, stars, relaxation = instance.net, binding(instance), Relaxation(instance)
+    if not len(stars.links.members):
+        return relaxation.route(most, shortest)
+    risks, hub_of = np.unique(_largest(net, stars), return_inverse=True)
+    graph = _with_hubs(relaxation.plain, stars.darts(net), ints(hub_of), stars.centres[risks])
+    single = np.concatenate(
+        [instance.inner & (instance.disjoint == "node"), np.ones(len(risks), np.bool_)]
+    )
+    found = node_flow(instance, graph, single, most, shortest)
+    # A path through two hubs of one centre visits that centre twice.
+    paths = [without_loops(path[path < len(net.ends)], net.ends) for path in found.paths]
+    if len(paths) == most:
+        return Routing(paths, None, None)
+    links, nodes = found.cut(graph)
+    hubs = nodes - len(net.nodes)
+    if instance.disjoint == "risk":
+        own = instance.items_of.members[instance.items_of.start[links]]
+    else:
+        own = np.concatenate([instance.link_item(links), instance.node_item(nodes[hubs < 0])])
+    return Routing(paths, ints(np.union1d(risks[hubs[hubs >= 0]], own)), None)
+
+
+def _largest(net: Network, stars: Stars) -> Ints:
+    """For each link of each star, the largest star at the same centre that holds the link."""
+    by_size = np.argsort(stars.links.sizes, kind="stable")
+    rank, darts = np.argsort(by_size), stars.darts(net)
+    top = np.zeros(len(net.ends), np.int64)
+    np.maximum.at(top, darts, rank[stars.links.owners])
+    return ints(by_size[top[darts]])
+
+
+def _with_hubs(graph: FlowGraph, darts: Ints, hubs: Ints, centres: Ints) -> FlowGraph:
+    """The graph in which each of ``darts`` leaves its hub. Hubs are numbered after the nodes."""
+    ends = graph.ends.copy()
+    ends[darts] = graph.nodes + hubs
+    spokes = np.column_stack([centres, graph.nodes + np.arange(len(centres))]).ravel()
+    return FlowGraph.of(
+        ints(np.concatenate([ends, spokes])),
+        np.concatenate([graph.lengths, np.zeros(len(centres))]),
+        np.concatenate([graph.capacity, np.full(len(spokes), UNLIMITED, np.int32)]),
+        graph.nodes + len(centres),
+    )

@@ -1,0 +1,141 @@
+"""The shape of a network's risks, in linear time.
+
+A risk is a *star* if all its links meet at one node, its *centre*. Two paths can then share it only
+by both passing the centre, which is what makes the polynomial cases local. The terms are those of
+Bermond, Coudert, D'Angelo and Moataz, "Finding Disjoint Paths in Networks with Star Shared Risk
+Link Groups". Self-loops lie on no path and are left out of everything here.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from divpath.core.arrays import Ints, Mask, Sets, ints, where
+from divpath.core.errors import quoted
+from divpath.core.instance import Instance
+from divpath.core.network import Network
+
+NO_CENTRE = -1
+
+
+class Structure(NamedTuple):
+    star: bool  # whether every risk is a star
+    non_star: int | None  # the first risk that is not
+    centres: Ints  # per risk; `NO_CENTRE` if it is no star or has no links
+    cpe: int  # colours per edge: the most risks on one link
+    epc: int  # edges per colour: the most links in one risk
+    max_degree: int
+    colored_degree: int  # the most risks on the links of one node
+
+
+class Stars(NamedTuple):
+    """Risks, each with its centre where it has one."""
+
+    links: Sets
+    centres: Ints
+
+    @classmethod
+    def of(cls, net: Network, risks: Sets, usable: Mask, preferred: Mask | None = None) -> "Stars":
+        """The risks on their ``usable`` links.
+
+        A risk whose links all join the same two nodes has two centres. It gets the source of its
+        first link, unless the other end is ``preferred``.
+        """
+        kept = usable[risks.members]
+        owners, members = risks.owners[kept], risks.members[kept]
+        links = Sets.grouped(owners, members, risks.rows)
+        tails, heads, first = net.tails[members], net.heads[members], links.start[owners]
+
+        def common(end: Ints) -> Ints:
+            nodes = np.full(risks.rows, NO_CENTRE, np.int32)
+            nodes[owners] = end
+            nodes[owners[(tails != end) & (heads != end)]] = NO_CENTRE
+            return nodes
+
+        one, other = common(tails[first]), common(heads[first])
+        switch = one == NO_CENTRE
+        if preferred is not None:
+            switch |= (other != NO_CENTRE) & preferred[other]
+        return cls(links, np.where(switch, other, one))
+
+    @property
+    def non_star(self) -> int | None:
+        offenders = where((self.centres == NO_CENTRE) & (self.links.sizes > 0))
+        return int(offenders[0]) if len(offenders) else None
+
+    def obstacle(self, net: Network) -> str | None:
+        """Why a method that needs stars does not apply, if it does not."""
+        if (risk := self.non_star) is None:
+            return None
+        return f"risk {quoted(net.risks[risk])} is not a star: its links share no node"
+
+    def darts(self, net: Network) -> Ints:
+        """For each entry of ``links.members``, the dart that leaves its star's centre."""
+        members = self.links.members
+        return ints(2 * members + (net.tails[members] != self.centres[self.links.owners]))
+
+
+def structure(net: Network) -> Structure:
+    """The measures that decide which polynomial case a network's listed risks fall under.
+
+    >>> links = [{"id": u + v, "source": u, "target": v} for u, v in ["sa", "sb", "at", "bt"]]
+    >>> net = Network.from_dict({
+    ...     "format": "divpath/1", "nodes": [{"id": name} for name in "sabt"], "links": links,
+    ...     "risks": [{"id": "card", "links": ["at", "bt"]}, {"id": "dig", "links": ["sa", "bt"]}],
+    ... })
+    >>> found = structure(net)
+    >>> net.nodes[found.centres[0]], net.risks[found.non_star], found.cpe, found.epc
+    ('t', 'dig', 2, 2)
+    """
+    stars = Stars.of(net, net.risk_sets, net.tails != net.heads)
+    links, non_star = stars.links, stars.non_star
+    ends = Sets.sized(2 * links.sizes, net.ends.reshape(-1, 2)[links.members].ravel())
+    return Structure(
+        star=non_star is None,
+        non_star=non_star,
+        centres=stars.centres,
+        cpe=int(np.bincount(links.members).max(initial=0)),
+        epc=int(links.sizes.max(initial=0)),
+        max_degree=int(degrees(net).max(initial=0)),
+        colored_degree=int(np.bincount(ends.distinct(len(net.nodes)).members).max(initial=0)),
+    )
+
+
+def degrees(net: Network) -> Ints:
+    return np.diff(net.incident.start)
+
+
+def usable_links(instance: Instance) -> Mask:
+    """Per link, False if it is a self-loop or can only enter the source or leave the target."""
+    net = instance.net
+    usable: Mask = net.tails != net.heads
+    if net.directed:
+        usable &= (net.heads != instance.source) & (net.tails != instance.target)
+    return usable
+
+
+def junctions(instance: Instance) -> Mask:
+    """Per node, whether its links and the disjointness mode leave room for two paths."""
+    net, terminals = instance.net, ~instance.inner
+    if instance.disjoint == "node":
+        return terminals
+    room = usable_links(instance) * (1 + instance.shareable)
+    leaving = np.bincount(net.tails, room, len(net.nodes))
+    entering = np.bincount(net.heads, room, len(net.nodes))
+    roomy: Mask = np.minimum(leaving, entering) >= 2 if net.directed else leaving + entering >= 4
+    return roomy | terminals
+
+
+def binding(instance: Instance) -> Stars:
+    """The risks that a flow might share; the others are emptied.
+
+    A flow keeps its paths apart on each link that is not shareable, and in "node" mode on each
+    inner node. That already honours a risk of one link, and a star whose centre is no junction.
+    """
+    risks = instance.risks
+    if not len(risks.members):
+        return Stars(risks, np.full(risks.rows, NO_CENTRE, np.int32))
+    meeting = junctions(instance)
+    links, centres = Stars.of(instance.net, risks, usable_links(instance), preferred=~meeting)
+    binds = (links.sizes > 1) & ((centres == NO_CENTRE) | meeting[centres])
+    return Stars(links.only(binds), np.where(binds, centres, np.int32(NO_CENTRE)))

@@ -1,0 +1,1 @@
+"""Algorithms for exactly two disjoint paths."""
