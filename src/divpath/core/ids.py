@@ -1,13 +1,14 @@
 """The ids of a network's nodes, links or risks, and their positions."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from functools import cached_property
 from itertools import repeat
 from typing import overload
 
 import numpy as np
 
-from divpath.core.arrays import Ints
+from divpath.core.arrays import Ints, ints
 
 
 class Ids(Sequence[str]):
@@ -60,6 +61,11 @@ class Ids(Sequence[str]):
         """Where each name stands, or -1."""
         if not isinstance(self._names, range):
             return np.fromiter(map(self._lookup.get, names, repeat(-1)), np.int32, len(names))
+        with suppress(ValueError, OverflowError):  # the usual case, in which every name is found
+            numerals = np.fromiter(map(int, names), np.int64, len(names))
+            found = (numerals - self._names.start) // self._names.step
+            if ((found >= 0) & (found < len(self))).all() and self.take(ints(found)) == names:
+                return ints(found)
         return np.fromiter(map(self.position, names), np.int32, len(names))
 
     @cached_property

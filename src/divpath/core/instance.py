@@ -79,12 +79,19 @@ class Instance:
     def node_item(self, nodes: Ints) -> Ints:
         return nodes + len(self.net.risks) + len(self.net.links)
 
+    def describe(self, item: int) -> tuple[str, str]:
+        """An item's kind ("risk", "link" or "node") and id."""
+        for kind, ids in (("risk", self.net.risks), ("link", self.net.links)):
+            if item < len(ids):
+                return kind, ids[item]
+            item -= len(ids)
+        return "node", self.net.nodes[item]
+
     def named(self, items: Ints) -> dict[str, list[str]]:
         """Items by their ids, in the form of a result's ``cut``."""
-        net, named = self.net, {}
-        for kind, ids in (("risks", net.risks), ("links", net.links), ("nodes", net.nodes)):
-            named[kind] = ids.take(items[(items >= 0) & (items < len(ids))])
-            items = items - len(ids)
+        named: dict[str, list[str]] = {"risks": [], "links": [], "nodes": []}
+        for kind, name in map(self.describe, sorted(items.tolist())):
+            named[kind + "s"].append(name)
         return named
 
     def touched(self, path: Ints) -> Ints:

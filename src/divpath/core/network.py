@@ -173,7 +173,7 @@ class Network:
 
     def label(self, node: int) -> str:
         """What to call a node before a person: its label, else its id."""
-        return (self.labels and self.labels[node]) or self.nodes[node]
+        return (self.labels[node] if self.labels else None) or self.nodes[node]
 
     def find_node(self, name: object) -> int:
         """The node with this id, else this label, else either in another letter case."""

@@ -15,7 +15,7 @@ def rotation_of(net: Network) -> Sets | None:
 
 def _drawn_rotation(net: Network) -> Sets | None:
     start, darts, to = net.incident
-    if net.xy is None or np.isnan(net.xy).any(axis=1)[to].any():
+    if net.xy is None or np.isnan(net.xy[:, 0])[to].any():
         return None
     here, there = net.xy.take(net.ends[darts], axis=0), net.xy.take(to, axis=0)
     if net.courses:

@@ -1,0 +1,102 @@
+"""The faces of a plane network."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from divpath.core.arrays import Ints, Sets
+from divpath.core.compiled import kernel
+from divpath.core.network import Network
+from divpath.core.rotation import rotation_of
+
+SEARCHED_NODES = 5_000  # NetworkX's planarity test takes about a second here
+
+
+class Plane(NamedTuple):
+    rotation: Sets  # per node, its darts clockwise
+    following: Ints  # per dart, the next one clockwise at its node
+    left: Ints  # per dart, the face on its left; -1 for a self-loop
+    faces: int
+
+
+def drawn_plane(net: Network) -> Plane | None:
+    """The network's own embedding, if it has one and that one has no crossing."""
+    rotation = rotation_of(net)
+    return None if rotation is None else _plane(net, rotation)
+
+
+def some_plane(net: Network) -> Plane | None:
+    """The network's own embedding, else any that a planarity test finds quickly."""
+    plane = net.derived(drawn_plane)
+    if plane is None and len(net.nodes) <= SEARCHED_NODES:
+        rotation = planar_rotation(net)
+        plane = None if rotation is None else _plane(net, rotation)
+    return plane
+
+
+def planar_rotation(net: Network) -> Sets | None:
+    """A rotation system without crossings, whatever the drawing. None if there can be none."""
+    bundles: dict[tuple[int, int], list[int]] = {}
+    darts = net.incident.dart
+    ends = zip(net.ends[darts].tolist(), net.incident.to.tolist(), strict=True)
+    for dart, pair in zip(darts.tolist(), ends, strict=True):
+        bundles.setdefault(pair, []).append(dart)
+    if len(bundles) > 6 * len(net.nodes):  # more links than Euler's formula allows
+        return None
+
+    import networkx as nx
+
+    graph = nx.empty_graph(len(net.nodes))
+    graph.add_edges_from(bundles)
+    planar, embedding = nx.check_planarity(graph)
+    if not planar:
+        return None
+    # Parallel links take opposite orders at their two ends.
+    return Sets.of(
+        [
+            dart
+            for other in embedding.neighbors_cw_order(node)
+            for dart in sorted(bundles[node, other], reverse=node > other)
+        ]
+        for node in graph
+    )
+
+
+def _plane(net: Network, rotation: Sets) -> Plane | None:
+    following, left, faces, genus = _trace_faces(rotation, net.ends)
+    return Plane(rotation, following, left, faces) if genus == 0 else None
+
+
+@kernel
+def _trace_faces(rotation: Sets, ends: Ints) -> tuple[Ints, Ints, int, int]:
+    """The genus comes from Euler's formula: nodes - links + faces = 2 in each plane component."""
+    start, darts = rotation
+    following = np.full(len(ends), -1, np.int32)
+    for node in range(len(start) - 1):
+        for at in range(start[node], start[node + 1]):
+            following[darts[at]] = darts[at + 1 if at + 1 < start[node + 1] else start[node]]
+
+    left, faces = np.full(len(ends), -1, np.int32), 0
+    for dart in darts:
+        if left[dart] < 0:
+            while left[dart] < 0:
+                left[dart] = faces
+                dart = following[dart ^ 1]
+            faces += 1
+
+    defect = len(darts) // 2 - faces
+    seen, stack = np.zeros(len(start) - 1, np.bool_), np.empty(len(start), np.int32)
+    for root in range(len(seen)):
+        if seen[root] or start[root] == start[root + 1]:
+            continue
+        seen[root], stack[0], size = True, root, 1
+        defect += 2
+        while size:
+            size -= 1
+            defect -= 1
+            node = stack[size]
+            for at in range(start[node], start[node + 1]):
+                if not seen[other := ends[darts[at] ^ 1]]:
+                    seen[other], stack[size] = True, other
+                    size += 1
+    return following, left, faces, defect // 2

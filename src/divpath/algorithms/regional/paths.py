@@ -1,0 +1,105 @@
+"""The most non-crossing region-disjoint paths, and the walk that proves it (Algorithms 1 and 2)."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from divpath.algorithms.regional.dual import Dual
+from divpath.algorithms.regional.faces import Plane
+from divpath.algorithms.regional.potentials import bellman_ford, label_correcting
+from divpath.algorithms.regional.scaling import goldberg
+from divpath.core.arrays import Ints, Longs, Sets
+from divpath.core.compiled import kernel
+from divpath.core.instance import Instance
+
+SUBROUTINES = {"queue": label_correcting, "bellman-ford": bellman_ford, "scaling": goldberg}
+JUMPS = 6  # then bisect, which keeps the number of rounds logarithmic
+
+
+class Optimum(NamedTuple):
+    k: int  # the most non-crossing paths
+    potential: Longs | None  # feasible for k; None if k is 1, for which there need be none
+    cycle: Ints  # negative for k + 1
+
+
+def optimum(instance: Instance, dual: Dual, subroutine: str = "queue") -> Optimum:
+    """Find the largest k whose costs have no negative cycle.
+
+    A negative cycle through l regions that winds w times rules out every k above l / w, so the
+    search jumps down to there. Two or three rounds usually do.
+    """
+    graph, decide = dual.graph, SUBROUTINES[subroutine]
+    if instance.shareable.any():
+        high = len(dual.hub_items) + 1
+    else:
+        high = int(dual.plane.rotation.sizes[[instance.source, instance.target]].min()) + 1
+    # Too many for certain, so the first round always leaves a cycle as the witness.
+    low, potential, cycle, rounds = 1, None, None, 0
+    while low < high:
+        k = high if rounds < JUMPS else (low + high + 1) // 2
+        verdict, rounds = decide(graph, k, instance.deadline), rounds + 1
+        if verdict.cycle is None:
+            low, potential = k, verdict.potential
+        else:
+            cycle = verdict.cycle
+            high = int(graph.toll[graph.head[cycle]].sum()) // int(graph.turn[cycle].sum())
+    assert cycle is not None
+    return Optimum(low, potential, cycle)
+
+
+def level_paths(instance: Instance, dual: Dual, k: int, potential: Longs) -> list[Ints]:
+    """The k paths that a feasible potential describes, from left to right (Lemma 9).
+
+    Read the potential as a height on the faces that gains k with each turn around s. The paths are
+    its contour lines, one for each level modulo k. A region spans one step of height, so it meets
+    one of them at most.
+    """
+    plane, ends = dual.plane, instance.net.ends
+    terminals = instance.source, instance.target
+    levels, lines = _contours(plane, ends, dual.turns, potential, np.int64(k), *terminals)
+    return [lines.row(line) for line in np.argsort(levels).tolist()]
+
+
+@kernel
+def _contours(
+    plane: Plane, ends: Ints, turns: Ints, height: Longs, k: np.int64, source: int, target: int
+) -> tuple[Longs, Sets]:
+    left, nodes = plane.left, len(plane.rotation.start) - 1
+    rise = np.zeros(len(left), np.int64)  # across each dart, from its left to its right
+    room = nodes
+    for dart in plane.rotation.members:
+        rise[dart] = height[left[dart ^ 1]] + k * turns[dart] - height[left[dart]]
+        room += max(rise[dart], 0)
+
+    levels, done = np.empty(k, np.int64), np.zeros(k, np.bool_)
+    start, darts = np.zeros(k + 1, np.int32), np.empty(room, np.int32)
+    visited, found = np.zeros(nodes, np.bool_), 0
+    for first in plane.rotation.members[
+        plane.rotation.start[source] : plane.rotation.start[source + 1]
+    ]:
+        for step in range(1, rise[first] + 1):
+            level = (height[left[first]] + step) % k
+            if done[level]:
+                continue
+            dart, depth, size = first, np.int64(step), start[found]
+            while True:
+                node = ends[dart ^ 1]
+                darts[size] = dart
+                size += 1
+                visited[ends[dart]] = True
+                while visited[node]:  # cut out the loop
+                    size -= 1
+                    visited[ends[darts[size]]] = False
+                if node in (source, target):
+                    break
+                # The line goes on where the height, followed clockwise, is back at its level.
+                dart = plane.following[dart ^ 1]
+                while rise[dart] < depth:
+                    depth -= rise[dart]
+                    dart = plane.following[dart]
+            for at in range(start[found], size):
+                visited[ends[darts[at]]] = False
+            if node == target:
+                levels[found], done[level], start[found + 1] = level, True, size
+                found += 1
+    return levels, Sets(start, darts[: start[k]].copy())

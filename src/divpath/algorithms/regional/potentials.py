@@ -1,0 +1,133 @@
+"""A feasible potential on the regional dual, or a negative cycle (Section IV-B).
+
+Each subroutine takes the graph and k, and returns a `Verdict`.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from divpath.algorithms.regional.dual import Digraph
+from divpath.core.arrays import Ints, Longs, Mask, ints
+from divpath.core.compiled import kernel
+from divpath.core.deadline import Deadline
+
+
+class Verdict(NamedTuple):
+    potential: Longs | None  # potential[head] <= potential[tail] + cost on every arc
+    cycle: Ints | None  # the arcs of a negative closed walk, in order
+
+
+def costs(graph: Digraph, k: int) -> Longs:
+    return np.asarray(graph.toll[graph.head] - k * graph.turn.astype(np.int64))
+
+
+def bellman_ford(graph: Digraph, k: int, deadline: Deadline) -> Verdict:
+    """The reference: relax every arc, once for each vertex. O(nm)."""
+    cost, vertices = costs(graph, k), len(graph.toll)
+    potential, parent = np.zeros(vertices, np.int64), np.full(vertices, -1, np.int32)
+    via = parent.copy()
+    for _ in range(vertices + 1):
+        deadline.check()
+        if not _relax_all(graph, cost, potential, parent, via):
+            return Verdict(potential, None)
+    return Verdict(None, _parent_cycle(parent, via))
+
+
+def label_correcting(graph: Digraph, k: int, deadline: Deadline) -> Verdict:
+    """The default: a queue of the vertices that changed, and a look for a cycle after each lap.
+
+    The worst case is Bellman-Ford's. But only arcs at the reference path are negative, so changes
+    spread from there as one wave around s, and a lap or two settles the question.
+    """
+    vertices = len(graph.toll)
+    potential, parent = np.zeros(vertices, np.int64), np.full(vertices, -1, np.int32)
+    via, queued = parent.copy(), np.zeros(vertices, np.bool_)
+    queue = np.empty(vertices, np.int32)
+    first, size = 0, _enqueue_negative(graph, queue, queued)
+    while size:
+        deadline.check()
+        first, size = _lap(graph, np.int64(k), potential, parent, via, queue, queued, first, size)
+        if size and len(cycle := _parent_cycle(parent, via)):
+            return Verdict(None, cycle)
+    return Verdict(potential, None)
+
+
+@kernel
+def _relax_all(graph: Digraph, cost: Longs, potential: Longs, parent: Ints, via: Ints) -> bool:
+    changed = False
+    for tail in range(len(potential)):
+        for arc in range(graph.start[tail], graph.start[tail + 1]):
+            head = graph.head[arc]
+            if potential[tail] + cost[arc] < potential[head]:
+                potential[head], parent[head], via[head] = potential[tail] + cost[arc], tail, arc
+                changed = True
+    return changed
+
+
+@kernel
+def _enqueue_negative(graph: Digraph, queue: Ints, queued: Mask) -> int:
+    size = 0
+    for tail in range(len(queue)):
+        for arc in range(graph.start[tail], graph.start[tail + 1]):
+            if graph.turn[arc] > 0:
+                queue[size], queued[tail] = tail, True
+                size += 1
+                break
+    return size
+
+
+@kernel
+def _lap(
+    graph: Digraph,
+    k: np.int64,
+    potential: Longs,
+    parent: Ints,
+    via: Ints,
+    queue: Ints,
+    queued: Mask,
+    first: int,
+    size: int,
+) -> tuple[int, int]:
+    """Scan as many vertices as there are. The queue is a ring: ``size`` entries from ``first``."""
+    vertices = len(queue)
+    for _ in range(vertices):
+        if not size:
+            break
+        tail = queue[first]
+        first, size = first + 1 if first + 1 < vertices else 0, size - 1
+        queued[tail] = False
+        here = potential[tail]
+        for arc in range(graph.start[tail], graph.start[tail + 1]):
+            head = graph.head[arc]
+            reached = here + graph.toll[head] - k * graph.turn[arc]
+            if reached < potential[head]:
+                potential[head], parent[head], via[head] = reached, tail, arc
+                if not queued[head]:
+                    last = first + size
+                    queue[last if last < vertices else last - vertices] = head
+                    queued[head] = True
+                    size += 1
+    return first, size
+
+
+def _parent_cycle(parent: Ints, via: Ints) -> Ints:
+    """The arcs of a cycle among the parent pointers, or none. Any such cycle is negative."""
+    return ints(via[_cycle_vertices(parent)[::-1]])
+
+
+@kernel
+def _cycle_vertices(parent: Ints) -> Ints:
+    climb = np.full(len(parent), -1, np.int32)
+    for origin in range(len(parent)):
+        vertex = origin
+        while vertex >= 0 and climb[vertex] < 0:
+            climb[vertex] = origin
+            vertex = parent[vertex]
+        if vertex >= 0 and climb[vertex] == origin:
+            climb[0], size = vertex, 1
+            while parent[climb[size - 1]] != vertex:
+                climb[size] = parent[climb[size - 1]]
+                size += 1
+            return climb[:size]
+    return climb[:0]

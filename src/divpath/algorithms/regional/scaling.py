@@ -1,0 +1,132 @@
+"""A feasible potential in O(sqrt(n) m log N): Goldberg, "Scaling Algorithms for the Shortest Paths
+Problem". It gives the deterministic bound of Theorem 2.
+
+The costs are revealed one bit at a time, rounded up, so each scale starts with reduced costs of at
+least -1. Arcs of reduced cost at most 0 are *admissible*; with their cycles contracted they form a
+DAG, and a component's *depth* is the most negative arcs on a path to it. Of the q components that
+a negative arc enters, sqrt(q) lie at one depth or on one chain, and a linear pass repairs those.
+"""
+
+import numpy as np
+
+from divpath.algorithms.regional.dual import Digraph
+from divpath.algorithms.regional.potentials import Verdict, costs
+from divpath.core import reach
+from divpath.core.arrays import Ints, Longs, Mask, Sets, ints, where
+from divpath.core.compiled import kernel
+from divpath.core.deadline import Deadline
+from divpath.core.network import Arcs
+
+
+def goldberg(graph: Digraph, k: int, deadline: Deadline) -> Verdict:
+    cost, tail = costs(graph, k), Sets(graph.start, graph.head).owners
+    potential = np.zeros(len(graph.toll), np.int64)
+    for shift in reversed(range(int(-cost.min(initial=0)).bit_length())):
+        potential *= 2
+        rounded = -(-cost >> shift)
+        while (reduced := rounded + potential[tail] - potential[graph.head]).min() < 0:
+            deadline.check()
+            step = _repair(graph, tail, reduced)
+            if step.potential is None:
+                return step
+            potential += step.potential
+    return Verdict(potential, None)
+
+
+def _repair(graph: Digraph, tail: Ints, reduced: Longs) -> Verdict:
+    """A change of potential that repairs many components and harms no arc, or a negative cycle."""
+    head, negative, admissible = graph.head, reduced < 0, reduced <= 0
+    component = _strong_components(len(graph.toll), tail[admissible], head[admissible])
+    inside = component[tail] == component[head]
+    if len(trapped := where(negative & inside)):
+        arc = trapped[0]
+        return Verdict(None, np.append(_path(graph, tail, admissible, head[arc], tail[arc]), arc))
+
+    between = where(admissible & ~inside)
+    leaving = Sets.grouped(component[tail[between]], between, component.max() + 1)
+    depth, entry = _depths(leaving, component[head], negative)
+    broken = np.unique(component[head[negative]])
+    per_depth = np.bincount(depth[broken])
+    if per_depth.max() >= depth.max():
+        return Verdict(-(depth[component] >= per_depth.argmax()).astype(np.int64), None)
+
+    longest = int(depth.max())
+    seed = np.full(len(depth), longest, np.int32)
+    link = int(depth.argmax())
+    while depth[link]:
+        if negative[entry[link]]:
+            seed[link] = longest - depth[link]
+        link = component[tail[entry[link]]]
+    distance, via = _dial(graph, np.maximum(reduced, 0), seed[component], longest)
+    stuck = negative & (seed[component[head]] < longest) & (distance[tail] == distance[head])
+    if not stuck.any():
+        return Verdict(distance.astype(np.int64) - longest, None)
+
+    # A chain arc stays negative only if a deeper part of the chain leads back to it cheaply.
+    back = [where(stuck)[0]]
+    while via[tail[back[-1]]] >= 0:
+        back.append(via[tail[back[-1]]])
+    level = depth[component]
+    descending = admissible & (level[head] == level[tail] + negative)
+    down = _path(graph, tail, descending, head[back[0]], tail[back[-1]])
+    return Verdict(None, ints(np.concatenate([down, back[::-1]])))
+
+
+def _strong_components(vertices: int, tail: Ints, head: Ints) -> Ints:
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import connected_components
+
+    matrix = csr_array((np.ones(len(tail)), (tail, head)), shape=(vertices, vertices))
+    return ints(connected_components(matrix, connection="strong")[1])
+
+
+def _path(graph: Digraph, tail: Ints, allowed: Mask, source: int, target: int) -> Ints:
+    """Allowed arcs that lead from one vertex to another."""
+    arcs = Arcs(graph.start, 2 * np.arange(len(tail), dtype=np.int32), graph.head)
+    via = reach.search(arcs, int(source), int(target), ~allowed)
+    return reach.traced(via, np.repeat(tail, 2), int(target)) >> 1
+
+
+@kernel
+def _depths(leaving: Sets, head: Ints, negative: Mask) -> tuple[Ints, Ints]:
+    """Per component, its depth and the arc by which a deepest path enters it."""
+    count = len(leaving.start) - 1
+    depth, entry = np.zeros(count, np.int32), np.full(count, -1, np.int32)
+    waiting = np.zeros(count, np.int32)
+    for arc in leaving.members:
+        waiting[head[arc]] += 1
+    ready = [component for component in range(count) if not waiting[component]]
+    while ready:
+        component = ready.pop()
+        for arc in leaving.members[leaving.start[component] : leaving.start[component + 1]]:
+            to = head[arc]
+            if depth[component] + negative[arc] > depth[to]:
+                depth[to], entry[to] = depth[component] + negative[arc], arc
+            waiting[to] -= 1
+            if not waiting[to]:
+                ready.append(int(to))
+    return depth, entry
+
+
+@kernel
+def _dial(graph: Digraph, cost: Longs, seed: Ints, limit: int) -> tuple[Ints, Ints]:
+    """Dijkstra's algorithm with a bucket for each distance below ``limit``."""
+    distance, via = seed.copy(), np.full(len(seed), -1, np.int32)
+    top = np.full(limit + 1, -1, np.int32)
+    below = np.empty(len(seed) + len(cost), np.int32)
+    held = np.empty(len(below), np.int32)
+    for vertex in range(len(seed)):
+        held[vertex], below[vertex], top[seed[vertex]] = vertex, top[seed[vertex]], vertex
+    used = len(seed)
+    for bucket in range(limit):
+        while top[bucket] >= 0:
+            vertex, top[bucket] = held[top[bucket]], below[top[bucket]]
+            if distance[vertex] < bucket:
+                continue
+            for arc in range(graph.start[vertex], graph.start[vertex + 1]):
+                head, reached = graph.head[arc], bucket + cost[arc]
+                if reached < distance[head]:
+                    distance[head], via[head] = reached, arc
+                    held[used], below[used], top[reached] = head, top[reached], used
+                    used += 1
+    return distance, via

@@ -1,0 +1,63 @@
+"""A negative cycle of the regional dual, spelled out as the links that it crosses (Lemma 8)."""
+
+from typing import Any
+
+import numpy as np
+
+from divpath.algorithms.regional.dual import Dual
+from divpath.core.arrays import Ints, ints
+from divpath.core.instance import Instance
+
+
+def winding_walk(instance: Instance, dual: Dual, cycle: Ints) -> list[dict[str, Any]]:
+    """The steps of the closed walk, in the form of a result's certificate."""
+    net, graph, faces = instance.net, dual.graph, dual.plane.faces
+    if graph.head[cycle[0]] < faces:
+        cycle = np.roll(cycle, 1)
+    entries, exits = cycle[0::2], cycle[1::2]
+    hubs, ends = (graph.head[entries] - faces).tolist(), graph.head[exits].tolist()
+    turns = (graph.turn[entries] + graph.turn[exits]).tolist()
+    steps = []
+    for hub, begin, end, turn in zip(hubs, ends[-1:] + ends[:-1], ends, turns, strict=True):
+        if hub < len(dual.hub_items):
+            item = int(dual.hub_items[hub])
+            kind, name = instance.describe(item)
+            darts = _through(dual, instance.items.row(item), begin, end)
+        else:
+            node = int(dual.hub_nodes[hub - len(dual.hub_items)])
+            kind, name = "around", net.nodes[node]
+            darts = _around(dual, node, begin, end, turn + 1)
+        crosses = [[net.links[dart >> 1], -1 if dart & 1 else 1] for dart in darts]
+        steps.append({kind: name, "crosses": crosses})
+    return steps
+
+
+def _through(dual: Dual, links: Ints, begin: int, end: int) -> list[int]:
+    """Darts of the given links to cross, left to right, to get from one face to another."""
+    darts = ints(np.concatenate([2 * links, 2 * links + 1]))
+    sides = zip(dual.plane.left[darts].tolist(), dual.plane.left[darts ^ 1].tolist(), strict=True)
+    exits: dict[int, list[tuple[int, int]]] = {}
+    for dart, (left, right) in zip(darts.tolist(), sides, strict=True):
+        exits.setdefault(left, []).append((dart, right))
+    came, queue = {begin: (-1, -1)}, [begin]
+    for face in queue:
+        for dart, right in exits[face]:
+            if right not in came:
+                came[right] = dart, face
+                queue.append(right)
+    crossed = []
+    while end != begin:
+        dart, end = came[end]
+        crossed.append(dart)
+    return crossed[::-1]
+
+
+def _around(dual: Dual, node: int, begin: int, end: int, turn: int) -> list[int]:
+    """Consecutive darts at a node that lead from one face to another with the given turn."""
+    darts = dual.plane.rotation.row(node)
+    for first in np.flatnonzero(dual.plane.left[darts] == begin):
+        swing = np.roll(darts, -first)
+        arrives = (dual.plane.left[swing ^ 1] == end) & (np.cumsum(dual.turns[swing]) == turn)
+        if arrives.any():
+            return [int(dart) for dart in swing[: arrives.argmax() + 1]]
+    raise AssertionError("a node hub joins corners of its node")

@@ -1,0 +1,97 @@
+"""The shortening pass of the regional paper's Table I.
+
+Each path in turn is replaced by the shortest one that the others allow, until none improves. The
+paths stay disjoint, and non-crossing if they were; the total need not be the least possible.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from divpath.algorithms.crossing import Crossings
+from divpath.algorithms.shortest import Router, shortest_path
+from divpath.core.arrays import Ints, Mask, Sets, ints, mask_of
+from divpath.core.instance import Instance
+from divpath.core.network import Arcs
+from divpath.core.tolerance import below
+
+
+def shorten(instance: Instance, paths: list[Ints], rotation: Sets | None = None) -> None:
+    """Improve ``paths`` in place. With a ``rotation`` they may not cross."""
+    router = Router(instance)
+    crossings = None if rotation is None else Crossings(instance.net.ends, rotation)
+    claims = [np.unique(instance.items.gather(instance.touched(path))) for path in paths]
+    claimants = np.zeros(len(instance.net.links), np.int32)
+    for claim in claims:
+        claimants[claim] += 1
+
+    unimproved = 0
+    for turn in _back_and_forth(len(paths)):
+        if unimproved >= 2 * len(paths) - 1:
+            return
+        instance.deadline.check()
+        claimants[claims[turn]] -= 1
+        blocked, current = claimants > 0, router.length(paths[turn])
+        path = router.path(blocked)
+        if crossings and path is not None and below(router.length(path), current):
+            others = _meeting(instance, path, paths[:turn] + paths[turn + 1 :])
+            if any(crossings.between(path, other) for other in others):
+                others = paths[:turn] + paths[turn + 1 :]
+                path = _beside(instance, router, crossings, others, blocked)
+        unimproved += 1
+        if path is not None and below(router.length(path), current):
+            paths[turn], unimproved = path, 0
+            claims[turn] = np.unique(instance.items.gather(instance.touched(path)))
+        claimants[claims[turn]] += 1
+
+
+def _back_and_forth(count: int) -> Iterator[int]:
+    """Neighbouring paths make room for each other, so slack travels along a sweep either way."""
+    while count:
+        yield from range(count)
+        yield from range(count - 2, 0, -1)
+
+
+def _meeting(instance: Instance, path: Ints, others: list[Ints]) -> list[Ints]:
+    ends = instance.net.ends
+    visited = mask_of(ends[path[1:]], len(instance.net.nodes))
+    return [other for other in others if visited[ends[other]].any()]
+
+
+def _beside(
+    instance: Instance, router: Router, crossings: Crossings, others: list[Ints], blocked: Mask
+) -> Ints | None:
+    """The shortest path that shares no link with the others and crosses none.
+
+    Each node on their way is split into its sides. A path that touches two sides of one node would
+    not be simple, so then one side or the other is closed and the search repeated.
+    """
+    net, blocked = instance.net, blocked.copy()
+    ends, origin = net.ends.copy(), list(range(len(net.nodes)))
+    for other in others:
+        blocked[other >> 1] = True
+        for back, onward in zip((other[:-1] ^ 1).tolist(), other[1:].tolist(), strict=True):
+            node, copies = int(net.ends[onward]), {}
+            for dart in crossings.rotation.row(node).tolist():
+                if not blocked[dart >> 1] and crossings.is_left(dart, back, onward):
+                    if ends[dart] not in copies:
+                        copies[ends[dart]] = len(origin)
+                        origin.append(node)
+                    ends[dart] = copies[ends[dart]]
+    arcs, original = Arcs.of(ends, net.outgoing.dart, len(origin)), ints(origin)
+    graph = arcs, ends, router.lengths, router.to_target[original]
+
+    best, open_cases = None, [blocked]
+    while open_cases:
+        instance.deadline.check()
+        closed = open_cases.pop()
+        path = shortest_path(*graph, closed, instance.source, instance.target)
+        if path is None or (best is not None and router.length(path) >= router.length(best)):
+            continue
+        nodes, visits = np.unique(net.ends[path], return_counts=True)
+        if visits.max() == 1:
+            best = path
+            continue
+        for side in ends[path[net.ends[path] == nodes[visits.argmax()]]][:2]:
+            open_cases.append(closed | (ends == side).reshape(-1, 2).any(axis=1))
+    return best
