@@ -1,5 +1,14 @@
-"""The sizes past which divpath refuses, set above real use. ``docs/limits.md`` lists them."""
+"""The input sizes past which divpath refuses, set above real use. See ``docs/formats.md``."""
 
-# Input
+from divpath.core.errors import InputError
 
-# Methods and models
+FILE_BYTES = 2**30  # after unpacking, for a compressed file or a workbook
+NODES = 30_000_000
+LINKS = 100_000_000
+NESTING = 100  # levels of brackets or elements
+MAGNITUDE = 1e100  # of a length or coordinate, so that sums and squares stay finite
+
+
+def require_within(limit: int, count: int, what: str) -> None:
+    if count > limit:
+        raise InputError(f"{count:,} {what} are more than the limit of {limit:,}.")

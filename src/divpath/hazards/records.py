@@ -1,0 +1,46 @@
+"""What the generators share: the protected nodes, fresh risk ids, and the record they leave."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import Any
+
+from divpath.core.arrays import Sets
+from divpath.core.errors import InputError
+from divpath.core.network import Network
+
+
+def protected_nodes(net: Network, protect: Any) -> list[int]:
+    """The nodes named by id or label, each once. A single name may stand alone."""
+    if not isinstance(net, Network):
+        raise InputError(f"expected a divpath.Network, not {type(net).__name__}.")
+    if isinstance(protect, str) or not isinstance(protect, Iterable):
+        protect = [] if protect is None else [protect]
+    return list(dict.fromkeys(map(net.find_node, protect)))
+
+
+def named(net: Network, nodes: Sequence[int]) -> str:
+    """The nodes as a note lists them: "Madrid or Stockholm"."""
+    names = [net.label(node) for node in nodes[:6]]
+    if len(nodes) > len(names):
+        names.append(f"{len(nodes) - len(names):,} more")
+    return " or ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+
+
+def fresh(net: Network, names: Iterable[str]) -> list[str]:
+    """The names, each with "#2", "#3" and so on where it is already the id of a risk."""
+    taken, ids = set(net.risks), []
+    for stem in names:
+        name, copy = stem, 1
+        while name in taken:
+            copy += 1
+            name = f"{stem}#{copy}"
+        taken.add(name)
+        ids.append(name)
+    return ids
+
+
+def recorded(
+    net: Network, ids: Sequence[str], links: Sets, nodes: Sets | None, **record: Any
+) -> Network:
+    """``net`` with the new risks, and the record of how they were made."""
+    return replace(net.with_risks(ids, links, nodes), hazards=(*net.hazards, record))

@@ -1,0 +1,37 @@
+"""Repeating a generator from the record that it left."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from divpath.core.errors import InputError, quoted, require_choice
+from divpath.core.network import Network
+from divpath.hazards.disks import with_disks
+from divpath.hazards.topological import with_neighbourhoods, with_node_failures
+
+GENERATORS: dict[str, tuple[Callable[..., Network], tuple[str, ...]]] = {
+    "disks": (with_disks, ("radius", "protect", "clearance")),
+    "node-failures": (with_node_failures, ("protect",)),
+    "neighbourhoods": (with_neighbourhoods, ("hops", "protect")),
+}
+
+
+def apply(net: Network, record: Mapping[str, Any]) -> Network:
+    """Add the risks that a record in `Network.hazards` describes, under the same ids."""
+    if not isinstance(record, Mapping):
+        raise InputError(f"a hazard record must be an object, not {quoted(record)}.")
+    require_choice('the "kind" of a hazard', record.get("kind"), GENERATORS)
+    generator, keys = GENERATORS[record["kind"]]
+    for key in keys:
+        if record.get(key) is None:
+            raise InputError(f'the record of {quoted(record["kind"])} has no "{key}".')
+    for key in record:
+        if key not in (*keys, "kind", "note"):
+            raise InputError(
+                f"the record of {quoted(record['kind'])} has no use for {quoted(key)}."
+            )
+    protect = record["protect"]
+    if not isinstance(protect, list | tuple) or not all(node in net.nodes for node in protect):
+        raise InputError(
+            f'"protect" must list ids of this network\'s nodes, not {quoted(protect)}.'
+        )
+    return generator(net, **{key: record[key] for key in keys})

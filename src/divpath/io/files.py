@@ -1,0 +1,182 @@
+"""Files as bytes, text and JSON, within the limits; and replacing one atomically."""
+
+import codecs
+import json
+import os
+import stat
+import zlib
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from divpath.core import limits
+from divpath.core.errors import InputError, quoted, suggestion
+
+PathLike = str | os.PathLike[str]
+
+MARKS = {  # UTF-32 first: its mark begins with that of UTF-16
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8-sig",
+}
+
+
+class File:
+    """One input file's content, unpacked if it is gzipped, and the doubts that reading raises."""
+
+    def __init__(self, path: PathLike) -> None:
+        self.path = Path(path)
+        self.data = _content(self.path)
+        self.doubts: list[str] = []
+        name = Path(self.path.stem) if self.path.suffix.lower() == ".gz" else self.path
+        self.stem, self.suffix = name.stem.encode(errors="replace").decode(), name.suffix.lower()
+
+    @cached_property
+    def encoding(self) -> str | None:
+        """The Unicode encoding that the first bytes show, if they show one."""
+        for mark, encoding in MARKS.items():
+            if self.data.startswith(mark):
+                return encoding
+        for encoding, high in (("utf-16-le", self.data[1:64:2]), ("utf-16-be", self.data[0:64:2])):
+            if high.count(0) > len(high) / 2:
+                return encoding
+        return None
+
+    @cached_property
+    def head(self) -> str:
+        """The start of the text, good enough to tell the format by."""
+        return self.data[:65536].decode(self.encoding or "utf-8", "replace").lstrip("\ufeff")
+
+    @cached_property
+    def text(self) -> str:
+        """The text, its lines ended by line feeds."""
+        try:
+            text = self.data.decode(self.encoding or "utf-8")
+        except UnicodeDecodeError as error:
+            if self.encoding:
+                raise InputError(f"the file starts as {error.encoding} but is damaged.") from None
+            text = self.data.decode("latin-1").translate(_windows_letters())
+            line = self.data.count(b"\n", 0, error.start) + 1
+            near = text[max(0, error.start - 15) : error.start + 15]
+            self.doubts.append(
+                f"{self.path.name} is not UTF-8 (line {line}), so it was read as Windows-1252: "
+                f"{quoted(near)}. If that looks wrong, save it as UTF-8."
+            )
+        if "\0" in text:
+            raise InputError("this is a binary file, and not in a format that divpath reads.")
+        text = text.lstrip("\ufeff").rstrip("\x1a")
+        return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+
+    def lines(self, comment: str | tuple[str, ...] = "#") -> Iterator[tuple[int, str]]:
+        """The numbered lines, trimmed, other than empty ones and comments."""
+        for number, line in enumerate(self.text.split("\n"), 1):
+            if (line := line.strip()) and not line.startswith(comment):
+                yield number, line
+
+    def json(self) -> Any:
+        text = self.text
+        try:
+            return json.loads(text, object_pairs_hook=_without_repeats)
+        except json.JSONDecodeError as error:
+            raise InputError(
+                f"line {error.lineno}: not valid JSON at column {error.colno} ({error.msg})."
+            ) from None
+        except RecursionError:
+            raise InputError("the JSON is nested too deeply.") from None
+        except InputError:
+            raise
+        except ValueError:
+            raise InputError("the JSON holds a number with too many digits.") from None
+
+
+def _windows_letters() -> dict[int, str]:
+    """Where Windows-1252 differs from Latin-1. Python's own codec refuses five of the bytes."""
+    return {b: bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(0x80, 0xA0)}
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    if len(found := dict(pairs)) < len(pairs):
+        key = Counter(key for key, _ in pairs).most_common(1)[0][0]
+        raise InputError(f"one object has the key {quoted(key)} twice. Keep one.")
+    return found
+
+
+def _content(path: Path) -> bytes:
+    try:
+        with path.open("rb") as stream:
+            size = os.fstat(stream.fileno()).st_size
+            limits.require_within(limits.FILE_BYTES, size, "bytes")
+            data = stream.read() if size else stream.read(limits.FILE_BYTES + 1)  # a pipe has none
+        if data.startswith(b"\x1f\x8b"):
+            import gzip
+            from io import BytesIO
+
+            data = gzip.GzipFile(fileobj=BytesIO(data)).read(limits.FILE_BYTES + 1)
+    except InputError:
+        raise
+    except FileNotFoundError:
+        hint = ""
+        with suppress(OSError):
+            hint = suggestion(path.name, os.listdir(path.parent))
+        raise InputError(f"there is no such file.{hint}") from None
+    except (OSError, ValueError, EOFError, zlib.error) as error:
+        raise InputError(f"it cannot be read: {_reason(error)}.") from None
+    if len(data) > limits.FILE_BYTES:
+        raise InputError(f"it holds more than the limit of {limits.FILE_BYTES:,} bytes.")
+    if not data or data.isspace():
+        raise InputError("the file is empty.")
+    return data
+
+
+def _reason(error: Exception) -> str:
+    return str(getattr(error, "strerror", None) or error)
+
+
+@contextmanager
+def naming(source: object) -> Iterator[None]:
+    """Put the name of the source before the message of any `InputError`."""
+    try:
+        yield
+    except InputError as error:
+        name = str(source) if str(source).isprintable() else quoted(source)
+        joint = "," if str(error).startswith("line ") else ":"
+        raise InputError(f"{name}{joint} {error}") from None
+
+
+def read_json(path: PathLike) -> Any:
+    """The value in a JSON file."""
+    with naming(path):
+        return File(path).json()
+
+
+@contextmanager
+def replacing(path: PathLike) -> Iterator[Path]:
+    """Yield a temporary path, with the same suffix, that replaces ``path`` if all goes well."""
+    temporary = None
+    try:
+        target = Path(path)
+        if target.is_dir():
+            raise InputError(f"{path} is a folder. Give the name of a file.")
+        if target.exists() and not target.is_file():  # a pipe or device cannot be replaced
+            yield target
+            return
+        target = Path(os.path.realpath(target))
+        temporary = target.with_name(f".divpath-{os.urandom(6).hex()}{Path(path).suffix}")
+        temporary.touch(exist_ok=False)
+        yield temporary
+        with temporary.open("rb+") as written:
+            os.fsync(written.fileno())
+        if target.exists():
+            temporary.chmod(stat.S_IMODE(target.stat().st_mode))
+        temporary.replace(target)
+    except OSError as error:
+        raise InputError(f"{path} cannot be written: {_reason(error)}.") from None
+    finally:
+        if temporary is not None:
+            with suppress(OSError):
+                temporary.unlink()

@@ -1,0 +1,23 @@
+"""divpath JSON as text: one node, link or risk a line, so that files compare well."""
+
+import json
+from typing import Any
+
+from divpath.core.network import Network
+
+_encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
+
+
+def dumps(net: Network) -> tuple[str, list[str]]:
+    """The text, and what it cannot hold: nothing."""
+    entries = (f" {_encode(key)}: {_block(value)}" for key, value in net.to_dict().items())
+    return "{\n" + ",\n".join(entries) + "\n}\n", []
+
+
+def _block(value: Any) -> str:
+    if value and isinstance(value, list):
+        return "[\n  " + ",\n  ".join(map(_encode, value)) + "\n ]"
+    if value and isinstance(value, dict):
+        rows = (f"{_encode(key)}: {_encode(row)}" for key, row in value.items())
+        return "{\n  " + ",\n  ".join(rows) + "\n }"
+    return _encode(value)

@@ -1,0 +1,102 @@
+"""`read`: from any source to a finished network."""
+
+import gc
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from importlib import import_module
+from typing import Any
+
+from divpath.core import interchange
+from divpath.core.draft import announced, measured
+from divpath.core.errors import InputError, quoted
+from divpath.core.network import Network
+from divpath.io import doubts, topohub
+from divpath.io.files import File, PathLike, naming
+from divpath.io.recognition import format_of
+
+LISTS = ("tables", "edge_list")  # the formats that cannot say whether they are directed
+
+
+def read(
+    source: Any,
+    *,
+    risks: PathLike | None = None,
+    directed: bool | None = None,
+    length: str | None = None,
+    nodes: PathLike | None = None,
+) -> Network:
+    """Read a network from a path, a name such as "topohub:sndlib/polska", or a NetworkX graph.
+
+    ``risks`` is a file of further risks, and ``nodes`` a table of coordinates. ``directed``
+    overrides what the source says. ``length`` is "hops", "coordinates" or the name of an attribute.
+    Bad input raises `InputError`; doubtful input raises an `InputWarning`.
+
+    >>> read("topohub:sndlib/polska")
+    <Network "sndlib/polska": 12 nodes, 18 links, 0 risks>
+    """
+    options = _options(risks=risks, directed=directed, length=length, nodes=nodes)
+    with _collector_paused():
+        net, format = _network(source, length)
+        if nodes is not None:
+            net = _extended(net, "node_table", nodes)
+        if risks is not None:
+            net = _extended(net, "risk_file", risks)
+    if directed is not None:
+        net = replace(net, directed=directed)
+    with naming("the graph" if interchange.is_graph(source) else source):
+        net = measured(net, length)
+    found = [*doubts.both_directions(net)] if format in LISTS and directed is None else []
+    found = found or [*doubts.shared_geometry(net)]
+    return announced(replace(net, read_options=options, warnings=(*net.warnings, *found)))
+
+
+def _options(**given: Any) -> dict[str, Any]:
+    """The keywords that were given, checked, in a form that JSON holds."""
+    a_path = (str | os.PathLike, "the path of a file")
+    kinds = {"directed": (bool, "True or False"), "length": (str, "a name")}
+    options = {key: value for key, value in given.items() if value is not None}
+    for key, value in options.items():
+        kind, wanted = kinds.get(key, a_path)
+        if not isinstance(value, kind) or value == "":
+            raise InputError(f"{key} must be {wanted}, not {quoted(value)}.")
+    return {k: os.fspath(v) if isinstance(v, os.PathLike) else v for k, v in options.items()}
+
+
+def _network(source: Any, length: str | None) -> tuple[Network, str]:
+    if interchange.is_graph(source):
+        return interchange.attributed(source).network(length), "networkx"
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(
+            f'expected a path, a "topohub:" name or a NetworkX graph, not {type(source).__name__}. '
+            "Network.from_dict takes a dictionary."
+        )
+    with naming(source):
+        if (name := os.fspath(source)).startswith(topohub.PREFIX):
+            return topohub.read(name.removeprefix(topohub.PREFIX), length), "topohub"
+        file = File(source)
+        format = format_of(file)
+        net = import_module(f"divpath.io.{format}").read(file, length)
+        if not net.nodes:
+            raise InputError("the file holds no nodes.")
+    return replace(net, name=net.name or file.stem, warnings=(*file.doubts, *net.warnings)), format
+
+
+def _extended(net: Network, module: str, path: PathLike) -> Network:
+    with naming(path):
+        file = File(path)
+        net = import_module(f"divpath.io.{module}").extend(net, file)
+    return replace(net, warnings=(*net.warnings, *file.doubts))
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Parsing makes millions of containers, which the collector would search in vain."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()

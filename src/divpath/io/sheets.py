@@ -1,0 +1,163 @@
+"""A table in a CSV, TSV or xlsx file, found by its header under any title and empty rows."""
+
+import csv
+import unicodedata
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from io import BytesIO, StringIO
+from itertools import islice
+from typing import Any
+
+from divpath.core import limits
+from divpath.core.draft import identifier
+from divpath.core.errors import InputError, quoted
+from divpath.core.interchange import plain
+from divpath.io import cells
+from divpath.io.files import File
+
+DELIMITERS = ",;\t|"
+HEADER_WITHIN = 50  # rows
+
+Rows = Iterator[tuple[int, list[Any]]]  # numbered; a cell is trimmed text, a number or None
+HeaderTest = Callable[[list[str]], object]
+
+
+@dataclass
+class Sheet:
+    """The cells under each heading, and the line of each row."""
+
+    columns: dict[str, list[Any]]
+    lines: list[int]
+    header_line: int
+    decimal_marks: str  # what "1.234" and "1,234" are taken to hold when nothing else tells
+    repeated: set[str]  # headings of several columns, spelt `plain`
+
+    def cells(self, heading: str) -> list[Any]:
+        if plain(heading) in self.repeated:
+            raise InputError(
+                f"line {self.header_line}: two columns are headed {quoted(heading)}. Rename one."
+            )
+        return self.columns[heading]
+
+    def names(self, heading: str, *, required: bool = True) -> list[Any]:
+        column = self.cells(heading)
+        if required and None in column:
+            line = self.lines[column.index(None)]
+            raise InputError(
+                f"line {line}: the cell under {quoted(heading)} is empty. "
+                "Fill it in, or delete the row."
+            )
+        return [
+            cells.name_in(c) if isinstance(c, str) else None if c is None else identifier(c, "")
+            for c in column
+        ]
+
+    def numbers(self, heading: str, *, small: bool = False) -> list[Any]:
+        """``small`` numbers, such as degrees, never hold a thousands separator."""
+        return cells.numbers(self.cells(heading), self.lines, ".," if small else self.decimal_marks)
+
+
+def find_sheet(file: File, is_header: HeaderTest) -> Sheet | None:
+    """The first table whose header passes the test."""
+    return next((_sheet(*found) for found in _headers(file, is_header)), None)
+
+
+def has_header(file: File, is_header: HeaderTest) -> bool:
+    return any(_headers(file, is_header))
+
+
+def _headers(file: File, is_header: HeaderTest) -> Iterator[tuple[int, list[str], Rows, str]]:
+    for delimiter, rows in _readings(file):
+        for line, row in islice(rows, HEADER_WITHIN):
+            if is_header(header := ["" if cell is None else str(cell) for cell in row]):
+                yield line, header, rows, "" if delimiter == ";" else "."
+
+
+def _sheet(header_line: int, header: list[str], rows: Rows, decimal_marks: str) -> Sheet:
+    width, lines, body = len(header), [], []
+    for line, row in rows:
+        filled = len(row) - row.count(None)
+        remark = filled == 1 and width > 1 and str(row[0]).startswith("#")
+        if not filled or remark or row == header:
+            continue
+        if any(cell is not None for cell in row[width:]):
+            raise InputError(
+                f"line {line}: the row has {len(row)} cells, but the header has {width}. "
+                "Put a cell that holds the separator in double quotes."
+            )
+        lines.append(line)
+        body.append(row if len(row) >= width else row + [None] * (width - len(row)))
+    columns: dict[str, list[Any]] = {}
+    seen, repeated = set(), set()
+    for at, heading in enumerate(header):
+        if heading:
+            (repeated if plain(heading) in seen else seen).add(plain(heading))
+            columns.setdefault(heading, [row[at] for row in body])
+    return Sheet(columns, lines, header_line, decimal_marks, repeated)
+
+
+def _readings(file: File) -> Iterator[tuple[str, Rows]]:
+    """The rows of each worksheet, or of the text as each delimiter splits it."""
+    if is_workbook(file):
+        yield from (("", rows) for rows in _worksheets(file))
+        return
+    text = unicodedata.normalize("NFC", file.text)
+    for delimiter in DELIMITERS:
+        if delimiter in file.head:
+            yield delimiter, _text_rows(text, delimiter)
+
+
+def _text_rows(text: str, delimiter: str) -> Rows:
+    reader = csv.reader(StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    line = 1
+    try:
+        for row in reader:
+            # A stray quote swallows the rows after it, which would silently lose their links.
+            if reader.line_num > line and any(_swallowed(cell, row, delimiter) for cell in row):
+                raise csv.Error("a double quote is not closed")
+            yield line, _trimmed(row)
+            line = reader.line_num + 1
+    except csv.Error as error:
+        raise InputError(f"line {line}: the row cannot be read: {error}.") from None
+
+
+def _swallowed(cell: str, row: list[str], delimiter: str) -> bool:
+    later = cell.split("\n")[1:]
+    return any(part.count(delimiter) >= max(1, len(row) - 1) for part in later)
+
+
+def _trimmed(row: Sequence[str]) -> list[Any]:
+    return [cell.strip().strip("\u200b\ufeff") or None for cell in row]
+
+
+def is_workbook(file: File) -> bool:
+    return file.data.startswith(b"PK\x03\x04")
+
+
+def _worksheets(file: File) -> Iterator[Rows]:
+    from zipfile import ZipFile
+
+    import openpyxl
+
+    try:
+        size = sum(member.file_size for member in ZipFile(BytesIO(file.data)).infolist())
+        limits.require_within(limits.FILE_BYTES, size, "unpacked bytes")
+        with warnings.catch_warnings(action="ignore"):  # about styles and extensions
+            book = openpyxl.load_workbook(BytesIO(file.data), read_only=True, data_only=True)
+        for sheet in book.worksheets:
+            sheet.reset_dimensions()  # the declared size may be wrong
+            with warnings.catch_warnings(action="ignore"):
+                rows = islice(sheet.iter_rows(values_only=True), 2**20)  # all that Excel allows
+                filled = [(n, list(map(_value, row))) for n, row in enumerate(rows, 1) if row]
+            yield iter(filled)
+    except InputError:
+        raise
+    except Exception as error:  # openpyxl passes on whatever its parsers raise
+        raise InputError(f"this is not a readable xlsx workbook: {quoted(error)}.") from None
+
+
+def _value(cell: Any) -> Any:
+    if cell is None or type(cell) in (int, float):
+        return cell
+    return _trimmed([unicodedata.normalize("NFC", str(cell))])[0]

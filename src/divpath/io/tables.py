@@ -1,0 +1,154 @@
+"""Tables of links, of nodes and of demands."""
+
+import csv
+import json
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from io import StringIO
+from itertools import chain
+from typing import Any
+
+from divpath.core.errors import InputError, counted, listing, quoted
+from divpath.core.interchange import (
+    NAMES,
+    Attributed,
+    find,
+    length_attribute,
+    plain,
+    risk_names,
+)
+from divpath.core.network import Network
+from divpath.io import doubts
+from divpath.io.cells import text_cell
+from divpath.io.files import File, PathLike, naming
+from divpath.io.sheets import Sheet, find_sheet
+
+# A pair of headings, each perhaps with one of the affixes: "from", "Source ID", "node_a".
+ENDS = (
+    "source/target source/destination source/dest source/dst source/sink src/dst src/dest src/tgt "
+    "src/target from/to origin/destination start/end tail/head a/z a/b u/v s/t 1/2"
+)
+AFFIXES = ("{}", "{}id", "{}node", "{}nodeid", "{}site", "{}end", "{}name", "{}city")
+AFFIXES += ("node{}", "site{}", "end{}", "endpoint{}", "city{}")
+END_HEADINGS = [
+    tuple(affix.format(end) for end in pair.split("/"))
+    for pair in ENDS.split()
+    for affix in AFFIXES
+    if (pair, affix) != ("1/2", "{}")
+]
+
+
+def end_columns(header: Iterable[str]) -> tuple[str, str] | None:
+    """The headings of the two ends."""
+    spellings = {plain(heading): heading for heading in header}
+    for source, target in END_HEADINGS:
+        if source in spellings and target in spellings:
+            return spellings[source], spellings[target]
+    return None
+
+
+def _with_ends(file: File) -> tuple[Sheet, list[str], list[str]]:
+    sheet = find_sheet(file, end_columns)
+    if sheet is None or (ends := end_columns(sheet.columns)) is None:
+        raise InputError(
+            'no header row names the two ends. Head their columns "source" and "target" '
+            '(or "from" and "to").'
+        )
+    if not sheet.lines:
+        raise InputError(f"line {sheet.header_line}: there are no rows under the header.")
+    return sheet, sheet.names(ends[0]), sheet.names(ends[1])
+
+
+def read(file: File, length: str | None) -> Network:
+    """A table with one link a row."""
+    sheet, sources, targets = _with_ends(file)
+    data: dict[str, Sequence[Any]] = {}
+    if (heading := length_attribute(sheet.columns, length)) is not None:
+        data[heading] = sheet.numbers(heading)
+    if (heading := find(sheet.columns, "link")) is not None:
+        data["id"] = sheet.names(heading, required=False)
+    elif (heading := find(sheet.columns, "linkname name label")) is not None:
+        names = sheet.names(heading, required=False)
+        data |= {"id": names} if len(set(names)) == len(names) else {}
+    data["risks"] = _risks(sheet, file)
+    graph = Attributed(
+        nodes=list(dict.fromkeys(chain.from_iterable(zip(sources, targets, strict=True)))),
+        sources=sources,
+        targets=targets,
+        link_data=data,
+        link_lines=sheet.lines,
+    )
+    net = graph.network(length)
+    return replace(net, warnings=(*net.warnings, *doubts.near_namesakes(net)))
+
+
+def _risks(sheet: Sheet, file: File) -> list[list[str]]:
+    """Per row, the risks in all its risk columns: "SRLGs", or "SRLG 1", "SRLG 2" and so on."""
+    spellings = NAMES["risks"].split()
+    headings = [name for name in sheet.columns if plain(name).rstrip("0123456789") in spellings]
+    if not headings:
+        file.doubts += [
+            f'the column {quoted(name)} is not read. If it lists risks, head it "risks".'
+            for name in sheet.columns
+            if "srlg" in plain(name) or "risk" in plain(name)
+        ]
+    risks: list[list[str]] = [[] for _ in sheet.lines]
+    for heading in headings:
+        for at, cell in enumerate(sheet.names(heading, required=False)):
+            try:
+                risks[at] += risk_names(cell)
+            except InputError as error:
+                raise InputError(f"line {sheet.lines[at]}: {error}") from None
+    return risks
+
+
+def read_pairs(path: PathLike) -> list[tuple[str, str]]:
+    """The (source, target) names in a table of demands."""
+    with naming(path):
+        _, sources, targets = _with_ends(File(path))
+    return list(zip(sources, targets, strict=True))
+
+
+def dumps(net: Network) -> tuple[str, list[str]]:
+    """The link table, and what it cannot hold."""
+    columns: dict[str, Iterable[Any]] = {
+        "id": map(text_cell, net.links),
+        "source": map(text_cell, net.nodes.take(net.tails)),
+        "target": map(text_cell, net.nodes.take(net.heads)),
+    }
+    if net.length_name != "hops":
+        columns["km" if net.length_unit == "km" else "length"] = net.lengths.tolist()
+    if net.risks:
+        rows = net.risk_sets.transposed(len(net.links)).lists()
+        columns["risks"] = (text_cell(risk_cell([net.risks[r] for r in row])) for row in rows)
+    text = StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(columns)
+    writer.writerows(zip(*columns.values(), strict=True))
+    return text.getvalue(), _losses(net)
+
+
+def risk_cell(names: list[str]) -> str:
+    """The names between bars; as a JSON list if they would not be read back from that."""
+    joined = "|".join(names)
+    safe = joined.isascii() and not joined.startswith("[") and risk_names(joined) == names
+    return joined if safe else json.dumps(names)
+
+
+def _losses(net: Network) -> list[str]:
+    alone = len(net.nodes) - len(set(net.ends.tolist()))
+    untidy = [name for name in chain(net.nodes, net.links) if name != doubts.tidied(name)]
+    losses = {
+        "that the links are directed (read it with directed=True)": net.directed,
+        "coordinates": net.xy is not None,
+        "the courses of links": net.courses,
+        "node labels": net.labels,
+        "the rotation": net.rotation is not None,
+        "the default terminals": net.source or net.target,
+        "the hazard records (their risks are kept)": net.hazards,
+        "the nodes of risks (their links are listed instead)": len(net.risk_nodes.members),
+        "risks that hit no link": not net.risk_sets.sizes.all(),
+        f"{counted(alone, 'node')} without links": alone,
+        f"the exact spelling of {listing(untidy, 3)}": untidy,
+    }
+    return [loss for loss, applies in losses.items() if applies]

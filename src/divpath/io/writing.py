@@ -1,0 +1,35 @@
+"""Writing a network in the format that is asked for, or that the file's name implies."""
+
+import warnings
+from importlib import import_module
+from pathlib import Path
+
+from divpath.core.errors import InputError, InputWarning, require_choice
+from divpath.core.network import Network
+from divpath.io.files import PathLike, replacing
+
+WRITERS = {"json": "native", "graphml": "graphml", "csv": "tables"}  # format: module
+
+
+def dumps(net: Network, format: str = "json") -> str:
+    """The network as "json", "graphml" or "csv". An `InputWarning` says what is left out."""
+    require_choice("the format", format, WRITERS)
+    text: str
+    text, losses = import_module(f"divpath.io.{WRITERS[format]}").dumps(net)
+    if losses:
+        message = f"{format} cannot hold {'; '.join(losses)}. divpath JSON holds everything."
+        warnings.warn(message, InputWarning, stacklevel=2)
+    return text
+
+
+def write(net: Network, path: PathLike, format: str | None = None) -> None:
+    """Replace ``path`` with the network, atomically. The suffix gives the default format."""
+    if format is None and (format := Path(path).suffix.lower()[1:]) not in WRITERS:
+        raise InputError(
+            f"{path}: the name does not tell the format. End it in .json, .graphml or .csv."
+        )
+    text = dumps(net, format)
+    # Without the mark, Excel reads UTF-8 as the local code page.
+    encoding = "utf-8-sig" if format == "csv" and not text.isascii() else "utf-8"
+    with replacing(path) as temporary:
+        temporary.write_bytes(text.encode(encoding, "backslashreplace"))
