@@ -4,7 +4,6 @@ import math
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
@@ -36,9 +35,10 @@ def identifier(value: Any, what: str) -> str:
     if isinstance(value, str):
         if value and (value.isascii() or not any("\ud800" <= c <= "\udfff" for c in value)):
             return str(value)
-    elif isinstance(value, Real) and not isinstance(value, bool) and abs(value) < math.inf:
-        whole = isinstance(value, Integral) or float(value).is_integer()
-        return str(math.trunc(float(value)) if whole and isinstance(value, float) else value)
+    elif isinstance(value, int | np.integer) and not isinstance(value, bool):
+        return str(value)
+    elif isinstance(value, float | np.floating) and math.isfinite(value):
+        return str(int(value) if value.is_integer() else value)
     if value is None or (isinstance(value, str) and not value):
         raise InputError(f"{what} is missing.")
     raise InputError(f"{what} must be text or a number, not {quoted(value)}.")
@@ -143,7 +143,7 @@ class Draft:
 
     def _course(self, points: Any, link: str) -> Floats:
         """The line of the link that was added last, run from its source to its target."""
-        rows = list | tuple | np.ndarray
+        rows = (list, tuple, np.ndarray)
         if not (
             isinstance(points, rows)
             and len(points) >= 2
@@ -208,6 +208,16 @@ def unplaced(net: Network) -> Ints:
     return where(linked if net.xy is None else linked & np.isnan(net.xy[:, 0]))
 
 
+def lacking_coordinates(net: Network, nodes: Sequence[int]) -> str:
+    """A clause that names these nodes, by label too where they have one."""
+    shown = [(net.nodes[node], net.label(node)) for node in nodes[:3]]
+    names = [name if name == label else f"{name}: {label}" for name, label in shown]
+    return (
+        f"there are no coordinates for {counted(len(nodes), 'node')} of {len(net.nodes):,} "
+        f"({listing([*names, *nodes[3:]], 3)})"
+    )
+
+
 def measured(net: Network, length: str | None = None) -> Network:
     """``net`` with its lengths settled: as asked, else its own, else as drawn, else hops."""
     if length not in BUILT_IN_LENGTHS and net.length_name != UNMEASURED:
@@ -218,18 +228,15 @@ def measured(net: Network, length: str | None = None) -> Network:
             'Fill it in, or use the length "hops".'
         )
     doubts = net.warnings
-    if length != "hops":
+    if length == "coordinates" or (length is None and (net.xy is not None or net.courses)):
         drawn = drawn_lengths(net)
         if not np.isnan(drawn).any():
             unit = "km" if net.geographic else ""
             return replace(net, lengths=drawn, length_name="coordinates", length_unit=unit)
-        if length or net.xy is not None:
-            names = [net.label(node) for node in unplaced(net).tolist()]
-            cause = f"there are no coordinates for {counted(len(names), 'node')}"
-            cause += f" of {len(net.nodes):,} ({listing(names, 3)})"
-            if length:
-                raise InputError(f"the lengths cannot come from coordinates: {cause}.")
-            doubts += (f"{cause}, so every length is counted in hops.",)
+        cause = lacking_coordinates(net, unplaced(net).tolist())
+        if length:
+            raise InputError(f"the lengths cannot come from coordinates: {cause}.")
+        doubts += (f"{cause}, so every length is counted in hops.",)
     hops = np.ones(len(net.links))
     return replace(net, lengths=hops, length_name="hops", length_unit="", warnings=doubts)
 

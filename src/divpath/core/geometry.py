@@ -1,5 +1,7 @@
 """Distances and directions, in the plane or on the globe. Points are rows of (x, y)."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from divpath.core.arrays import Floats
@@ -23,3 +25,13 @@ def headings(a: Floats, b: Floats, geographic: bool) -> tuple[Floats, Floats]:
     here, there, turn = np.radians(a[:, 1]), np.radians(b[:, 1]), np.radians(b[:, 0] - a[:, 0])
     north = np.cos(here) * np.sin(there) - np.sin(here) * np.cos(there) * np.cos(turn)
     return np.sin(turn) * np.cos(there), north
+
+
+def look_like_degrees(points: Sequence[Sequence[float]]) -> bool:
+    """For sources that do not say: longitudes and latitudes are in range, and pixels are whole.
+
+    >>> look_like_degrees([(18.6, 54.2), (21, 52)]), look_like_degrees([(18, 40), (21, 7)])
+    (True, False)
+    """
+    in_range = all(abs(x) <= 180 and abs(y) <= 90 for x, y in points)
+    return in_range and any(x % 1 or y % 1 for x, y in points)

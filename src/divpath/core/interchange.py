@@ -2,7 +2,6 @@
 
 import json
 import re
-from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -197,7 +196,7 @@ def risk_names(cell: Any) -> list[str]:
     cell = decoded(cell)
     if isinstance(cell, str):
         cell = cell[1:-1] if cell[:1] + cell[-1:] in ("[]", "{}", "()") else cell
-        names = []
+        names: list[str] = []
         for part in re.split(r"[|;,\r\n]", cell):
             words = part.strip().strip("'\"").split()
             several = len(words) > 1 and all(re.search(r"\d", word) for word in words)
@@ -210,10 +209,11 @@ def risk_names(cell: Any) -> list[str]:
 
 
 def distinct_ids(links: Sequence[Mapping[Any, Any]], keys: Sequence[Any]) -> Columns:
-    """The links' attributes. An id is a link's "id", else its key if text, unless it repeats."""
+    """The links' attributes. An id is a link's "id", else its key if text, unless some repeat."""
     ids = [link.get("id", key if isinstance(key, str) else None) for link, key in zip(links, keys)]  # noqa: B905
-    uses = Counter(map(str, ids))
-    ids = [name if uses[str(name)] == 1 else None for name in ids]
+    given = [str(name) for name in ids if name is not None]
+    if len(set(given)) < len(given):
+        ids = [None] * len(ids)
     return Columns([{**link, "id": name} for link, name in zip(links, ids, strict=True)])
 
 

@@ -15,8 +15,8 @@ from typing import Any
 import numpy as np
 
 from divpath.core.arrays import Floats, Ints, Mask, Sets, ints, where
-from divpath.core.draft import number, unplaced
-from divpath.core.errors import InputError, counted, listing, quoted
+from divpath.core.draft import lacking_coordinates, number, unplaced
+from divpath.core.errors import InputError, quoted
 from divpath.core.geometry import EARTH_RADIUS_KM
 from divpath.core.network import Network
 from divpath.hazards.records import named, protected_nodes, recorded
@@ -62,6 +62,8 @@ def with_disks(
     zone = "and no node is protected"
     if spared and clearance:
         zone = f"but none is centred within {clearance:,.10g}{unit} of {named(net, spared)}"
+    if not sets:
+        zone += ": that leaves none that hits a link"
     return recorded(
         net,
         list(islice(unused, len(sets))),
@@ -87,9 +89,8 @@ def _capsules(
     xy = net.xy
     if lost := sorted({*unplaced(net).tolist(), *(n for n in spared if math.isnan(xy[n, 0]))}):
         raise InputError(
-            f"disks need coordinates, and there are none for {counted(len(lost), 'node')} "
-            f"({listing([net.label(node) for node in lost])}). Give them in a table of nodes "
-            "(--nodes, or nodes=)."
+            f"disks cannot be placed: {lacking_coordinates(net, lost)}. Give them in a table of "
+            "nodes (--nodes, or nodes=)."
         )
     pieces = np.ones(len(net.links), np.int32)
     pieces[list(net.courses)] = [len(line) - 1 for line in net.courses.values()]

@@ -1,10 +1,12 @@
 """The cells of a table: names that must stay text, and numbers as people write them."""
 
+import json
 import re
 from collections.abc import Sequence
 from typing import Any
 
 from divpath.core.errors import InputError, quoted
+from divpath.core.interchange import risk_names
 
 FORMULA = re.compile(r"'*[=+\-@\t\r]")
 GROUPING = re.compile(r"(?<=\d)[ \u00a0\u202f\u2009'\u2019](?=\d{3}(?!\d))")
@@ -26,6 +28,17 @@ def text_cell(name: str) -> str:
 
 def name_in(cell: str) -> str:
     return cell[1:] if cell.startswith("'") and FORMULA.match(cell) else cell
+
+
+def risk_cell(names: list[str]) -> str:
+    """The names between bars; as a JSON list if they would not be read back from that."""
+    joined = "|".join(names)
+    safe = joined.isascii() and not joined.startswith("[") and risk_names(joined) == names
+    return joined if safe else json.dumps(names)
+
+
+def is_number(cell: str) -> bool:
+    return any(map(str.isdigit, cell)) and any(f.fullmatch(cell) for f in WRITTEN_WITH.values())
 
 
 def numbers(cells: Sequence[Any], lines: Sequence[int], usual: str) -> list[Any]:

@@ -16,7 +16,7 @@ from divpath.io import doubts, topohub
 from divpath.io.files import File, PathLike, naming
 from divpath.io.recognition import format_of
 
-LISTS = ("tables", "edge_list")  # the formats that cannot say whether they are directed
+LISTS = ("tables", "sndlib", "xml_forms")  # where directions are often listed without saying so
 
 
 def read(
@@ -77,7 +77,7 @@ def _network(source: Any, length: str | None) -> tuple[Network, str]:
             return topohub.read(name.removeprefix(topohub.PREFIX), length), "topohub"
         file = File(source)
         format = format_of(file)
-        net = import_module(f"divpath.io.{format}").read(file, length)
+        net: Network = import_module(f"divpath.io.{format}").read(file, length)
         if not net.nodes:
             raise InputError("the file holds no nodes.")
     return replace(net, name=net.name or file.stem, warnings=(*file.doubts, *net.warnings)), format

@@ -6,7 +6,6 @@ from divpath.core.errors import InputError
 from divpath.io.files import File
 
 SUFFIXES = {
-    **dict.fromkeys((".csv", ".tsv", ".xlsx"), "tables"),
     **dict.fromkeys((".json", ".geojson"), "json_forms"),
     **dict.fromkeys((".xml", ".graphml"), "xml_forms"),
     ".lgf": "lgf",
@@ -34,8 +33,4 @@ def format_of(file: File) -> str:
     for format, signature in SIGNATURES.items():
         if re.match(signature, head):
             return format
-    if file.suffix in SUFFIXES:
-        return SUFFIXES[file.suffix]
-    from divpath.io import sheets, tables
-
-    return "tables" if sheets.has_header(file, tables.end_columns) else "edge_list"
+    return SUFFIXES.get(file.suffix, "tables")

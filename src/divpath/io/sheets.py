@@ -30,6 +30,7 @@ class Sheet:
     columns: dict[str, list[Any]]
     lines: list[int]
     header_line: int
+    above: list[Any]  # the cells before the header
     decimal_marks: str  # what "1.234" and "1,234" are taken to hold when nothing else tells
     repeated: set[str]  # headings of several columns, spelt `plain`
 
@@ -60,28 +61,25 @@ class Sheet:
 
 def find_sheet(file: File, is_header: HeaderTest) -> Sheet | None:
     """The first table whose header passes the test."""
-    return next((_sheet(*found) for found in _headers(file, is_header)), None)
-
-
-def has_header(file: File, is_header: HeaderTest) -> bool:
-    return any(_headers(file, is_header))
-
-
-def _headers(file: File, is_header: HeaderTest) -> Iterator[tuple[int, list[str], Rows, str]]:
     for delimiter, rows in _readings(file):
+        above: list[Any] = []
         for line, row in islice(rows, HEADER_WITHIN):
             if is_header(header := ["" if cell is None else str(cell) for cell in row]):
-                yield line, header, rows, "" if delimiter == ";" else "."
+                columns, lines, repeated = _body(header, rows)
+                return Sheet(columns, lines, line, above, "" if delimiter == ";" else ".", repeated)
+            above += row
+    return None
 
 
-def _sheet(header_line: int, header: list[str], rows: Rows, decimal_marks: str) -> Sheet:
+def _body(header: list[str], rows: Rows) -> tuple[dict[str, list[Any]], list[int], set[str]]:
     width, lines, body = len(header), [], []
     for line, row in rows:
         filled = len(row) - row.count(None)
-        remark = filled == 1 and width > 1 and str(row[0]).startswith("#")
-        if not filled or remark or row == header:
+        if not filled or (filled == 1 and str(row[0]).startswith("#")):
             continue
-        if any(cell is not None for cell in row[width:]):
+        if row == header and width > 2:  # repeated on a new page; with two cells it may be a link
+            continue
+        if len(row) > width and any(cell is not None for cell in row[width:]):
             raise InputError(
                 f"line {line}: the row has {len(row)} cells, but the header has {width}. "
                 "Put a cell that holds the separator in double quotes."
@@ -89,12 +87,12 @@ def _sheet(header_line: int, header: list[str], rows: Rows, decimal_marks: str) 
         lines.append(line)
         body.append(row if len(row) >= width else row + [None] * (width - len(row)))
     columns: dict[str, list[Any]] = {}
-    seen, repeated = set(), set()
+    seen, repeated = set[str](), set[str]()
     for at, heading in enumerate(header):
         if heading:
             (repeated if plain(heading) in seen else seen).add(plain(heading))
             columns.setdefault(heading, [row[at] for row in body])
-    return Sheet(columns, lines, header_line, decimal_marks, repeated)
+    return columns, lines, repeated
 
 
 def _readings(file: File) -> Iterator[tuple[str, Rows]]:

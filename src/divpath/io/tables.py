@@ -1,7 +1,6 @@
 """Tables of links, of nodes and of demands."""
 
 import csv
-import json
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from io import StringIO
@@ -18,50 +17,36 @@ from divpath.core.interchange import (
     risk_names,
 )
 from divpath.core.network import Network
-from divpath.io import doubts
-from divpath.io.cells import text_cell
+from divpath.io import doubts, edge_list
+from divpath.io.cells import risk_cell, text_cell
+from divpath.io.ends import NO_HEADER, end_columns, is_header
 from divpath.io.files import File, PathLike, naming
-from divpath.io.sheets import Sheet, find_sheet
-
-# A pair of headings, each perhaps with one of the affixes: "from", "Source ID", "node_a".
-ENDS = (
-    "source/target source/destination source/dest source/dst source/sink src/dst src/dest src/tgt "
-    "src/target from/to origin/destination start/end tail/head a/z a/b u/v s/t 1/2"
-)
-AFFIXES = ("{}", "{}id", "{}node", "{}nodeid", "{}site", "{}end", "{}name", "{}city")
-AFFIXES += ("node{}", "site{}", "end{}", "endpoint{}", "city{}")
-END_HEADINGS = [
-    tuple(affix.format(end) for end in pair.split("/"))
-    for pair in ENDS.split()
-    for affix in AFFIXES
-    if (pair, affix) != ("1/2", "{}")
-]
+from divpath.io.sheets import Sheet, find_sheet, is_workbook
 
 
-def end_columns(header: Iterable[str]) -> tuple[str, str] | None:
-    """The headings of the two ends."""
-    spellings = {plain(heading): heading for heading in header}
-    for source, target in END_HEADINGS:
-        if source in spellings and target in spellings:
-            return spellings[source], spellings[target]
-    return None
+def sheet_with_ends(file: File) -> Sheet | None:
+    """The table in the file, if it has a header that names two ends."""
+    sheet = find_sheet(file, is_header)
+    if sheet is None:
+        return None
+    ends = end_columns(sheet.columns) or ()
+    below = chain(sheet.above, *(sheet.columns[heading] for heading in ends))
+    return sheet if is_header(list(sheet.columns), below) else None
 
 
-def _with_ends(file: File) -> tuple[Sheet, list[str], list[str]]:
-    sheet = find_sheet(file, end_columns)
+def _ends(sheet: Sheet | None) -> tuple[Sheet, list[str], list[str]]:
     if sheet is None or (ends := end_columns(sheet.columns)) is None:
-        raise InputError(
-            'no header row names the two ends. Head their columns "source" and "target" '
-            '(or "from" and "to").'
-        )
+        raise InputError(NO_HEADER)
     if not sheet.lines:
         raise InputError(f"line {sheet.header_line}: there are no rows under the header.")
     return sheet, sheet.names(ends[0]), sheet.names(ends[1])
 
 
 def read(file: File, length: str | None) -> Network:
-    """A table with one link a row."""
-    sheet, sources, targets = _with_ends(file)
+    """A table with one link a row. Text without a header may still be an edge list."""
+    if (found := sheet_with_ends(file)) is None and not is_workbook(file):
+        return edge_list.read(file, length)
+    sheet, sources, targets = _ends(found)
     data: dict[str, Sequence[Any]] = {}
     if (heading := length_attribute(sheet.columns, length)) is not None:
         data[heading] = sheet.numbers(heading)
@@ -105,7 +90,7 @@ def _risks(sheet: Sheet, file: File) -> list[list[str]]:
 def read_pairs(path: PathLike) -> list[tuple[str, str]]:
     """The (source, target) names in a table of demands."""
     with naming(path):
-        _, sources, targets = _with_ends(File(path))
+        _, sources, targets = _ends(sheet_with_ends(File(path)))
     return list(zip(sources, targets, strict=True))
 
 
@@ -126,13 +111,6 @@ def dumps(net: Network) -> tuple[str, list[str]]:
     writer.writerow(columns)
     writer.writerows(zip(*columns.values(), strict=True))
     return text.getvalue(), _losses(net)
-
-
-def risk_cell(names: list[str]) -> str:
-    """The names between bars; as a JSON list if they would not be read back from that."""
-    joined = "|".join(names)
-    safe = joined.isascii() and not joined.startswith("[") and risk_names(joined) == names
-    return joined if safe else json.dumps(names)
 
 
 def _losses(net: Network) -> list[str]:

@@ -5,6 +5,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from divpath.core.errors import InputError, suggestion
+from divpath.core.geometry import look_like_degrees
 from divpath.core.network import Network
 from divpath.io import node_link
 from divpath.io.files import File
@@ -24,7 +25,7 @@ def read(key: str, length: str | None) -> Network:
 
     # TopoHub takes the pixels of SNDlib's schematic drawings for degrees, so "dist" is void there.
     group = key.partition("/")[0]
-    pixels = group == "sndlib" and all(x == int(x) for node in nodes for x in node["pos"])
+    pixels = group == "sndlib" and not look_like_degrees([node["pos"] for node in nodes])
     if pixels:
         for link in links:
             del link["dist"]

@@ -1,0 +1,71 @@
+"""XML as a tree without namespaces, within the limits, and with no entity expanded."""
+
+import re
+from xml.etree.ElementTree import Element, ParseError, TreeBuilder
+
+from defusedxml import DefusedXmlException
+from defusedxml.ElementTree import DefusedXMLParser
+
+from divpath.core import limits
+from divpath.core.draft import identifier
+from divpath.core.errors import InputError, quoted
+from divpath.io.files import File
+
+LINE = "#line"  # no attribute can have this name
+DECLARED = re.compile(r"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.-]+)""")
+
+
+class Builder(TreeBuilder):
+    def __init__(self) -> None:
+        super().__init__()
+        self.parser = DefusedXMLParser(target=self)
+        self._depth = 0
+
+    def start(self, tag: str, attributes: dict[str, str], /) -> Element:
+        self._depth += 1
+        limits.require_within(limits.NESTING, self._depth, "levels of elements")
+        attributes[LINE] = str(self.parser.parser.CurrentLineNumber)
+        return super().start(tag.rpartition("}")[2], attributes)
+
+    def end(self, tag: str, /) -> Element:
+        self._depth -= 1
+        return super().end(tag.rpartition("}")[2])
+
+
+def parse(file: File) -> Element:
+    parser = Builder().parser
+    try:
+        # Given text, the parser passes over the declared encoding, which `_text` has dealt with.
+        parser.feed(re.sub(r"\A(\s+)(<\?xml[^>]*>)", r"\2\1", _text(file)))
+        root: Element = parser.close()
+    except DefusedXmlException:
+        raise InputError(
+            "the XML declares entities, which are never expanded. Remove them."
+        ) from None
+    except ParseError as error:
+        reason = str(error).partition(":")[0]
+        raise InputError(f"line {error.position[0]}: not well-formed XML ({reason}).") from None
+    return root
+
+
+def _text(file: File) -> str:
+    """A byte-order mark outranks the declaration, which editors leave as it was."""
+    declared = DECLARED.match(file.head)
+    if file.encoding or not declared or declared[1].lower().startswith("utf"):
+        return file.text
+    try:
+        return file.data.decode(declared[1])
+    except (LookupError, ValueError):
+        raise InputError(
+            f"the file is not in its declared encoding, {quoted(declared[1])}."
+        ) from None
+
+
+def line_of(element: Element) -> int:
+    return int(element.attrib[LINE])
+
+
+def name_at(element: Element, key: str) -> str:
+    """The id in an attribute, or else in a child element, of this name."""
+    value = element.get(key) or element.findtext(key, "").strip()
+    return value or identifier(None, f'line {line_of(element)}: the "{key}" of <{element.tag}>')
