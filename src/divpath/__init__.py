@@ -20,7 +20,11 @@ if TYPE_CHECKING:
     from divpath.core.result import Result
     from divpath.hazards import with_disks, with_neighbourhoods, with_node_failures
     from divpath.io import read
-    from divpath.problems import k_paths, max_paths, min_cut, pair, pair_sweep
+    from divpath.problems.k_paths import k_paths
+    from divpath.problems.max_paths import max_paths
+    from divpath.problems.min_cut import min_cut
+    from divpath.problems.pair import pair
+    from divpath.problems.sweep import pair_sweep
 
 __version__ = "0.1.0"
 
@@ -49,7 +53,11 @@ _HOMES = {
     "core.result": ("Result",),
     "io": ("read",),
     "hazards": ("with_disks", "with_neighbourhoods", "with_node_failures"),
-    "problems": ("k_paths", "max_paths", "min_cut", "pair", "pair_sweep"),
+    "problems.k_paths": ("k_paths",),
+    "problems.max_paths": ("max_paths",),
+    "problems.min_cut": ("min_cut",),
+    "problems.pair": ("pair",),
+    "problems.sweep": ("pair_sweep",),
     "certificates": ("verify",),
 }
 

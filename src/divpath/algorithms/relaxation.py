@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from divpath.algorithms.flows import UNLIMITED, Flow, FlowGraph, take_path, unsplit
-from divpath.core.arrays import Floats, Ints, ints
+from divpath.algorithms.flows import UNLIMITED, Flow, FlowGraph, take_path, unsplit, with_closed
+from divpath.core.arrays import Floats, Ints, ints, mask_of
 from divpath.core.instance import Instance
 from divpath.core.network import Network
 
@@ -57,6 +57,15 @@ class Relaxation:
         arrival, departure = (heights[0::2], heights[1::2]) if self.is_split else (heights, heights)
         paths = self.paths(flow, [instance.source] * sent)
         return Routing(paths, cut, Potentials(arrival, departure) if shortest else None)
+
+    def without(self, path: Ints) -> FlowGraph:
+        """The flow graph, less the room that a path takes on its way to an inner node."""
+        both = np.concatenate([path, path ^ 1])
+        if self.is_split:
+            taken = 2 * np.concatenate([both, len(self.plain.ends) + self.plain.ends[path ^ 1]])
+        else:
+            taken = both[~self.instance.shareable[both >> 1]]
+        return with_closed(self.graph, mask_of(taken, len(self.graph.ends)))
 
     def paths(self, flow: Flow, sources: list[int]) -> list[Ints]:
         """The flow as one simple path from each source."""

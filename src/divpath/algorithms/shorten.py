@@ -16,12 +16,14 @@ from divpath.core.network import Arcs
 from divpath.core.tolerance import below
 
 
-def shorten(instance: Instance, paths: list[Ints], rotation: Sets | None = None) -> None:
-    """Improve ``paths`` in place. With a ``rotation`` they may not cross."""
+def shorten(
+    instance: Instance, paths: list[Ints], rotation: Sets | None = None, closed: Mask | None = None
+) -> None:
+    """Improve ``paths`` in place, off the ``closed`` links; with a ``rotation``, not crossing."""
     router = Router(instance)
     crossings = None if rotation is None else Crossings(instance.net.ends, rotation)
     claims = [np.unique(instance.items.gather(instance.touched(path))) for path in paths]
-    claimants = np.zeros(len(instance.net.links), np.int32)
+    claimants = np.zeros(len(instance.net.links), np.int32) if closed is None else ints(closed)
     for claim in claims:
         claimants[claim] += 1
 

@@ -19,10 +19,12 @@ class Router:
         self.lengths = np.array(net.lengths if lengths is None else lengths, np.float64)
         self.to_target = distances(net.incoming, self.lengths, instance.target)
 
-    def path(self, blocked: Mask, surcharges: Floats | None = None) -> Ints | None:
+    def path(
+        self, blocked: Mask, surcharges: Floats | None = None, start: int | None = None
+    ) -> Ints | None:
         """A shortest path over the links not ``blocked``, if there is one."""
         lengths = self.lengths if surcharges is None else self.lengths + surcharges
-        net, terminals = self._net, (self._source, self._target)
+        net, terminals = self._net, (self._source if start is None else start, self._target)
         return shortest_path(net.outgoing, net.ends, lengths, self.to_target, blocked, *terminals)
 
     def detours(self, blocked: Mask, items: Sets, avoided: Ints) -> Floats:

@@ -41,6 +41,7 @@ class Result:
     paths: list[Path] = field(default_factory=list)
     cut: dict[str, list[str]] | None = None
     method: str
+    solver: str | None = None
     proof: str | None = None
     certificate: dict[str, Any] | None = None
     ignored_risks: list[str] = field(default_factory=list)

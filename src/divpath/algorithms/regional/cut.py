@@ -17,15 +17,18 @@ from divpath.core.compiled import kernel
 from divpath.core.instance import Instance
 
 
-def shrinking_cuts(instance: Instance, dual: Dual, best: Optimum) -> Iterator[Ints]:
+def cut_floor(dual: Dual, best: Optimum) -> int:
+    """No odd walk is shorter. One of k steps would cost 0, and so use only arcs that are tight."""
+    if best.potential is None:
+        return best.k + 1
+    return best.k + (
+        not _has_tight_cycle(dual.graph, best.k, best.potential, dual.regional_vertices)
+    )
+
+
+def shrinking_cuts(instance: Instance, dual: Dual, floor: int) -> Iterator[Ints]:
     """Ever smaller cuts. The last is a minimum one."""
     graph, faces, vertices = dual.graph, dual.plane.faces, dual.regional_vertices
-    # A cut of k items would be a cycle of cost 0, and so use only arcs that are tight.
-    may_meet = best.potential is not None and _has_tight_cycle(
-        graph, best.k, best.potential, vertices
-    )
-    floor = best.k if may_meet else best.k + 1
-
     spokes = slice(graph.start[faces], graph.start[vertices])
     odd = (np.flatnonzero(graph.turn[spokes] & 1) + spokes.start).astype(np.int32)
     removed = np.arange(len(graph.toll)) >= vertices

@@ -70,19 +70,18 @@ def _plane(net: Network, rotation: Sets) -> Plane | None:
 @kernel
 def _trace_faces(rotation: Sets, ends: Ints) -> tuple[Ints, Ints, int, int]:
     """The genus comes from Euler's formula: nodes - links + faces = 2 in each plane component."""
-    start, darts = rotation
+    start, darts = rotation.start, rotation.members
     following = np.full(len(ends), -1, np.int32)
     for node in range(len(start) - 1):
         for at in range(start[node], start[node + 1]):
             following[darts[at]] = darts[at + 1 if at + 1 < start[node + 1] else start[node]]
 
     left, faces = np.full(len(ends), -1, np.int32), 0
-    for dart in darts:
-        if left[dart] < 0:
-            while left[dart] < 0:
-                left[dart] = faces
-                dart = following[dart ^ 1]
-            faces += 1
+    for first in darts:
+        dart = first
+        while left[dart] < 0:
+            left[dart], dart = faces, following[dart ^ 1]
+        faces += left[first] == faces
 
     defect = len(darts) // 2 - faces
     seen, stack = np.zeros(len(start) - 1, np.bool_), np.empty(len(start), np.int32)
@@ -96,7 +95,8 @@ def _trace_faces(rotation: Sets, ends: Ints) -> tuple[Ints, Ints, int, int]:
             defect -= 1
             node = stack[size]
             for at in range(start[node], start[node + 1]):
-                if not seen[other := ends[darts[at] ^ 1]]:
+                other = ends[darts[at] ^ 1]
+                if not seen[other]:
                     seen[other], stack[size] = True, other
                     size += 1
     return following, left, faces, defect // 2

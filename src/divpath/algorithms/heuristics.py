@@ -1,0 +1,61 @@
+"""Quick ways to find disjoint paths, with no guarantee."""
+
+import numpy as np
+
+from divpath.algorithms.crossing import Crossings
+from divpath.algorithms.shortest import Router
+from divpath.core.arrays import Ints, Sets, ints
+from divpath.core.instance import Instance
+
+
+def greedy(instance: Instance, most: int) -> list[Ints]:
+    """A shortest path, then the shortest that is disjoint from it, and so on."""
+    router, blocked = Router(instance), np.zeros(len(instance.net.links), np.bool_)
+    paths: list[Ints] = []
+    while len(paths) < most and (path := router.path(blocked)) is not None:
+        instance.deadline.check()
+        paths.append(path)
+        blocked[instance.items.gather(instance.touched(path))] = True
+    return paths
+
+
+def negotiate(instance: Instance, router: Router, k: int, rounds: int = 12) -> list[Ints]:
+    """k paths that bid for the items they share, until they share none or the rounds are over.
+
+    An item's price grows with the other paths on it, and with how often it has been contested. This
+    is the negotiated congestion of circuit routers.
+    """
+    items, links = instance.items, len(instance.net.links)
+    owners, nothing = items.owners, np.zeros(links, np.bool_)
+    users, history = np.zeros(items.rows), np.zeros(items.rows)
+    paths, touched = [ints([])] * k, [ints([])] * k
+    pressure = float(router.to_target[instance.source]) / 20 or 1.0
+    for _ in range(rounds):
+        for at in range(k):
+            instance.deadline.check()
+            users[touched[at]] -= 1
+            price = users * pressure + history
+            surcharges = np.bincount(items.members, price[owners], links).astype(np.float64)
+            path = router.path(nothing, surcharges)
+            assert path is not None
+            paths[at], touched[at] = path, instance.touched(path)
+            users[touched[at]] += 1
+        if users.max() <= 1:
+            break
+        history[users > 1] += pressure / 2
+        pressure *= 1.6
+    return paths
+
+
+def compatible(instance: Instance, paths: list[Ints], rotation: Sets | None = None) -> list[Ints]:
+    """Those of the paths that obey the links' directions and fit beside the ones before them."""
+    crossings = None if rotation is None else Crossings(instance.net.ends, rotation)
+    taken, kept = np.zeros(instance.items.rows, np.bool_), list[Ints]()
+    for path in paths:
+        touched = instance.touched(path)
+        if (instance.net.directed and (path & 1).any()) or taken[touched].any():
+            continue
+        if crossings is None or not any(crossings.between(path, other) for other in kept):
+            taken[touched] = True
+            kept.append(path)
+    return kept

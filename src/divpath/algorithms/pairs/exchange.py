@@ -1,0 +1,73 @@
+"""Rebalance two disjoint paths by exchanging their segments between the nodes where they meet.
+
+The total length stays the same. The most even split is a subset-sum problem: the one that makes
+α⁻-MIN-SUM hard even on a chain of parallel links.
+"""
+
+import numpy as np
+
+from divpath.algorithms.shortest import without_loops
+from divpath.core.arrays import Floats, Ints, Mask
+from divpath.core.instance import Instance
+
+MOST_SUMS = 1 << 14  # partial sums kept; the split is the best there is up to 14 segments
+
+
+def exchanged(instance: Instance, one: Ints, other: Ints) -> list[list[Ints]]:
+    """The most even and the most uneven pair that these segments make."""
+    segments = _segments(instance, one, other)
+    group = _tied(instance, segments)
+    excess = np.bincount(group, [instance.length(a) - instance.length(b) for a, b in segments])
+    pairs = []
+    for swapped in (_most_even(instance, np.asarray(excess, np.float64)), excess > 0):
+        sides = [
+            pair[::-1] if swapped[g] else pair for pair, g in zip(segments, group, strict=True)
+        ]
+        walks = (np.concatenate(side) for side in zip(*sides, strict=True))
+        pairs.append([without_loops(walk, instance.net.ends) for walk in walks])
+    return pairs
+
+
+def _segments(instance: Instance, one: Ints, other: Ints) -> list[tuple[Ints, Ints]]:
+    """The paths, cut at the inner nodes that both pass in the same order."""
+    ends = instance.net.ends
+    place = {node: at for at, node in enumerate(ends[other].tolist())}
+    mine, theirs = [0], [0]
+    for at, node in enumerate(ends[one].tolist()):
+        if place.get(node, 0) > theirs[-1]:
+            mine.append(at)
+            theirs.append(place[node])
+    return list(zip(np.split(one, mine[1:]), np.split(other, theirs[1:]), strict=True))
+
+
+def _tied(instance: Instance, segments: list[tuple[Ints, Ints]]) -> list[int]:
+    """Per segment, its group. Segments that touch the same item are exchanged together or not."""
+    leader, first_seen = list(range(len(segments))), dict[int, int]()
+
+    def find(at: int) -> int:
+        while leader[at] != at:
+            leader[at] = leader[leader[at]]
+            at = leader[at]
+        return at
+
+    for at, segment in enumerate(segments):
+        for item in instance.touched(np.concatenate(segment)).tolist():
+            leader[find(at)] = find(first_seen.setdefault(item, at))
+    return list(map(find, range(len(segments))))
+
+
+def _most_even(instance: Instance, excess: Floats) -> Mask:
+    """Which signs to flip so that the sum is nearest to zero, the largest terms first."""
+    order = [group for group in np.argsort(-np.abs(excess)).tolist() if excess[group]]
+    sums, origins = np.zeros(1), []
+    for group in order:
+        instance.deadline.check()
+        both = np.concatenate([sums + excess[group], sums - excess[group]])
+        distinct, origin = np.unique(both, return_index=True)
+        nearest = np.argsort(np.abs(distinct))[: max(64, MOST_SUMS * 50 // max(50, len(order)))]
+        origins.append((origin[nearest], len(sums)))
+        sums = distinct[nearest]
+    swapped, at = np.zeros(len(excess), np.bool_), 0
+    for group, (origin, before) in zip(order[::-1], origins[::-1], strict=True):
+        swapped[group], at = divmod(int(origin[at]), before)
+    return swapped

@@ -1,0 +1,34 @@
+"""Links that no short set of disjoint paths can use, found from the prices of a shortest flow."""
+
+import numpy as np
+
+from divpath.algorithms.relaxation import Potentials
+from divpath.algorithms.shortest import distances
+from divpath.core.arrays import Floats
+from divpath.core.instance import Instance
+
+
+def least_total_through(instance: Instance, potentials: Potentials, k: int) -> Floats:
+    """Per link, a lower bound on the total length of k disjoint paths of which one uses it.
+
+    Charge a toll on each link and node. Disjoint paths pay each toll once at most, so their length
+    is at least their length with tolls, less all the tolls there are. The flow's potentials give
+    the tolls that make this tight.
+    """
+    net, (arrival, departure) = instance.net, potentials
+    tails, heads = net.tails, net.heads
+    climb = arrival[heads] - departure[tails]
+    if not net.directed:
+        climb = np.maximum(climb, arrival[tails] - departure[heads])
+    on_link = np.maximum(climb - net.lengths, 0) * ~instance.shareable
+    on_node = np.maximum(departure - arrival, 0) * instance.inner
+    tolled = net.lengths + on_link + (on_node[tails] + on_node[heads]) / 2
+
+    there = distances(net.outgoing, tolled, instance.source)
+    onward = distances(net.incoming, tolled, instance.target)
+    ends = there[tails] + onward[heads]
+    if not net.directed:
+        ends = np.minimum(ends, there[heads] + onward[tails])
+    return np.asarray(
+        ends + tolled + (k - 1) * there[instance.target] - on_link.sum() - on_node.sum()
+    )

@@ -1,0 +1,56 @@
+"""HiGHS, CP-SAT and other Pyomo solvers, behind one call.
+
+A model reaches every engine as the same matrix, so constraints that a user adds reach them too.
+"""
+
+from importlib import import_module
+from typing import Any
+
+from divpath.backends.outcome import Outcome
+from divpath.core.deadline import Deadline
+
+__all__ = ["ENGINES", "Outcome", "relax", "require_solver", "solve"]
+
+ENGINES = ("highs", "cpsat")
+
+
+def require_solver(solver: object) -> None:
+    """Raise `InputError` unless this is None or names a solver that can run here."""
+    if solver is not None and solver not in ENGINES:
+        import_module("divpath.backends.other").find(solver)
+
+
+def solve(
+    model: Any, solver: str, deadline: Deadline | None = None, outcome: Outcome | None = None
+) -> Outcome:
+    """Solve a linear model, starting from the values that its variables hold.
+
+    The best solution is loaded into the model. The ``outcome``, if one is given, is filled in even
+    when this raises `KeyboardInterrupt`. A deadline that passes before the engine starts raises
+    `OutOfTime`.
+    """
+    from divpath.backends.matrix import Matrix
+    from divpath.backends.outcome import Progress
+
+    deadline, outcome = deadline or Deadline(), outcome or Outcome()
+    matrix, progress = Matrix.of(model, deadline), Progress()
+    engine = import_module(f"divpath.backends.{solver if solver in ENGINES else 'other'}")
+    try:
+        if not matrix.satisfiable or not matrix.variables:
+            progress.finish([] if matrix.satisfiable else None)
+        elif solver in ENGINES:
+            engine.run(matrix, deadline, progress)
+        else:
+            engine.run(matrix, deadline, progress, solver)
+    finally:
+        progress.report(matrix, outcome)
+    return outcome
+
+
+def relax(model: Any, deadline: Deadline | None = None) -> float:
+    """The optimum with integrality dropped. It is infinite if even that has no solution."""
+    from divpath.backends.highs import lp_optimum
+    from divpath.backends.matrix import Matrix
+
+    deadline = deadline or Deadline()
+    return lp_optimum(Matrix.of(model, deadline), deadline)

@@ -1,0 +1,35 @@
+"""Run an engine so that the time limit and Ctrl-C hold even while it does not listen."""
+
+import threading
+from collections.abc import Callable
+
+from divpath.core.deadline import Deadline
+
+GRACE_SECONDS = 0.7  # for an engine to stop once asked; after that it winds down unwatched
+
+
+def watched(work: Callable[[], None], stop: Callable[[], None], deadline: Deadline) -> None:
+    """Call ``work`` in a thread. Python handles signals in the main thread, which only waits."""
+    done, failures = threading.Event(), []
+
+    def guarded() -> None:
+        try:
+            work()
+        except Exception as failure:
+            failures.append(failure)
+        finally:
+            done.set()
+
+    thread = threading.Thread(target=guarded, name="divpath-solver", daemon=True)
+    try:
+        thread.start()
+        while not done.wait(0.05) and deadline.remaining:
+            pass
+    finally:
+        # Ask more than once: an engine that has not started yet forgets the request.
+        for _ in range(10):
+            if not done.is_set():
+                stop()
+                done.wait(GRACE_SECONDS / 10)
+    if failures:
+        raise failures[0]

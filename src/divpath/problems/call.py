@@ -1,0 +1,156 @@
+"""One call of a public function: from its arguments to a checked result."""
+
+import math
+from collections.abc import Callable, Collection, Iterable
+from dataclasses import replace
+from itertools import islice
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from divpath.backends import require_solver
+from divpath.certificates import verify
+from divpath.core import reach
+from divpath.core.arrays import Ints
+from divpath.core.deadline import Deadline, OutOfTime
+from divpath.core.errors import InputError, NotApplicableError, listing, quoted, require_choice
+from divpath.core.instance import pose
+from divpath.core.network import Network
+from divpath.core.result import Path, Result
+
+Findings = dict[str, Any]  # the fields of a `Result` that depend on the problem
+Step = tuple[str, Callable[[], None]]  # a method's name, and a call that runs it
+
+
+class Call:
+    def __init__(
+        self,
+        problem: str,
+        methods: Collection[str],
+        net: Network,
+        s: object,
+        t: object,
+        disjoint: str,
+        ignore_unavoidable: bool,
+        method: str,
+        solver: str | None,
+        time_limit: float | None,
+        **own: Any,
+    ) -> None:
+        time_limit = _seconds(time_limit)
+        deadline = Deadline(time_limit)
+        require_choice("method", method, ("auto", *methods, "ilp", "exhaustive"))
+        require_solver(solver)
+        ignore, self._posed = flag("ignore_unavoidable", ignore_unavoidable), True
+        try:
+            self.instance = pose(
+                net, s, t, disjoint=disjoint, ignore_unavoidable=ignore, deadline=deadline
+            )
+        except OutOfTime:
+            self.instance, self._posed = (
+                pose(net, s, t, disjoint=disjoint, deadline=deadline),
+                False,
+            )
+        self.problem, self.requested, self.solver = problem, method, solver
+        self.method = method  # the one that is running, or that ran last
+        self.engine: str | None = None  # the solver that ran
+        self.notes = [*net.warnings, *(str(h["note"]) for h in net.hazards if "note" in h)]
+        self.query = {
+            "source": net.nodes[self.instance.source],
+            "target": net.nodes[self.instance.target],
+            **own,
+            "disjoint": disjoint,
+            "ignore_unavoidable": ignore,
+            "method": method,
+            "solver": solver,
+            "time_limit": time_limit,
+            "network": {
+                "name": net.name,
+                "length": net.length_name,
+                "unit": net.length_unit,
+                "read_options": dict(net.read_options),
+                "hazards": list(map(dict, net.hazards)),
+            },
+        }
+
+    def until(self, settled: Callable[[], bool], steps: Iterable[Step]) -> None:
+        """Run the steps in turn, until one settles the question."""
+        for name, step in steps:
+            if settled():
+                return
+            self.method = name
+            self.instance.deadline.check()
+            step()
+
+    def require(self, obstacle: str | None) -> None:
+        if obstacle is not None:
+            raise NotApplicableError(
+                f'{quoted(self.requested)} does not apply: {obstacle}. Use "auto".'
+            )
+
+    def paths(self, paths: Iterable[Ints]) -> list[Path]:
+        return [Path.of(self.instance.net, path) for path in paths]
+
+    def note_unavoidable(self) -> None:
+        """Name the risks that leave room for one path only, if there are any."""
+        instance, net = self.instance, self.instance.net
+        if self.query["ignore_unavoidable"]:
+            return
+        terminals = instance.source, instance.target
+        found = sorted(
+            islice(reach.separators(net, *terminals, instance.risks, instance.deadline), 100)
+        )
+        if names := [net.risks[risk] for risk in found]:
+            subject = (
+                f"Risk {listing(names)} is" if len(names) == 1 else f"Risks {listing(names)} are"
+            )
+            self.notes.append(
+                f"{subject} unavoidable{', among others' * (len(names) == 100)}: on every path. "
+                "--ignore-unavoidable (ignore_unavoidable=True) sets such risks aside."
+            )
+
+    def answer(self, work: Callable[[], None], findings: Callable[[], Findings]) -> Result:
+        if not self._posed:
+            return self._result({"status": "unknown"}, "time_limit")
+        try:
+            work()
+        except OutOfTime:
+            return self._result(findings(), "time_limit")
+        except KeyboardInterrupt as interrupt:
+            vars(interrupt)["result"] = self._result(findings(), "interrupt")
+            raise
+        return self._result(findings(), None)
+
+    def _result(self, findings: Findings, stopped: str | None) -> Result:
+        instance = self.instance
+        result = Result(
+            problem=self.problem,
+            query=self.query,
+            method=self.method if self.requested == "auto" else self.requested,
+            solver=self.engine,
+            ignored_risks=instance.net.risks.take(instance.ignored),
+            notes=self.notes,
+            stopped=stopped,
+            **findings,
+        )
+        verify(instance.net, result)
+        return replace(result, seconds=instance.deadline.elapsed)
+
+
+def flag(name: str, value: object) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise InputError(f"{name} must be True or False, not {quoted(value)}.")
+    return bool(value)
+
+
+def real(name: str, value: object, least: float, most: float, wanted: str) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or value < least or not value <= most:
+        raise InputError(f"{name} must be {wanted}, not {value!r}.")
+    return float(value)
+
+
+def _seconds(limit: object) -> float | None:
+    if limit is None or limit == math.inf:
+        return None
+    return real("time_limit", limit, 0, 1e300, "a number of seconds, zero or more")
