@@ -22,12 +22,18 @@ UNMEASURED = ""  # the ``length_name`` of a network that `measured` has yet to s
 def number(value: Any, what: str, owner: str | None = None) -> float:
     """``value`` as a finite float. A message calls it ``what``, followed by ``owner`` in quotes."""
     try:
-        if not isinstance(value, bool) and abs(parsed := float(value)) <= limits.MAGNITUDE:
-            return parsed
+        parsed = math.nan if isinstance(value, bool) else float(value)
     except (TypeError, ValueError, OverflowError):
-        pass
+        parsed = math.nan
+    if abs(parsed) <= limits.MAGNITUDE:
+        return parsed
     what = what if owner is None else f"{what} {quoted(owner)}"
-    raise InputError(f"{what} is {quoted(value)}, which is not a finite number (up to 1e100).")
+    fault = (
+        f"past the limit of {limits.MAGNITUDE:g}"
+        if math.isfinite(parsed)
+        else "not a finite number"
+    )
+    raise InputError(f"{what} is {quoted(value)}, which is {fault}.")
 
 
 def identifier(value: Any, what: str) -> str:

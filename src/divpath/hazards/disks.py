@@ -26,7 +26,7 @@ DEFAULT_CLEARANCE = 3  # radii
 MOST_SEGMENTS = 200_000
 MOST_WORK = 10**10  # the sum, over segments, of the squared number of segments near each
 LARGEST_RADIUS_KM = 10_000  # a quarter of the way round the globe
-BATCH = 200_000  # distances held at once
+BATCH = 15_000  # distances worked out at once: few enough to stay in the cache
 ZONE = -1  # the owner of a capsule that is no link's
 
 
@@ -131,11 +131,11 @@ def _hit_sets(capsules: Capsules, owners: Ints) -> set[tuple[int, ...]]:
         links, first = np.unique(owners[segments], return_index=True)
         reach = capsules.radii[segments] + slack[segments]
         step = max(1, BATCH // len(segments))
-        for at in range(0, len(points), step):
-            hits = capsules.distances(points[at : at + step, None], segments) <= reach
-            if len(links) < len(segments):
-                hits = np.logical_or.reduceat(hits, first, axis=1)
-            found.update(tuple(links[row].tolist()) for row in _undominated(hits))
+        batches = (points[at : at + step] for at in range(0, len(points), step))
+        hits = np.concatenate([capsules.within(batch, segments, reach) for batch in batches])
+        if len(links) < len(segments):
+            hits = np.logical_or.reduceat(hits, first, axis=1)
+        found.update(tuple(links[hits[row]].tolist()) for row in _undominated(hits))
     return found - {()}
 
 
@@ -172,22 +172,24 @@ def _corners(capsules: Capsules, own: int, others: Ints, slack: Floats) -> Float
     return np.concatenate([capsules.landmarks(own), points[on_outline(points, partners)]])
 
 
-def _undominated(rows: Mask) -> Iterator[Mask]:
-    """The distinct rows that no other row contains."""
-    sizes = rows.sum(axis=1)
-    while len(rows):
-        yield (largest := rows[sizes.argmax()])
-        outside = rows[:, ~largest].any(axis=1)
-        rows, sizes = rows[outside], sizes[outside]
+def _undominated(rows: Mask) -> Iterator[int]:
+    """The rows that no other row contains; of equal ones, the first."""
+    bits = np.packbits(rows, axis=1)
+    left = np.argsort(-np.bitwise_count(bits).sum(axis=1, dtype=np.int64), kind="stable")
+    while len(left):
+        yield left[0]
+        left = left[(bits[left] & ~bits[left[0]]).any(axis=1)]
 
 
 def _maximal(sets: set[tuple[int, ...]]) -> list[tuple[int, ...]]:
     """The sets that no other contains, in lexicographic order."""
-    kept: list[tuple[int, ...]] = []
-    holders: dict[int, set[int]] = defaultdict(set)  # link: the kept sets that hold it
+    holders: dict[int, set[frozenset[int]]] = defaultdict(set)  # link: the kept sets that hold it
+    kept = []
     for links in sorted(sets, key=len, reverse=True):
-        if not set.intersection(*sorted((holders[link] for link in links), key=len)):
+        members = frozenset(links)
+        rarest = min(map(holders.__getitem__, links), key=len)
+        if not any(map(members.issubset, rarest & holders[links[0]] & holders[links[-1]])):
             for link in links:
-                holders[link].add(len(kept))
+                holders[link].add(members)
             kept.append(links)
     return sorted(kept)

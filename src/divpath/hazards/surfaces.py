@@ -1,8 +1,8 @@
 """Capsules in the plane and on the sphere: all points within a radius of a segment.
 
-A capsule's outline lies on four curves: a circle about each end, and a parallel on each side. Both
-surfaces offer the same three things. They may offer points that are not on an outline, since the
-caller measures every point anyway; they never leave out one that is.
+A capsule's outline lies on four curves: a circle about each end, and a parallel on each side. A
+surface may offer crossings that are not on an outline, since the caller measures every point
+anyway; it never leaves out one that is.
 """
 
 from abc import ABC, abstractmethod
@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from divpath.core.arrays import Floats
+from divpath.core.arrays import Floats, Mask
 
 Index = Any  # an int, or an array of them
 
@@ -26,6 +26,10 @@ class Capsules(ABC):
     @abstractmethod
     def distances(self, points: Floats, which: Index) -> Floats:
         """From points (..., dimensions) to segments; the two shapes are broadcast."""
+
+    def within(self, points: Floats, which: Index, reach: Floats) -> Mask:
+        """Per point and segment, whether they are at most that segment's ``reach`` apart."""
+        return self.distances(points[:, None], which) <= reach
 
     @abstractmethod
     def landmarks(self, own: int) -> Floats:
@@ -139,6 +143,18 @@ class SphereCapsules(Capsules):
         beside &= self._arcs[which]
         sine = np.where(beside, np.abs(_dot(points, self._poles[which])), chord / 2)
         return np.asarray(np.arcsin(sine.clip(max=1)) * np.where(beside, 1, 2))
+
+    def within(self, points: Floats, which: Index, reach: Floats) -> Mask:
+        # Matrix products settle most pairs many times faster, but are too coarse for close calls.
+        by_end = np.maximum(points @ self.a[which].T, points @ self.b[which].T) - np.cos(reach)
+        beside = np.minimum(points @ self._leaving[which].T, points @ -self._arriving[which].T)
+        by_side = np.minimum(beside, np.sin(reach) - np.abs(points @ self._poles[which].T))
+        margin = np.maximum(by_end, by_side)
+        hits: Mask = margin > 0
+        rows, columns = np.divmod(np.flatnonzero(np.abs(margin) < 1e-14), len(which))
+        if len(rows):
+            hits[rows, columns] = self.distances(points[rows], which[columns]) <= reach[columns]
+        return hits
 
     def landmarks(self, own: int) -> Floats:
         ends, poles, radius = self._centres[own, :2], self._centres[own, 2:], self.radii[own]

@@ -4,17 +4,23 @@ import json
 import re
 from collections.abc import Sequence
 from typing import Any
+from unicodedata import normalize
 
 from divpath.core.errors import InputError, quoted
 from divpath.core.interchange import risk_names
 
 FORMULA = re.compile(r"'*[=+\-@\t\r]")
-GROUPING = re.compile(r"(?<=\d)[ \u00a0\u202f\u2009'\u2019](?=\d{3}(?!\d))")
+GROUPING = re.compile(r"(?<=\d)[ '\u2019](?=\d{3}(?!\d))")
 EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # a thousand and more, or one and a bit
 WRITTEN_WITH = {
     ".": re.compile(r"[-+]?(\d*|[1-9]\d{0,2}(,\d{3})+)(\.\d*)?([eE][-+]?\d+)?"),
     ",": re.compile(r"[-+]?(\d*|[1-9]\d{0,2}(\.\d{3})+)(,\d*)?([eE][-+]?\d+)?"),
 }
+
+
+def trimmed(cell: str) -> str:
+    """A cell without the differences that nobody can see."""
+    return cell.strip() if cell.isascii() else normalize("NFC", cell).strip().strip("\u200b\ufeff")
 
 
 def text_cell(name: str) -> str:
@@ -50,7 +56,7 @@ def numbers(cells: Sequence[Any], lines: Sequence[int], usual: str) -> list[Any]
     ['1234', '7.5', None]
     """
     texts = {
-        at: GROUPING.sub("", name_in(cell).replace("\u2212", "-"))
+        at: GROUPING.sub("", normalize("NFKC", name_in(cell)).replace("\u2212", "-"))
         for at, cell in enumerate(cells)
         if isinstance(cell, str) and not cell.isdecimal()
     }

@@ -9,17 +9,12 @@ from divpath.core.errors import counted, listing, quoted
 from divpath.core.network import Network
 
 
-def tidied(name: str) -> str:
-    """A name as the table reader gives it back."""
-    return unicodedata.normalize("NFC", name).replace("\r", "\n").strip().strip("\u200b\ufeff")
-
-
 def near_namesakes(net: Network) -> Iterator[str]:
-    """Typed names that differ only in letter case or spacing, and lists with no separator."""
+    """Typed names that differ only in small ways, and lists with no separator."""
     for kind, names in (("nodes", net.nodes), ("risks", net.risks)):
         first: dict[str, str] = {}
         for name in names:
-            if (other := first.setdefault("".join(name.casefold().split()), name)) != name:
+            if (other := first.setdefault(_loosely(name), name)) != name:
                 yield (
                     f"{quoted(other)} and {quoted(name)} are read as two {kind}. "
                     "If they are one, spell them alike."
@@ -29,6 +24,10 @@ def near_namesakes(net: Network) -> Iterator[str]:
         if " " in name and any(word in net.risks for word in name.split()):
             yield f'{quoted(name)} is read as one risk. If it lists several, put "|" between them.'
             break
+
+
+def _loosely(name: str) -> str:
+    return "".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".").lstrip("0")
 
 
 def both_directions(net: Network) -> Iterator[str]:

@@ -32,6 +32,7 @@ class File:
     def __init__(self, path: PathLike) -> None:
         self.path = Path(path)
         self.data = _content(self.path)
+        self.is_zip = self.data.startswith(b"PK\x03\x04")
         self.doubts: list[str] = []
         name = Path(self.path.stem) if self.path.suffix.lower() == ".gz" else self.path
         self.stem, self.suffix = name.stem.encode(errors="replace").decode(), name.suffix.lower()
@@ -60,17 +61,30 @@ class File:
         except UnicodeDecodeError as error:
             if self.encoding:
                 raise InputError(f"the file starts as {error.encoding} but is damaged.") from None
-            text = self.data.decode("latin-1").translate(_windows_letters())
-            line = self.data.count(b"\n", 0, error.start) + 1
-            near = text[max(0, error.start - 15) : error.start + 15]
-            self.doubts.append(
-                f"{self.path.name} is not UTF-8 (line {line}), so it was read as Windows-1252: "
-                f"{quoted(near)}. If that looks wrong, save it as UTF-8."
-            )
-        if "\0" in text:
-            raise InputError("this is a binary file, and not in a format that divpath reads.")
+            text = self._legacy_text(error.start)
+        if (zero := text.find("\0")) >= 0:
+            line = text.count("\n", 0, zero) + 1
+            raise InputError(f"line {line}: there is a zero byte. Is this a text file, and whole?")
         text = text.lstrip("\ufeff").rstrip("\x1a")
         return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+
+    def _legacy_text(self, first_bad: int) -> str:
+        line = self.data.count(b"\n", 0, first_bad) + 1
+        salvaged = self.data.decode("utf-8", "replace")
+        bad = salvaged.count("\ufffd")
+        if len(salvaged) - len(salvaged.encode("ascii", "ignore")) >= 2 * bad:
+            # One name could come out spelt in two ways, and become two nodes or risks.
+            raise InputError(
+                f"line {line}: the text here is not UTF-8, though other parts are. "
+                "Save all of it as UTF-8."
+            )
+        text = self.data.decode("latin-1").translate(_windows_letters())
+        self.doubts.append(
+            f"{self.path.name} is not UTF-8 (line {line}), so it was read as Windows-1252: "
+            f"{quoted(text[max(0, first_bad - 15) : first_bad + 15])}. "
+            "If that looks wrong, save it as UTF-8."
+        )
+        return text
 
     def lines(self, comment: str | tuple[str, ...] = "#") -> Iterator[tuple[int, str]]:
         """The numbered lines, trimmed, other than empty ones and comments."""

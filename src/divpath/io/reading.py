@@ -86,8 +86,8 @@ def _network(source: Any, length: str | None) -> tuple[Network, str]:
 def _extended(net: Network, module: str, path: PathLike) -> Network:
     with naming(path):
         file = File(path)
-        net = import_module(f"divpath.io.{module}").extend(net, file)
-    return replace(net, warnings=(*net.warnings, *file.doubts))
+        extended: Network = import_module(f"divpath.io.{module}").extend(net, file)
+    return replace(extended, warnings=(*extended.warnings, *file.doubts))
 
 
 @contextmanager

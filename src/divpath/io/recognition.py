@@ -25,7 +25,7 @@ SIGNATURES = {  # matched at the start of the text, comments aside
 
 
 def format_of(file: File) -> str:
-    if file.data.startswith(b"PK\x03\x04"):
+    if file.is_zip:
         return "tables"
     if file.data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("this is an old or encrypted Excel workbook. Save it as xlsx or CSV.")

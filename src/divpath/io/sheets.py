@@ -1,15 +1,12 @@
 """A table in a CSV, TSV or xlsx file, found by its header under any title and empty rows."""
 
 import csv
-import unicodedata
-import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from io import BytesIO, StringIO
+from io import StringIO
 from itertools import islice
 from typing import Any
 
-from divpath.core import limits
 from divpath.core.draft import identifier
 from divpath.core.errors import InputError, quoted
 from divpath.core.interchange import plain
@@ -97,13 +94,14 @@ def _body(header: list[str], rows: Rows) -> tuple[dict[str, list[Any]], list[int
 
 def _readings(file: File) -> Iterator[tuple[str, Rows]]:
     """The rows of each worksheet, or of the text as each delimiter splits it."""
-    if is_workbook(file):
-        yield from (("", rows) for rows in _worksheets(file))
+    if file.is_zip:
+        from divpath.io.workbook import worksheets
+
+        yield from (("", iter(rows.items())) for rows in worksheets(file))
         return
-    text = unicodedata.normalize("NFC", file.text)
     for delimiter in DELIMITERS:
         if delimiter in file.head:
-            yield delimiter, _text_rows(text, delimiter)
+            yield delimiter, _text_rows(file.text, delimiter)
 
 
 def _text_rows(text: str, delimiter: str) -> Rows:
@@ -114,7 +112,7 @@ def _text_rows(text: str, delimiter: str) -> Rows:
             # A stray quote swallows the rows after it, which would silently lose their links.
             if reader.line_num > line and any(_swallowed(cell, row, delimiter) for cell in row):
                 raise csv.Error("a double quote is not closed")
-            yield line, _trimmed(row)
+            yield line, [cells.trimmed(cell) or None for cell in row]
             line = reader.line_num + 1
     except csv.Error as error:
         raise InputError(f"line {line}: the row cannot be read: {error}.") from None
@@ -123,39 +121,3 @@ def _text_rows(text: str, delimiter: str) -> Rows:
 def _swallowed(cell: str, row: list[str], delimiter: str) -> bool:
     later = cell.split("\n")[1:]
     return any(part.count(delimiter) >= max(1, len(row) - 1) for part in later)
-
-
-def _trimmed(row: Sequence[str]) -> list[Any]:
-    return [cell.strip().strip("\u200b\ufeff") or None for cell in row]
-
-
-def is_workbook(file: File) -> bool:
-    return file.data.startswith(b"PK\x03\x04")
-
-
-def _worksheets(file: File) -> Iterator[Rows]:
-    from zipfile import ZipFile
-
-    import openpyxl
-
-    try:
-        size = sum(member.file_size for member in ZipFile(BytesIO(file.data)).infolist())
-        limits.require_within(limits.FILE_BYTES, size, "unpacked bytes")
-        with warnings.catch_warnings(action="ignore"):  # about styles and extensions
-            book = openpyxl.load_workbook(BytesIO(file.data), read_only=True, data_only=True)
-        for sheet in book.worksheets:
-            sheet.reset_dimensions()  # the declared size may be wrong
-            with warnings.catch_warnings(action="ignore"):
-                rows = islice(sheet.iter_rows(values_only=True), 2**20)  # all that Excel allows
-                filled = [(n, list(map(_value, row))) for n, row in enumerate(rows, 1) if row]
-            yield iter(filled)
-    except InputError:
-        raise
-    except Exception as error:  # openpyxl passes on whatever its parsers raise
-        raise InputError(f"this is not a readable xlsx workbook: {quoted(error)}.") from None
-
-
-def _value(cell: Any) -> Any:
-    if cell is None or type(cell) in (int, float):
-        return cell
-    return _trimmed([unicodedata.normalize("NFC", str(cell))])[0]

@@ -18,10 +18,10 @@ from divpath.core.interchange import (
 )
 from divpath.core.network import Network
 from divpath.io import doubts, edge_list
-from divpath.io.cells import risk_cell, text_cell
+from divpath.io.cells import risk_cell, text_cell, trimmed
 from divpath.io.ends import NO_HEADER, end_columns, is_header
 from divpath.io.files import File, PathLike, naming
-from divpath.io.sheets import Sheet, find_sheet, is_workbook
+from divpath.io.sheets import Sheet, find_sheet
 
 
 def sheet_with_ends(file: File) -> Sheet | None:
@@ -44,7 +44,7 @@ def _ends(sheet: Sheet | None) -> tuple[Sheet, list[str], list[str]]:
 
 def read(file: File, length: str | None) -> Network:
     """A table with one link a row. Text without a header may still be an edge list."""
-    if (found := sheet_with_ends(file)) is None and not is_workbook(file):
+    if (found := sheet_with_ends(file)) is None and not file.is_zip:
         return edge_list.read(file, length)
     sheet, sources, targets = _ends(found)
     data: dict[str, Sequence[Any]] = {}
@@ -74,8 +74,8 @@ def _risks(sheet: Sheet, file: File) -> list[list[str]]:
     if not headings:
         file.doubts += [
             f'the column {quoted(name)} is not read. If it lists risks, head it "risks".'
-            for name in sheet.columns
-            if "srlg" in plain(name) or "risk" in plain(name)
+            for name, cells in sheet.columns.items()
+            if "srlg" in plain(name) or "risk" in plain(name) or "|" in str(cells[:1000])
         ]
     risks: list[list[str]] = [[] for _ in sheet.lines]
     for heading in headings:
@@ -115,7 +115,11 @@ def dumps(net: Network) -> tuple[str, list[str]]:
 
 def _losses(net: Network) -> list[str]:
     alone = len(net.nodes) - len(set(net.ends.tolist()))
-    untidy = [name for name in chain(net.nodes, net.links) if name != doubts.tidied(name)]
+    untidy = [
+        name
+        for name in chain(net.nodes, net.links)
+        if name != trimmed(name) or not name.isprintable()
+    ]
     losses = {
         "that the links are directed (read it with directed=True)": net.directed,
         "coordinates": net.xy is not None,
