@@ -96,7 +96,8 @@ def heading(document: Mapping[str, Any]) -> dict[str, Any]:
         if document.get(key) not in (None, "")
     }
     try:
-        records = json.loads(json.dumps(objects(document, "hazards"), allow_nan=False))
+        text = json.dumps(objects(document, "hazards"), ensure_ascii=False, allow_nan=False)
+        records = json.loads(text.encode().decode())  # a copy that is sure to be writable
     except (TypeError, ValueError, RecursionError):
         raise InputError('"hazards" must be a list of JSON objects.') from None
     if not all(isinstance(record.get(key), str) for record in records for key in ("kind", "note")):

@@ -17,6 +17,7 @@ from divpath.core.network import Network
 
 BUILT_IN_LENGTHS = ("hops", "coordinates")
 UNMEASURED = ""  # the ``length_name`` of a network that `measured` has yet to see
+GAPS = "so it can be used on none"  # marks the doubt about lengths on only some links
 
 
 def number(value: Any, what: str, owner: str | None = None) -> float:
@@ -110,7 +111,7 @@ class Draft:
             if len(missing) < len(links):
                 self.doubts.append(
                     f"{quoted(length_name)} is missing on {counted(len(missing), 'link')} of "
-                    f"{len(links):,} ({listing(links.take(missing), 3)}), so it is used on none. "
+                    f"{len(links):,} ({listing(links.take(missing), 3)}), {GAPS}. "
                     "Fill it in to route by it."
                 )
             lengths, length_name, length_unit = np.ones(len(links)), UNMEASURED, ""
@@ -229,10 +230,8 @@ def measured(net: Network, length: str | None = None) -> Network:
     if length not in BUILT_IN_LENGTHS and net.length_name != UNMEASURED:
         return net
     if length is not None and length not in BUILT_IN_LENGTHS:
-        raise InputError(
-            f"{quoted(length)} cannot be the length: not every link has it. "
-            'Fill it in, or use the length "hops".'
-        )
+        absent = f'the links have no {quoted(length)} to use as length. Try "hops".'
+        raise InputError(next((d for d in net.warnings if GAPS in d), absent))
     doubts = net.warnings
     if length == "coordinates" or (length is None and (net.xy is not None or net.courses)):
         drawn = drawn_lengths(net)

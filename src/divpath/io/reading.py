@@ -47,7 +47,7 @@ def read(
         net = replace(net, directed=directed)
     with naming("the graph" if interchange.is_graph(source) else source):
         net = measured(net, length)
-    found = [*doubts.both_directions(net)] if format in LISTS and directed is None else []
+    found = [*doubts.both_directions(net)] if format in LISTS or directed is False else []
     found = found or [*doubts.shared_geometry(net)]
     return announced(replace(net, read_options=options, warnings=(*net.warnings, *found)))
 

@@ -153,6 +153,8 @@ def _from_table(file: File, additions: Additions) -> None:
             if pair.count(None) == 1:
                 raise InputError("one end of the link is missing.")
             for name in risk_names(cell):
+                if not (link_cell or node_cell or pair[0]):
+                    raise InputError(f"risk {quoted(name)} has no member in this row.")
                 additions.add(
                     name,
                     _members(link_cell, net.links),
