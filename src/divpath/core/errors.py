@@ -29,7 +29,11 @@ class InputWarning(UserWarning):
 def quoted(name: object) -> str:
     """A name as messages show it: in quotes, cut short, with control characters escaped."""
     text = str(name)
-    text = json.dumps(text if len(text) <= 80 else text[:77] + "...", ensure_ascii=False)
+    return printable(json.dumps(text if len(text) <= 80 else text[:77] + "...", ensure_ascii=False))
+
+
+def printable(text: str) -> str:
+    """The text with its control characters escaped, so that it cannot steer a terminal."""
     return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 

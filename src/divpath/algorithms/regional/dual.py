@@ -52,7 +52,16 @@ class Dual(NamedTuple):
     @property
     def scattered_items(self) -> Ints:
         """The items that are not regions."""
-        return np.unique(self.hub_items[1:][self.hub_items[1:] == self.hub_items[:-1]])
+        return _repeated(self.hub_items)
+
+
+def scattered(sets: Sets, plane: Plane) -> Ints:
+    """Those of the link sets that are not regions."""
+    return _repeated(_regions(sets, plane.left, np.zeros_like(plane.left), plane.faces)[0])
+
+
+def _repeated(ordered: Ints) -> Ints:
+    return np.unique(ordered[1:][ordered[1:] == ordered[:-1]])
 
 
 def regional_dual(instance: Instance, plane: Plane, reference: Ints) -> Dual:

@@ -1,0 +1,41 @@
+"""The table of commands."""
+
+from typing import Annotated
+
+import typer
+
+from divpath import __version__
+from divpath.cli import audit, export, gadgets, gaps, generate, networks, routing, verify
+from divpath.cli.options import flattened
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"divpath {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _divpath(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """Disjoint and risk-diverse routing, with every answer checked.
+
+    Exit codes: 0 answered; 1 no such paths exist, or a check failed; 2 bad input; 3 stopped before
+    a proof.
+    """
+
+
+for _module in (routing, verify, networks, audit, gaps, gadgets, generate, export):
+    for _name, _command in _module.COMMANDS.items():
+        app.command(_name)(flattened(_command))

@@ -1,0 +1,26 @@
+"""From a command's options to a network."""
+
+from typing import TYPE_CHECKING
+
+import divpath
+from divpath.cli.options import Reading, Terminals
+from divpath.core.errors import InputError
+
+if TYPE_CHECKING:
+    from divpath.core.network import Network
+
+
+def load(file: str, reading: Reading, terminals: Terminals | None = None) -> "Network":
+    """Read the network, and add the disks that the terminals ask for."""
+    net = divpath.read(file, **vars(reading))
+    if terminals is None:
+        return net
+    if terminals.disks is None:
+        if terminals.clearance is not None or terminals.protect:
+            raise InputError("--clearance and --protect apply to disks. Give --disks RADIUS too.")
+        return net
+    from divpath.core.instance import pose
+
+    posed = pose(net, terminals.source, terminals.target)
+    protect = [net.nodes[posed.source], net.nodes[posed.target], *(terminals.protect or ())]
+    return divpath.with_disks(net, terminals.disks, protect=protect, clearance=terminals.clearance)

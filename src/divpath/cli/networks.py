@@ -1,0 +1,141 @@
+"""The commands that describe a network, convert it, or add hazards to it."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument, Option
+
+import divpath
+from divpath.cli import output
+from divpath.cli.loading import load
+from divpath.cli.options import Clearance, Disks, Json, NetworkFile, Plot, Reading
+from divpath.core.errors import InputError, counted
+
+if TYPE_CHECKING:
+    from divpath.core.network import Network
+
+Destination = Annotated[
+    Path | None, Option("-o", "--output", metavar="FILE", help="Write here, not to the screen.")
+]
+Format = Annotated[
+    str | None, Option("--format", metavar="json|csv|graphml", help="By default, as FILE is named.")
+]
+
+
+def info(file: NetworkFile, reading: Reading, as_json: Json = False, plot: Plot = None) -> None:
+    """Describe a network, and say which methods apply to it."""
+    from divpath.problems.survey import survey
+
+    output.require_destination(plot, output.PLOTS)
+    facts = survey(net := load(file, reading))
+    if as_json:
+        output.say_json(facts)
+    else:
+        output.say(*_described(facts))
+    if plot:
+        from divpath.plots import draw
+
+        draw(net, {}, plot)
+
+
+def convert(
+    file: NetworkFile,
+    destination: Annotated[
+        Path | None, Argument(metavar="[OUTPUT]", help="The same as --output.")
+    ] = None,
+    *,
+    to: Destination = None,
+    format: Format = None,
+    reading: Reading,
+) -> None:
+    """Write a network as divpath JSON, CSV or GraphML."""
+    if destination and to:
+        raise InputError("give the output file once.")
+    _write(load(file, reading), destination or to, format)
+
+
+def hazards(
+    file: NetworkFile,
+    *,
+    disks: Disks = None,
+    clearance: Clearance = None,
+    node_failures: Annotated[
+        bool, Option("--node-failures", help="Add a risk for each node.")
+    ] = False,
+    neighbourhoods: Annotated[
+        int | None, Option(metavar="HOPS", help="Add a risk for each node and those so near it.")
+    ] = None,
+    protect: Annotated[
+        list[str] | None, Option(metavar="NODE", help="Spare this node. May be repeated.")
+    ] = None,
+    to: Destination = None,
+    format: Format = None,
+    reading: Reading,
+) -> None:
+    """Add disk, node or neighbourhood failures to a network, as risks."""
+    if disks is None and neighbourhoods is None and not node_failures:
+        raise InputError("give --disks RADIUS, --node-failures or --neighbourhoods HOPS.")
+    if disks is None and clearance is not None:
+        raise InputError("--clearance applies to disks. Give --disks RADIUS too.")
+    net = original = load(file, reading)
+    if disks is not None:
+        net = divpath.with_disks(net, disks, protect=protect or (), clearance=clearance)
+    if node_failures:
+        net = divpath.with_node_failures(net, protect=protect or ())
+    if neighbourhoods is not None:
+        net = divpath.with_neighbourhoods(net, neighbourhoods, protect=protect or ())
+    _write(net, to, format)
+    for hazard in net.hazards[len(original.hazards) :]:
+        (output.say if to else output.complain)(hazard["note"])
+
+
+COMMANDS: dict[str, Callable[..., None]] = {"info": info, "convert": convert, "hazards": hazards}
+
+
+def _write(net: "Network", path: Path | None, format: str | None) -> None:
+    from divpath import io
+
+    if path is None:
+        print(io.dumps(net, format or "json"), end="")
+    else:
+        io.write(net, path, format)
+        sizes = {"node": net.nodes, "link": net.links, "risk": net.risks}
+        output.say(f"Wrote {path}: {', '.join(counted(len(v), k) for k, v in sizes.items())}.")
+
+
+def _described(facts: dict[str, Any]) -> list[str]:
+    counts = ", ".join(counted(facts[noun + "s"], noun) for noun in ("node", "link", "risk"))
+    planar = {True: "planar", False: "not planar", None: "too large to test for planarity"}
+    drawing = {True: "no links cross", False: "links cross", None: "none"}[facts["plane_drawing"]]
+    centres = list(facts["centres"].items())
+    stars = ", ".join(f"{risk} at {node}" for risk, node in centres[:3]) + ", ..." * (
+        len(centres) > 3
+    )
+    rows = [
+        (
+            "graph",
+            f"{'directed' if facts['directed'] else 'undirected'}, {planar[facts['planar']]}",
+        ),
+        ("components", f"{facts['components']:,}"),
+        ("drawing", drawing + ", in longitude and latitude" * facts["geographic"]),
+        ("length", facts["length"] + (f", in {facts['unit']}" if facts["unit"] else "")),
+        ("greatest degree", f"{facts['max_degree']:,}"),
+    ]
+    if facts["risks"]:
+        rows += [
+            (
+                "star property",
+                f"yes: {stars}" if facts["star"] else f"no; {counted(len(centres), 'star')}",
+            ),
+            ("risks on a link (CPE)", f"at most {facts['cpe']:,}"),
+            ("links in a risk (EPC)", f"at most {facts['epc']:,}"),
+            ("coloured degree", f"at most {facts['colored_degree']:,}"),
+        ]
+    methods = [(name, "no: " + why if why else "yes") for name, why in facts["obstacles"].items()]
+    return [
+        f"{facts['name']}: {counts}",
+        *output.table(rows, "<<"),
+        "Methods for any two nodes (auto, ilp and min-sum always apply; others may for some pairs):",
+        *output.table(methods, "<<"),
+    ]

@@ -1,0 +1,56 @@
+"""Printing and saving. Names come from files, so nothing printed may steer the terminal."""
+
+import json
+import sys
+from collections.abc import Collection, Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+from divpath.core.errors import InputError, printable
+
+ANSWERED, DISPROVED, BAD_INPUT, UNDECIDED, INTERRUPTED = 0, 1, 2, 3, 130
+PLOTS = (".png", ".svg", ".pdf")
+
+
+def say(*lines: str) -> None:
+    for line in lines:
+        print(printable(line))
+
+
+def complain(message: str) -> None:
+    print(printable(message), file=sys.stderr)
+
+
+def say_json(value: Any) -> None:
+    print(json.dumps(value, allow_nan=False))
+
+
+def save_json(value: Any, path: Path) -> None:
+    from divpath.io.files import replacing
+
+    with replacing(path) as temporary:
+        temporary.write_text(json.dumps(value, allow_nan=False) + "\n", encoding="utf-8")
+
+
+def require_destination(path: Path | None, suffixes: Collection[str]) -> None:
+    """Refuse a file that cannot be written now, not after the work is done."""
+    if path is None:
+        return
+    if path.suffix.lower() not in suffixes:
+        raise InputError(f"{path}: the name must end in one of {', '.join(suffixes)}.")
+    if not path.parent.is_dir():
+        raise InputError(f"{path} cannot be written: there is no folder {path.parent}.")
+
+
+def table(rows: Iterable[Sequence[str]], align: str) -> list[str]:
+    """Indented columns; ``align`` has "<" or ">" for each.
+
+    >>> table([("1", "a"), ("10", "bc")], "><")
+    ['   1  a', '  10  bc']
+    """
+    cells = [list(map(printable, row)) for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return [
+        "".join(f"  {c:{a}{w}}" for c, a, w in zip(row, align, widths, strict=True)).rstrip()
+        for row in cells
+    ]

@@ -1,0 +1,73 @@
+"""The command that checks a saved result."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument, Exit
+
+import divpath
+from divpath.cli import output
+from divpath.cli.loading import load
+from divpath.cli.options import Json, NetworkFile, Reading
+from divpath.core.errors import InputError, VerificationError
+
+if TYPE_CHECKING:
+    from divpath.core.network import Network
+
+
+def verify(
+    file: NetworkFile,
+    result: Annotated[Path, Argument(metavar="RESULT", help="As --json or -o wrote it.")],
+    reading: Reading,
+    as_json: Json = False,
+) -> None:
+    """Check a saved result against its network, and say what is proved.
+
+    The network is read as the result says it was, with the same hazards. Options override that.
+    """
+    from divpath.core.result import FORMAT
+    from divpath.io.files import read_json
+
+    document = read_json(result)
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise InputError(f'{result} is not a result: it lacks "format": "{FORMAT}".')
+    net, setting = _as_posed(file, reading, _part(_part(document, "query"), "network"))
+    try:
+        report = divpath.verify(net, document)
+    except VerificationError as error:
+        if not as_json:
+            raise
+        output.say_json({"valid": False, "reason": str(error)})
+        raise Exit(output.DISPROVED) from None
+    if as_json:
+        output.say_json({"valid": True, **vars(report), "setting": setting})
+    else:
+        extent = "as far as it can be checked" if report.trusted else "and proved"
+        output.say(f"The result is valid, {extent}: {document['problem']}, {document['status']}.")
+        output.say(*(f"  {line}" for line in str(report).split("\n") if line), *setting)
+
+
+COMMANDS: dict[str, Callable[..., None]] = {"verify": verify}
+
+
+def _part(record: Mapping[str, Any], key: str) -> Mapping[str, Any]:
+    part = record.get(key)
+    return part if isinstance(part, dict) else {}
+
+
+def _as_posed(file: str, given: Reading, posed: Mapping[str, Any]) -> tuple["Network", list[str]]:
+    """The network that the question was about, and what the result's own word added to the file."""
+    from divpath.hazards import apply
+
+    options = _part(posed, "read_options")
+    taken = {
+        key: options[key] for key, own in vars(given).items() if own is None and key in options
+    }
+    net = load(file, replace(given, **taken))
+    setting = [f"The network was read with {key}={value}." for key, value in taken.items()]
+    hazards, own = posed.get("hazards"), len(net.hazards)
+    for record in hazards[own:] if isinstance(hazards, list) else ():
+        net = apply(net, record)
+    return net, setting + [hazard["note"] for hazard in net.hazards[own:]]

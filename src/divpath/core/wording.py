@@ -1,0 +1,58 @@
+"""The phrases that describe a result, for the terminal and for plots alike."""
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from divpath.core.errors import counted
+
+if TYPE_CHECKING:
+    from divpath.core.network import Network
+
+SHOWN_ITEMS = 8
+
+
+def amount(net: "Network", length: float) -> str:
+    """A length with its unit, to a precision that suits its size."""
+    if net.length_name == "hops" and length % 1 == 0:
+        return counted(int(length), "hop")
+    figure = f"{length:,.1f}" if 1e3 <= length < 1e12 else f"{length:.5g}"
+    return f"{figure.removesuffix('.0')} {net.length_unit}".strip()
+
+
+def items(net: "Network", named: Mapping[str, Sequence[str]]) -> str:
+    """The members of a cut, as in "duct-4, link e7 and node Lyon"."""
+    names = [*named.get("risks", ()), *(f"link {link}" for link in named.get("links", ()))]
+    names += [f"node {net.label(net.nodes.position(node))}" for node in named.get("nodes", ())]
+    if len(names) > SHOWN_ITEMS:
+        names[SHOWN_ITEMS - 1 :] = [f"{len(names) - SHOWN_ITEMS + 1:,} more"]
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def headline(net: "Network", result: Mapping[str, Any]) -> str:
+    """The answer in one line."""
+    query, problem, status, value = (result[key] for key in ("query", "problem", "status", "value"))
+    source, target = (net.label(net.nodes.position(query[end])) for end in ("source", "target"))
+    between = f"from {source} to {target}"
+    kind = "non-crossing " * bool(query.get("non_crossing")) + "disjoint path"
+    if status == "unbounded":
+        return f"Any number of paths {between}: unbounded"
+    if problem == "min_cut":
+        return f"A cut{'' if value is None else f' of {value:,}'} between {source} and {target}: {status}"
+    if problem == "max_paths":
+        return f"{'Disjoint paths' if value is None else counted(value, kind)} {between}: {status}"
+    if result.get("frontier"):
+        return f"{counted(len(result['frontier']), 'best trade-off')} {between}: {status}"
+    minimize = query.get("minimize")
+    paths = counted(query.get("k", 2), "path" if minimize == "shared" and value != 0 else kind)
+    if value is None:
+        return f"{'No ' * (status == 'infeasible')}{paths} {between}: {status}"
+    if problem == "pair":
+        full = "longer" if query["discount"] == "shorter" else "shorter"
+        cost = f"{full} + {query['alpha']:g} × {query['discount']} = {amount(net, value)}"
+    elif minimize == "risks":
+        cost = f"touching {counted(value, 'risk')}"
+    elif minimize == "shared" and value:
+        cost = f"sharing {counted(value, 'item')}"
+    else:
+        cost = f"{amount(net, sum(path['length'] for path in result['paths']))} in total"
+    return f"{paths} {between}, {cost}: {status}"

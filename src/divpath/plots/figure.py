@@ -1,0 +1,39 @@
+"""One style for all figures, and one way to save them."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+from matplotlib.figure import Figure
+
+from divpath.core.errors import InputError
+from divpath.io.files import PathLike, replacing
+
+# Told apart under the common kinds of colour blindness. The warm ones are kept for failures.
+COLORS = ("#0072b2", "#009e73", "#7b3294", "#56b4e9", "#222222", "#8c8c00")
+WARM = ("#d55e00", "#e69f00", "#cc79a7", "#b2182b")
+STYLE: Any = {
+    "text.parse_math": False,  # a name with dollar signs stays a name
+    "text.usetex": False,
+    "axes.formatter.use_mathtext": False,
+    "font.size": 9,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "legend.frameon": False,
+}
+
+
+@contextmanager
+def saved_figure(path: PathLike, size: tuple[float, float]) -> Iterator[Figure]:
+    """Yield a figure of this size in inches, then replace ``path`` with it."""
+    if Path(path).suffix.lower() not in (".png", ".svg", ".pdf"):
+        raise InputError(f"{path}: the name of a plot must end in .png, .svg or .pdf.")
+    with matplotlib.rc_context(STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from font")
+        figure = Figure(figsize=size, dpi=120, layout="constrained")
+        yield figure
+        with replacing(path) as temporary:
+            figure.savefig(temporary, bbox_inches="tight", pad_inches=0.15)

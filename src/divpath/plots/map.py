@@ -1,0 +1,141 @@
+"""A network, with paths and a cut on it."""
+
+from collections.abc import Mapping
+from itertools import cycle
+from typing import Any
+
+import numpy as np
+from matplotlib import patheffects
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.lines import Line2D
+
+from divpath.core.arrays import Floats
+from divpath.core.errors import printable
+from divpath.core.geometry import EARTH_RADIUS_KM
+from divpath.core.network import Network
+from divpath.core.wording import amount, headline
+from divpath.plots.figure import COLORS, WARM
+from divpath.plots.layout import lines, places
+
+NAMED_NODES, KEYED = 60, 8  # the most nodes that all get names, and entries of a kind in the key
+
+
+def draw_map(axes: Axes, net: Network, result: Mapping[str, Any]) -> None:
+    drawing = _Drawing(axes, net)
+    drawing.network()
+    drawing.paths(result.get("paths") or [])
+    drawing.failures("cut", result.get("cut") or {})
+    if not result.get("cut"):
+        drawing.failures("shared", result.get("shared") or {})
+    drawing.zones()
+    query = result.get("query") or {}
+    drawing.names([net.nodes.position(query[end]) for end in ("source", "target") if end in query])
+
+    axes.set_title(
+        printable(headline(net, result) if "problem" in result else net.name), fontsize=11
+    )
+    latitude = float(np.clip(drawing.xy[:, 1].mean(), -80, 80)) if net.geographic else 0.0
+    axes.set_aspect(1 / np.cos(np.radians(latitude)))
+    axes.autoscale_view()
+    axes.set_axis_off()
+    if drawing.key:
+        handles, labels = zip(*drawing.key, strict=True)
+        labels = tuple(map(printable, labels))
+        axes.legend(handles, labels, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=3)
+
+
+class _Drawing:
+    def __init__(self, axes: Axes, net: Network) -> None:
+        self.axes, self.net, self.xy = axes, net, places(net)
+        self.lines = lines(net, self.xy)
+        self.scale = float(np.clip(12 / len(net.nodes) ** 0.5, 0.12, 1))  # finer as it gets fuller
+        self.key: list[tuple[Artist, str]] = []
+
+    def network(self) -> None:
+        self._stroke(list(range(len(self.lines))), "#b5b5b5", 1, layer=1)
+        self.axes.scatter(*self.xy.T, s=16 * self.scale**2, c="#555555", linewidths=0, zorder=4)
+        if self.net.directed and 0 < len(self.lines) <= 300:
+            for line in self.lines:
+                tail, tip = line[len(line) // 2 - 1], line[len(line) // 2]
+                arrow = {"arrowstyle": "-|>", "color": "#777777", "linewidth": 0, "shrinkB": 0}
+                self.axes.annotate("", tail + 0.65 * (tip - tail), tail, arrowprops=arrow)
+
+    def paths(self, paths: list[Mapping[str, Any]]) -> None:
+        for at, (path, color) in enumerate(zip(paths, cycle(COLORS))):
+            # Each is thinner than the one before, so that a shared link shows both.
+            width = max(2.0, 3.6 - 0.9 * at)
+            self._stroke(self.net.links.positions(path["links"]).tolist(), color, width, layer=3)
+            if len(paths) <= KEYED:
+                length = f": {amount(self.net, path['length'])}" if "length" in path else ""
+                self.key.append((Line2D([], [], color=color, lw=2.5), f"path {at + 1}{length}"))
+
+    def failures(self, role: str, named: Mapping[str, list[str]]) -> None:
+        net = self.net
+        found = [
+            (n, net.risk_sets.row(net.risks.position(n)).tolist()) for n in named.get("risks", ())
+        ]
+        found += [(f"link {name}", [net.links.position(name)]) for name in named.get("links", ())]
+        for name in named.get("nodes", ()):
+            node = net.nodes.position(name)
+            found.append((f"node {net.label(node)}", []))
+            color = WARM[(len(found) - 1) % len(WARM)]
+            self.axes.scatter(*self.xy[node], s=420, c=color, alpha=0.45, linewidths=0, zorder=2)
+        for (name, links), color in zip(found, cycle(WARM)):
+            self._stroke(links, color, 11, layer=2, alpha=0.45)
+            if len(found) <= KEYED:
+                self.key.append((Line2D([], [], color=color, lw=8, alpha=0.45), f"{role}: {name}"))
+        if len(found) > KEYED:
+            self.key.append(
+                (Line2D([], [], color=WARM[0], lw=8, alpha=0.45), f"{role}: {len(found)} items")
+            )
+
+    def zones(self) -> None:
+        """Where no disk has its centre."""
+        outlines = [
+            _circle(self.xy[node], hazard["clearance"], self.net.geographic)
+            for hazard in self.net.hazards
+            if hazard.get("kind") == "disks" and hazard.get("clearance")
+            for node in self.net.nodes.positions(hazard["protect"]).tolist()
+        ]
+        for at, outline in enumerate(outlines):
+            (line,) = self.axes.plot(*outline.T, color="#888888", lw=0.8, ls="--", zorder=0)
+            self.key += [(line, "no disk is centred here")] * (at == 0)
+
+    def names(self, terminals: list[int]) -> None:
+        halo = [patheffects.withStroke(linewidth=2.5, foreground="white")]
+        for node in range(len(self.xy)) if len(self.xy) <= NAMED_NODES else terminals:
+            self.axes.annotate(
+                printable(self.net.label(node))[:40],
+                tuple(self.xy[node]),
+                (5, 5),
+                textcoords="offset points",
+                fontsize=10 if node in terminals else 7.5,
+                fontweight="bold" if node in terminals else "normal",
+                path_effects=halo,
+                zorder=6,
+            )
+        self.axes.scatter(
+            *self.xy[terminals].T, s=70, c="white", edgecolors="black", lw=1.6, zorder=5
+        )
+
+    def _stroke(
+        self, links: list[int], color: str, width: float, layer: int, alpha: float = 1
+    ) -> None:
+        segments = [self.lines[link] for link in links]
+        style: dict[str, Any] = {"zorder": layer, "alpha": alpha, "capstyle": "round"}
+        self.axes.add_collection(
+            LineCollection(segments, colors=color, lw=width * self.scale, **style)
+        )
+
+
+def _circle(centre: Floats, radius: float, geographic: bool) -> Floats:
+    bearing = np.linspace(0, 2 * np.pi, 91)
+    if not geographic:
+        return np.asarray(centre + radius * np.column_stack([np.sin(bearing), np.cos(bearing)]))
+    start, arc = np.radians(centre[1]), radius / EARTH_RADIUS_KM
+    end = np.arcsin(np.sin(start) * np.cos(arc) + np.cos(start) * np.sin(arc) * np.cos(bearing))
+    east = np.sin(bearing) * np.sin(arc) * np.cos(start)
+    turn = np.arctan2(east, np.cos(arc) - np.sin(start) * np.sin(end))
+    return np.column_stack([centre[0] + np.degrees(turn), np.degrees(end)])

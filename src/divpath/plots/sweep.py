@@ -1,0 +1,35 @@
+"""The trade-off between a pair's two lengths, and the least cost for each α."""
+
+from collections.abc import Mapping
+from itertools import cycle
+from typing import Any
+
+from matplotlib.figure import Figure
+
+from divpath.core.errors import printable
+from divpath.core.network import Network
+from divpath.core.wording import headline
+from divpath.plots.figure import COLORS
+
+
+def draw_sweep(figure: Figure, net: Network, result: Mapping[str, Any]) -> None:
+    lengths, costs = figure.subplots(1, 2)
+    entries, discount = result["frontier"], result["query"]["discount"]
+    full = "longer" if discount == "shorter" else "shorter"
+    points = [entry["shorter"] for entry in entries], [entry["longer"] for entry in entries]
+    lengths.step(*points, "o-", where="post", color="#b5b5b5", markersize=4)
+
+    chosen = [(at, entry) for at, entry in enumerate(entries, 1) if entry["alpha"]]
+    for (at, entry), color in zip(chosen, cycle(COLORS)):
+        point = entry["shorter"], entry["longer"]
+        lengths.plot(*point, "o", color=color, markersize=8)
+        lengths.annotate(str(at), point, (6, 6), textcoords="offset points", color=color)
+        values = [entry[full] + alpha * entry[discount] for alpha in entry["alpha"]]
+        costs.plot(entry["alpha"], values, "|-", color=color, linewidth=2.5, label=f"pair {at}")
+
+    unit = net.length_unit or ("hops" if net.length_name == "hops" else "")
+    unit = printable(f" ({unit})") if unit else ""
+    lengths.set(xlabel=f"shorter path{unit}", ylabel=f"longer path{unit}")
+    costs.set(xlabel="α", ylabel=f"{full} + α × {discount}{unit}", xlim=(0, 1))
+    costs.legend()
+    figure.suptitle(printable(headline(net, result)))
