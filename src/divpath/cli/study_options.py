@@ -1,0 +1,74 @@
+"""The options of the commands that run a study, and their display of progress."""
+
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Option
+
+from divpath.cli.output import complain, require_destination
+from divpath.core.errors import InputError
+
+LOG_SECONDS = 10  # between lines of progress, where there is no terminal to draw a bar on
+
+Count = Annotated[int, Option(metavar="N", help="How many instances.")]
+Seed = Annotated[int, Option(metavar="S", help="The same seed gives the same instances.")]
+Progress = Callable[[int, int], None]
+
+
+@dataclass(frozen=True)
+class Running:
+    """Where a study runs, and where its rows go."""
+
+    workers: Annotated[
+        int | None, Option(metavar="N", help="How many processes; by default, one a core.")
+    ] = None
+    scheduler: Annotated[
+        str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster instead.")
+    ] = None
+    output: Annotated[
+        Path | None,
+        Option("-o", "--output", metavar="FILE", help="Rows as .csv or .jsonl; resumes from it."),
+    ] = None
+
+    @contextmanager
+    def keywords(self, title: str) -> Iterator[dict[str, Any]]:
+        """Yield the keywords of `divpath.studies.runner.run`, and show progress meanwhile."""
+        require_destination(self.output, (".csv", ".jsonl"))
+        if self.workers is not None and self.scheduler is not None:
+            raise InputError("give --workers or --scheduler, not both.")
+        try:
+            with (_bar if sys.stderr.isatty() else _log)(title) as progress:
+                yield {**vars(self), "progress": progress}
+        except KeyboardInterrupt:
+            kept = f" The same command resumes from {self.output}." if self.output else ""
+            complain(f"Interrupted.{kept}")
+            raise
+
+
+@contextmanager
+def _bar(title: str) -> Iterator[Progress]:
+    from rich import progress
+    from rich.console import Console
+
+    columns = progress.BarColumn(), progress.MofNCompleteColumn(), progress.TimeRemainingColumn()
+    with progress.Progress(title, *columns, console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task(title, total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)
+
+
+@contextmanager
+def _log(title: str) -> Iterator[Progress]:
+    due = time.monotonic() + LOG_SECONDS
+
+    def tell(done: int, total: int) -> None:
+        nonlocal due
+        if time.monotonic() >= due:
+            due = time.monotonic() + LOG_SECONDS
+            complain(f"{title}: {done:,} of {total:,}")
+
+    yield tell
