@@ -106,6 +106,17 @@ def test_disks_agree_with_dense_sampling(kind):
             assert not any(found < other for other in listed), seed
 
 
+def test_a_small_patch_of_the_globe_agrees_with_the_plane():
+    """Sharper than sampling: the two surfaces share no formula."""
+    side = np.radians(1e-3) * EARTH_RADIUS_KM
+    for seed in seeds(60):
+        flat = random_map(random.Random(seed), lambda x, y: (x * side, y * side))
+        curved = random_map(random.Random(seed), lambda x, y: (x / 1e3, y / 1e3), geographic=True)
+        radius = side * random.Random(seed).uniform(0.01, 0.3)
+        expected = disk_sets(with_disks(flat, radius, protect=["0", "1"]))
+        assert disk_sets(with_disks(curved, radius, protect=["0", "1"])) == expected, seed
+
+
 RAILS = {"a": (0, 0), "b": (10, 0), "c": (3, 2), "d": (7, 2)}
 
 

@@ -168,6 +168,11 @@ def test_risk_files(read, saved, text):
     assert risks_of(net) == RISKS | {"flood": {"L1", "L2"}}
 
 
+def test_a_risk_file_is_checked_for_near_namesakes(read, saved):
+    with pytest.warns(InputWarning, match='"duct" and "DUCT" are read as two risks'):
+        read("links.csv", CLEAN, risks=saved("risks.csv", "risk,link\nDUCT,L2\n"))
+
+
 def test_a_node_pair_stands_for_all_links_between_the_two(read, saved):
     net = read("n.txt", "1 2\n2 1\n2 3\n", risks=saved("r.json", "[[[1, 2]], [[3, 2]]]"))
     assert risks_of(net) == {"srlg-1": {"1-2", "2-1"}, "srlg-2": {"2-3"}}

@@ -4,9 +4,10 @@ import json
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from copy import deepcopy
-from itertools import chain
+from itertools import chain, pairwise
 from typing import Any
 
+from divpath.core.arrays import Sets
 from divpath.core.draft import (
     BUILT_IN_LENGTHS,
     Draft,
@@ -16,6 +17,7 @@ from divpath.core.draft import (
     with_stated_measure,
 )
 from divpath.core.errors import InputError, quoted, suggestion
+from divpath.core.ids import Ids
 from divpath.core.network import Network
 
 FORMAT = "divpath/1"
@@ -122,14 +124,17 @@ def objects(holder: Mapping[str, Any], key: str) -> Sequence[Mapping[str, Any]]:
     """The list of JSON objects under ``key``, or an empty one."""
     rows = _list(holder, key)
     for at, row in enumerate(rows):
-        if not isinstance(row, dict | Mapping):
+        if not isinstance(row, (dict, Mapping)):
             raise InputError(f"{key}[{at}] must be an object in braces, not {quoted(row)}.")
     return rows
 
 
 def id_list(holder: Mapping[str, Any], key: str) -> list[str]:
-    what = f"an entry of {quoted(key)}"
-    return [identifier(value, what) for value in _list(holder, key)]
+    values = _list(holder, key)
+    try:
+        return [identifier(value, "an entry") for value in values]
+    except InputError as error:
+        raise InputError(f"in {quoted(key)}, {error}") from None
 
 
 def _list(holder: Mapping[str, Any], key: str) -> Sequence[Any]:
@@ -163,6 +168,12 @@ def _misspelt(document: Mapping[str, Any], length: str) -> Iterator[str]:
                 yield f"the key {quoted(key)} of the {part} is not read.{hint}"
 
 
+def named(sets: Sets, ids: Ids) -> list[list[str]]:
+    """Each list of positions as a list of ids."""
+    names = ids.take(sets.members)
+    return [names[first:last] for first, last in pairwise(sets.start.tolist())]
+
+
 def to_document(net: Network) -> dict[str, Any]:
     document: dict[str, Any] = {"format": FORMAT, "name": net.name, "directed": net.directed}
     optional = ("source", "target", "geographic", "length_name", "length_unit")
@@ -184,19 +195,15 @@ def to_document(net: Network) -> dict[str, Any]:
     ]
     for link, line in net.courses.items():
         links[link]["course"] = line.tolist()
+    members = named(net.risk_links, net.links), named(net.risk_nodes, net.nodes)
     risks = [
-        {
-            "id": name,
-            "links": net.links.take(net.risk_links.row(risk)),
-            "nodes": net.nodes.take(net.risk_nodes.row(risk)),
-        }
-        for risk, name in enumerate(net.risks)
+        {"id": name, "links": own_links, "nodes": own_nodes}
+        for name, own_links, own_nodes in zip(net.risks, *members, strict=True)
     ]
     document |= {"nodes": nodes, "links": links, "risks": risks}
     if net.rotation is not None:
-        document["rotation"] = {
-            name: net.links.take(net.rotation.row(node) >> 1) for node, name in enumerate(net.nodes)
-        }
+        orders = named(Sets(net.rotation.start, net.rotation.members >> 1), net.links)
+        document["rotation"] = dict(zip(net.nodes, orders, strict=True))
     if net.hazards:
         document["hazards"] = [deepcopy(dict(record)) for record in net.hazards]
     return document

@@ -35,6 +35,7 @@ NAMES = {
     "position": "pos coords coordinates position",
 }
 NO_RISK = {"", "-", "none", "null", "nan", "n/a"}
+TIDY_LIST = re.compile(r"[\w|.#-]*")  # the usual cell, which needs none of the slower care
 
 
 def plain(name: object) -> str:
@@ -88,7 +89,8 @@ class Attributed:
         """Everything that the attributes hold. A reader may add risks before it calls `finish`."""
         xs, ys, geographic = self._coordinates()
         draft, links = Draft(geographic=geographic), self._link_ids()
-        labels = _column(self.node_data, "label", len(self.nodes))
+        given = _column(self.node_data, "label", len(self.nodes))
+        labels = (None if label is None else str(label) for label in given)
         lengths = self.link_data.get(length_attribute(self.link_data, length), [None] * len(links))
         courses = map(decoded, _column(self.link_data, "course", len(links)))
         try:
@@ -193,8 +195,9 @@ def risk_names(cell: Any) -> list[str]:
     >>> risk_names("duct 7|bridge; 4, 5"), risk_names("S1 S2"), risk_names('["a|b"]')
     (['duct 7', 'bridge', '4', '5'], ['S1', 'S2'], ['a|b'])
     """
-    cell = decoded(cell)
-    if isinstance(cell, str):
+    if isinstance(cell, str) and TIDY_LIST.fullmatch(cell):
+        return [name for name in cell.split("|") if name.casefold() not in NO_RISK]
+    if isinstance(cell := decoded(cell), str):
         cell = cell[1:-1] if cell[:1] + cell[-1:] in ("[]", "{}", "()") else cell
         names: list[str] = []
         for part in re.split(r"[|;,\r\n]", cell):
@@ -202,9 +205,8 @@ def risk_names(cell: Any) -> list[str]:
             several = len(words) > 1 and all(re.search(r"\d", word) for word in words)
             names += words if several else [" ".join(words)]
         return [identifier(name, "a risk") for name in names if name.casefold() not in NO_RISK]
-    if isinstance(cell, set | frozenset):
-        cell = sorted(cell, key=str)
-    listed = cell if isinstance(cell, list | tuple | np.ndarray) else [cell]
+    cell = sorted(cell, key=str) if isinstance(cell, (set, frozenset)) else cell
+    listed = cell if isinstance(cell, (list, tuple, np.ndarray)) else [cell]
     return [identifier(name, "a risk") for name in listed if name is not None]
 
 
@@ -262,8 +264,9 @@ def spread(net: Network) -> dict[str, Any]:
     """The ``divpath/1`` form, with the risks and the rotation moved onto the nodes and links."""
     form = net.to_dict()
     for kind, members in (("links", net.risk_links), ("nodes", net.risk_nodes)):
-        for row, risks in zip(form[kind], members.transposed(len(form[kind])).lists(), strict=True):
-            row |= {"risks": [net.risks[risk] for risk in risks]} if risks else {}
+        held = document.named(members.transposed(len(form[kind])), net.risks)
+        for row, risks in zip(form[kind], held, strict=True):
+            row |= {"risks": risks} if risks else {}
     for node, order in zip(form["nodes"], form.pop("rotation", {}).values(), strict=False):
         node["rotation"] = order
     form["risks"] = [{"id": name} for name in net.risks]  # keeps their order, and the empty ones

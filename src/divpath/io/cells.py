@@ -10,6 +10,7 @@ from divpath.core.errors import InputError, quoted
 from divpath.core.interchange import risk_names
 
 FORMULA = re.compile(r"'*[=+\-@\t\r]")
+PUNCTUATED = re.compile(r"[^0-9.e-]")
 GROUPING = re.compile(r"(?<=\d)[ '\u2019](?=\d{3}(?!\d))")
 EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # a thousand and more, or one and a bit
 WRITTEN_WITH = {
@@ -55,6 +56,8 @@ def numbers(cells: Sequence[Any], lines: Sequence[int], usual: str) -> list[Any]
     >>> numbers(["1.234", "7,5", None], [2, 3, 4], usual=".")
     ['1234', '7.5', None]
     """
+    if "." in usual and not PUNCTUATED.search("".join(map(str, filter(None, cells)))):
+        return list(cells)
     texts = {
         at: GROUPING.sub("", normalize("NFKC", name_in(cell)).replace("\u2212", "-"))
         for at, cell in enumerate(cells)

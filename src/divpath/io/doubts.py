@@ -6,24 +6,29 @@ from collections.abc import Iterator
 import numpy as np
 
 from divpath.core.errors import counted, listing, quoted
+from divpath.core.ids import Ids
 from divpath.core.network import Network
 
 
-def near_namesakes(net: Network) -> Iterator[str]:
-    """Typed names that differ only in small ways, and lists with no separator."""
-    for kind, names in (("nodes", net.nodes), ("risks", net.risks)):
-        first: dict[str, str] = {}
-        for name in names:
-            if (other := first.setdefault(_loosely(name), name)) != name:
-                yield (
-                    f"{quoted(other)} and {quoted(name)} are read as two {kind}. "
-                    "If they are one, spell them alike."
-                )
-                break
-    for name in net.risks:
-        if " " in name and any(word in net.risks for word in name.split()):
+def near_namesakes(kind: str, names: Ids) -> Iterator[str]:
+    """Typed names that differ only in letter case, spacing, leading zeros or a full stop."""
+    first: dict[str, str] = {}
+    for name in names:
+        if (other := first.setdefault(_loosely(name), name)) != name:
+            yield (
+                f"{quoted(other)} and {quoted(name)} are read as two {kind}. "
+                "If they are one, spell them alike."
+            )
+            return
+
+
+def slips_in_risks(risks: Ids) -> Iterator[str]:
+    """Near namesakes, and lists that were typed with no separator."""
+    yield from near_namesakes("risks", risks)
+    for name in risks:
+        if " " in name and any(word in risks for word in name.split()):
             yield f'{quoted(name)} is read as one risk. If it lists several, put "|" between them.'
-            break
+            return
 
 
 def _loosely(name: str) -> str:

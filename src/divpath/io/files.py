@@ -97,9 +97,8 @@ class File:
         try:
             return json.loads(text, object_pairs_hook=_without_repeats)
         except json.JSONDecodeError as error:
-            raise InputError(
-                f"line {error.lineno}: not valid JSON at column {error.colno} ({error.msg})."
-            ) from None
+            fault = f"line {error.lineno}: not valid JSON at column {error.colno} ({error.msg})."
+            raise InputError(" ".join([fault, *self.doubts])) from None
         except RecursionError:
             raise InputError("the JSON is nested too deeply.") from None
         except InputError:

@@ -6,6 +6,7 @@ Labels and keys may repeat, and parallel links need no ``multigraph 1``.
 import re
 from html import unescape
 from typing import Any
+from unicodedata import normalize
 
 from divpath.core import limits
 from divpath.core.draft import identifier
@@ -46,7 +47,7 @@ class Block(dict[str, Any]):
 
 
 def read(file: File, length: str | None) -> Network:
-    graphs = _parse(file.text).blocks("graph")
+    graphs = _parse(normalize("NFC", file.text)).blocks("graph")
     if len(graphs) != 1:
         raise InputError(f'a GML file must hold one "graph [ ... ]", not {len(graphs)}.')
     graph = graphs[0]

@@ -16,7 +16,9 @@ def dumps(net: Network) -> tuple[str, list[str]]:
 
 def _block(value: Any) -> str:
     if value and isinstance(value, list):
-        return "[\n  " + ",\n  ".join(map(_encode, value)) + "\n ]"
+        # One call is many times faster than one a row. No JSON string can hold this pattern.
+        items = _encode(value)[1:-1].replace('}, {"id": ', '},\n  {"id": ')
+        return f"[\n  {items}\n ]"
     if value and isinstance(value, dict):
         rows = (f"{_encode(key)}: {_encode(row)}" for key, row in value.items())
         return "{\n  " + ",\n  ".join(rows) + "\n }"

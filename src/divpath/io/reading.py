@@ -87,7 +87,7 @@ def _extended(net: Network, module: str, path: PathLike) -> Network:
     with naming(path):
         file = File(path)
         extended: Network = import_module(f"divpath.io.{module}").extend(net, file)
-    return replace(extended, warnings=(*extended.warnings, *file.doubts))
+    return replace(extended, warnings=tuple(dict.fromkeys([*extended.warnings, *file.doubts])))
 
 
 @contextmanager

@@ -12,6 +12,7 @@ from divpath.core.errors import InputError, quoted
 from divpath.core.ids import Ids
 from divpath.core.interchange import NAMES, find, risk_names
 from divpath.core.network import Network
+from divpath.io.doubts import slips_in_risks
 from divpath.io.ends import end_columns
 from divpath.io.files import File
 from divpath.io.sheets import find_sheet
@@ -87,6 +88,7 @@ def extend(net: Network, file: File) -> Network:
         _from_json(file.json(), additions)
     else:
         _from_table(file, additions)
+        file.doubts += slips_in_risks(Ids(dict.fromkeys([*net.risks, *additions.risks])))
     if not additions.risks:
         raise InputError("the file holds no risks.")
     return additions.network()

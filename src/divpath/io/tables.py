@@ -1,13 +1,14 @@
 """Tables of links, of nodes and of demands."""
 
 import csv
+import warnings
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from io import StringIO
 from itertools import chain
 from typing import Any
 
-from divpath.core.errors import InputError, counted, listing, quoted
+from divpath.core.document import named
+from divpath.core.errors import InputError, InputWarning, counted, listing, quoted
 from divpath.core.interchange import (
     NAMES,
     Attributed,
@@ -64,7 +65,8 @@ def read(file: File, length: str | None) -> Network:
         link_lines=sheet.lines,
     )
     net = graph.network(length)
-    return replace(net, warnings=(*net.warnings, *doubts.near_namesakes(net)))
+    file.doubts += [*doubts.near_namesakes("nodes", net.nodes), *doubts.slips_in_risks(net.risks)]
+    return net
 
 
 def _risks(sheet: Sheet, file: File) -> list[list[str]]:
@@ -90,7 +92,10 @@ def _risks(sheet: Sheet, file: File) -> list[list[str]]:
 def read_pairs(path: PathLike) -> list[tuple[str, str]]:
     """The (source, target) names in a table of demands."""
     with naming(path):
-        _, sources, targets = _ends(sheet_with_ends(File(path)))
+        file = File(path)
+        _, sources, targets = _ends(sheet_with_ends(file))
+    for doubt in file.doubts:
+        warnings.warn(doubt, InputWarning, stacklevel=2)
     return list(zip(sources, targets, strict=True))
 
 
@@ -104,8 +109,8 @@ def dumps(net: Network) -> tuple[str, list[str]]:
     if net.length_name != "hops":
         columns["km" if net.length_unit == "km" else "length"] = net.lengths.tolist()
     if net.risks:
-        rows = net.risk_sets.transposed(len(net.links)).lists()
-        columns["risks"] = (text_cell(risk_cell([net.risks[r] for r in row])) for row in rows)
+        rows = named(net.risk_sets.transposed(len(net.links)), net.risks)
+        columns["risks"] = (text_cell(risk_cell(row)) for row in rows)
     text = StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(columns)
@@ -121,7 +126,7 @@ def _losses(net: Network) -> list[str]:
         if name != trimmed(name) or not name.isprintable()
     ]
     losses = {
-        "that the links are directed (read it with directed=True)": net.directed,
+        "that the links are directed (read it with --directed, or directed=True)": net.directed,
         "coordinates": net.xy is not None,
         "the courses of links": net.courses,
         "node labels": net.labels,
