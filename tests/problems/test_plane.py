@@ -155,11 +155,12 @@ def test_shortening_ends_where_no_path_can_improve():
     [
         (network("s-t", directed=True), "directed"),
         (network("s-a s-b s-c t-a t-b t-c u-a u-b u-c"), "not planar"),
-        (network("s-a a-t s-b b-t s-c c-t s-d d-t", {"r": "s-a c-t"},
-                 xy={"s": (0, 0), "t": (2, 0), "a": (1, 3), "b": (1, 1), "c": (1, -1), "d": (1, -3)}),
-         'risk "r" is not a region'),
+        (
+            network("s-t s-t' s-t'' s-t'''", {"r": "s-t s-t''"}, xy={"s": (0, 0), "t": (1, 0)}),
+            'risk "r" is not a region',
+        ),
     ],
-)  # fmt: skip
+)
 def test_the_dual_says_why_it_does_not_apply(net, reason):
     with pytest.raises(NotApplicableError, match=reason):
         max_paths(net, "s", "t", method="regional-dual")

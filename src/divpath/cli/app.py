@@ -38,4 +38,5 @@ def _divpath(
 
 for _module in (routing, verify, networks, audit, gaps, gadgets, generate, export):
     for _name, _command in _module.COMMANDS.items():
-        app.command(_name)(flattened(_command))
+        _summary = (_command.__doc__ or "").partition("\n")[0]
+        app.command(_name, short_help=_summary)(flattened(_command))

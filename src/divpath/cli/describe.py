@@ -79,7 +79,13 @@ def _frontier(net: "Network", result: "Result") -> list[str]:
     for at, entry in enumerate(result.frontier or (), 1):
         span = "{:.4g} to {:.4g}".format(*entry["alpha"]) if entry["alpha"] else "none"
         rows.append((str(at), amount(net, entry["shorter"]), amount(net, entry["longer"]), span))
-    return table(rows, ">>><")
+    routes = [
+        (f"{at}{part}", _route(net, path["nodes"], path["links"]))
+        for at, entry in enumerate(result.frontier or (), 1)
+        for part, path in zip("ab", entry["paths"], strict=True)
+        if entry["alpha"]
+    ]
+    return [*table(rows, ">>><"), *table(routes, "><")]
 
 
 def _reason(net: "Network", result: "Result") -> str:
@@ -89,7 +95,7 @@ def _reason(net: "Network", result: "Result") -> str:
     if result.proof is None:
         return _open_gap(result)
     if status == "infeasible":
-        return _obstacle(net, result, "There are not so many")
+        return _obstacle(net, result, "There is no room")
     if problem == "max_paths":
         return _obstacle(net, result, "There are no more")
     if problem == "min_cut":
@@ -97,7 +103,7 @@ def _reason(net: "Network", result: "Result") -> str:
             return f"No cut is smaller: there {_are(len(result.paths), 'disjoint path')}."
         return "No cut is smaller." if result.value else "No path joins them."
     if problem == "pair_sweep":
-        return "No other pair is better in either length without being worse in the other."
+        return "No pair beats these."
     if problem == "pair":
         return "No pair costs less."
     return {
@@ -122,7 +128,7 @@ def _obstacle(net: "Network", result: "Result", claim: str) -> str:
         return f"{claim}: losing {items(net, result.cut)} separates them."
     steps = len((result.certificate or {})["walk"])
     cross = "" if result.query.get("non_crossing") else ", and no two paths can cross here"
-    return f"{claim}: a walk of {counted(steps, 'step')} around the source leaves no room{cross}."
+    return f"{claim}: a walk of {counted(steps, 'step')} around the source shows it{cross}."
 
 
 def _open_gap(result: "Result") -> str:

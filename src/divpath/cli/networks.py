@@ -136,6 +136,6 @@ def _described(facts: dict[str, Any]) -> list[str]:
     return [
         f"{facts['name']}: {counts}",
         *output.table(rows, "<<"),
-        "Methods for any two nodes (auto, ilp and min-sum always apply; others may for some pairs):",
+        'Methods besides auto, ilp and min-sum (a "no" may still apply to some node pairs):',
         *output.table(methods, "<<"),
     ]

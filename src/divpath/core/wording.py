@@ -37,15 +37,19 @@ def headline(net: "Network", result: Mapping[str, Any]) -> str:
     if status == "unbounded":
         return f"Any number of paths {between}: unbounded"
     if problem == "min_cut":
-        return f"A cut{'' if value is None else f' of {value:,}'} between {source} and {target}: {status}"
+        size = "" if value is None else f" of {value:,}"
+        return f"A cut{size} between {source} and {target}: {status}"
     if problem == "max_paths":
         return f"{'Disjoint paths' if value is None else counted(value, kind)} {between}: {status}"
     if result.get("frontier"):
         return f"{counted(len(result['frontier']), 'best trade-off')} {between}: {status}"
     minimize = query.get("minimize")
     paths = counted(query.get("k", 2), "path" if minimize == "shared" and value != 0 else kind)
+    if status == "infeasible":
+        none = query.get("k") == 1 or minimize == "shared"
+        return f"{'No path' if none else f'Fewer than {paths}'} {between}: {status}"
     if value is None:
-        return f"{'No ' * (status == 'infeasible')}{paths} {between}: {status}"
+        return f"{paths} {between}: {status}"
     if problem == "pair":
         full = "longer" if query["discount"] == "shorter" else "shorter"
         cost = f"{full} + {query['alpha']:g} × {query['discount']} = {amount(net, value)}"

@@ -55,7 +55,7 @@ class _Drawing:
 
     def network(self) -> None:
         self._stroke(list(range(len(self.lines))), "#b5b5b5", 1, layer=1)
-        self.axes.scatter(*self.xy.T, s=16 * self.scale**2, c="#555555", linewidths=0, zorder=4)
+        self._dots(self.xy, s=16 * self.scale**2, c="#555555", linewidths=0, zorder=4)
         if self.net.directed and 0 < len(self.lines) <= 300:
             for line in self.lines:
                 tail, tip = line[len(line) // 2 - 1], line[len(line) // 2]
@@ -81,7 +81,7 @@ class _Drawing:
             node = net.nodes.position(name)
             found.append((f"node {net.label(node)}", []))
             color = WARM[(len(found) - 1) % len(WARM)]
-            self.axes.scatter(*self.xy[node], s=420, c=color, alpha=0.45, linewidths=0, zorder=2)
+            self._dots(self.xy[[node]], s=420, c=color, alpha=0.45, linewidths=0, zorder=2)
         for (name, links), color in zip(found, cycle(WARM)):
             self._stroke(links, color, 11, layer=2, alpha=0.45)
             if len(found) <= KEYED:
@@ -116,9 +116,10 @@ class _Drawing:
                 path_effects=halo,
                 zorder=6,
             )
-        self.axes.scatter(
-            *self.xy[terminals].T, s=70, c="white", edgecolors="black", lw=1.6, zorder=5
-        )
+        self._dots(self.xy[terminals], s=70, c="white", edgecolors="black", lw=1.6, zorder=5)
+
+    def _dots(self, points: Floats, **style: Any) -> None:
+        self.axes.scatter(points[:, 0], points[:, 1], **style)
 
     def _stroke(
         self, links: list[int], color: str, width: float, layer: int, alpha: float = 1

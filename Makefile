@@ -1,0 +1,31 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/.ready
+
+.PHONY: demo test lint benchmark lock
+
+# A network this small would not be worth compiling for; the demo shows the compiled loops anyway.
+demo: $(READY)
+	DIVPATH_COMPILE=always $(BIN)/divpath max-paths topohub:sndlib/nobel-eu --disks 100 -s Madrid -t Stockholm
+
+test: $(READY)
+	$(BIN)/pytest -q -n auto --maxprocesses 4 $(ARGS)
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+benchmark: $(READY)
+	$(BIN)/python -m benchmarks $(ARGS)
+
+$(READY): pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "divpath needs Python 3.11 or later: make PYTHON=...")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e '.[dev]'
+	touch $@
+
+# Pins what is installed now. Run it after adding or upgrading a dependency in .venv.
+lock:
+	$(BIN)/python -m pip list --format=freeze --exclude divpath --exclude pip --exclude setuptools > constraints.txt

@@ -1,0 +1,88 @@
+"""Networks whose answers are known from elsewhere."""
+
+import csv
+from functools import cache
+
+import pytest
+
+from divpath import k_paths, max_paths, min_cut, pair, read, with_disks
+from tests.support import ROOT
+
+pytestmark = pytest.mark.filterwarnings("ignore::divpath.InputWarning")
+opened = cache(read)
+
+
+def rows(folder):
+    with (folder / "answers.csv").open(newline="") as file:
+        found = list(csv.DictReader(file))
+    assert found
+    return found
+
+
+def optimum(result):
+    assert result.status in ("optimal", "infeasible")
+    return "" if result.value is None else f"{result.value:g}"
+
+
+def test_backbones(shared_data):
+    for row in rows(shared_data / "backbones"):
+        net = opened(shared_data / "backbones" / row["file"], length="hops")
+        question, common = (net, row["source"], row["target"]), {"ignore_unavoidable": True}
+        apart = max_paths(*question, non_crossing=True, **common)
+        assert row == row | {
+            "unavoidable_risks": str(len(apart.ignored_risks)),
+            "non_crossing": optimum(apart),
+            "max_paths": optimum(max_paths(*question, **common)),
+            "min_cut": optimum(min_cut(*question, **common)),
+            "shortest_pair_hops": optimum(k_paths(*question, 2, **common)),
+        }
+
+
+def test_link_tables(shared_data):
+    for row in rows(shared_data / "link-tables"):
+        net = opened(shared_data / "link-tables" / row["file"], directed=True)
+        question = net, row["source"], row["target"]
+        assert optimum(k_paths(*question, 2)) == row["shortest_pair_cost"]
+        assert row["max_paths"] in ("", optimum(max_paths(*question)))
+
+
+def named_instances():
+    """The rows of the table in instances/README.md."""
+    lines = (ROOT / "instances" / "README.md").read_text().splitlines()
+    return [
+        [cell.strip(" `") for cell in line.split("|")[1:6]] for line in lines if line[:3] == "| `"
+    ]
+
+
+@pytest.mark.parametrize("method", ["auto", "ilp", "exhaustive"])
+@pytest.mark.parametrize("row", named_instances(), ids=lambda row: row[0])
+def test_named_instances(row, method):
+    net = read(ROOT / "instances" / row[0])
+    results = [solve(net, method=method) for solve in (max_paths, min_cut, k_paths)]
+    results.append(pair(net, None, None, 0, method=method))
+    assert [float(cell) for cell in row[1:]] == pytest.approx([r.value for r in results], abs=0.005)
+
+
+def test_every_named_instance_is_listed():
+    files = sorted(path.name for path in (ROOT / "instances").glob("*.json"))
+    assert sorted(row[0] for row in named_instances()) == files
+
+
+def test_a_map_with_crossings(solver):
+    net = opened("topohub:sndlib/germany50")
+    for s, t in [("Hamburg", "Muenchen"), ("Koeln", "Berlin")]:
+        question = with_disks(net, 25, protect=[s, t]), s, t
+        for solve in (max_paths, min_cut, k_paths):
+            program = solve(*question, method="ilp", solver=solver)
+            assert optimum(solve(*question)) == optimum(program)
+
+
+@pytest.mark.parametrize("disjoint", ["link", "node"])
+def test_pair_proves_optima_on_a_gabriel_graph_of_500_nodes(disjoint):
+    net = opened("topohub:gabriel/500/0")
+    for s, t in [(3, 400), (77, 250)]:
+        question = net, net.nodes[s], net.nodes[t]
+        results = [pair(*question, alpha, disjoint=disjoint) for alpha in (0, 0.5)]
+        assert [result.status for result in results] == ["optimal"] * 2
+    program = pair(*question, 0.5, disjoint=disjoint, method="ilp")
+    assert program.value == pytest.approx(results[1].value)
