@@ -1,3 +1,138 @@
-from collections.abc import Callable
+"""The command that writes an integer program, and measures its LP relaxation."""
 
-COMMANDS: dict[str, Callable[..., None]] = {}
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument, Exit, Option
+
+import divpath
+from divpath.cli import output
+from divpath.cli.loading import load
+from divpath.cli.options import Common, Json, NetworkFile, Reading, Terminals
+from divpath.core.errors import InputError, counted, require_choice
+
+if TYPE_CHECKING:
+    from divpath.core.result import Result
+
+PROBLEMS = ("max-paths", "min-cut", "k-paths", "pair")
+
+
+@dataclass(frozen=True)
+class Own:
+    """The keywords that only one problem takes."""
+
+    non_crossing: Annotated[bool, Option("--non-crossing", help="For max-paths.")] = False
+    k: Annotated[int | None, Option("-k", "--k", metavar="K", help="For k-paths [2].")] = None
+    minimize: Annotated[
+        str | None, Option(metavar="length|risks|shared|none", help="For k-paths [length].")
+    ] = None
+    alpha: Annotated[float | None, Option(metavar="A", help="For pair, which needs it.")] = None
+    discount: Annotated[
+        str | None, Option(metavar="shorter|longer", help="For pair [shorter].")
+    ] = None
+
+    def of(self, problem: str) -> dict[str, Any]:
+        from divpath.problems.formulate import KEYWORDS
+
+        given = {key: v for key, v in vars(self).items() if v is not None and v is not False}
+        if strange := [key for key in given if key not in KEYWORDS[problem.replace("-", "_")]]:
+            raise InputError(f"{problem} takes no --{strange[0].replace('_', '-')}.")
+        if problem == "pair" and self.alpha is None:
+            raise InputError("pair needs --alpha A, a number from 0 to 1.")
+        return given | ({"minimize": None} if (self.minimize or "").lower() == "none" else {})
+
+
+def export(
+    problem: Annotated[str, Argument(metavar="PROBLEM", help=f"One of {', '.join(PROBLEMS)}.")],
+    file: NetworkFile,
+    terminals: Terminals,
+    *,
+    destination: Annotated[
+        Path | None,
+        Option(
+            "-o", "--output", metavar="FILE", help="Save it as .lp or .mps; else LP is printed."
+        ),
+    ] = None,
+    relax: Annotated[
+        bool, Option("--relax", help="Report the LP bound, the optimum and the gap between them.")
+    ] = False,
+    own: Own,
+    common: Common,
+    reading: Reading,
+    as_json: Json = False,
+) -> None:
+    """Write a problem's integer program, or measure its LP relaxation."""
+    from divpath.backends import require_solver
+    from divpath.backends.export import dumps
+    from divpath.core.deadline import Deadline
+    from divpath.problems.formulate import formulate
+
+    require_choice("the problem", problem, PROBLEMS)
+    output.require_destination(destination, (".lp", ".mps"))
+    require_solver(common.solver)
+    if not relax and (common.solver is not None or common.time_limit is not None):
+        raise InputError("--solver and --time-limit apply only with --relax.")
+    if as_json and destination is None and not relax:
+        raise InputError("--json needs something to report on. Give -o FILE, --relax or both.")
+    name, keywords = problem.replace("-", "_"), own.of(problem)
+    keywords |= {"disjoint": common.disjoint, "ignore_unavoidable": common.ignore_unavoidable}
+    question = load(file, reading, terminals), terminals.source, terminals.target
+    program = formulate(name, *question, **keywords)
+    if destination is None and not relax:
+        return print(dumps(program.model, "lp"), end="")
+
+    sizes = {"variables": program.model.nvariables(), "constraints": program.model.nconstraints()}
+    report: dict[str, Any] = {"problem": name, "file": destination and str(destination), **sizes}
+    size = ", ".join(counted(number, noun[:-1]) for noun, number in sizes.items())
+    lines = [f"Wrote {destination}: {size}" if destination else f"{problem}: {size}"]
+    if destination:
+        program.write(destination)
+    if relax:
+        deadline, bound = Deadline(common.time_limit), program.lp_bound(common.time_limit)
+        solving = {"solver": common.solver, "time_limit": deadline.remaining}
+        report |= _gap(bound, result := getattr(divpath, name)(*question, **keywords, **solving))
+        lines += [*_described(report), *(f"Note: {note}" for note in result.notes)]
+    if as_json:
+        output.say_json(report)
+    else:
+        output.say(*lines)
+    if relax and "unknown" in (report["lp_status"], report["status"]):
+        raise Exit(output.UNDECIDED)
+    return None
+
+
+COMMANDS: dict[str, Callable[..., None]] = {"export": export}
+
+
+def _gap(bound: float | None, result: "Result") -> dict[str, Any]:
+    """The ``gap`` is the larger of bound and optimum minus the smaller; the ``ratio``, over it."""
+    lp_status = "unknown" if bound is None else "infeasible" if math.isinf(bound) else "optimal"
+    if result.status in ("infeasible", "unbounded"):  # what has no cut has an infeasible model
+        status, optimum = "infeasible", None
+    elif result.status == "optimal" or (result.paths and result.value is None):
+        status, optimum = "optimal", result.value or 0
+    else:
+        status, optimum = "unknown", None
+    gap = ratio = None
+    if bound is None or math.isinf(bound):
+        bound = None
+    elif optimum is not None:
+        bound = optimum if math.isclose(bound, optimum, rel_tol=1e-9) else bound
+        less, more = sorted([bound, optimum])
+        gap, ratio = more - less, 1 if less == more else more / less if less > 0 else None
+    figures = {"lp_bound": bound, "optimum": optimum, "gap": gap, "ratio": ratio}
+    return {"lp_status": lp_status, "status": status, **figures}
+
+
+def _described(report: dict[str, Any]) -> list[str]:
+    def figure(key: str, status: str) -> str:
+        return report[status] if report[key] is None else f"{report[key]:,.8g}"
+
+    rows = [("LP bound", figure("lp_bound", "lp_status")), ("optimum", figure("optimum", "status"))]
+    if report["gap"] is not None:
+        ratio = f" (a factor of {report['ratio']:.4g})" if report["gap"] and report["ratio"] else ""
+        rows.append(("integrality gap", f"{report['gap']:,.8g}{ratio}"))
+    return output.table(rows, "<<")

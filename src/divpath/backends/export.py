@@ -1,0 +1,206 @@
+"""A linear Pyomo model as the text of an LP or free MPS file.
+
+Names read like the model's own: ``uses[1, "a-b", "a", "b"]`` is ``uses(1,a~b,a,b)``. Both formats
+give most punctuation a meaning, so a hyphen becomes ``~``, and all but ASCII letters, digits, ``_``
+and ``.`` is percent-encoded. A name that is too long, or taken, ends in ``#`` and its position.
+"""
+
+import math
+import re
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
+
+import pyomo.environ as pyo
+from pyomo.repn import generate_standard_repn
+
+from divpath.core.errors import InputError, quoted, require_choice
+
+FORMATS = ("lp", "mps")
+LONGEST_NAME = 90
+LINE = 100  # where a long sum is wrapped
+LIKE_A_NUMBER = re.compile(r"[\d.]|e\d|inf|nan", re.IGNORECASE)
+
+Terms = dict[str, float]  # a coefficient for each column's name
+
+
+class Column(NamedTuple):
+    name: str
+    lower: float
+    upper: float
+    integer: bool
+
+
+class Row(NamedTuple):
+    name: str
+    terms: Terms
+    relation: str  # "<=", "=" or ">="
+    side: float
+
+
+# Stands in an empty sum, which readers of LP files refuse.
+ZERO = Column("zero", 0, 0, integer=False)
+
+
+def dumps(model: Any, format: str) -> str:
+    """The model's active parts as "lp" or "mps". Fixed variables have become constants."""
+    require_choice("the format", format, FORMATS)
+    lines = _lp if format == "lp" else _mps
+    return "\n".join(lines(_Program(model))) + "\n"
+
+
+def escaped(text: object) -> str:
+    """
+    >>> escaped("duct-4"), escaped("São Paulo"), escaped("a~b")
+    ('duct~4', 'S%C3%A3o%20Paulo', 'a%7Eb')
+    """
+
+    def encoded(match: re.Match[str]) -> str:
+        return "".join(f"%{byte:02X}" for byte in match[0].encode(errors="surrogatepass"))
+
+    return re.sub(r"[^A-Za-z0-9_.-]", encoded, str(text)).replace("-", "~")
+
+
+class _Program:
+    def __init__(self, model: Any) -> None:
+        self.name = escaped(model.local_name)[:LONGEST_NAME]
+        self.columns: dict[int, Column] = {}
+        self._taken: set[str] = set()
+
+        objectives = list(model.component_data_objects(pyo.Objective, active=True))
+        if len(objectives) != 1:
+            raise InputError(f"the model must have one active objective, not {len(objectives)}.")
+        self.objective = self._name(objectives[0])
+        self.maximize = objectives[0].sense == pyo.maximize
+        self.cost, self.constant = self._linear(objectives[0], objectives[0].expr)
+        constraints = model.component_data_objects(pyo.Constraint, active=True)
+        self.rows = [row for constraint in constraints for row in self._rows(constraint)]
+
+    def _rows(self, constraint: Any) -> Iterator[Row]:
+        least, body, most = constraint.to_bounded_expression(evaluate_bounds=True)
+        terms, constant = self._linear(constraint, body)
+        sides = {"=": most} if least == most else {">=": least, "<=": most}
+        for relation, side in sides.items():
+            if side is not None:
+                yield Row(self._name(constraint), terms, relation, side - constant)
+
+    def _linear(self, component: Any, expression: Any) -> tuple[Terms, float]:
+        form = generate_standard_repn(expression, quadratic=False)
+        if not form.is_linear():
+            raise InputError(f"{quoted(component.name)} is not linear.")
+        names = map(self._column, form.linear_vars)
+        terms = dict(zip(names, form.linear_coefs, strict=True))
+        if not terms:
+            self.columns[id(ZERO)], terms = ZERO, {ZERO.name: 1}
+        return terms, form.constant
+
+    def _column(self, variable: Any) -> str:
+        if id(variable) not in self.columns:
+            lower, upper = variable.bounds
+            self.columns[id(variable)] = Column(
+                self._name(variable),
+                -math.inf if lower is None else lower,
+                math.inf if upper is None else upper,
+                variable.is_integer(),
+            )
+        return self.columns[id(variable)].name
+
+    def _name(self, data: Any) -> str:
+        """Every name has brackets or a ``#``, so none is a keyword of either format."""
+        index = data.index()
+        parts = index if isinstance(index, tuple) else () if index is None else (index,)
+        name = f"{escaped(data.parent_component().name)}({','.join(map(escaped, parts))})"
+        name = "_" + name if LIKE_A_NUMBER.match(name) else name
+        if len(name) > LONGEST_NAME or name in self._taken:
+            name = f"{name[:LONGEST_NAME]}#{len(self._taken)}"
+        self._taken.add(name)
+        return name
+
+
+def _lp(program: _Program) -> Iterator[str]:
+    yield f"\\ {program.name}, written by divpath"
+    yield "Maximize" if program.maximize else "Minimize"
+    constant = [_signed(program.constant)] if program.constant else []
+    yield from _wrapped([f"{program.objective}:", *_sum(program.cost), *constant])
+    yield "Subject To"
+    for name, terms, relation, side in program.rows:
+        yield from _wrapped([f"{name}:", *_sum(terms), f"{relation} {_numeral(side)}"])
+
+    columns = program.columns.values()
+    sections = {
+        "Bounds": [
+            f" {_numeral(c.lower)} <= {c.name} <= {_numeral(c.upper)}"
+            for c in columns
+            if not _binary(c)
+        ],
+        "Binary": [f" {c.name}" for c in columns if _binary(c)],
+        "General": [f" {c.name}" for c in columns if c.integer and not _binary(c)],
+    }
+    for heading, lines in sections.items():
+        if lines:
+            yield from (heading, *lines)
+    yield "End"
+
+
+def _mps(program: _Program) -> Iterator[str]:
+    yield f"NAME {program.name}"
+    if program.maximize:
+        yield from ("OBJSENSE", "    MAX")
+    yield from ("ROWS", f" N {program.objective}")
+    letters = {"<=": "L", "=": "E", ">=": "G"}
+    yield from (f" {letters[row.relation]} {row.name}" for row in program.rows)
+
+    rows = [Row(program.objective, program.cost, "=", -program.constant), *program.rows]
+    entries: dict[str, list[str]] = {column.name: [] for column in program.columns.values()}
+    for row in rows:
+        for name, coefficient in row.terms.items():
+            entries[name].append(f" {name} {row.name} {_numeral(coefficient)}")
+    yield "COLUMNS"
+    for integer in (True, False):
+        names = [column.name for column in program.columns.values() if column.integer == integer]
+        lines = [line for name in names for line in entries[name]]
+        marked = [" MARKER 'MARKER' 'INTORG'", *lines, " MARKER 'MARKER' 'INTEND'"]
+        yield from marked if integer and lines else lines
+
+    yield "RHS"
+    yield from (f" RHS {row.name} {_numeral(row.side)}" for row in rows if row.side)
+    yield "BOUNDS"
+    for column in program.columns.values():
+        name, lower, upper, _ = column
+        if _binary(column):
+            yield f" BV BOUND {name}"
+        else:
+            yield (
+                f" MI BOUND {name}" if lower == -math.inf else f" LO BOUND {name} {_numeral(lower)}"
+            )
+            yield (
+                f" PL BOUND {name}" if upper == math.inf else f" UP BOUND {name} {_numeral(upper)}"
+            )
+    yield "ENDATA"
+
+
+def _binary(column: Column) -> bool:
+    return column.integer and (column.lower, column.upper) == (0, 1)
+
+
+def _sum(terms: Terms) -> Iterator[str]:
+    for name, coefficient in terms.items():
+        yield f"{_signed(coefficient)} {name}".replace(" 1 ", " ")
+
+
+def _signed(value: float) -> str:
+    return f"{'-' if value < 0 else '+'} {_numeral(abs(value))}"
+
+
+def _numeral(value: float) -> str:
+    """The shortest text that reads back as the same float."""
+    return "+inf" if value == math.inf else repr(float(value) + 0.0).removesuffix(".0")
+
+
+def _wrapped(words: Iterable[str]) -> Iterator[str]:
+    line = ""
+    for word in words:
+        if line and len(line) + len(word) >= LINE:
+            yield line
+            line = "  "
+        line += " " + word
+    yield line

@@ -1,0 +1,30 @@
+"""The papers' hardness reductions, each with its maps of solutions. See ``docs/gadgets.md``.
+
+>>> gadget = Partition.from_words("3 1 1 2 2 1".split(), alpha=0.5)
+>>> found = crosscheck(gadget)
+>>> found.verdict, found.answer, found.optimum
+('pass', 'yes', 7.5)
+"""
+
+from divpath.gadgets.base import Gadget
+from divpath.gadgets.check import Finding, crosscheck, sample
+from divpath.gadgets.partition import Partition
+from divpath.gadgets.set_packing import SetPacking
+from divpath.gadgets.transitions import Transitions
+from divpath.gadgets.two_paths import TwoPaths
+
+__all__ = [
+    "GADGETS",
+    "Finding",
+    "Gadget",
+    "Partition",
+    "SetPacking",
+    "Transitions",
+    "TwoPaths",
+    "crosscheck",
+    "sample",
+]
+
+GADGETS: dict[str, type[Gadget]] = {
+    kind.name: kind for kind in (Partition, TwoPaths, Transitions, SetPacking)
+}

@@ -1,0 +1,145 @@
+"""PARTITION to α⁻-MIN-SUM, in its four versions and planar.
+
+Theorem 1 and Corollaries 1 and 2 of Yang, Zheng and Lu, "Finding Two Disjoint Paths in a Network
+with Normalized α⁻-MIN-SUM Objective Function". Layer i has two links, ``a<i>-b<i>`` as long as
+the i-th number and ``c<i>-d<i>`` of length 0. Two disjoint paths take one each, and may swap
+between layers at no cost. So they split the numbers, and if the parts differ by d and add up to D,
+the pair costs (1 + α)·D/2 + (1 − α)·d/2.
+"""
+
+import re
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
+from itertools import pairwise, product
+from random import Random
+from typing import Any, ClassVar, Self
+
+from divpath.core.deadline import Deadline
+from divpath.core.errors import InputError, quoted, require_choice
+from divpath.core.network import Network
+from divpath.gadgets import shape
+from divpath.gadgets.base import Builder, Claims, Gadget, Nodes, require_alpha, require_count
+
+LARGEST = 1_000_000  # beyond this, a difference of 1 nears the tolerances of the solvers
+
+Part = frozenset[int]  # the positions of the numbers on one side
+
+
+@dataclass(frozen=True)
+class Partition(Gadget):
+    numbers: tuple[int, ...]
+    _: KW_ONLY
+    alpha: float = 0.5
+    directed: bool = True
+    disjoint: str = "link"
+
+    name = "partition"
+    problem = "pair"
+    default_size = 8
+    versions: ClassVar = {"directed": (True, False), "disjoint": ("link", "node")}
+
+    def __post_init__(self) -> None:
+        require_alpha(self.alpha)
+        require_choice("disjoint", self.disjoint, ("link", "node"))
+        if not self.numbers:
+            raise InputError("partition needs at least one number.")
+        for number in self.numbers:
+            require_count("each number", number, 0, LARGEST)
+
+    @classmethod
+    def from_words(cls, words: Sequence[str], **version: Any) -> Self:
+        for word in words:
+            if not re.fullmatch(r"[0-9]{1,18}", word):
+                raise InputError(f"{quoted(word)} is not a whole number from 0 to {LARGEST:,}.")
+        return cls(tuple(map(int, words)), **version)
+
+    @classmethod
+    def random(cls, rng: Random, size: int, **version: Any) -> Self:
+        """Numbers of about ``size`` bits, where the problem is hardest, with an even sum."""
+        numbers = [rng.randint(1, min(2**size, LARGEST - 1)) for _ in range(size)]
+        numbers[-1] += sum(numbers) % 2
+        return cls(tuple(numbers), **version)
+
+    def words(self) -> list[str]:
+        return list(map(str, self.numbers))
+
+    def network(self) -> Network:
+        """Each layer is drawn around the one before and a quarter turn on, so no links cross."""
+        builder, ends = Builder(), ["s"]
+        builder.place("s", 0, 0)
+        for at, number in enumerate(self.numbers):
+            links = _link(at, taken=True), _link(at, taken=False)
+            for end, (tail, _) in product(ends, links):
+                builder.link(end, tail, 0)
+            for link, length, side in zip(links, (number, 0), (1, -1), strict=True):
+                builder.link(*link, length)
+                for radius, node in enumerate(link, 2 * at + 1):
+                    builder.place(node, *_on_axis(at, side * radius))
+            ends = [head for _, head in links]
+        for end in ends:
+            builder.link(end, "t", 0)
+        builder.place("t", *_on_axis(len(self.numbers), 2 * len(self.numbers) + 1))
+        return builder.build(self.name, self.directed)
+
+    def question(self) -> dict[str, Any]:
+        return {"alpha": self.alpha, "discount": "shorter", "disjoint": self.disjoint}
+
+    def solve(self, deadline: Deadline) -> Part:
+        """The most even split, by the table of subset sums. Bit v of a row says that v is one."""
+        half = sum(self.numbers) // 2
+        rows, wanted = [1], (2 << half) - 1
+        for number in self.numbers:
+            deadline.check()
+            rows.append((rows[-1] | rows[-1] << number) & wanted)
+        left, part = rows[-1].bit_length() - 1, set()
+        for at in reversed(range(len(self.numbers))):
+            if not rows[at] >> left & 1:
+                part.add(at)
+                left -= self.numbers[at]
+        return frozenset(part)
+
+    def is_yes(self, witness: Part) -> bool:
+        return not self._difference(witness)
+
+    def optimum(self, witness: Part) -> float:
+        total, difference = sum(self.numbers), self._difference(witness)
+        return ((1 + self.alpha) * total + (1 - self.alpha) * difference) / 2
+
+    def forward(self, witness: Part) -> list[Nodes]:
+        layers = range(len(self.numbers))
+        return [
+            ["s", *(node for at in layers for node in _link(at, (at in witness) == side)), "t"]
+            for side in (True, False)
+        ]
+
+    def backward(self, paths: Sequence[Nodes]) -> Part:
+        steps = set(pairwise(paths[0]))
+        return frozenset(at for at in range(len(self.numbers)) if _link(at, taken=True) in steps)
+
+    def describe(self, witness: Part) -> str:
+        sides = [
+            [number for at, number in enumerate(self.numbers) if (at in witness) == side]
+            for side in (True, False)
+        ]
+        sums = (f"{' + '.join(map(str, side)) or 0} = {sum(side)}" for side in sides)
+        return " against ".join(sums)
+
+    def claims(self, net: Network) -> Claims:
+        return {
+            **shape.simple(net),
+            **shape.planar(net),
+            **shape.acyclic_if(self.directed, net),
+            "as long in all as the numbers": bool(net.lengths.sum() == sum(self.numbers)),
+        }
+
+    def _difference(self, part: Part) -> int:
+        return abs(sum(self.numbers) - 2 * sum(self.numbers[at] for at in part))
+
+
+def _link(layer: int, taken: bool) -> tuple[str, str]:
+    tail, head = ("a", "b") if taken else ("c", "d")
+    return f"{tail}{layer + 1}", f"{head}{layer + 1}"
+
+
+def _on_axis(layer: int, radius: int) -> tuple[int, int]:
+    return (0, radius) if layer % 2 else (radius, 0)

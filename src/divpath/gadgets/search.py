@@ -1,0 +1,18 @@
+"""Backtracking for the source problems. It shares nothing with the routing algorithms."""
+
+from collections.abc import Callable, Iterable, Iterator
+
+from divpath.core.deadline import Deadline
+
+
+def simple_paths(
+    source: str, target: str, onward: Callable[[list[str]], Iterable[str]], deadline: Deadline
+) -> Iterator[list[str]]:
+    """Every simple path on which each node is among those ``onward`` of the path before it."""
+    stack = [[source]]
+    while stack:
+        deadline.check()
+        if (path := stack.pop())[-1] == target:
+            yield path
+        else:
+            stack += [[*path, node] for node in onward(path) if node not in path]

@@ -1,0 +1,232 @@
+"""T-compatible path to k-DCP with the star property.
+
+Theorem 1 of Bermond, Coudert, D'Angelo and Moataz, "Finding Disjoint Paths in Networks with Star
+Shared Risk Link Groups". The source problem asks for a simple path from s to t that passes each
+node by an allowed *transition*, a pair of its links. The gadget doubles each link into two *lanes*
+with a node in the middle, and colours the lanes at each node so that two disjoint paths must run
+side by side, and can turn only by allowed transitions.
+
+The "first" and "second" colourings are the paper's. It gives the second a coloured degree of 4, or
+k if that is more, but the new colours at t make it 6, and 8 once k > 2. The "repaired" colouring
+reuses the four colours of a node wherever it can, which brings that down to 4, and 5 once k > 2.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
+from itertools import combinations, pairwise, product
+from random import Random
+from typing import Any, ClassVar, Self
+
+from divpath.core.deadline import Deadline
+from divpath.core.errors import InputError, quoted, require_choice
+from divpath.core.network import Network
+from divpath.gadgets import shape
+from divpath.gadgets.base import Builder, Claims, Gadget, Nodes, names_in, require_count
+from divpath.gadgets.search import simple_paths
+
+LANES = (0, 1)
+SPLITS = (("12", "34"), ("13", "24"), ("14", "23"))  # Table 1: four colours over two lanes
+STEM = ("1", "4")  # per lane, the colour that the first two splits agree on
+LIMITS = {  # on CPE, EPC, and the coloured degree for k = 2 and for k > 2
+    "first": (4, 2, 16, 16),
+    "second": (2, 4, 6, 8),
+    "repaired": (2, 4, 4, 5),
+}
+
+
+@dataclass(frozen=True)
+class Transitions(Gadget):
+    """``allowed`` holds ("u", "v", "w") if a path may pass v between u and w, in either direction.
+
+    The instance must be in the family for which the problem is known to be hard. There s and t have
+    three links. Every other node has three or four, and two transitions that use them all.
+    """
+
+    links: tuple[tuple[str, ...], ...]
+    allowed: tuple[tuple[str, ...], ...]
+    _: KW_ONLY
+    coloring: str = "first"
+    k: int = 2
+
+    name = "transitions"
+    problem = "k_paths"
+    default_size = 6
+    versions: ClassVar = {"coloring": tuple(LIMITS), "k": (2, 3, 4)}
+
+    def __post_init__(self) -> None:
+        require_choice("coloring", self.coloring, LIMITS)
+        require_count("k", self.k, 2, 1000)
+        if len(set(map(frozenset, self.links))) < len(self.links):
+            raise InputError("a link is given twice. The graph must be simple.")
+        for node, turns in self._turns.items():
+            around = self._neighbours.get(node, [])
+            if node in ("s", "t"):
+                if len(around) != 3 or turns:
+                    raise InputError(f"{quoted(node)} must have three links and no transitions.")
+            elif len(turns) != 2 or set().union(*turns) != set(around):
+                raise InputError(
+                    f"{quoted(node)} must have three or four links, and two transitions that use "
+                    "them all and no others."
+                )
+
+    @classmethod
+    def from_words(cls, words: Sequence[str], **version: Any) -> Self:
+        what = "a link like s,a or a transition like s,a,b"
+        parts = [names_in(word, what, [2, 3]) for word in words]
+        links, allowed = (tuple(part for part in parts if len(part) == size) for size in (2, 3))
+        return cls(links, allowed, **version)
+
+    @classmethod
+    def random(cls, rng: Random, size: int, **version: Any) -> Self:
+        """``size`` inner nodes, but at least three. No compatible path is shorter than 3 links."""
+        inner = [f"v{at}" for at in range(1, max(size, 3) + 1)]
+        links: list[tuple[str, str]] = []
+        while not links or len({frozenset(link) for link in links if _fit(link)}) < len(links):
+            ends = [*"sssttt", *(node for node in inner for _ in range(rng.choice((3, 4))))]
+            rng.shuffle(ends)
+            links = [] if len(ends) % 2 else list(zip(ends[::2], ends[1::2], strict=True))
+        neighbours, allowed = _neighbours(links), list[tuple[str, ...]]()
+        for node in inner:
+            turns = [("s", "t")]
+            while not all(map(_fit, turns)):
+                a, b, *others = rng.sample(neighbours[node], len(neighbours[node]))
+                turns = [(a, b), (others[1] if len(others) == 2 else a, others[0])]
+            allowed += [(before, node, after) for before, after in turns]
+        return cls(tuple(links), tuple(allowed), **version)
+
+    def words(self) -> list[str]:
+        return list(map(",".join, (*self.links, *self.allowed)))
+
+    def network(self) -> Network:
+        builder = Builder()
+        for node, around in self._neighbours.items():
+            for other, lane in product(around, LANES):
+                colors = self._colors(node, other, lane)
+                builder.colored_link(node, _middle(node, other, lane), colors)
+        if self.k == 2:
+            return builder.build(self.name, directed=False)
+        for path in self._extension():
+            for tail, head in pairwise(path):
+                reused = self.coloring == "repaired" and (tail, head) == ("a'1", "s")
+                builder.colored_link(tail, head, ["s:1"] if reused else [])
+        return builder.build(self.name, directed=False, source="s'", target="t'")
+
+    def question(self) -> dict[str, Any]:
+        return {"k": self.k, "minimize": None, "disjoint": "risk"}
+
+    def solve(self, deadline: Deadline) -> Nodes | None:
+        return next(simple_paths("s", "t", self._onward, deadline), None)
+
+    def is_yes(self, witness: Nodes | None) -> bool:
+        return witness is not None
+
+    def optimum(self, witness: Nodes | None) -> float | None:
+        return None if witness is None else 0  # nothing is minimised
+
+    def forward(self, witness: Nodes) -> list[Nodes]:
+        paths = [
+            ["s", *(node for u, v in pairwise(witness) for node in (_middle(u, v, lane), v))]
+            for lane in LANES
+        ]
+        if self.k == 2:
+            return [*paths]
+        added = self._extension()
+        longer = [[*added[at][:-1], *paths[at], *added[2 + at][1:]] for at in LANES]
+        return [*longer, *added[4:]]
+
+    def backward(self, paths: Sequence[Nodes]) -> Nodes | None:
+        traces = ([node for node in path if node in self._neighbours] for path in paths)
+        path = next(filter(None, traces), [])
+        steps = all(path[at] in self._onward(path[:at]) for at in range(1, len(path)))
+        return path if path[:1] + path[-1:] == ["s", "t"] and steps else None
+
+    def describe(self, witness: Nodes | None) -> str:
+        return "no compatible path" if witness is None else " - ".join(witness)
+
+    def claims(self, net: Network) -> Claims:
+        cpe, epc, *colors = LIMITS[self.coloring]
+        degrees = {"max_degree": max(8, self.k), "colored_degree": max(colors[self.k > 2], self.k)}
+        return {
+            **shape.simple(net),
+            **shape.colored(net, cpe=cpe, epc=epc, **degrees),
+            "lanes clash just at forbidden transitions": all(self._local_properties(net)),
+        }
+
+    @cached_property
+    def _neighbours(self) -> dict[str, list[str]]:
+        return _neighbours(self.links)
+
+    @cached_property
+    def _turns(self) -> dict[str, list[set[str]]]:
+        """Per node, its allowed transitions as pairs of neighbours."""
+        turns: dict[str, list[set[str]]] = {node: [] for node in ("s", "t", *self._neighbours)}
+        for before, node, after in self.allowed:
+            if {before, after} not in turns.setdefault(node, []):
+                turns[node].append({before, after})
+        return turns
+
+    def _onward(self, path: list[str]) -> list[str]:
+        node, around = path[-1], self._neighbours[path[-1]]
+        return [to for to in around if len(path) == 1 or {path[-2], to} in self._turns[node]]
+
+    def _forbidden(self, node: str, one: str, other: str) -> bool:
+        """Everything is at s, so that both paths must leave it by one link; nothing is at t."""
+        return node != "t" and one != other and {one, other} not in self._turns[node]
+
+    def _colors(self, node: str, other: str, lane: int) -> list[str]:
+        """The colours of a lane towards ``other``. They all have their centre at ``node``."""
+        around = self._neighbours[node]
+        in_table = node == "s" or len(around) == 4
+        if self.coloring == "repaired" or (self.coloring == "second" and in_table):
+            groups = [{end} for end in around] if node == "s" else self._turns[node]
+            splits = [SPLITS[at] for at, group in enumerate(groups) if other in group]
+            split = splits[0] if len(splits) == 1 else STEM
+            return [f"{node}:{color}" for color in split[lane]]
+        own = other + "'" * lane
+        return [
+            f"{node}:{'|'.join(sorted([own, rival + mark]))}"
+            for rival, mark in product(around, ("", "'"))
+            if self._forbidden(node, other, rival)
+        ]
+
+    def _extension(self) -> list[list[str]]:
+        """For k > 2: two ways from s' to s, two from t to t', and k - 2 from s' straight to t'."""
+        return [
+            *(["s'", f"a'{at}", "s"] for at in (1, 2)),
+            *(["t", f"b'{at}", "t'"] for at in (1, 2)),
+            *(["s'", f"w'{at}", "t'"] for at in range(3, self.k + 1)),
+        ]
+
+    def _local_properties(self, net: Network) -> Iterator[bool]:
+        """Properties 1 to 3 of the proof, in a form that holds for both colourings."""
+        colors = shape.colors_by_link(net)
+
+        def clash(node: str, *lanes: tuple[str, int]) -> bool:
+            one, other = (colors.get(f"{node}-{_middle(node, *lane)}", set()) for lane in lanes)
+            return not one.isdisjoint(other)
+
+        for node, around in self._neighbours.items():
+            yield not any(clash(node, (end, 0), (end, 1)) for end in around)
+            for u, w in combinations(around, 2):
+                clashes = {(i, j): clash(node, (u, i), (w, j)) for i, j in product(LANES, LANES)}
+                if self._forbidden(node, u, w):
+                    yield all(clashes.values())
+                else:
+                    yield not clashes[0, 1] and not clashes[1, 0]
+
+
+def _middle(one: str, other: str, lane: int) -> str:
+    return ".".join(sorted([one, other])) + "'" * lane
+
+
+def _neighbours(links: Sequence[tuple[str, ...]]) -> dict[str, list[str]]:
+    neighbours: dict[str, list[str]] = {}
+    for one, other in links:
+        neighbours.setdefault(one, []).append(other)
+        neighbours.setdefault(other, []).append(one)
+    return neighbours
+
+
+def _fit(link: tuple[str, str]) -> bool:
+    return link[0] != link[1] and set(link) != {"s", "t"}

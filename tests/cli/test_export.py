@@ -1,0 +1,79 @@
+import json
+from pathlib import Path
+
+import highspy
+import pytest
+
+from tests.support import network
+
+TIGHT = "instances/alpha-tight.json"
+
+
+def save(net):
+    Path("net.json").write_text(json.dumps(net.to_dict()))
+    return "net.json -s s -t t"
+
+
+@pytest.mark.parametrize("file", ["model.lp", "model.mps"])
+@pytest.mark.parametrize(
+    "question",
+    [
+        "max-paths instances/tight-additive-gap.json --disjoint node",
+        "min-cut instances/luo-wang-2.json",
+        "k-paths instances/luo-wang-2.json -k 2",
+        f"pair {TIGHT} --alpha 0.25",
+    ],
+)
+def test_highs_reads_the_file_and_agrees_with_the_command(cli, question, file):
+    assert cli(f"export {question} -o {file}").out.startswith(f"Wrote {file}")
+    engine = highspy.Highs()
+    engine.setOptionValue("output_flag", False)
+    assert engine.readModel(file) == highspy.HighsStatus.kOk
+    engine.run()
+    assert engine.getObjectiveValue() == pytest.approx(cli(f"{question} --json").json()["value"])
+
+
+def test_without_a_file_the_lp_is_printed(cli):
+    cli(f"export min-cut {TIGHT} -o model.lp")
+    assert cli(f"export min-cut {TIGHT}").out == Path("model.lp").read_text()
+
+
+def test_relax_reports_the_gap(cli):
+    report = cli(f"export pair {TIGHT} --alpha 0 --relax --json").json()
+    assert [report[key] for key in ("lp_bound", "optimum", "gap")] == pytest.approx([51.5, 52, 0.5])
+    assert report["ratio"] == pytest.approx(52 / 51.5)
+    assert "0.5 (a factor of 1.01)" in cli(f"export pair {TIGHT} --alpha 0 --relax").out
+
+
+def test_relax_where_only_the_integer_program_is_infeasible(cli):
+    risks = {"x": "s-a s-b", "y": "s-b s-c", "z": "s-a s-c"}
+    net = save(network("s-a s-b s-c a-t b-t c-t", risks))
+    done = cli(f"export k-paths {net} --relax --minimize none --json")
+    report = done.json()
+    assert (done.code, report["lp_bound"], report["status"]) == (0, 0, "infeasible")
+    assert report["gap"] is None
+    assert cli(f"export k-paths {net} -k 4 --relax --json").json()["lp_status"] == "infeasible"
+
+
+def test_relax_out_of_time_exits_3(cli):
+    done = cli(f"export pair {TIGHT} --alpha 0 --relax --time-limit 0 --json")
+    assert (done.code, done.json()["lp_bound"], done.json()["gap"]) == (3, None, None)
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        (f"maxpaths {TIGHT}", 'Did you mean "max-paths"'),
+        (f"pair {TIGHT}", "needs --alpha"),
+        (f"min-cut {TIGHT} --alpha 0", "min-cut takes no --alpha"),
+        (f"min-cut {TIGHT} -o model.txt", "must end in"),
+        (f"min-cut {TIGHT} --json", "--json needs"),
+        (f"min-cut {TIGHT} --solver highs", "only with --relax"),
+        (f"max-paths {TIGHT} --disjoint risk", "unbounded"),
+        ("min-cut missing.json", "no such file"),
+    ],
+)
+def test_bad_input_exits_2(cli, line, message):
+    done = cli(f"export {line}")
+    assert (done.code, done.out) == (2, "")
+    assert message in done.err
