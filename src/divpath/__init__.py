@@ -19,7 +19,8 @@ if TYPE_CHECKING:
     from divpath.core.network import Network
     from divpath.core.result import Result
     from divpath.hazards import with_disks, with_neighbourhoods, with_node_failures
-    from divpath.io import read
+    from divpath.io import read, write
+    from divpath.problems.formulate import formulate
     from divpath.problems.k_paths import k_paths
     from divpath.problems.max_paths import max_paths
     from divpath.problems.min_cut import min_cut
@@ -36,6 +37,7 @@ __all__ = [
     "NotApplicableError",
     "Result",
     "VerificationError",
+    "formulate",
     "k_paths",
     "max_paths",
     "min_cut",
@@ -46,13 +48,15 @@ __all__ = [
     "with_disks",
     "with_neighbourhoods",
     "with_node_failures",
+    "write",
 ]
 
 _HOMES = {
     "core.network": ("Network",),
     "core.result": ("Result",),
-    "io": ("read",),
+    "io": ("read", "write"),
     "hazards": ("with_disks", "with_neighbourhoods", "with_node_failures"),
+    "problems.formulate": ("formulate",),
     "problems.k_paths": ("k_paths",),
     "problems.max_paths": ("max_paths",),
     "problems.min_cut": ("min_cut",),

@@ -1,12 +1,13 @@
 """Paths: that each is one, and what they have in common."""
 
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
-from divpath.certificates.claim import field, number, positions, require, same
+from divpath.certificates.claim import field, number, positions, same
 from divpath.certificates.question import Question
-from divpath.core.arrays import Ints, Sets, ints, where
+from divpath.core.arrays import Ints, Mask, Sets, ints, where
 from divpath.core.errors import VerificationError, quoted
 
 
@@ -14,34 +15,38 @@ class Paths:
     """Simple paths from the source to the target, with their lengths as stated."""
 
     def __init__(self, question: Question, records: list[Any]) -> None:
-        self.question = question
-        self.lengths: list[float] = []
-        self.darts = [self._darts(record, f"path {at}") for at, record in enumerate(records, 1)]
-        self._all = Sets.sized(list(map(len, self.darts)), np.concatenate([ints([]), *self.darts]))
+        self.question, net = question, question.net
+        nodes, links = (
+            Sets.sized(list(map(len, lists)), positions(ids, [*chain(*lists)], kind, "a path"))
+            for kind, ids in (("node", net.nodes), ("link", net.links))
+            for lists in [[field(record, kind + "s", list) for record in records]]
+        )
+        _refuse(nodes.sizes != links.sizes + 1, "must have one node more than it has links")
+        first, last = nodes.start[:-1], nodes.start[1:] - 1
+        elsewhere = (nodes.members[first] != question.source) | (
+            nodes.members[last] != question.target
+        )
+        _refuse(elsewhere, "does not run from the source to the target")
+        _refuse(nodes.distinct(len(net.nodes)).sizes < nodes.sizes, "visits a node twice")
+
+        here, there = np.delete(nodes.members, last), np.delete(nodes.members, first)
+        darts = 2 * links.members
+        darts += (net.ends[darts] != here) & (not net.directed)
+        for at in where((net.ends[darts] != here) | (net.ends[darts ^ 1] != there)):
+            link, tail, head = net.links[darts[at] >> 1], net.nodes[here[at]], net.nodes[there[at]]
+            raise VerificationError(
+                f"path {links.owners[at] + 1}: link {quoted(link)} does not lead from "
+                f"{quoted(tail)} to {quoted(head)}."
+            )
+        self._all = Sets(links.start, darts)
+        self.darts = [self._all.row(path) for path in range(len(records))]
+        self.lengths = [float(net.lengths.take(darts >> 1).sum()) for darts in self.darts]
+        for path, (record, length) in enumerate(zip(records, self.lengths, strict=True), 1):
+            if not same(stated := number(record, "length"), length):
+                raise VerificationError(f"path {path} has length {length:.12g}, not {stated:.12g}.")
 
     def __len__(self) -> int:
         return len(self.darts)
-
-    def _darts(self, record: Any, name: str) -> Ints:
-        question, net = self.question, self.question.net
-        nodes = positions(net.nodes, field(record, "nodes", list), "node", name)
-        links = positions(net.links, field(record, "links", list), "link", name)
-        require(len(nodes) == len(links) + 1, f"{name} must have one node more than it has links.")
-        joins = nodes[0] == question.source and nodes[-1] == question.target
-        require(joins, f"{name} does not run from the source to the target.")
-        require(len(set(nodes.tolist())) == len(nodes), f"{name} visits a node twice.")
-        darts = 2 * links if net.directed else 2 * links + (net.ends[2 * links] != nodes[:-1])
-        astray = (net.ends[darts] != nodes[:-1]) | (net.ends[darts ^ 1] != nodes[1:])
-        if astray.any():
-            at = astray.argmax()
-            link, (here, there) = net.links[links[at]], net.nodes.take(nodes[at : at + 2])
-            raise VerificationError(
-                f"{name}: link {quoted(link)} does not lead from {quoted(here)} to {quoted(there)}."
-            )
-        length, stated = float(net.lengths[links].sum()), number(record, "length")
-        require(same(stated, length), f"{name} has length {length:.12g}, not {stated:.12g}.")
-        self.lengths.append(length)
-        return ints(darts)
 
     def risks(self) -> tuple[Ints, Ints]:
         """The risks that count and that some path touches; and those that several do."""
@@ -72,6 +77,11 @@ class Paths:
         for kind, names in self.shared().items():
             if names:
                 raise VerificationError(f"two paths share {kind[:-1]} {quoted(names[0])}.")
+
+
+def _refuse(faulty: Mask, fault: str) -> None:
+    if faulty.any():
+        raise VerificationError(f"path {faulty.argmax() + 1} {fault}.")
 
 
 def _extremes(keys: Ints, values: Ints, size: int) -> tuple[Ints, Ints]:

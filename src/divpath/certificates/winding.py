@@ -6,6 +6,7 @@ k > 1 it moves on by at most one strip. A step around an inner node crosses each
 once, net. So a walk of l item steps and a steps around nodes shows k <= max(1, l / (w - a)).
 """
 
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,7 +15,8 @@ from divpath.certificates.claim import field, positions, require
 from divpath.certificates.question import Question
 from divpath.core.arrays import Ints, Sets, ints, mask_of
 from divpath.core.compiled import kernel
-from divpath.core.errors import VerificationError
+from divpath.core.errors import VerificationError, quoted
+from divpath.core.ids import Ids
 from divpath.core.network import Network
 from divpath.core.rotation import rotation_of
 
@@ -36,7 +38,8 @@ def walk_bound(question: Question, certificate: dict[str, Any], some_path: Ints)
         raise VerificationError("the winding walk needs a plane embedding, and has none.")
 
     steps = field(certificate, "walk", list)
-    darts = np.concatenate([ints([]), *(_step(question, faces, step) for step in steps)])
+    darts = ints([dart for step in steps for dart in _step(question, faces, step)])
+    require((faces.left[darts] >= 0).all(), "the winding walk crosses a self-loop.")
     joined = faces.left[darts ^ 1] == np.roll(faces.left[darts], -1)
     require(joined.all(), "the winding walk is not a closed walk through the faces.")
     on_path = mask_of(some_path, len(net.ends))
@@ -46,32 +49,34 @@ def walk_bound(question: Question, certificate: dict[str, Any], some_path: Ints)
     return max(1, (len(steps) - arounds) // (winding - arounds))
 
 
-def _step(question: Question, faces: Faces, step: Any) -> Ints:
+def _step(question: Question, faces: Faces, step: Any) -> list[int]:
     """The darts that one step crosses from left to right."""
-    net, crosses, place = question.net, field(step, "crosses", list), "the winding walk"
+    net, crosses = question.net, field(step, "crosses", list)
     pairs = all(isinstance(c, list) and len(c) == 2 and c[1] in (1, -1) for c in crosses)
-    require(pairs and len(step) == 2, f"a step of {place} is malformed.")
-    links = positions(net.links, [link for link, _ in crosses], "link", place)
-    darts = 2 * links + ints([sign < 0 for _, sign in crosses])
-    require((faces.left[darts] >= 0).all(), f"{place} crosses a self-loop.")
+    require(pairs and len(step) == 2, "a step of the winding walk is malformed.")
+    darts = [2 * _position(net.links, link) + (sign < 0) for link, sign in crosses]
+    links = {dart >> 1 for dart in darts}
 
     kind = next(key for key in step if key != "crosses")
-    ids = {"risk": net.risks, "link": net.links}.get(kind, net.nodes)
-    subject = int(positions(ids, [step[kind]], str(kind), place)[0])
+    subject = _position({"risk": net.risks, "link": net.links}.get(kind, net.nodes), step[kind])
     if kind == "around":
-        swings = (faces.clockwise[darts[:-1]] == darts[1:]).all()
-        valid = question.inner[subject] and swings and (net.ends[darts] == subject).all()
+        swings = all(faces.clockwise[dart] == after for dart, after in pairwise(darts))
+        valid = question.inner[subject] and swings and all(net.ends[d] == subject for d in darts)
     elif kind == "risk":
-        held = net.risk_sets.row(subject).tolist()
-        valid = not question.ignored[subject] and set(links.tolist()) <= set(held)
+        valid = not question.ignored[subject] and links <= set(net.risk_sets.row(subject).tolist())
     elif kind == "link":
-        valid = question.disjoint != "risk" and (links == subject).all()
+        valid = question.disjoint != "risk" and links <= {subject}
     else:
-        at_node = (net.ends[darts] == subject) | (net.ends[darts ^ 1] == subject)
         counts = kind == "node" and question.disjoint == "node" and question.inner[subject]
-        valid = counts and at_node.all()
-    require(valid, f"a step of {place} crosses a link that its item does not hold.")
+        valid = counts and links <= set(net.links_at.row(subject).tolist())
+    require(valid, "a step of the winding walk crosses a link that its item does not hold.")
     return darts
+
+
+def _position(ids: Ids, name: Any) -> int:
+    if not isinstance(name, str) or (position := ids.position(name)) < 0:
+        raise VerificationError(f"the winding walk names {quoted(name)}, which does not exist.")
+    return position
 
 
 def _rotation(net: Network, lists: dict[str, Any]) -> Sets:

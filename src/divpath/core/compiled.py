@@ -3,6 +3,8 @@
 Loading Numba takes most of a second, far longer than a small query takes without it. So a process
 interprets its kernels until one gets a large input, or they have used about as much time as the
 load would; from then on all run compiled. ``DIVPATH_COMPILE=always`` or ``never`` fixes the choice.
+Under a time limit, Numba is loaded, and a kernel that its cache lacks is compiled, only if the time
+that is left allows it, or if the input is too large to interpret.
 
 A kernel takes arrays, numbers and named tuples of them, and calls only `subroutine` functions.
 Nothing can interrupt it, so work that is not near-linear is driven from Python in slices.
@@ -10,21 +12,26 @@ Nothing can interrupt it, so work that is not near-linear is driven from Python 
 
 import logging
 import os
+import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import update_wrapper
 from typing import Any, Generic, ParamSpec, TypeVar
 
+from divpath.core.deadline import Deadline
 from divpath.core.errors import require_choice
 
 P = ParamSpec("P")
 R = TypeVar("R")
 F = TypeVar("F", bound=Callable[..., Any])
 
-LARGE_INPUT = 20_000  # array elements in one call
+LARGE_INPUT, HUGE_INPUT = 20_000, 500_000  # array elements in one call
 INTERPRETED_SECONDS = 0.5
+TO_LOAD, TO_COMPILE = 2.0, 10.0  # the seconds that a time limit must have left
 
 log = logging.getLogger("divpath.compiled")
+_call = threading.local()
 
 
 class Tier:
@@ -32,15 +39,35 @@ class Tier:
 
     def __init__(self, policy: str) -> None:
         require_choice("DIVPATH_COMPILE", policy, ("auto", "always", "never"))
-        self.policy = policy
+        self.policy, self.loaded = policy, False
         self.interpreted_seconds = 0.0
 
     def compiles(self, arguments: tuple[Any, ...]) -> bool:
-        if self.policy == "auto" and (
-            self.interpreted_seconds > INTERPRETED_SECONDS or _size(arguments) > LARGE_INPUT
-        ):
-            self.policy = "always"
-        return self.policy == "always"
+        if self.policy != "auto":
+            return self.policy == "always"
+        if not self.loaded:
+            worth = self.interpreted_seconds > INTERPRETED_SECONDS or _size(arguments) > LARGE_INPUT
+            self.loaded = worth and self.can_spare(TO_LOAD, _size(arguments))
+        return self.loaded
+
+    def can_spare(self, seconds: float, size: int) -> bool:
+        deadline: Deadline | None = getattr(_call, "deadline", None)
+        forced = self.policy == "always" or size > HUGE_INPUT
+        return forced or deadline is None or deadline.remaining > seconds
+
+
+@contextmanager
+def mindful_of(deadline: Deadline) -> Iterator[None]:
+    """Within this block, compile only what this deadline leaves time for."""
+    before, _call.deadline = getattr(_call, "deadline", None), deadline
+    try:
+        yield
+    finally:
+        _call.deadline = before
+
+
+class _NoTimeToCompile(Exception):
+    pass
 
 
 tier = Tier(os.environ.get("DIVPATH_COMPILE") or "auto")
@@ -59,13 +86,20 @@ class kernel(Generic[P, R]):
     def __init__(self, function: Callable[P, R]) -> None:
         self._function = function
         self._compiled: Callable[P, R] | None = None
+        self._postponed_by: object = self  # the deadline that left no time to compile this
         update_wrapper(self, function)
 
     def __call__(self, *args: P.args, **kwargs: P.kwargs) -> R:
-        if tier.compiles(args):
+        if self._postponed_by is not getattr(_call, "deadline", None) and tier.compiles(args):
             if self._compiled is None:
                 self._compiled = _compile(self._function)
-            return self._compiled(*args, **kwargs)
+            _call.arguments = args
+            try:
+                return self._compiled(*args, **kwargs)
+            except _NoTimeToCompile:
+                self._postponed_by = _call.deadline
+            finally:
+                _call.arguments = None
         started = time.perf_counter()
         result = self._function(*args, **kwargs)
         tier.interpreted_seconds += time.perf_counter() - started
@@ -80,7 +114,7 @@ def _compile(function: Callable[P, R]) -> Callable[P, R]:
     import numba
     from numba.extending import register_jitable
 
-    _announce_compilation()
+    _watch_compilation()
     while _unregistered:
         register_jitable(_unregistered.pop())
     compiled: Callable[P, R]
@@ -94,8 +128,8 @@ def _compile(function: Callable[P, R]) -> Callable[P, R]:
 _listening = False
 
 
-def _announce_compilation() -> None:
-    """Log one line when Numba first compiles a kernel that its cache does not hold."""
+def _watch_compilation() -> None:
+    """When Numba starts on a kernel that its cache lacks: say so once, or stop it."""
     global _listening
     if _listening:
         return
@@ -106,8 +140,12 @@ def _announce_compilation() -> None:
         said = False
 
         def on_start(self, compilation: Any) -> None:
-            module = compilation.data["dispatcher"].py_func.__module__ or ""
-            if not self.said and module.startswith("divpath."):
+            arguments, _call.arguments = getattr(_call, "arguments", None), None
+            if arguments is None:
+                return  # a part of a kernel, or someone else's function
+            if not tier.can_spare(TO_COMPILE, _size(arguments)):
+                raise _NoTimeToCompile
+            if not self.said:
                 self.said = True
                 log.warning("divpath: compiling inner loops. This happens once; they are cached.")
 

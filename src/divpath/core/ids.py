@@ -12,7 +12,10 @@ from divpath.core.arrays import Ints, ints
 
 
 class Ids(Sequence[str]):
-    """Distinct strings in a fixed order. A `range` stands for its numerals, and stores none.
+    """Distinct strings in a fixed order.
+
+    A `range` stands for its numerals. They are stored only once queries have spelled out more than
+    there are, so that one question about a huge network does not pay for all its ids.
 
     >>> Ids(["a", "b"]).positions(["b", "z"]).tolist(), Ids(range(1, 4)).positions(["3"]).tolist()
     ([1, -1], [2])
@@ -20,6 +23,7 @@ class Ids(Sequence[str]):
 
     def __init__(self, names: Iterable[str] | range) -> None:
         self._names = names if isinstance(names, range) else tuple(names)
+        self._spelled = 0
 
     def __len__(self) -> int:
         return len(self._names)
@@ -44,26 +48,29 @@ class Ids(Sequence[str]):
 
     def take(self, positions: Ints) -> list[str]:
         names = self._names
-        if isinstance(names, range):
-            return list(map(str, (names.start + names.step * positions.astype(int)).tolist()))
-        return [names[i] for i in positions.tolist()]
+        if not isinstance(names, range):
+            return [names[i] for i in positions.tolist()]
+        self._spelled += len(positions)
+        if self._spelled > 2 * len(names):
+            self._names = tuple(self)
+        return list(map(str, (names.start + names.step * positions.astype(int)).tolist()))
 
     def position(self, name: str) -> int:
         """Where ``name`` stands, or -1."""
-        if not isinstance(self._names, range):
+        if not isinstance(numbers := self._names, range):
             return self._lookup.get(name, -1)
         try:
-            return self._names.index(int(name)) if str(int(name)) == name else -1
+            return numbers.index(int(name)) if str(int(name)) == name else -1
         except ValueError:
             return -1
 
     def positions(self, names: Sequence[str]) -> Ints:
         """Where each name stands, or -1."""
-        if not isinstance(self._names, range):
+        if not isinstance(numbers := self._names, range):
             return np.fromiter(map(self._lookup.get, names, repeat(-1)), np.int32, len(names))
         with suppress(ValueError, OverflowError):  # the usual case, in which every name is found
             numerals = np.fromiter(map(int, names), np.int64, len(names))
-            found = (numerals - self._names.start) // self._names.step
+            found = (numerals - numbers.start) // numbers.step
             if ((found >= 0) & (found < len(self))).all() and self.take(ints(found)) == names:
                 return ints(found)
         return np.fromiter(map(self.position, names), np.int32, len(names))

@@ -3,9 +3,10 @@
 import math
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
+from functools import partial
 from itertools import islice
 from numbers import Real
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from divpath.backends import require_solver
 from divpath.certificates import verify
 from divpath.core import reach
 from divpath.core.arrays import Ints
+from divpath.core.compiled import mindful_of
 from divpath.core.deadline import Deadline, OutOfTime
 from divpath.core.errors import InputError, NotApplicableError, listing, quoted, require_choice
 from divpath.core.instance import pose
@@ -21,6 +23,13 @@ from divpath.core.result import Path, Result
 
 Findings = dict[str, Any]  # the fields of a `Result` that depend on the problem
 Step = tuple[str, Callable[[], None]]  # a method's name, and a call that runs it
+
+
+class Search(Protocol):
+    def run(self) -> None: ...
+
+    def findings(self) -> Findings:
+        """What is known, wherever `run` was stopped."""
 
 
 class Call:
@@ -43,15 +52,12 @@ class Call:
         require_choice("method", method, ("auto", *methods, "ilp", "exhaustive"))
         require_solver(solver)
         ignore, self._posed = flag("ignore_unavoidable", ignore_unavoidable), True
+        posed = partial(pose, net, s, t, disjoint=disjoint, deadline=deadline)
         try:
-            self.instance = pose(
-                net, s, t, disjoint=disjoint, ignore_unavoidable=ignore, deadline=deadline
-            )
+            with mindful_of(deadline):
+                self.instance = posed(ignore_unavoidable=ignore)
         except OutOfTime:
-            self.instance, self._posed = (
-                pose(net, s, t, disjoint=disjoint, deadline=deadline),
-                False,
-            )
+            self.instance, self._posed = posed(), False
         self.problem, self.requested, self.solver = problem, method, solver
         self.method = method  # the one that is running, or that ran last
         self.engine: str | None = None  # the solver that ran
@@ -110,19 +116,21 @@ class Call:
                 "--ignore-unavoidable (ignore_unavoidable=True) sets such risks aside."
             )
 
-    def answer(self, work: Callable[[], None], findings: Callable[[], Findings]) -> Result:
-        if not self._posed:
-            return self._result({"status": "unknown"}, "time_limit")
-        try:
-            work()
-        except OutOfTime:
-            return self._result(findings(), "time_limit")
-        except KeyboardInterrupt as interrupt:
-            vars(interrupt)["result"] = self._result(findings(), "interrupt")
-            raise
-        return self._result(findings(), None)
+    def answer(self, start: Callable[[], Search]) -> Result:
+        with mindful_of(self.instance.deadline):
+            if not self._posed:
+                return self.checked({"status": "unknown"}, "time_limit")
+            search = start()
+            try:
+                search.run()
+            except OutOfTime:
+                return self.checked(search.findings(), "time_limit")
+            except KeyboardInterrupt as interrupt:
+                vars(interrupt)["result"] = self.checked(search.findings(), "interrupt")
+                raise
+            return self.checked(search.findings())
 
-    def _result(self, findings: Findings, stopped: str | None) -> Result:
+    def checked(self, findings: Findings, stopped: str | None = None) -> Result:
         instance = self.instance
         result = Result(
             problem=self.problem,

@@ -52,22 +52,20 @@ def k_paths(
     call = Call("k_paths", METHODS, net, s, t, *common, k=int(k), minimize=minimize)
     if minimize == "shared":
         call.require("it finds only disjoint paths" if method in METHODS else None)
-        sharing = Sharing(call, int(k))
-        return call.answer(sharing.run, sharing.findings)
-
-    choice = Choice(call, int(k), minimize)
-
-    def work() -> None:
-        choose(call, choice)
-        if choice.refuted and choice.bracket.ceiling and len(choice.bracket.paths) < 2:
-            call.note_unavoidable()
-        if minimize == "risks" and choice.best.paths:
-            _shorten_within_risks(choice)
-
-    return call.answer(work, choice.findings)
+        return call.answer(lambda: Sharing(call, int(k)))
+    return call.answer(lambda: _Search(call, int(k), minimize))
 
 
-def choose(call: Call, choice: Choice) -> None:
+class _Search(Choice):
+    def run(self) -> None:
+        _choose(self.call, self)
+        if self.refuted and self.bracket.ceiling and len(self.bracket.paths) < 2:
+            self.call.note_unavoidable()
+        if self.minimize == "risks" and self.best.paths:
+            _shorten_within_risks(self)
+
+
+def _choose(call: Call, choice: Choice) -> None:
     instance, k, method = call.instance, choice.k, call.requested
     two_by_nodes = choice.minimize is None and link_paths.obstacle(instance, k) is None
     if method == "link-paths" or (method == "auto" and two_by_nodes):

@@ -63,16 +63,38 @@ def max_paths(
     common = disjoint, ignore_unavoidable, method, solver, time_limit
     methods = "regional-dual", *OBSTACLES
     call = Call("max_paths", methods, net, s, t, *common, **own, subroutine=subroutine)
-    bracket = Bracket(call.instance, rotation=_rotation(call) if non_crossing else None)
+    return call.answer(lambda: _Search(call, non_crossing, shorten, subroutine))
 
-    def work() -> None:
-        _count(call, bracket, subroutine)
+
+class _Search:
+    def __init__(self, call: Call, non_crossing: bool, shorten: bool, subroutine: str) -> None:
+        self.call, self.shorten, self.subroutine = call, shorten, subroutine
+        self.bracket = Bracket(call.instance, rotation=_rotation(call) if non_crossing else None)
+
+    def run(self) -> None:
+        call, bracket = self.call, self.bracket
+        _count(call, bracket, self.subroutine)
         if len(bracket.paths) == 1 == bracket.ceiling:
             call.note_unavoidable()
-        if shorten and not bracket.unbounded:
+        if self.shorten and not bracket.unbounded:
             shortening.shorten(call.instance, bracket.paths, bracket.rotation)
 
-    return call.answer(work, lambda: _findings(call, bracket))
+    def findings(self) -> Findings:
+        call, bracket = self.call, self.bracket
+        if bracket.unbounded:
+            return unbounded(call, bracket)
+        if not bracket.counted() and bracket.cut is None:
+            bracket.offer_cut(terminal_cut(call.instance))
+        count, closed = len(bracket.paths), bracket.counted()
+        return {
+            "status": "optimal" if closed else "feasible",
+            "value": count,
+            "lower_bound": count,
+            "upper_bound": int(bracket.ceiling),
+            "paths": call.paths(sorted(bracket.paths, key=call.instance.length)),
+            "proof": bracket.ceiling_proof if closed else None,
+            **bracket.reasons(),
+        }
 
 
 def _rotation(call: Call) -> Sets:
@@ -118,23 +140,6 @@ def _count(call: Call, bracket: Bracket, subroutine: str) -> None:
         programs.count(call, bracket, slots)
     else:
         Counting(call, bracket, subroutine).count()
-
-
-def _findings(call: Call, bracket: Bracket) -> Findings:
-    if bracket.unbounded:
-        return unbounded(call, bracket)
-    if not bracket.counted() and bracket.cut is None:
-        bracket.offer_cut(terminal_cut(call.instance))
-    count, closed = len(bracket.paths), bracket.counted()
-    return {
-        "status": "optimal" if closed else "feasible",
-        "value": count,
-        "lower_bound": count,
-        "upper_bound": int(bracket.ceiling),
-        "paths": call.paths(sorted(bracket.paths, key=call.instance.length)),
-        "proof": bracket.ceiling_proof if closed else None,
-        **bracket.reasons(),
-    }
 
 
 def unbounded(call: Call, bracket: Bracket) -> Findings:

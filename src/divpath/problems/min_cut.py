@@ -35,14 +35,33 @@ def min_cut(
     """
     common = disjoint, ignore_unavoidable, method, solver, time_limit
     call = Call("min_cut", ("regional-dual", "flow"), net, s, t, *common)
-    bracket = Bracket(call.instance)
+    return call.answer(lambda: _Search(call))
 
-    def work() -> None:
-        _cut(call, bracket)
-        if bracket.ceiling == 1:
-            call.note_unavoidable()
 
-    return call.answer(work, lambda: _findings(call, bracket))
+class _Search:
+    def __init__(self, call: Call) -> None:
+        self.call, self.bracket = call, Bracket(call.instance)
+
+    def run(self) -> None:
+        _cut(self.call, self.bracket)
+        if self.bracket.ceiling == 1:
+            self.call.note_unavoidable()
+
+    def findings(self) -> Findings:
+        call, bracket = self.call, self.bracket
+        if bracket.unbounded:
+            return unbounded(call, bracket)
+        cut = terminal_cut(call.instance) if bracket.cut is None else bracket.cut
+        closed = len(cut) == bracket.floor
+        return {
+            "status": "optimal" if closed else "feasible",
+            "value": len(cut),
+            "lower_bound": bracket.floor,
+            "upper_bound": len(cut),
+            "paths": call.paths(bracket.paths),
+            "cut": call.instance.named(cut),
+            "proof": bracket.floor_proof if closed else None,
+        }
 
 
 def _cut(call: Call, bracket: Bracket) -> None:
@@ -63,19 +82,3 @@ def _cut(call: Call, bracket: Bracket) -> None:
         programs.cut(call, bracket)
     else:
         Counting(call, bracket).cut()
-
-
-def _findings(call: Call, bracket: Bracket) -> Findings:
-    if bracket.unbounded:
-        return unbounded(call, bracket)
-    cut = terminal_cut(call.instance) if bracket.cut is None else bracket.cut
-    closed = len(cut) == bracket.floor
-    return {
-        "status": "optimal" if closed else "feasible",
-        "value": len(cut),
-        "lower_bound": bracket.floor,
-        "upper_bound": len(cut),
-        "paths": call.paths(bracket.paths),
-        "cut": call.instance.named(cut),
-        "proof": bracket.floor_proof if closed else None,
-    }

@@ -54,8 +54,7 @@ def pair(
     require_choice("discount", discount, DISCOUNTS)
     common = disjoint, ignore_unavoidable, method, solver, time_limit
     call = Call("pair", ("min-sum", "dag"), net, s, t, *common, alpha=alpha, discount=discount)
-    search = _Search(call, Discounted(call.instance, alpha, discount))
-    return call.answer(search.run, search.findings)
+    return call.answer(lambda: _Search(call, Discounted(call.instance, alpha, discount)))
 
 
 class _Search:

@@ -42,6 +42,7 @@ class Sharing:
         self.disjoint.auto()
         if self.disjoint.refuted:
             self.fewest.prove(1, self.disjoint.bracket.ceiling_proof)
+            self.call.note_unavoidable()
             self.fewest.offer(negotiate(self.instance, Router(self.instance), self.k))
             self.call.method = "ilp"
             self._program()

@@ -43,8 +43,8 @@ def pair_sweep(
     require_choice("discount", discount, DISCOUNTS)
     require_choice("the method of a sweep", method, ("auto", "dag", "exhaustive"))
     common = disjoint, ignore_unavoidable, method, solver, time_limit
-    sweep = _Sweep(Call("pair_sweep", ("dag",), net, s, t, *common, discount=discount), discount)
-    return sweep.call.answer(sweep.run, sweep.findings)
+    call = Call("pair_sweep", ("dag",), net, s, t, *common, discount=discount)
+    return call.answer(lambda: _Sweep(call, discount))
 
 
 class _Sweep:

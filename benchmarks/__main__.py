@@ -1,0 +1,48 @@
+import argparse
+import os
+import platform
+import warnings
+from pathlib import Path
+
+os.environ.setdefault("DIVPATH_COMPILE", "always")  # warm means compiled
+
+from benchmarks import flows, growth, lattices, programs, startup
+from benchmarks.timing import Setting
+from divpath import InputWarning
+
+SUITES = {
+    "lattices": lattices.paths,
+    "cuts": lattices.cuts,
+    "backbones": programs.backbones,
+    "link-tables": programs.link_tables,
+    "gabriel": programs.gabriel,
+    "two-paths": flows.two_paths,
+    "shortest-pair": flows.shortest_pair,
+    "million": growth.million,
+    "bounded-degree": growth.bounded_degree,
+    "startup": startup.commands,
+    "shortening": programs.shortening,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("suites", nargs="*", metavar="SUITE", help=", ".join(SUITES))
+    parser.add_argument("--cpp", type=Path, help="the authors' program, in its binary-search mode")
+    parser.add_argument("--cpp-default", type=Path, help="the same, in its default mode")
+    parser.add_argument("--data", type=Path, help="a folder that holds backbones/ and link-tables/")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.suites) - set(SUITES):
+        parser.error(f"there is no suite {', '.join(sorted(unknown))}")
+    setting = Setting(arguments.cpp, arguments.cpp_default, arguments.data)
+    warnings.simplefilter("ignore", InputWarning)
+
+    print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
+    print("| work | divpath | beside | its figure | ratio | target |\n" + "| --- " * 6 + "|")
+    for name in arguments.suites or SUITES:
+        for row in SUITES[name](setting):
+            print("| " + " | ".join(row) + " |", flush=True)
+
+
+if __name__ == "__main__":
+    main()

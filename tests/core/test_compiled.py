@@ -1,0 +1,60 @@
+import numpy as np
+import pytest
+
+from divpath.core import compiled
+from divpath.core.deadline import Deadline
+from divpath.core.ids import Ids
+
+
+def total(values):
+    return values.sum()
+
+
+@pytest.fixture
+def kernel(monkeypatch, tmp_path):
+    """A kernel that no cache holds, in a process that has not chosen to compile."""
+    import numba
+
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
+    monkeypatch.setattr(compiled, "tier", compiled.Tier("auto"))
+    return compiled.kernel(total)
+
+
+def ran_compiled(kernel, size):
+    """Numba returns Python's integers, and NumPy its own."""
+    answer = kernel(np.ones(size, np.int64))
+    assert answer == size
+    return type(answer) is int
+
+
+def test_small_inputs_are_interpreted_until_a_large_one_comes(kernel):
+    sizes = [5, compiled.LARGE_INPUT + 1, 5]
+    assert [ran_compiled(kernel, size) for size in sizes] == [False, True, True]
+
+
+@pytest.mark.parametrize("seconds", [0, compiled.TO_COMPILE])
+def test_a_short_time_limit_is_not_spent_compiling(kernel, seconds):
+    with compiled.mindful_of(Deadline(seconds)):
+        assert not ran_compiled(kernel, compiled.LARGE_INPUT + 1)
+    assert ran_compiled(kernel, compiled.LARGE_INPUT + 1)
+
+
+def test_a_huge_input_is_compiled_whatever_the_time(kernel):
+    with compiled.mindful_of(Deadline(0)):
+        assert ran_compiled(kernel, compiled.HUGE_INPUT + 1)
+
+
+def test_it_runs_where_no_cache_can_be_written(kernel, monkeypatch):
+    def refuse(_):
+        raise PermissionError
+
+    monkeypatch.setattr("numba.core.caching._CacheLocator.ensure_cache_path", refuse)
+    assert ran_compiled(kernel, compiled.LARGE_INPUT + 1)
+
+
+def test_numerals_are_the_same_ids_before_and_after_they_are_stored():
+    ids = Ids(range(5, 8))
+    for _ in range(4):
+        assert ids.take(np.array([2, 0])) == ["7", "5"]
+        assert ids.positions(["6", "7"]).tolist() == [1, 2]
+        assert ids.positions(["06", " 6", "6.0", "8", "6"]).tolist() == [-1, -1, -1, -1, 1]
