@@ -15,17 +15,8 @@ from tests.support import network, seeds
 
 HOSTILE = [
     *("a b", "a_b", "a-b", "a~b", "a%20b", "a,b", "a)", "(a", "1", "1e5", "-1", "inf", "End"),
-    *(
-        "x\nEnd\n",
-        "x: y >= 1\r\nSubject To",
-        "\\",
-        "* $",
-        "'MARKER'",
-        "ENDATA",
-        "é",
-        "e\u0301",
-        "東京",
-    ),
+    *("x\nEnd\n", "x: y >= 1\r\nSubject To", "\\", "* $", "'MARKER'", "ENDATA"),
+    *("é", "e\u0301", "東京"),
     *("long" * 200 + "1", "long" * 200 + "2", "a#1", "+[^]/<=>"),
 ]
 

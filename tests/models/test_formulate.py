@@ -80,7 +80,9 @@ def test_a_cut_under_a_side_constraint(solver):
     program = formulate("min_cut", net, "s", "t")
     assert program.solve(solver).cut == {"risks": ["duct"], "links": [], "nodes": []}
     program.model.fails["risk", "duct"].fix(0)
-    assert program.solve(solver).cut == {"risks": [], "links": ["a-t", "b-t"], "nodes": []}
+    program.model.fails["link", "a-t"].fix(0)
+    program.model.fails["link", "s-b"].fix(0)
+    assert program.solve(solver).cut == {"risks": [], "links": ["s-a", "b-t"], "nodes": []}
 
 
 def test_a_loosened_model_is_caught_by_the_checker():

@@ -57,7 +57,7 @@ class TwoPaths(Gadget):
 
     @classmethod
     def random(cls, rng: Random, size: int, **version: Any) -> Self:
-        """Planted paths from s1 to t2 and from s2 to t1, ``size`` more links, and maybe one less."""
+        """Paths from s1 to t2 and from s2 to t1, and ``size`` more links. One link may be lost."""
         inner = [f"v{at}" for at in range(1, size + 1)]
         half = rng.randint(0, size)
         links = [*pairwise(["s1", *inner[:half], "t2"]), *pairwise(["s2", *inner[half:], "t1"])]

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from numbers import Integral
 from pathlib import PurePath
 from typing import Any
@@ -14,9 +15,10 @@ from divpath import backends
 from divpath.algorithms.flows import UNLIMITED
 from divpath.algorithms.relaxation import Relaxation
 from divpath.backends import export
-from divpath.core.arrays import Ints, mask_of, where
+from divpath.core.arrays import Ints, Sets, mask_of, where
 from divpath.core.deadline import Deadline, OutOfTime
 from divpath.core.errors import InputError, NotApplicableError, listing, quoted, require_choice
+from divpath.core.instance import Instance
 from divpath.core.network import Network
 from divpath.core.result import Path, Result
 from divpath.core.rotation import rotation_of
@@ -85,7 +87,7 @@ class Formulation:
         if not outcome.solved:
             return Solution("infeasible") if outcome.finished else Solution("unknown")
         self._call.engine = solver
-        result = self._call.answer(lambda: None, self._findings)
+        result = self._call.checked(self._findings())
         return Solution(
             "optimal" if outcome.finished else "feasible",
             float(pyo.value(_objective(self.model))),
@@ -152,10 +154,19 @@ def formulate(
     if problem == "max_paths":
         model = _counting_model(call)
     elif problem == "min_cut":
-        model = min_cut.build(call.instance)
+        posed = call.instance
+        model = min_cut.build(_EveryItem(net, posed.source, posed.target, disjoint, posed.ignored))
     else:
         model = (pair if problem == "pair" else k_paths).build(call.instance, **own)
     return Formulation(call, model)
+
+
+class _EveryItem(Instance):
+    """A link inside a risk stays an item: a side constraint may keep the risk from failing."""
+
+    @cached_property
+    def items(self) -> Sets:
+        return self.all_items
 
 
 def _checked(problem: str, keywords: dict[str, Any]) -> dict[str, Any]:

@@ -1,0 +1,44 @@
+"""The most disaster-disjoint paths across Germany, if none may be longer than 900 km.
+
+Run it as ``python models/max_paths.py [PICTURE]``. max-paths.md explains the model.
+"""
+
+import sys
+from typing import Any
+
+import pyomo.environ as pyo
+
+import divpath
+from divpath.plots import draw
+
+SOURCE, TARGET = "Hamburg", "Muenchen"
+REACH_KM = 900
+
+
+def limit_reach(model: Any, net: divpath.Network) -> None:
+    km = {link["id"]: link["length"] for link in net.to_dict()["links"]}
+
+    def within_reach(model: Any, path: int) -> Any:
+        return sum(km[arc[0]] * model.uses[path, arc] for arc in model.ARCS) <= REACH_KM
+
+    model.path_is_within_reach = pyo.Constraint(model.PATHS, rule=within_reach)
+
+
+def main(picture: str = "max-paths.png") -> None:
+    net = divpath.read("topohub:sndlib/germany50")
+    net = divpath.with_disks(net, 30, protect=[SOURCE, TARGET])
+    program = divpath.formulate("max_paths", net, SOURCE, TARGET)
+    print(f"plain: {program.solve().objective:g}, LP bound {program.lp_bound():g}")
+
+    limit_reach(program.model, net)
+    for solver in ("highs", "cpsat"):
+        solution = program.solve(solver)
+        print(f"{solver}: {solution.objective:g}, {solution.status}")
+    if solution.result is not None:
+        for path in solution.paths:
+            print(f"{path.length:6.0f} km  {' - '.join(path.nodes)}")
+        draw(net, solution.result, picture)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:2])

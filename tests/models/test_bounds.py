@@ -1,0 +1,39 @@
+"""What the pages under ``models/`` say about the LP bounds."""
+
+import math
+from random import Random
+
+import pytest
+
+import divpath
+from divpath import Network
+from divpath.problems.formulate import formulate
+from tests.models.cases import random_network
+from tests.support import network, seeds
+
+
+@pytest.mark.parametrize("disjoint", ["link", "node"])
+def test_the_path_relaxations_are_flows_that_are_blind_to_risks(disjoint):
+    for seed in seeds(10):
+        net = random_network(Random(seed))
+        blind = Network.from_dict(net.to_dict() | {"risks": []})
+        most = divpath.max_paths(blind, disjoint=disjoint).value
+        least = divpath.k_paths(blind, disjoint=disjoint).value
+        least = math.inf if least is None else least
+        bounds = [
+            formulate(problem, net, disjoint=disjoint, **keywords).lp_bound()
+            for problem, keywords in [("max_paths", {}), ("k_paths", {}), ("pair", {"alpha": 0.2})]
+        ]
+        assert bounds == pytest.approx([most, least, (1 + 0.2) / 2 * least], abs=1e-7)
+
+
+def test_the_cut_relaxation_pays_once_for_a_risk_that_it_uses_many_times():
+    links = "s-a a-b b-c c-d d-t"
+    program = formulate("min_cut", network(links, {"duct": links}), "s", "t")
+    assert (program.lp_bound(), program.solve().objective) == pytest.approx((1 / 5, 1))
+
+
+def test_the_cut_relaxation_is_exact_for_links_alone():
+    for seed in seeds(10):
+        net = Network.from_dict(random_network(Random(seed)).to_dict() | {"risks": []})
+        assert formulate("min_cut", net).lp_bound() == pytest.approx(divpath.min_cut(net).value)
