@@ -1,3 +1,125 @@
-from collections.abc import Callable
+"""The command that audits all of a network's pairs."""
 
-COMMANDS: dict[str, Callable[..., None]] = {}
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Exit, Option
+
+from divpath.cli import output
+from divpath.cli.loading import load
+from divpath.cli.options import Clearance, Common, Disks, Json, NetworkFile, Plot, Reading
+from divpath.cli.study_options import Running
+from divpath.core.errors import InputError, counted
+
+if TYPE_CHECKING:
+    from divpath.core.network import Network
+    from divpath.studies import AuditReport
+    from divpath.studies.journal import Row
+
+
+def audit(
+    file: NetworkFile,
+    *,
+    demands: Annotated[
+        Path | None, Option(metavar="FILE", help="A table of sources and targets; else all pairs.")
+    ] = None,
+    require: Annotated[
+        int | None, Option(metavar="K", help="Exit with 1 if some pair has fewer paths.")
+    ] = None,
+    top: Annotated[int, Option(metavar="N", help="How many lines of each list to show.")] = 10,
+    disks: Disks = None,
+    clearance: Clearance = None,
+    common: Common,
+    reading: Reading,
+    running: Running,
+    as_json: Json = False,
+    plot: Plot = None,
+) -> None:
+    """Count every pair's disjoint paths, and find what leaves pairs unprotected."""
+    from divpath import studies
+    from divpath.io.tables import read_pairs
+
+    if top < 0 or (require is not None and require < 1):
+        raise InputError("--top must be 0 or more." if top < 0 else "--require must be 1 or more.")
+    output.require_destination(plot, output.PLOTS)
+    net = load(file, reading)
+    pairs = None if demands is None else read_pairs(demands)
+    with running.keywords("audit") as keywords:
+        report = studies.audit(
+            net, pairs, disks=disks, clearance=clearance, **vars(common), **keywords
+        )
+    short = sum(
+        row["upper_bound"] is not None and row["upper_bound"] < (require or 0)
+        for row in report.rows
+    )
+    if as_json:
+        output.say_json(report.to_dict() | ({"too_few": short} if require else {}))
+    else:
+        output.say(*_described(report, common, top))
+        if require:
+            output.say("", f"Pairs proven to have fewer than {counted(require, 'path')}: {short:,}")
+    if plot:
+        from divpath.plots.audit import draw_audit
+
+        draw_audit(report, plot)
+    if short or report.undecided:
+        raise Exit(output.DISPROVED if short else output.UNDECIDED)
+
+
+COMMANDS: dict[str, Callable[..., None]] = {"audit": audit}
+
+
+def _described(report: "AuditReport", common: Common, top: int) -> list[str]:
+    net, summary = report.network, report.to_dict()
+    counts = [(f"{entry['paths']:,}", entry["pairs"]) for entry in summary["counts"]]
+    counts += [(key, summary[key]) for key in ("unbounded", "undecided") if summary[key]]
+    shares = [(paths, f"{n:,}", f"{n / len(report.rows):.1%}") for paths, n in counts]
+    lines = [
+        f"{net.name}: {summary['unprotected']:,} of {counted(len(report.rows), 'pair')} unprotected"
+        + f", {summary['undecided']:,} undecided" * bool(summary["undecided"]),
+        *output.table([("paths", "pairs", ""), *shares], ">>>"),
+    ]
+    if top and (culprits := summary["culprits"]):
+        rows = [(f"{c['pairs']:,}", _called(net, c["kind"], c["id"])) for c in culprits[:top]]
+        lines += [
+            "",
+            "Single failures, by the pairs that they separate:",
+            *output.table(rows, "><"),
+        ]
+        lines += _more(len(culprits) - top)
+    if top and (exposed := report.unprotected):
+        ends = [
+            (_label(net, r["source"]), _label(net, r["target"]), _why(net, r))
+            for r in exposed[:top]
+        ]
+        lines += ["", "Unprotected pairs:", *output.table(ends, "<<<"), *_more(len(exposed) - top)]
+    notes = list(report.notes)
+    if ignoring := sum(bool(row["ignored_risks"]) for row in report.rows):
+        notes.append(f"Unavoidable risks were set aside for {counted(ignoring, 'pair')}.")
+    if not net.risks and not report.notes:
+        notes.append("The network lists no risks. --risks FILE or --disks RADIUS adds some.")
+    return lines + [""] * bool(notes) + notes
+
+
+def _why(net: "Network", row: "Row") -> str:
+    if row["paths"] == 0:
+        return "no path at all"
+    causes = [(kind, name) for kind in ("risk", "link", "node") for name in row[kind + "s"]]
+    if not causes:
+        return "no single failure separates them, but any two paths share one"
+    return _called(net, *causes[0]) + f" (and {len(causes) - 1:,} more)" * (len(causes) > 1)
+
+
+def _called(net: "Network", kind: str, name: str) -> str:
+    from divpath.studies.audits import culprit_name
+
+    return culprit_name(net, kind, name, 90)
+
+
+def _label(net: "Network", node: str) -> str:
+    return net.label(net.nodes.position(node))
+
+
+def _more(count: int) -> list[str]:
+    return [f"  and {count:,} more"] * (count > 0)

@@ -1,3 +1,50 @@
-from collections.abc import Callable
+"""The command that writes a network of a family."""
 
-COMMANDS: dict[str, Callable[..., None]] = {}
+from collections.abc import Callable
+from typing import Annotated
+
+from typer import Argument, Option
+
+from divpath.cli.networks import Destination, Format, _write
+from divpath.core.errors import InputError, require_choice
+
+
+def generate(
+    family: Annotated[str, Argument(metavar="FAMILY", help="One of those above.")],
+    *,
+    seed: Annotated[int | None, Option(metavar="S", help="Which network of it [0].")] = None,
+    size: Annotated[
+        int | None, Option(metavar="N", help="How large; in a lattice, the links in a risk [2].")
+    ] = None,
+    rows: Annotated[int | None, Option(metavar="N", help="Of a lattice [10].")] = None,
+    columns: Annotated[int | None, Option(metavar="N", help="Of a lattice [its rows].")] = None,
+    to: Destination = None,
+    format: Format = None,
+) -> None:
+    """Write a lattice, or a network on which a guarantee is tested.
+
+    \b
+    Grids with regions:        lattice
+    Plane, with regions:       additive-tight, necklace, cylinder, plane
+    Directed, with lengths:    alpha-tight, ladder, mesh
+    Degree 4, with star risks: degree-4-tight, braid, stars
+    """
+    from divpath import studies
+    from divpath.studies.families import FAMILIES
+
+    require_choice("the family", family, ["lattice", *FAMILIES])
+    if family == "lattice":
+        if seed is not None:
+            raise InputError("a lattice is not random, so it takes no --seed.")
+        rows = 10 if rows is None else rows
+        net = studies.lattice(
+            rows, rows if columns is None else columns, 2 if size is None else size
+        )
+    elif rows is not None or columns is not None:
+        raise InputError("--rows and --columns are for a lattice. Other families take --size.")
+    else:
+        net = studies.generate(family, seed or 0, size)
+    _write(net, to, format)
+
+
+COMMANDS: dict[str, Callable[..., None]] = {"generate": generate}

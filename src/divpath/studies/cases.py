@@ -1,0 +1,125 @@
+"""What a study of gaps is run on: cases that are cheap to list, and the trials they stand for."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
+from random import Random
+from typing import NamedTuple
+
+import numpy as np
+
+from divpath.core.arrays import Sets, ints, mask_of, where
+from divpath.core.ids import Ids
+from divpath.core.instance import pose
+from divpath.core.network import Network
+from divpath.hazards import with_disks
+from divpath.studies.families import generate
+from divpath.studies.guarantees import Trial
+
+VERSIONS = ("directed-link", "directed-node", "undirected-link", "undirected-node")
+ALPHAS = (0.0, 0.25, 0.5, 0.75, 1.0)
+SEEDS = 1_000_000  # instance i of a study with seed S has the seed S * SEEDS + i
+
+
+class Generated(NamedTuple):
+    family: str
+    seed: int
+    size: int | None
+
+
+class Given(NamedTuple):
+    network: int  # its place among the study's networks
+    source: str
+    target: str
+
+
+class Case(NamedTuple):
+    origin: Generated | Given
+    alpha: float | None = None
+    version: str | None = None
+
+
+@dataclass(frozen=True)
+class Stage:
+    """Turns cases into trials. A trial's network holds just the risks that count."""
+
+    networks: Sequence[Network] = ()
+    disks: float | None = None
+    clearance: float | None = None
+    ignore_unavoidable: bool = False
+
+    def trial(self, case: Case) -> Trial:
+        origin = case.origin
+        net = generate(*origin) if isinstance(origin, Generated) else self._posed(origin)
+        direction, _, disjoint = (case.version or "-link").partition("-")
+        if direction == "directed" and not net.directed:
+            net = _both_ways(net)
+        elif direction == "undirected" and net.directed:
+            net = replace(net, directed=False)
+        if self.ignore_unavoidable:
+            net = _without_unavoidable(net)
+        return Trial(net, case.alpha, disjoint)
+
+    def _posed(self, given: Given) -> Network:
+        net = replace(self.networks[given.network], source=given.source, target=given.target)
+        if self.disks is None:
+            return net
+        return with_disks(net, self.disks, protect=given[1:], clearance=self.clearance)
+
+
+def given_pairs(at: int, net: Network, s: object, t: object, most: int, seed: int) -> list[Given]:
+    """The terminals that are asked for or that the network names; else a sample of its pairs."""
+    if (s, t, net.source, net.target) != (None,) * 4:
+        posed = pose(net, s, t)
+        return [Given(at, net.nodes[posed.source], net.nodes[posed.target])]
+    pairs = islice(_shuffled_pairs(net, Random(f"{seed}/{at}")), most)
+    return [Given(at, net.nodes[u], net.nodes[v]) for u, v in sorted(pairs)]
+
+
+def _shuffled_pairs(net: Network, rng: Random) -> Iterator[tuple[int, int]]:
+    nodes, seen = len(net.nodes), set[tuple[int, int]]()
+    while len(seen) < nodes * (nodes - 1) // (1 if net.directed else 2):
+        u, v = rng.sample(range(nodes), 2)
+        if (pair := (u, v) if net.directed or u < v else (v, u)) not in seen:
+            seen.add(pair)
+            yield pair
+
+
+def variants(alphas: Sequence[float], versions: Sequence[str]) -> list[tuple[float, str]]:
+    """Every α with every version, in an order in which a few already differ in both.
+
+    >>> variants([0, 1], "ab")
+    [(0, 'a'), (1, 'b'), (0, 'b'), (1, 'a')]
+    """
+    return [
+        (alpha, versions[(at + shift) % len(versions)])
+        for shift in range(len(versions))
+        for at, alpha in enumerate(alphas)
+    ]
+
+
+def _both_ways(net: Network) -> Network:
+    """A directed network with each link and its reverse, which the same risks hit."""
+    links, risks = len(net.links), net.risk_sets
+    back = "'"
+    while any(link + back in net.links for link in net.links):
+        back += "'"
+    members = np.stack([risks.members, risks.members + links], axis=1).ravel()
+    return replace(
+        net,
+        directed=True,
+        links=Ids([*net.links, *(link + back for link in net.links)]),
+        ends=ints(np.concatenate([net.ends, net.ends.reshape(-1, 2)[:, ::-1].ravel()])),
+        lengths=np.tile(net.lengths, 2),
+        risk_links=Sets.sized(2 * risks.sizes, members),
+        courses={**net.courses, **{links + at: line[::-1] for at, line in net.courses.items()}},
+        rotation=None,
+    )
+
+
+def _without_unavoidable(net: Network) -> Network:
+    kept = where(~mask_of(pose(net, ignore_unavoidable=True).ignored, len(net.risks)))
+    links, nodes = (
+        Sets.sized(sets.sizes[kept], sets.gather(kept)) for sets in (net.risk_links, net.risk_nodes)
+    )
+    return replace(net, risks=Ids(net.risks.take(kept)), risk_links=links, risk_nodes=nodes)

@@ -1,0 +1,204 @@
+"""The generated families: for each guarantee, one on which it is tight, and hard random ones."""
+
+from collections.abc import Callable, Sequence
+from itertools import pairwise
+from random import Random
+
+from divpath.core.errors import require_choice
+from divpath.core.network import Network
+from divpath.studies import moves
+from divpath.studies.arguments import whole
+from divpath.studies.sketch import Sketch
+
+LARGEST = 200  # these are for exact solvers; `lattice` makes large networks
+
+
+def generate(family: str, seed: int = 0, size: int | None = None) -> Network:
+    """One network of a family, with its terminals. ``size`` is by default drawn from 2 to 5.
+
+    >>> generate("necklace", seed=7).name
+    'necklace-7'
+    """
+    require_choice("the family", family, FAMILIES)
+    rng = Random(f"{family}/{whole('the seed', seed, 0, 10**30)}")
+    size = rng.randint(2, 5) if size is None else whole("the size", size, 1, LARGEST)
+    return FAMILIES[family](rng, size).network(f"{family}-{seed}")
+
+
+def additive_tight(rng: Random, size: int) -> Sketch:
+    """Figure 2 of Bérczi-Kovács et al., after ``size - 1`` harmless bundles.
+
+    There are three paths, any two of which cross. In half the networks, walls in which no paths
+    can cross stand for the two beads, which leaves one path. Either way the least cut is three.
+    """
+    widths = [*(rng.randint(3, 4) for _ in range(size - 1)), 3, 3, 3]
+    sketch, bundles = _bundles(widths, [0] * size + [1, 0])
+    left, middle, right = bundles[-3:]
+    sketch.tie([left[0], middle[2]])
+    sketch.tie([left[2], middle[0], right[0]])
+    sketch.tie([middle[1], right[2]])
+    if rng.random() < 0.5:
+        for bead in sketch.ends[middle[0]]:
+            _wall(sketch, bead)
+    return sketch
+
+
+def _wall(sketch: Sketch, bead: str) -> None:
+    """Replace a bead between two bundles of three by three rails with staggered rungs."""
+    ties = [sketch.split(bead, 2, 4), sketch.split(bead, 1, 4)]
+    rails = [*(sketch.ends[tie][1] for tie in ties), bead]  # from the top down
+    for tie in ties:
+        sketch.remove(tie)
+    for top in (0, 1, 0, 1):
+        upper, lower = (sketch.ends[sketch.split(v, 0, 1)][1] for v in rails[top : top + 2])
+        sketch.chord((upper, sketch.rings[upper][0]), (lower, sketch.rings[lower][1]))
+
+
+def necklace(rng: Random, size: int) -> Sketch:
+    """Bundles of parallel links in a row. Regions tie the top of one to the bottom of the next."""
+    width = rng.randint(2, 5)
+    twists = [rng.choice((0, 1, -1)) for _ in range(size + 1)]
+    sketch, bundles = _bundles([width] * len(twists), twists)
+    for (arriving, twist), (leaving, _) in pairwise(zip(bundles, twists, strict=True)):
+        for mine, theirs in ((twist, -1), (twist - 1, 0)):
+            if rng.random() < 0.7:
+                sketch.tie([arriving[mine % width], leaving[theirs]])
+    for _ in range(rng.randint(0, 2)):
+        moves.add_region(sketch, rng)
+    return sketch
+
+
+def _bundles(widths: Sequence[int], twists: Sequence[int]) -> tuple[Sketch, list[list[str]]]:
+    """A plane chain of bundles. A twist puts the rest of the chain between two links of one."""
+    sketch, bundles = Sketch(plane=True), []
+    beads = ["s", *(sketch.node() for _ in widths[1:]), "t"]
+    for (u, v), width, twist in zip(pairwise(beads), widths, twists, strict=True):
+        bundles.append(bundle := [sketch.join(u, v) for _ in range(width)])
+        sketch.rings[v] = [bundle[(twist - 1 - at) % width] for at in range(width)]
+    return sketch, bundles
+
+
+def cylinder(rng: Random, size: int) -> Sketch:
+    """Rings around the source, joined by spokes. Regions are arcs, so cuts must round up."""
+    width = rng.randint(5, 9)
+    sketch, _ = _bundles([width], [0])
+    layers = [list(sketch.rings["s"])]
+    for _ in range(size // 2):
+        layers.append([sketch.split("s", at, at + 1) for at in range(width)])
+        rim = [sketch.other(spoke, "s") for spoke in layers[-1]]
+        for at in range(width):
+            if rng.random() < 0.7:
+                sketch.chord((rim[at - 1], layers[-1][at - 1]), (rim[at], layers[-2][at]))
+    for layer in layers:
+        reach = rng.randint(2, 3)
+        for first in range(width):
+            if rng.random() < 0.85:
+                sketch.tie(layer[(first + at) % width] for at in range(reach))
+    return sketch
+
+
+def plane(rng: Random, size: int) -> Sketch:
+    """A random plane multigraph, with a small region across most of its faces."""
+    sketch, _ = _bundles([rng.randint(5, 7)], [0])
+    for _ in range(size):
+        for move in (moves.split_node, moves.add_chord):
+            move(sketch, rng)
+    for face in sketch.faces():
+        if rng.random() < 0.8:
+            sketch.tie(link for _, link in rng.sample(face, 2))
+    moves.grow_region(sketch, rng)
+    return sketch
+
+
+def alpha_tight(rng: Random, size: int) -> Sketch:
+    """Two pairs: the lengths M and 3, which MIN-SUM prefers, and twice M/2 + 2."""
+    half = rng.randint(10 * size**2, 20 * size**2)
+    lengths = {"sa": half, "sb": 1, "ac": 0, "ad": 1, "bc": 1, "bd": 1, "ct": half, "dt": 1}
+    sketch = Sketch(directed=True)
+    for link, length in lengths.items():
+        sketch.join(link[0], link[1], length)
+    return sketch
+
+
+def ladder(rng: Random, size: int) -> Sketch:
+    """A slow rail and a fast one. Changing rails evens the paths out, and costs a little."""
+    sketch = Sketch(directed=True)
+    slow = fast = "s"
+    for _ in range(size):
+        ends, starts = (sketch.node(), sketch.node()), (sketch.node(), sketch.node())
+        sketch.join(slow, ends[0], rng.randint(5, 60))
+        sketch.join(fast, ends[1], rng.randint(0, 8))
+        for rail in (0, 1):
+            sketch.join(ends[rail], starts[rail], 0)
+            sketch.join(ends[rail], starts[1 - rail], rng.randint(1, 3))
+        slow, fast = starts
+    sketch.join(slow, "t", rng.randint(5, 60))
+    sketch.join(fast, "t", rng.randint(0, 8))
+    return sketch
+
+
+def mesh(rng: Random, size: int) -> Sketch:
+    """Two routes and random links between them, with lengths of very different sizes."""
+    sketch = Sketch(directed=True)
+    routes = [["s", *(sketch.node() for _ in range(size)), "t"] for _ in range(2)]
+    for scale, route in zip((60, 6), routes, strict=True):
+        for u, v in pairwise(route):
+            sketch.join(u, v, rng.randint(1, scale))
+    for _ in range(2 * size):
+        u, v = (rng.choice(route[1:-1]) for route in rng.sample(routes, 2))
+        sketch.join(u, v, round(30 ** rng.random() ** 2))
+    return sketch
+
+
+def degree_4_tight(rng: Random, size: int) -> Sketch:
+    """Two chains of forks. Four paths fit if every fork is passed the right way; else two do."""
+    return _braid(rng, [(0, 1), (2, 3)] * (size + 2), stray=0)
+
+
+def braid(rng: Random, size: int) -> Sketch:
+    """Four strands, two of which meet at each fork; a few stars besides."""
+    meetings = [rng.sample(range(4), 2) for _ in range(size + 2)]
+    return _braid(rng, meetings, stray=rng.randint(0, 2))
+
+
+def _braid(rng: Random, meetings: Sequence[Sequence[int]], stray: int) -> Sketch:
+    sketch, tips = Sketch(), ["s"] * 4
+    forks = [sketch.node() for _ in meetings]
+    for fork, strands in zip(forks, meetings, strict=True):
+        for strand in strands:
+            sketch.join(tips[strand], fork)
+            tips[strand] = fork
+    for tip in tips:
+        sketch.join(tip, "t")
+    for fork in forks:
+        ring = sketch.rings[fork]
+        sketch.tie([rng.choice(ring[:2]), rng.choice(ring[2:])])
+    for _ in range(stray):
+        moves.add_star(sketch, rng)
+    return sketch
+
+
+def stars(rng: Random, size: int) -> Sketch:
+    """A random multigraph with four links at every node, and random stars."""
+    sketch = _braid(rng, [rng.sample(range(4), 2) for _ in range(size + 3)], stray=0)
+    for _ in range(3 * size):
+        moves.swap_ends(sketch, rng)
+    sketch.risks = {}
+    for node, ring in sketch.rings.items():
+        if rng.random() < (0.2 if node in ("s", "t") else 0.9):
+            sketch.tie(rng.sample(ring, 2))
+    return sketch
+
+
+FAMILIES: dict[str, Callable[[Random, int], Sketch]] = {
+    "additive-tight": additive_tight,
+    "necklace": necklace,
+    "cylinder": cylinder,
+    "plane": plane,
+    "alpha-tight": alpha_tight,
+    "ladder": ladder,
+    "mesh": mesh,
+    "degree-4-tight": degree_4_tight,
+    "braid": braid,
+    "stars": stars,
+}

@@ -1,0 +1,168 @@
+"""A small network that can be edited: what families build, searches vary and shrinking trims.
+
+Nothing here iterates over a set of names, whose order would differ from process to process.
+"""
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field, replace
+from itertools import count
+from typing import Any
+
+from divpath.algorithms.regional.faces import some_plane
+from divpath.core.network import Network
+
+Corner = tuple[str, str]  # at a node, the gap just before a link in its ring
+
+
+@dataclass
+class Sketch:
+    """In a ``plane`` sketch the rings are clockwise, and every edit but a bare `join` keeps it so."""
+
+    directed: bool = False
+    plane: bool = False
+    source: str = "s"
+    target: str = "t"
+    rings: dict[str, list[str]] = field(default_factory=dict)  # node: its links
+    ends: dict[str, tuple[str, str]] = field(default_factory=dict)  # link: its nodes, two of them
+    lengths: dict[str, float] = field(default_factory=dict)
+    risks: dict[str, list[str]] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, net: Network, plane: bool) -> "Sketch":
+        """The network between its own terminals, without self-loops and coordinates."""
+        sketch = cls(net.directed, plane, str(net.source), str(net.target))
+        embedding = net.derived(some_plane) if plane else None
+        for node, name in enumerate(net.nodes):
+            links = embedding.rotation.row(node) >> 1 if embedding else net.links_at.row(node)
+            sketch.rings[name] = net.links.take(links)
+        tails, heads = net.nodes.take(net.tails), net.nodes.take(net.heads)
+        for link, u, v, length in zip(net.links, tails, heads, net.lengths.tolist(), strict=True):
+            if u != v:
+                sketch.ends[link], sketch.lengths[link] = (u, v), length
+        for at, risk in enumerate(net.risks):
+            hit = net.links.take(net.risk_sets.row(at))
+            sketch.risks[risk] = [link for link in hit if link in sketch.ends]
+        return sketch
+
+    def network(self, name: str) -> Network:
+        rings = {self.source: [], self.target: []} | {v: r for v, r in self.rings.items() if r}
+        document: dict[str, Any] = {
+            "format": "divpath/1",
+            "name": name,
+            "directed": self.directed,
+            "source": self.source,
+            "target": self.target,
+            "nodes": [{"id": node} for node in rings],
+            "links": [
+                {"id": link, "source": u, "target": v, "length": self.lengths[link]}
+                for link, (u, v) in self.ends.items()
+            ],
+            "risks": [{"id": risk, "links": links} for risk, links in self.risks.items() if links],
+        }
+        return Network.from_dict(document | ({"rotation": rings} if self.plane else {}))
+
+    def copy(self) -> "Sketch":
+        return replace(
+            self,
+            rings={node: list(ring) for node, ring in self.rings.items()},
+            ends=dict(self.ends),
+            lengths=dict(self.lengths),
+            risks={risk: list(links) for risk, links in self.risks.items()},
+        )
+
+    def other(self, link: str, node: str) -> str:
+        u, v = self.ends[link]
+        return v if node == u else u
+
+    def faces(self) -> list[list[Corner]]:
+        after = {
+            (node, ring[at - 1]): link
+            for node, ring in self.rings.items()
+            for at, link in enumerate(ring)
+        }
+        faces, left = [], dict.fromkeys(after)
+        while left:
+            face, corner = [], next(iter(left))
+            while corner in left:
+                del left[corner]
+                face.append(corner)
+                node = self.other(corner[1], corner[0])
+                corner = node, after[node, corner[1]]
+            faces.append(face)
+        return faces
+
+    def node(self) -> str:
+        """A new node."""
+        self.rings[node := _unused("v", self.rings)] = []
+        return node
+
+    def join(self, u: str, v: str, length: float = 1) -> str:
+        """A new link, last in the rings of both its nodes."""
+        link = _unused("e", self.ends)
+        self.ends[link], self.lengths[link] = (u, v), length
+        self.rings.setdefault(u, []).append(link)
+        self.rings.setdefault(v, []).append(link)
+        return link
+
+    def chord(self, one: Corner, other: Corner) -> str:
+        """A new link between two corners of one face, at different nodes."""
+        link = self.join(one[0], other[0])
+        for node, before in (one, other):
+            ring = self.rings[node]
+            ring.insert(ring.index(before), ring.pop())
+        return link
+
+    def split(self, node: str, first: int, last: int) -> str:
+        """Move a stretch of a node's ring to a new node, which a new link ties to the old."""
+        ring, new = self.rings[node], self.node()
+        self.rings[new], ring[first:last] = ring[first:last], []
+        self._reattach(self.rings[new], node, new)
+        link = self.join(node, new)
+        ring.insert(first, ring.pop())
+        return link
+
+    def tie(self, links: Iterable[str]) -> None:
+        """A new risk."""
+        self.risks[_unused("r", self.risks)] = list(dict.fromkeys(links))
+
+    def remove(self, link: str) -> None:
+        for node in self.ends.pop(link):
+            self.rings[node].remove(link)
+        del self.lengths[link]
+        for links in self.risks.values():
+            if link in links:
+                links.remove(link)
+
+    def contract(self, link: str) -> None:
+        """Merge a link's nodes, unless they are the terminals.
+
+        If the node that goes has one other link, that takes over this one's length and risks.
+        """
+        terminals = self.source, self.target
+        gone, kept = sorted(self.ends[link], key=lambda v: (v in terminals, len(self.rings[v])))
+        if gone in terminals:
+            return
+        for twin in list(self.rings[gone]):
+            if twin != link and kept in self.ends[twin]:
+                self.remove(twin)
+        ring = self.rings[gone]
+        moved = ring[ring.index(link) + 1 :] + ring[: ring.index(link)]
+        if len(moved) == 1:
+            self.lengths[moved[0]] += self.lengths[link]
+            for links in self.risks.values():
+                if link in links and moved[0] not in links:
+                    links.append(moved[0])
+        at = self.rings[kept].index(link)
+        self.remove(link)
+        self.rings[kept][at:at] = moved
+        self._reattach(moved, gone, kept)
+        del self.rings[gone]
+
+    def _reattach(self, links: Iterable[str], old: str, new: str) -> None:
+        for link in links:
+            u, v = self.ends[link]
+            self.ends[link] = (new, v) if u == old else (u, new)
+
+
+def _unused(prefix: str, taken: Collection[str]) -> str:
+    return next(name for n in count(len(taken) + 1) if (name := f"{prefix}{n}") not in taken)
