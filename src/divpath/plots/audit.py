@@ -1,6 +1,7 @@
 """An audit as a heat map, beside the failures that separate the most pairs."""
 
 from collections import Counter
+from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
@@ -34,7 +35,7 @@ def draw_audit(report: AuditReport, path: PathLike) -> None:
     """Save the heat map of a report."""
     net, culprits = report.network, report.culprits[:MOST_CULPRITS]
     with saved_figure(path, (12, 6.5) if culprits else (7.5, 6.5)) as figure:
-        panels = figure.subfigures(1, 2, width_ratios=(3, 2)) if culprits else [figure]
+        panels: Any = figure.subfigures(1, 2, width_ratios=(3, 2)) if culprits else [figure]
         _heat_map(panels[0].subplots(), report)
         if culprits:
             axes = panels[1].subplots()

@@ -23,7 +23,12 @@ from divpath.studies.runner import Progress, Study, digest, run
 MOST_PAIRS = 5_000_000
 KINDS = ("risk", "link", "node")
 COLUMNS: dict[str, type] = {
-    "source": str, "target": str, "paths": int, "upper_bound": int, "status": str, "proof": str,
+    "source": str,
+    "target": str,
+    "paths": int,
+    "upper_bound": int,
+    "status": str,
+    "proof": str,
     **dict.fromkeys(("risks", "links", "nodes", "ignored_risks"), list),
 }
 

@@ -53,10 +53,10 @@ def measure_gaps(
     """Test the guarantee "additive", "alpha" or "degree-4" against exact optima.
 
     Without ``networks`` it generates ``count`` of them. A given network that has no terminals
-    contributes up to ``count`` node pairs. With ``search``, each of ``count`` climbs tries that many
-    edits to make the gap larger. ``algorithm(net, s, t)`` and ``bound`` replace the paper's; for
-    "alpha" the algorithm also gets ``alpha`` and ``disjoint``, and the bound may be a function of α.
-    ``docs/gaps.md`` has the rest.
+    contributes up to ``count`` node pairs. With ``search``, each of ``count`` climbs tries that
+    many edits to make the gap larger. ``algorithm(net, s, t)`` and ``bound`` replace the paper's;
+    for "alpha" the algorithm also gets ``alpha`` and ``disjoint``, and the bound may be a function
+    of α. ``docs/gaps.md`` has the rest.
 
     >>> report = measure_gaps("additive", count=4, exact="auto")
     >>> report.verdict, report.worst.row["gap"]
@@ -135,7 +135,10 @@ def _columns(study: str, guarantee: Guarantee, search: int) -> dict[str, type]:
         **dict.fromkeys(("instance", "source", "target"), str),
         **({"alpha": float, "version": str} if study == "alpha" else {}),
         **dict.fromkeys(("nodes", "links", "risks"), int),
-        "found": float, **guarantee.exact_columns, "gap": float, "bound": float,
+        "found": float,
+        **guarantee.exact_columns,
+        "gap": float,
+        "bound": float,
         **dict.fromkeys(("verdict", "fault", "note"), str),
         **({"network": dict} if search else {}),
     }

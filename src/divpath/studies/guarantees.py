@@ -63,7 +63,7 @@ class Guarantee(ABC):
         return len(lengths)
 
     def promise(self, row: Mapping[str, Any]) -> float:
-        """Where gaps tie, a search prefers more of this, so as not to sink into trivial networks."""
+        """Where gaps tie, a search prefers more of this, to keep clear of trivial networks."""
         return float(min(4, row.get("cut") or row["optimum"]))
 
 

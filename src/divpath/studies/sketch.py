@@ -16,7 +16,7 @@ Corner = tuple[str, str]  # at a node, the gap just before a link in its ring
 
 @dataclass
 class Sketch:
-    """In a ``plane`` sketch the rings are clockwise, and every edit but a bare `join` keeps it so."""
+    """If it is ``plane`` the rings are clockwise, and all edits but `join` keep it plane."""
 
     directed: bool = False
     plane: bool = False
@@ -45,7 +45,8 @@ class Sketch:
         return sketch
 
     def network(self, name: str) -> Network:
-        rings = {self.source: [], self.target: []} | {v: r for v, r in self.rings.items() if r}
+        rings: dict[str, list[str]] = {self.source: [], self.target: []}
+        rings |= {node: ring for node, ring in self.rings.items() if ring}
         document: dict[str, Any] = {
             "format": "divpath/1",
             "name": name,

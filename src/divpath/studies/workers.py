@@ -115,6 +115,9 @@ def _interrupts_ignored() -> Iterator[None]:
 
 
 def _serve(pipe: Connection) -> None:
+    if os.name == "posix":
+        # Else the lock that Pyomo makes on import is reported as leaked when this is killed.
+        multiprocessing.set_start_method("fork", force=True)
     threading.Thread(target=_die_with_parent, daemon=True).start()
     with suppress(EOFError, OSError):
         sent, work = pipe.recv_bytes(), None
