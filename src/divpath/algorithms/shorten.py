@@ -36,10 +36,11 @@ def shorten(
         blocked, current = claimants > 0, router.length(paths[turn])
         path = router.path(blocked)
         if crossings and path is not None and below(router.length(path), current):
-            others = _meeting(instance, path, paths[:turn] + paths[turn + 1 :])
-            if any(crossings.between(path, other) for other in others):
-                others = paths[:turn] + paths[turn + 1 :]
-                path = _beside(instance, router, crossings, others, blocked)
+            others, fences = paths[turn + 1 :] + paths[:turn], list[Ints]()
+            # The paths that it crosses become fences: its neighbours first, which usually suffice.
+            while path is not None and (crossed := _crossed(instance, crossings, path, others)):
+                fences += crossed[:1] + crossed[1:][-1:]
+                path = _beside(instance, router, crossings, fences, blocked)
         unimproved += 1
         if path is not None and below(router.length(path), current):
             paths[turn], unimproved = path, 0
@@ -54,10 +55,14 @@ def _back_and_forth(count: int) -> Iterator[int]:
         yield from range(count - 2, 0, -1)
 
 
-def _meeting(instance: Instance, path: Ints, others: list[Ints]) -> list[Ints]:
+def _crossed(
+    instance: Instance, crossings: Crossings, path: Ints, others: list[Ints]
+) -> list[Ints]:
     ends = instance.net.ends
     visited = mask_of(ends[path[1:]], len(instance.net.nodes))
-    return [other for other in others if visited[ends[other]].any()]
+    return [
+        other for other in others if visited[ends[other]].any() and crossings.between(path, other)
+    ]
 
 
 def _beside(

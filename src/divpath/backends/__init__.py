@@ -6,7 +6,7 @@ A model reaches every engine as the same matrix, so constraints that a user adds
 from importlib import import_module
 from typing import Any
 
-from divpath.backends.outcome import Outcome
+from divpath.backends.outcome import Outcome, Progress
 from divpath.core.deadline import Deadline
 
 __all__ = ["ENGINES", "Outcome", "relax", "require_solver", "solve"]
@@ -29,11 +29,13 @@ def solve(
     when this raises `KeyboardInterrupt`. A deadline that passes before the engine starts raises
     `OutOfTime`.
     """
+    from pyomo.common.gc_manager import PauseGC
+
     from divpath.backends.matrix import Matrix
-    from divpath.backends.outcome import Progress
 
     deadline, outcome = deadline or Deadline(), outcome or Outcome()
-    matrix, progress = Matrix.of(model, deadline), Progress()
+    with PauseGC():
+        matrix, progress = Matrix.of(model, deadline), Progress()
     engine = import_module(f"divpath.backends.{solver if solver in ENGINES else 'other'}")
     try:
         if not matrix.satisfiable or not matrix.variables:

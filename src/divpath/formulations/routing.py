@@ -33,12 +33,16 @@ class Layout:
         darts = np.sort(net.outgoing.dart)
         kept = (net.ends[darts] != instance.target) & (net.ends[darts ^ 1] != instance.source)
         darts = darts[kept if closed is None else kept & ~closed[darts >> 1]]
-        self.darts: dict[Arc, int] = dict(zip(self.arcs(darts), darts.tolist(), strict=True))
+        self.darts: dict[Arc, int] = {}
+        for some in np.array_split(darts, len(darts) // 10_000 + 1):
+            instance.deadline.check()
+            self.darts.update(zip(self.arcs(some), some.tolist(), strict=True))
 
         self.leaving: dict[str, list[Arc]] = {self.source: []}
         self.entering: dict[str, list[Arc]] = {self.source: []}
         self.along: dict[str, list[Arc]] = {}
         for arc in self.darts:
+            instance.deadline.check()
             link, tail, head = arc
             for node in (tail, head):
                 self.leaving.setdefault(node, [])
@@ -50,6 +54,7 @@ class Layout:
 
         usable, self.risks = mask_of(darts >> 1, len(net.links)), {}
         for risk in where(instance.risks.sizes > 0).tolist():
+            instance.deadline.check()
             links = instance.risks.row(risk)
             if usable[links].any():
                 self.risks[net.risks[risk]] = net.links.take(links[usable[links]])
@@ -141,10 +146,8 @@ def all_flow(model: Model, arcs: Sequence[Arc]) -> Any:
 
 
 def length(model: Model, path: int) -> Any:
-    model.layout.instance.deadline.check()
-    lengths = model.layout.instance.net.lengths.tolist()
-    arcs = model.layout.darts.items()
-    return pyo.quicksum(lengths[dart >> 1] * model.uses[(path, *arc)] for arc, dart in arcs)
+    lengths, arcs = model.layout.instance.net.lengths.tolist(), model.layout.darts.items()
+    return pyo.quicksum(lengths[dart >> 1] * flow(model, path, [arc]) for arc, dart in arcs)
 
 
 def relation(expression: Any) -> Any:

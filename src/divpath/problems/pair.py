@@ -89,7 +89,7 @@ class _Search:
 
     def _auto(self) -> None:
         self._min_sum()
-        if self.call.method == "flow":
+        if not self.least_sum.refuted:
             self.call.method = "min-sum"
         self.call.until(
             lambda: self.least_sum.refuted or self.best.closed,

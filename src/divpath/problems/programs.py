@@ -105,10 +105,13 @@ def least(
 @contextmanager
 def building() -> Iterator[None]:
     """Keep Pyomo from logging a time limit or Ctrl-C that reaches it through a rule."""
+    from pyomo.common.gc_manager import PauseGC
+
     logger = logging.getLogger("pyomo.core")
     was_disabled, logger.disabled = logger.disabled, True
     try:
-        yield
+        with PauseGC():  # it would search millions of new objects, and find no garbage
+            yield
     finally:
         logger.disabled = was_disabled
 
