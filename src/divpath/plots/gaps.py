@@ -44,6 +44,7 @@ def _additive(figure: Figure, rows: Rows) -> None:
         drawn = bars.bar(gaps + 0.28 * (at - 1), heights, 0.28, color=COLORS[at], label=name)
         bars.bar_label(drawn, fontsize=7)
     bars.axvline(np.floor(bound) + 0.5, label=f"bound {bound:g}", **BOUND)
+    bars.yaxis.set_major_locator(MaxNLocator(integer=True))
     bars.set(xlabel="gap", ylabel="trials", xticks=gaps)
     bars.margins(y=0.1)
     figure.legend(*bars.get_legend_handles_labels(), loc="outside lower center", ncols=4)
@@ -56,7 +57,9 @@ def _additive(figure: Figure, rows: Rows) -> None:
 def _degree_4(figure: Figure, rows: Rows) -> None:
     bars, points = figure.subplots(1, 2)
     bound, ratios = rows[0]["bound"], Counter(row["gap"] for row in rows)
-    bars.bar_label(bars.bar(list(ratios), list(ratios.values()), 0.08, color=COLORS[0]))
+    drawn = bars.bar(list(ratios), list(ratios.values()), 0.08, color=COLORS[3])
+    bars.bar_label(drawn, padding=2, bbox={"color": "white", "pad": 0.5})
+    bars.yaxis.set_major_locator(MaxNLocator(integer=True))
     bars.axvline(bound, label=f"bound {bound:g}", **BOUND)
     bars.set(xlabel="optimum / found", ylabel="trials")
     bars.margins(y=0.1)
@@ -83,19 +86,16 @@ def _bubbles(axes: Axes, rows: Rows, column: str) -> Any:
 
 
 def _alpha(figure: Figure, rows: Rows) -> None:
-    axes, versions = figure.subplots(), sorted({row["version"] for row in rows})
-    for at, version in enumerate(versions):
-        mine = [row for row in rows if row["version"] == version]
-        aside = 0.012 * (
-            at - (len(versions) - 1) / 2
-        )  # so that the versions do not hide each other
-        points = [row["alpha"] + aside for row in mine], [row["gap"] for row in mine]
-        axes.scatter(*points, 14, color=COLORS[at], alpha=0.6, linewidths=0, label=version)
-    bounds = dict(sorted((row["alpha"], row["bound"]) for row in rows))
+    versions = sorted({row["version"] for row in rows})
+    panels = figure.subplots(1, len(versions), sharey=True, squeeze=False)[0]
+    bounds, label = dict(sorted((row["alpha"], row["bound"]) for row in rows)), "bound"
     if all(bound == 2 / (1 + alpha) for alpha, bound in bounds.items()):
-        alphas = np.linspace(0, 1, 101)
-        axes.plot(alphas, 2 / (1 + alphas), label="bound 2/(1+α)", **BOUND)
-    else:
-        axes.plot(list(bounds), list(bounds.values()), marker="_", label="bound", **BOUND)
-    axes.set(xlabel="α", ylabel="cost found / least cost")
-    figure.legend(loc="outside lower center", ncols=5)
+        bounds, label = {at / 100: 2 / (1 + at / 100) for at in range(101)}, "bound 2/(1+α)"
+    for axes, version in zip(panels, versions, strict=True):
+        points = [(row["alpha"], row["gap"]) for row in rows if row["version"] == version]
+        axes.scatter(*zip(*points, strict=True), 16, color=COLORS[0], alpha=0.5, linewidths=0)
+        marker = "_" if len(bounds) == 1 else ""
+        axes.plot(list(bounds), list(bounds.values()), marker=marker, label=label, **BOUND)
+        axes.set(xlabel="α", title=version)
+    panels[0].set_ylabel("cost found / least cost")
+    panels[-1].legend(loc="upper right")

@@ -189,11 +189,16 @@ class _Work:
         }
 
     def _lasting_name(self, net: Network, risk: str) -> str:
-        """Each pair numbers its own disks, so a disk goes by the links that it hits."""
+        """Each pair numbers its own disks, so a disk goes by what it hits: nodes, then links."""
         if risk in self.net.risks:
             return risk
-        hit = sorted(net.risk_sets.row(net.risks.position(risk)).tolist())
-        return "disk over " + ", ".join(_ends(net, link) for link in hit)
+        hit = set(net.risk_sets.row(net.risks.position(risk)).tolist())
+        ends = {int(node) for link in hit for node in net.ends[2 * link : 2 * link + 2]}
+        at = {node: set(net.links_at.row(node).tolist()) for node in sorted(ends)}
+        nodes = [node for node, links in at.items() if len(links) > 1 and links <= hit]
+        others = sorted(hit.difference(*(at[node] for node in nodes)))
+        names = [*map(net.label, nodes), *(_ends(net, link) for link in others)]
+        return "disk over " + ", ".join(names)
 
 
 def culprit_name(net: Network, kind: str, name: str, width: int) -> str:

@@ -138,15 +138,17 @@ def ladder(rng: Random, size: int) -> Sketch:
 
 
 def mesh(rng: Random, size: int) -> Sketch:
-    """Two routes and random links between them, with lengths of very different sizes."""
+    """A random mesh of short links, with a long and a short way in and out."""
     sketch = Sketch(directed=True)
-    routes = [["s", *(sketch.node() for _ in range(size)), "t"] for _ in range(2)]
-    for scale, route in zip((60, 6), routes, strict=True):
+    routes = [[sketch.node() for _ in range(size + 1)] for _ in range(2)]
+    for longest, route in zip((80, 15), routes, strict=True):
+        sketch.join("s", route[0], rng.randint(1, longest))
+        sketch.join(route[-1], "t", rng.randint(1, longest))
         for u, v in pairwise(route):
-            sketch.join(u, v, rng.randint(1, scale))
-    for _ in range(2 * size):
-        u, v = (rng.choice(route[1:-1]) for route in rng.sample(routes, 2))
-        sketch.join(u, v, round(30 ** rng.random() ** 2))
+            sketch.join(u, v, rng.randint(0, 3))
+    for _ in range(3 * size):
+        u, v = (rng.choice(route) for route in rng.sample(routes, 2))
+        sketch.join(u, v, rng.randint(1, 6))
     return sketch
 
 

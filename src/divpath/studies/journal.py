@@ -4,6 +4,7 @@ Every record starts with its task's number and ends with the study's stamp, so a
 cut short shows, and so does the file of another study.
 """
 
+import codecs
 import csv
 import json
 from collections.abc import Callable, Iterator, Mapping
@@ -36,7 +37,9 @@ class Journal:
         if self.path is not None:
             with _failing(self.path, "read"):
                 if self.path.is_file():
-                    self._load(self.path.read_bytes().decode("utf-8-sig", "replace"))
+                    # This decoder holds back a last character that was cut short.
+                    decoder = codecs.getincrementaldecoder("utf-8-sig")("replace")
+                    self._load(decoder.decode(self.path.read_bytes()))
 
     def _load(self, text: str) -> None:
         advice = "Give another file name, or delete this file to start afresh."
@@ -93,7 +96,7 @@ class Journal:
     def _rewrite(self, path: Path) -> None:
         content = b"".join([self.form.header.encode(), *map(self._line, sorted(self.rows))])
         # Without the mark, Excel reads UTF-8 as the local code page.
-        mark = b"" if content.isascii() else "\ufeff".encode()
+        mark = b"" if content.isascii() else codecs.BOM_UTF8
         with replacing(path) as temporary:
             temporary.write_bytes(mark + content)
 

@@ -1,0 +1,82 @@
+from random import Random
+
+import networkx as nx
+import pytest
+
+import divpath
+from divpath.studies import audit
+from tests.plane import random_plane
+from tests.support import network, seeds
+
+RING = network("a-b b-c c-d d-a d-e", {"duct": "a-b d-a"})
+
+
+@pytest.mark.parametrize("seed", seeds(3))
+def test_counts_and_culprits_are_those_of_brute_force(seed):
+    net = random_plane(Random(seed), 6, 9, 3)
+    graph, report = net.to_networkx(), audit(net)
+    failures = {("risks", risk["id"]): risk["links"] for risk in net.to_dict()["risks"]}
+    failures |= {("links", link): [link] for link in net.links}
+    assert len(report.rows) == 15
+    for row in report.rows:
+        ends = row["source"], row["target"]
+        assert row["paths"] == divpath.max_paths(net, *ends, method="exhaustive").value
+        for (kind, name), lost in failures.items():
+            left = nx.subgraph_view(graph, filter_edge=lambda u, v, k, lost=lost: k not in lost)
+            assert (name in row[kind]) == (not nx.has_path(left, *ends))
+
+
+def test_culprits_are_ranked():
+    report = audit(RING, disjoint="node")
+    assert [tuple(culprit.values()) for culprit in report.culprits] == [
+        ("risk", "duct", 4),
+        ("link", "d-e", 4),
+        ("node", "d", 3),
+    ]
+    assert len(report.unprotected) == 7
+
+
+def test_ignored_risks_are_listed_and_not_blamed():
+    [row] = audit(RING, [("a", "c")], ignore_unavoidable=True).rows
+    assert (row["paths"], row["risks"], row["ignored_risks"]) == (2, [], ["duct"])
+
+
+def test_a_directed_network_has_ordered_pairs_and_may_have_no_path():
+    report = audit(network("a-b a-b'", directed=True))
+    assert [(row["source"], row["paths"]) for row in report.rows] == [("a", 2), ("b", 0)]
+    assert report.unprotected == report.rows[1:]
+
+
+def test_unbounded_and_undecided_pairs_are_not_called_unprotected():
+    free = audit(RING, [("b", "e")], disjoint="risk")
+    late = audit(RING, [("b", "d")], time_limit=0)
+    assert (free.to_dict()["unbounded"], free.unprotected, free.undecided) == (1, [], [])
+    assert (late.unprotected, late.undecided) == ([], late.rows)
+
+
+def test_a_disk_has_one_name_for_all_pairs():
+    xy = {"a": (0, 0), "b": (0, 9), "m": (9, 5), "c": (18, 0), "d": (18, 9)}
+    report = audit(network("a-b a-m b-m m-c m-d c-d", xy=xy), disks=1)
+    assert report.culprits[0] == {"kind": "risk", "id": "disk over m", "pairs": 4}
+    assert "within 3 of the pair's nodes" in report.notes[0]
+
+
+def test_an_audit_of_a_changed_network_does_not_resume(tmp_path):
+    first = audit(RING, output=tmp_path / "rows.csv")
+    assert audit(RING, output=tmp_path / "rows.csv").rows == first.rows
+    with pytest.raises(divpath.InputError, match="other input or options"):
+        audit(network("a-b b-c c-d d-a d-e"), output=tmp_path / "rows.csv")
+
+
+@pytest.mark.parametrize(
+    ("demands", "message"),
+    [
+        ([("a", "b"), ("a", "z")], 'demand 2: there is no node "z"'),
+        ([("a", "a")], "demand 1: the source and the target are the same"),
+        (["ab"], "not a source and a target"),
+        ([], "no pair"),
+    ],
+)
+def test_bad_demands_are_refused(demands, message):
+    with pytest.raises(divpath.InputError, match=message):
+        audit(RING, demands)
