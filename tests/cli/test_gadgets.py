@@ -62,7 +62,7 @@ def test_no_time_exits_3_and_passes_nothing(cli):
 
 def test_a_missing_answer_is_pointed_out(cli):
     done = cli("crosscheck set-packing --count 2 --size 2 --workers 1")
-    assert "No yes-instance was among them." in done.out
+    assert "Only no-instances were among them." in done.out
 
 
 @pytest.mark.parametrize(

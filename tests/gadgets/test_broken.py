@@ -96,3 +96,10 @@ def test_a_missing_link():
     gadget = TwoPaths.from_words(["s1,t1", "s2,t2"])
     net = TwoPaths.from_words(["s1,t1", "t2,s2"]).network()
     assert failed_checks(gadget, net) == {"forward", "optimum"}
+
+
+def test_a_route_that_loses_all_its_colors():
+    gadget = SetPacking.from_words(["a", "b"], coloring="second")
+    document = gadget.network().to_dict()
+    document["risks"] = [risk for risk in document["risks"] if "set1" not in risk["links"][0]]
+    assert failed_checks(gadget, Network.from_dict(document)) == {"shape"}

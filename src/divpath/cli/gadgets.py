@@ -257,7 +257,7 @@ def _summary(summary: Mapping[str, Any], rows: list[Row], one_source: bool) -> l
         solved = next(row for row in rows if row["answer"])
         lines.append(f"The source is a {solved['answer']}: {solved['witness']}")
     elif not (summary["yes"] and summary["no"]):
-        lines.append(f"No {'no' if summary['yes'] else 'yes'}-instance was among them.")
+        lines.append(f"Only {'yes' if summary['yes'] else 'no'}-instances were among them.")
     return lines
 
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from divpath.certificates import verify
 from divpath.core.deadline import Deadline, OutOfTime
-from divpath.core.errors import VerificationError
+from divpath.core.errors import NotApplicableError, VerificationError
 from divpath.core.network import Network
 from divpath.core.result import FORMAT
 from divpath.core.tolerance import OPTIMALITY
@@ -50,6 +50,9 @@ def crosscheck(
         finding.verdict = "pass"
     except OutOfTime:
         pass
+    except NotApplicableError:  # as when a lost colour leaves the count unbounded
+        if not finding.faults:
+            raise
     if finding.faults:
         finding.verdict = "violation"
     return finding
