@@ -59,7 +59,7 @@ def rejects(net, result, changes, reason):
         ({"lower_bound": 3}, "a bound is 3"),
         ({"upper_bound": 1}, "below the number of paths"),
         ({"upper_bound": 3}, "a gap is left"),
-        ({"paths": [VIA_C], **numbers(1)}, "none shows that there are at most 1"),
+        ({"paths": [VIA_C], **numbers(1)}, "a further path"),
         (
             {"cut": {"risks": ["duct"], "links": ["a-b"]}},
             'does not cut: a path that starts "s" - "c"',
@@ -69,6 +69,7 @@ def rejects(net, result, changes, reason):
         ({"cut": {"risks": ["duct", "duct"], "links": ["s-c"]}}, "repeats an item"),
         ({"cut": None, "certificate": None}, "optimal by certificate, but none shows"),
         ({"proof": None}, "names no proof"),
+        ({"paths": [VIA_C], "proof": "solver", **numbers(1)}, "a further path"),
         ({"ignored_risks": ["storm", "duct"]}, '"duct" is avoidable'),
         ({"ignored_risks": []}, 'share risk "storm"'),
         ({"ignored_risks": [], "paths": [VIA_A], **numbers(1)}, '"storm" is unavoidable'),
@@ -113,6 +114,8 @@ def test_forged_shortest_paths(changes, reason):
 def test_the_other_problems_forged():
     rejects(NET, min_cut(NET, **LENIENT), numbers(1), "the cut has 2 items")
     rejects(NET, min_cut(NET, **LENIENT), {"paths": [VIA_A]}, "none shows")
+    padded = {"cut": {"risks": ["duct"], "links": ["s-c", "a-b"]}, "proof": "solver", **numbers(3)}
+    rejects(NET, min_cut(NET, **LENIENT), padded, 'it can spare "a-b"')
     rejects(NET, pair(NET, "s", "t", 0.5, **LENIENT), numbers(4.5), "the pair costs 6")
     rejects(NET, k_paths(NET, minimize="shared"), {"shared": {}}, "not what the paths share")
     rejects(NET, k_paths(NET, minimize="risks", **LENIENT), numbers(0), "touch 1 risk")

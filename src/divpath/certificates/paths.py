@@ -73,6 +73,16 @@ class Paths:
         nodes = where(np.bincount(self.question.net.ends[self._all.members]) > 1)
         return ints(nodes[nodes != self.question.source])
 
+    def claimed(self) -> Mask:
+        """Per link, whether a further path would have to avoid it."""
+        question, darts = self.question, self._all.members
+        claimed = question.hit_by(self.risks()[0])
+        claimed[darts >> 1] |= question.disjoint != "risk"
+        if question.disjoint == "node":
+            nodes = question.net.ends[darts]
+            claimed[question.net.links_at.gather(nodes[question.inner[nodes]])] = True
+        return claimed
+
     def check_disjoint(self) -> None:
         for kind, names in self.shared().items():
             if names:

@@ -78,6 +78,20 @@ class Question:
 
     def cut_size(self, cut: dict[str, Any]) -> int:
         """The number of items in a cut, which must leave no path."""
+        lost, size = self._lost(cut)
+        if len(way := self.way(lost)):
+            passed = " - ".join(map(quoted, self.net.nodes.take(self.net.ends[way[::-1][:8]])))
+            raise VerificationError(f"the cut does not cut: a path that starts {passed} avoids it.")
+        return size
+
+    def check_minimal(self, cut: dict[str, Any]) -> None:
+        for kind in ("risks", "links", "nodes"):
+            for name in cut.get(kind) or ():
+                lost, _ = self._lost(cut | {kind: [other for other in cut[kind] if other != name]})
+                require(len(self.way(lost)), f"the cut is not least: it can spare {quoted(name)}.")
+
+    def _lost(self, cut: dict[str, Any]) -> tuple[Mask, int]:
+        """The links that a cut takes away, and the number of its items."""
         net = self.net
         risks, links, nodes = (
             positions(ids, field(cut, kind + "s", list, []), kind, "the cut")
@@ -91,10 +105,7 @@ class Question:
         require(all(len(set(p.tolist())) == len(p) for p in parts), "the cut repeats an item.")
         lost = self.hit_by(risks)
         lost[links] = lost[net.links_at.gather(nodes)] = True
-        if len(way := self.way(lost)):
-            passed = " - ".join(map(quoted, net.nodes.take(net.ends[way[::-1][:8]])))
-            raise VerificationError(f"the cut does not cut: a path that starts {passed} avoids it.")
-        return sum(map(len, parts))
+        return lost, sum(map(len, parts))
 
 
 @kernel

@@ -10,6 +10,8 @@ from divpath.certificates.evidence import Evidence, Report
 from divpath.certificates.question import Question
 from divpath.core.errors import counted, quoted
 
+SMALL_CUT = 16  # up to here, one search for each item is cheap
+
 
 def max_paths(question: Question, claim: Claim) -> Report:
     evidence = Evidence(question, claim)
@@ -23,6 +25,8 @@ def max_paths(question: Question, claim: Claim) -> Report:
     require(claim.status != "optimal" or upper == count, "it is called optimal, but a gap is left.")
     if evidence.ceiling > upper:
         _refute_cheaply(question, upper)
+        if upper == count and not evidence.non_crossing:
+            require(not len(question.way(evidence.paths.claimed())), "there is a further path.")
     return _conclude(evidence, f"there are at most {upper:g} paths", evidence.ceiling <= upper)
 
 
@@ -33,6 +37,8 @@ def min_cut(question: Question, claim: Claim) -> Report:
     require(evidence.cut is not None and claim.status != "infeasible", "the result has no cut.")
     size = evidence.cut or 0
     _check_value(claim, size, claim.upper, f"the cut has {counted(size, 'item')}")
+    if claim.status == "optimal" and len(evidence.paths) < size <= SMALL_CUT:
+        question.check_minimal(field(claim.document, "cut", dict))
     return _conclude_least(evidence, size, len(evidence.paths), "no cut has fewer items than")
 
 

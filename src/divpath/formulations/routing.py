@@ -10,7 +10,7 @@ from divpath.core.arrays import Ints, Mask, ints, mask_of, where
 from divpath.core.errors import NotApplicableError
 from divpath.core.instance import Instance
 
-MOST_TERMS = 20_000_000  # in all the constraints of one model; about 10 GB in Pyomo
+MOST_TERMS = 20_000_000  # in all the constraints of one model; about 8 GB in Pyomo
 
 Model = Any  # a Pyomo model gains its attributes at run time
 Arc = tuple[str, str, str]  # a link, the node it is entered at, and the node it leads to
