@@ -5,7 +5,7 @@ from functools import cache
 
 import pytest
 
-from divpath import k_paths, max_paths, min_cut, pair, read, with_disks
+from divpath import formulate, k_paths, max_paths, min_cut, pair, read, with_disks
 from tests.support import ROOT
 
 pytestmark = pytest.mark.filterwarnings("ignore::divpath.InputWarning")
@@ -86,3 +86,12 @@ def test_pair_proves_optima_on_a_gabriel_graph_of_500_nodes(disjoint):
         assert [result.status for result in results] == ["optimal"] * 2
     program = pair(*question, 0.5, disjoint=disjoint, method="ilp")
     assert program.value == pytest.approx(results[1].value)
+
+
+def test_without_the_ordering_the_model_discounts_the_longer_path(solver):
+    net = read(ROOT / "instances" / "alpha-tight.json")
+    program = formulate("pair", net, alpha=0.25)
+    assert program.solve(solver).objective == 52 + 0.25 * 52
+    program.model.discounted_path_is_shorter.deactivate()
+    longer = pair(net, "s", "t", 0.25, discount="longer")
+    assert program.solve(solver).objective == longer.value == 3 + 0.25 * 100

@@ -21,7 +21,8 @@ def amount(net: "Network", length: float) -> str:
 
 def items(net: "Network", named: Mapping[str, Sequence[str]]) -> str:
     """The members of a cut, as in "duct-4, link e7 and node Lyon"."""
-    names = [*named.get("risks", ()), *(f"link {link}" for link in named.get("links", ()))]
+    names = [f"risk {risk}" if risk.isdigit() else risk for risk in named.get("risks", ())]
+    names += [f"link {link}" for link in named.get("links", ())]
     names += [f"node {net.label(net.nodes.position(node))}" for node in named.get("nodes", ())]
     if len(names) > SHOWN_ITEMS:
         names[SHOWN_ITEMS - 1 :] = [f"{len(names) - SHOWN_ITEMS + 1:,} more"]

@@ -11,12 +11,17 @@ from divpath.core.instance import Instance
 from divpath.formulations.routing import Layout, Model, require_size
 
 
-def build(instance: Instance) -> Model:
-    """An item is a pair: "risk", "link" or "node", and an id."""
+def build(instance: Instance, every_item: bool = False) -> Model:
+    """An item is a pair: "risk", "link" or "node", and an id.
+
+    A link that another item holds is left out, unless ``every_item`` is asked for: a side
+    constraint may keep that other item from failing.
+    """
     require_size(4 * len(instance.net.links) + 2 * len(instance.items.members))
     model: Model = pyo.ConcreteModel("min_cut")
     layout = model.layout = Layout(instance)
-    holders = instance.items_of
+    items = instance.all_items if every_item else instance.items
+    holders = items.transposed(len(instance.net.links))
     usable = np.unique(holders.gather(ints(list(layout.darts.values())) >> 1)).tolist()
     names = {item: instance.describe(item) for item in usable}
     model.numbers = {name: item for item, name in names.items()}
@@ -37,8 +42,8 @@ def build(instance: Instance) -> Model:
     @model.Constraint(model.ARCS)
     def arc_across_is_lost(model: Model, link: str, tail: str, head: str) -> Any:
         instance.deadline.check()
-        items = holders.row(layout.darts[link, tail, head] >> 1).tolist()
-        lost = pyo.quicksum(model.fails[names[item]] for item in items)
+        holding = holders.row(layout.darts[link, tail, head] >> 1).tolist()
+        lost = pyo.quicksum(model.fails[names[item]] for item in holding)
         return model.cut_off[head] - model.cut_off[tail] <= lost
 
     return model

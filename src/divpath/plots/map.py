@@ -17,7 +17,7 @@ from divpath.core.geometry import EARTH_RADIUS_KM
 from divpath.core.network import Network
 from divpath.core.wording import amount, headline
 from divpath.plots.figure import COLORS, WARM
-from divpath.plots.layout import lines, places
+from divpath.plots.layout import corners, lines, places
 
 NAMED_NODES, KEYED = 60, 8  # the most nodes that all get names, and entries of a kind in the key
 
@@ -36,8 +36,7 @@ def draw_map(axes: Axes, net: Network, result: Mapping[str, Any]) -> None:
     axes.set_title(
         printable(headline(net, result) if "problem" in result else net.name), fontsize=11
     )
-    latitude = float(np.clip(drawing.xy[:, 1].mean(), -80, 80)) if net.geographic else 0.0
-    axes.set_aspect(1 / np.cos(np.radians(latitude)))
+    axes.set_aspect(drawing.aspect)
     axes.autoscale_view()
     axes.set_axis_off()
     if drawing.key:
@@ -49,6 +48,8 @@ def draw_map(axes: Axes, net: Network, result: Mapping[str, Any]) -> None:
 class _Drawing:
     def __init__(self, axes: Axes, net: Network) -> None:
         self.axes, self.net, self.xy = axes, net, places(net)
+        latitude = float(np.clip(self.xy[:, 1].mean(), -80, 80)) if net.geographic else 0.0
+        self.aspect = 1 / np.cos(np.radians(latitude))
         self.lines = lines(net, self.xy)
         self.scale = float(np.clip(12 / len(net.nodes) ** 0.5, 0.12, 1))  # finer as it gets fuller
         self.key: list[tuple[Artist, str]] = []
@@ -105,13 +106,20 @@ class _Drawing:
 
     def names(self, terminals: list[int]) -> None:
         halo = [patheffects.withStroke(linewidth=2.5, foreground="white")]
-        for node in range(len(self.xy)) if len(self.xy) <= NAMED_NODES else terminals:
+        others = [node for node in range(len(self.xy)) if node not in terminals]
+        nodes = terminals + others * (len(self.xy) <= NAMED_NODES)
+        texts = [printable(self.net.label(node))[:40] for node in nodes]
+        sizes = [10 if node in terminals else 7.5 for node in nodes]
+        free = corners(self.xy[nodes] * [1, self.aspect], texts, sizes)
+        for node, text, size, (east, north) in zip(nodes, texts, sizes, free, strict=True):
             self.axes.annotate(
-                printable(self.net.label(node))[:40],
+                text,
                 tuple(self.xy[node]),
-                (5, 5),
+                (4 * east, 3 * north),
                 textcoords="offset points",
-                fontsize=10 if node in terminals else 7.5,
+                ha="left" if east > 0 else "right",
+                va="bottom" if north > 0 else "top",
+                fontsize=size,
                 fontweight="bold" if node in terminals else "normal",
                 path_effects=halo,
                 zorder=6,

@@ -2,8 +2,6 @@
 
 import math
 from dataclasses import dataclass, field, replace
-from functools import cached_property
-from numbers import Integral
 from pathlib import PurePath
 from typing import Any
 
@@ -15,18 +13,17 @@ from divpath import backends
 from divpath.algorithms.flows import UNLIMITED
 from divpath.algorithms.relaxation import Relaxation
 from divpath.backends import export
-from divpath.core.arrays import Ints, Sets, mask_of, where
+from divpath.core.arrays import Ints, mask_of, where
 from divpath.core.deadline import Deadline, OutOfTime
 from divpath.core.errors import InputError, NotApplicableError, listing, quoted, require_choice
-from divpath.core.instance import Instance
 from divpath.core.network import Network
 from divpath.core.result import Path, Result
-from divpath.core.rotation import rotation_of
 from divpath.formulations import k_paths, max_paths, min_cut, pair, routing
 from divpath.io.files import PathLike, replacing
 from divpath.problems.call import Call, Findings, flag, real
 from divpath.problems.choice import cost_function
-from divpath.problems.k_paths import MOST_PATHS
+from divpath.problems.k_paths import checked_count
+from divpath.problems.max_paths import required_rotation
 from divpath.problems.pair import DISCOUNTS
 
 __all__ = ["Formulation", "Solution", "formulate"]
@@ -154,19 +151,10 @@ def formulate(
     if problem == "max_paths":
         model = _counting_model(call)
     elif problem == "min_cut":
-        posed = call.instance
-        model = min_cut.build(_EveryItem(net, posed.source, posed.target, disjoint, posed.ignored))
+        model = min_cut.build(call.instance, every_item=True)
     else:
         model = (pair if problem == "pair" else k_paths).build(call.instance, **own)
     return Formulation(call, model)
-
-
-class _EveryItem(Instance):
-    """A link inside a risk stays an item: a side constraint may keep the risk from failing."""
-
-    @cached_property
-    def items(self) -> Sets:
-        return self.all_items
 
 
 def _checked(problem: str, keywords: dict[str, Any]) -> dict[str, Any]:
@@ -177,11 +165,7 @@ def _checked(problem: str, keywords: dict[str, Any]) -> dict[str, Any]:
     if problem == "max_paths":
         own["non_crossing"] = flag("non_crossing", own["non_crossing"])
     elif problem == "k_paths":
-        k = own["k"]
-        if isinstance(k, bool) or not isinstance(k, Integral) or not 1 <= int(k) <= MOST_PATHS:
-            raise InputError(f"k must be a whole number from 1 to {MOST_PATHS:,}, not {k!r}.")
-        own["k"] = int(k)
-        require_choice("minimize", own["minimize"], ("length", "risks", "shared", None))
+        own["k"] = checked_count(own["k"], own["minimize"])
     elif problem == "pair":
         own["alpha"] = real("alpha", own["alpha"], 0, 1, "a number from 0 to 1")
         require_choice("discount", own["discount"], DISCOUNTS)
@@ -190,16 +174,13 @@ def _checked(problem: str, keywords: dict[str, Any]) -> dict[str, Any]:
 
 def _counting_model(call: Call) -> Any:
     """With a slot for each path of the largest flow that is blind to shared risks."""
-    instance, rotation = call.instance, None
+    instance = call.instance
     if instance.route(~instance.shareable) is not None:
         raise NotApplicableError(
             'a path touches no risk, so with disjoint="risk" the count is unbounded and has no '
             'integer program. Use "link" or "node".'
         )
-    if call.query["non_crossing"] and (rotation := rotation_of(instance.net)) is None:
-        raise NotApplicableError(
-            "non-crossing paths need coordinates for every node, or a rotation."
-        )
+    rotation = required_rotation(call) if call.query["non_crossing"] else None
     slots = len(Relaxation(instance).route(UNLIMITED).paths)
     return max_paths.build(instance, max(1, slots), rotation)
 

@@ -45,15 +45,20 @@ def k_paths(
     >>> result.status, result.value, sorted(path.nodes for path in result.paths)
     ('optimal', 6.0, [['s', 'v1', 'w1', 't'], ['s', 'v2', 'w2', 't']])
     """
+    k = checked_count(k, minimize)
+    common = disjoint, ignore_unavoidable, method, solver, time_limit
+    call = Call("k_paths", METHODS, net, s, t, *common, k=k, minimize=minimize)
+    if minimize == "shared":
+        call.require("it finds only disjoint paths" if method in METHODS else None)
+        return call.answer(lambda: Sharing(call, k))
+    return call.answer(lambda: _Search(call, k, minimize))
+
+
+def checked_count(k: object, minimize: object) -> int:
     if isinstance(k, bool) or not isinstance(k, Integral) or not 1 <= int(k) <= MOST_PATHS:
         raise InputError(f"k must be a whole number from 1 to {MOST_PATHS:,}, not {k!r}.")
     require_choice("minimize", minimize, ("length", "risks", "shared", None))
-    common = disjoint, ignore_unavoidable, method, solver, time_limit
-    call = Call("k_paths", METHODS, net, s, t, *common, k=int(k), minimize=minimize)
-    if minimize == "shared":
-        call.require("it finds only disjoint paths" if method in METHODS else None)
-        return call.answer(lambda: Sharing(call, int(k)))
-    return call.answer(lambda: _Search(call, int(k), minimize))
+    return int(k)
 
 
 class _Search(Choice):

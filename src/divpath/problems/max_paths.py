@@ -69,7 +69,9 @@ def max_paths(
 class _Search:
     def __init__(self, call: Call, non_crossing: bool, shorten: bool, subroutine: str) -> None:
         self.call, self.shorten, self.subroutine = call, shorten, subroutine
-        self.bracket = Bracket(call.instance, rotation=_rotation(call) if non_crossing else None)
+        self.bracket = Bracket(
+            call.instance, rotation=required_rotation(call) if non_crossing else None
+        )
 
     def run(self) -> None:
         call, bracket = self.call, self.bracket
@@ -97,7 +99,7 @@ class _Search:
         }
 
 
-def _rotation(call: Call) -> Sets:
+def required_rotation(call: Call) -> Sets:
     net = call.instance.net
     if (rotation := rotation_of(net)) is None:
         raise NotApplicableError(
