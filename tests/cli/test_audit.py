@@ -15,7 +15,7 @@ def test_the_table_names_the_pairs_and_the_culprit(cli):
     outcome = cli(f"{ABILENE} --top 2")
     assert outcome.code == 0
     assert outcome.out.startswith("sndlib/abilene: 11 of 66 pairs unprotected\n")
-    assert outcome.out.count("(ATLAM5 - ATLAng)") == 3
+    assert outcome.out.count("link ATLAM5-ATLAng\n") == 3
     assert "and 9 more" in outcome.out
 
 

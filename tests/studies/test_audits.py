@@ -57,7 +57,7 @@ def test_unbounded_and_undecided_pairs_are_not_called_unprotected():
 def test_a_disk_has_one_name_for_all_pairs():
     xy = {"a": (0, 0), "b": (0, 9), "m": (9, 5), "c": (18, 0), "d": (18, 9)}
     report = audit(network("a-b a-m b-m m-c m-d c-d", xy=xy), disks=1)
-    assert report.culprits[0] == {"kind": "risk", "id": "disk over m", "pairs": 4}
+    assert report.culprits[0] == {"kind": "risk", "id": "disk on all links of m", "pairs": 4}
     assert "within 3 of the pair's nodes" in report.notes[0]
 
 

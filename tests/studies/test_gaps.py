@@ -62,6 +62,15 @@ def test_a_search_climbs_to_the_bound_and_shrinks():
     assert len(end.worst.network.links) < len(start.worst.network.links)
 
 
+def test_climbs_start_from_every_network_and_one_without_a_gap_is_not_shrunk():
+    nets = [network("a-b b-c a-c", name=name) for name in ("one", "other")]
+    rows = measure_gaps("degree-4", nets, search=1, count=2, exact="auto").rows
+    assert [(row["instance"].removesuffix("-edited"), row["optimum"] >= 2) for row in rows] == [
+        ("one", True),
+        ("other", True),
+    ]
+
+
 def test_a_right_algorithm_holds_with_a_bound_of_its_own():
     def exact(net, s, t, alpha, disjoint):
         return divpath.pair(net, s, t, alpha, disjoint=disjoint)

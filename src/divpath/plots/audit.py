@@ -54,7 +54,7 @@ def draw_audit(report: AuditReport, path: PathLike) -> None:
             axes.set(
                 xlabel="pairs that this failure separates",
                 yticks=[],
-                ylim=(MOST_CULPRITS - 0.5, -0.8),
+                ylim=(max(len(names), 6) - 0.5, -0.8),
             )
             axes.xaxis.set_major_locator(MaxNLocator(integer=True))
         pairs = counted(len(report.rows), "pair")

@@ -189,7 +189,7 @@ class _Work:
         }
 
     def _lasting_name(self, net: Network, risk: str) -> str:
-        """Each pair numbers its own disks, so a disk goes by what it hits: nodes, then links."""
+        """Each pair numbers its own disks, so a disk goes by the links that it hits."""
         if risk in self.net.risks:
             return risk
         hit = set(net.risk_sets.row(net.risks.position(risk)).tolist())
@@ -197,14 +197,18 @@ class _Work:
         at = {node: set(net.links_at.row(node).tolist()) for node in sorted(ends)}
         nodes = [node for node, links in at.items() if len(links) > 1 and links <= hit]
         others = sorted(hit.difference(*(at[node] for node in nodes)))
-        names = [*map(net.label, nodes), *(_ends(net, link) for link in others)]
-        return "disk over " + ", ".join(names)
+        parts = [
+            "all links of " * bool(nodes) + ", ".join(map(net.label, nodes)),
+            ", ".join(_ends(net, link) for link in others),
+        ]
+        return "disk on " + "; ".join(filter(None, parts))
 
 
 def culprit_name(net: Network, kind: str, name: str, width: int) -> str:
     """What to call a risk, link or node before a person, in at most ``width`` characters."""
     if kind == "link":
-        name = f"link {name} ({_ends(net, net.links.position(name))})"
+        ends = _ends(net, net.links.position(name))
+        name = f"link {name}" + f" ({ends})" * (name != ends.replace(" - ", "-"))
     elif kind == "node":
         name = f"node {net.label(net.nodes.position(name))}"
     elif name in net.risks:

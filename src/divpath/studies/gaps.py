@@ -3,7 +3,7 @@
 import inspect
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import cycle, islice
+from itertools import cycle, islice, zip_longest
 from random import Random
 from typing import Any, TypeVar
 
@@ -74,7 +74,7 @@ def measure_gaps(
     nets = _listed(networks, Network)
     if nets:
         _refuse("generated networks only", families=families, size=size)
-        origins, settings = _given(nets, s, t, count, seed)
+        origins, settings = _given(nets, s, t, count, seed, in_turn=search > 0)
     else:
         _refuse("given networks only", s=s, t=t, disks=disks)
         origins, settings = _generated(guarantee, families, size, count, seed)
@@ -147,11 +147,15 @@ def _columns(study: str, guarantee: Guarantee, search: int) -> dict[str, type]:
 Origins = tuple[Sequence[Generated | Given], dict[str, Any]]  # and what tells them from others
 
 
-def _given(nets: list[Network], s: object, t: object, count: int, seed: int) -> Origins:
-    origins: list[Given] = []
-    for at, net in enumerate(nets):
+def _given(
+    nets: list[Network], s: object, t: object, count: int, seed: int, in_turn: bool
+) -> Origins:
+    for net in nets:
         arguments.require_network(net)
-        origins += cases.given_pairs(at, net, s, t, count, seed)
+    pairs = [cases.given_pairs(at, net, s, t, count, seed) for at, net in enumerate(nets)]
+    origins = [
+        pair for some in (zip_longest(*pairs) if in_turn else pairs) for pair in some if pair
+    ]
     if not origins:
         raise InputError("there is no pair of nodes to route between.")
     return origins, {"networks": [digest(net.to_dict()) for net in nets], "pairs": origins}
@@ -183,7 +187,7 @@ def _variants(
 
 def _require_claim(study: str, algorithm: object, bound: object) -> None:
     if bound is not None and not (callable(bound) and study == "alpha"):
-        least = 0 if study == "additive" else 1
+        least = GUARANTEES[study].no_gap
         real("the bound", bound, least, 1e100, f"a number, {least} or more")
     if algorithm is None:
         return

@@ -37,6 +37,7 @@ class Guarantee(ABC):
     families: ClassVar[tuple[str, ...]]
     edits: ClassVar[tuple[moves.Move, ...]]  # for a search
     plane: ClassVar[bool] = False
+    no_gap: ClassVar[int] = 1  # the gap of an exact algorithm
     exact_columns: ClassVar[Mapping[str, type]] = {"optimum": int}
 
     @abstractmethod
@@ -77,6 +78,7 @@ class Additive(Guarantee):
         moves.remove_risk,
     )
     plane = True
+    no_gap = 0
     exact_columns: ClassVar[Mapping[str, type]] = {"optimum": int, "cut": int}
 
     def obstacle(self, net: Network) -> str | None:

@@ -58,10 +58,11 @@ def climb(judge: Judge, start: Trial, steps: int, rng: Random) -> Trial:
 
 def shrunk(judge: Judge, trial: Trial, row: Row) -> tuple[Trial, Row]:
     """A trial as bad as this, from which no link, node or risk can be taken; and its row."""
-    if row["verdict"] not in (HOLDS, VIOLATED):
-        return trial, row
+    if row["verdict"] != VIOLATED and row["gap"] in (None, judge.guarantee.no_gap):
+        return trial, row  # there is nothing to show, and a single link would show it
     quick, budget = replace(judge, exact="auto"), MOST_SHRINKING
-    sketch, before = Sketch.of(trial.net, judge.guarantee.plane), None
+    start = Sketch.of(trial.net, judge.guarantee.plane)
+    sketch, before = start, None
     while sketch != before:
         before = sketch
         for edits in (_risk_removals, _link_removals, _contractions, _trimmings, _roundings):
@@ -71,8 +72,9 @@ def shrunk(judge: Judge, trial: Trial, row: Row) -> tuple[Trial, Row]:
                     budget -= 1
                     if _as_bad(quick(_trial(trial, edited)), row):
                         sketch = edited
-    small = _trial(trial, sketch)
-    return (small, final) if _as_bad(final := judge(small), row) else (trial, row)
+    if sketch != start and _as_bad(final := judge(small := _trial(trial, sketch)), row):
+        return small, final
+    return trial, row
 
 
 def _as_bad(new: Row, old: Row) -> bool:
@@ -84,7 +86,8 @@ def _as_bad(new: Row, old: Row) -> bool:
 
 
 def _trial(like: Trial, sketch: Sketch) -> Trial:
-    return replace(like, net=sketch.network(like.net.name))
+    name = like.net.name.removesuffix("-edited") + "-edited"
+    return replace(like, net=sketch.network(name))
 
 
 # Each edit is listed from one sketch and applied to a later one, so its object may be gone by then.
