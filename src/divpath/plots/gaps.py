@@ -91,11 +91,12 @@ def _alpha(figure: Figure, rows: Rows) -> None:
     bounds, label = dict(sorted((row["alpha"], row["bound"]) for row in rows)), "bound"
     if all(bound == 2 / (1 + alpha) for alpha, bound in bounds.items()):
         bounds, label = {at / 100: 2 / (1 + at / 100) for at in range(101)}, "bound 2/(1+α)"
+    elif len(set(bounds.values())) == 1:
+        bounds = dict.fromkeys((0, 1), rows[0]["bound"])
     for axes, version in zip(panels, versions, strict=True):
         points = [(row["alpha"], row["gap"]) for row in rows if row["version"] == version]
         axes.scatter(*zip(*points, strict=True), 16, color=COLORS[0], alpha=0.5, linewidths=0)
-        marker = "_" if len(bounds) == 1 else ""
-        axes.plot(list(bounds), list(bounds.values()), marker=marker, label=label, **BOUND)
+        axes.plot(list(bounds), list(bounds.values()), label=label, **BOUND)
         axes.set(xlabel="α", title=version)
     panels[0].set_ylabel("cost found / least cost")
     panels[-1].legend(loc="upper right")
