@@ -99,4 +99,4 @@ def _alpha(figure: Figure, rows: Rows) -> None:
         axes.plot(list(bounds), list(bounds.values()), label=label, **BOUND)
         axes.set(xlabel="α", title=version)
     panels[0].set_ylabel("cost found / least cost")
-    panels[-1].legend(loc="upper right")
+    panels[-1].legend(loc="best")
