@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from divpath.cli.networks import Destination, Format, _write
+from divpath.cli.networks import Destination, Format, write_network
 from divpath.core.errors import InputError, require_choice
 
 
@@ -44,7 +44,7 @@ def generate(
         raise InputError("--rows and --columns are for a lattice. Other families take --size.")
     else:
         net = studies.generate(family, seed or 0, size)
-    _write(net, to, format)
+    write_network(net, to, format)
 
 
 COMMANDS: dict[str, Callable[..., None]] = {"generate": generate}

@@ -52,7 +52,7 @@ def convert(
     """Write a network as divpath JSON, CSV or GraphML."""
     if destination and to:
         raise InputError("give the output file once.")
-    _write(load(file, reading), destination or to, format)
+    write_network(load(file, reading), destination or to, format)
 
 
 def hazards(
@@ -85,7 +85,7 @@ def hazards(
         net = divpath.with_node_failures(net, protect=protect or ())
     if neighbourhoods is not None:
         net = divpath.with_neighbourhoods(net, neighbourhoods, protect=protect or ())
-    _write(net, to, format)
+    write_network(net, to, format)
     for hazard in net.hazards[len(original.hazards) :]:
         (output.say if to else output.complain)(hazard["note"])
 
@@ -93,7 +93,7 @@ def hazards(
 COMMANDS: dict[str, Callable[..., None]] = {"info": info, "convert": convert, "hazards": hazards}
 
 
-def _write(net: "Network", path: Path | None, format: str | None) -> None:
+def write_network(net: "Network", path: Path | None, format: str | None) -> None:
     from divpath import io
 
     if path is None:
