@@ -2,6 +2,8 @@
 
 import random
 from collections import Counter
+from functools import partial
+from itertools import permutations
 
 import pytest
 
@@ -58,6 +60,16 @@ def test_the_algorithm_agrees_with_enumeration():
     gaps = compare(seeds(500))
     assert gaps[True, False]
     assert gaps[False, True]
+
+
+def test_one_network_answers_for_many_terminals():
+    """What a query leaves cached on the network must not bend the next."""
+    for seed in seeds(25):
+        net = draw(seed)[0]
+        for s, t in permutations(net.nodes[:4], 2):
+            for disjoint in ("link", "risk"):
+                ask = partial(max_paths, net, s, t, non_crossing=True, disjoint=disjoint)
+                assert exact(ask(method="regional-dual")) == exact(ask(method="exhaustive"))
 
 
 def test_interpreted(interpreted):

@@ -84,10 +84,10 @@ def test_a_right_algorithm_holds_with_a_bound_of_its_own():
     [
         ([["s-a", "a-t"], ["s-b", "b-t"]], 'share risk "duct"'),
         ([["s-t"], ["s-t"]], 'share link "s-t"'),
-        ([["s-a"]], "does not run from the source to the target"),
-        ([["s-a", "b-t"]], "does not run"),
+        ([["s-a"]], "does not end at the target"),
+        ([["s-a", "b-t"]], '"b-t" does not lead on from "a"'),
         ([["s", "t"]], "not the id of a link"),
-        ([[]], "does not run"),
+        ([[]], "has no links"),
         (["s-t"], "not a list of link ids"),
         (2, "not a list of paths"),
     ],

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -81,12 +82,13 @@ def number(record: Mapping[str, Any], key: str) -> float:
 
 def positions(ids: Ids, names: list[Any], kind: str, place: str) -> Ints:
     """Where each name stands among the network's ids."""
-    require(set(map(type, names)) <= {str}, f"{place} has a {kind} id that is not a string.")
-    found = ids.positions(names)
-    if len(found) and found.min() < 0:
-        missing = quoted(names[found.argmin()])
-        raise VerificationError(f"{place} names {kind} {missing}, which the network does not have.")
-    return found
+    with suppress(TypeError, OverflowError):
+        if (found := ids.positions(names)).min(initial=0) >= 0:
+            return found
+    missing = next(name for name in names if name not in ids)
+    if not isinstance(missing, str):
+        raise VerificationError(f"{place} has a {kind} id that is not a string.")
+    raise VerificationError(f"{place} names {kind} {quoted(missing)}, which does not exist.")
 
 
 def same(claimed: float | None, actual: float) -> bool:

@@ -7,7 +7,7 @@ import numpy as np
 
 from divpath.certificates.paths import Paths
 from divpath.certificates.question import Question
-from divpath.core.arrays import Sets, mask_of
+from divpath.core.arrays import Sets, mask_of, where
 from divpath.core.errors import VerificationError, quoted
 
 Passage = tuple[int, int]  # the darts by which a path leaves a node backwards, and onwards
@@ -18,14 +18,17 @@ def check_non_crossing(paths: Paths, rotation: Sets) -> None:
     net = paths.question.net
     meeting = mask_of(paths.meeting_nodes(), len(net.nodes))
     passages: dict[int, dict[int, Passage]] = defaultdict(dict)
-    for number, darts in enumerate(paths.darts, 1):
-        for at in np.flatnonzero(meeting[net.ends[darts]]).tolist():
-            passages[int(net.ends[darts[at]])][number] = int(darts[at - 1]) ^ 1, int(darts[at])
+    darts = paths.all.members
+    met = where(meeting.take(net.ends.take(darts)))
+    visits = net.ends[darts[met]], paths.all.owners[met] + 1, darts[met - 1] ^ 1, darts[met]
+    for node, path, back, onward in np.column_stack(visits).tolist():
+        passages[node][path] = back, onward
+    place = {dart: at for at, dart in enumerate(rotation.gather(list(passages)).tolist())}
 
     def on_left(dart: int, node: int, path: int) -> bool:
-        clockwise, (back, onward) = rotation.row(node).tolist(), passages[node][path]
-        clockwise = clockwise[clockwise.index(back) :] + clockwise
-        return bool(clockwise.index(dart) < clockwise.index(onward))
+        """Whether, clockwise, the dart comes after the path's way back and before its way on."""
+        back, onward = passages[node][path]
+        return (place[dart] - place[back]) % len(place) < (place[onward] - place[back]) % len(place)
 
     for start, here in passages.items():
         for one, other in combinations(here, 2):

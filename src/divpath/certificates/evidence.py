@@ -78,7 +78,7 @@ class Evidence:
         if certificate.get("walk") is None:
             return math.inf
         nothing = np.zeros(len(question.net.links), np.bool_)
-        path = self.paths.darts[0] if len(self.paths) else question.way(nothing)
+        path = self.paths.all.row(0) if len(self.paths) else question.way(nothing)
         bound = walk_bound(question, certificate, path)
         self.report.proved.append(f"a winding walk allows {counted(bound, 'non-crossing path')}")
         if not (self.non_crossing and certificate.get("rotation") is None):

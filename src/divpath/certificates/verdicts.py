@@ -163,7 +163,9 @@ def _without_value(evidence: Evidence) -> Report:
         if lower > (len(paths) if claim.problem in ("max_paths", "min_cut") else 0):
             _conclude(evidence, f"the optimum is at least {lower:.10g}", False)
         return evidence.report
-    free = any(evidence.question.shareable[darts >> 1].all() for darts in paths.darts)
+    free = any(
+        evidence.question.shareable[paths.all.row(at) >> 1].all() for at in range(len(paths))
+    )
     require(free, "it is called unbounded, but shows no path free of risks.")
     return _conclude(evidence, "a path touches no risk, so it can be taken again and again", True)
 

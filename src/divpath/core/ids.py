@@ -4,9 +4,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
 from itertools import repeat
+from operator import itemgetter
 from typing import overload
 
 import numpy as np
+from numpy.typing import NDArray
 
 from divpath.core.arrays import Ints, ints
 
@@ -49,7 +51,8 @@ class Ids(Sequence[str]):
     def take(self, positions: Ints) -> list[str]:
         names = self._names
         if not isinstance(names, range):
-            return [names[i] for i in positions.tolist()]
+            taken: list[str] = self._array.take(positions).tolist()
+            return taken
         self._spelled += len(positions)
         if self._spelled > 2 * len(names):
             self._names = tuple(self)
@@ -67,6 +70,9 @@ class Ids(Sequence[str]):
     def positions(self, names: Sequence[str]) -> Ints:
         """Where each name stands, or -1."""
         if not isinstance(numbers := self._names, range):
+            with suppress(KeyError):
+                if len(names) > 1:
+                    return np.fromiter(itemgetter(*names)(self._lookup), np.int32, len(names))
             return np.fromiter(map(self._lookup.get, names, repeat(-1)), np.int32, len(names))
         with suppress(ValueError, OverflowError):  # the usual case, in which every name is found
             numerals = np.fromiter(map(int, names), np.int64, len(names))
@@ -74,6 +80,10 @@ class Ids(Sequence[str]):
             if ((found >= 0) & (found < len(self))).all() and self.take(ints(found)) == names:
                 return ints(found)
         return np.fromiter(map(self.position, names), np.int32, len(names))
+
+    @cached_property
+    def _array(self) -> NDArray[np.object_]:
+        return np.fromiter(self._names, object, len(self))
 
     @cached_property
     def _lookup(self) -> dict[str, int]:

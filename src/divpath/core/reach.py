@@ -73,7 +73,9 @@ def separators(
     path = route(net, source, target)
     if path is None:
         return
-    suspects = _met(sets, mask_of(path >> 1, len(net.links)), np.arange(sets.rows, dtype=np.int32))
+    suspects = meeting(
+        sets, mask_of(path >> 1, len(net.links)), np.arange(sets.rows, dtype=np.int32)
+    )
     suspected = mask_of(suspects, sets.rows)
     groups = [suspects]
     while groups:
@@ -83,7 +85,7 @@ def separators(
         deadline.check()
         path = route(net, source, target, mask_of(sets.gather(group), len(net.links)))
         if path is not None:
-            suspects = _met(sets, mask_of(path >> 1, len(net.links)), suspects)
+            suspects = meeting(sets, mask_of(path >> 1, len(net.links)), suspects)
             suspected = mask_of(suspects, sets.rows)
         elif len(group) == 1:
             yield int(group[0])
@@ -93,7 +95,7 @@ def separators(
 
 
 @kernel
-def _met(sets: Sets, marked: Mask, rows: Ints) -> Ints:
+def meeting(sets: Sets, marked: Mask, rows: Ints) -> Ints:
     """Those of ``rows`` that hold a marked member."""
     found, size = np.empty(len(rows), np.int32), 0
     for row in rows:

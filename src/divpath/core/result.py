@@ -1,9 +1,12 @@
 """What every problem returns."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from copy import deepcopy
 from dataclasses import dataclass, field
+from itertools import accumulate, pairwise
 from typing import Any
+
+import numpy as np
 
 from divpath.core.arrays import Ints
 from divpath.core.network import Network
@@ -19,13 +22,21 @@ class Path:
     links: list[str]
     length: float
 
-    @classmethod
-    def of(cls, net: Network, darts: Ints) -> "Path":
-        nodes = [net.nodes[net.ends[darts[0]]], *net.nodes.take(net.ends[darts ^ 1])]
-        return cls(nodes, net.links.take(darts >> 1), float(net.lengths[darts >> 1].sum()))
-
     def to_dict(self) -> dict[str, Any]:
         return {"nodes": list(self.nodes), "links": list(self.links), "length": self.length}
+
+
+def spelled_out(net: Network, paths: Sequence[Ints]) -> list[Path]:
+    """Paths of darts, by ids."""
+    if not paths:
+        return []
+    darts, source = np.concatenate(paths), net.nodes[net.ends[paths[0][0]]]
+    nodes, links = net.nodes.take(net.ends.take(darts ^ 1)), net.links.take(darts >> 1)
+    lengths = net.lengths.take(darts >> 1)
+    return [
+        Path([source, *nodes[start:end]], links[start:end], float(lengths[start:end].sum()))
+        for start, end in pairwise([0, *accumulate(map(len, paths))])
+    ]
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

@@ -1,7 +1,7 @@
 """One call of a public function: from its arguments to a checked result."""
 
 import math
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import islice
@@ -19,7 +19,7 @@ from divpath.core.deadline import Deadline, OutOfTime
 from divpath.core.errors import InputError, NotApplicableError, listing, quoted, require_choice
 from divpath.core.instance import pose
 from divpath.core.network import Network
-from divpath.core.result import Path, Result
+from divpath.core.result import Path, Result, spelled_out
 
 Findings = dict[str, Any]  # the fields of a `Result` that depend on the problem
 Step = tuple[str, Callable[[], None]]  # a method's name, and a call that runs it
@@ -95,8 +95,9 @@ class Call:
                 f'{quoted(self.requested)} does not apply: {obstacle}. Use "auto".'
             )
 
-    def paths(self, paths: Iterable[Ints]) -> list[Path]:
-        return [Path.of(self.instance.net, path) for path in paths]
+    def paths(self, paths: Sequence[Ints]) -> list[Path]:
+        """By ids, the shortest first."""
+        return sorted(spelled_out(self.instance.net, paths), key=lambda path: path.length)
 
     def note_unavoidable(self) -> None:
         """Name the risks that leave room for one path only, if there are any."""

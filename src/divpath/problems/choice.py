@@ -133,7 +133,7 @@ class Choice:
         if not best.paths:
             bound = None if self.minimize is None else best.bound
             return {"status": "unknown", "lower_bound": bound}
-        found["paths"] = self.call.paths(sorted(best.paths, key=self.instance.length))
+        found["paths"] = self.call.paths(best.paths)
         if self.minimize is None:
             return {"status": "feasible", "proof": "certificate", **found}
         value = best.cost(best.paths)

@@ -17,7 +17,7 @@ from divpath.core.arrays import Ints, mask_of, where
 from divpath.core.deadline import Deadline, OutOfTime
 from divpath.core.errors import InputError, NotApplicableError, listing, quoted, require_choice
 from divpath.core.network import Network
-from divpath.core.result import Path, Result
+from divpath.core.result import Path, Result, spelled_out
 from divpath.formulations import k_paths, max_paths, min_cut, pair, routing
 from divpath.io.files import PathLike, replacing
 from divpath.problems.call import Call, Findings, flag, real
@@ -115,7 +115,7 @@ class Formulation:
             found = _costing(len(cut)) | {"cut": call.instance.named(cut)}
         else:
             paths = routing.read_paths(self.model)
-            found = _measured(call, paths) | {"paths": call.paths(paths)}
+            found = _measured(call, paths) | {"paths": spelled_out(call.instance.net, paths)}
         return {"status": "feasible", **found}
 
 

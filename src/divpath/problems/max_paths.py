@@ -93,7 +93,7 @@ class _Search:
             "value": count,
             "lower_bound": count,
             "upper_bound": int(bracket.ceiling),
-            "paths": call.paths(sorted(bracket.paths, key=call.instance.length)),
+            "paths": call.paths(bracket.paths),
             "proof": bracket.ceiling_proof if closed else None,
             **bracket.reasons(),
         }

@@ -85,7 +85,7 @@ class Sharing:
             "value": len(shared),
             "lower_bound": int(self.fewest.bound),
             "upper_bound": len(shared),
-            "paths": self.call.paths(sorted(paths, key=self.instance.length)),
+            "paths": self.call.paths(paths),
             "shared": self.instance.named(shared),
             "proof": weakest if closed else None,
         }

@@ -6,8 +6,8 @@ import numpy as np
 
 from divpath.algorithms.colored import bounded_degree, color_sets
 from divpath.algorithms.colored.structure import NO_CENTRE, Structure, degrees, structure
-from divpath.algorithms.regional.dual import scattered
 from divpath.algorithms.regional.faces import SEARCHED_NODES, drawn_plane, some_plane
+from divpath.algorithms.regional.regions import scattered
 from divpath.core.arrays import where
 from divpath.core.errors import quoted
 from divpath.core.network import Network

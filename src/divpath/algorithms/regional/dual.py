@@ -18,9 +18,12 @@ from typing import NamedTuple
 import numpy as np
 
 from divpath.algorithms.regional.faces import Plane
-from divpath.core.arrays import Ints, Sets, ints, where
-from divpath.core.compiled import kernel, subroutine
+from divpath.algorithms.regional.regions import regions, repeated
+from divpath.core import reach
+from divpath.core.arrays import Ints, Sets, ints, mask_of, where
+from divpath.core.compiled import kernel
 from divpath.core.instance import Instance
+from divpath.core.network import Network
 
 
 class Digraph(NamedTuple):
@@ -52,113 +55,96 @@ class Dual(NamedTuple):
     @property
     def scattered_items(self) -> Ints:
         """The items that are not regions."""
-        return _repeated(self.hub_items)
+        return repeated(self.hub_items)
 
 
-def scattered(sets: Sets, plane: Plane) -> Ints:
-    """Those of the link sets that are not regions."""
-    return _repeated(_regions(sets, plane.left, np.zeros_like(plane.left), plane.faces)[0])
+class _Frame(NamedTuple):
+    """The dual before any reference path. A *spoke* is a hub with one of its faces."""
 
-
-def _repeated(ordered: Ints) -> Ints:
-    return np.unique(ordered[1:][ordered[1:] == ordered[:-1]])
+    plane: Plane
+    graph: Digraph  # its last arcs lead out along the spokes, in order
+    entries: Ints  # per spoke, the arc that leads in along it
+    spokes: Sets  # per item
+    hub_items: Ints
+    hub_nodes: Ints
 
 
 def regional_dual(instance: Instance, plane: Plane, reference: Ints) -> Dual:
     """Build the dual in time linear in the total size of the items."""
+    frame, items = _shared_frame(instance, plane), instance.items
     turns = np.zeros(len(plane.left), np.int32)
     turns[reference], turns[reference ^ 1] = 1, -1
-    hub_items, hubs, offsets, separator = _regions(instance.items, plane.left, turns, plane.faces)
+    turn, entries = frame.graph.turn.copy(), frame.entries
 
+    def set_offsets(spokes: Ints, offsets: Ints) -> None:
+        turn[len(entries) + spokes] = offsets
+        turn[entries[spokes]] -= offsets
+
+    # Only the items on the reference path have offsets.
+    everything = np.arange(items.rows, dtype=np.int32)
+    met = reach.meeting(items, mask_of(reference >> 1, len(turns) // 2), everything)
+    crossed = Sets.sized(items.start[met + 1] - items.start[met], items.gather(met))
+    _, _, offsets, separator = regions(crossed, plane.left, turns, plane.faces)
+    set_offsets(frame.spokes.gather(met), offsets)
+
+    # The turns around an inner node add up to zero, so one running sum serves all node hubs.
+    around = turns[plane.rotation.gather(frame.hub_nodes)]
+    last_spokes = np.arange(len(entries) - len(around), len(entries), dtype=np.int32)
+    set_offsets(last_spokes, ints(np.cumsum(around) - around))
+
+    graph, separator = frame.graph._replace(turn=turn), -1 if separator < 0 else int(met[separator])
+    return Dual(plane, turns, graph, frame.hub_items, frame.hub_nodes, separator)
+
+
+def _shared_frame(instance: Instance, plane: Plane) -> _Frame:
+    """Questions with the same hubs share a frame, as they share the faces."""
     # One path passes twice only where all k >= 2 pass, which takes six links, or shared ones.
     wide = plane.rotation.sizes >= 6
     if instance.disjoint == "risk":
         wide[instance.net.ends[np.repeat(instance.shareable, 2)]] = True
     hub_nodes = where(wide & instance.inner & (instance.disjoint != "node"))
-    if len(hub_nodes):
-        darts = plane.rotation.gather(hub_nodes)
-        hubs = Sets.joined([hubs, Sets.sized(plane.rotation.sizes[hub_nodes], plane.left[darts])])
-        # The turns around an inner node add up to zero, so one running sum serves all nodes.
-        offsets = ints(np.concatenate([offsets, np.cumsum(turns[darts]) - turns[darts]]))
-
-    graph = Digraph(*_arcs(hubs, offsets, plane.faces, len(hub_items)))
-    return Dual(plane, turns, graph, hub_items, hub_nodes, separator)
-
-
-@kernel
-def _regions(items: Sets, left: Ints, turns: Ints, faces: int) -> tuple[Ints, Sets, Ints, int]:
-    """Per hub: its item, its faces, and their offsets, the turns of walks to them from the hub."""
-    room = 2 * len(items.members)
-    hub_items, hub_start = np.empty(room // 2, np.int32), np.zeros(room // 2 + 1, np.int32)
-    hub_faces, offsets = np.empty(room, np.int32), np.empty(room, np.int32)
-    # Each item's faces are merged in a union-find forest; `ring` lists each tree's faces.
-    root, offset = np.full(faces, -1, np.int32), np.empty(faces, np.int32)
-    ring, size = np.empty(faces, np.int32), np.empty(faces, np.int32)
-    hubs, filled, separator = 0, 0, -1
-    for item in range(len(items.start) - 1):
-        first, last = items.start[item], items.start[item + 1]
-        for at in range(first, last):
-            dart = 2 * items.members[at]
-            a, b = left[dart], left[dart + 1]
-            if a < 0:
-                continue
-            for face in (a, b):
-                if root[face] < 0:
-                    root[face], offset[face], ring[face], size[face] = face, 0, face, 1
-            shift = offset[a] + turns[dart] - offset[b]
-            if root[a] == root[b]:
-                if shift and separator < 0:
-                    separator = item
-            elif size[root[a]] >= size[root[b]]:
-                _absorb(root, offset, ring, size, root[a], root[b], shift)
-            else:
-                _absorb(root, offset, ring, size, root[b], root[a], -shift)
-        for at in range(first, last):
-            face = left[2 * items.members[at]]
-            if face >= 0 and root[face] >= 0:
-                while root[face] >= 0:
-                    hub_faces[filled], offsets[filled], root[face] = face, offset[face], -1
-                    face, filled = ring[face], filled + 1
-                hub_items[hubs], hub_start[hubs + 1] = item, filled
-                hubs += 1
-    return (
-        hub_items[:hubs],
-        Sets(hub_start[: hubs + 1], hub_faces[:filled]),
-        offsets[:filled],
-        separator,
-    )
+    if instance.disjoint == "node" or len(instance.ignored):
+        return _frame(instance, plane, hub_nodes)
+    frames = instance.net.derived(_frames)
+    frame = frames.get(instance.disjoint)
+    if frame is None or frame.plane is not plane or not np.array_equal(frame.hub_nodes, hub_nodes):
+        frame = frames[instance.disjoint] = _frame(instance, plane, hub_nodes)
+    return frame
 
 
-@subroutine
-def _absorb(
-    root: Ints, offset: Ints, ring: Ints, size: Ints, big: int, small: int, shift: int
-) -> None:
-    face = small
-    for _ in range(size[small]):
-        root[face] = big
-        offset[face] += shift
-        face = ring[face]
-    ring[big], ring[small] = ring[small], ring[big]
-    size[big] += size[small]
+def _frames(_: Network) -> dict[str, _Frame]:
+    return {}
+
+
+def _frame(instance: Instance, plane: Plane, hub_nodes: Ints) -> _Frame:
+    items = instance.items
+    hub_items, hubs, _, _ = regions(items, plane.left, np.zeros_like(plane.left), plane.faces)
+    first_hubs = np.concatenate([[0], np.cumsum(np.bincount(hub_items, minlength=items.rows))])
+    spokes = Sets(hubs.start[first_hubs], np.arange(len(hubs.members), dtype=np.int32))
+    corners = plane.left[plane.rotation.gather(hub_nodes)]
+    hubs = Sets.joined([hubs, Sets.sized(plane.rotation.sizes[hub_nodes], corners)])
+
+    start, head, entries = _arcs(hubs, plane.faces)
+    turn, toll = np.zeros(len(head), np.int32), np.zeros(len(start) - 1, np.int32)
+    turn[entries[len(spokes.members) :]] = -1
+    toll[plane.faces : plane.faces + len(hub_items)] = 1
+    return _Frame(plane, Digraph(start, head, turn, toll), entries, spokes, hub_items, hub_nodes)
 
 
 @kernel
-def _arcs(hubs: Sets, offsets: Ints, faces: int, regions: int) -> tuple[Ints, Ints, Ints, Ints]:
-    count, spokes = len(hubs.start) - 1, len(offsets)
+def _arcs(hubs: Sets, faces: int) -> tuple[Ints, Ints, Ints]:
+    count, spokes = len(hubs.start) - 1, len(hubs.members)
     start = np.zeros(faces + count + 1, np.int32)
     for face in hubs.members:
         start[face + 1] += 1
     for face in range(faces):
         start[face + 1] += start[face]
     free = start[:faces].copy()
-    head, turn = np.empty(2 * spokes, np.int32), np.empty(2 * spokes, np.int32)
-    toll = np.zeros(faces + count, np.int32)
+    head, entries = np.empty(2 * spokes, np.int32), np.empty(spokes, np.int32)
     for hub in range(count):
-        toll[faces + hub] = hub < regions
         start[faces + hub + 1] = spokes + hubs.start[hub + 1]
         for at in range(hubs.start[hub], hubs.start[hub + 1]):
             face = hubs.members[at]
-            head[spokes + at], turn[spokes + at] = face, offsets[at]
-            head[free[face]], turn[free[face]] = faces + hub, -offsets[at] - int(hub >= regions)
+            head[spokes + at], head[free[face]], entries[at] = face, faces + hub, free[face]
             free[face] += 1
-    return start, head, turn, toll
+    return start, head, entries

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from divpath.algorithms.regional.dual import Digraph
-from divpath.core.arrays import Ints, Longs, Mask, ints
+from divpath.core.arrays import Ints, Longs, Mask, ints, where
 from divpath.core.compiled import kernel
 from divpath.core.deadline import Deadline
 
@@ -44,7 +44,9 @@ def label_correcting(graph: Digraph, k: int, deadline: Deadline) -> Verdict:
     potential, parent = np.zeros(vertices, np.int64), np.full(vertices, -1, np.int32)
     via, queued = parent.copy(), np.zeros(vertices, np.bool_)
     queue = np.empty(vertices, np.int32)
-    first, size = 0, _enqueue_negative(graph, queue, queued)
+    seeds = np.unique(graph.tails(where(graph.turn > 0)))
+    first, size = 0, len(seeds)
+    queue[:size], queued[seeds] = seeds, True
     while size:
         deadline.check()
         first, size = _lap(graph, np.int64(k), potential, parent, via, queue, queued, first, size)
@@ -63,18 +65,6 @@ def _relax_all(graph: Digraph, cost: Longs, potential: Longs, parent: Ints, via:
                 potential[head], parent[head], via[head] = potential[tail] + cost[arc], tail, arc
                 changed = True
     return changed
-
-
-@kernel
-def _enqueue_negative(graph: Digraph, queue: Ints, queued: Mask) -> int:
-    size = 0
-    for tail in range(len(queue)):
-        for arc in range(graph.start[tail], graph.start[tail + 1]):
-            if graph.turn[arc] > 0:
-                queue[size], queued[tail] = tail, True
-                size += 1
-                break
-    return size
 
 
 @kernel
@@ -98,8 +88,9 @@ def _lap(
         first, size = first + 1 if first + 1 < vertices else 0, size - 1
         queued[tail] = False
         here = potential[tail]
-        for arc in range(graph.start[tail], graph.start[tail + 1]):
-            head = graph.head[arc]
+        # Unsigned indices spare the compiled loop its checks for negative ones.
+        for arc in range(np.uint32(graph.start[tail]), np.uint32(graph.start[tail + 1])):
+            head = np.uint32(graph.head[arc])
             reached = here + graph.toll[head] - k * graph.turn[arc]
             if reached < potential[head]:
                 potential[head], parent[head], via[head] = reached, tail, arc

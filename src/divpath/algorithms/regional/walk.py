@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from divpath.algorithms.regional.dual import Dual
-from divpath.core.arrays import Ints, ints
+from divpath.core.arrays import Ints
 from divpath.core.instance import Instance
 
 
@@ -34,11 +34,11 @@ def winding_walk(instance: Instance, dual: Dual, cycle: Ints) -> list[dict[str, 
 
 def _through(dual: Dual, links: Ints, begin: int, end: int) -> list[int]:
     """Darts of the given links to cross, left to right, to get from one face to another."""
-    darts = ints(np.concatenate([2 * links, 2 * links + 1]))
-    sides = zip(dual.plane.left[darts].tolist(), dual.plane.left[darts ^ 1].tolist(), strict=True)
+    sides = dual.plane.left.reshape(-1, 2).take(links, axis=0).tolist()
     exits: dict[int, list[tuple[int, int]]] = {}
-    for dart, (left, right) in zip(darts.tolist(), sides, strict=True):
-        exits.setdefault(left, []).append((dart, right))
+    for link, (left, right) in zip(links.tolist(), sides, strict=True):
+        exits.setdefault(left, []).append((2 * link, right))
+        exits.setdefault(right, []).append((2 * link + 1, left))
     came, queue = {begin: (-1, -1)}, [begin]
     for face in queue:
         for dart, right in exits[face]:
