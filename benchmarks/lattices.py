@@ -1,5 +1,6 @@
 """The regional dual on the paper's lattices, beside its authors' C++ program."""
 
+import math
 import re
 import subprocess
 import tempfile
@@ -14,6 +15,7 @@ from divpath.studies.lattices import lattice
 
 SIDES = {100: "10^4", 316: "10^5"}
 SIZES = (2, 4, 8)
+ROUNDS = 9  # the two sides take turns, so that a slow spell of the machine meets both
 
 solve = partial(divpath.max_paths, non_crossing=True, shorten=False)
 
@@ -24,9 +26,13 @@ def paths(setting: Setting) -> Iterator[Row]:
             net = lattice(side, side, size)
             with tempfile.TemporaryDirectory() as folder:
                 file = _grf(net, Path(folder))
-                solving, result = best_of(9, partial(solve, net))
-                in_all, again = best_of(9, lambda file=file: solve(divpath.read(file)))
-                runs = [_peer(setting.cpp, file) for _ in range(5)] if setting.cpp else []
+                solving, in_all, runs = math.inf, math.inf, []
+                for _ in range(ROUNDS):
+                    time, result = best_of(4, partial(solve, net))
+                    solving = min(solving, time)
+                    time, again = best_of(2, lambda file=file: solve(divpath.read(file)))
+                    in_all = min(in_all, time)
+                    runs += [_peer(setting.cpp, file)] if setting.cpp else []
             require_same(result.value, again.value)
             work = f"{result.value} non-crossing paths, {nodes} nodes, regions of {size}"
             for part, ours, tag, target in [

@@ -55,6 +55,6 @@ def test_hazards_go_into_an_instance_file(cli):
     cli("max-paths risky.json -s Gdansk -t Krakow --disks 10 -o result.json")
     assert cli("verify risky.json result.json").code == 0
     assert (
-        len(json.loads(cli("hazards topohub:sndlib/polska --neighbourhoods 1").out)["risks"]) == 12
+        len(json.loads(cli("hazards topohub:sndlib/polska --neighbourhoods 2").out)["risks"]) == 12
     )
     assert cli("hazards topohub:sndlib/polska").code == 2

@@ -1,7 +1,7 @@
 import networkx as nx
 import pytest
 
-from divpath import InputError, Network, hazards, with_neighbourhoods, with_node_failures
+from divpath import InputError, Network, hazards, max_paths, with_neighbourhoods, with_node_failures
 from tests.support import network, seeds
 
 
@@ -16,14 +16,31 @@ def test_every_unprotected_node_fails_with_its_links():
     assert net.hazards[0]["note"] == "Any one node other than s or t may fail."
 
 
-@pytest.mark.parametrize("hops", [0, 1, 2, 10**30])
+@pytest.mark.parametrize("hops", [0, 2, 4, 10**30])
 def test_neighbourhoods_are_the_balls_that_spare_the_protected(hops):
     for seed in seeds(15):
         graph = nx.relabel_nodes(nx.gnm_random_graph(14, 14, seed, directed=seed % 2), str)
         net = with_neighbourhoods(Network.from_networkx(graph), hops, protect=["0"])
-        balls = {n: set(nx.ego_graph(graph, n, hops, undirected=True)) for n in graph}
+        balls = {n: set(nx.ego_graph(graph, n, hops // 2, undirected=True)) for n in graph}
         expected = {f"near-{n}": b for n, b in balls.items() if "0" not in b and graph.degree(n)}
         assert failing_nodes(net) == expected
+
+
+@pytest.mark.parametrize("hops", range(6))
+def test_two_nodes_share_a_neighbourhood_just_if_they_are_so_near(hops):
+    for seed in seeds(10):
+        graph = nx.relabel_nodes(nx.connected_watts_strogatz_graph(16, 2, 0.4, seed=seed), str)
+        balls = failing_nodes(with_neighbourhoods(Network.from_networkx(graph), hops)).values()
+        for u, distances in nx.all_pairs_shortest_path_length(graph):
+            for v, distance in distances.items():
+                assert any({u, v} <= ball for ball in balls) == (distance <= hops)
+
+
+def test_paths_that_are_one_separated_are_not_adjacent():
+    net = network("s-a s-b s-c a-t b-t c-t a-b s-c' c-t'")
+    apart = with_neighbourhoods(net, 1, protect=["s", "t"])
+    assert failing_nodes(apart) == {"near-a-b": {"a", "b"}, "near-c": {"c"}}
+    assert [max_paths(each, "s", "t").value for each in (net, apart)] == [4, 2]
 
 
 def test_records_repeat():

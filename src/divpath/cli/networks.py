@@ -64,7 +64,7 @@ def hazards(
         bool, Option("--node-failures", help="Add a risk for each node.")
     ] = False,
     neighbourhoods: Annotated[
-        int | None, Option(metavar="HOPS", help="Add a risk for each node and those so near it.")
+        int | None, Option(metavar="HOPS", help="Keep paths more than so many hops apart.")
     ] = None,
     protect: Annotated[
         list[str] | None, Option(metavar="NODE", help="Spare this node. May be repeated.")

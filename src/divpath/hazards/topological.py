@@ -28,37 +28,48 @@ def with_node_failures(net: Network, *, protect: Iterable[object] = ()) -> Netwo
 
 
 def with_neighbourhoods(net: Network, hops: int, *, protect: Iterable[object] = ()) -> Network:
-    """Add the risk "near-ID" for each node: it fails with all nodes within ``hops`` links of it.
+    """Add risks that keep disjoint paths more than ``hops`` links apart: d-separated, for that d.
 
-    Hops ignore direction. A neighbourhood that holds a node in ``protect`` is left out. So two
-    paths that share no such risk are more than ``2 * hops`` links apart, away from those nodes.
+    Each risk, "near-ID", is a neighbourhood ``hops`` links across: around a node if that is even,
+    else around a link. Direction is ignored. One that holds a node in ``protect`` is left out.
     """
     spared = protected_nodes(net, protect)
     if isinstance(hops, bool) or not isinstance(hops, Integral) or hops < 0:
         raise InputError(f"hops must be a whole number, 0 or more, not {quoted(hops)}.")
-    hops = int(hops)
+    radius, around_links = divmod(int(hops), 2)
     neighbours = Sets(net.incident.start, net.incident.to).lists()
-    centres = _linked(net, set(_within(neighbours, spared, hops)))
+    centres = _centres(net, set(_within(neighbours, spared, radius)), bool(around_links))
     balls, members = [], 0
     for centre in centres:
-        balls.append(ints(_within(neighbours, [centre], hops)))
+        balls.append(ints(_within(neighbours, centre, radius)))
         if (members := members + len(balls[-1])) > MOST_MEMBERS:
             raise InputError(
-                f"the neighbourhoods of {counted(hops, 'hop')} hold more than the limit of "
-                f"{MOST_MEMBERS:,} nodes in all. Use fewer hops."
+                f"the neighbourhoods hold more than the limit of {MOST_MEMBERS:,} nodes in all. "
+                "Use fewer hops."
             )
-    reach = counted(hops, "hop")
     but = f"unless that takes in {named(net, spared)}" if spared else "the terminals included"
     return recorded(
         net,
-        fresh(net, (f"near-{net.nodes[node]}" for node in centres)),
+        fresh(net, (f"near-{name}" for name in centres.values())),
         Sets.empty(len(centres)),
         Sets.of(ball.tolist() for ball in balls),
         kind="neighbourhoods",
-        hops=hops,
+        hops=int(hops),
         protect=net.nodes.take(ints(spared)),
-        note=f"Any one node may fail together with all nodes within {reach} of it, {but}.",
+        note=f"Any neighbourhood {counted(int(hops), 'hop')} across may fail, {but}.",
     )
+
+
+def _centres(net: Network, excluded: set[int], links: bool) -> dict[tuple[int, ...], str]:
+    """The nodes at the middle of each neighbourhood, and its name."""
+    centres: dict[tuple[int, ...], str] = {}
+    for name, (u, v) in (
+        zip(net.links, net.ends.reshape(-1, 2).tolist(), strict=True) if links else ()
+    ):
+        if u != v and excluded.isdisjoint((u, v)):
+            centres.setdefault((min(u, v), max(u, v)), name)
+    covered = excluded.union(*centres)
+    return centres | {(node,): net.nodes[node] for node in _linked(net, covered)}
 
 
 def _linked(net: Network, excluded: set[int]) -> list[int]:

@@ -17,7 +17,7 @@ def on_cluster(work: Work, tasks: Sequence[Numbered], address: str) -> Finished:
     try:
         import distributed
     except ImportError:
-        raise InputError('a scheduler needs Dask: pip install "divpath[dask]".') from None
+        raise InputError('a scheduler needs Dask: pip install "dask[distributed]".') from None
     try:
         client = distributed.Client(address, set_as_default=False)
     except (OSError, ValueError, TypeError) as error:
