@@ -52,5 +52,5 @@ def test_an_address_without_a_scheduler_is_bad_input():
 
 def test_without_dask_the_extra_is_named(scheduler, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(divpath.InputError, match=r"divpath\[dask\]"):
+    with pytest.raises(divpath.InputError, match=r"dask\[distributed\]"):
         run(tasks.squares(1), scheduler=scheduler)
