@@ -110,6 +110,16 @@ def test_plots(cli, question, name, start):
     assert Path(name).read_bytes().startswith(start)
 
 
+@pytest.mark.parametrize("placed", [0, 2, 4])
+def test_a_plot_needs_no_coordinates(cli, placed):
+    document = network("s-a a-t s-b b-t a-a", source="s", target="t").to_dict()
+    for node in document["nodes"][:placed]:
+        node["x"] = node["y"] = 1
+    Path("net.json").write_text(json.dumps(document))
+    assert cli("min-cut net.json --disjoint node --plot map.png").code == 0
+    assert Path("map.png").stat().st_size
+
+
 def test_a_result_as_geojson(cli):
     cli(f"max-paths {MAP} --disks 100 -o result.geojson")
     roles = [

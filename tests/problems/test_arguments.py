@@ -94,6 +94,19 @@ def test_a_model_past_its_limit_is_refused_before_it_is_built(monkeypatch):
         k_paths(SQUARE, "s", "t", method="ilp")
 
 
+def test_auto_keeps_its_answer_when_the_model_is_too_large(monkeypatch):
+    monkeypatch.setattr(routing, "MOST_TERMS", 10)
+    result = k_paths(DUCT, "s", "t", minimize="shared")
+    assert (result.status, result.stopped, result.value) == ("feasible", "size_limit", 1)
+    assert "past its limit of 10" in result.notes[-1]
+
+
+def test_a_sweep_goes_on_where_the_labels_run_out(monkeypatch):
+    monkeypatch.setattr("divpath.algorithms.pairs.dag.MOST_LABELS", 0)
+    result = pair_sweep(network("s-a a-t s-b b-t", directed=True), "s", "t")
+    assert (result.status, result.method, len(result.frontier)) == ("optimal", "prefix-search", 1)
+
+
 def test_enumeration_refuses_what_is_not_tiny():
     net = network(" ".join(f"{i}-{i + 1} {i}-{i + 1}'" for i in range(40)))
     with pytest.raises(NotApplicableError, match="tiny instances"):

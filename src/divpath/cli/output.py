@@ -8,7 +8,7 @@ from typing import Any
 
 from divpath.core.errors import InputError, printable
 
-ANSWERED, DISPROVED, BAD_INPUT, UNDECIDED, INTERRUPTED = 0, 1, 2, 3, 130
+DISPROVED, BAD_INPUT, UNDECIDED, INTERRUPTED = 1, 2, 3, 130
 PLOTS = (".png", ".svg", ".pdf")
 
 

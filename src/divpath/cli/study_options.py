@@ -15,7 +15,6 @@ from divpath.core.errors import InputError
 
 LOG_SECONDS = 10  # between lines of progress, where there is no terminal to draw a bar on
 
-Count = Annotated[int, Option(metavar="N", help="How many instances.")]
 Seed = Annotated[int, Option(metavar="S", help="The same seed gives the same instances.")]
 Progress = Callable[[int, int], None]
 

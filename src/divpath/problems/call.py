@@ -126,6 +126,11 @@ class Call:
                 search.run()
             except OutOfTime:
                 return self.checked(search.findings(), "time_limit")
+            except NotApplicableError as refusal:
+                if self.method != "ilp" or self.requested == "ilp":
+                    raise
+                self.notes.append(f"The gap is left open: {refusal}")
+                return self.checked(search.findings(), "size_limit")
             except KeyboardInterrupt as interrupt:
                 vars(interrupt)["result"] = self.checked(search.findings(), "interrupt")
                 raise

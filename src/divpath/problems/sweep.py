@@ -8,7 +8,7 @@ from divpath.algorithms.pairs import dag
 from divpath.algorithms.pairs.exchange import exchanged
 from divpath.algorithms.pairs.goals import Frontier
 from divpath.algorithms.pairs.prefixes import PrefixSearch
-from divpath.core.errors import require_choice
+from divpath.core.errors import NotApplicableError, require_choice
 from divpath.core.network import Network
 from divpath.core.result import Result
 from divpath.problems.call import Call, Findings
@@ -58,17 +58,23 @@ class _Sweep:
         if method == "exhaustive":
             for paths in Enumeration(instance).disjoint_sets(size=2):
                 self.frontier.offer(paths)
-        elif method == "dag" or dag.obstacle(instance) is None:
-            call.method = "dag"
-            call.require(dag.obstacle(instance))
-            for ordered in dag.frontier(instance):
-                self.frontier.offer(ordered)
         else:
-            self._search()
+            try:
+                self._dag()
+            except NotApplicableError:
+                if method == "dag":
+                    raise
+                self._search()
         self.complete = True
         if not self.frontier.steps:
             self.least_sum.take_exact(None)
             call.note_unavoidable()
+
+    def _dag(self) -> None:
+        self.call.method = "dag"
+        self.call.require(dag.obstacle(self.instance))
+        for paths in dag.frontier(self.instance):
+            self.frontier.offer(paths)
 
     def _search(self) -> None:
         self.least_sum.auto()
