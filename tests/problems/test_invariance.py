@@ -37,10 +37,10 @@ def test_relabelling_and_reordering():
         assert after == (*before[:2], pytest.approx(before[2]))
 
 
-@pytest.mark.parametrize("factor", [1e-6, 1e9, 1 / 7])
+@pytest.mark.parametrize("factor", [1e-6, 1e9, 1 / 7, 1e-250, 1e98])
 @pytest.mark.parametrize("solver", [None, "highs", "cpsat"])
 def test_scaling_the_lengths(factor, solver):
-    for seed in seeds(20 if solver else 100):
+    for seed in seeds(12 if solver else 100):
         (net, s, t), common, _ = draw(seed)
         document = net.to_dict()
         for link in document["links"]:

@@ -46,6 +46,20 @@ def test_link_tables(shared_data):
         assert row["max_paths"] in ("", optimum(max_paths(*question)))
 
 
+def test_the_papers_own_format(shared_data):
+    net = opened(shared_data / "formats" / "eu_network.grf")
+    apart = max_paths(net, non_crossing=True, ignore_unavoidable=True)
+    assert (optimum(apart), optimum(min_cut(net, ignore_unavoidable=True))) == ("1", "2")
+
+
+def test_published_risks_that_are_not_regions(shared_data):
+    net = opened(shared_data / "formats" / "us-24.scattered-risks.lgf")
+    for s, t in zip(net.nodes[:6], net.nodes[-6:], strict=True):
+        for solve in (max_paths, min_cut):
+            results = [solve(net, s, t, ignore_unavoidable=True, method=m) for m in ("auto", "ilp")]
+            assert optimum(results[0]) == optimum(results[1])
+
+
 def named_instances():
     """The rows of the table in instances/README.md."""
     lines = (ROOT / "instances" / "README.md").read_text().splitlines()

@@ -92,7 +92,9 @@ class Matrix:
         np.maximum.at(largest, self.rows.owners, np.abs(self.coefficients))
         whole = np.ones(self.rows.rows, np.bool_)
         whole[self.rows.owners[self.coefficients % 1 != 0]] = False
-        scale = np.where(whole & (largest <= 1024), 1.0, 2.0 ** (10 - np.frexp(largest)[1]))
+        scale = np.where(
+            whole & (largest <= 1024), 1.0, 2.0 ** np.minimum(1000, 10 - np.frexp(largest)[1])
+        )
         return (
             self.coefficients * scale[self.rows.owners],
             self.row_lower * scale,
@@ -106,7 +108,7 @@ class Matrix:
         )
         if scale is not None and self.integer[self.cost != 0].all():
             return np.rint(self.cost * scale), scale, 0.0
-        scale = 2.0 ** (22 - math.frexp(np.abs(self.cost).max())[1])
+        scale = 2.0 ** min(1000, 22 - math.frexp(np.abs(self.cost).max())[1])
         return self.cost * scale, scale, 1e-5 / scale
 
 

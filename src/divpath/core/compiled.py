@@ -147,7 +147,7 @@ def _watch_compilation() -> None:
                 raise _NoTimeToCompile
             if not self.said:
                 self.said = True
-                log.warning("divpath: compiling inner loops. This happens once; they are cached.")
+                log.warning("divpath: compiling inner loops. Each is compiled once, then cached.")
 
         def on_end(self, compilation: Any) -> None:
             pass

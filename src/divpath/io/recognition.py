@@ -14,7 +14,7 @@ SUFFIXES = {
     ".gr": "dimacs",
 }
 SIGNATURES = {  # matched at the start of the text, comments aside
-    "json_forms": r'\{\s*["}]',
+    "json_forms": r'\{\s*["}]|\[\s*\[\s*\[',
     "xml_forms": r"<(\?xml|!|graphml|network)",
     "sndlib": r"\?SNDlib|(META|NODES)[ \t]*\(",
     "lgf": r"@nodes\b",
