@@ -29,9 +29,13 @@ def hard_packing():
 
 
 def hard_partition():
-    """A tiny model that no engine settles: 45 numbers, too long for any split to be even."""
+    """A tiny model that no engine settles, even by luck.
+
+    Its 45 odd numbers have no even split, and a little noise on each hides the reason.
+    """
     rng = random.Random(0)
-    lengths = [size for _ in range(45) for size in (rng.random(), 0)]
+    numbers = [rng.randrange(1001, 3001, 2) + rng.random() / 1000 for _ in range(45)]
+    lengths = [size for number in numbers for size in (number, 0)]
     return build(range(46), [(at // 2, at // 2 + 1) for at in range(90)], [], lengths)
 
 
