@@ -21,7 +21,7 @@ MOST_STEPS = 5_000_000
 class Enumeration:
     def __init__(self, instance: Instance) -> None:
         self._instance, self._steps = instance, 0
-        self._items_of = instance.all_items.transposed(len(instance.net.links))
+        self._items_of = instance.all_items_of
         self.paths = self._simple_paths()
         self._touched = [self._bits(path) for path in self.paths]
 

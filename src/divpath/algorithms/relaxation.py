@@ -55,7 +55,7 @@ class Relaxation:
         cut = self.items_of_cut(flow.cut()) if sent < most else None
         heights = flow.potentials
         arrival, departure = (heights[0::2], heights[1::2]) if self.is_split else (heights, heights)
-        paths = self.paths(flow, [instance.source] * sent)
+        paths = self._paths(flow, sent)
         return Routing(paths, cut, Potentials(arrival, departure) if shortest else None)
 
     def without(self, path: Ints) -> FlowGraph:
@@ -67,11 +67,11 @@ class Relaxation:
             taken = both[~self.instance.shareable[both >> 1]]
         return with_closed(self.graph, mask_of(taken, len(self.graph.ends)))
 
-    def paths(self, flow: Flow, sources: list[int]) -> list[Ints]:
-        """The flow as one simple path from each source."""
-        along = flow.along
+    def _paths(self, flow: Flow, count: int) -> list[Ints]:
+        """The flow as ``count`` simple paths."""
+        along, source, target = flow.along, self.instance.source, self.instance.target
         along = unsplit(along, len(self.plain.lengths)) if self.is_split else along.copy()
-        return [take_path(self.plain, along, source, self.instance.target) for source in sources]
+        return [take_path(self.plain, along, source, target) for _ in range(count)]
 
     def items_of_cut(self, darts: Ints) -> Ints:
         """One item for each link or node that a cut of the flow graph crosses."""

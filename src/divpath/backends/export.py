@@ -11,9 +11,9 @@ from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 import pyomo.environ as pyo
-from pyomo.repn import generate_standard_repn
 
-from divpath.core.errors import InputError, quoted, require_choice
+from divpath.backends.matrix import linear_form, sole_objective
+from divpath.core.errors import require_choice
 
 FORMATS = ("lp", "mps")
 LONGEST_NAME = 90
@@ -66,12 +66,10 @@ class _Program:
         self.columns: dict[int, Column] = {}
         self._taken: set[str] = set()
 
-        objectives = list(model.component_data_objects(pyo.Objective, active=True))
-        if len(objectives) != 1:
-            raise InputError(f"the model must have one active objective, not {len(objectives)}.")
-        self.objective = self._name(objectives[0])
-        self.maximize = objectives[0].sense == pyo.maximize
-        self.cost, self.constant = self._linear(objectives[0], objectives[0].expr)
+        objective = sole_objective(model)
+        self.objective = self._name(objective)
+        self.maximize = objective.sense == pyo.maximize
+        self.cost, self.constant = self._linear(objective, objective.expr)
         constraints = model.component_data_objects(pyo.Constraint, active=True)
         self.rows = [row for constraint in constraints for row in self._rows(constraint)]
 
@@ -84,9 +82,7 @@ class _Program:
                 yield Row(self._name(constraint), terms, relation, side - constant)
 
     def _linear(self, component: Any, expression: Any) -> tuple[Terms, float]:
-        form = generate_standard_repn(expression, quadratic=False)
-        if not form.is_linear():
-            raise InputError(f"{quoted(component.name)} is not linear.")
+        form = linear_form(component, expression)
         names = map(self._column, form.linear_vars)
         terms = dict(zip(names, form.linear_coefs, strict=True))
         if not terms:

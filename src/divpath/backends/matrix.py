@@ -41,9 +41,7 @@ class Matrix:
 
         def linear(component: Any, expression: Any) -> tuple[list[int], list[float], float]:
             deadline.check()
-            form = generate_standard_repn(expression, quadratic=False)
-            if not form.is_linear():
-                raise InputError(f"{quoted(component.name)} is not linear.")
+            form = linear_form(component, expression)
             for variable in form.linear_vars:
                 if id(variable) not in column:
                     column[id(variable)] = len(variables)
@@ -62,11 +60,9 @@ class Matrix:
             else:
                 satisfiable &= least <= constant <= most
 
-        objectives = list(model.component_data_objects(pyo.Objective, active=True))
-        if len(objectives) != 1:
-            raise InputError(f"the model must have one active objective, not {len(objectives)}.")
-        columns, values, constant = linear(objectives[0], objectives[0].expr)
-        sense, cost = int(objectives[0].sense), np.zeros(len(variables))
+        objective = sole_objective(model)
+        columns, values, constant = linear(objective, objective.expr)
+        sense, cost = int(objective.sense), np.zeros(len(variables))
         cost[columns] = sense * np.array(values, np.float64)
         ranges = np.array([_interval(*variable.bounds) for variable in variables]).reshape(-1, 2)
         row_ranges = np.array(bounds, np.float64).reshape(-1, 2)
@@ -110,6 +106,21 @@ class Matrix:
             return np.rint(self.cost * scale), scale, 0.0
         scale = 2.0 ** min(1000, 22 - math.frexp(np.abs(self.cost).max())[1])
         return self.cost * scale, scale, 1e-5 / scale
+
+
+def sole_objective(model: Any) -> Any:
+    objectives = list(model.component_data_objects(pyo.Objective, active=True))
+    if len(objectives) != 1:
+        raise InputError(f"the model must have one active objective, not {len(objectives)}.")
+    return objectives[0]
+
+
+def linear_form(component: Any, expression: Any) -> Any:
+    """Pyomo's standard form of an expression, which belongs to ``component`` and must be linear."""
+    form = generate_standard_repn(expression, quadratic=False)
+    if not form.is_linear():
+        raise InputError(f"{quoted(component.name)} is not linear.")
+    return form
 
 
 def whole_scale(values: Floats, room: float) -> float | None:

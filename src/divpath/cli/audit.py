@@ -56,7 +56,7 @@ def audit(
     if as_json:
         output.say_json(report.to_dict() | ({"too_few": short} if require else {}))
     else:
-        output.say(*_described(report, common, top))
+        output.say(*_described(report, top))
         if require:
             output.say("", f"Pairs proven to have fewer than {counted(require, 'path')}: {short:,}")
     if plot:
@@ -70,7 +70,7 @@ def audit(
 COMMANDS: dict[str, Callable[..., None]] = {"audit": audit}
 
 
-def _described(report: "AuditReport", common: Common, top: int) -> list[str]:
+def _described(report: "AuditReport", top: int) -> list[str]:
     net, summary = report.network, report.to_dict()
     counts = [(f"{entry['paths']:,}", entry["pairs"]) for entry in summary["counts"]]
     counts += [(key, summary[key]) for key in ("unbounded", "undecided") if summary[key]]

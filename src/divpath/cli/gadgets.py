@@ -1,6 +1,5 @@
 """The commands that build the hardness gadgets, and hold them to their claims."""
 
-import math
 import shlex
 from collections import Counter
 from collections.abc import Callable, Mapping
@@ -152,13 +151,13 @@ def crosscheck(
     """
     from divpath.backends import require_solver
     from divpath.gadgets.base import require_count, require_size
-    from divpath.problems.call import real
+    from divpath.problems.call import seconds
     from divpath.studies import runner
 
     kind, given = version.of(name)
     _refuse_with(words, size=size, count=count)
     require_solver(solver)
-    real("--time-limit", time_limit, 0, math.inf, "a number of seconds, zero or more")
+    seconds("--time-limit", time_limit)
     if network is not None and not words:
         raise InputError("--network needs the source instance that it is the gadget of.")
     net = None if network is None else divpath.read(network)

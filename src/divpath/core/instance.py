@@ -1,12 +1,13 @@
 """A network with a question's terminals and disjointness settled."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from divpath.core import reach
-from divpath.core.arrays import Ints, Mask, Sets, ints, mask_of
+from divpath.core.arrays import Ints, Mask, Sets, ints, mask_of, where
 from divpath.core.deadline import Deadline
 from divpath.core.errors import InputError, quoted, require_choice
 from divpath.core.network import Network
@@ -67,6 +68,11 @@ class Instance:
         return self.items.transposed(len(self.net.links))
 
     @cached_property
+    def all_items_of(self) -> Sets:
+        """Per link, the `all_items` that hold it."""
+        return self.all_items.transposed(len(self.net.links))
+
+    @cached_property
     def shareable(self) -> Mask:
         """Per link, whether no item holds it, so that any number of paths may use it."""
         if self.disjoint != "risk":
@@ -97,6 +103,11 @@ class Instance:
     def touched(self, path: Ints) -> Ints:
         """The `items` that a path touches, in increasing order."""
         return np.unique(self.items_of.gather(path >> 1))
+
+    def shared(self, paths: Sequence[Ints]) -> Ints:
+        """Those of `all_items` that two or more of these paths touch, in increasing order."""
+        touched = [np.unique(self.all_items_of.gather(path >> 1)) for path in paths]
+        return where(np.bincount(np.concatenate(touched)) > 1)
 
     def length(self, path: Ints) -> float:
         return float(self.net.lengths[path >> 1].sum())

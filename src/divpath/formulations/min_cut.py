@@ -20,8 +20,7 @@ def build(instance: Instance, every_item: bool = False) -> Model:
     require_size(4 * len(instance.net.links) + 2 * len(instance.items.members))
     model: Model = pyo.ConcreteModel("min_cut")
     layout = model.layout = Layout(instance)
-    items = instance.all_items if every_item else instance.items
-    holders = items.transposed(len(instance.net.links))
+    holders = instance.all_items_of if every_item else instance.items_of
     usable = np.unique(holders.gather(ints(list(layout.darts.values())) >> 1)).tolist()
     names = {item: instance.describe(item) for item in usable}
     model.numbers = {name: item for item, name in names.items()}
@@ -57,11 +56,8 @@ def start_from(model: Model, cut: Ints) -> None:
     for node, variable in model.cut_off.items():
         variable.value = int(cut_off[net.nodes.position(node)])
     # The model leaves out a link that another item holds, so that item stands in for it.
-    holders, links = instance.items_of, len(net.risks)
-    failed = {
-        item if instance.items.sizes[item] else holders.row(item - links)[0]
-        for item in cut.tolist()
-    }
+    holders, sizes, links = instance.items_of, instance.items.sizes, len(net.risks)
+    failed = {item if sizes[item] else holders.row(item - links)[0] for item in cut.tolist()}
     for name, variable in model.fails.items():
         variable.value = int(model.numbers[name] in failed)
 

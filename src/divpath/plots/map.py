@@ -106,8 +106,8 @@ class _Drawing:
 
     def names(self, terminals: list[int]) -> None:
         halo = [patheffects.withStroke(linewidth=2.5, foreground="white")]
-        others = [node for node in range(len(self.xy)) if node not in terminals]
-        nodes = terminals + others * (len(self.xy) <= NAMED_NODES)
+        named = range(len(self.xy) if len(self.xy) <= NAMED_NODES else 0)
+        nodes = terminals + [node for node in named if node not in terminals]
         texts = [printable(self.net.label(node))[:40] for node in nodes]
         sizes = [10 if node in terminals else 7.5 for node in nodes]
         free = corners(self.xy[nodes] * [1, self.aspect], texts, sizes)

@@ -47,7 +47,7 @@ class Call:
         time_limit: float | None,
         **own: Any,
     ) -> None:
-        time_limit = _seconds(time_limit)
+        time_limit = seconds("time_limit", time_limit)
         deadline = Deadline(time_limit)
         require_choice("method", method, ("auto", *methods, "ilp", "exhaustive"))
         require_solver(solver)
@@ -164,7 +164,8 @@ def real(name: str, value: object, least: float, most: float, wanted: str) -> fl
     return float(value)
 
 
-def _seconds(limit: object) -> float | None:
+def seconds(name: str, limit: object) -> float | None:
+    """A checked time limit. None if there is no limit."""
     if limit is None or limit == math.inf:
         return None
-    return real("time_limit", limit, 0, 1e300, "a number of seconds, zero or more")
+    return real(name, limit, 0, 1e300, "a number of seconds, zero or more")

@@ -1,26 +1,25 @@
 """A question's integer program, handed to the user to read, extend, solve and export."""
 
-import math
 from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 from typing import Any
 
 import networkx as nx
-import numpy as np
 import pyomo.environ as pyo
 
 from divpath import backends
 from divpath.algorithms.flows import UNLIMITED
 from divpath.algorithms.relaxation import Relaxation
 from divpath.backends import export
-from divpath.core.arrays import Ints, mask_of, where
+from divpath.backends.matrix import sole_objective
+from divpath.core.arrays import Ints, mask_of
 from divpath.core.deadline import Deadline, OutOfTime
 from divpath.core.errors import InputError, NotApplicableError, listing, quoted, require_choice
 from divpath.core.network import Network
 from divpath.core.result import Path, Result, spelled_out
 from divpath.formulations import k_paths, max_paths, min_cut, pair, routing
 from divpath.io.files import PathLike, replacing
-from divpath.problems.call import Call, Findings, flag, real
+from divpath.problems.call import Call, Findings, flag, real, seconds
 from divpath.problems.choice import cost_function
 from divpath.problems.k_paths import checked_count
 from divpath.problems.max_paths import required_rotation
@@ -87,7 +86,7 @@ class Formulation:
         result = self._call.checked(self._findings())
         return Solution(
             "optimal" if outcome.finished else "feasible",
-            float(pyo.value(_objective(self.model))),
+            float(pyo.value(sole_objective(self.model))),
             outcome.bound,
             replace(result, seconds=deadline.elapsed),
         )
@@ -203,7 +202,7 @@ def _solve_without_cycles(model: Any, solver: str, deadline: Deadline) -> backen
 
 def _drop_cycles(model: Any) -> list[set[str]]:
     """Trim each flow to its path. If the solution suffers, return the nodes of some cycles."""
-    layout, objective = model.layout, _objective(model)
+    layout, objective = model.layout, sole_objective(model)
     flows: dict[int, list[routing.Arc]] = {}
     for index, variable in model.uses.items():
         if variable.value:
@@ -229,10 +228,6 @@ def _drop_cycles(model: Any) -> list[set[str]]:
     return [] if holds and objective.sense * (pyo.value(objective) - before) <= 0 else cycles
 
 
-def _objective(model: Any) -> Any:
-    return next(model.component_data_objects(pyo.Objective, active=True))
-
-
 def _measured(call: Call, paths: list[Ints]) -> Findings:
     """The value of these paths as an answer to the plain question."""
     instance, query = call.instance, call.query
@@ -242,9 +237,7 @@ def _measured(call: Call, paths: list[Ints]) -> Findings:
         lengths = sorted(map(instance.length, paths), reverse=query["discount"] == "longer")
         return _costing(query["alpha"] * sum(lengths[:1]) + sum(lengths[1:]))
     if query["minimize"] == "shared":
-        holders = instance.all_items.transposed(len(instance.net.links))
-        touched = [item for path in paths for item in np.unique(holders.gather(path >> 1))]
-        shared = where(np.bincount(touched) > 1)
+        shared = instance.shared(paths)
         return _costing(len(shared)) | {"shared": instance.named(shared)}
     minimize = query["minimize"]
     return _costing(cost_function(instance, minimize)(paths)) if minimize else {}
@@ -255,8 +248,4 @@ def _costing(value: float) -> Findings:
 
 
 def _deadline(time_limit: float | None) -> Deadline:
-    if time_limit is None:
-        return Deadline()
-    return Deadline(
-        real("time_limit", time_limit, 0, math.inf, "a number of seconds, zero or more")
-    )
+    return Deadline(seconds("time_limit", time_limit))

@@ -1,13 +1,8 @@
 """k paths that share the fewest items, and of those the shortest: for when none are disjoint."""
 
-from collections.abc import Sequence
-
-import numpy as np
-
 from divpath.algorithms.exhaustive import Enumeration
 from divpath.algorithms.heuristics import greedy, negotiate
 from divpath.algorithms.shortest import Router
-from divpath.core.arrays import Ints, where
 from divpath.core.incumbent import Incumbent
 from divpath.problems import programs
 from divpath.problems.call import Call, Findings
@@ -20,15 +15,10 @@ class Sharing:
     def __init__(self, call: Call, k: int) -> None:
         self.call, self.instance, self.k = call, call.instance, k
         self.disjoint = Choice(call, k, "length")
-        self.fewest = Incumbent(lambda paths: len(self.shared(paths)))
+        self.fewest = Incumbent(lambda paths: len(self.instance.shared(paths)))
         self.shortest = Incumbent(cost_function(self.instance, "length"))
-        self._holders = self.instance.all_items.transposed(len(self.instance.net.links))
         if self.instance.first_route is not None:
             self.fewest.offer([self.instance.first_route] * k)
-
-    def shared(self, paths: Sequence[Ints]) -> Ints:
-        touched = [np.unique(self._holders.gather(path >> 1)) for path in paths]
-        return where(np.bincount(np.concatenate(touched)) > 1)
 
     def run(self) -> None:
         if not self.fewest.paths:
@@ -71,7 +61,7 @@ class Sharing:
             return self.disjoint.bracket.refutation()
         shortest = self.disjoint.best if self.disjoint.best.paths else self.shortest
         paths = shortest.paths or self.fewest.paths
-        shared = self.shared(paths)
+        shared = self.instance.shared(paths)
         closed = shortest.closed and self.fewest.bound >= len(shared)
         reasons: Findings = {}
         if self.disjoint.best.paths:

@@ -5,7 +5,7 @@ from numbers import Integral
 from divpath.backends import require_solver
 from divpath.core.errors import InputError
 from divpath.core.network import Network
-from divpath.problems.call import real
+from divpath.problems.call import real, seconds
 
 
 def whole(name: str, value: object, least: int, most: int = 10**18) -> int:
@@ -25,8 +25,7 @@ def require_network(net: object) -> None:
 
 def require_solving(solver: str | None, time_limit: float | None) -> None:
     require_solver(solver)
-    if time_limit is not None:
-        real("time_limit", time_limit, 0, float("inf"), "a number of seconds, zero or more")
+    seconds("time_limit", time_limit)
 
 
 def require_disks(disks: float | None, clearance: float | None) -> None:

@@ -13,6 +13,7 @@ from divpath.core.errors import InputError, quoted, require_choice
 from divpath.core.instance import DISJOINTNESS, Instance, pose
 from divpath.core.network import Network
 from divpath.hazards import with_disks
+from divpath.hazards.disks import DEFAULT_CLEARANCE
 from divpath.io.files import PathLike
 from divpath.problems.call import flag
 from divpath.problems.max_paths import max_paths
@@ -121,7 +122,8 @@ def audit(
     rows = run(study, workers=workers, scheduler=scheduler, output=output, progress=progress)
     notes = [str(hazard["note"]) for hazard in net.hazards]
     if disks is not None:
-        unit, zone = " km" * net.geographic, 3 * disks if clearance is None else clearance
+        unit = " km" * net.geographic
+        zone = DEFAULT_CLEARANCE * disks if clearance is None else clearance
         spared = f", but none is centred within {zone:,.10g}{unit} of the pair's nodes" * (zone > 0)
         notes.append(f"Disks of radius {disks:,.10g}{unit} may strike anywhere{spared}.")
     return AuditReport(net, rows, notes)

@@ -7,6 +7,7 @@ from divpath.core.arrays import Sets, ints
 from divpath.core.errors import InputError
 from divpath.core.ids import Ids
 from divpath.core.network import Network
+from divpath.studies.arguments import whole
 
 
 def lattice(rows: int, columns: int, size: int) -> Network:
@@ -19,12 +20,11 @@ def lattice(rows: int, columns: int, size: int) -> Network:
     >>> lattice(5, 5, 2)
     <Network "lattice-5x5-2": 27 nodes, 50 links, 17 risks>
     """
-    for name, value, least in (("rows", rows, 2), ("columns", columns, 2), ("size", size, 1)):
-        if isinstance(value, bool) or not isinstance(value, int | np.integer) or value < least:
-            raise InputError(f"{name} must be a whole number, {least} or more, not {value!r}.")
+    rows, columns = whole("rows", rows, 2), whole("columns", columns, 2)
+    size = whole("size", size, 1)
     if size > rows:
         raise InputError(f"a region of {size:,} links does not fit into a column of {rows:,} rows.")
-    source = int(rows) * int(columns)
+    source = rows * columns
     target, windows = source + 1, (rows - 1) * (columns - 1) + 1
     limits.require_within(limits.NODES, source + 2, "nodes")
     limits.require_within(limits.LINKS, windows * size, "links in risks")
