@@ -128,6 +128,16 @@ def test_a_result_as_geojson(cli):
     assert roles == ["path", "path", "cut", "cut", "source", "target"]
 
 
+def test_a_sweep_as_geojson_holds_every_pair(cli):
+    cli(f"pair {MAP} --sweep -o sweep.geojson")
+    frontier = json.loads(cli(f"pair {MAP} --sweep --json").out)["frontier"]
+    features = json.loads(Path("sweep.geojson").read_text())["features"]
+    drawn = [f["properties"] for f in features if f["properties"]["role"] == "path"]
+    assert [(p["pair"], p["path"]) for p in drawn] == [(n, i) for n in (1, 2, 3) for i in (1, 2)]
+    assert [p["links"] for p in drawn] == [p["links"] for step in frontier for p in step["paths"]]
+    assert [p["alpha"] for p in drawn[::2]] == [step["alpha"] for step in frontier]
+
+
 def test_names_stay_text(cli):
     document = network("s-a a-t s-t s-t'", source="s", target="t", directed=True).to_dict()
     document["nodes"][1]["label"] = "\x1b[2J[bold]$\\frac$ <b> 東京"

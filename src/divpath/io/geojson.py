@@ -87,15 +87,10 @@ def result_to_geojson(net: Network, result: Mapping[str, Any]) -> dict[str, Any]
     if not net.geographic and net.xy is not None:
         message = "the coordinates are not longitude and latitude, as GeoJSON readers expect."
         warnings.warn(message, InputWarning, stacklevel=2)
-    features = []
     paths = result.get("paths") or []
-    for count, path in enumerate(paths, 1):
-        points: list[list[float]] = []
-        for name, node in zip(path["links"], path["nodes"], strict=False):
-            link = _position(net, "link", name)
-            line = _line(net, link)[:: 1 if net.nodes[net.tails[link]] == node else -1]
-            points += line[1:] if points and points[-1] == line[0] else line
-        features.append(_feature("LineString", points, role="path", path=count, **path))
+    features = _path_features(net, paths)
+    for count, step in enumerate(result.get("frontier") or [], 1):
+        features += _path_features(net, step["paths"], pair=count, alpha=step["alpha"])
     cut = result.get("cut") or {}
     for kind, sets in (("risk", net.risk_sets), ("link", None)):
         for name in cut.get(kind + "s", ()):
@@ -115,6 +110,20 @@ def result_to_geojson(net: Network, result: Mapping[str, Any]) -> dict[str, Any]
         features.append(_feature("Point", _place(net, at), role=role, **about))
     summary = {key: result.get(key) for key in ("problem", "status", "value", "notes")}
     return {"type": "FeatureCollection", "divpath": summary, "features": features}
+
+
+def _path_features(
+    net: Network, paths: Sequence[Mapping[str, Any]], **about: Any
+) -> list[dict[str, Any]]:
+    features = []
+    for count, path in enumerate(paths, 1):
+        points: list[list[float]] = []
+        for name, node in zip(path["links"], path["nodes"], strict=False):
+            link = _position(net, "link", name)
+            line = _line(net, link)[:: 1 if net.nodes[net.tails[link]] == node else -1]
+            points += line[1:] if points and points[-1] == line[0] else line
+        features.append(_feature("LineString", points, role="path", path=count, **about, **path))
+    return features
 
 
 def _feature(shape: str, coordinates: Sequence[Any], **properties: Any) -> dict[str, Any]:
