@@ -1,4 +1,4 @@
-"""What a program can rely on, as lines of text: names, arguments, flags and JSON keys.
+"""What a program can rely on, as lines of text: names, flags, JSON keys and models' parts.
 
 ``python -m tests.promises.surface`` prints them. At a release, add its lines to ``released.txt``.
 """
@@ -14,6 +14,7 @@ from importlib import import_module
 
 import typer
 
+from divpath import Demand, formulate, read
 from divpath.cli import run
 from divpath.cli.app import app
 from tests.support import ROOT
@@ -24,6 +25,7 @@ DOCUMENTED = [
     "divpath.io.geojson.result_to_geojson",
     "divpath.problems.formulate.Formulation",
     "divpath.problems.formulate.Solution",
+    "divpath.problems.formulate.LpSolution",
     "divpath.certificates.Report",
     "divpath.core.result.Path",
 ]
@@ -34,6 +36,7 @@ ATTRIBUTES = {  # of the classes that have internal ones too
 TIGHT, ALPHA = (
     str(ROOT / "instances" / f"{n}.json") for n in ("tight-additive-gap", "alpha-tight")
 )
+PLAN = "example:fibre-plan"
 COMMANDS = {
     "max-paths": ["max-paths", TIGHT],
     "min-cut": ["min-cut", TIGHT],
@@ -46,6 +49,22 @@ COMMANDS = {
     "gaps": ["gaps", "alpha", ALPHA],
     "crosscheck": ["crosscheck", "partition", "--count", "1"],
     "export": ["export", "pair", ALPHA, "--alpha", "0.5", "--relax"],
+    "disjoint-paths": ["disjoint-paths", PLAN, "-d", "Alder,Fir,count=2", "--limits", "delay=9"],
+    "plan": ["plan", PLAN, "--demands", PLAN],
+    "assess": ["assess", PLAN, "--routes", PLAN],
+}
+ENDS = {"s": "Alder", "t": "Fir"}
+DEMANDS = [
+    Demand("Alder", "Fir", 2, limits={"length": (1, 999)}),
+    Demand("Birch", "Ivy", via="Elm"),
+]
+MODELS = {
+    "max_paths": ENDS | {"disjoint": "node", "limits": {"hops": 9}},
+    "min_cut": ENDS,
+    "pair": ENDS | {"alpha": 0.5},
+    "k_paths": ENDS | {"non_crossing": True},
+    "k_paths shared": ENDS | {"minimize": "shared"},
+    "disjoint_paths": {"demands": DEMANDS, "spread": {"length": 99}},
 }
 BY_ID = {"centres", "certificate"}  # what is under these depends on the network or on the method
 
@@ -111,8 +130,15 @@ def keys(path, value):
                 yield from keys(f"{path}.{key}", inner)
 
 
+def model_parts():
+    net = read(PLAN)
+    for name, keywords in MODELS.items():
+        for part in formulate(name.split()[0], net, **keywords).model.component_objects():
+            yield f"the model of {name} has the {part.ctype.__name__} {part.name}, {part.dim()}-D"
+
+
 def surface():
-    return {*names(), *flags(), *json_keys()}
+    return {*names(), *flags(), *json_keys(), *model_parts()}
 
 
 if __name__ == "__main__":

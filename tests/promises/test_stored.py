@@ -1,0 +1,22 @@
+"""Files that the release 7267e6f wrote. They are never regenerated."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from divpath import read, verify
+
+STORED = Path(__file__).with_name("stored")
+RESULTS = [json.loads(line) for line in (STORED / "results.jsonl").read_text().splitlines()]
+
+
+def test_the_network_opens_whole():
+    file = STORED / "network.json"
+    assert read(file).to_dict() == json.loads(file.read_text())
+
+
+@pytest.mark.parametrize("stored", RESULTS, ids=lambda stored: stored["name"])
+def test_a_result_proves_all_that_it_did(stored):
+    report = verify(read(STORED / "network.json"), stored["result"])
+    assert len(report.proved) == stored["proved"]
