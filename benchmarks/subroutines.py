@@ -11,7 +11,7 @@ from divpath.algorithms.regional.dual import Digraph
 from divpath.algorithms.regional.near_linear import near_linear
 from divpath.algorithms.regional.paths import SUBROUTINES
 from divpath.core.arrays import Sets, ints
-from divpath.core.deadline import Deadline
+from divpath.runtime.deadline import Deadline
 from divpath.studies.lattices import lattice
 
 

@@ -3,7 +3,7 @@ import os
 
 import pytest
 
-from divpath.core import compiled
+from divpath.runtime import compiled
 from tests.support import SHARED_DATA
 
 # Kernels are compiled from the start, so that the tests run what large inputs run. The processes
@@ -26,7 +26,7 @@ def _no_lines_of_progress(monkeypatch):
 @pytest.fixture(autouse=True)
 def _one_core(monkeypatch):
     """Other processes are slow to start, so a study gets them only if its test asks for workers."""
-    monkeypatch.setattr("divpath.studies.running.runner.cores", lambda: 1)
+    monkeypatch.setattr("divpath.running.runner.cores", lambda: 1)
 
 
 @pytest.fixture

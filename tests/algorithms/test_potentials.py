@@ -13,7 +13,7 @@ from divpath.algorithms.regional.near_linear import near_linear
 from divpath.algorithms.regional.paths import SUBROUTINES
 from divpath.algorithms.regional.potentials import costs
 from divpath.core.arrays import Sets, ints
-from divpath.core.deadline import Deadline
+from divpath.runtime.deadline import Deadline
 from tests.support import seeds
 
 

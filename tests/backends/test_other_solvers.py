@@ -17,8 +17,8 @@ import divpath
 from divpath import DivpathError
 from divpath.backends import other
 from divpath.backends.export import dumps
-from tests.models.cases import QUESTIONS, optimum, random_network
-from tests.models.test_files import every_kind_of_part, hostile_network
+from tests.formulations.cases import QUESTIONS, optimum, random_network
+from tests.formulations.test_files import every_kind_of_part, hostile_network
 from tests.problems.test_stopping import hard_partition
 from tests.support import network
 

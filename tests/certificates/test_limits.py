@@ -8,7 +8,7 @@ import pytest
 from divpath import InputError, Network, VerificationError, k_paths, verify
 from divpath.certificates import limits
 from divpath.certificates.trees import completions
-from divpath.core.deadline import Deadline, OutOfTime, within
+from divpath.runtime.deadline import Deadline, OutOfTime, within
 from tests.certificates.documents import CROSS, THREE, claim, demand, net
 from tests.certificates.proofs import PROOFS
 

@@ -6,7 +6,7 @@ import pytest
 
 from divpath import io
 from divpath.cli import study_options
-from divpath.studies.audits import audit as audits
+from divpath.planning.audits import audit as audits
 from tests.support import network
 
 ABILENE = "audit topohub:sndlib/abilene --workers 1"

@@ -9,7 +9,6 @@ import divpath
 from divpath import InputError
 from divpath.algorithms.colored.structure import structure
 from divpath.algorithms.regional.faces import drawn_plane
-from divpath.core.deadline import Deadline
 from divpath.gadgets import (
     GADGETS,
     Partition,
@@ -19,6 +18,7 @@ from divpath.gadgets import (
     crosscheck,
     sample,
 )
+from divpath.runtime.deadline import Deadline
 from tests.support import seeds
 
 

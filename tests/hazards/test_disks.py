@@ -8,9 +8,9 @@ from scipy.spatial import KDTree
 
 import divpath
 from divpath import InputError, InputWarning, Network, hazards, with_disks
-from divpath.core import deadline
 from divpath.core.geometry import EARTH_RADIUS_KM
 from divpath.hazards import cells, disks
+from divpath.runtime import deadline
 from tests.support import network, seeds
 
 pytestmark = pytest.mark.filterwarnings("ignore::divpath.InputWarning")

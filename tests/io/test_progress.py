@@ -3,7 +3,7 @@ import sys
 import pytest
 
 from divpath.cli import run
-from divpath.core import progress
+from divpath.runtime import progress
 
 
 @pytest.mark.parametrize("terminal", [True, False])

@@ -12,7 +12,7 @@ import pytest
 
 from divpath import k_paths, max_paths, min_cut, pair, pair_sweep, verify
 from divpath.backends import cpsat, highs, watch
-from divpath.core.deadline import Deadline, OutOfTime
+from divpath.runtime.deadline import Deadline, OutOfTime
 from tests.algorithms.brute import build
 from tests.problems.test_any_network import draw
 from tests.support import seeds
@@ -127,7 +127,7 @@ def test_python_waits_at_exit_for_an_engine_that_is_slow_to_stop():
     script = """
 import threading
 from divpath.backends.watch import watched
-from divpath.core.deadline import Deadline
+from divpath.runtime.deadline import Deadline
 
 listening, stopped = threading.Event(), threading.Event()
 

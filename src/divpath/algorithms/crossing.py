@@ -4,8 +4,8 @@ import numpy as np
 
 from divpath.algorithms.regional.drawing import Drawing
 from divpath.core.arrays import Floats, Ints, Mask, Sets
-from divpath.core.compiled import kernel
 from divpath.core.instance import Instance
+from divpath.runtime.compiled import kernel
 
 
 def room(instance: Instance, drawing: Drawing | None = None, closed: Mask | None = None) -> Floats:

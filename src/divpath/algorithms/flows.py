@@ -11,11 +11,11 @@ import numpy as np
 
 from divpath.algorithms.heap import pop, push
 from divpath.core.arrays import Floats, Ints, Mask, ints, where
-from divpath.core.compiled import kernel, subroutine
 from divpath.core.darts import reverse
-from divpath.core.deadline import Deadline
 from divpath.core.network import Arcs, Network
 from divpath.core.reach import ORIGIN, UNREACHED
+from divpath.runtime.compiled import kernel, subroutine
+from divpath.runtime.deadline import Deadline
 
 UNLIMITED = 2**30
 

@@ -1,7 +1,7 @@
 """A binary min-heap in two arrays, for kernels. Stale entries are left in and skipped."""
 
 from divpath.core.arrays import Floats, Ints
-from divpath.core.compiled import subroutine
+from divpath.runtime.compiled import subroutine
 
 
 @subroutine

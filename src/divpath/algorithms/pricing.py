@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from divpath.algorithms.proofs import Potentials
 from divpath.algorithms.shortest import distances
 from divpath.core.arrays import Floats
 from divpath.core.instance import Instance
-from divpath.core.proofs import Potentials
 
 
 def least_total_through(instance: Instance, potentials: Potentials, k: int) -> Floats:

@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from divpath.algorithms.flows import UNLIMITED, Flow, FlowGraph, take_path, unsplit
+from divpath.algorithms.proofs import Potentials
 from divpath.core.arrays import Ints, ints
 from divpath.core.darts import link_of
 from divpath.core.instance import Instance
 from divpath.core.network import Network
-from divpath.core.proofs import Potentials
 
 
 class Routing(NamedTuple):

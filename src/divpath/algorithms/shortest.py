@@ -4,11 +4,11 @@ import numpy as np
 
 from divpath.algorithms.heap import pop, push
 from divpath.core.arrays import Floats, Ints, Mask, Sets, ints
-from divpath.core.compiled import kernel, subroutine
 from divpath.core.darts import link_of, reverse
 from divpath.core.instance import Instance
 from divpath.core.network import Arcs
 from divpath.core.reach import ORIGIN, UNREACHED, trace
+from divpath.runtime.compiled import kernel, subroutine
 
 FEW = 2  # more searches than this repay exact estimates
 

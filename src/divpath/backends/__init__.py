@@ -8,7 +8,7 @@ from importlib import import_module
 from typing import Any
 
 from divpath.backends.outcome import LinearOptimum, Outcome
-from divpath.core.deadline import Deadline
+from divpath.runtime.deadline import Deadline
 
 __all__ = ["ENGINES", "LinearOptimum", "Outcome", "relax", "require_solver", "solve"]
 

@@ -16,9 +16,9 @@ from divpath.backends.digits import LEAST_BITS, Precision, rewritten
 from divpath.backends.matrix import LOOSE, MOST_UNITS, Matrix, whole_scale
 from divpath.backends.outcome import Outcome, Progress
 from divpath.core.arrays import where
-from divpath.core.deadline import Deadline
 from divpath.core.errors import DivpathError, quoted
 from divpath.core.tolerance import OPTIMALITY
+from divpath.runtime.deadline import Deadline
 
 Engine = Callable[[Matrix, Deadline, Progress], None]
 

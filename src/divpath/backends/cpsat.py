@@ -16,8 +16,8 @@ from divpath.backends.matrix import Matrix, whole_scale
 from divpath.backends.outcome import Progress
 from divpath.backends.watch import watched
 from divpath.core.arrays import Floats, where
-from divpath.core.deadline import Deadline
 from divpath.core.errors import DivpathError, NotApplicableError, quoted
+from divpath.runtime.deadline import Deadline
 
 PRECISION = Precision(digit=24, total=52, exact=True)
 ROOM = 2.0**50  # for the sum of the costs: floats and CP-SAT both hold this exactly

@@ -15,7 +15,7 @@ import numpy as np
 
 from divpath.backends.matrix import MOST_UNITS, NOISE, Matrix, Row, whole_scale
 from divpath.core.arrays import Floats, Ints, Mask, where
-from divpath.core.deadline import Deadline
+from divpath.runtime.deadline import Deadline
 
 LEAST_BITS = 3
 WIDEST_RANGE = 1e7  # of the coefficients in a row that is left as it is, if a bound is to hold

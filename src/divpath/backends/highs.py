@@ -12,8 +12,8 @@ from divpath.backends.matrix import Matrix
 from divpath.backends.outcome import LinearOptimum, Progress
 from divpath.backends.watch import watched
 from divpath.core.arrays import Floats
-from divpath.core.deadline import Deadline, OutOfTime
 from divpath.core.errors import DivpathError
+from divpath.runtime.deadline import Deadline, OutOfTime
 
 PRECISION = Precision(digit=12, total=36)  # its tolerances are 1e-6 and 1e-7
 

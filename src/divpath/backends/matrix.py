@@ -9,7 +9,7 @@ import numpy as np
 
 from divpath.backends import linear
 from divpath.core.arrays import Floats, Mask, Sets, where
-from divpath.core.deadline import Deadline
+from divpath.runtime.deadline import Deadline
 
 NOISE = 1e-14  # relative: what a constraint forgives, so that 0.1 + 0.2 <= 0.3 holds
 LOOSE = 1e-6  # the same, where a variable is continuous and so an engine's own tolerance rules

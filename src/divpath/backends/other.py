@@ -17,8 +17,8 @@ from pyomo.opt import TerminationCondition as Ending
 from divpath.backends.digits import Precision
 from divpath.backends.matrix import Matrix
 from divpath.backends.outcome import Progress
-from divpath.core.deadline import Deadline
 from divpath.core.errors import DivpathError, InputError, printable, quoted, suggestion
+from divpath.runtime.deadline import Deadline
 
 PRECISION = Precision(digit=8, total=32)  # most call a value within 1e-5 of an integer whole
 PRUNED = (

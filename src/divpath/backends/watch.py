@@ -4,7 +4,7 @@ import atexit
 import threading
 from collections.abc import Callable
 
-from divpath.core.deadline import Deadline
+from divpath.runtime.deadline import Deadline
 
 GRACE_SECONDS = 0.7  # for an engine to stop once asked; after that it winds down unwatched
 

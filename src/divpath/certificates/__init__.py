@@ -11,9 +11,9 @@ from divpath.certificates.report import Report
 from divpath.certificates.setting import check_hazards, unchecked
 from divpath.certificates.verdicts import JUDGES
 from divpath.core.arguments import require_network, seconds
-from divpath.core.deadline import Deadline, OutOfTime, within
 from divpath.core.network import Network
 from divpath.core.result import Result
+from divpath.runtime.deadline import Deadline, OutOfTime, within
 
 __all__ = ["Report", "verify"]
 

@@ -8,10 +8,10 @@ import numpy as np
 from divpath.certificates.paths import Paths
 from divpath.certificates.planarisation import PlaneGraph
 from divpath.certificates.question import Question
-from divpath.core import deadline
 from divpath.core.arrays import Floats, Sets, mask_of, where
 from divpath.core.darts import link_of
 from divpath.core.errors import VerificationError, quoted
+from divpath.runtime import deadline
 
 CROWD = 256  # paths at one node, whose pairs are too many to compare without a clock
 

@@ -11,10 +11,10 @@ from divpath.certificates.claim import field, known_keys, number, positions, req
 from divpath.certificates.demands import ACCEPTED, Demand
 from divpath.certificates.question import Question
 from divpath.core.arrays import Floats, Ints, Mask, Sets, ints, where
-from divpath.core.compiled import kernel, subroutine
 from divpath.core.darts import link_of, reverse
 from divpath.core.errors import VerificationError, counted, quoted
 from divpath.core.network import Network
+from divpath.runtime.compiled import kernel, subroutine
 
 NOBODY, SEVERAL = -1, -2  # the users of a link or a risk
 ASTRAY, REPEATS, STOPS_SHORT = 1, 2, 3  # the faults of a path

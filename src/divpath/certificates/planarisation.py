@@ -10,10 +10,10 @@ import numpy as np
 
 from divpath.certificates.claim import field, finite, positions, require
 from divpath.core.arrays import Ints, Sets, ints
-from divpath.core.compiled import kernel
 from divpath.core.errors import VerificationError
 from divpath.core.network import Network
 from divpath.core.rotation import rotation_of
+from divpath.runtime.compiled import kernel
 
 
 class Faces(NamedTuple):

@@ -17,10 +17,10 @@ from divpath.certificates.demands import (
     read_spread,
 )
 from divpath.core.arrays import Ints, Mask, Sets, mask_of, where
-from divpath.core.compiled import kernel
 from divpath.core.darts import link_of
 from divpath.core.errors import VerificationError, quoted
 from divpath.core.network import Arcs, Network
+from divpath.runtime.compiled import kernel
 
 
 class Question:

@@ -90,7 +90,7 @@ def _demands(path: Path) -> tuple[list[tuple[str, str]], str]:
 
 
 def _described(report: "AuditReport", top: int) -> list[str]:
-    from divpath.studies.audits.wording import WIDTH, culprit_name, why
+    from divpath.planning.audits.wording import WIDTH, culprit_name, why
 
     net, summary = report.network, report.to_dict()
     counts = [(f"{entry['paths']:,}", entry["pairs"]) for entry in summary["counts"]]

@@ -82,8 +82,8 @@ def export(
     """
     from divpath.backends import require_solver
     from divpath.backends.export import dumps
-    from divpath.core.deadline import Deadline
     from divpath.problems.formulate import formulate
+    from divpath.runtime.deadline import Deadline
 
     require_choice("the problem", problem, PROBLEMS)
     output.require_destination(destination, (".lp", ".mps"))

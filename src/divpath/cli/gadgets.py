@@ -111,9 +111,9 @@ def crosscheck(
     from divpath.core.arguments import seconds, whole
     from divpath.gadgets import GADGETS, sample
     from divpath.gadgets.base import require_size
+    from divpath.running import runner
     from divpath.studies.crashes import user_code
     from divpath.studies.gaps.claim import source_of
-    from divpath.studies.running import runner
 
     kind, given = version.of(name)
     _refuse_with(words, size=size, count=count)
@@ -190,7 +190,7 @@ def _row(
     task: "Gadget | int",
 ) -> Row:
     from divpath import gadgets
-    from divpath.core.deadline import Deadline
+    from divpath.runtime.deadline import Deadline
     from divpath.studies.crashes import user_code
 
     deadline = Deadline(seconds)

@@ -9,8 +9,8 @@ from typer import Option
 
 import divpath
 from divpath.cli.options import Terminals
-from divpath.core import progress
 from divpath.core.errors import InputError
+from divpath.runtime import progress
 
 if TYPE_CHECKING:
     from divpath.core.network import Network

@@ -12,8 +12,8 @@ from divpath.cli import output
 from divpath.cli.constraints import Constraints, Demands
 from divpath.cli.loading import Reading, load
 from divpath.cli.options import Common, NetworkFile, Outputs, Prove, Terminals, method_option
-from divpath.core.deadline import Deadline, OutOfTime, within
 from divpath.core.errors import InputError
+from divpath.runtime.deadline import Deadline, OutOfTime, within
 
 if TYPE_CHECKING:
     from divpath.core.network import Network

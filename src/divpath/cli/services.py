@@ -73,7 +73,7 @@ class Saving:
 
     def finish(self, report: "ServiceReport") -> bool:
         """Show and save the report. Say whether every service is settled."""
-        from divpath.studies.services.report import is_settled
+        from divpath.planning.services.report import is_settled
 
         if self.as_json:
             output.say_json(report.to_dict())
@@ -152,7 +152,7 @@ def assess(
     from divpath.core.routes import given_paths
     from divpath.io.lists import path_in
     from divpath.io.routes import InService
-    from divpath.studies.services.in_service import assess_table
+    from divpath.planning.services.in_service import assess_table
 
     if routes and path:
         raise InputError("give --routes or --path, not both.")

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from divpath.core.compiled import kernel
+from divpath.runtime.compiled import kernel
 
 Ints = NDArray[np.int32]
 Longs = NDArray[np.int64]

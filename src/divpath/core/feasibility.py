@@ -3,7 +3,7 @@
 import numpy as np
 
 from divpath.core.arrays import Ints, Sets
-from divpath.core.compiled import kernel, subroutine
+from divpath.runtime.compiled import kernel, subroutine
 
 # The caller brings the zeroed arrays: few of their entries are touched, and NumPy zeroes lazily.
 NOBODY, SEVERAL = 0, -1

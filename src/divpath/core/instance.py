@@ -12,7 +12,6 @@ import numpy as np
 from divpath.core import feasibility, reach
 from divpath.core.arrays import Ints, Mask, Sets, ints, mask_of, where
 from divpath.core.darts import link_of
-from divpath.core.deadline import Deadline
 from divpath.core.demand import Commodity, Demand
 from divpath.core.errors import NotApplicableError
 from divpath.core.items import Items, Kind, describe, links_of, named
@@ -21,6 +20,7 @@ from divpath.core.objective import MostPaths, Objective
 from divpath.core.query import Disjoint, Query
 from divpath.core.rotation import rotation_of
 from divpath.core.routes import nodes_of
+from divpath.runtime.deadline import Deadline
 
 T = TypeVar("T")
 

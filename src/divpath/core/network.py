@@ -3,8 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from importlib import import_module
-from typing import Any, NamedTuple, TypeVar, cast
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -103,7 +102,9 @@ class Network:
         return f"<Network {quoted(self.name)}: {counts}{', directed' * self.directed}>"
 
     def _repr_html_(self) -> str:
-        return str(import_module("divpath.display.notebook").network(self))
+        from divpath.display import notebook
+
+        return notebook.network(self)
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in self.__dataclass_fields__} | {"_derived": {}}
@@ -139,7 +140,9 @@ class Network:
         ... })
         <Network "": 2 nodes, 1 link, 0 risks>
         """
-        return cast("Network", _converted("building.document", "from_document", document))
+        from divpath.io.building.document import from_document
+
+        return from_document(document)
 
     def to_dict(self) -> dict[str, Any]:
         """The network as plain data.
@@ -155,7 +158,9 @@ class Network:
         >>> divpath.read("topohub:sndlib/polska").to_dict()["nodes"][0]
         {'id': 'Gdansk', 'x': 18.6, 'y': 54.2}
         """
-        return cast("dict[str, Any]", _converted("building.forms", "to_document", self))
+        from divpath.io.building.forms import to_document
+
+        return to_document(self)
 
     @classmethod
     def from_networkx(cls, graph: Any) -> "Network":
@@ -181,7 +186,9 @@ class Network:
         >>> Network.from_networkx(nx.Graph([(1, 2, {"srlg": "duct"}), (2, 3)]))
         <Network "": 3 nodes, 2 links, 1 risk>
         """
-        return cast("Network", _converted("formats.networkx_graphs", "from_graph", graph))
+        from divpath.io.formats.networkx_graphs import from_graph
+
+        return from_graph(graph)
 
     def to_networkx(self) -> Any:
         """The network as a graph that `from_networkx` turns back into this.
@@ -197,7 +204,9 @@ class Network:
         >>> divpath.read("topohub:sndlib/polska").to_networkx().number_of_edges()
         18
         """
-        return _converted("formats.networkx_graphs", "to_graph", self)
+        from divpath.io.formats.networkx_graphs import to_graph
+
+        return to_graph(self)
 
     @property
     def tails(self) -> Ints:
@@ -309,8 +318,3 @@ class Network:
     def find_node(self, name: object) -> int:
         """The node with this id, else this label, else either in another letter case."""
         return lookup.node(self, name)
-
-
-def _converted(module: str, function: str, value: object) -> Any:
-    """The four conversions are shorthands for `divpath.io`, which the model does not depend on."""
-    return getattr(import_module(f"divpath.io.{module}"), function)(value)

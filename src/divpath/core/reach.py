@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from divpath.core.arrays import Ints, Mask, Sets, ints, where
-from divpath.core.compiled import kernel, subroutine
-from divpath.core.deadline import Deadline
 from divpath.core.network import Arcs, Network
+from divpath.runtime.compiled import kernel, subroutine
+from divpath.runtime.deadline import Deadline
 
 UNREACHED, ORIGIN = -1, -2
 FEW = 12  # suspects that are quicker to test one by one than by halves

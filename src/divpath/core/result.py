@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 from copy import deepcopy
 from dataclasses import dataclass, field
-from importlib import import_module
 from itertools import accumulate, pairwise
 from typing import Any, Literal, TypedDict
 
@@ -212,13 +211,14 @@ class Result:
 
     def __str__(self) -> str:
         """The text that the command prints."""
-        if self._net is None:
-            return repr(self)
-        return str(import_module("divpath.display.text").printed(self._net, self))
+        from divpath.display import text
+
+        return repr(self) if self._net is None else text.printed(self._net, self)
 
     def _repr_html_(self) -> str | None:
-        shown = import_module("divpath.display.notebook").result
-        return None if self._net is None else str(shown(self._net, self))
+        from divpath.display import notebook
+
+        return None if self._net is None else notebook.result(self._net, self)
 
     def to_dict(self) -> dict[str, Any]:
         """The ``divpath-result/1`` form, ready for `json.dump`. It shares nothing with this."""

@@ -3,10 +3,10 @@
 import numpy as np
 
 from divpath.core.arrays import Floats, Ints, Sets
-from divpath.core.compiled import kernel, subroutine
 from divpath.core.darts import link_of
 from divpath.core.geometry import headings
 from divpath.core.network import Network
+from divpath.runtime.compiled import kernel, subroutine
 
 
 def rotation_of(net: Network) -> Sets | None:

@@ -1,15 +1,13 @@
 """How a network and a result show themselves in Jupyter: a table and a picture."""
 
 from collections.abc import Mapping
-from importlib import import_module
 from typing import Any
 
-from divpath.core import html
 from divpath.core.errors import InputError, counted
 from divpath.core.network import Network
 from divpath.core.origin import reading_summary
 from divpath.core.result import Result
-from divpath.display import text
+from divpath.display import html, text
 from divpath.display.wording import amount, headline
 
 SHOWN_LINKS, DRAWN_LINKS = 10, 20_000
@@ -53,8 +51,10 @@ def picture(
     """The network with an answer's paths and cut. Nothing, if it is too large to draw."""
     if len(net.links) > DRAWN_LINKS:
         return ""
+    from divpath.plots import draw
+
     try:
-        axes = import_module("divpath.plots").draw(net, answer, link_labels=labels)
+        axes = draw(net, answer, link_labels=labels)
     except InputError:  # too large to lay out without coordinates
         return ""
     return html.picture(axes.get_figure(root=True), "a drawing of the network")

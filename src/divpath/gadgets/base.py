@@ -9,10 +9,10 @@ from random import Random
 from typing import Any, ClassVar, Literal, Self
 
 from divpath.core.arguments import whole
-from divpath.core.deadline import Deadline
 from divpath.core.errors import InputError, quoted, require_choice
 from divpath.core.network import Network
 from divpath.gadgets.contract import require_methods
+from divpath.runtime.deadline import Deadline
 
 LARGEST_SIZE = 1000
 

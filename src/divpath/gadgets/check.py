@@ -8,7 +8,6 @@ from typing import Any
 
 import divpath
 from divpath.core.arguments import flag, require_network, seconds
-from divpath.core.deadline import Deadline, OutOfTime
 from divpath.core.errors import InputError, NotApplicableError, VerificationError, quoted
 from divpath.core.network import Network
 from divpath.core.result import Result
@@ -16,6 +15,7 @@ from divpath.core.tolerance import OPTIMALITY
 from divpath.gadgets.base import Gadget, require_kind, require_size
 from divpath.gadgets.finding import Finding
 from divpath.problems.valuation import checked_value
+from divpath.runtime.deadline import Deadline, OutOfTime
 
 DRAWS = 300  # in search of an instance with the wanted answer
 MOST_SHRINKING = 500  # instances checked

@@ -3,10 +3,9 @@
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from divpath.core import html
 from divpath.core.network import Network
 from divpath.core.result import Path, Result
-from divpath.display import notebook
+from divpath.display import html, notebook
 
 
 @dataclass

@@ -15,12 +15,12 @@ from random import Random
 from typing import Any, ClassVar, Literal, Self
 
 from divpath.core.arguments import whole
-from divpath.core.deadline import Deadline
 from divpath.core.errors import InputError, quoted, require_choice
 from divpath.core.network import Network
 from divpath.gadgets import shape
 from divpath.gadgets.base import Claims, Gadget, Nodes
 from divpath.gadgets.building import Builder, require_alpha
+from divpath.runtime.deadline import Deadline
 
 LARGEST = 1_000_000  # beyond this, a difference of 1 nears the tolerances of the solvers
 

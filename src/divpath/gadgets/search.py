@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 
-from divpath.core.deadline import Deadline
+from divpath.runtime.deadline import Deadline
 
 
 def simple_paths(

@@ -13,12 +13,12 @@ from random import Random
 from typing import Any, ClassVar, Literal, Self
 
 from divpath.core.arguments import whole
-from divpath.core.deadline import Deadline
 from divpath.core.errors import InputError, require_choice
 from divpath.core.network import Network
 from divpath.gadgets import shape
 from divpath.gadgets.base import Claims, Gadget, Nodes
 from divpath.gadgets.building import Builder, names_in
+from divpath.runtime.deadline import Deadline
 
 Packing = Sequence[int]  # the positions of disjoint sets
 

@@ -19,13 +19,13 @@ from random import Random
 from typing import Any, ClassVar, Literal, Self
 
 from divpath.core.arguments import whole
-from divpath.core.deadline import Deadline
 from divpath.core.errors import InputError, quoted, require_choice
 from divpath.core.network import Network
 from divpath.gadgets import shape
 from divpath.gadgets.base import Claims, Gadget, Nodes
 from divpath.gadgets.building import Builder, names_in
 from divpath.gadgets.search import simple_paths
+from divpath.runtime.deadline import Deadline
 
 LANES = (0, 1)
 SPLITS = (("12", "34"), ("13", "24"), ("14", "23"))  # Table 1: four colours over two lanes

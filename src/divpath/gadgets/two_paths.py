@@ -14,13 +14,13 @@ from random import Random
 from typing import Any, ClassVar, Literal, Self
 
 import divpath
-from divpath.core.deadline import Deadline, OutOfTime
 from divpath.core.errors import InputError, listing, require_choice
 from divpath.core.network import Network
 from divpath.gadgets import shape
 from divpath.gadgets.base import Claims, Gadget, Nodes
 from divpath.gadgets.building import Builder, names_in, require_alpha
 from divpath.gadgets.search import simple_paths
+from divpath.runtime.deadline import Deadline, OutOfTime
 
 TERMINALS = ("s1", "t1", "s2", "t2")
 ADDED = {("s", "s1"): 1, ("s", "s2"): 0, ("t1", "t"): 0, ("t2", "t"): 1}  # links, with lengths

@@ -14,10 +14,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from divpath.core import deadline, progress
 from divpath.core.arrays import Floats, Ints, Longs, Mask, mask_of, where
 from divpath.core.errors import InputError
 from divpath.hazards.surfaces import Capsules
+from divpath.runtime import deadline, progress
 
 LinkSet = tuple[int, ...]  # in ascending order
 ZONE = -1  # the owner of a capsule that is no link's

@@ -13,10 +13,11 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from divpath.core import limits, progress
+from divpath.core import limits
 from divpath.core.errors import InputError, printable, quoted, suggestion
 from divpath.io import examples
 from divpath.io.options import PathLike as PathLike
+from divpath.runtime import progress
 
 STRIDE = 4096  # lines or objects between reports of progress
 OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"

@@ -2,10 +2,10 @@
 
 from divpath.algorithms.colored import bounded_degree
 from divpath.algorithms.colored.structure import degrees, structure
+from divpath.algorithms.proofs import ALGORITHM, Bound
 from divpath.core.errors import quoted
 from divpath.core.instance import Instance
 from divpath.core.network import Network
-from divpath.core.proofs import ALGORITHM, Bound
 from divpath.methods.search import Search
 
 

@@ -1,12 +1,12 @@
 """Small cuts, by branching on the items of a path that the cut has missed."""
 
 from divpath.algorithms.cuts import CutSearch
+from divpath.algorithms.proofs import ALGORITHM, Bound
 from divpath.certificates.limits import MOST_STEPS
 from divpath.core import reach
 from divpath.core.arrays import ints
 from divpath.core.errors import DivpathError
 from divpath.core.objective import LeastCut
-from divpath.core.proofs import ALGORITHM, Bound
 from divpath.methods.search import Search
 
 BUDGET = 2_000  # searches of the network: about the time that a solver needs to get going

@@ -3,9 +3,9 @@
 from divpath.algorithms.colored import dag
 from divpath.algorithms.colored.structure import components, structure
 from divpath.algorithms.pairs.dag import frontier
+from divpath.algorithms.proofs import ALGORITHM, Bound
 from divpath.core.network import Network
 from divpath.core.objective import Discounted, TradeOffs
-from divpath.core.proofs import ALGORITHM, Bound
 from divpath.methods.search import Search
 
 obstacle = dag.obstacle

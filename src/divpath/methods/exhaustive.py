@@ -1,8 +1,8 @@
 """Every combination of simple paths: the oracle for tiny instances, whatever is asked."""
 
 from divpath.algorithms.exhaustive import Enumeration
+from divpath.algorithms.proofs import ALGORITHM, Bound
 from divpath.core.objective import LeastCut
-from divpath.core.proofs import ALGORITHM, Bound
 from divpath.methods.search import Search
 
 

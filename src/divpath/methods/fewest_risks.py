@@ -7,10 +7,10 @@ from divpath.algorithms.hitting.enumeration import enumerate_paths, fits
 from divpath.algorithms.hitting.packing import packed
 from divpath.algorithms.hitting.rerouting import rerouted
 from divpath.algorithms.hitting.risks import RiskSearch
+from divpath.algorithms.incumbent import Incumbent
+from divpath.algorithms.proofs import ALGORITHM, Bound
 from divpath.algorithms.regional.drawing import drawing_of
 from divpath.certificates.limits import MOST_STEPS
-from divpath.core.incumbent import Incumbent
-from divpath.core.proofs import ALGORITHM, Bound
 from divpath.methods.search import Search
 
 BUDGET, PROOF_BUDGET = 5_000, 1_000  # searches of the network; for a certificate nobody asked for

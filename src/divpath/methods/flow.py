@@ -5,10 +5,10 @@ from divpath.algorithms.colored.structure import structure
 from divpath.algorithms.cuts import terminal_cut
 from divpath.algorithms.flows import UNLIMITED
 from divpath.algorithms.guards import NONE, guarded_flow, guards
+from divpath.algorithms.proofs import ALGORITHM, Bound
 from divpath.algorithms.relaxation import Relaxation, Routing
 from divpath.core.network import Network
 from divpath.core.objective import Length
-from divpath.core.proofs import ALGORITHM, Bound
 from divpath.methods.search import Search
 
 obstacle = span_one.obstacle

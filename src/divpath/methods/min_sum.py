@@ -4,8 +4,8 @@ Its guarantee and its bound are Theorem 2 of Yang, Zheng and Lu, "Finding Two Di
 Network with Normalized α⁻-MIN-SUM Objective Function".
 """
 
+from divpath.algorithms.proofs import ALGORITHM, Bound, Tree
 from divpath.core.objective import Discounted, Length
-from divpath.core.proofs import ALGORITHM, Bound, Tree
 from divpath.methods import auto
 from divpath.methods.search import Search
 

@@ -14,15 +14,15 @@ from divpath.algorithms.cuts import terminal_cut
 from divpath.algorithms.flows import UNLIMITED
 from divpath.algorithms.heuristics import greedy
 from divpath.algorithms.pricing import least_total_through
+from divpath.algorithms.proofs import SOLVER, Bound
 from divpath.algorithms.relaxation import Relaxation
 from divpath.core.arrays import Ints, Mask
 from divpath.core.darts import link_of
-from divpath.core.deadline import OutOfTime
 from divpath.core.errors import DivpathError
 from divpath.core.objective import Discounted, Existence, LeastCut, Length, TradeOffs
-from divpath.core.proofs import SOLVER, Bound
 from divpath.core.tolerance import LIMIT, OPTIMALITY, ROUNDING, below
 from divpath.methods.search import Search
+from divpath.runtime.deadline import OutOfTime
 
 FOR_COUNTS, FOR_LENGTHS = "cpsat", "highs"  # the default engines
 WHOLE = 1e-6  # a bound on a count is rounded after this allowance

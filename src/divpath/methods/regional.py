@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from divpath.algorithms.crossing import room
+from divpath.algorithms.proofs import ALGORITHM, Bound, Walk
 from divpath.algorithms.regional.cut import cut_floor, shrinking_cuts
 from divpath.algorithms.regional.dual import Dual, regional_dual, scattered_items
 from divpath.algorithms.regional.faces import SEARCHED_NODES, Plane, drawn_plane, some_plane
@@ -21,7 +22,6 @@ from divpath.core.errors import quoted
 from divpath.core.instance import Instance
 from divpath.core.network import Network
 from divpath.core.objective import LeastCut, Length
-from divpath.core.proofs import ALGORITHM, Bound, Walk
 from divpath.core.rotation import rotation_of
 from divpath.methods.search import Search
 

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from divpath.algorithms.crossing import room
+from divpath.algorithms.proofs import ALGORITHM, Bound, Proof
 from divpath.algorithms.regional.drawing import Drawing, as_drawn, drawing_of, uncut
 from divpath.algorithms.regional.faces import drawn_plane
 from divpath.algorithms.regional.levels import Levels
@@ -19,7 +20,6 @@ from divpath.core.arrays import Ints, ints
 from divpath.core.instance import Instance
 from divpath.core.network import Network
 from divpath.core.objective import Length
-from divpath.core.proofs import ALGORITHM, Bound, Proof
 from divpath.core.tolerance import below
 from divpath.methods import flow
 from divpath.methods.search import Search

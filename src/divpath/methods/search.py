@@ -5,12 +5,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 from divpath.algorithms.budget import Budget
+from divpath.algorithms.incumbent import Frontier, Incumbent
+from divpath.algorithms.proofs import ALGORITHM, Bound, Cut, Potentials, Proof
 from divpath.core.arrays import Ints
-from divpath.core.count import Count
-from divpath.core.incumbent import Frontier, Incumbent
 from divpath.core.instance import Instance
 from divpath.core.objective import Existence, LeastCut, TradeOffs
-from divpath.core.proofs import ALGORITHM, Bound, Cut, Potentials, Proof
+from divpath.methods.count import Count
 
 
 @dataclass(frozen=True)

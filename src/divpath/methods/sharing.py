@@ -7,9 +7,9 @@ from divpath.algorithms.budget import GaveUp
 from divpath.algorithms.hitting.enumeration import enumerate_paths, fits
 from divpath.algorithms.hitting.rerouting import rerouted
 from divpath.algorithms.hitting.shared import SharedSearch
+from divpath.algorithms.proofs import ALGORITHM, Bound, Cut, Tree
 from divpath.certificates.limits import MOST_STEPS
 from divpath.core.objective import Length
-from divpath.core.proofs import ALGORITHM, Bound, Cut, Tree
 from divpath.methods import auto
 from divpath.methods.search import Search
 

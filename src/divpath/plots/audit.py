@@ -13,10 +13,10 @@ from matplotlib.ticker import MaxNLocator
 
 from divpath.core.errors import counted, printable
 from divpath.io.files import PathLike
+from divpath.planning.audits.audit import culprit_name
+from divpath.planning.audits.report import AuditReport
 from divpath.plots.figure import WARM, new_figure
-from divpath.studies import AuditReport
-from divpath.studies.audits.audit import culprit_name
-from divpath.studies.running.journal import Row
+from divpath.running.journal import Row
 
 MOST_NAMED = 70  # nodes along an axis
 MOST_CELLS = 500  # along an axis; past that, a cell shows the worst of several pairs

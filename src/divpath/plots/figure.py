@@ -11,8 +11,8 @@ import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from divpath.core import html
 from divpath.core.errors import InputError
+from divpath.display import html
 from divpath.io.files import PathLike, replacing
 
 # Told apart under the common kinds of colour blindness. The warm ones are kept for failures.

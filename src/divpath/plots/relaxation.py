@@ -8,8 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
-from divpath.core import html
 from divpath.core.errors import InputError
+from divpath.display import html
 from divpath.display.notebook import DRAWN_LINKS
 from divpath.io.files import PathLike
 from divpath.plots.figure import COLORS, WARM, drawn_on

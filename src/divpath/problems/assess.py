@@ -5,7 +5,6 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from divpath.core import html
 from divpath.core.arguments import require_network
 from divpath.core.arrays import Ints
 from divpath.core.demand import Demand
@@ -15,7 +14,7 @@ from divpath.core.query import Disjoint
 from divpath.core.result import Result
 from divpath.core.routes import given_paths, nodes_of, turned
 from divpath.core.tolerance import OPTIMALITY
-from divpath.display import notebook, text, wording
+from divpath.display import html, notebook, text, wording
 from divpath.problems.disjoint_paths import disjoint_paths
 from divpath.problems.exposure import Exposure
 

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from divpath.algorithms.cuts import terminal_cut
+from divpath.algorithms.incumbent import Frontier
+from divpath.algorithms.proofs import Cut, Proof
 from divpath.core.arrays import Ints, ints
-from divpath.core.incumbent import Frontier
 from divpath.core.instance import Instance
 from divpath.core.objective import Existence, LeastCut
-from divpath.core.proofs import Cut, Proof
 from divpath.core.result import Path, labelled
 from divpath.core.routes import nodes_of
 from divpath.display.wording import joined

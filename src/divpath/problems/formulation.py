@@ -10,15 +10,13 @@ import pyomo.environ as pyo
 from divpath import backends
 from divpath.backends import export
 from divpath.backends.linear import sole_objective
-from divpath.core import html
 from divpath.core.arguments import flag, seconds
 from divpath.core.arrays import Ints
-from divpath.core.deadline import Deadline, OutOfTime
 from divpath.core.errors import InputError, VerificationError, counted
 from divpath.core.instance import Instance
 from divpath.core.objective import Existence, LeastCut
 from divpath.core.result import labelled
-from divpath.display import notebook
+from divpath.display import html, notebook
 from divpath.display.wording import MODEL_OPTIMUM
 from divpath.formulations import cycles, min_cut, routing
 from divpath.io.files import PathLike, replacing
@@ -26,6 +24,7 @@ from divpath.methods.search import Log, Search, Settings
 from divpath.problems.findings import Findings
 from divpath.problems.solutions import LpSolution, Solution
 from divpath.problems.solving import checked
+from divpath.runtime.deadline import Deadline, OutOfTime
 
 NOTE = "This solves a model that may have been changed, so no optimality is claimed."
 

@@ -6,12 +6,12 @@ from dataclasses import replace
 from itertools import islice
 
 from divpath.algorithms.budget import GaveUp
+from divpath.algorithms.proofs import Cut
 from divpath.core import reach
 from divpath.core.arrays import ints
 from divpath.core.errors import listing
 from divpath.core.instance import Instance
 from divpath.core.objective import Existence
-from divpath.core.proofs import Cut
 from divpath.core.query import Query
 from divpath.core.result import Obstacle
 from divpath.display import wording

@@ -1,13 +1,12 @@
 """What a solver made of a user's model, and of its LP relaxation."""
 
 from dataclasses import KW_ONLY, dataclass, field
-from importlib import import_module
 from typing import Any, Literal
 
-from divpath.core import html
 from divpath.core.items import Items
 from divpath.core.query import Query
 from divpath.core.result import Path, Result
+from divpath.display import html
 from divpath.display.wording import amount
 from divpath.io.files import PathLike
 
@@ -21,7 +20,7 @@ ByName = dict[str, dict[Any, float]]
 class _Drawn:
     """An answer that has a title and a picture."""
 
-    def draw(self, path: PathLike | None = None, *, ax: Any = None) -> Any:
+    def draw(self: Any, path: PathLike | None = None, *, ax: Any = None) -> Any:
         """Draw this on its network.
 
         Parameters
@@ -47,10 +46,14 @@ class _Drawn:
         >>> program.solve_lp().draw().get_title()
         'The LP relaxation of k_paths: optimal, 10'
         """
-        return import_module("divpath.plots.relaxation").draw_solution(self, path, ax)
+        from divpath.plots.relaxation import draw_solution
 
-    def _picture(self) -> str:
-        return str(import_module("divpath.plots.relaxation").inline(self))
+        return draw_solution(self, path, ax)
+
+    def _picture(self: Any) -> str:
+        from divpath.plots.relaxation import inline
+
+        return inline(self)
 
 
 @dataclass(frozen=True)

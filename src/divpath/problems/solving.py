@@ -10,10 +10,7 @@ from divpath.algorithms.regional.faces import drawn_plane
 from divpath.backends import require_solver
 from divpath.certificates import verify
 from divpath.certificates.limits import TooLarge
-from divpath.core import deadline
 from divpath.core.arguments import flag, seconds
-from divpath.core.compiled import mindful_of
-from divpath.core.deadline import Deadline, OutOfTime
 from divpath.core.errors import InputWarning, NotApplicableError, quoted
 from divpath.core.instance import Instance
 from divpath.core.origin import what_was_read
@@ -24,6 +21,9 @@ from divpath.methods import auto, registry
 from divpath.methods.search import Search, Settings
 from divpath.problems import obstacles
 from divpath.problems.findings import Findings, findings, meeting_note
+from divpath.runtime import deadline
+from divpath.runtime.compiled import mindful_of
+from divpath.runtime.deadline import Deadline, OutOfTime
 
 CHECK_SECONDS = 2.0  # past the time limit, after which a tree is dropped unchecked
 UNPROVED = "No certificate was found in time, or within the size that the checker takes."

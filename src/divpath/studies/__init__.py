@@ -3,14 +3,14 @@
 ``docs/gaps.md``, ``docs/studies.md`` and ``docs/your-theorem.md`` are the manuals.
 """
 
-from divpath.studies.audits.audit import AuditReport, audit
+from divpath.planning.audits.audit import AuditReport, audit
+from divpath.planning.services.plan import plan
+from divpath.planning.services.report import ServiceReport
 from divpath.studies.families import generate
 from divpath.studies.gaps.measure import measure_gaps
 from divpath.studies.gaps.protocol import Guarantee, Trial
 from divpath.studies.gaps.report import GapReport, Witness
 from divpath.studies.lattices import lattice
-from divpath.studies.services.plan import plan
-from divpath.studies.services.report import ServiceReport
 
 __all__ = [
     "AuditReport",

@@ -3,9 +3,9 @@ from collections import Counter
 import pytest
 
 from divpath.algorithms.colored import color_sets
-from divpath.core.deadline import Deadline, OutOfTime
 from divpath.core.errors import NotApplicableError
 from divpath.core.instance import pose
+from divpath.runtime.deadline import Deadline, OutOfTime
 from tests.algorithms.brute import Brute, build, cases, random_instance, random_links
 from tests.support import network, seeds
 

@@ -12,9 +12,9 @@ from divpath import Demand, Network
 from divpath.algorithms.budget import Budget
 from divpath.algorithms.hitting import enumeration, packing, refuting, shared
 from divpath.algorithms.hitting.risks import RiskSearch
+from divpath.algorithms.incumbent import Incumbent
 from divpath.algorithms.regional.drawing import drawing_of
 from divpath.core.arrays import ints
-from divpath.core.incumbent import Incumbent
 from divpath.core.instance import pose
 from divpath.core.objective import Risks, Shared
 from divpath.methods import fewest_risks, sharing

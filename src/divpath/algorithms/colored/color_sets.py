@@ -28,10 +28,10 @@ from divpath.algorithms.flows import UNLIMITED
 from divpath.algorithms.relaxation import Relaxation
 from divpath.algorithms.shortest import Router
 from divpath.core.arrays import Floats, Ints, Mask, ints, where
-from divpath.core.compiled import kernel
 from divpath.core.darts import link_of
 from divpath.core.errors import NotApplicableError
 from divpath.core.instance import Instance
+from divpath.runtime.compiled import kernel
 
 MOST_RISKS = 20  # more are refused at once
 MOST_COLORS = 22  # the risks with the links and nodes that had to join them

@@ -16,11 +16,11 @@ import numpy as np
 from divpath.algorithms.colored.structure import Stars, usable_links
 from divpath.algorithms.shortest import distances
 from divpath.core.arrays import Floats, Ints, Mask, Sets, ints, where
-from divpath.core.compiled import kernel
 from divpath.core.errors import quoted
 from divpath.core.instance import Instance
 from divpath.core.network import Arcs
 from divpath.core.reach import UNREACHED, search
+from divpath.runtime.compiled import kernel
 
 
 class Pebble(NamedTuple):

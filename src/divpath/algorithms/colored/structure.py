@@ -11,10 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from divpath.core.arrays import Ints, Mask, Sets, ints, where
-from divpath.core.compiled import kernel
 from divpath.core.errors import quoted
 from divpath.core.instance import Instance
 from divpath.core.network import Network
+from divpath.runtime.compiled import kernel
 
 NO_CENTRE = -1
 

@@ -11,14 +11,14 @@ from typing import NamedTuple
 import numpy as np
 
 from divpath.algorithms.budget import Budget, GaveUp
+from divpath.algorithms.incumbent import Incumbent
 from divpath.algorithms.shortest import distances
 from divpath.core.arrays import Floats, Ints, Longs, Mask, Sets, ints, where
-from divpath.core.compiled import kernel
 from divpath.core.darts import link_of
-from divpath.core.incumbent import Incumbent
 from divpath.core.instance import Instance
 from divpath.core.network import Arcs
 from divpath.core.tolerance import ROUNDING
+from divpath.runtime.compiled import kernel
 
 SLICE, MOVES_PER_STEP = 50_000, 1_000  # moves in one call of the kernel; in a step of the budget
 MOST_FORCED = 2_000_000  # items, over all nodes

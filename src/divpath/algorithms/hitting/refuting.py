@@ -12,7 +12,9 @@ from divpath.algorithms.budget import Budget, GaveUp
 from divpath.algorithms.cuts import CutSearch, terminal_cut
 from divpath.algorithms.heuristics import negotiate
 from divpath.algorithms.hitting.freed import Freed
+from divpath.algorithms.incumbent import Incumbent
 from divpath.algorithms.limited.search import CaseSearch
+from divpath.algorithms.proofs import Step, Tree
 from divpath.algorithms.regional.drawing import drawing_of
 from divpath.algorithms.regional.levels import Levels
 from divpath.algorithms.regional.search import TurnSearch
@@ -20,10 +22,8 @@ from divpath.algorithms.relaxation import Relaxation
 from divpath.algorithms.shortest import Router
 from divpath.core import items, reach
 from divpath.core.arrays import Ints, Mask, ints, mask_of, where
-from divpath.core.incumbent import Incumbent
 from divpath.core.instance import Instance
 from divpath.core.objective import Existence
-from divpath.core.proofs import Step, Tree
 
 CUT_STEPS, THOROUGH_CUT_STEPS, SEARCH_STEPS = 100, 5_000, 300  # of the budget, for one try
 SOLVES = 300  # of a tension, for one set

@@ -11,11 +11,11 @@ import numpy as np
 from divpath.algorithms.heap import pop, push
 from divpath.algorithms.shortest import without_loops
 from divpath.core.arrays import Floats, Ints, Mask, Sets, ints
-from divpath.core.compiled import kernel
 from divpath.core.darts import link_of
 from divpath.core.instance import Instance
 from divpath.core.items import links_of
 from divpath.core.network import Arcs
+from divpath.runtime.compiled import kernel
 
 MEMORY = 6  # an item is not paid for again within so many links
 SWEEPS = 8  # over all the paths, between two shakes

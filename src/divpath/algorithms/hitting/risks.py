@@ -16,14 +16,14 @@ from divpath.algorithms.flows import Flow, with_closed
 from divpath.algorithms.hitting.packing import least_risks, needed
 from divpath.algorithms.hitting.refuting import Refutation, listed
 from divpath.algorithms.hitting.search import Case, Core, HittingSearch
+from divpath.algorithms.incumbent import Incumbent
 from divpath.algorithms.limited.search import CaseSearch
+from divpath.algorithms.proofs import Bound, Proof, Step, Tree
 from divpath.algorithms.relaxation import Relaxation
 from divpath.core import reach
 from divpath.core.arrays import Ints, Mask, ints, mask_of, where
 from divpath.core.darts import link_of
-from divpath.core.incumbent import Incumbent
 from divpath.core.objective import Existence
-from divpath.core.proofs import Bound, Proof, Step, Tree
 
 
 class RiskSearch(HittingSearch):

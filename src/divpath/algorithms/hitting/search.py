@@ -15,9 +15,9 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from divpath.algorithms.budget import Budget
+from divpath.algorithms.proofs import ALGORITHM, Proof, Step, Tree
 from divpath.core.arrays import Ints, ints
 from divpath.core.instance import Instance
-from divpath.core.proofs import ALGORITHM, Proof, Step, Tree
 
 Record = Callable[[], dict[str, Any]]
 

@@ -15,11 +15,11 @@ from divpath.algorithms.budget import Budget, GaveUp
 from divpath.algorithms.hitting.freed import Freed
 from divpath.algorithms.hitting.refuting import Part, Refutation, Refuter
 from divpath.algorithms.hitting.search import Case, Core, HittingSearch
+from divpath.algorithms.incumbent import Incumbent
 from divpath.algorithms.limited.search import CaseSearch
+from divpath.algorithms.proofs import ALGORITHM, Bound, Step, Tree
 from divpath.core.arrays import Ints, Mask, ints, mask_of
-from divpath.core.incumbent import Incumbent
 from divpath.core.objective import Length
-from divpath.core.proofs import ALGORITHM, Bound, Step, Tree
 from divpath.core.routes import nodes_of
 
 FIRST_STEPS = 2_000  # of the budget, for a set's first turn

@@ -11,13 +11,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from divpath.algorithms.incumbent import Incumbent
 from divpath.algorithms.limited.goal import Goal
 from divpath.algorithms.limited.routes import Darts, Ranges, Request, Route, Routes
 from divpath.algorithms.limited.tolls import Pricing, Tolls
+from divpath.algorithms.proofs import Step
 from divpath.core.arrays import ints
 from divpath.core.darts import link_of
-from divpath.core.incumbent import Incumbent
-from divpath.core.proofs import Step
 from divpath.core.tolerance import OPTIMALITY, below
 
 NOTHING = frozenset[int]()

@@ -8,9 +8,9 @@ import numpy as np
 
 from divpath.algorithms.heap import pop, push
 from divpath.core.arrays import Floats, Ints, Mask
-from divpath.core.compiled import kernel
 from divpath.core.darts import link_of
 from divpath.core.network import Arcs, Network
+from divpath.runtime.compiled import kernel
 
 RATE_ROUNDS = 9
 MOST_KEPT = 8  # sets of measures, per network

@@ -6,7 +6,7 @@ from operator import mul
 
 import numpy as np
 
-from divpath.core.incumbent import Frontier, Incumbent
+from divpath.algorithms.incumbent import Frontier, Incumbent
 from divpath.core.objective import Discounted, Existence, Length
 from divpath.core.tolerance import OPTIMALITY, ROUNDING
 

@@ -12,9 +12,9 @@ import numpy as np
 from divpath.algorithms.heap import pop, push
 from divpath.algorithms.limited.estimates import Rates
 from divpath.core.arrays import Floats, Ints, Longs, Mask
-from divpath.core.compiled import kernel, subroutine
 from divpath.core.network import Arcs
 from divpath.core.tolerance import ROUNDING
+from divpath.runtime.compiled import kernel, subroutine
 
 FOUND, EXHAUSTED, PAUSED, FULL = range(4)
 MADE, QUEUED, WORK = range(3)  # counts of labels; work is those settled, and some for comparing

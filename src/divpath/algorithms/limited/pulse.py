@@ -15,9 +15,9 @@ import numpy as np
 from divpath.algorithms.limited.completions import Completions
 from divpath.algorithms.limited.labels import follow
 from divpath.core.arrays import Floats, Ints, Longs, Mask
-from divpath.core.compiled import kernel
 from divpath.core.network import Arcs
 from divpath.core.tolerance import LIMIT, ROUNDING, below
+from divpath.runtime.compiled import kernel
 
 SLICE = 100_000  # links tried between two reports
 PLUNGES = 300, 3_000, 30_000  # links tried, between looks at whether a plunge has found a path

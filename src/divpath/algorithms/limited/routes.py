@@ -13,12 +13,12 @@ from divpath.algorithms.limited.estimates import Measures
 from divpath.algorithms.limited.pulse import Progress, pulse
 from divpath.algorithms.shortest import detours, shortest_path
 from divpath.core.arrays import Floats, Ints, Mask, Sets, ints
-from divpath.core.compiled import kernel
 from divpath.core.darts import link_of, reverse
 from divpath.core.demand import Commodity
 from divpath.core.instance import Instance
 from divpath.core.objective import Existence
 from divpath.core.tolerance import LIMIT
+from divpath.runtime.compiled import kernel
 
 MOST_REMEMBERED = 20_000  # routes
 STEPS_PER_SLICE = 10  # of the budget, for a slice of a long search

@@ -18,13 +18,13 @@ from heapq import heappop, heappush
 from itertools import chain, count
 
 from divpath.algorithms.budget import Budget, GaveUp
+from divpath.algorithms.incumbent import Frontier, Incumbent
 from divpath.algorithms.limited.cases import NOTHING, Case, Cases
 from divpath.algorithms.limited.pulse import Progress
 from divpath.algorithms.limited.routes import Darts, Request, Route
+from divpath.algorithms.proofs import ALGORITHM, Bound, Tree
 from divpath.core.arrays import ints
 from divpath.core.darts import link_of
-from divpath.core.incumbent import Frontier, Incumbent
-from divpath.core.proofs import ALGORITHM, Bound, Tree
 
 CANDIDATES, LIMITED_CANDIDATES = 24, 4  # conflicts weighed at each split; if paths have limits
 SPLITS_PER_TOLL = 6

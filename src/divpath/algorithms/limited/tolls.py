@@ -11,10 +11,10 @@ import numpy as np
 
 from divpath.algorithms.flows import UNLIMITED, Flow, FlowGraph
 from divpath.algorithms.guards import NONE, guards
+from divpath.algorithms.proofs import Step
 from divpath.core.arrays import Floats, Ints, Mask, ints, where
 from divpath.core.instance import Instance
 from divpath.core.network import Network
-from divpath.core.proofs import Step
 
 
 class Tolls(NamedTuple):

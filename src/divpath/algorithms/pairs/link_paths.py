@@ -26,12 +26,12 @@ import numpy as np
 
 from divpath.algorithms.colored.structure import binding
 from divpath.core.arrays import Ints, Mask, ints, where
-from divpath.core.compiled import kernel
 from divpath.core.darts import link_of, reverse
 from divpath.core.errors import quoted
 from divpath.core.instance import Instance
 from divpath.core.network import Arcs, Network
 from divpath.core.reach import UNREACHED
+from divpath.runtime.compiled import kernel
 
 
 class Forest(NamedTuple):

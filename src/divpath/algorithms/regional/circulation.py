@@ -13,9 +13,9 @@ import numpy as np
 from divpath.algorithms.regional.levels import Levels, Solution
 from divpath.algorithms.shortest import distances
 from divpath.core.arrays import Floats, Ints, Longs, Mask, Sets, ints, mask_of, where
-from divpath.core.compiled import kernel
 from divpath.core.darts import link_of, reverse
 from divpath.core.network import Arcs
+from divpath.runtime.compiled import kernel
 
 
 class Circulation:

@@ -13,8 +13,8 @@ import numpy as np
 from divpath.algorithms.regional.dual import Digraph, Dual
 from divpath.algorithms.regional.paths import Optimum
 from divpath.core.arrays import Ints, Longs, Mask
-from divpath.core.compiled import kernel
 from divpath.core.instance import Instance
+from divpath.runtime.compiled import kernel
 
 
 def cut_floor(dual: Dual, best: Optimum) -> int:

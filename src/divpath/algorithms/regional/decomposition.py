@@ -15,8 +15,8 @@ import numpy as np
 from divpath.algorithms.heap import pop, push
 from divpath.algorithms.regional.scaling import depths, strong_components
 from divpath.core.arrays import Ints, Longs, Sets, ints, where
-from divpath.core.compiled import kernel
-from divpath.core.deadline import Deadline
+from divpath.runtime.compiled import kernel
+from divpath.runtime.deadline import Deadline
 
 # Times log n. The paper's proofs take larger ones; the values affect only the running time.
 SAMPLES, RATE = 1, 2

@@ -21,10 +21,10 @@ from divpath.algorithms.regional.faces import Plane
 from divpath.algorithms.regional.regions import regions, repeated
 from divpath.core import reach
 from divpath.core.arrays import Ints, Sets, ints, mask_of, where
-from divpath.core.compiled import kernel
 from divpath.core.darts import link_of, reverse
 from divpath.core.instance import Instance
 from divpath.core.network import Network
+from divpath.runtime.compiled import kernel
 
 
 class Digraph(NamedTuple):

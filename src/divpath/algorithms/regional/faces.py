@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from divpath.core.arrays import Ints, Sets
-from divpath.core.compiled import kernel
 from divpath.core.network import Network
 from divpath.core.rotation import rotation_of
+from divpath.runtime.compiled import kernel
 
 SEARCHED_NODES = 5_000  # NetworkX's planarity test takes about a second here
 

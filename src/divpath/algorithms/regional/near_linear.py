@@ -23,10 +23,10 @@ from divpath.algorithms.regional.dual import Digraph
 from divpath.algorithms.regional.potentials import Verdict, costs
 from divpath.algorithms.shortest import shortest_path
 from divpath.core.arrays import Ints, Longs, Sets, ints, where
-from divpath.core.compiled import kernel
 from divpath.core.darts import link_of
-from divpath.core.deadline import Deadline
 from divpath.core.network import Arcs
+from divpath.runtime.compiled import kernel
+from divpath.runtime.deadline import Deadline
 
 
 def near_linear(

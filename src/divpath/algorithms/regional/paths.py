@@ -11,9 +11,9 @@ from divpath.algorithms.regional.near_linear import near_linear
 from divpath.algorithms.regional.potentials import Verdict, bellman_ford, label_correcting
 from divpath.algorithms.regional.scaling import goldberg
 from divpath.core.arrays import Ints, Longs, Sets
-from divpath.core.compiled import kernel
-from divpath.core.deadline import Deadline
 from divpath.core.instance import Instance
+from divpath.runtime.compiled import kernel
+from divpath.runtime.deadline import Deadline
 
 SUBROUTINES: dict[str, Callable[[Digraph, int, Deadline], Verdict]] = {
     "queue": label_correcting,

@@ -9,8 +9,8 @@ import numpy as np
 
 from divpath.algorithms.regional.dual import Digraph
 from divpath.core.arrays import Ints, Longs, Mask, ints, where
-from divpath.core.compiled import kernel
-from divpath.core.deadline import Deadline
+from divpath.runtime.compiled import kernel
+from divpath.runtime.deadline import Deadline
 
 
 class Verdict(NamedTuple):

@@ -4,7 +4,7 @@ import numpy as np
 
 from divpath.algorithms.regional.faces import Plane
 from divpath.core.arrays import Ints, Sets
-from divpath.core.compiled import kernel, subroutine
+from divpath.runtime.compiled import kernel, subroutine
 
 
 def scattered(sets: Sets, plane: Plane) -> Ints:

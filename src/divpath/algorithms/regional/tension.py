@@ -17,8 +17,8 @@ import numpy as np
 
 from divpath.algorithms.heap import pop, push
 from divpath.core.arrays import Ints, Longs
-from divpath.core.compiled import kernel, subroutine
-from divpath.core.deadline import Deadline
+from divpath.runtime.compiled import kernel, subroutine
+from divpath.runtime.deadline import Deadline
 
 ENDLESS = 1 << 61  # the slope at a limit
 

@@ -17,9 +17,9 @@ from divpath.certificates.trees.guides import (
 )
 from divpath.certificates.trees.items import Items
 from divpath.certificates.trees.searches import GAVE_UP, Guide, Trip, cheapest
-from divpath.core import deadline
 from divpath.core.arrays import Floats, ints
 from divpath.core.darts import link_of
+from divpath.runtime import deadline
 
 # A total counts as past a limit by this share of it. That is less than the methods allow
 # themselves, and more than the 1e-14 that a proof must leave, with room for rounding each way.

@@ -13,9 +13,9 @@ from divpath.certificates.trees.goals import Goal
 from divpath.certificates.trees.items import Items, each
 from divpath.certificates.trees.sets import Core, SetSteps, members
 from divpath.certificates.trees.tolls import Tolls
-from divpath.core import deadline
 from divpath.core.arrays import Sets, ints
 from divpath.core.errors import VerificationError
+from divpath.runtime import deadline
 
 STEPS_BETWEEN_CLOCKS = 256  # or cores
 

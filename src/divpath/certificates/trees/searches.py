@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from divpath.core.arrays import Floats, Ints, Mask, Sets
-from divpath.core.compiled import kernel, subroutine
 from divpath.core.network import Arcs
+from divpath.runtime.compiled import kernel, subroutine
 
 GAVE_UP = -1.0
 

@@ -6,9 +6,9 @@ A column is one string, with `GLUE` between its cells.
 import numpy as np
 
 from divpath.core.arrays import Floats, Ints, Longs
-from divpath.core.compiled import kernel
 from divpath.core.errors import InputError
 from divpath.io.building.numerals import Bytes, Numerals
+from divpath.runtime.compiled import kernel
 
 GLUE = "\0"  # no text file holds it
 LARGE = 40_000  # rows; with fewer, Numba takes longer to load than it saves

@@ -6,7 +6,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain
 from typing import Any, NamedTuple
 
-from divpath.core import deadline
 from divpath.core.arrays import Floats, where
 from divpath.core.errors import InputError, quoted, suggestion
 from divpath.core.headings import split_unit
@@ -19,6 +18,7 @@ from divpath.io.building.names import risk_kind
 from divpath.io.building.risk_lists import Mentions
 from divpath.io.building.values import Place, floats, identifier
 from divpath.io.options import Options
+from divpath.runtime import deadline
 
 FORMAT = "divpath/1"
 

@@ -6,7 +6,6 @@ from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
 
-from divpath.core import deadline
 from divpath.core.arrays import Floats
 from divpath.core.errors import InputError, quoted
 from divpath.core.headings import plain, split_unit
@@ -14,6 +13,7 @@ from divpath.io.building import bulk, cells, document
 from divpath.io.building.names import find
 from divpath.io.building.risk_lists import NO_RISK, decoded
 from divpath.io.building.values import floats, identifier, number, on_lines
+from divpath.runtime import deadline
 
 SAMPLE = 200  # cells that tell numbers from text
 

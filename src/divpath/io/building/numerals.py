@@ -6,8 +6,8 @@ import numpy as np
 
 from divpath.core import limits
 from divpath.core.arrays import Floats, Ints
-from divpath.core.compiled import kernel
 from divpath.io.building.values import number
+from divpath.runtime.compiled import kernel
 
 Bytes = np.ndarray[tuple[int, ...], np.dtype[np.uint8]]
 SPACE, NEWLINE, MINUS, POINT, ZERO = b" \n-.0"

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from divpath.core import limits, progress
+from divpath.core import limits
 from divpath.core.arrays import Floats
 from divpath.core.errors import InputError, counted, listing, quoted
 from divpath.core.geometry import look_like_degrees, look_like_metres
@@ -23,6 +23,7 @@ from divpath.io.geo.linework import Linework
 from divpath.io.geo.parts import Line, Point, chained, pieces
 from divpath.io.options import Options
 from divpath.io.tabular.ends import end_columns
+from divpath.runtime import progress
 
 
 @dataclass

@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from divpath.core import deadline
 from divpath.core.arrays import Floats, Longs
 from divpath.core.geometry import EARTH_RADIUS_KM
 from divpath.io.geo.crs import System
+from divpath.runtime import deadline
 
 DEGREE_KM = EARTH_RADIUS_KM * np.pi / 180
 BATCH = 2_000  # boxes in one query

@@ -5,7 +5,6 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from divpath.core import deadline
 from divpath.core.errors import InputError, listing, quoted
 from divpath.core.ids import Ids
 from divpath.core.network import Network
@@ -24,6 +23,7 @@ from divpath.io.tabular import headers
 from divpath.io.tabular.ends import end_columns
 from divpath.io.tabular.roles import RISKS, table_in
 from divpath.io.tabular.table import Table
+from divpath.runtime import deadline
 
 
 def extend(net: Network, file: File, options: Options) -> Network:

@@ -9,8 +9,7 @@ from itertools import islice, zip_longest
 from typing import Any, NamedTuple
 from zipfile import ZipFile
 
-from divpath.core import limits, progress
-from divpath.core.deadline import OutOfTime
+from divpath.core import limits
 from divpath.core.errors import InputError, quoted
 from divpath.core.headings import plain
 from divpath.io.building.cells import UNCOMPUTED, trimmed
@@ -19,6 +18,8 @@ from divpath.io.files import File
 from divpath.io.tabular.ends import could_be_link, end_columns
 from divpath.io.tabular.headers import NODE
 from divpath.io.tabular.table import Row
+from divpath.runtime import progress
+from divpath.runtime.deadline import OutOfTime
 
 MERGED = re.compile(rb'<(?:\w+:)?mergeCell\s+ref="([A-Z]+\d+:[A-Z]+\d+)"')
 FORMULA = re.compile(  # the attributes of a cell that has one, and the result if one is stored

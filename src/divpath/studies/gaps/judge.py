@@ -13,10 +13,10 @@ from divpath.core.errors import NotApplicableError, VerificationError
 from divpath.core.result import Result
 from divpath.core.tolerance import OPTIMALITY, below
 from divpath.problems.valuation import checked_value, in_full
+from divpath.running.journal import Row
 from divpath.studies import guarantees
 from divpath.studies.crashes import user_code
 from divpath.studies.gaps.protocol import Guarantee, Trial
-from divpath.studies.running.journal import Row
 
 HOLDS, VIOLATED, UNDECIDED, SKIPPED = VERDICTS = "holds", "violated", "undecided", "skipped"
 FAULTS = (None, "gap", "paths", "optimum")  # any other is the exception that an algorithm raised

@@ -9,7 +9,8 @@ from divpath.core.arguments import flag, real, require_network, whole
 from divpath.core.errors import InputError, counted, require_choice
 from divpath.core.network import Network
 from divpath.io.files import PathLike
-from divpath.studies import arguments
+from divpath.running import arguments
+from divpath.running.runner import Progress, Study, digest, run
 from divpath.studies.families import FAMILIES, LARGEST, Family, family_of
 from divpath.studies.gaps import cases, claim
 from divpath.studies.gaps.cases import Case, Generated, Given, Stage
@@ -18,7 +19,6 @@ from divpath.studies.gaps.protocol import Guarantee, Version
 from divpath.studies.gaps.report import GapReport
 from divpath.studies.gaps.work import Work
 from divpath.studies.loading import named
-from divpath.studies.running.runner import Progress, Study, digest, run
 
 T = TypeVar("T")
 

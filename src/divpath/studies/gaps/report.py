@@ -3,16 +3,14 @@
 from collections import Counter
 from dataclasses import dataclass, field
 from html import escape
-from importlib import import_module
 from typing import Any, Literal
 
-from divpath.core import html
 from divpath.core.network import Network
 from divpath.core.result import Result
-from divpath.display import notebook
+from divpath.display import html, notebook
+from divpath.running.journal import Row
 from divpath.studies.gaps import wording
 from divpath.studies.gaps.judge import HOLDS, SKIPPED, UNDECIDED, VERDICTS, VIOLATED, crashed
-from divpath.studies.running.journal import Row
 
 MOST_GROUPS = 20  # beyond this, a table gives only the mean and the worst gap
 LABELLED = 30  # the most links of a witness whose lengths are drawn
@@ -105,7 +103,9 @@ class GapReport:
         parts += map(html.paragraph, wording.remarks(self))
         parts.append(_traceback(self.worst.row) if self.worst else "")
         if measured:
-            parts.append(html.picture(_plots().draw_gaps(self), "the gaps and their bound"))
+            from divpath.plots.gaps import draw_gaps
+
+            parts.append(html.picture(draw_gaps(self), "the gaps and their bound"))
         return "".join(parts)
 
     @property
@@ -203,8 +203,3 @@ def _summed_up(rows: list[Row], *keys: str) -> list[Row]:
 
 def _traceback(row: Row) -> str:
     return f"<pre>{escape(row['traceback'])}</pre>" if row.get("traceback") else ""
-
-
-def _plots() -> Any:
-    """The layer above this one. Only a notebook asks for it."""
-    return import_module("divpath.plots.gaps")

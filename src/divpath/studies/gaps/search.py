@@ -13,11 +13,11 @@ from typing import Any
 from divpath.algorithms.regional.faces import some_plane
 from divpath.core.errors import InputError
 from divpath.core.tolerance import OPTIMALITY, below
+from divpath.running.journal import Row
 from divpath.studies.gaps import moves
 from divpath.studies.gaps.judge import HOLDS, SKIPPED, VIOLATED, Judge, crashed
 from divpath.studies.gaps.protocol import Trial
 from divpath.studies.guarantees import DegreeFour
-from divpath.studies.running.journal import Row
 from divpath.studies.sketch import Sketch
 
 GROWTH = 12  # links that a climb may add to its start

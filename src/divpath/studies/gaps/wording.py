@@ -4,9 +4,9 @@ from collections import Counter
 from typing import TYPE_CHECKING
 
 from divpath.core.errors import counted
+from divpath.running.journal import Row
 from divpath.studies.gaps.judge import HOLDS, SKIPPED, UNDECIDED, VIOLATED, crashed
 from divpath.studies.gaps.search import room_used
-from divpath.studies.running.journal import Row
 
 if TYPE_CHECKING:
     from divpath.studies.gaps.report import GapReport

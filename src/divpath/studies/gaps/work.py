@@ -9,12 +9,12 @@ from divpath.core.errors import VerificationError
 from divpath.core.network import Network
 from divpath.core.result import Result
 from divpath.core.tolerance import OPTIMALITY
+from divpath.running.journal import Row
 from divpath.studies.gaps.cases import Case, Stage
 from divpath.studies.gaps.judge import HOLDS, SETTLED, SKIPPED, UNDECIDED, VIOLATED, Judge
 from divpath.studies.gaps.protocol import Trial
 from divpath.studies.gaps.report import Witness
 from divpath.studies.gaps.search import climb, severity, shrunk
-from divpath.studies.running.journal import Row
 
 
 @dataclass(frozen=True)

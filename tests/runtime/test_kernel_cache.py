@@ -4,12 +4,12 @@ import sys
 import numba
 import pytest
 
-from divpath.core import compiled
+from divpath.runtime import compiled
 
 SOURCES = {
     "cached_kernel": """
 import cached_steps
-from divpath.core.compiled import kernel
+from divpath.runtime.compiled import kernel
 
 @kernel
 def answer(pair):
@@ -17,7 +17,7 @@ def answer(pair):
 """,
     "cached_steps": """
 from cached_sizes import SIZE
-from divpath.core.compiled import subroutine
+from divpath.runtime.compiled import subroutine
 
 @subroutine
 def step(value):

@@ -9,22 +9,22 @@ from typing import Any
 from divpath.core import reach
 from divpath.core.arguments import flag, require_network
 from divpath.core.arrays import ints
-from divpath.core.deadline import Deadline
 from divpath.core.errors import InputError, InputWarning, quoted, require_choice
 from divpath.core.instance import pose
 from divpath.core.network import Network
 from divpath.core.query import DISJOINTNESS, Disjoint
 from divpath.hazards.disks import Disks
 from divpath.io.files import PathLike
+from divpath.planning.audits.report import COLUMNS, is_settled
+from divpath.planning.audits.report import AuditReport as AuditReport
+from divpath.planning.audits.wording import culprit_name as culprit_name
+from divpath.planning.audits.wording import link_ends
+from divpath.planning.services.report import disks_among
 from divpath.problems.max_paths import max_paths
-from divpath.studies import arguments
-from divpath.studies.audits.report import COLUMNS, is_settled
-from divpath.studies.audits.report import AuditReport as AuditReport
-from divpath.studies.audits.wording import culprit_name as culprit_name
-from divpath.studies.audits.wording import link_ends
-from divpath.studies.running.journal import Row
-from divpath.studies.running.runner import Progress, Study, digest, run
-from divpath.studies.services.report import disks_among
+from divpath.running import arguments
+from divpath.running.journal import Row
+from divpath.running.runner import Progress, Study, digest, run
+from divpath.runtime.deadline import Deadline
 
 MOST_PAIRS = 5_000_000
 SAMPLE = 20  # pairs whose disks are looked at for signs of a wrong unit

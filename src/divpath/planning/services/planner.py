@@ -9,7 +9,6 @@ import numpy as np
 
 from divpath.core import items
 from divpath.core.arrays import Ints
-from divpath.core.deadline import Deadline, within
 from divpath.core.demand import Commodity, Demand, Limit, limits_of, restrictions
 from divpath.core.errors import InputError
 from divpath.core.network import Network
@@ -18,12 +17,13 @@ from divpath.core.routes import given_path
 from divpath.display import text
 from divpath.hazards.disks import Disks
 from divpath.io.demands import Service
-from divpath.problems.disjoint_paths import disjoint_paths
-from divpath.problems.exposure import Exposure
-from divpath.studies.running.journal import Row
-from divpath.studies.services.report import (
+from divpath.planning.services.report import (
     disks_among,
 )
+from divpath.problems.disjoint_paths import disjoint_paths
+from divpath.problems.exposure import Exposure
+from divpath.running.journal import Row
+from divpath.runtime.deadline import Deadline, within
 
 COUNTED = {"risk": "risks", "link": "risks and links", "node": "risks, links and nodes"}
 

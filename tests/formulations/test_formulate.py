@@ -9,7 +9,7 @@ import pytest
 import divpath
 from divpath import InputError, NotApplicableError, VerificationError
 from divpath.problems.formulate import formulate
-from tests.models.cases import QUESTIONS, optimum, random_network
+from tests.formulations.cases import QUESTIONS, optimum, random_network
 from tests.support import ROOT, network, seeds
 
 # The best pair stays off the triangle x, y, z, which only a detour from a to t can pass.

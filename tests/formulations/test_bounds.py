@@ -9,7 +9,7 @@ import pytest
 import divpath
 from divpath import Network
 from divpath.problems.formulate import formulate
-from tests.models.cases import QUESTIONS, random_network
+from tests.formulations.cases import QUESTIONS, random_network
 from tests.support import network, seeds
 
 

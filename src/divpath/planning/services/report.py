@@ -6,14 +6,13 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
-from divpath.core import html
 from divpath.core.errors import InputWarning, counted
 from divpath.core.network import Network
 from divpath.core.origin import reading_summary
-from divpath.display import notebook, wording
+from divpath.display import html, notebook, wording
 from divpath.hazards import locate_disk
 from divpath.io.files import PathLike
-from divpath.studies.running.journal import Row
+from divpath.running.journal import Row
 
 if TYPE_CHECKING:
     import pandas
@@ -181,12 +180,12 @@ class ServiceReport:
         InputError
             If the name ends otherwise, or GeoJSON is asked of a network without coordinates.
         """
-        from divpath.studies.services.writing import write
+        from divpath.planning.services.writing import write
 
         write(self, path)
 
     def _records(self) -> list[dict[str, Any]]:
-        from divpath.studies.services.writing import records
+        from divpath.planning.services.writing import records
 
         return records(self)
 

@@ -10,17 +10,17 @@ from divpath.core.routes import nodes_of, turned
 from divpath.hazards.disks import Disks
 from divpath.io.files import PathLike
 from divpath.io.routes import InService, read_routes
-from divpath.problems.assess import assess, remedy
-from divpath.studies import arguments
-from divpath.studies.running.journal import Row
-from divpath.studies.running.runner import Study, digest, run
-from divpath.studies.services.report import (
+from divpath.planning.services.report import (
     COLUMNS,
     ServiceReport,
     disks_among,
     is_settled,
     recorded_warnings,
 )
+from divpath.problems.assess import assess, remedy
+from divpath.running import arguments
+from divpath.running.journal import Row
+from divpath.running.runner import Study, digest, run
 
 
 def assess_table(

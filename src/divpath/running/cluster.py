@@ -6,7 +6,7 @@ from itertools import islice
 from typing import Any
 
 from divpath.core.errors import DivpathError, InputError, quoted
-from divpath.studies.running.workers import Finished, Numbered, Work
+from divpath.running.workers import Finished, Numbered, Work
 
 IN_FLIGHT = 2_000  # tasks that the scheduler holds at a time
 

@@ -4,10 +4,10 @@ import math
 from collections.abc import Sequence
 from itertools import pairwise
 
+from divpath.algorithms.proofs import SOLVER, Bound
 from divpath.core.arrays import Ints
 from divpath.core.instance import Instance
 from divpath.core.objective import Length
-from divpath.core.proofs import SOLVER, Bound
 from divpath.core.tolerance import OPTIMALITY, below
 
 

@@ -3,9 +3,9 @@
 import math
 from collections.abc import Sequence
 
+from divpath.algorithms.proofs import Bound, Cut
 from divpath.core.arrays import Ints, ints
 from divpath.core.instance import Instance
-from divpath.core.proofs import Bound, Cut
 
 
 class Count:

@@ -12,8 +12,8 @@ from divpath.core.network import Network
 from divpath.io.building.cells import text_cell
 from divpath.io.files import PathLike, replacing
 from divpath.io.geojson import path_geometry
-from divpath.studies.running.journal import Row
-from divpath.studies.services.report import ServiceReport
+from divpath.planning.services.report import ServiceReport
+from divpath.running.journal import Row
 
 CELL_TEXT = 32_767  # the most characters that a workbook's cell holds
 FILLS = {"shared": "FDE3D0", "unprotected": "FDE3D0", "no route": "F8CFCF", "undecided": "EEEEEE"}

@@ -2,7 +2,7 @@
 
 from divpath.core.errors import counted
 from divpath.core.network import Network
-from divpath.studies.running.journal import Row
+from divpath.running.journal import Row
 
 KINDS = ("risk", "link", "node")
 WIDTH = 90

@@ -19,8 +19,8 @@ from contextlib import contextmanager, suppress
 from functools import update_wrapper
 from typing import Any, Generic, ParamSpec, TypeVar, cast
 
-from divpath.core.deadline import Deadline
 from divpath.core.errors import require_choice
+from divpath.runtime.deadline import Deadline
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -122,7 +122,7 @@ def _compile(function: Callable[P, R]) -> Callable[P, R]:
     import numba
     from numba.extending import register_jitable
 
-    from divpath.core.kernel_cache import KernelCache
+    from divpath.runtime.kernel_cache import KernelCache
 
     _watch_compilation()
     while _unregistered:

@@ -5,10 +5,10 @@ import pytest
 
 import divpath
 from divpath.cli import run as command
+from divpath.running import cluster
+from divpath.running.runner import run
 from divpath.studies import audit
-from divpath.studies.running import cluster
-from divpath.studies.running.runner import run
-from tests.studies import tasks
+from tests.running import tasks
 
 distributed = pytest.importorskip("distributed")
 dask = pytest.importorskip("dask")

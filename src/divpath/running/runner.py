@@ -16,9 +16,9 @@ from typing import Any
 from divpath.core.arguments import whole
 from divpath.core.errors import InputWarning, counted
 from divpath.io.files import PathLike
-from divpath.studies.running.cluster import on_cluster
-from divpath.studies.running.journal import Journal, Row
-from divpath.studies.running.workers import Finished, Numbered, Work, cores, in_processes
+from divpath.running.cluster import on_cluster
+from divpath.running.journal import Journal, Row
+from divpath.running.workers import Finished, Numbered, Work, cores, in_processes
 
 Progress = Callable[[int, int], None]  # is told how many tasks are done, and of how many
 

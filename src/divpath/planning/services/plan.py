@@ -13,15 +13,15 @@ from divpath.core.query import Disjoint, Query
 from divpath.hazards.disks import Disks
 from divpath.io.demands import Service, read_demands
 from divpath.io.files import PathLike
-from divpath.studies import arguments
-from divpath.studies.running.runner import Progress, Study, digest, run
-from divpath.studies.services.planner import Planner
-from divpath.studies.services.report import (
+from divpath.planning.services.planner import Planner
+from divpath.planning.services.report import (
     COLUMNS,
     ServiceReport,
     is_settled,
     recorded_warnings,
 )
+from divpath.running import arguments
+from divpath.running.runner import Progress, Study, digest, run
 
 CAPACITY = "Each service is routed by itself: services do not compete for capacity."
 

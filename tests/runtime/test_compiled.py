@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from divpath.core import compiled
-from divpath.core.deadline import Deadline
 from divpath.core.ids import Ids
+from divpath.runtime import compiled
+from divpath.runtime.deadline import Deadline
 
 
 def total(values):

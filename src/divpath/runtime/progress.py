@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from divpath.core import deadline
+from divpath.runtime import deadline
 
 QUIET_SECONDS, REDRAW_SECONDS = 1.5, 0.2
 

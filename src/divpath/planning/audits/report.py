@@ -2,16 +2,15 @@
 
 from collections import Counter
 from dataclasses import dataclass
-from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from divpath.core import html
 from divpath.core.errors import InputError, counted
 from divpath.core.network import Network
 from divpath.core.origin import reading_summary
+from divpath.display import html
 from divpath.io.files import PathLike, replacing
-from divpath.studies.audits.wording import KINDS, WIDTH, culprit_name, why
-from divpath.studies.running.journal import Row
+from divpath.planning.audits.wording import KINDS, WIDTH, culprit_name, why
+from divpath.running.journal import Row
 
 if TYPE_CHECKING:
     import pandas
@@ -66,7 +65,9 @@ class AuditReport:
             (culprit_name(self.network, one["kind"], one["id"], WIDTH), one["pairs"])
             for one in self.culprits[:SHOWN]
         ]
-        figure = import_module("divpath.plots.audit").draw_audit(self)
+        from divpath.plots.audit import draw_audit
+
+        figure = draw_audit(self)
         parts = [
             html.paragraph(self.headline, strong=True),
             html.table(counts, ["paths", "pairs"]),

@@ -1,0 +1,1 @@
+"""The planner's reports: audits of a network, and plans and assessments of its services."""

@@ -1,0 +1,1 @@
+"""What runs beneath the model: time limits, progress, and compiled loops."""
