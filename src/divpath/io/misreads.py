@@ -9,7 +9,7 @@ from divpath.core.arrays import Ints, Sets
 from divpath.core.darts import link_of
 from divpath.core.errors import counted, quoted
 from divpath.core.network import Network
-from divpath.io.building.slips import DELIBERATE, mirrored
+from divpath.io.building.slips import DELIBERATE, both_directions, mirrored
 
 LISTS = ("link table", "edge list")
 
@@ -35,7 +35,7 @@ def answer_warnings(net: Network, paths: Sequence[Ints]) -> list[str]:
         for one, other in combinations(list(used.items())[:50], 2)
         if one[1] != other[1] and _look_like_one(net, one[0], other[0])
     ]
-    if not found:
+    if not found or not set(net.warnings).isdisjoint(both_directions(net)):  # reading said so
         return []
     (first, path), (second, other_path) = found[0]
     between = " and ".join(quoted(net.label(int(end[first]))) for end in (net.tails, net.heads))

@@ -128,8 +128,7 @@ def checked(search: Search, found: Findings, stopped: Any = None, **recorded: An
     hazards = [str(hazard["note"]) for hazard in net.hazards if "note" in hazard]
     paths = search.count.paths if search.objective.counts else search.best.paths
     paths = paths if found.get("paths") and instance.query.problem != "min_cut" else []
-    warned = any("both directions" in text for text in net.warnings)
-    misreads = [] if warned else answer_warnings(net, paths)
+    misreads = answer_warnings(net, paths)
     for text in misreads:
         warnings.warn(text, InputWarning, stacklevel=4)
     result = Result(

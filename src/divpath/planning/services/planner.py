@@ -73,9 +73,7 @@ class Planner:
             "status": result.status,
             "proof": result.proof,
             "ignored_risks": result.ignored_risks,
-            "warnings": [
-                note for note in result.notes if "not diverse" in note and note not in net.warnings
-            ],
+            "warnings": [text for text in result._warnings if text not in net.warnings],
         }
         if not result.paths:
             return row
