@@ -11,6 +11,7 @@ from divpath.studies.gaps.measure import measure_gaps
 from divpath.studies.gaps.protocol import Guarantee, Trial
 from divpath.studies.gaps.report import GapReport, Witness
 from divpath.studies.lattices import lattice
+from divpath.studies.small import small_networks
 
 __all__ = [
     "AuditReport",
@@ -24,4 +25,5 @@ __all__ = [
     "lattice",
     "measure_gaps",
     "plan",
+    "small_networks",
 ]
