@@ -73,7 +73,7 @@ class Saving:
 
     def finish(self, report: "ServiceReport") -> bool:
         """Show and save the report. Say whether every service is settled."""
-        from divpath.planning.services.report import is_settled
+        from divpath.planning.services.rows import is_settled
 
         if self.as_json:
             output.say_json(report.to_dict())

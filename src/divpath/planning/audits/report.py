@@ -11,6 +11,7 @@ from divpath.display import html
 from divpath.io.files import PathLike, replacing
 from divpath.planning.audits.wording import KINDS, WIDTH, culprit_name, why
 from divpath.running.journal import Row
+from divpath.running.report import Report
 
 if TYPE_CHECKING:
     import pandas
@@ -29,7 +30,7 @@ COLUMNS: dict[str, type] = {
 
 
 @dataclass(frozen=True, repr=False)
-class AuditReport:
+class AuditReport(Report):
     """What `audit` found. In a notebook it shows itself as tables and a heat map.
 
     Attributes
@@ -59,23 +60,18 @@ class AuditReport:
     def __repr__(self) -> str:
         return f"<AuditReport: {len(self.unprotected)} of {len(self.rows)} pairs unprotected>"
 
-    def _repr_html_(self) -> str:
+    def _tables(self) -> list[Any]:
         counts = [(entry["paths"], entry["pairs"]) for entry in self.to_dict()["counts"]]
         culprits = [
             (culprit_name(self.network, one["kind"], one["id"], WIDTH), one["pairs"])
             for one in self.culprits[:SHOWN]
         ]
+        return [[("paths", "pairs"), *counts], [("single failure", "pairs"), *culprits]]
+
+    def _picture(self) -> str:
         from divpath.plots.audit import draw_audit
 
-        figure = draw_audit(self)
-        parts = [
-            html.paragraph(self.headline, strong=True),
-            html.table(counts, ["paths", "pairs"]),
-            html.table(culprits, ["single failure", "pairs"]) * bool(culprits),
-            *map(html.paragraph, self.remarks),
-            html.picture(figure, "paths by pair"),
-        ]
-        return "".join(parts)
+        return html.picture(draw_audit(self), "paths by pair")
 
     @property
     def headline(self) -> str:

@@ -10,13 +10,8 @@ from divpath.core.routes import nodes_of, turned
 from divpath.hazards.disks import Disks
 from divpath.io.files import PathLike
 from divpath.io.routes import InService, read_routes
-from divpath.planning.services.report import (
-    COLUMNS,
-    ServiceReport,
-    disks_among,
-    is_settled,
-    recorded_warnings,
-)
+from divpath.planning.services.report import ServiceReport, disks_among, recorded_warnings
+from divpath.planning.services.rows import COLUMNS, is_settled
 from divpath.problems.assess import assess, remedy
 from divpath.running import arguments
 from divpath.running.journal import Row

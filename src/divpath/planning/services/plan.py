@@ -14,12 +14,8 @@ from divpath.hazards.disks import Disks
 from divpath.io.demands import Service, read_demands
 from divpath.io.files import PathLike
 from divpath.planning.services.planner import Planner
-from divpath.planning.services.report import (
-    COLUMNS,
-    ServiceReport,
-    is_settled,
-    recorded_warnings,
-)
+from divpath.planning.services.report import ServiceReport, recorded_warnings
+from divpath.planning.services.rows import COLUMNS, is_settled
 from divpath.running import arguments
 from divpath.running.runner import Progress, Study, digest, run
 

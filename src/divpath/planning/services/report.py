@@ -4,33 +4,27 @@ import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Literal
+from pathlib import Path
+from typing import Any, Literal
 
-from divpath.core.errors import InputWarning, counted
+from divpath.core.errors import InputError, InputWarning, counted
 from divpath.core.network import Network
 from divpath.core.origin import reading_summary
-from divpath.display import html, notebook, wording
+from divpath.display import notebook, wording
 from divpath.hazards import locate_disk
-from divpath.io.files import PathLike
+from divpath.io.files import PathLike, replacing
+from divpath.planning.services import writing
+from divpath.planning.services.rows import KINDS, called, listed, records, totals
 from divpath.running.journal import Row
+from divpath.running.report import Report
 
-if TYPE_CHECKING:
-    import pandas
-
-KINDS = ("risk", "link", "node")
 VERDICTS = ("diverse", "shared", "unprotected", "single route", "no route", "undecided")
-COLUMNS: dict[str, type] = {
-    **dict.fromkeys(("service", "source", "target", "second_target", "verdict", "why"), str),
-    **dict.fromkeys(("constraints", "status", "proof"), str),
-    **dict.fromkeys(("paths", "better_paths", "ignored_risks", "warnings"), list),
-    **dict.fromkeys(("shared", "single_points", "disks"), dict),
-    **dict.fromkeys(("availability", "extra_length"), float),
-    "must_be_diverse": bool,
-}
+SUFFIXES = (".xlsx", ".csv", ".geojson", ".html")
+SHOWN = 200  # services in a notebook
 
 
 @dataclass(frozen=True, repr=False)
-class ServiceReport:
+class ServiceReport(Report):
     """What `plan` found.
 
     Attributes
@@ -70,21 +64,22 @@ class ServiceReport:
     def __repr__(self) -> str:
         return f"<ServiceReport: {self.counts['diverse']} of {len(self.rows)} services diverse>"
 
-    def _repr_html_(self) -> str:
+    def _tables(self) -> list[Any]:
         header = ["service", "from", "to", "verdict", "shared", "why"]
-        rows = [[record[key] for key in header] for record in self._records()[:200]]
+        return [[header, *([row[key] for key in header] for row in self._records()[:SHOWN])]]
+
+    def _picture(self) -> str:
         net, protected = self.network, [row for row in self.rows if len(row["paths"] or ()) > 1]
         points = {
             kind: sorted({n for row in protected for n in row["single_points"][kind] if n in ids})
             for kind, ids in {"risks": net.risks, "links": net.links, "nodes": net.nodes}.items()
         }
-        picture = notebook.picture(net, {"shared": points})
-        return html.paragraph(self.headline, strong=True) + html.table(rows, header) + picture
+        return notebook.picture(net, {"shared": points})
 
     @property
     def counts(self) -> dict[str, int]:
         """The number of services with each verdict."""
-        return {v: sum(row["verdict"] == v for row in self.rows) for v in VERDICTS}
+        return self._count(VERDICTS)
 
     @property
     def headline(self) -> str:
@@ -104,9 +99,9 @@ class ServiceReport:
                     # Each service numbers its own disks, so such a disk goes by its links.
                     own = kind == "risk" and name not in self.network.risks
                     disk = row["disks"][name] if own else None
-                    called = f"a disk near {disk['near']}" if disk else self.called(row, kind, name)
+                    label = f"a disk near {disk['near']}" if disk else self.called(row, kind, name)
                     key = ("disk", *disk["links"]) if disk else (kind, name)
-                    point = points.setdefault(key, {"kind": kind, "name": called, "services": []})
+                    point = points.setdefault(key, {"kind": kind, "name": label, "services": []})
                     point["services"].append(row["service"])
         return sorted(points.values(), key=lambda point: -len(point["services"]))
 
@@ -135,19 +130,11 @@ class ServiceReport:
 
     def called(self, row: Row, kind: str, name: str) -> str:
         """What to call an item of this row before a person."""
-        net = self.network
-        if kind == "node":
-            return net.label(net.nodes.position(name))
-        disk = (row["disks"] or {}).get(name) if kind == "risk" else None
-        return f"{name} (a disk near {disk['near']})" if disk else name
+        return called(self.network, row, kind, name)
 
     def listed(self, row: Row, key: str) -> list[str]:
         """The items that are "shared" in this row, or its "single_points", as in "link L7"."""
-        return [
-            f"{kind} " * (kind != "risk" or name.isdigit()) + self.called(row, kind, name)
-            for kind in KINDS
-            for name in (row[key] or {}).get(kind + "s", ())
-        ]
+        return listed(self.network, row, key)
 
     def to_dict(self) -> dict[str, Any]:
         """The summary and the rows, ready for `json.dump`."""
@@ -160,12 +147,6 @@ class ServiceReport:
             "notes": [*self.all_warnings, *self.remarks],
             "rows": self.rows,
         }
-
-    def to_frame(self) -> "pandas.DataFrame":
-        """One line a service, with the columns that `write` gives a table."""
-        import pandas
-
-        return pandas.DataFrame(self._records())
 
     def write(self, path: PathLike) -> None:
         """Save the routes as .xlsx, .csv or .geojson, or the report as .html.
@@ -180,14 +161,34 @@ class ServiceReport:
         InputError
             If the name ends otherwise, or GeoJSON is asked of a network without coordinates.
         """
-        from divpath.planning.services.writing import write
+        net, suffix = self.network, Path(path).suffix.lower()
+        if suffix not in SUFFIXES:
+            raise InputError(f"{path}: the name must end in one of {', '.join(SUFFIXES)}.")
+        notes = [*self.all_warnings, *self.remarks]
+        with replacing(path) as temporary:
+            if suffix == ".csv":
+                writing.write_csv(temporary, self._records())
+            elif suffix == ".xlsx":
+                notes = [self.headline, *notes]
+                writing.write_workbook(temporary, self._records(), self.single_points, notes)
+            elif suffix == ".geojson":
+                writing.write_geojson(temporary, net, self.rows, self.headline, notes)
+            else:
+                temporary.write_text(self._page(), encoding="utf-8")
 
-        write(self, path)
+    def _page(self) -> str:
+        from divpath.pages import page
 
-    def _records(self) -> list[dict[str, Any]]:
-        from divpath.planning.services.writing import records
+        net = self.network
+        services = [
+            row | {"totals": [totals(net, route) for route in row["paths"] or ()]}
+            for row in self.rows
+        ]
+        title = "Route plan" if self.kind == "plan" else "Routes in service"
+        return page(net, title, self.headline, services, self.remarks, warnings=self.warnings)
 
-        return records(self)
+    def _records(self) -> list[Row]:
+        return records(self.network, self.rows)
 
 
 @contextmanager
@@ -200,10 +201,6 @@ def recorded_warnings() -> Iterator[list[str]]:
     for warning in caught:
         texts += [str(warning.message)] * issubclass(warning.category, InputWarning)
         warnings.warn(warning.message, stacklevel=4)
-
-
-def is_settled(row: Row) -> bool:
-    return row["status"] in ("optimal", "infeasible", None)
 
 
 def disks_among(net: Network, risks: Iterable[str]) -> dict[str, Any]:

@@ -9,6 +9,7 @@ from divpath.core.network import Network
 from divpath.core.result import Result
 from divpath.display import html, notebook
 from divpath.running.journal import Row
+from divpath.running.report import Report
 from divpath.studies.gaps import wording
 from divpath.studies.gaps.judge import HOLDS, SKIPPED, UNDECIDED, VERDICTS, VIOLATED, crashed
 
@@ -60,7 +61,7 @@ class Witness:
 
 
 @dataclass(frozen=True, repr=False)
-class GapReport:
+class GapReport(Report):
     """What `measure_gaps` found. In a notebook it shows itself as a table and a picture.
 
     Parameters
@@ -94,25 +95,32 @@ class GapReport:
         counts = ", ".join(f"{n} {verdict}" for verdict, n in wording.tally(self).items())
         return f"<GapReport {self.study}: {counts}>"
 
-    def _repr_html_(self) -> str:
-        parts = [html.paragraph(wording.headline(self), strong=True)]
+    def _tables(self) -> list[Any]:
         measured = groups(self.rows)
-        if measured:
-            header, *cells = wording.cells(measured)
-            parts.append(html.table(cells, header))
-        parts += map(html.paragraph, wording.remarks(self))
-        parts.append(_traceback(self.worst.row) if self.worst else "")
-        if measured:
-            from divpath.plots.gaps import draw_gaps
+        return [wording.cells(measured)] if measured else []
 
-            parts.append(html.picture(draw_gaps(self), "the gaps and their bound"))
-        return "".join(parts)
+    def _picture(self) -> str:
+        traceback = _traceback(self.worst.row) if self.worst else ""
+        if not groups(self.rows):
+            return traceback
+        from divpath.plots.gaps import draw_gaps
+
+        return traceback + html.picture(draw_gaps(self), "the gaps and their bound")
+
+    @property
+    def headline(self) -> str:
+        """The claim and its verdict, in a line."""
+        return wording.headline(self)
+
+    @property
+    def remarks(self) -> list[str]:
+        """What a reader must know besides the rows."""
+        return list(wording.remarks(self))
 
     @property
     def counts(self) -> dict[str, int]:
         """How many rows have each verdict."""
-        found = Counter(row["verdict"] for row in self.rows)
-        return {verdict: found[verdict] for verdict in VERDICTS}
+        return self._count(VERDICTS)
 
     @property
     def crashes(self) -> int:
@@ -152,24 +160,6 @@ class GapReport:
             "groups": groups(self.rows),
             "worst": worst,
         }
-
-    def to_frame(self) -> Any:
-        """The rows as a table.
-
-        Returns
-        -------
-        pandas.DataFrame
-            One row for each trial, with the columns of ``rows``.
-
-        Examples
-        --------
-        >>> from divpath.studies import measure_gaps
-        >>> float(measure_gaps("degree-4", count=3, exact="auto").to_frame()["gap"].max())
-        2.0
-        """
-        import pandas as pd
-
-        return pd.DataFrame(self.rows)
 
 
 def groups(rows: list[Row]) -> list[Row]:

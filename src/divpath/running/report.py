@@ -1,0 +1,66 @@
+"""The base class of the studies' reports."""
+
+from abc import ABC, abstractmethod
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any
+
+from divpath.display import html
+from divpath.running.journal import Row
+
+if TYPE_CHECKING:
+    import pandas
+
+
+class Report(ABC):
+    """The ``rows`` of a study, as a summary, a DataFrame and a display in a notebook.
+
+    A subclass is a dataclass with a field ``rows``, made with ``repr=False``.
+    """
+
+    rows: list[Row]
+
+    @property
+    @abstractmethod
+    def headline(self) -> str:
+        """The finding in a line."""
+
+    @property
+    def remarks(self) -> list[str]:
+        """What a reader must know besides the rows."""
+        return []
+
+    @abstractmethod
+    def to_dict(self) -> dict[str, Any]:
+        """The summary, ready for `json.dump`."""
+
+    def to_frame(self) -> "pandas.DataFrame":
+        """The rows as a pandas DataFrame."""
+        import pandas
+
+        return pandas.DataFrame(self._records())
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: {self.headline}>"
+
+    def _repr_html_(self) -> str:
+        tables = (html.table(cells, header) for header, *cells in self._tables() if cells)
+        remarks = map(html.paragraph, self.remarks)
+        return "".join([html.paragraph(self.headline, True), *tables, *remarks, self._picture()])
+
+    def _records(self) -> list[Row]:
+        """The lines of the DataFrame."""
+        return self.rows
+
+    def _tables(self) -> Iterable[Sequence[Sequence[Any]]]:
+        """The tables that a notebook shows, each with its header as the first line."""
+        return ()
+
+    def _picture(self) -> str:
+        """The HTML that a notebook shows last."""
+        return ""
+
+    def _count(self, verdicts: Iterable[str]) -> dict[str, int]:
+        """The number of rows with each of these verdicts."""
+        found = Counter(row["verdict"] for row in self.rows)
+        return {verdict: found[verdict] for verdict in verdicts}
