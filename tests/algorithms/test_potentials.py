@@ -25,8 +25,8 @@ def draw(rng):
         u, v = rng.sample(range(vertices), 2)
         arcs.append((u, v, rng.randint(0, 1) if u < v else -rng.randint((u - v) // 2, u - v + 1)))
     tails, heads, turns = zip(*sorted(arcs), strict=True)
-    start, tolls = Sets.grouped(tails, heads, vertices).start, rng.choices([0, 0, 1], k=vertices)
-    return Digraph(start, ints(heads), ints(turns), ints(tolls)), ints(tails)
+    start, weights = Sets.grouped(tails, heads, vertices).start, rng.choices([0, 0, 1], k=vertices)
+    return Digraph(start, ints(heads), ints(turns), ints(weights)), ints(tails)
 
 
 ALL = SUBROUTINES | {"always decomposing": partial(near_linear, patience=0)}

@@ -10,7 +10,7 @@ class GaveUp(Exception):
 
 
 class Budget:
-    """It counts steps, not seconds, so that the same question always takes the same route."""
+    """A limit in steps, not seconds, so that the same question always takes the same route."""
 
     def __init__(self, instance: Instance, steps: float) -> None:
         self._deadline = instance.deadline

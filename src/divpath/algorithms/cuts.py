@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from divpath.algorithms.budget import Budget
-from divpath.algorithms.hitting.search import Case, Core, HittingSearch
+from divpath.algorithms.hitting.search import Core, HittingSearch, SearchNode
 from divpath.algorithms.shortest import Router
 from divpath.core import reach
 from divpath.core.arrays import Ints, ints, mask_of
@@ -37,7 +37,7 @@ def _cover(instance: Instance, links: Ints) -> Ints:
 
 
 class CutSearch(HittingSearch):
-    """Exact, and exponential in the size of the cut. Its cores are paths.
+    """Finds a least cut as a hitting set of paths, in time exponential in its size.
 
     A tree, of ``most_steps``, must speak of ``every`` item, in the network's order. Otherwise the
     items that bind are enough, and the largest are tried first.
@@ -63,19 +63,19 @@ class CutSearch(HittingSearch):
         """A cut of at most this many items, none of them ``outside``; or None if there is none."""
         return next(self.solutions(size, outside), None)
 
-    def discover(self, case: Case, missed: Sequence[Core]) -> None:
-        """Paths that share no undecided item, up to as many as would close the case."""
+    def discover(self, node: SearchNode, missed: Sequence[Core]) -> None:
+        """Learn paths that share no undecided item, up to as many as would close the node."""
         if missed:
             return
         blocked = np.zeros(len(self.instance.net.links), np.bool_)
-        taken = case.inside
-        for _ in range(case.room + 1):
+        taken = node.inside
+        for _ in range(node.room + 1):
             self.budget.spend()
             blocked[self._sets.gather(self.items(taken))] = True
             path = self._router.path(blocked)
             if path is None:
                 return
-            taken = self.learn_path(path).bits & ~case.outside
+            taken = self.learn_path(path).bits & ~node.outside
             if not taken:
                 return
 

@@ -12,7 +12,7 @@ from divpath.core.tolerance import OPTIMALITY, below
 
 
 class Incumbent:
-    """Methods report here as they go, so whatever stops them, nothing is lost.
+    """The best paths and bounds so far. Methods report as they go, so a stop loses nothing.
 
     An infinite ``value`` means that no paths are known; an infinite ``bound``, that none exist. Of
     paths that cost the same the shortest are kept. Where the objective allows sharing that is part
@@ -49,11 +49,11 @@ class Incumbent:
         return True
 
     def prove(self, bound: Bound) -> None:
-        """No paths cost less than this."""
+        """Record a lower bound on the cost."""
         self.bound = _stronger(self.bound, bound)
 
     def prove_length(self, bound: Bound) -> None:
-        """No paths of the least cost are shorter than this."""
+        """Record a lower bound on the length of the paths that cost least."""
         self.length_bound = _stronger(self.length_bound, bound)
 
     def may_improve(self, bound: float) -> bool:
@@ -113,7 +113,7 @@ def _meets(bound: Bound, value: float) -> bool:
 
 
 def _stronger(known: Bound, new: Bound) -> Bound:
-    """Of two equal bounds, the first certificate is kept."""
+    """Pick the higher bound; of two equal ones, the first that has a certificate."""
     equal = not below(new.value, known.value)
     better = below(known.value, new.value) or (equal and new.certified and not known.certified)
     return new if better else known

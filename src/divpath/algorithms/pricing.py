@@ -11,9 +11,9 @@ from divpath.core.instance import Instance
 def least_total_through(instance: Instance, potentials: Potentials, k: int) -> Floats:
     """Per link, a lower bound on the total length of k disjoint paths of which one uses it.
 
-    Charge a toll on each link and node. Disjoint paths pay each toll once at most, so their length
-    is at least their length with tolls, less all the tolls there are. The flow's potentials give
-    the tolls that make this tight.
+    Put a Lagrange multiplier on each link and node. Disjoint paths pay each once at most, so their
+    length is at least their penalised length less all the multipliers. The flow's potentials give
+    the multipliers that make this tight.
     """
     net, arrival, departure = instance.net, potentials.arrival, potentials.departure
     tails, heads = net.tails, net.heads
@@ -22,13 +22,13 @@ def least_total_through(instance: Instance, potentials: Potentials, k: int) -> F
         difference = np.maximum(difference, arrival[tails] - departure[heads])
     on_link = np.maximum(difference - net.lengths, 0) * ~instance.shareable
     on_node = np.maximum(departure - arrival, 0) * instance.inner
-    tolled = net.lengths + on_link + (on_node[tails] + on_node[heads]) / 2
+    penalised = net.lengths + on_link + (on_node[tails] + on_node[heads]) / 2
 
-    there = distances(net.outgoing, tolled, instance.source)
-    onward = distances(net.incoming, tolled, instance.target)
+    there = distances(net.outgoing, penalised, instance.source)
+    onward = distances(net.incoming, penalised, instance.target)
     ends = there[tails] + onward[heads]
     if not net.directed:
         ends = np.minimum(ends, there[heads] + onward[tails])
     return np.asarray(
-        ends + tolled + (k - 1) * there[instance.target] - on_link.sum() - on_node.sum()
+        ends + penalised + (k - 1) * there[instance.target] - on_link.sum() - on_node.sum()
     )

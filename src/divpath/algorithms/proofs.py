@@ -13,7 +13,7 @@ Kind = Literal["certificate", "algorithm", "solver"]
 
 
 class Proof:
-    """By itself, a proof that needs nothing beyond the result's paths: no cost is negative."""
+    """Why a bound holds. The base class needs nothing beyond the paths: no cost is negative."""
 
     @property
     def kind(self) -> Kind:
@@ -26,7 +26,7 @@ class Proof:
 
 @dataclass(frozen=True)
 class Word(Proof):
-    """The word of an exact algorithm or of a solver, which the checker cannot confirm."""
+    """An unchecked bound, from an exact algorithm or a solver."""
 
     whose: Kind
 
@@ -68,7 +68,7 @@ class Potentials(Proof):
 
 @dataclass(frozen=True, eq=False)
 class Tree(Proof):
-    """The cases of an exact search. It proves the bound for that search's question alone."""
+    """The branch-and-bound tree of a search. It proves the bound for that question alone."""
 
     steps: list[Step]
     cores: list[dict[str, Any]] = field(default_factory=list)

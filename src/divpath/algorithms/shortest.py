@@ -43,7 +43,7 @@ def shortest_path(
     source: int,
     target: int,
 ) -> Ints | None:
-    """``estimate`` holds distances to the target in a graph with no fewer options."""
+    """Run A*. ``estimate`` holds distances to the target in a graph with no fewer options."""
     path = _path(arcs, ends, lengths, estimate, blocked, source, target)
     return path if len(path) else None
 

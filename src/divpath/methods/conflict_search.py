@@ -2,7 +2,7 @@
 
 import math
 
-from divpath.algorithms.limited.search import CaseSearch
+from divpath.algorithms.limited.search import BranchAndBound
 from divpath.core.objective import Existence, Length, Risks, TradeOffs
 from divpath.methods import flow
 from divpath.methods.search import Search
@@ -38,7 +38,7 @@ def unconstrained_flow(search: Search) -> None:
 def _solve(search: Search, steps: float) -> None:
     endless = isinstance(search.objective, TradeOffs)  # no solver could take over
     budget = search.budget(math.inf if endless else steps)
-    CaseSearch(search.best).run(budget, most_steps=_most_steps(search))
+    BranchAndBound(search.best).run(budget, most_steps=_most_steps(search))
 
 
 def _certify(search: Search) -> None:
@@ -46,7 +46,7 @@ def _certify(search: Search) -> None:
     steps = PROOF_BUDGET / size
     if search.settings.prove or steps >= 20:
         budget = search.budget(steps)
-        CaseSearch(search.best).run(budget, checkable=True, most_steps=_most_steps(search))
+        BranchAndBound(search.best).run(budget, checkable=True, most_steps=_most_steps(search))
 
 
 def _most_steps(search: Search) -> int:

@@ -54,7 +54,7 @@ def test_the_completion_is_the_cheapest_of_all(seed):
     search = completions(net, source, stops, amounts)
     for simple in (False, True):
         closed = numbers.random(len(net.links)) < 0.1
-        tolls = numbers.integers(0, 3, len(net.links)).astype(float)
+        penalties = numbers.integers(0, 3, len(net.links)).astype(float)
         prefix = next(walks(net, source, stops, {source}, closed), [])[: rng.randrange(2)]
         behind = [source, *(net.ends[dart ^ 1] for dart in prefix)]
         left = [stop for stop in stops if stop not in behind]
@@ -63,8 +63,8 @@ def test_the_completion_is_the_cheapest_of_all(seed):
             walk = ints(prefix + rest)
             repeats = len(set(net.ends[walk])) < len(walk)
             if (amounts[:, walk >> 1].sum(axis=1) <= most).all() and not (simple and repeats):
-                costs[tuple(walk)] = (net.lengths + tolls)[walk >> 1].sum()
-        asked = {"prefix": ints(prefix), "tolls": tolls, "simple": simple}
+                costs[tuple(walk)] = (net.lengths + penalties)[walk >> 1].sum()
+        asked = {"prefix": ints(prefix), "penalties": penalties, "simple": simple}
         found, least = search.shortest(most, closed, **asked), min(costs.values(), default=math.inf)
         assert (math.inf if found is None else costs[tuple(found)]) == least
         assert search.shortest(most, closed, cutoff=least, **asked) is None

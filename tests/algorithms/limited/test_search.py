@@ -158,7 +158,7 @@ def test_demands_depth_first_and_in_tiny_slices(monkeypatch):
 @pytest.mark.parametrize("eager", [False, True])
 def test_pairs_sweeps_and_counts_under_limits(monkeypatch, eager):
     if eager:
-        monkeypatch.setattr(search, "SPLITS_PER_TOLL", 0)
+        monkeypatch.setattr(search, "SPLITS_PER_RELAXATION", 0)
     for seed in seeds(8):
         rng = random.Random(seed + 1000 * eager)
         document, disjoint = draw_network(rng, 8, 16), rng.choice(["link", "node"])

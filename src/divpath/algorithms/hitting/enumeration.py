@@ -89,7 +89,7 @@ def enumerate_paths(best: Incumbent, budget: Budget) -> None:
 
 
 def _graph(instance: Instance) -> tuple[_Graph, Ints, float]:
-    """With the items that every path touches, and the length of the shortest."""
+    """Build the graph. Also return the items that every path touches, and the least length."""
     net, sharing = instance.net, instance.query.objective.allows_sharing
     holders = instance.all_items_of if sharing else instance.items_of
     on_link = [frozenset(items) for items in holders.lists()]

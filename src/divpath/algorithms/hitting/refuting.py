@@ -13,7 +13,7 @@ from divpath.algorithms.cuts import CutSearch, terminal_cut
 from divpath.algorithms.heuristics import negotiate
 from divpath.algorithms.hitting.freed import Freed
 from divpath.algorithms.incumbent import Incumbent
-from divpath.algorithms.limited.search import CaseSearch
+from divpath.algorithms.limited.search import BranchAndBound
 from divpath.algorithms.proofs import Step, Tree
 from divpath.algorithms.regional.drawing import drawing_of
 from divpath.algorithms.regional.levels import Levels
@@ -46,7 +46,7 @@ def listed(instance: Instance, some: Ints) -> list[str]:
 
 
 class Part(Budget):
-    """So many steps of another budget."""
+    """A budget whose steps count against a larger one too."""
 
     def __init__(self, whole: Budget, instance: Instance, steps: float) -> None:
         super().__init__(instance, steps)
@@ -58,7 +58,7 @@ class Part(Budget):
 
 
 class Refuter:
-    """It answers for one instance, whichever of its items are ``free``.
+    """Finds cores of one instance, whichever of its items are ``free``.
 
     Any paths that it meets go to the incumbent.
     """
@@ -84,7 +84,7 @@ class Refuter:
                 self._cuts.append(CutSearch(alone, [], budget, every=True))
 
     def quickly(self, free: Mask, thorough: bool = False) -> Refutation | None:
-        """A demand that reserved items shut in, or a cut with fewer items than paths."""
+        """Look for a cheap core: reserved items that shut a demand in, or too small a cut."""
         for demand, reserved in self._reserved.items():
             barred = reserved[~free[reserved]]
             if len(barred):
@@ -106,13 +106,14 @@ class Refuter:
         return None
 
     def exactly(self, free: Mask) -> Refutation | None:
-        """None if there are paths. The case search is slow to see a cut, so it takes two turns."""
+        """Find a core among the items that bind, or None if there are paths."""
         freed = Freed.posed(self.instance, free, Existence())
         tension = self.tension(freed, any_paths=True)
         if tension and tension.paths:
             return None
         with suppress(GaveUp):
             return self._shrunk(self._searched(free, Part(self.budget, freed, SEARCH_STEPS)))
+        # Branch and bound is slow to see a cut, so cheaper ways go between its two turns.
         if self.is_plain and self._negotiated(freed):
             return None
         cut = self.quickly(free, thorough=True)
@@ -145,7 +146,7 @@ class Refuter:
     def tension(
         self, freed: Freed, cutoff: float = math.inf, any_paths: bool = False
     ) -> TurnSearch | None:
-        """What the tension finds, if there is a drawing and one plain demand."""
+        """Solve the minimum-cost tension. Needs an embedding and one unconstrained demand."""
         route = self.instance.first_route
         if self.drawing is None or route is None or not self.is_plain:
             return None
@@ -192,7 +193,7 @@ class Refuter:
     def _searched(self, free: Mask, budget: Budget) -> Refutation | None:
         budget.spend(10)
         found = Incumbent(Freed.posed(self.instance, free, Existence()))
-        CaseSearch(found).run(budget, self.checkable, max(self.most_steps, 5_000))
+        BranchAndBound(found).run(budget, self.checkable, max(self.most_steps, 5_000))
         if found.paths:
             self.best.offer(found.paths)
             return None
@@ -216,15 +217,15 @@ class Refuter:
         return mask_of(np.concatenate(found), len(self.counted))
 
     def _passed(self, steps: list[Step]) -> Mask:
-        """The items that a prefix may touch, or that a toll may rest on."""
+        """The items that a prefix may touch, or that a multiplier may rest on."""
         instance, net = self.instance, self.instance.net
         links, nodes, tips = list[str](), list[str](), list[int]()
         for rule, *entries in steps:
             if rule == "next":
                 links += entries[1:]
                 tips.append(instance.slots[entries[0]].source)
-            for toll in entries if rule in ("bound", "tolls") else ():
-                (links if toll[0] == "link" else nodes).append(toll[-2])
+            for multiplier in entries if rule in ("bound", "tolls") else ():
+                (links if multiplier[0] == "link" else nodes).append(multiplier[-2])
         ends = net.ends.reshape(-1, 2)[net.links.positions(links)].ravel()
         near = net.links_at.gather(np.concatenate([ints(tips), ends, net.nodes.positions(nodes)]))
         return mask_of(instance.all_items_of.gather(near), len(self.counted))

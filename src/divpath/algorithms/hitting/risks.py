@@ -1,7 +1,7 @@
 """The fewest risks that disjoint paths touch, as a set that hits every core.
 
 A link is *open* if all its risks are in the set. While too few paths fit through the open links, a
-cut gives the next core; after that, the case search does.
+cut gives the next core; after that, branch and bound does.
 """
 
 from collections.abc import Sequence
@@ -15,9 +15,9 @@ from divpath.algorithms.budget import Budget
 from divpath.algorithms.flows import Flow, with_closed
 from divpath.algorithms.hitting.packing import least_risks, needed
 from divpath.algorithms.hitting.refuting import Refutation, listed
-from divpath.algorithms.hitting.search import Case, Core, HittingSearch
+from divpath.algorithms.hitting.search import Core, HittingSearch, SearchNode
 from divpath.algorithms.incumbent import Incumbent
-from divpath.algorithms.limited.search import CaseSearch
+from divpath.algorithms.limited.search import BranchAndBound
 from divpath.algorithms.proofs import Bound, Proof, Step, Tree
 from divpath.algorithms.relaxation import Relaxation
 from divpath.core import reach
@@ -27,7 +27,7 @@ from divpath.core.objective import Existence
 
 
 class RiskSearch(HittingSearch):
-    """For an incumbent that has paths."""
+    """Searches for the fewest risks, from an incumbent that has paths."""
 
     def __init__(self, best: Incumbent, budget: Budget, most_steps: int, checkable: bool) -> None:
         super().__init__(best.instance, budget, most_steps)
@@ -58,13 +58,13 @@ class RiskSearch(HittingSearch):
             pass  # `discover` has offered its paths
         self.best.prove(Bound(self.best.value, self._tree(self.steps)))
 
-    def discover(self, case: Case, missed: Sequence[Core]) -> None:
-        inside, outside = (mask_of(self.items(bits), self._risks.rows) for bits in case[:2])
+    def discover(self, node: SearchNode, missed: Sequence[Core]) -> None:
+        inside, outside = (mask_of(self.items(bits), self._risks.rows) for bits in node[:2])
         bought, lacking = inside.copy(), 0
-        while lacking <= case.room and (cut := self._cut(bought, outside)):
+        while lacking <= node.room and (cut := self._cut(bought, outside)):
             core = self._learn_cut(cut)
-            lacking += core.lacks(case.inside)
-            undecided = self.items(core.bits & ~case.inside & ~case.outside)
+            lacking += core.lacks(node.inside)
+            undecided = self.items(core.bits & ~node.inside & ~node.outside)
             if not len(undecided):
                 return
             bought[undecided] = True
@@ -130,7 +130,7 @@ class RiskSearch(HittingSearch):
         query = replace(instance.query, objective=Existence(), demands=demands)
         found = Incumbent(replace(instance, query=query))
         self.budget.spend(10)
-        CaseSearch(found).run(self.budget, self.checkable, self.most_steps)
+        BranchAndBound(found).run(self.budget, self.checkable, self.most_steps)
         if found.paths:
             self.best.offer(found.paths)
             return

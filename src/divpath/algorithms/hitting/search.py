@@ -1,7 +1,7 @@
 """Small sets that hit every core, where the cores are too many to list (an implicit hitting set).
 
-The search branches on the items of a core that the set still misses, and closes a case once
-disjoint cores need more items than are left. Each core is remembered as a bit set, so most cases
+The search branches on the items of a core that the set still misses, and closes a node once
+disjoint cores need more items than are left. Each core is remembered as a bit set, so most nodes
 close without a look at the network. The steps are those of ``docs/trees.md``.
 """
 
@@ -35,8 +35,8 @@ class Core:
         return self.needed - (self.bits & inside).bit_count()
 
 
-class Case(NamedTuple):
-    """The items that are in the set and out of it, and how many more may go in."""
+class SearchNode(NamedTuple):
+    """A branch-and-bound node: the items in the set and out of it, and how many more may go in."""
 
     inside: int
     outside: int
@@ -44,7 +44,7 @@ class Case(NamedTuple):
 
 
 class HittingSearch(ABC):
-    """A subclass says what the cores are, by `discover`.
+    """Branch and bound for an implicit hitting set. A subclass finds the cores, by `discover`.
 
     Items get their bits in the order in which they turn up, so that bit sets stay short.
     """
@@ -59,7 +59,7 @@ class HittingSearch(ABC):
         self._items = ints([])
 
     @abstractmethod
-    def discover(self, case: Case, missed: Sequence[Core]) -> None:
+    def discover(self, node: SearchNode, missed: Sequence[Core]) -> None:
         """`learn` further cores that the set misses. If none is ``missed`` yet, and none is
         learnt, that says that the items inside are a solution.
         """
@@ -87,10 +87,10 @@ class HittingSearch(ABC):
     def solutions(self, size: int, outside: int = 0) -> Iterator[Ints]:
         """Sets within this size that hit all cores. Every such set holds one of them.
 
-        To go on after one, and still get a `proof`, `splice` in the steps that close its case.
+        To go on after one, and still get a `proof`, `splice` in the steps that close its node.
         """
         self.steps = [] if self.most_steps else None
-        stack = [self._cases(Case(0, outside, size), [], 0)] if size >= 0 else []
+        stack = [self._children(SearchNode(0, outside, size), [], 0)] if size >= 0 else []
         while stack:
             following = next(stack[-1], None)
             if following is None:
@@ -98,10 +98,10 @@ class HittingSearch(ABC):
             elif isinstance(following, int):
                 yield np.sort(self.items(following))
             else:
-                stack.append(self._cases(*following))
+                stack.append(self._children(*following))
 
     def splice(self, steps: Sequence[Step] | None) -> None:
-        """Add steps to the tree. None says that a case was closed without any."""
+        """Add steps to the tree. None says that a node was closed without any."""
         if self.steps is not None and steps and len(self.steps) + len(steps) <= self.most_steps:
             self.steps += steps
         else:
@@ -131,21 +131,21 @@ class HittingSearch(ABC):
         self._records += records
         return Tree(steps, self._records, key)
 
-    def _cases(
-        self, case: Case, missed: list[Core], seen: int
-    ) -> Iterator[int | tuple[Case, list[Core], int]]:
-        """The cases of a case, each with the cores to look at; or its set, if that is a solution.
+    def _children(
+        self, node: SearchNode, missed: list[Core], seen: int
+    ) -> Iterator[int | tuple[SearchNode, list[Core], int]]:
+        """Yield the children, each with the cores to look at; or the set, if it is a solution.
 
         Of the first ``seen`` cores, only those in ``missed`` can matter.
         """
-        inside, outside, room = case
+        inside, outside, room = node
         first_step = len(self.steps or ())
 
         def closes() -> bool:
             nonlocal missed, seen
             self.budget.spend(0.05 + (len(missed) + len(self.cores) - seen) / 500)
             missed = [core for core in (*missed, *self.cores[seen:]) if core.lacks(inside) > 0]
-            seen, pack = len(self.cores), _packing(missed, case)
+            seen, pack = len(self.cores), _packing(missed, node)
             if pack and self.steps is not None:
                 del self.steps[first_step:]
                 self.splice([["pack", *pack]])
@@ -153,7 +153,7 @@ class HittingSearch(ABC):
 
         if closes():
             return
-        self.discover(case, missed)
+        self.discover(node, missed)
         if seen < len(self.cores) and closes():
             return
         if not missed:
@@ -170,15 +170,15 @@ class HittingSearch(ABC):
                 continue
             added = self.entailed(item) & ~inside
             if added.bit_count() <= room and not added & outside:
-                yield Case(inside | added, outside, room - added.bit_count()), missed, seen
+                yield SearchNode(inside | added, outside, room - added.bit_count()), missed, seen
                 if seen < len(self.cores) and closes():  # what was learnt below may do for all
                     return
             outside |= bit
 
 
-def _packing(missed: list[Core], case: Case) -> list[list[Any]] | None:
+def _packing(missed: list[Core], node: SearchNode) -> list[list[Any]] | None:
     """Cores with weights that need more items than there is room for, if greed finds some."""
-    inside, outside, room = case
+    inside, outside, room = node
     if not (missed and room):
         return [[missed[0], 1]] if missed else None
     free = ~(inside | outside)

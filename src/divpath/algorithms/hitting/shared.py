@@ -14,9 +14,9 @@ import numpy as np
 from divpath.algorithms.budget import Budget, GaveUp
 from divpath.algorithms.hitting.freed import Freed
 from divpath.algorithms.hitting.refuting import Part, Refutation, Refuter
-from divpath.algorithms.hitting.search import Case, Core, HittingSearch
+from divpath.algorithms.hitting.search import Core, HittingSearch, SearchNode
 from divpath.algorithms.incumbent import Incumbent
-from divpath.algorithms.limited.search import CaseSearch
+from divpath.algorithms.limited.search import BranchAndBound
 from divpath.algorithms.proofs import ALGORITHM, Bound, Step, Tree
 from divpath.core.arrays import Ints, Mask, ints, mask_of
 from divpath.core.objective import Length
@@ -27,7 +27,7 @@ PROOF_STEPS = 2_000  # of the budget, for trees about lengths that a tension has
 
 
 class SharedSearch(HittingSearch):
-    """With ``checkable`` it uses only what the checker can confirm, however long that takes."""
+    """Searches for the fewest shared items; if ``checkable``, only by steps that a tree has."""
 
     def __init__(self, best: Incumbent, most_steps: int, checkable: bool) -> None:
         budget = self._for_proofs = Budget(best.instance, 0)
@@ -72,29 +72,29 @@ class SharedSearch(HittingSearch):
             best.prove_length(Bound(best.length, proof))
         return None
 
-    def discover(self, case: Case, missed: Sequence[Core]) -> None:
-        """Cores that share no undecided item, up to as many as would close the case."""
-        free, taken, needed = self._mask(self.items(case.inside)), 0, 0
-        for core in sorted(missed, key=lambda core: (core.bits & ~case.outside).bit_count()):
+    def discover(self, node: SearchNode, missed: Sequence[Core]) -> None:
+        """Learn cores that share no undecided item, up to as many as would close the node."""
+        free, taken, needed = self._mask(self.items(node.inside)), 0, 0
+        for core in sorted(missed, key=lambda core: (core.bits & ~node.outside).bit_count()):
             if not core.bits & taken:
-                taken, needed = taken | core.bits & ~case.outside, needed + 1
-        while needed <= case.room:
+                taken, needed = taken | core.bits & ~node.outside, needed + 1
+        while needed <= node.room:
             refutation = self.refuter.quickly(free | self._mask(self.items(taken)))
             if refutation is None:
                 break
-            undecided = self._learn(refutation).bits & ~case.outside
+            undecided = self._learn(refutation).bits & ~node.outside
             taken, needed = taken | undecided, needed + 1
             if not undecided:
                 return
         # A full set needs no core: the search for its shortest paths may as well refuse it.
         drawn = self.refuter.drawing is not None and self.refuter.is_plain
-        if not needed and (case.room or (self._size < self.best.value and not drawn)):
+        if not needed and (node.room or (self._size < self.best.value and not drawn)):
             refutation = self.refuter.exactly(free)
             if refutation is not None:
                 self._learn(refutation)
 
     def entailed(self, item: int) -> int:
-        """To share a link is to share its risks, and its ends unless a path ends there."""
+        """The items shared with this one: for a link its risks, and its ends unless a path ends."""
         instance, link = self.instance, item - len(self.instance.net.risks)
         if not 0 <= link < len(instance.net.links):
             return self.bits([item])
@@ -109,7 +109,7 @@ class SharedSearch(HittingSearch):
         return mask_of(some, len(self.refuter.counted))
 
     def _try_sets(self) -> None:
-        """All sets of the present size. The hard ones wait for what the others may find."""
+        """Try all sets of the present size, the hard ones last."""
         for inside in self.solutions(self._size):
             key = tuple(inside.tolist())
             self.splice([["set", key]])
@@ -127,7 +127,7 @@ class SharedSearch(HittingSearch):
             self.splice(self._trees[step[1]] if step[0] == "set" else [step])
 
     def _start(self, key: tuple[int, ...]) -> None:
-        """Settle a set by the tension or by a short case search, or raise `GaveUp`."""
+        """Settle a set by the tension or by a short branch and bound, or raise `GaveUp`."""
         tension = None if self.checkable else self.refuter.tension(self._freed(key), self._cutoff)
         if tension is None or not tension.is_closed:
             budget = Part(self.budget, self.instance, FIRST_STEPS)
@@ -151,7 +151,7 @@ class SharedSearch(HittingSearch):
         found = Incumbent(self._freed(key))
         found.value = self._cutoff
         try:
-            CaseSearch(found).run(budget, checkable, self.most_steps)
+            BranchAndBound(found).run(budget, checkable, self.most_steps)
         finally:
             self.best.offer(found.paths)
         return found.bound.proof.steps if isinstance(found.bound.proof, Tree) else None

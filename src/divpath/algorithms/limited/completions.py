@@ -24,7 +24,7 @@ MOST_CRITICAL = 62  # the bits of a label's set of critical nodes
 WORK_BEFORE_RATES = 4  # labels per estimate
 EXCESSES = 0.002, 0.008, 0.03, 0.1, 0.4  # of the cutoffs over a Lagrangian bound
 NO_RATES = Rates(np.empty(0), np.empty((0, 0)), 0.0)
-NO_DARTS, NO_TOLLS, NO_BITS = ints([]), np.empty(0), np.empty(0, np.int64)
+NO_DARTS, NO_PENALTIES, NO_BITS = ints([]), np.empty(0), np.empty(0, np.int64)
 
 
 class Completions:
@@ -49,14 +49,14 @@ class Completions:
         closed: Mask | None = None,
         *,
         prefix: Ints = NO_DARTS,
-        tolls: Floats = NO_TOLLS,
+        penalties: Floats = NO_PENALTIES,
         cutoff: float = math.inf,
         simple: bool = False,
     ) -> Ints | None:
         """The cheapest completion, prefix included, over no ``closed`` link and below ``cutoff``.
 
         ``most`` has the limit of each measure but the length. The cost is the length plus the
-        ``tolls``, which are per link and never negative.
+        ``penalties``, which are per link and never negative.
 
         With ``simple`` the walk repeats no node, unless that takes more than `MOST_CRITICAL`
         critical nodes. Its cost bounds that of all paths either way.
@@ -64,7 +64,7 @@ class Completions:
         closed, most = self.closed_with(closed), most * (1 + LIMIT)
         bits, critical = NO_BITS, 0
         while True:
-            darts = self._search(closed, prefix, tolls, float(cutoff), most, bits)
+            darts = self._search(closed, prefix, penalties, float(cutoff), most, bits)
             if darts is None:
                 return None
             repeated = self.repeated(darts) if simple else NO_DARTS
@@ -88,19 +88,21 @@ class Completions:
         self,
         closed: Mask,
         prefix: Ints,
-        tolls: Floats,
+        penalties: Floats,
         cutoff: float,
         most: Floats,
         bits: Longs,
     ) -> Ints | None:
         net, labels = self.net, self._labels
-        for ahead, rates, ceiling, patience in self._attempts(closed, prefix, tolls, cutoff, most):
+        for ahead, rates, ceiling, patience in self._attempts(
+            closed, prefix, penalties, cutoff, most
+        ):
             labels.counts[:] = 0
             while labels.counts[WORK] < patience:
                 until = math.ceil(min(labels.counts[WORK] + SLICE, patience))
                 outcome, darts = settle(
                     net.outgoing, net.ends, self.measures, ahead, rates, self.source, self.stops,
-                    closed, prefix, tolls, ceiling, most, bits, labels, until,
+                    closed, prefix, penalties, ceiling, most, bits, labels, until,
                 )  # fmt: skip
                 if outcome == FOUND:
                     return darts
@@ -116,7 +118,7 @@ class Completions:
         raise AssertionError("the last attempt has no end")
 
     def _attempts(
-        self, closed: Mask, prefix: Ints, tolls: Floats, cutoff: float, most: Floats
+        self, closed: Mask, prefix: Ints, penalties: Floats, cutoff: float, most: Floats
     ) -> Iterator[tuple[Floats, Rates, float, float]]:
         """Ever better bounds, each with a cutoff and the work that it is worth.
 
@@ -133,8 +135,10 @@ class Completions:
         tip, stage = follow(
             self.net.ends, self.measures, self.source, self.stops, prefix, turn, totals
         )
-        rates = self.estimates.lagrangian(closed, tolls, (stage, tip), most - totals[1:])
-        bound = rates.bound + totals[0] + (tolls[link_of(prefix)].sum() if len(tolls) else 0.0)
+        rates = self.estimates.lagrangian(closed, penalties, (stage, tip), most - totals[1:])
+        bound = (
+            rates.bound + totals[0] + (penalties[link_of(prefix)].sum() if len(penalties) else 0.0)
+        )
         for excess in EXCESSES:
             yield ahead, rates, min(cutoff, float(bound) * (1 + excess)), math.inf
         yield ahead, rates, cutoff, math.inf

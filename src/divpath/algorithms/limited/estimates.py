@@ -89,14 +89,14 @@ class Estimates:
             ball = self._capped(3 * ball)
 
     def lagrangian(
-        self, closed: Mask, tolls: Floats, state: tuple[int, int], room: Floats
+        self, closed: Mask, penalties: Floats, state: tuple[int, int], room: Floats
     ) -> "Rates":
         """Rates that make a good bound from this stage and node, with ``room`` left in each limit.
 
         The bound is concave in each rate, so a ternary search finds them one after another.
         """
         lengths, amounts = self._measures[0], self._measures[1:]
-        lengths = lengths + tolls[link_of(self._incoming.dart)] if len(tolls) else lengths
+        lengths = lengths + penalties[link_of(self._incoming.dart)] if len(penalties) else lengths
         room = np.where(room < math.inf, room, 0.0)
 
         def at(rates: Floats) -> Rates:

@@ -23,7 +23,7 @@ class Goal:
         self._grain = float(np.gcd.reduce(lengths.astype(np.int64))) if whole else 0.0
 
     def lower_bound(self, lengths: Sequence[float], total: float = 0.0) -> float:
-        """On the cost, or infinity if such paths are no better than those known.
+        """Bound the cost from below; infinity if such paths are no better than those known.
 
         ``total`` is another bound on the sum of weight × length.
         """

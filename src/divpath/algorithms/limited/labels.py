@@ -95,7 +95,7 @@ def settle(
     stops: Ints,
     closed: Mask,
     prefix: Ints,
-    tolls: Floats,
+    penalties: Floats,
     cutoff: float,
     most: Floats,
     bits: Longs,  # per node, its bit if it is critical; or empty
@@ -109,9 +109,9 @@ def settle(
     nodes, last, limits = len(start) - 1, len(stops) - 1, len(most)
     turn = np.empty(nodes, np.int32)
     tip, stage = follow(ends, measures, source, stops, prefix, turn, totals[0])
-    if len(tolls):
+    if len(penalties):
         for dart in prefix:
-            totals[0, 0] += tolls[dart >> 1]
+            totals[0, 0] += penalties[dart >> 1]
     if stage < 0 or totals[0, 0] >= cutoff:
         return EXHAUSTED, prefix
     for limit in range(limits):
@@ -155,7 +155,7 @@ def settle(
             if bit & fields[label, ENTERED] or ahead[0, stage, to] == np.inf:
                 continue
             cost = totals[label, 0] + measures[0, link]
-            totals[made, 0] = cost + tolls[link] if len(tolls) else cost
+            totals[made, 0] = cost + penalties[link] if len(penalties) else cost
             key = totals[made, 0] + ahead[0, stage, to]
             fits = key < cutoff
             for measure in range(1, limits + 1):

@@ -1,4 +1,4 @@
-"""The shortest route of one path in one case of a search, with the items that it touches."""
+"""The shortest route of one path at one search node, with the items that it touches."""
 
 import math
 from collections.abc import Callable, Iterable, Sequence
@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from divpath.algorithms.budget import Budget
-from divpath.algorithms.limited.completions import NO_TOLLS, Completions
+from divpath.algorithms.limited.completions import NO_PENALTIES, Completions
 from divpath.algorithms.limited.estimates import Measures
 from divpath.algorithms.limited.pulse import Progress, pulse
 from divpath.algorithms.shortest import detours, shortest_path
@@ -29,7 +29,7 @@ Ranges = tuple[tuple[float, float], ...]  # per measure, the least and the most 
 
 
 class Request(NamedTuple):
-    """All that a case asks of one path."""
+    """The constraints of a search node on one path."""
 
     prefix: Darts
     avoided: frozenset[int]
@@ -67,7 +67,7 @@ class Route(NamedTuple):
 
 
 class Routes:
-    """The routes of one demand. It remembers them, since many cases ask for the same.
+    """Finds the routes of one demand, and caches them: many search nodes ask for the same.
 
     Without limits or via it uses plain A*, which is quicker to run and to compile.
     """
@@ -142,15 +142,17 @@ class Routes:
         return _recall(self._paths, request, cutoff, lambda: self._path(request, cutoff, report))
 
     def guess(self, request: Request) -> Route | None:
-        """A true path, if one turns up soon."""
+        """Look briefly for a true path. None does not say that there is none."""
         return self._path(request, math.inf, slices=GUESS_SLICES)
 
-    def tolled(self, request: Request, tolls: Floats) -> float:
-        """The least length plus tolls, which are per link, of a completion."""
-        darts = self._darts(request, tolls=tolls)
+    def penalised(self, request: Request, penalties: Floats) -> float:
+        """The least length plus ``penalties``, which are per link, of a completion."""
+        darts = self._darts(request, penalties=penalties)
         if darts is None:
             return math.inf
-        return float(self.search.measures[0, link_of(darts)].sum() + tolls[link_of(darts)].sum())
+        return float(
+            self.search.measures[0, link_of(darts)].sum() + penalties[link_of(darts)].sum()
+        )
 
     def detours(self, request: Request, items: Sequence[int], cutoff: float) -> dict[int, float]:
         """For each of these items, and perhaps others, the least length if it is avoided too."""
@@ -224,7 +226,7 @@ class Routes:
         self,
         request: Request,
         cutoff: float = math.inf,
-        tolls: Floats = NO_TOLLS,
+        penalties: Floats = NO_PENALTIES,
         simple: bool = False,
     ) -> Ints | None:
         self.budget.spend()
@@ -232,11 +234,16 @@ class Routes:
         if not self.is_plain:
             closed = self.closed(request) if request.avoided else None
             return search.shortest(
-                request.most, closed, prefix=prefix, tolls=tolls, cutoff=cutoff, simple=simple
+                request.most,
+                closed,
+                prefix=prefix,
+                penalties=penalties,
+                cutoff=cutoff,
+                simple=simple,
             )
         if tip == self.demand.target:
             return prefix
-        lengths = search.measures[0] + tolls if len(tolls) else search.measures[0]
+        lengths = search.measures[0] + penalties if len(penalties) else search.measures[0]
         graph = search.net.outgoing, search.net.ends, lengths, search.estimates.ahead[0, 0]
         rest = shortest_path(*graph, self.closed(request), tip, self.demand.target)
         return np.concatenate([prefix, rest]) if rest is not None and len(prefix) else rest
@@ -255,7 +262,7 @@ def _recall(
     cutoff: float,
     find: Callable[[], Route | None],
 ) -> Route | None:
-    """What is remembered is the route, or else a length that it is not below."""
+    """Look up a route, or find and cache it. A failure is cached as the cutoff that it had."""
     known = memory.get(request, -math.inf)
     if not isinstance(known, Route) and known < cutoff:
         if len(memory) > MOST_REMEMBERED:

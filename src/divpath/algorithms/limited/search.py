@@ -1,14 +1,14 @@
 """Any number of disjoint paths under any constraints, exactly, by branch and bound.
 
-Each path of a case gets its shortest route, by itself. If two routes touch the same item, either
-the one path avoids it or all the others do, as in conflict-based search for multi-agent paths. The
-item is the one whose loss hurts most. Routes that share nothing and meet every constraint are the
-best of their case. Cases are taken by least bound; the worst case is exponential.
+At a search node each path gets its shortest route, by itself. If two routes touch the same item,
+either the one path avoids it or all the others do, as in conflict-based search for multi-agent
+paths. Strong branching picks the item. Routes that share nothing and meet every constraint are
+optimal for their node. Nodes are taken by least bound; the worst case is exponential.
 
 The tree is a certificate as long as each route is a completion, which the checker can find again.
 Where a completion falls short of a least limit or repeats a node, the search asks for a true path
-instead, and where routes break the spread it halves the range of their totals. Then the bound rests
-on its word. A *checkable* search splits such cases by a path's next link, which takes far longer.
+instead, and where routes break the spread it halves the range of their totals. Then the bound is
+unchecked. A *checkable* search branches there on a path's next link, which takes far longer.
 """
 
 import math
@@ -19,7 +19,7 @@ from itertools import chain, count
 
 from divpath.algorithms.budget import Budget, GaveUp
 from divpath.algorithms.incumbent import Frontier, Incumbent
-from divpath.algorithms.limited.cases import NOTHING, Case, Cases
+from divpath.algorithms.limited.branching import NOTHING, Branching, SearchNode
 from divpath.algorithms.limited.pulse import Progress
 from divpath.algorithms.limited.routes import Darts, Request, Route
 from divpath.algorithms.proofs import ALGORITHM, Bound, Tree
@@ -27,19 +27,19 @@ from divpath.core.arrays import ints
 from divpath.core.darts import link_of
 
 CANDIDATES, LIMITED_CANDIDATES = 24, 4  # conflicts weighed at each split; if paths have limits
-SPLITS_PER_TOLL = 6
-MOST_QUEUED = 100_000  # cases; beyond that the search goes depth first
+SPLITS_PER_RELAXATION = 6
+MOST_QUEUED = 100_000  # search nodes; beyond that the search goes depth first
 
 
-class CaseSearch:
+class BranchAndBound:
     """The search for the paths of one incumbent, whose objective is a length, a pair or none."""
 
     def __init__(self, best: Incumbent) -> None:
-        self.best, self.instance, self.cases = best, best.instance, Cases(best)
-        self.goal = self.cases.goal
+        self.best, self.instance, self.branching = best, best.instance, Branching(best)
+        self.goal = self.branching.goal
         self._tried: set[tuple[int, Darts]] = set()
         self._checkable = self._on_trust = False
-        self._splits, self._guesses, self._toll_credit = 0, 0, SPLITS_PER_TOLL
+        self._splits, self._guesses, self._relaxation_credit = 0, 0, SPLITS_PER_RELAXATION
 
     def run(self, budget: Budget, checkable: bool = False, most_steps: float = math.inf) -> None:
         """Close the incumbent, or raise `GaveUp` with its bound improved.
@@ -48,84 +48,84 @@ class CaseSearch:
         was so, and if the tree has at most ``most_steps``.
         """
         self._checkable, self._on_trust = checkable, False
-        best, cases, order, root = self.best, self.cases, count(), self.cases.root()
-        for routes in cases.of_demands:
+        best, branching, order, root = self.best, self.branching, count(), self.branching.root()
+        for routes in branching.of_demands:
             routes.budget = budget
         only_for_proof = best.closed
-        queue, stack, splits = [(0.0, 0, 0, root)], list[Case](), self._splits
+        queue, stack, splits = [(0.0, 0, 0, root)], list[SearchNode](), self._splits
         while queue or stack:
             if stack:
-                case = stack.pop()
+                node = stack.pop()
             else:
-                bound, _, _, case = heappop(queue)
+                bound, _, _, node = heappop(queue)
                 if not isinstance(best, Frontier) and best.may_improve(bound):
                     best.prove(Bound(bound, ALGORITHM))
-            budget.spend(len(case.paths) / 4)
-            following = self._advance(case)
+            budget.spend(len(node.paths) / 4)
+            following = self._advance(node)
             if self._on_trust or self._splits - splits > 4 * most_steps:
-                self._on_trust, root.children, case.children = True, (), ()  # no tree to keep
+                self._on_trust, root.children, node.children = True, (), ()  # no tree to keep
                 if only_for_proof:
                     raise GaveUp
             if len(queue) > MOST_QUEUED:
-                stack += sorted(following, key=cases.lower_bound, reverse=True)
+                stack += sorted(following, key=branching.lower_bound, reverse=True)
                 continue
             for child in following:
-                bound = cases.lower_bound(child)
+                bound = branching.lower_bound(child)
                 if bound < math.inf:
                     heappush(queue, (bound, _overlap(child), -next(order), child))
-        steps = [] if self._on_trust else list(cases.steps(root))
+        steps = [] if self._on_trust else list(branching.steps(root))
         best.prove(Bound(best.value, Tree(steps) if 0 < len(steps) <= most_steps else ALGORITHM))
 
-    def _advance(self, case: Case) -> Sequence[Case]:
-        """Do the next piece of work on a case, and return the cases that are left of it."""
-        cases = self.cases
-        if cases.is_closed(case):
+    def _advance(self, node: SearchNode) -> Sequence[SearchNode]:
+        """Do the next piece of work on a search node, and return the nodes that replace it."""
+        branching = self.branching
+        if branching.is_closed(node):
             return ()
-        if not case.is_routed:
-            cases.route(case)
-            return (case,)
-        if not self._checkable and self._make_path(case):
-            return (case,)
-        self._look_for_paths(case)
-        if cases.is_closed(case):
+        if not node.is_routed:
+            branching.route(node)
+            return (node,)
+        if not self._checkable and self._make_path(node):
+            return (node,)
+        self._look_for_paths(node)
+        if branching.is_closed(node):
             return ()
-        conflicts = self._conflicts(case)
+        conflicts = self._conflicts(node)
         if conflicts:
-            self._toll(case)
-        if not cases.is_closed(case):
+            self._relax(node)
+        if not branching.is_closed(node):
             self._splits += 1
-            self._split(case, conflicts)
-        return case.children
+            self._split(node, conflicts)
+        return node.children
 
-    def _make_path(self, case: Case) -> bool:
+    def _make_path(self, node: SearchNode) -> bool:
         """Replace a completion that is not a true path by the shortest that is, if there is one."""
-        for at in self.cases.order:
-            route, routes = case.routes[at], self.cases.routes[at]
+        for at in self.branching.order:
+            route, routes = node.routes[at], self.branching.routes[at]
             if routes.is_plain:
                 continue
-            request = self.cases.request(case, at)
+            request = self.branching.request(node, at)
             if route and not route.is_path(request.ranges):
-                self._on_trust, report = True, self._report if len(case.paths) == 1 else None
-                route = routes.path(request, self.goal.cutoffs(case.lengths)[at], report)
-                case.routes[at], case.lengths[at] = route, route.length if route else math.inf
+                self._on_trust, report = True, self._report if len(node.paths) == 1 else None
+                route = routes.path(request, self.goal.cutoffs(node.lengths)[at], report)
+                node.routes[at], node.lengths[at] = route, route.length if route else math.inf
                 return True
         return False
 
     def _report(self, progress: Progress) -> None:
-        """The search for a single path is the whole search."""
+        """Pass on the progress of the search for a path, when the question has only that one."""
         if progress.darts is not None:
             self.best.offer([progress.darts])
         bound = self.goal.lower_bound([progress.bound])
         if bound < math.inf:
             self.best.prove(Bound(bound, ALGORITHM))
 
-    def _look_for_paths(self, case: Case) -> None:
+    def _look_for_paths(self, node: SearchNode) -> None:
         """Try the routes as they are; then keep one, and fit the others around it one by one."""
-        routes, order = [route for route in case.routes if route], self.cases.order
-        if not _overlap(case) and self._offer(routes):
+        routes, order = [route for route in node.routes if route], self.branching.order
+        if not _overlap(node) and self._offer(routes):
             return
         for first in order[: 2 if self.goal.weights[order[:2][-1]] else 1]:
-            own = self.cases.routes[first]
+            own = self.branching.routes[first]
             key = id(own), routes[first].darts
             if key in self._tried or not routes[first].is_path(own.ranges):
                 continue
@@ -135,7 +135,7 @@ class CaseSearch:
             placed, taken = {first: routes[first]}, routes[first].touched
             for at in (at for at in order if at != first):
                 self._guesses += 1
-                own = self.cases.routes[at]
+                own = self.branching.routes[at]
                 route = own.guess(Request((), taken, own.beside(list(placed.values()))))
                 if route is None:
                     break
@@ -144,76 +144,78 @@ class CaseSearch:
                 self._offer([placed[at] for at in range(len(routes))])
 
     def _offer(self, routes: Sequence[Route]) -> bool:
-        """Whether these routes are feasible, or cost too much for that to matter."""
+        """Offer the routes. True if they are feasible, or cost too much for that to matter."""
         lengths = [route.length for route in routes]
         if self.goal.lower_bound(sorted(lengths) if self.goal.is_pair else lengths) == math.inf:
             return True
-        if self.cases.broken_spread(routes):
+        if self.branching.broken_spread(routes):
             return False
         return self.best.offer([ints(route.darts) for route in routes])
 
-    def _conflicts(self, case: Case) -> list[int]:
-        """Items that two routes touch. A path that costs nothing steps aside if it can."""
-        shared = _shared(case)
-        for at in self.cases.order:
-            route = case.routes[at]
+    def _conflicts(self, node: SearchNode) -> list[int]:
+        """List the items that two routes touch. A path that costs nothing steps aside if it can."""
+        shared = _shared(node)
+        for at in self.branching.order:
+            route = node.routes[at]
             if route and not self.goal.weights[at] and not route.touched.isdisjoint(shared):
-                others = [r.touched for i, r in enumerate(case.routes) if r and i != at]
-                request = self.cases.request(case, at).avoiding(*others)
-                own = self.cases.routes[at]
+                others = [r.touched for i, r in enumerate(node.routes) if r and i != at]
+                request = self.branching.request(node, at).avoiding(*others)
+                own = self.branching.routes[at]
                 aside = own.completion(request) if self._checkable else own.guess(request)
                 if aside:
-                    case.routes[at] = aside
-                    shared = _shared(case)
+                    node.routes[at] = aside
+                    shared = _shared(node)
                 if not shared:
-                    self._offer([route for route in case.routes if route])
+                    self._offer([route for route in node.routes if route])
         found = dict[int, None]()
-        for route in filter(None, case.routes):
+        for route in filter(None, node.routes):
             if len(found) < len(shared):
                 items = self.instance.items_of.gather(link_of(ints(route.darts))).tolist()
                 found.update(dict.fromkeys(filter(shared.__contains__, items)))
         return list(found)
 
-    def _toll(self, case: Case) -> None:
-        """Tolls cost about as much as a split, so try them seldom unless they close cases."""
-        self._toll_credit += 1
-        if self._toll_credit >= SPLITS_PER_TOLL:
-            self.cases.toll(case)
-            self._toll_credit -= -SPLITS_PER_TOLL if self.cases.is_closed(case) else SPLITS_PER_TOLL
+    def _relax(self, node: SearchNode) -> None:
+        """Try the Lagrangian bound, seldom unless it closes nodes: it costs as much as a split."""
+        self._relaxation_credit += 1
+        if self._relaxation_credit >= SPLITS_PER_RELAXATION:
+            self.branching.relax(node)
+            self._relaxation_credit -= (
+                -SPLITS_PER_RELAXATION if self.branching.is_closed(node) else SPLITS_PER_RELAXATION
+            )
 
-    def _split(self, case: Case, conflicts: list[int]) -> None:
-        cases = self.cases
+    def _split(self, node: SearchNode, conflicts: list[int]) -> None:
+        branching = self.branching
         if conflicts:
-            cases.split_by_item(case, *self._worst(case, conflicts))
+            branching.split_by_item(node, *self._worst(node, conflicts))
             return
-        broken = cases.broken_spread([route for route in case.routes if route])
+        broken = branching.broken_spread([route for route in node.routes if route])
         if broken and not self._checkable:
             self._on_trust = True
-            cases.split_by_total(case, *broken)
+            branching.split_by_total(node, *broken)
             return
-        unfinished = [at for at in cases.order if not case.paths[at].is_whole]
+        unfinished = [at for at in branching.order if not node.paths[at].is_whole]
         if unfinished:
-            cases.split_by_link(case, min(unfinished, key=partial(self._is_path, case)))
+            branching.split_by_link(node, min(unfinished, key=partial(self._is_path, node)))
         else:  # within the tolerance of each limit, and yet refused
-            case.lengths[0], self._on_trust = math.inf, True
+            node.lengths[0], self._on_trust = math.inf, True
 
-    def _is_path(self, case: Case, at: int) -> bool:
-        route = case.routes[at]
-        return route is not None and route.is_path(self.cases.request(case, at).ranges)
+    def _is_path(self, node: SearchNode, at: int) -> bool:
+        route = node.routes[at]
+        return route is not None and route.is_path(self.branching.request(node, at).ranges)
 
-    def _worst(self, case: Case, conflicts: list[int]) -> tuple[int, int]:
-        """The path that needs it most, and the item that costs most to settle."""
-        cases, goal = self.cases, self.goal
-        most = CANDIDATES if all(r.is_plain for r in cases.of_demands) else LIMITED_CANDIDATES
+    def _worst(self, node: SearchNode, conflicts: list[int]) -> tuple[int, int]:
+        """Strong branching: pick the path and the conflict whose children's bounds rise most."""
+        branching, goal = self.branching, self.goal
+        most = CANDIDATES if all(r.is_plain for r in branching.of_demands) else LIMITED_CANDIDATES
         if len(conflicts) > most:  # those near the ends are the hardest to avoid
             conflicts = conflicts[: most // 2] + conflicts[-most // 2 :]
         users: dict[int, dict[int, float]] = {item: {} for item in conflicts}
-        for at, cutoff in enumerate(goal.cutoffs(case.lengths)):
-            route = case.routes[at]
+        for at, cutoff in enumerate(goal.cutoffs(node.lengths)):
+            route = node.routes[at]
             own = [item for item in conflicts if route and item in route.touched]
             if own:
-                detours = cases.routes[at].detours(cases.request(case, at), own, cutoff)
-                length = case.lengths[at]
+                detours = branching.routes[at].detours(branching.request(node, at), own, cutoff)
+                length = node.lengths[at]
                 for item in own:
                     users[item][at] = detours[item] - length if detours[item] > length else 0.0
         sides: dict[int, list[list[int]]] = {}
@@ -222,10 +224,10 @@ class CaseSearch:
             added = users[item]
             keeper = max(added, key=added.__getitem__)
             if keeper not in sides:
-                sides[keeper] = cases.sides(case, keeper)
+                sides[keeper] = branching.sides(node, keeper)
             outcomes = []
             for side in sides[keeper]:
-                lengths = list(case.lengths)
+                lengths = list(node.lengths)
                 for at in side:
                     lengths[at] += added.get(at, 0.0)
                 outcomes.append((goal.lower_bound(lengths), sum(lengths)))
@@ -237,8 +239,8 @@ class CaseSearch:
         return max(map(weighed, firsts), key=lambda entry: entry[0])[1:]
 
 
-def _shared(case: Case) -> Set[int]:
-    touched = [route.touched for route in case.routes if route]
+def _shared(node: SearchNode) -> Set[int]:
+    touched = [route.touched for route in node.routes if route]
     if len(touched) == 2:
         return touched[0] & touched[1]
     seen, shared = set[int](), set[int]()
@@ -248,9 +250,9 @@ def _shared(case: Case) -> Set[int]:
     return shared
 
 
-def _overlap(case: Case) -> int:
-    """Of cases with the same bound, those go first whose routes share least."""
-    touched = [route.touched for route in case.routes if route]
+def _overlap(node: SearchNode) -> int:
+    """Count the repeated uses of items, which breaks ties between nodes of equal bound."""
+    touched = [route.touched for route in node.routes if route]
     if len(touched) == 2:
         return len(touched[0] & touched[1])
     return sum(map(len, touched)) - len(NOTHING.union(*touched))

@@ -18,7 +18,7 @@ from divpath.runtime.compiled import kernel
 
 
 def cut_floor(dual: Dual, best: Optimum) -> int:
-    """No odd walk is shorter. One of k steps would cost 0, and so use only arcs that are tight."""
+    """Bound odd walks from below. One of k steps would cost 0, and so use only tight arcs."""
     if best.potential is None:
         return best.k + 1
     return best.k + (
@@ -31,7 +31,7 @@ def shrinking_cuts(instance: Instance, dual: Dual, floor: int) -> Iterator[Ints]
     graph, faces, vertices = dual.graph, dual.plane.faces, dual.regional_vertices
     spokes = slice(graph.start[faces], graph.start[vertices])
     odd = (np.flatnonzero(graph.turn[spokes] & 1) + spokes.start).astype(np.int32)
-    removed = np.arange(len(graph.toll)) >= vertices
+    removed = np.arange(len(graph.weight)) >= vertices
     size = vertices + 1
     for hub in np.unique(graph.tails(odd)).tolist():
         instance.deadline.check()
@@ -78,7 +78,7 @@ def _has_tight_cycle(graph: Digraph, k: int, potential: Longs, vertices: int) ->
     for tail in range(vertices):
         for arc in range(graph.start[tail], graph.start[tail + 1]):
             head = graph.head[arc]
-            reached = potential[tail] + graph.toll[head] - np.int64(k) * graph.turn[arc]
+            reached = potential[tail] + graph.weight[head] - np.int64(k) * graph.turn[arc]
             if head < vertices and reached == potential[head]:
                 tight[arc] = True
                 entering[head] += 1

@@ -19,7 +19,7 @@ MOST_COMPARISONS, BATCH = 20_000_000, 100_000  # of two strokes
 
 
 class Drawing(NamedTuple):
-    """The nodes are the network's, then the crossings. Darts here are those of segments."""
+    """A plane drawing whose nodes are the network's, then the crossings. Darts are of segments."""
 
     plane: Plane
     ends: Ints  # per dart, the node that it leaves
@@ -86,7 +86,7 @@ def drawing_of(net: Network) -> Drawing | None:
 
 
 def _planarised(net: Network) -> Drawing | None:
-    """None if there are no coordinates, or more crossings than links."""
+    """Cut the links at their crossings. None without coordinates, or with too many crossings."""
     rotation = rotation_of(net)
     if rotation is None or net.xy is None or np.isnan(net.xy[net.incident.to]).any():
         return None
@@ -164,7 +164,7 @@ def _strokes(net: Network, xy: Floats) -> tuple[Ints, Floats, Floats]:
 
 
 def _projected(degrees: Floats, used: Ints) -> Floats:
-    """From the globe's centre, which keeps great circles straight; for a wide map, from behind."""
+    """Project gnomonically, which keeps great circles straight; a wide map, stereographically."""
     longitude, latitude = np.radians(degrees).T
     x, y = np.cos(latitude) * np.cos(longitude), np.cos(latitude) * np.sin(longitude)
     middle = np.arctan2(y[used].mean(), x[used].mean())
@@ -190,7 +190,7 @@ def _crossings(first: Floats, second: Floats, most: int) -> tuple[Ints, Floats] 
         return None
 
     def leftness(stroke: Ints, of: Ints) -> tuple[Floats, Floats]:
-        """Of a stroke's two ends. It is exactly 0 at an end that the strokes have in common."""
+        """How far left each of a stroke's ends lies: exactly 0 at an end that both strokes have."""
         x, y = (second[of] - first[of]).T
         begin, end = (first[stroke] - first[of]).T, (second[stroke] - first[of]).T
         return x * begin[1] - y * begin[0], x * end[1] - y * end[0]

@@ -3,10 +3,10 @@
 Fix a *reference path* from s to t. A walk through the faces *turns* by +1 when it crosses that path
 from left to right, and by -1 when it crosses back. For k paths an arc costs
 
-    toll(head) - k * turn(arc)
+    weight(head) - k * turn(arc)
 
-where entering a region's hub has toll 1. A closed walk through l regions that winds w times around
-s then costs l - k*w, and k non-crossing paths exist exactly when no such walk is negative.
+where a region's hub has weight 1. A closed walk through l regions that winds w times around s
+then costs l - k*w, and k non-crossing paths exist exactly when no such walk is negative.
 
 The paper's paths may pass through a node twice, and cutting out the loop can make them cross. To
 get simple paths, a walk may also swing around an inner node, at the price of one turn: k simple
@@ -28,19 +28,19 @@ from divpath.runtime.compiled import kernel
 
 
 class Digraph(NamedTuple):
-    """Vertex v has the arcs ``start[v] <= arc < start[v + 1]``."""
+    """A weighted digraph: vertex v has the arcs ``start[v] <= arc < start[v + 1]``."""
 
     start: Ints
     head: Ints  # per arc
     turn: Ints  # per arc
-    toll: Ints  # per vertex
+    weight: Ints  # per vertex
 
     def tails(self, arcs: Ints) -> Ints:
         return ints(self.start.searchsorted(arcs, "right") - 1)
 
 
 class Dual(NamedTuple):
-    """The vertices are the faces, then the region hubs, then the node hubs."""
+    """The regional dual. Its vertices are the faces, then the region hubs, then the node hubs."""
 
     plane: Plane
     turns: Ints  # per dart, the turn of crossing it from left to right
@@ -103,7 +103,7 @@ def scattered_items(instance: Instance, plane: Plane) -> Ints:
 
 
 def _shared_frame(instance: Instance, plane: Plane) -> _Frame:
-    """Questions with the same hubs share a frame, as they share the faces."""
+    """Build the frame, or reuse that of an earlier question with the same hubs."""
     # One path passes twice only where all k >= 2 pass, which takes six links, or shared ones.
     wide = plane.rotation.sizes >= 6
     if instance.disjoint == "risk":
@@ -131,10 +131,10 @@ def _frame(instance: Instance, plane: Plane, hub_nodes: Ints) -> _Frame:
     hubs = Sets.joined([hubs, Sets.sized(plane.rotation.sizes[hub_nodes], corners)])
 
     start, head, entries = _arcs(hubs, plane.faces)
-    turn, toll = np.zeros(len(head), np.int32), np.zeros(len(start) - 1, np.int32)
+    turn, weight = np.zeros(len(head), np.int32), np.zeros(len(start) - 1, np.int32)
     turn[entries[len(spokes.members) :]] = -1
-    toll[plane.faces : plane.faces + len(hub_items)] = 1
-    return _Frame(plane, Digraph(start, head, turn, toll), entries, spokes, hub_items, hub_nodes)
+    weight[plane.faces : plane.faces + len(hub_items)] = 1
+    return _Frame(plane, Digraph(start, head, turn, weight), entries, spokes, hub_items, hub_nodes)
 
 
 @kernel

@@ -71,7 +71,7 @@ def plane_of(ends: Ints, rotation: Sets) -> Plane | None:
 
 @kernel
 def _trace_faces(rotation: Sets, ends: Ints) -> tuple[Ints, Ints, int, int]:
-    """The genus comes from Euler's formula: nodes - links + faces = 2 in each plane component."""
+    """Trace the faces. In a plane component, nodes - links + faces = 2 (Euler's formula)."""
     start, darts = rotation.start, rotation.members
     following = np.full(len(ends), -1, np.int32)
     for node in range(len(start) - 1):

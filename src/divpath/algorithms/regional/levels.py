@@ -96,7 +96,7 @@ class Levels:
 
     @cached_property
     def lengths(self) -> Floats:
-        """Per segment."""
+        """The length of each segment."""
         return self.drawing.divided(self.instance.net.lengths, self.drawing.extent)
 
     def some(self, k: int, closed: Mask | None = None, start: Longs | None = None) -> Solution:
@@ -114,7 +114,7 @@ class Levels:
     def most(self, ceiling: int) -> Solution:
         """The most paths, up to ``ceiling``. If that is one, there are no potentials.
 
-        A negative cycle rules out every k above its toll over its winding, so jump down to there.
+        A negative cycle rules out every k above its cost over its winding, so jump down to there.
         """
         found, rounds = Solution(1, None, 0.0), 0
         while found.k < ceiling:
@@ -124,9 +124,9 @@ class Levels:
                 found = solution
                 continue
             flow = np.column_stack([solution.flow, -solution.flow]).ravel()[self._order].clip(0)
-            toll = self._limits(0, None)
-            winding = self._turn - (self._limits(1, None) - toll)
-            ceiling = int(flow @ toll) // int(flow @ winding)
+            cost = self._limits(0, None)
+            winding = self._turn - (self._limits(1, None) - cost)
+            ceiling = int(flow @ cost) // int(flow @ winding)
         return found
 
     def shortest(

@@ -32,8 +32,8 @@ from divpath.runtime.deadline import Deadline
 def near_linear(
     graph: Digraph, k: int, deadline: Deadline, seed: int = 0, patience: int | None = None
 ) -> Verdict:
-    """Each scale first tries ``patience`` rounds with no decomposition; by default, log n."""
-    vertices = len(graph.toll)
+    """Find a potential by scaling, with ``patience`` rounds (log n) before each decomposition."""
+    vertices = len(graph.weight)
     patience = vertices.bit_length() if patience is None else patience
     solver, factor = _Scales(graph, costs(graph, k), deadline, seed), 3 * vertices + 1
     potential = np.zeros(vertices, np.int64)
@@ -76,7 +76,7 @@ class _Scales:
         self.head, self.cost, self.deadline = graph.head, cost, deadline
         self.leaving = Sets(graph.start, np.arange(len(cost), dtype=np.int32))
         self.tail, self.rng = self.leaving.owners, np.random.default_rng(seed)
-        self.everyone = np.arange(len(graph.toll), dtype=np.int32)
+        self.everyone = np.arange(len(graph.weight), dtype=np.int32)
 
     def scale(self, weight: Longs, patience: int) -> Verdict:
         """The distances under weights of -1 or more, or a cycle of negative cost."""

@@ -52,7 +52,7 @@ def optimum(instance: Instance, dual: Dual, subroutine: str = "queue") -> Optimu
             low, potential = k, verdict.potential
         else:
             cycle = verdict.cycle
-            high = int(graph.toll[graph.head[cycle]].sum()) // int(graph.turn[cycle].sum())
+            high = int(graph.weight[graph.head[cycle]].sum()) // int(graph.turn[cycle].sum())
     assert cycle is not None
     return Optimum(low, potential, cycle)
 

@@ -14,19 +14,19 @@ from divpath.runtime.deadline import Deadline
 
 
 class Verdict(NamedTuple):
-    """One of the two witnesses."""
+    """A feasible potential, or a negative cycle."""
 
     potential: Longs | None  # potential[head] <= potential[tail] + cost on every arc
     cycle: Ints | None  # the arcs of a negative closed walk, in order
 
 
 def costs(graph: Digraph, k: int) -> Longs:
-    return np.asarray(graph.toll[graph.head] - k * graph.turn.astype(np.int64))
+    return np.asarray(graph.weight[graph.head] - k * graph.turn.astype(np.int64))
 
 
 def bellman_ford(graph: Digraph, k: int, deadline: Deadline) -> Verdict:
-    """The reference: relax every arc, once for each vertex. O(nm)."""
-    cost, vertices = costs(graph, k), len(graph.toll)
+    """Relax every arc, once for each vertex, in O(nm). It is the reference."""
+    cost, vertices = costs(graph, k), len(graph.weight)
     potential, parent = np.zeros(vertices, np.int64), np.full(vertices, -1, np.int32)
     via = parent.copy()
     for _ in range(vertices + 1):
@@ -37,12 +37,12 @@ def bellman_ford(graph: Digraph, k: int, deadline: Deadline) -> Verdict:
 
 
 def label_correcting(graph: Digraph, k: int, deadline: Deadline) -> Verdict:
-    """The default: a queue of the vertices that changed, and a look for a cycle after each lap.
+    """Relax from a queue of the vertices that changed, and look for a cycle after each lap.
 
     The worst case is Bellman-Ford's. But only arcs at the reference path are negative, so changes
     spread from there as one wave around s, and a lap or two settles the question.
     """
-    vertices = len(graph.toll)
+    vertices = len(graph.weight)
     potential, parent = np.zeros(vertices, np.int64), np.full(vertices, -1, np.int32)
     via, queued = parent.copy(), np.zeros(vertices, np.bool_)
     queue = np.empty(vertices, np.int32)
@@ -95,7 +95,7 @@ def _lap(
         # Unsigned indices spare the compiled loop its checks for negative ones.
         for arc in range(np.uint32(graph.start[tail]), np.uint32(graph.start[tail + 1])):
             head = np.uint32(graph.head[arc])
-            reached = here + graph.toll[head] - k * graph.turn[arc]
+            reached = here + graph.weight[head] - k * graph.turn[arc]
             if reached < potential[head]:
                 potential[head], parent[head], via[head] = reached, tail, arc
                 if not queued[head]:

@@ -21,7 +21,7 @@ from divpath.runtime.deadline import Deadline
 
 def goldberg(graph: Digraph, k: int, deadline: Deadline) -> Verdict:
     cost, tail = costs(graph, k), Sets(graph.start, graph.head).owners
-    potential = np.zeros(len(graph.toll), np.int64)
+    potential = np.zeros(len(graph.weight), np.int64)
     for shift in reversed(range(int(-cost.min(initial=0)).bit_length())):
         potential *= 2
         rounded = -(-cost >> shift)
@@ -40,7 +40,7 @@ def goldberg(graph: Digraph, k: int, deadline: Deadline) -> Verdict:
 def _repair(graph: Digraph, tail: Ints, reduced: Longs) -> Verdict:
     """A change of potential that repairs many components and harms no arc, or a negative cycle."""
     head, negative, admissible = graph.head, reduced < 0, reduced <= 0
-    component = strong_components(len(graph.toll), tail[admissible], head[admissible])
+    component = strong_components(len(graph.weight), tail[admissible], head[admissible])
     inside = component[tail] == component[head]
     trapped = where(negative & inside)
     if len(trapped):

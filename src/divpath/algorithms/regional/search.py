@@ -26,7 +26,7 @@ from divpath.core.tolerance import ROUNDING, below
 
 FIRST_SHIFTS, LATER_SHIFTS = 60, 3  # of lengths between segments, before each branching
 IDLE_SHIFTS = 6  # so many in a row that do not raise the bound end the ascent
-PATIENCE = 40  # cases to try for better paths, once the gap looks sure to stay open
+PATIENCE = 40  # search nodes to try for better paths, once the gap looks sure to stay open
 
 
 class Loop(NamedTuple):
@@ -37,8 +37,8 @@ class Loop(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Case:
-    """A node of the search: the paths that, without their ``loops``, keep off ``closed``."""
+class SearchNode:
+    """A branch-and-bound node: the paths that, without their ``loops``, keep off ``closed``."""
 
     closed: Mask  # per segment
     lengths: Floats  # per segment
@@ -49,13 +49,13 @@ class Case:
 
     @cached_property
     def estimate(self) -> float:
-        """One loop may lie inside another, so only the longest counts."""
+        """The tension's bound plus the longest loop alone, since one may lie inside another."""
         loops = (self.lengths[loop.segments].sum() + loop.between for loop in self.loops)
         return float(self.solution.bound + max(loops, default=0))
 
 
 class TurnSearch:
-    """It keeps the best ``paths``, their total length ``value``, and a ``bound`` on it, as it runs.
+    """Branch and bound on crossings. It keeps the best ``paths``, their ``value`` and ``bound``.
 
     The bound holds for all k disjoint paths of the instance that keep off the ``closed`` links. It
     is infinite if there are none. Paths of the length ``cutoff`` or more are not searched for.
@@ -87,7 +87,7 @@ class TurnSearch:
         return Circulation(*self._proof).certificate()
 
     def run(self, budget: Budget, any_paths: bool = False) -> None:
-        """Search until it is closed, or no case can be split, or so many solves are spent."""
+        """Search until it is closed, or no node can be split, or so many solves are spent."""
         if self.levels.separator >= 0:
             self.bound = math.inf
             return
@@ -97,7 +97,9 @@ class TurnSearch:
         if any_paths and self.paths:
             return
         with suppress(GaveUp):
-            root = self._solved(Case(closed, self.levels.lengths, start), FIRST_SHIFTS, budget)
+            root = self._solved(
+                SearchNode(closed, self.levels.lengths, start), FIRST_SHIFTS, budget
+            )
             self._prove(self.levels, root.solution, root.proven)
             if root.proven < root.estimate:
                 root = self._opened(root)
@@ -129,7 +131,7 @@ class TurnSearch:
         if checkable and (levels.opened >= 0 or self._winding.is_certified(solution)):
             self._proof = levels, solution
 
-    def _opened(self, root: Case) -> Case:
+    def _opened(self, root: SearchNode) -> SearchNode:
         """Bound all paths by a tension in which no region leads through the terminals' face."""
         face = common_face(self.levels)
         if face < 0:
@@ -143,75 +145,75 @@ class TurnSearch:
             self.bound = max(self.bound, min(root.estimate, winding))
         return replace(root, proven=self.bound)
 
-    def _branch(self, root: Case, budget: Budget, any_paths: bool) -> None:
-        """Best first, but straight down until there are paths."""
+    def _branch(self, root: SearchNode, budget: Budget, any_paths: bool) -> None:
+        """Branch best first, but depth first until there are paths."""
         order, left_open, patience = count(), math.inf, PATIENCE
         queue = [(root.estimate, next(order), root)]
         try:
             while queue and patience and not (self.is_closed or (any_paths and self.paths)):
-                case = queue[0][2] if self.paths else max(queue, key=lambda entry: entry[1])[2]
-                children = self._children(case, budget)
-                left_open = left_open if children else min(left_open, case.proven)
-                patience -= below(left_open, self.value) or case.proven == 0
+                node = queue[0][2] if self.paths else max(queue, key=lambda entry: entry[1])[2]
+                children = self._children(node, budget)
+                left_open = left_open if children else min(left_open, node.proven)
+                patience -= below(left_open, self.value) or node.proven == 0
                 children.sort(key=lambda child: -child.estimate)
                 entries = [(child.estimate, next(order), child) for child in children]
-                # In one step: wherever Ctrl-C strikes, the queue holds the case or all its parts.
-                queue = sorted([entry for entry in queue if entry[2] is not case] + entries)
+                # In one step: wherever Ctrl-C strikes, the queue holds the node or all its parts.
+                queue = sorted([entry for entry in queue if entry[2] is not node] + entries)
         finally:
-            least = min([left_open, self.value, *(case.proven for _, _, case in queue)])
+            least = min([left_open, self.value, *(node.proven for _, _, node in queue)])
             self.bound = max(self.bound, least)
 
-    def _children(self, case: Case, budget: Budget) -> list[Case]:
-        if below(case.estimate, self.value):
-            self._mend(case.solution)
-        turns = [node for node in self._turns(case.solution).tolist() if node not in case.both]
-        if not turns or not below(case.estimate, self.value):
+    def _children(self, node: SearchNode, budget: Budget) -> list[SearchNode]:
+        if below(node.estimate, self.value):
+            self._mend(node.solution)
+        turns = [at for at in self._turns(node.solution).tolist() if at not in node.both]
+        if not turns or not below(node.estimate, self.value):
             return []
         lengths, link = self.instance.net.lengths, self.drawing.link
-        node = max(turns, key=lambda node: lengths[link[self._onward(node)]].min())
-        both, loops = replace(case, both=case.both | {node}), self._loops(node)
-        splits = [(case, link == closed) for closed in np.unique(link[self._onward(node)])]
+        crossing = max(turns, key=lambda crossing: lengths[link[self._onward(crossing)]].min())
+        both, loops = replace(node, both=node.both | {crossing}), self._loops(crossing)
+        splits = [(node, link == closed) for closed in np.unique(link[self._onward(crossing)])]
         splits += [
-            (replace(both, loops=(*case.loops, loop)), mask_of(loop.segments, len(link)))
+            (replace(both, loops=(*node.loops, loop)), mask_of(loop.segments, len(link)))
             for loop in loops
         ]
         children = [] if loops else [both]
         for child, more in splits:
-            if below(child.estimate, self.value) or child.proven < case.estimate:
-                closed = case.closed | more
-                start = self.levels.some(self.k, closed, case.solution.potential)
+            if below(child.estimate, self.value) or child.proven < node.estimate:
+                closed = node.closed | more
+                start = self.levels.some(self.k, closed, node.solution.potential)
                 unsolved = replace(child, closed=closed, solution=start)
                 children.append(self._solved(unsolved, LATER_SHIFTS, budget))
             else:
                 children.append(self._with_proof(child))
         return children
 
-    def _solved(self, case: Case, shifts: int, budget: Budget) -> Case:
+    def _solved(self, node: SearchNode, shifts: int, budget: Budget) -> SearchNode:
         """Solve, and shift lengths towards the segments in use: a subgradient ascent."""
         levels, best, risen = self.levels, None, 0
         for step in range(1, shifts + 2):
             budget.spend()
-            solution = levels.shortest(case.solution, case.closed, case.lengths)
+            solution = levels.shortest(node.solution, node.closed, node.lengths)
             self._offer(levels, solution)
-            case = replace(case, solution=solution)
-            if best is None or below(best.estimate, case.estimate):
+            node = replace(node, solution=solution)
+            if best is None or below(best.estimate, node.estimate):
                 risen = step
-            if best is None or not below(case.estimate, best.estimate):
-                best = case
+            if best is None or not below(node.estimate, best.estimate):
+                best = node
             if solution.potential is None or not len(self._turns(solution)):
                 break
             if not below(best.estimate, self.value) or step - risen >= IDLE_SHIFTS:
                 break
             whole = self.instance.net.lengths
             used = levels.flows(self.k, solution.potential) != 0
-            parts = (case.lengths + 1e-3 * whole[self.drawing.link]) * np.exp(used / step**0.5)
-            case = replace(case, lengths=self.drawing.divided(whole, parts))
+            parts = (node.lengths + 1e-3 * whole[self.drawing.link]) * np.exp(used / step**0.5)
+            node = replace(node, lengths=self.drawing.divided(whole, parts))
         assert best is not None
         return self._with_proof(best)
 
-    def _with_proof(self, case: Case) -> Case:
-        holds = self._winding.is_excluded(case.solution, case.closed)
-        return replace(case, proven=max(case.proven, case.estimate)) if holds else case
+    def _with_proof(self, node: SearchNode) -> SearchNode:
+        holds = self._winding.is_excluded(node.solution, node.closed)
+        return replace(node, proven=max(node.proven, node.estimate)) if holds else node
 
     def _turns(self, solution: Solution) -> Ints:
         """The crossings at which the flow along a link changes."""

@@ -24,7 +24,7 @@ ENDLESS = 1 << 61  # the slope at a limit
 
 
 class Pairs(NamedTuple):
-    """Vertex v has the arcs ``start[v] <= arc < start[v + 1]``."""
+    """Arcs in opposite pairs: vertex v has the arcs ``start[v] <= arc < start[v + 1]``."""
 
     start: Ints
     head: Ints  # per arc

@@ -1,6 +1,6 @@
-"""The cases of a search for several paths: how they are bounded, split and written down.
+"""The branch-and-bound nodes of a search for several paths: bounds, branches and the tree.
 
-``docs/trees.md`` defines cases, completions, twins and tolls, and says why each step is sound.
+``docs/trees.md`` defines the steps, completions and twins, and says why each step is sound.
 """
 
 import math
@@ -13,8 +13,8 @@ import numpy as np
 
 from divpath.algorithms.incumbent import Incumbent
 from divpath.algorithms.limited.goal import Goal
+from divpath.algorithms.limited.multipliers import Multipliers, Pricing
 from divpath.algorithms.limited.routes import Darts, Ranges, Request, Route, Routes
-from divpath.algorithms.limited.tolls import Pricing, Tolls
 from divpath.algorithms.proofs import Step
 from divpath.core.arrays import ints
 from divpath.core.darts import link_of
@@ -33,27 +33,33 @@ class Restriction(NamedTuple):
 
 
 @dataclass(eq=False, slots=True)
-class Case:
-    """A node of the search tree. Until it is routed, its routes and bounds are its parent's."""
+class SearchNode:
+    """A branch-and-bound node. Until it is routed, its routes and bounds are its parent's."""
 
     paths: Sequence[Restriction]
     routes: list[Route | None]
-    lengths: list[float]  # per path, a lower bound; infinite if that path closes the case
+    lengths: list[float]  # per path, a lower bound; infinite if that path closes the node
     claimed: frozenset[int] = NOTHING  # by any prefix
-    total: float = 0.0  # the bound that the tolls give
-    tolls: Tolls | None = None
+    total: float = 0.0  # the bound that the multipliers give
+    multipliers: Multipliers | None = None
     ranges: Ranges = ()  # for all paths, per measure of the spread
     is_routed: bool = False
     split: tuple[int, int | None] | None = None  # the path, and the item if the step is "avoid"
-    children: Sequence["Case"] = ()
+    children: Sequence["SearchNode"] = ()
 
-    def child(self, paths: Sequence[Restriction]) -> "Case":
-        inherited = list(self.routes), list(self.lengths), self.claimed, self.total, self.tolls
-        return Case(paths, *inherited, self.ranges)
+    def child(self, paths: Sequence[Restriction]) -> "SearchNode":
+        inherited = (
+            list(self.routes),
+            list(self.lengths),
+            self.claimed,
+            self.total,
+            self.multipliers,
+        )
+        return SearchNode(paths, *inherited, self.ranges)
 
 
-class Cases:
-    """The rules of the tree, for the question of one incumbent."""
+class Branching:
+    """Bounds and splits the search nodes of one question."""
 
     def __init__(self, best: Incumbent) -> None:
         self.instance, self.goal = best.instance, Goal(best)
@@ -63,72 +69,72 @@ class Cases:
         self.routes = [routes for routes in self.of_demands for _ in range(routes.demand.count)]
         self.order = sorted(range(len(self.routes)), key=lambda at: -self.goal.weights[at])
 
-    def root(self) -> Case:
+    def root(self) -> SearchNode:
         k = len(self.routes)
-        return Case([Restriction()] * k, [None] * k, [0.0] * k)
+        return SearchNode([Restriction()] * k, [None] * k, [0.0] * k)
 
-    def lower_bound(self, case: Case, tolled: bool = True) -> float:
-        return self.goal.lower_bound(case.lengths, case.total if tolled else 0.0)
+    def lower_bound(self, node: SearchNode, lagrangian: bool = True) -> float:
+        return self.goal.lower_bound(node.lengths, node.total if lagrangian else 0.0)
 
-    def is_closed(self, case: Case, tolled: bool = True) -> bool:
-        return self.lower_bound(case, tolled) == math.inf
+    def is_closed(self, node: SearchNode, lagrangian: bool = True) -> bool:
+        return self.lower_bound(node, lagrangian) == math.inf
 
-    def request(self, case: Case, at: int) -> Request:
-        path, routes = case.paths[at], self.routes[at]
-        claims, ranges = case.claimed - path.claimed, routes.ranges
+    def request(self, node: SearchNode, at: int) -> Request:
+        path, routes = node.paths[at], self.routes[at]
+        claims, ranges = node.claimed - path.claimed, routes.ranges
         if self.instance.query.spread:
-            others = [i for i, other in enumerate(case.paths) if other.is_whole and i != at]
+            others = [i for i, other in enumerate(node.paths) if other.is_whole and i != at]
             ranges = routes.beside(
-                [route for i in others if (route := case.routes[i])], case.ranges
+                [route for i in others if (route := node.routes[i])], node.ranges
             )
         return Request(path.prefix, path.avoided | claims if claims else path.avoided, ranges)
 
-    def route(self, case: Case) -> None:
-        """Give each path its shortest completion, unless one of them closes the case."""
-        whole = [at for at in self.order if case.paths[at].is_whole]
-        cutoffs, case.is_routed = self.goal.cutoffs(case.lengths), True
+    def route(self, node: SearchNode) -> None:
+        """Give each path its shortest completion, unless one of them closes the node."""
+        whole = [at for at in self.order if node.paths[at].is_whole]
+        cutoffs, node.is_routed = self.goal.cutoffs(node.lengths), True
         for at in dict.fromkeys([*whole, *self.order]):
-            request, route = self.request(case, at), case.routes[at]
+            request, route = self.request(node, at), node.routes[at]
             if not (route and route.completes(request)):
                 route = self.routes[at].completion(request, cutoffs[at])
-            if route is None or (case.paths[at].is_whole and not route.is_path(request.ranges)):
-                case.lengths[at] = math.inf
+            if route is None or (node.paths[at].is_whole and not route.is_path(request.ranges)):
+                node.lengths[at] = math.inf
                 return
-            case.routes[at], case.lengths[at] = route, max(route.length, case.lengths[at])
+            node.routes[at], node.lengths[at] = route, max(route.length, node.lengths[at])
         may_cross = self.instance.query.non_crossing and len(whole) > 1
-        if may_cross and not self.instance.fit([ints(case.paths[at].prefix) for at in whole]):
-            case.lengths[0] = math.inf
+        if may_cross and not self.instance.fit([ints(node.paths[at].prefix) for at in whole]):
+            node.lengths[0] = math.inf
 
     @cached_property
     def pricing(self) -> Pricing | None:
-        """There is a flow to price if all paths have the same target and weight."""
+        """The source of multipliers. None unless all paths have the same target and weight."""
         weights, demands = set(self.goal.weights), self.instance.query.demands
         if len(weights) > 1 or 0 in weights or len({demand.target for demand in demands}) > 1:
             return None
         return Pricing(self.instance, self.routes[0].search.estimates.ahead[0, -1])
 
-    def toll(self, case: Case) -> None:
-        """Raise the bound on the total by the tolls of a flow from the tips of the prefixes."""
+    def relax(self, node: SearchNode) -> None:
+        """Raise the bound on the total by a Lagrangian relaxation, priced by a flow."""
         if self.pricing is None:
             return
-        asked = [(routes, self.request(case, at)) for at, routes in enumerate(self.routes)]
-        going = [each for each, path in zip(asked, case.paths, strict=True) if not path.is_whole]
+        asked = [(routes, self.request(node, at)) for at, routes in enumerate(self.routes)]
+        going = [each for each, path in zip(asked, node.paths, strict=True) if not path.is_whole]
         closed = np.logical_and.reduce([routes.closed(request) for routes, request in set(going)])
         self.routes[0].budget.spend(len(going))
-        tolls = self.pricing.tolls(
+        multipliers = self.pricing.multipliers(
             [routes.tip(request.prefix) for routes, request in going], closed
         )
-        if tolls is None:
+        if multipliers is None:
             return
-        per_link = tolls.per_link(self.instance.net)
-        costs = {each: each[0].tolled(each[1], per_link) for each in set(asked)}
-        total = sum(costs[each] for each in asked) - float(tolls.prices.sum())
-        if self.goal.weights[0] * total > case.total:
-            case.total, case.tolls = self.goal.weights[0] * total, tolls
+        per_link = multipliers.per_link(self.instance.net)
+        costs = {each: each[0].penalised(each[1], per_link) for each in set(asked)}
+        total = sum(costs[each] for each in asked) - float(multipliers.prices.sum())
+        if self.goal.weights[0] * total > node.total:
+            node.total, node.multipliers = self.goal.weights[0] * total, multipliers
 
-    def sides(self, case: Case, keeper: int) -> list[list[int]]:
-        """Who avoids an item in each case of "avoid": the keeper and its twins; or all others."""
-        paths, routes = case.paths, self.routes
+    def sides(self, node: SearchNode, keeper: int) -> list[list[int]]:
+        """List the paths that avoid an item in each child: the keeper and its twins; the others."""
+        paths, routes = node.paths, self.routes
         twins = [
             at
             for at in ([keeper] if self.goal.is_pair else range(len(paths)))
@@ -137,14 +143,14 @@ class Cases:
         others = [at for at in range(len(paths)) if at != keeper]
         return [others] if len(twins) == len(paths) else [twins, others]
 
-    def split_by_item(self, case: Case, keeper: int, item: int) -> None:
-        case.split, case.children = (keeper, item), []
-        for side in self.sides(case, keeper):
-            paths = list(case.paths)
+    def split_by_item(self, node: SearchNode, keeper: int, item: int) -> None:
+        node.split, node.children = (keeper, item), []
+        for side in self.sides(node, keeper):
+            paths = list(node.paths)
             changed = {path: path._replace(avoided=path.avoided | {item}) for path in set(paths)}
             for at in side:
                 paths[at] = changed[paths[at]]
-            case.children.append(case.child(paths))
+            node.children.append(node.child(paths))
 
     def broken_spread(self, routes: Sequence[Route]) -> tuple[int, float] | None:
         """A measure in which the routes clearly break the spread, and the middle of the excess."""
@@ -154,53 +160,53 @@ class Cases:
                 return measure, (min(totals) + max(totals) - spread) / 2
         return None
 
-    def split_by_total(self, case: Case, measure: int, middle: float) -> None:
-        """The least total is at most ``middle``, or at least that. No step of a tree says so."""
+    def split_by_total(self, node: SearchNode, measure: int, middle: float) -> None:
+        """Branch on whether the least total exceeds ``middle``. No step of a tree says this."""
         spread = self.routes[0].spread
-        ranges = case.ranges or ((0.0, math.inf),) * len(spread)
+        ranges = node.ranges or ((0.0, math.inf),) * len(spread)
         least, most = ranges[measure]
-        case.children = case.child(case.paths), case.child(case.paths)
+        node.children = node.child(node.paths), node.child(node.paths)
         halves = (least, middle + spread[measure]), (middle, most)
-        for child, half in zip(case.children, halves, strict=True):
+        for child, half in zip(node.children, halves, strict=True):
             child.ranges = *ranges[:measure], half, *ranges[measure + 1 :]
 
-    def split_by_link(self, case: Case, at: int) -> None:
-        """Make a case for each next link of a path, unless the estimates close it at once."""
-        net, path, routes = self.instance.net, case.paths[at], self.routes[at]
+    def split_by_link(self, node: SearchNode, at: int) -> None:
+        """Make a child for each next link of a path, unless the estimates close it at once."""
+        net, path, routes = self.instance.net, node.paths[at], self.routes[at]
         start, darts, heads = net.outgoing
-        tip, closed = routes.tip(path.prefix), routes.closed(self.request(case, at))
+        tip, closed = routes.tip(path.prefix), routes.closed(self.request(node, at))
         prefix, lengths = ints(path.prefix), routes.search.measures[0]
         behind, so_far = {tip, *net.ends[prefix].tolist()}, lengths[link_of(prefix)].sum()
         stops = [stop for stop in routes.search.stops.tolist() if stop not in behind]
         ahead, leaving = routes.search.estimates.ahead[0, -len(stops)], slice(*start[tip : tip + 2])
-        case.split, case.children = (at, None), []
+        node.split, node.children = (at, None), []
         for dart, to in zip(darts[leaving].tolist(), heads[leaving].tolist(), strict=True):
             if closed[link_of(dart)] or to in stops[1:]:
                 continue
             claimed = path.claimed.union(self.instance.items_of.row(link_of(dart)).tolist())
             longer = Restriction((*path.prefix, dart), path.avoided, claimed, to == stops[-1])
-            child = case.child([*case.paths[:at], longer, *case.paths[at + 1 :]])
+            child = node.child([*node.paths[:at], longer, *node.paths[at + 1 :]])
             least = float(so_far + lengths[link_of(dart)] + ahead[to])
-            child.claimed, child.lengths[at] = case.claimed | claimed, max(least, case.lengths[at])
+            child.claimed, child.lengths[at] = node.claimed | claimed, max(least, node.lengths[at])
             if longer.is_whole:
                 child.routes[at] = None  # the others' spread is about this path, not the parent's
-            if not self.is_closed(child, tolled=False):
-                case.children.append(child)
+            if not self.is_closed(child, lagrangian=False):
+                node.children.append(child)
 
-    def steps(self, root: Case) -> Iterator[Step]:
+    def steps(self, root: SearchNode) -> Iterator[Step]:
         """The tree, cut back to what is needed now that the best paths are known."""
         net, stack = self.instance.net, [root]
         while stack:
-            case = stack.pop()
-            if self.is_closed(case, tolled=False):
+            node = stack.pop()
+            if self.is_closed(node, lagrangian=False):
                 yield ["bound"]
-            elif case.tolls and self.is_closed(case):
-                yield ["bound", *case.tolls.listed(net, self.goal.weights[0])]
+            elif node.multipliers and self.is_closed(node):
+                yield ["bound", *node.multipliers.listed(net, self.goal.weights[0])]
             else:
-                assert case.split
-                (at, item), children = case.split, case.children
+                assert node.split
+                (at, item), children = node.split, node.children
                 if item is None:
-                    children = [c for c in children if not self.is_closed(c, tolled=False)]
+                    children = [c for c in children if not self.is_closed(c, lagrangian=False)]
                     links = [link_of(child.paths[at].prefix[-1]) for child in children]
                     yield ["next", at, *net.links.take(ints(links))]
                 else:

@@ -1,7 +1,7 @@
-"""Tolls that make paths to one target pay for the links and nodes that they compete for.
+"""Lagrange multipliers on the links and nodes that paths to one target compete for.
 
-Disjoint paths pay each toll once at most, so their length is at least their length with tolls, less
-all the tolls. The potentials of a shortest flow give tolls that make this as good as the flow.
+Disjoint paths pay each multiplier once at most, so their length is at least their penalised length
+less all the multipliers. Those from a shortest flow's potentials make this as good as the flow.
 """
 
 from collections.abc import Sequence
@@ -17,14 +17,14 @@ from divpath.core.instance import Instance
 from divpath.core.network import Network
 
 
-class Tolls(NamedTuple):
-    """Prices on places: the links, and after them the nodes."""
+class Multipliers(NamedTuple):
+    """Lagrange multipliers on places: the links, and after them the nodes."""
 
     places: Ints
     prices: Floats
 
     def per_link(self, net: Network) -> Floats:
-        """A path that passes a node pays half of its toll on each of two links."""
+        """Spread the multipliers over the links: a node's goes half to each link that passes it."""
         prices = np.zeros(len(net.links) + len(net.nodes))
         prices[self.places] = self.prices
         at_ends = prices[len(net.links) :][net.ends]
@@ -57,8 +57,8 @@ class Pricing:
         self._capacity = ints(self._graph.capacity * np.repeat(per_arc, 2))
         self._potentials = -np.repeat(np.minimum(to_target, to_target[to_target < np.inf].max()), 2)
 
-    def tolls(self, tips: Sequence[int], closed: Mask) -> Tolls | None:
-        """For paths that go on from these nodes without those links, if they have a flow."""
+    def multipliers(self, tips: Sequence[int], closed: Mask) -> Multipliers | None:
+        """Derive multipliers from a shortest flow that starts at ``tips``. None if none helps."""
         net, links = self._net, len(self._net.links)
         capacity = self._capacity.copy()
         capacity[: 4 * links].reshape(-1, 4)[closed] = 0
@@ -73,7 +73,7 @@ class Pricing:
         prices = np.zeros(links + len(net.nodes))
         prices[np.where(used < 2 * links, used // 2, used - links)] = gains
         places = where(self._narrow & (prices > 1e-12 * np.abs(flow.potentials[heads]).max()))
-        return Tolls(places, prices[places]) if len(places) else None
+        return Multipliers(places, prices[places]) if len(places) else None
 
 
 def _split(net: Network) -> FlowGraph:
