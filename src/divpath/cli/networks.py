@@ -128,6 +128,8 @@ def _what_was_read(net: "Network") -> list[tuple[str, str]]:
         "length": net.length_name if built_in else quoted(net.length_name),
         "risks": risks_phrase(net).removeprefix("risks "),
         "attributes": listing(list(net.attributes), 20),
+        "node attributes": listing(list(net.node_attributes), 20),
+        "risk attributes": listing(list(net.risk_attributes), 20),
         "availability": ", ".join(f"of {kind}" for kind in net.availability),
         "nodes": ", ".join(origin.nodes_from),
         "not read": listing(origin.unread, 20),

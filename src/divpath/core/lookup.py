@@ -1,12 +1,13 @@
 """The node or attribute of a network that a user means by a name."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from divpath.core.arrays import Floats, ints, where
-from divpath.core.errors import InputError, counted, listing, quoted, suggestion
-from divpath.core.headings import meant
+from divpath.core.errors import InputError, counted, listing, quoted, require_choice, suggestion
+from divpath.core.headings import matching, meant
 
 if TYPE_CHECKING:
     from divpath.core.network import Network
@@ -47,6 +48,28 @@ def attribute_name(net: "Network", name: str) -> str:
     known = "length", "hops", *net.attributes, *own
     found = meant(name, known, "the links have no numeric attribute {}.")
     return found if found in net.attributes or found == "hops" else "length"
+
+
+def item_attribute(net: "Network", name: str, kinds: Sequence[str]) -> dict[str, Floats]:
+    """See `Network.item_attribute`."""
+    if not isinstance(name, str):
+        raise InputError(f"an attribute is named by text, not {quoted(name)}.")
+    of_links = {net.length_name: net.lengths} if net.length_name != "coordinates" else {}
+    of_links |= {**net.attributes, "length": net.lengths, "hops": np.ones(len(net.links))}
+    tables = {"risks": net.risk_attributes, "links": of_links, "nodes": net.node_attributes}
+    kinds = [kinds] if isinstance(kinds, str) else kinds
+    found, known = {}, list[str]()
+    for kind in kinds:
+        require_choice("a kind of item", kind, tables)
+        table = dict(tables[kind])
+        if kind in net.availability:
+            table["availability"] = net.availability[kind]
+        known += table
+        if matching(name, table):
+            found[kind] = table[meant(name, tuple(table), "")]
+    if not found:
+        meant(name, tuple(known), f"the {' or '.join(kinds)} have no numeric attribute {{}}.")
+    return found
 
 
 def attribute(net: "Network", name: str) -> Floats:

@@ -74,6 +74,8 @@ class Network:
     length_name: str = "hops"  # "hops", "coordinates", or the attribute that held the lengths
     length_unit: str = ""  # "km" where that is known
     attributes: Mapping[str, Floats] = field(default_factory=dict)  # (links,), NaN where missing
+    node_attributes: Mapping[str, Floats] = field(default_factory=dict)  # likewise
+    risk_attributes: Mapping[str, Floats] = field(default_factory=dict)
     # The chance of being up, by "links", "nodes" or "risks": one each, NaN where it is not given.
     availability: Mapping[str, Floats] = field(default_factory=dict)
     risk_links: Sets  # as listed; `risk_sets` is what they hit
@@ -92,7 +94,8 @@ class Network:
     _derived: dict[Any, Any] = field(default_factory=dict, init=False)
 
     def __post_init__(self) -> None:
-        for array in (self.ends, self.lengths, self.xy, *self.attributes.values()):
+        tables = self.attributes, self.node_attributes, self.risk_attributes
+        for array in (self.ends, self.lengths, self.xy, *(a for t in tables for a in t.values())):
             if array is not None:
                 array.flags.writeable = False
 
@@ -110,7 +113,7 @@ class Network:
         return {name: getattr(self, name) for name in self.__dataclass_fields__} | {"_derived": {}}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self.__dict__.update(state)
+        self.__dict__.update({"node_attributes": {}, "risk_attributes": {}} | state)
         self.__post_init__()
 
     @classmethod
@@ -261,12 +264,13 @@ class Network:
 
     def with_risks(self, ids: Sequence[str], links: Sets, nodes: Sets | None = None) -> "Network":
         """A new network with these risks after its own. The ids must be new."""
-        availability = dict(self.availability)
+        availability, gaps = dict(self.availability), np.full(len(ids), np.nan)
         if "risks" in availability:
-            availability["risks"] = np.append(availability["risks"], np.full(len(ids), np.nan))
+            availability["risks"] = np.append(availability["risks"], gaps)
         return replace(
             self,
             availability=availability,
+            risk_attributes={name: np.append(v, gaps) for name, v in self.risk_attributes.items()},
             risks=Ids([*self.risks, *ids]),
             risk_links=Sets.joined([self.risk_links, links]),
             risk_nodes=Sets.joined([self.risk_nodes, nodes or Sets.empty(len(ids))]),
@@ -299,6 +303,39 @@ class Network:
         (18.0, 'length', 'km')
         """
         return lookup.attribute(self, name)
+
+    def item_attribute(
+        self, name: str, kinds: Sequence[str] = ("risks", "links", "nodes")
+    ) -> dict[str, Floats]:
+        """The values of a numeric attribute on risks, links and nodes.
+
+        Parameters
+        ----------
+        name
+            An attribute or "availability", spelt as for `attribute`.
+        kinds
+            Those of "risks", "links" and "nodes" to look among.
+
+        Returns
+        -------
+        dict
+            For each kind that has the attribute, one value for each of its ids, in their order.
+            A value that is not given is NaN.
+
+        Raises
+        ------
+        InputError
+            If none of the kinds has the attribute, or the name fits several.
+
+        Examples
+        --------
+        >>> import divpath, networkx as nx
+        >>> graph = nx.path_graph(3)
+        >>> graph.nodes[1]["Cost (EUR)"] = 40
+        >>> divpath.read(graph).item_attribute("cost")
+        {'nodes': array([nan, 40., nan])}
+        """
+        return lookup.item_attribute(self, name, kinds)
 
     def attribute_name(self, name: str) -> str:
         """The name under which `attribute` finds ``name``: "length", "hops", or a stored one."""

@@ -34,6 +34,8 @@ def what_was_read(net: "Network") -> dict[str, Any]:
         "format": net.origin.format or "divpath/1",
         "length": net.length_name,
         "attributes": list(net.attributes),
+        "node_attributes": list(net.node_attributes),
+        "risk_attributes": list(net.risk_attributes),
         "summary": reading_summary(net),
     }
 

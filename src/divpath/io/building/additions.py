@@ -22,7 +22,7 @@ class Additions:
     def __init__(self, net: Network) -> None:
         self.net = net
         self.risks: dict[str, tuple[dict[int, None], dict[int, None]]] = {}
-        self.availability: dict[str, float] = {}
+        self.figures: dict[str, dict[str, float]] = defaultdict(dict)  # by name, then by risk
 
     def add(
         self,
@@ -62,9 +62,12 @@ class Additions:
             between[frozenset(ends)].append(link)
         return between
 
-    def set_availability(self, risk: str, chance: float | None) -> None:
-        if chance is not None and self.availability.setdefault(risk, chance) != chance:
+    def set_figure(self, risk: str, name: str, value: float) -> bool:
+        """Give a risk an attribute, or its "availability". False if it was given another value."""
+        agrees = self.figures[name].setdefault(risk, value) == value
+        if not agrees and name == "availability":
             raise InputError(f"risk {quoted(risk)} is given two availabilities. Keep one.")
+        return agrees
 
     def network(self, source: str, *, merge: bool = False) -> Network:
         """The network with the risks. To ``merge`` lets them add members to those that it has."""
@@ -76,22 +79,27 @@ class Additions:
             for lists, own in zip(members, added, strict=True):
                 if risk == len(lists):
                     lists.append(list(own))
-                elif merge or not any(added):  # a table may only give its availability
+                elif merge or not any(added):  # a table may only give its numbers
                     lists[risk] = list(dict.fromkeys([*lists[risk], *own]))
                 elif own.keys() != set(lists[risk]):
                     raise InputError(
                         f"the network has a different risk called {quoted(name)}. "
                         "Rename one of them."
                     )
-        chances = np.full(len(names), np.nan)
-        chances[: len(net.risks)] = net.availability.get("risks", np.nan)
-        chances[[names[name] for name in self.availability]] = list(self.availability.values())
+        known = {**net.risk_attributes, "availability": net.availability.get("risks", np.nan)}
+        figures = {}
+        for key in {**known, **self.figures}:
+            values = figures[key] = np.full(len(names), np.nan)
+            values[: len(net.risks)] = known.get(key, np.nan)
+            values[[names[name] for name in self.figures[key]]] = list(self.figures[key].values())
+        chances = figures.pop("availability")
         sources = tuple(dict.fromkeys([*net.origin.risks_from, source]))
         return replace(
             net,
             risks=Ids(names),
             risk_links=Sets.of(members[0]),
             risk_nodes=Sets.of(members[1]),
+            risk_attributes=figures,
             availability={
                 **net.availability,
                 **({} if np.isnan(chances).all() else {"risks": chances}),

@@ -2,10 +2,15 @@
 
 import json
 import math
-from collections.abc import Iterator, Mapping, Sequence
+import re
+from collections.abc import Container, Iterator, Mapping, Sequence
+from functools import lru_cache
 from itertools import chain
 from typing import Any, NamedTuple
 
+import numpy as np
+
+from divpath.core import limits
 from divpath.core.arrays import Floats, where
 from divpath.core.errors import InputError, quoted, suggestion
 from divpath.core.headings import split_unit
@@ -16,7 +21,7 @@ from divpath.io.building.lengths import BUILT_IN_LENGTHS, measured, with_stated_
 from divpath.io.building.names import named as meant_by
 from divpath.io.building.names import risk_kind
 from divpath.io.building.risk_lists import Mentions
-from divpath.io.building.values import Place, floats, identifier
+from divpath.io.building.values import Place, by_name, floats, identifier
 from divpath.io.options import Options
 from divpath.runtime import deadline
 
@@ -27,10 +32,11 @@ KEYS = {
         *("format", "name", "directed", "geographic", "source", "target", "length_name"),
         *("length_unit", "nodes", "links", "risks", "rotation", "hazards"),
     ),
-    "nodes": ("id", "x", "y", "label", "rotation", "availability"),
+    "nodes": ("id", "x", "y", "label", "rotation", "attributes", "availability"),
     "links": ("id", "source", "target", "length", "course", "attributes", "availability"),
-    "risks": ("id", "links", "nodes", "availability"),
+    "risks": ("id", "links", "nodes", "attributes", "availability"),
 }
+MEMBER = re.compile(r"(?i)(link|edge|span|member|node|site)s?(_?ids?)?")
 # What other programs call our keys. Passing over these would change the answer.
 ALIASES = {
     **dict.fromkeys(("edges", "members"), "links"),
@@ -67,6 +73,8 @@ def parse(document: Any, options: Options) -> Network:
 
     node_ids = _ids(nodes, "id", at_node)
     draft.set_nodes(node_ids, at_node, *(_column(nodes, key) for key in ("x", "y", "label")))
+    if not set(chain.from_iterable(nodes)) <= set(KEYS["nodes"]) - {"attributes"}:
+        draft.node_attributes = by_name([_figures(node, "nodes") for node in nodes])
     ids, sources, targets = (_ids(links, key, at_link) for key in ("id", "source", "target"))
     draft.attributes = attributes_of(_column(links, "attributes"), ids, at_link)
     key, lengths = _lengths(links, draft.attributes, options.length)
@@ -76,7 +84,7 @@ def parse(document: Any, options: Options) -> Network:
         "nodes": chances(_column(nodes, "availability"), "node", node_ids, at_node),
         "links": chances(_column(links, "availability"), "link", ids, at_link),
     }
-    for risk in listed_risks(document):
+    for risk in listed_risks(document, draft.warnings):
         draft.add_risk(*risk)
     keys = dict.fromkeys(chain.from_iterable(links))
     risk_keys = [meant_by(name, keys, "risks") for name in options.risk_columns or ()]
@@ -140,6 +148,22 @@ def attributes_of(held: Sequence[Any], links: Sequence[str], place: Place) -> di
     }
 
 
+def _figures(row: Mapping[Any, Any], part: str) -> dict[str, float]:
+    """The numbers of a node or risk: under "attributes", or under keys of its own."""
+    given = {
+        key: value
+        for key, value in row.items()
+        if not (key in KEYS[part] or MEMBER.fullmatch(str(key)) or _is_misspelt(key, part))
+    }
+    given |= row["attributes"] if isinstance(row.get("attributes"), Mapping) else {}
+    return {
+        identifier(key, "the name of an attribute"): float(value)
+        for key, value in given.items()
+        if isinstance(value, int | float | np.integer | np.floating) and not isinstance(value, bool)
+        if key not in ("", "availability") and abs(value) <= limits.MAGNITUDE
+    }
+
+
 def chances(values: Sequence[Any], kind: str, owners: Sequence[str], place: Place) -> Floats:
     """Availabilities, which lie between 0 and 1; NaN for None."""
     parsed = floats(values, f"the availability of {kind}", owners, place)
@@ -185,26 +209,40 @@ class ListedRisk(NamedTuple):
     name: str
     links: list[str]
     nodes: list[str]
-    availability: float | None = None
+    figures: dict[str, float]  # its attributes, and its "availability"
 
 
-def listed_risks(document: Mapping[str, Any], strict: bool = False) -> Iterator[ListedRisk]:
-    """``strict`` refuses a second list of links, of which a whole network only warns."""
+def listed_risks(
+    document: Mapping[str, Any], warnings: list[str], strict: bool = False
+) -> Iterator[ListedRisk]:
+    """The risks, with a warning for each key of theirs that is not read.
+
+    ``strict`` refuses a second list of links, of which a whole network only warns.
+    """
+    unread: dict[Any, None] = {}
     for at, risk in enumerate(objects(document, "risks")):
         try:
             name = identifier(risk.get("id"), '"id"')
-            others = [key for key in risk if key not in KEYS["risks"]]
+            figures = _figures(risk, "risks")
+            others = [key for key in risk if key not in KEYS["risks"] and key not in figures]
             if others and "links" not in risk and "nodes" not in risk:
                 raise InputError(f'a risk lists its "links" or "nodes", not {quoted(others[0])}.')
             listing = [key for key in others if ALIASES.get(str(key).casefold()) == "links"]
             if strict and listing:
                 raise InputError(f'{quoted(listing[0])} would not be read. Put all under "links".')
-            chance = risk.get("availability")
-            if chance is not None:
-                chance = float(chances([chance], "risk", [name], lambda _: "")[0])
-            yield ListedRisk(name, id_list(risk, "links"), id_list(risk, "nodes"), chance)
+            inner = risk.get("attributes") or {}
+            given = {**risk, **inner} if isinstance(inner, Mapping) else risk
+            others += inner if isinstance(inner, Mapping) else ["attributes"]
+            unread |= {k: None for k in others if k not in figures and given[k] is not None}
+            if risk.get("availability") is not None:
+                chance = chances([risk["availability"]], "risk", [name], lambda _: "")
+                figures["availability"] = float(chance[0])
+            yield ListedRisk(name, id_list(risk, "links"), id_list(risk, "nodes"), figures)
         except InputError as error:
             raise InputError(f"risks[{at}]: {error}") from None
+    for key in list(unread)[:100]:
+        hint = _hint(key, "risks", ()) or " Beside its members, a risk keeps only numbers."
+        warnings.append(f"the key {quoted(key)} of the risks is not read.{hint}")
 
 
 def objects(holder: Mapping[str, Any], key: str) -> Sequence[Mapping[str, Any]]:
@@ -240,16 +278,24 @@ def flag(holder: Mapping[str, Any], key: str) -> bool:
 
 def _misspelt(document: Mapping[str, Any], taken: Sequence[str]) -> Iterator[str]:
     """A warning for each key that we pass over though it looks like one of ours."""
-    for part, known in KEYS.items():
+    for part in ("network", "nodes", "links"):
         rows = [document] if part == "network" else objects(document, part)
         keys = dict.fromkeys(chain.from_iterable(rows))
-        for key in [key for key in keys if key not in known and key not in taken][:100]:
-            meant = "risks" if risk_kind(key) else ALIASES.get(str(key).casefold())
-            if part != "network" and risk_kind(key):
-                hint = ' List risks at the top level, under "risks".'
-            elif meant in known:
-                hint = "" if meant in keys and part != "risks" else f' Did you mean "{meant}"?'
-            else:
-                hint = suggestion(key, known)
-            if hint:
+        for key in [key for key in keys if key not in KEYS[part] and key not in taken][:100]:
+            if hint := _hint(key, part, keys):
                 yield f"the key {quoted(key)} of the {part} is not read.{hint}"
+
+
+@lru_cache(1024)
+def _is_misspelt(key: Any, part: str) -> bool:
+    return bool(_hint(key, part, ()))
+
+
+def _hint(key: Any, part: str, present: Container[Any]) -> str:
+    """What may have been meant by a key that is not ours, unless that is ``present`` too."""
+    if part != "network" and risk_kind(key):
+        return ' List risks at the top level, under "risks".'
+    meant = "risks" if risk_kind(key) else ALIASES.get(str(key).casefold())
+    if meant in KEYS[part]:
+        return "" if meant in present else f' Did you mean "{meant}"?'
+    return suggestion(key, KEYS[part])

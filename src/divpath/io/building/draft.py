@@ -15,7 +15,7 @@ from divpath.core.ids import Ids
 from divpath.core.network import Network
 from divpath.io.building.lengths import GAPS, UNMEASURED
 from divpath.io.building.risk_lists import Mentions
-from divpath.io.building.values import Place, floats, identifier, number, unknown
+from divpath.io.building.values import Place, by_name, floats, identifier, number, unknown
 
 
 class Draft:
@@ -29,6 +29,7 @@ class Draft:
         self.nodes = self.links = Ids(())
         self.risks: list[str] = []
         self.attributes: dict[str, Floats] = {}
+        self.node_attributes: dict[str, Floats] = {}
         self.availability: dict[str, Floats] = {}  # of "links" and "nodes"
         self.warnings: list[str] = []
         self._labels: list[str | None] = []
@@ -37,7 +38,7 @@ class Draft:
         self._lengths: Floats = np.empty(0)
         self._courses: dict[int, Floats] = {}
         self._listed_names: set[str] = set()
-        self._risk_availability: dict[int, float] = {}
+        self._risk_figures: list[Mapping[str, float]] = []
         self._listed: dict[str, list[list[int]]] = {"links": [], "nodes": []}
         self._mentioned: dict[str, tuple[Ints, Ints]] = {}
 
@@ -97,18 +98,14 @@ class Draft:
         return self._lengths
 
     def add_risk(
-        self,
-        name: str,
-        links: Iterable[str],
-        nodes: Iterable[str] = (),
-        availability: float | None = None,
+        self, name: str, links: Iterable[str], nodes: Iterable[str], figures: Mapping[str, float]
     ) -> None:
+        """Add a risk that lists its members. ``figures`` are its attributes and "availability"."""
         if name in self._listed_names:
             raise InputError(f"two risks have the id {quoted(name)}. Give each its own.")
         self._listed["links"].append(_find(self.links, "link", dict.fromkeys(links), "risk", name))
         self._listed["nodes"].append(_find(self.nodes, "node", dict.fromkeys(nodes), "risk", name))
-        if availability is not None:
-            self._risk_availability[len(self.risks)] = availability
+        self._risk_figures.append(figures)
         self._listed_names.add(name)
         self.risks.append(name)
 
@@ -144,8 +141,8 @@ class Draft:
         for role in ("source", "target"):
             if fields.get(role) is not None:
                 _find(self.nodes, "node", [fields[role]], "the network's", role)
-        chances = self.availability | {"risks": np.full(len(self.risks), np.nan)}
-        chances["risks"][list(self._risk_availability)] = list(self._risk_availability.values())
+        figures = by_name(self._risk_figures + [{}] * (len(self.risks) - len(self._risk_figures)))
+        chances = self.availability | {"risks": figures.pop("availability", np.empty(0))}
         return Network(
             nodes=self.nodes,
             links=links,
@@ -155,6 +152,8 @@ class Draft:
             length_name=length_name,
             length_unit=length_unit,
             attributes=_given(self.attributes),
+            node_attributes=_given(self.node_attributes),
+            risk_attributes=figures,
             availability=_given(chances),
             risk_links=self._members("links"),
             risk_nodes=self._members("nodes"),

@@ -134,11 +134,12 @@ class Fields:
         return found
 
     def attribute_name(self, column: Any) -> str:
-        """The name under which a column is kept: "length" and "hops" are taken."""
+        """The name under which a column is kept. A few, such as a link's "hops", are taken."""
         name = identifier(str(column) or "unnamed", "the name of an attribute")
         if self.units.get(column) and not split_unit(name)[1]:
             name = f"{name} ({self.units[column]})"
-        return f"given {name}" if plain(name) in ("length", "hops") else name
+        taken = ("length", "hops") if self.kind == "link" else ("availability",)
+        return f"given {name}" if plain(name) in taken else name
 
 
 def _without_blanks(column: Sequence[Any]) -> list[Any]:

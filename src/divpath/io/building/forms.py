@@ -1,7 +1,7 @@
 """A network as plain data: the ``divpath/1`` form, and the same with flat attributes."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from copy import deepcopy
 from itertools import pairwise
 from typing import Any
@@ -48,9 +48,10 @@ def to_document(net: Network) -> dict[str, Any]:
         for name, own_links, own_nodes in zip(net.risks, *members, strict=True)
     ]
     document |= {"nodes": nodes, "links": links, "risks": risks}
-    for name, values in net.attributes.items():
-        for link, value in _given(links, values):
-            link.setdefault("attributes", {})[name] = value
+    for kind, attributes in _attributes(net).items():
+        for name, values in attributes.items():
+            for row, value in _given(document[kind], values):
+                row.setdefault("attributes", {})[name] = value
     for kind, values in net.availability.items():
         for row, value in _given(document[kind], values):
             row["availability"] = value
@@ -62,16 +63,23 @@ def to_document(net: Network) -> dict[str, Any]:
     return document
 
 
+def _attributes(net: Network) -> dict[str, Mapping[str, Floats]]:
+    return {"links": net.attributes, "nodes": net.node_attributes, "risks": net.risk_attributes}
+
+
 def _given(rows: Sequence[dict[str, Any]], values: Floats) -> Iterator[tuple[Any, float]]:
     return (pair for pair in zip(rows, values.tolist(), strict=True) if not math.isnan(pair[1]))
 
 
-def stands_alone(name: str) -> bool:
+def stands_alone(name: str, kind: str = "links") -> bool:
     """Whether a column with this attribute's name would be read back as that attribute."""
+    meanings = (
+        ["link"] if kind == "links" else ["label", "longitude", "latitude", "x y", "position"]
+    )
     return not (
-        plain(name) in (*KEYS["links"], "key", "hops", "")
+        plain(name) in (*KEYS[kind], "key", "hops", "")
         or risk_kind(name)
-        or any(find([name], meaning) for meaning in ("link", "availability", "geometry"))
+        or any(find([name], meaning) for meaning in (*meanings, "availability", "geometry"))
         or not name.isprintable()
     )
 
@@ -85,13 +93,14 @@ def spread(net: Network) -> dict[str, Any]:
             row |= {"risks": risks} if risks else {}
     for node, order in zip(form["nodes"], form.pop("rotation", {}).values(), strict=False):
         node["rotation"] = order
-    flat = set(filter(stands_alone, net.attributes))
-    for link in form["links"] if flat else ():
-        values = link.pop("attributes", {})
-        link |= {name: value for name, value in values.items() if name in flat}
-        nested = {name: value for name, value in values.items() if name not in flat}
-        link |= {"attributes": nested} if nested else {}
-    for risk in form["risks"]:  # these keep their order and availability, and the empty ones
+    for kind in ("links", "nodes"):
+        flat = {name for name in _attributes(net)[kind] if stands_alone(name, kind)}
+        for row in form[kind] if flat else ():
+            values = row.pop("attributes", {})
+            row |= {name: value for name, value in values.items() if name in flat}
+            nested = {name: value for name, value in values.items() if name not in flat}
+            row |= {"attributes": nested} if nested else {}
+    for risk in form["risks"]:  # these keep their order and numbers, and the empty ones
         del risk["links"], risk["nodes"]
     del form["format"]
     return form

@@ -80,7 +80,7 @@ class Attributed:
         length = length_attribute(links.data, options.length)
         self._links(draft, links, id_column, length)
 
-        for at, risk in enumerate(document.listed_risks(self.graph)):
+        for at, risk in enumerate(document.listed_risks(self.graph, notes)):
             try:
                 draft.add_risk(*risk)
             except InputError as error:
@@ -98,6 +98,7 @@ class Attributed:
             "links": links.availability(draft.links),
         }
         draft.attributes |= links.attributes(draft.links)
+        draft.node_attributes = nodes.attributes(draft.nodes)
         repeating = unread.unread_columns(links, draft.risks, risk_columns, options)
         unread.unread_columns(nodes, draft.risks, risk_columns, options)
         notes += unread.cross_references(links, draft.links, link_risks)

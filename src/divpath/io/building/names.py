@@ -95,6 +95,12 @@ def is_about(heading: object) -> bool:
     return bool(figure or words & DESCRIPTIONS)
 
 
+def is_measure(heading: object) -> bool:
+    """Whether a heading surely gives a figure, as "Repair cost" and "MTTR (h)" do."""
+    words = set(words_of(heading)) - {"of", "n"}
+    return bool(split_unit(str(heading))[1] or words & {*MEASURES, "capacity", "penalty"})
+
+
 def counts_risks(heading: object) -> bool | None:
     """Whether a heading of risks gives their number. None for "SRLG number", which may do."""
     spelt = plain(str(heading)[:100])

@@ -55,6 +55,7 @@ def unread_columns(
     places = PLACES if of_links else SITES
     spilt = _spilt(fields, read)
     numeric = [name for name in fields.numeric if names_one_of(places, name) or name in spilt]
+    numeric += [n for n in fields.numeric if not of_links and risk_kind(n) and n not in numeric]
     repeating, suspects = [], []
     earlier: dict[str, tuple[Any, Counter[str]]] = {}  # "Cable 1" and "Cable 2" are one list
     for name in [*fields.unread(), *numeric]:

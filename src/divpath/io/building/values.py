@@ -1,7 +1,7 @@
 """Ids and numbers as files give them, one at a time and by the column."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -69,6 +69,12 @@ def floats(values: Sequence[Any], what: str, owners: Sequence[str], place: Place
         except InputError as error:
             raise InputError(f"{place(row)}{error}") from None
     return parsed
+
+
+def by_name(rows: Sequence[Mapping[str, float]]) -> dict[str, Floats]:
+    """The rows' numbers as one column for each name, with NaN where a row lacks it."""
+    names = dict.fromkeys(name for row in rows for name in row)
+    return {name: np.array([row.get(name, np.nan) for row in rows]) for name in names}
 
 
 def unknown(subject: str, kind: str, name: str, known: Iterable[str]) -> InputError:

@@ -71,6 +71,8 @@ def _losses(net: Network) -> list[str]:
         "the courses of links": net.courses,
         "node labels": net.labels,
         f"attributes called {listing(omitted)}": omitted,
+        "the attributes of nodes": net.node_attributes,
+        "the attributes of risks": net.risk_attributes,
         "the availabilities of nodes": "nodes" in net.availability,
         "the availabilities of risks": "risks" in net.availability,
         "the rotation": net.rotation is not None,

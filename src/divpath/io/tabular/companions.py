@@ -7,7 +7,7 @@ from typing import Any
 
 from divpath.core.errors import InputError, quoted
 from divpath.core.network import Network
-from divpath.io.building.names import risk_kind
+from divpath.io.building.names import find, risk_kind
 from divpath.io.building.risk_columns import TICKS
 from divpath.io.building.unread import LOOKED_AT, PLACES, SITES, links_named, names_one_of
 from divpath.io.files import File
@@ -96,6 +96,8 @@ def _all_known(net: Network, table: Table) -> bool:
     """Whether a table runs between places of its own, such as manholes, and has no new risk."""
     header = headers.of_risks(list(table))
     assert header is not None
+    if not (header.links or header.nodes or header.ends or find(table, "availability")):
+        return True  # it only describes risks
     risks = (str(cell) for heading in header.risks for cell in table[heading])
     known = [str(cell) in net.nodes for heading in header.ends for cell in table[heading]]
     return 2 * sum(known) < len(known) and all(name in net.risks for name in risks)

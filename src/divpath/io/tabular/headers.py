@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from divpath.core.headings import plain
-from divpath.io.building.names import counts_risks, find, risk_kind
+from divpath.io.building.names import counts_risks, find, is_measure, risk_kind
 from divpath.io.tabular.ends import end_columns
 
 NODE = "id nodeid node siteid site name nodename sitename label city code sitecode bus pop location"
@@ -13,12 +13,13 @@ NODES = "nodes node nodeids nodeid sites site"
 
 
 def of_nodes(header: Sequence[str]) -> str | None:
-    """The heading of the nodes' names, if the table gives them coordinates or availabilities."""
+    """The heading of the nodes' names, if the table gives them coordinates or other numbers."""
+    node: str | None = find(header, NODE)
     for meanings in (("longitude", "latitude"), ("x", "y"), ("availability",)):
         if all(find(header, meaning) for meaning in meanings):
-            node: str | None = find(header, NODE)
             return node
-    return None
+    others = end_columns(header) or any(map(risk_kind, header))
+    return node if not others and any(map(is_measure, header)) else None
 
 
 class RiskHeader(NamedTuple):
@@ -31,7 +32,7 @@ class RiskHeader(NamedTuple):
 
 
 def of_risks(header: Sequence[str]) -> RiskHeader | None:
-    """The headings, if the table gives risks their members or availabilities."""
+    """The headings, if the table gives risks their members or numbers."""
     links, nodes = _numbered(header, LINKS), _numbered(header, NODES)
     ends = list(end_columns(header) or ())
     nodes = [heading for heading in nodes if heading not in ends]
@@ -39,11 +40,12 @@ def of_risks(header: Sequence[str]) -> RiskHeader | None:
     risks = risks or [name for name in header if risk_kind(name) and not counts_risks(name)]
     ids = {risk_kind(name) for name in risks if "name" not in plain(name)}
     risks = [name for name in risks if "name" not in plain(name) or risk_kind(name) not in ids]
+    measured = risks and any(map(is_measure, header))
     if not risks:
         risks = list(filter(None, [find(header, "group hazard id name")]))
     elif not (links or nodes or ends):
         links = list(filter(None, [find(header, "id")]))
-    if risks and (links or nodes or ends or find(header, "availability")):
+    if risks and (links or nodes or ends or measured or find(header, "availability")):
         return RiskHeader(risks, links, nodes, [] if links else ends)
     return None
 

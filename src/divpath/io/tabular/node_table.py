@@ -1,4 +1,4 @@
-"""A table of nodes, which gives them coordinates, labels, availabilities and risks."""
+"""A table of nodes, which gives them coordinates, labels, numbers and risks."""
 
 from dataclasses import replace
 
@@ -27,8 +27,8 @@ def extend(net: Network, file: File, options: Options) -> Network:
         return with_nodes(net, drawn.points(options), file.path.name)
     table = table_in(file, NODES)
     sites = nodes_in(table, options)
-    if sites.xy is None and not sites.availability:
-        raise InputError("the table holds no coordinates.")
+    if sites.xy is None and not (sites.availability or sites.node_attributes):
+        raise InputError("the table holds no coordinates, nor other numbers.")
     return with_nodes(net, sites, table.source)
 
 
@@ -66,9 +66,14 @@ def with_nodes(net: Network, sites: Network, source: str) -> Network:
         xy = merged(net.xy if geographic == net.geographic else None, sites.xy)
     elif xy is not None:
         xy = merged(xy, np.full((len(positions), 2), np.nan))
+    gaps = np.full(len(positions), np.nan)
     if "nodes" in availability or "nodes" in sites.availability:
-        chances = sites.availability.get("nodes", np.full(len(positions), np.nan))
+        chances = sites.availability.get("nodes", gaps)
         availability["nodes"] = merged(availability.get("nodes"), chances)
+    attributes = {
+        name: merged(net.node_attributes.get(name), sites.node_attributes.get(name, gaps))
+        for name in {**net.node_attributes, **sites.node_attributes}
+    }
     labels = [*(net.labels or [None] * len(net.nodes)), *[None] * len(added)]
     for node, label in zip(positions, sites.labels or (), strict=False):
         labels[node] = label or labels[node]
@@ -79,6 +84,7 @@ def with_nodes(net: Network, sites: Network, source: str) -> Network:
         xy=xy,
         geographic=geographic,
         availability=availability,
+        node_attributes=attributes,
         labels=tuple(labels) if any(labels) else None,
         rotation=net.rotation and Sets.joined([net.rotation, Sets.empty(len(added))]),
         length_name=UNMEASURED if net.length_name == "coordinates" else net.length_name,

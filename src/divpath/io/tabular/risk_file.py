@@ -11,7 +11,7 @@ from divpath.core.network import Network
 from divpath.io.building import document
 from divpath.io.building.additions import Additions
 from divpath.io.building.fields import Fields
-from divpath.io.building.names import risk_kind
+from divpath.io.building.names import find, risk_kind
 from divpath.io.building.risk_lists import risk_names
 from divpath.io.building.slips import in_risk_names
 from divpath.io.building.unread import PLACES, names_one_of
@@ -36,13 +36,13 @@ def extend(net: Network, file: File, options: Options) -> Network:
         again = quoted(table.sheet) in net.origin.risks_from  # it was read beside the links
         return with_table(net, table, file.warnings, merge=again)
     additions = Additions(net)
-    _from_json(file.json(), additions)
+    _from_json(file.json(), additions, file.warnings)
     if not additions.risks:
         raise InputError("the file holds no risks.")
     return additions.network(file.path.name)
 
 
-def _from_json(form: Any, additions: Additions) -> None:
+def _from_json(form: Any, additions: Additions, warnings: list[str]) -> None:
     while _depth(form) > 3 and len(form) == 1:  # some programs wrap the list in another
         form = form[0]
     if isinstance(form, list) and _are_objects(form):
@@ -51,11 +51,12 @@ def _from_json(form: Any, additions: Additions) -> None:
         (listed,) = form.values()  # {"srlgs": [{"id": ...}]}
         form = {"risks": listed} if isinstance(listed, list) and _are_objects(listed) else form
     if isinstance(form, dict) and ("risks" in form or "format" in form):
-        for name, links, nodes, availability in document.listed_risks(form, strict=True):
+        for name, links, nodes, figures in document.listed_risks(form, warnings, strict=True):
             if name in additions.risks:
                 raise InputError(f"two risks have the id {quoted(name)}. Give each its own.")
             additions.add(name, links, nodes)
-            additions.set_availability(name, availability)
+            for key, value in figures.items():
+                additions.set_figure(name, key, value)
         return
     if isinstance(form, list):
         taken = additions.net.risks
@@ -98,14 +99,18 @@ def with_table(net: Network, table: Table, warnings: list[str], *, merge: bool =
     )
     fields = Fields("risk", table, table.lines, table.decimal_marks, warnings)
     fields.ignore(*(heading for headings in header for heading in headings))
-    chances = fields.availability([str(cells[0]) for cells in named]).tolist()
+    owners = [str(cells[0]) for cells in named]
+    figures = {"availability": fields.availability(owners)}
+    unread = fields.unread()
+    figures = {name: v for name, v in (fields.attributes(owners) | figures).items() if len(v)}
+    varying: dict[str, str] = {}  # per column, where a risk's rows first disagree
     # Merged cells and "same as above" leave the risk's cell empty, and must not lose the member.
     by_member = len(header.risks) == 1 and not header.risks[0].casefold().endswith(("s", "list"))
     # But in a list of links or nodes that gives each its risk, an empty cell means none.
     order = list(table).index
     members = [*header.links, *header.nodes]
     by_link = bool(members) and order(members[0]) < order(header.risks[0])
-    by_member &= not by_link
+    by_member &= not by_link and bool(members or header.ends or "availability" in figures)
     for row, line in enumerate(table.lines):
         deadline.current().check()
         try:
@@ -125,27 +130,34 @@ def with_table(net: Network, table: Table, warnings: list[str], *, merge: bool =
                     warnings.append(f"{table.source}, line {line}: no link names {quoted(name)}.")
                     continue
                 additions.add(name, own_links, own_nodes, pairs)
-                if chances and not math.isnan(chances[row]):
-                    additions.set_availability(name, chances[row])
+                for key, values in figures.items():
+                    value = float(values[row])
+                    if not (math.isnan(value) or additions.set_figure(name, key, value)):
+                        varying.setdefault(key, f"line {line}: {quoted(name)}")
         except InputError as error:
             raise InputError(f"line {line}: {error}") from None
     if not additions.risks and not merge:
         raise InputError("the file holds no risks.")
+    for key, where in varying.items():
+        del additions.figures[key]
+        if not (by_link or find([key], "km length distance seq sequence order")):
+            warnings.append(
+                f"{table.source}, {where} has a second value under {quoted(key)}, so that column "
+                "is not read. Give each risk one value."
+            )
     suspects = [
         heading
-        for heading in fields.unread()
+        for heading in unread
         if any(cell in net.links and not cell.isdecimal() for cell in table[heading])
     ]
-    twice = (
-        end_columns(re.sub(r"[\W_]*\d+$", "", h) for h in fields.unread()) if header.ends else None
-    )
+    twice = end_columns(re.sub(r"[\W_]*\d+$", "", h) for h in unread) if header.ends else None
     if twice:
         warnings.append(
             f"in {table.source}, only {listing(header.ends)} are read as ends. Give each link of "
             "a risk a row of its own."
         )
     if by_link:
-        warnings += _ungrouped(table, fields.unread())
+        warnings += _ungrouped(table, unread)
     if suspects and not header.ends:
         warnings.append(
             f"in {table.source}, links are named under {listing(suspects)}, which is not read. "

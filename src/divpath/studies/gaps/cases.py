@@ -130,4 +130,11 @@ def _without_unavoidable(net: Network) -> Network:
     links, nodes = (
         Sets.sized(sets.sizes[kept], sets.gather(kept)) for sets in (net.risk_links, net.risk_nodes)
     )
-    return replace(net, risks=Ids(net.risks.take(kept)), risk_links=links, risk_nodes=nodes)
+    return replace(
+        net,
+        risks=Ids(net.risks.take(kept)),
+        risk_links=links,
+        risk_nodes=nodes,
+        risk_attributes={name: values[kept] for name, values in net.risk_attributes.items()},
+        availability={k: v[kept] if k == "risks" else v for k, v in net.availability.items()},
+    )
