@@ -1,9 +1,10 @@
-"""The commands that build the hardness gadgets, and hold them to their claims."""
+"""The commands that build the hardness gadgets, and cross-check them."""
 
 import shlex
 from collections import Counter
 from collections.abc import Callable, Mapping
 from functools import partial
+from itertools import chain, islice
 from pathlib import Path
 from random import Random
 from typing import TYPE_CHECKING, Annotated, Any
@@ -15,7 +16,7 @@ from divpath.cli import output
 from divpath.cli.gadget_options import Name, Size, Version, Words, version_flags
 from divpath.cli.options import Json, Solver
 from divpath.cli.study_options import Running, Seed, proof_line, save_proof, showing_crashes
-from divpath.core.errors import InputError, counted
+from divpath.core.errors import InputError, counted, quoted
 
 if TYPE_CHECKING:
     from divpath.core.network import Network
@@ -35,6 +36,7 @@ COLUMNS = {
     "claims": list,
 }
 SHOWN_VIOLATIONS = 3
+EXHAUSTIVE_SIZE = 3
 
 
 @showing_crashes()
@@ -89,6 +91,9 @@ def crosscheck(
     *,
     version: Version,
     count: Annotated[int | None, Option(metavar="N", help="How many instances [40].")] = None,
+    exhaustive: Annotated[
+        bool, Option("--exhaustive", help="Check all instances up to --size [3], not random ones.")
+    ] = False,
     size: Size = None,
     seed: Seed = 0,
     network: Annotated[
@@ -117,6 +122,10 @@ def crosscheck(
 
     kind, given = version.of(name)
     _refuse_with(words, size=size, count=count)
+    if exhaustive and (words or count is not None):
+        other = "the source instance" if words else "--count"
+        raise InputError(f"--exhaustive checks all instances up to --size. Drop it, or {other}.")
+    size = EXHAUSTIVE_SIZE if exhaustive and size is None else size
     require_solver(solver)
     seconds("--time-limit", time_limit)
     if network is not None and not words:
@@ -127,6 +136,8 @@ def crosscheck(
         if words:
             versions = kind.every_version(**given) if net is None else [given]
             tasks: Any = [kind.from_words(words, **keywords) for keywords in versions]
+        elif exhaustive:
+            tasks = _all_instances(kind, drawing["size"], given)
         else:
             tasks = range(whole("--count", 40 if count is None else count, 1, 10_000_000))
             kind.random(Random(seed), drawing["size"], **given)  # refuses a bad option at once
@@ -135,6 +146,8 @@ def crosscheck(
     theirs = None if name in GADGETS else "your gadget"
     settings |= {"solver": solver} | ({"code": source_of(kind)} if theirs else {})
     settings |= {"prove": True} if prove else {}
+    covered = {"exhaustive": drawing["size"]} if exhaustive else {}
+    settings |= covered
     columns = COLUMNS | ({"proof": str} if prove else {})
     work = partial(_row, kind, drawing, net, solver, time_limit, prove)
     study = runner.Study(name, settings, columns, work, tasks, _decided, theirs)
@@ -149,6 +162,7 @@ def crosscheck(
         "passed": verdicts["pass"],
         "undecided": verdicts["undecided"],
         "violations": verdicts["violation"],
+        **covered,
     }
     violations = [row for row in rows if row["faults"]][:SHOWN_VIOLATIONS]
     also = _flags({key: v for key, v in {"network": network, "solver": solver}.items() if v})
@@ -157,7 +171,7 @@ def crosscheck(
         # As it was built, since its words may not spell all of it.
         task = tasks[row["task"]]
         with user_code(kind):
-            built = task if words else sample(kind, task, **drawing)
+            built = task if words or exhaustive else sample(kind, task, **drawing)
             case, said = _shown(built, row, net, [name, *also], solver, time_limit, prove)
         shown.append(case)
         lines += said
@@ -178,6 +192,22 @@ def _refuse_with(words: list[str] | None, **options: int | None) -> None:
             raise InputError(
                 f"--{option} is for random instances. Drop it, or the source instance."
             )
+
+
+def _all_instances(kind: type["Gadget"], size: int, given: dict[str, Any]) -> list["Gadget"]:
+    """The source instances up to a size, in every version that ``given`` leaves open."""
+    from divpath.gadgets.enumeration import MOST
+
+    lists = (kind.all_instances(size, **version) for version in kind.every_version(**given))
+    tasks = list(islice(chain.from_iterable(lists), MOST + 1))
+    if len(tasks) > MOST:
+        raise InputError(f"up to size {size} there are over {MOST:,} checks. Lower --size.")
+    if not tasks:
+        raise InputError(f"{kind.name} has no instance up to size {size}. Raise --size.")
+    for task in tasks:
+        if not isinstance(task, kind):
+            raise InputError(f"{kind.name}.all_instances gave {quoted(task)}, not a {kind.name}.")
+    return tasks
 
 
 def _row(
@@ -253,7 +283,8 @@ def _summary(summary: Mapping[str, Any], rows: list[Row], one_source: bool) -> l
     outcome += [f"{summary['undecided']:,} undecided in time"] * bool(summary["undecided"])
     if "proof" in rows[0]:
         outcome.append(f"{sum(row['proof'] == 'certificate' for row in rows):,} proved")
-    lines = [f"{summary['gadget']}: {', '.join(outcome)}"]
+    scope = f", all instances up to size {summary['exhaustive']}" if "exhaustive" in summary else ""
+    lines = [f"{summary['gadget']}{scope}: {', '.join(outcome)}"]
 
     by_version: dict[str, list[Row]] = {}
     for row in rows:

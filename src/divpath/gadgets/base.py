@@ -2,8 +2,9 @@
 
 import ast
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import fields, replace
+from functools import partial
 from itertools import product
 from random import Random
 from typing import Any, ClassVar, Literal, Self
@@ -12,6 +13,7 @@ from divpath.core.arguments import whole
 from divpath.core.errors import InputError, quoted, require_choice
 from divpath.core.network import Network
 from divpath.gadgets.contract import require_methods
+from divpath.gadgets.enumeration import NotListable, every_draw
 from divpath.runtime.deadline import Deadline
 
 LARGEST_SIZE = 1000
@@ -31,7 +33,7 @@ class Gadget(ABC):
 
     Attributes
     ----------
-    problem : {"max_paths", "k_paths", "pair"}
+    problem : {"max_paths", "min_cut", "k_paths", "pair"}
         The question asked of the network.
     name : str
         By default the name of the class.
@@ -49,7 +51,7 @@ class Gadget(ABC):
     """
 
     __dataclass_fields__: ClassVar[dict[str, Any]]
-    problem: ClassVar[Literal["max_paths", "k_paths", "pair"]]
+    problem: ClassVar[Literal["max_paths", "min_cut", "k_paths", "pair"]]
     name: ClassVar[str]
     default_size: ClassVar[int] = 6
     versions: ClassVar[Mapping[str, Sequence[Any]]] = {}
@@ -77,7 +79,7 @@ class Gadget(ABC):
 
     @abstractmethod
     def network(self) -> Network:
-        """The gadget: a network with its terminals, and with no parallel links."""
+        """The gadget: a network with its terminals. Paths need it to have no parallel links."""
 
     @abstractmethod
     def solve(self, deadline: Deadline) -> Any:
@@ -110,7 +112,7 @@ class Gadget(ABC):
         """
 
     @abstractmethod
-    def forward(self, witness: Any) -> list[Nodes]:
+    def forward(self, witness: Any) -> list[Nodes] | Mapping[str, Iterable[str]]:
         """Map a solution of the source to the gadget.
 
         Parameters
@@ -120,24 +122,65 @@ class Gadget(ABC):
 
         Returns
         -------
-        list
-            The paths, each a list of node ids.
+        list or dict
+            The paths, each a list of node ids. For "min_cut", the cut: ids under any of "risks",
+            "links" and "nodes".
         """
 
     @abstractmethod
-    def backward(self, paths: Sequence[Nodes]) -> Any:
+    def backward(self, paths: Any) -> Any:
         """Map a solution of the gadget to the source.
 
         Parameters
         ----------
-        paths : sequence
-            Each a list of node ids.
+        paths : sequence or dict
+            Each a list of node ids. For "min_cut", the cut, with all three of its keys.
 
         Returns
         -------
         object
             The witness; None if the paths hold no valid one.
         """
+
+    @classmethod
+    def all_instances(cls, size: int, **version: Any) -> Iterator[Self]:
+        """List the source instances up to a size, small ones first.
+
+        By default these are all that `random` can draw at the sizes 1 to ``size``. That takes a
+        `random` that draws whole numbers, or compares ``rng.random()`` with numbers.
+
+        Parameters
+        ----------
+        size : int
+        **version
+            Values for the keyword fields.
+
+        Returns
+        -------
+        iterator of Gadget
+
+        Raises
+        ------
+        InputError
+            If there are too many, or the draws of `random` cannot be listed.
+        """
+
+        def draw(size: int, rng: Random) -> Self | ValueError:
+            try:
+                return cls.random(rng, size, **version)
+            except NotListable:
+                raise
+            except ValueError as error:  # no instance, as at a size that is too small for one
+                return error
+
+        seen = set[str]()
+        for smaller in range(1, size + 1):
+            for drawn in every_draw(partial(draw, smaller)):
+                if not isinstance(drawn, ValueError) and repr(drawn) not in seen:
+                    seen.add(repr(drawn))
+                    yield drawn
+        if not seen:
+            raise InputError(f"{cls.name} has no instance up to size {size}: {drawn}")
 
     def question(self) -> dict[str, Any]:
         """The keywords of `problem`. By default there are none."""
@@ -280,6 +323,6 @@ def require_kind(kind: Any) -> type[Gadget]:
     require_methods(kind, Gadget)
     if not hasattr(kind, "__dataclass_fields__"):
         raise InputError(f"{kind.name} must be a dataclass: put @dataclass(frozen=True) above it.")
-    problems = "max_paths", "k_paths", "pair"
+    problems = "max_paths", "min_cut", "k_paths", "pair"
     require_choice(f"{kind.name}.problem", getattr(kind, "problem", None), problems)
     return kind

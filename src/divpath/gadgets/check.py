@@ -1,6 +1,7 @@
-"""Hold a reduction to its claim: solve both sides apart, and map each solution across."""
+"""Cross-check a reduction: solve both sides apart, and map each solution across."""
 
 import math
+from collections.abc import Iterable
 from contextlib import suppress
 from itertools import pairwise, starmap
 from random import Random
@@ -12,7 +13,7 @@ from divpath.core.errors import InputError, NotApplicableError, VerificationErro
 from divpath.core.network import Network
 from divpath.core.result import Result
 from divpath.core.tolerance import OPTIMALITY
-from divpath.gadgets.base import Gadget, require_kind, require_size
+from divpath.gadgets.base import Gadget, Nodes, require_kind, require_size
 from divpath.gadgets.finding import Finding
 from divpath.problems.valuation import checked_value
 from divpath.runtime.deadline import Deadline, OutOfTime
@@ -105,16 +106,19 @@ def _compare(
     solution = program.solve(solver or "cpsat", deadline.remaining)
     if solution.status not in ("optimal", "infeasible"):
         raise OutOfTime
-    finding.optimum, finding._paths = solution.objective, solution.paths
+    finding.optimum = solution.objective
+    finding._answer = {"paths": [path.to_dict() for path in solution.paths], "cut": solution.cut}
     if not _same(finding.optimum, finding.predicted):
         found, due = (_shown(gadget, value) for value in (finding.optimum, finding.predicted))
         finding.faults.append(
             f"optimum: the integer program finds {found}, the reduction says {due}"
         )
-    if solution.paths:
-        back = gadget.backward([path.nodes for path in solution.paths])
+    cuts = gadget.problem == "min_cut"
+    if best := solution.cut if cuts else [path.nodes for path in solution.paths]:
+        back = gadget.backward(best)
         if back is None or not _same(gadget.optimum(back), finding.predicted):
-            finding.faults.append("backward: the best paths are no best solution of the source")
+            subject = "the least cut is" if cuts else "the best paths are"
+            finding.faults.append(f"backward: {subject} no best solution of the source")
 
 
 def proved(gadget: Gadget, net: Network, solver: str | None, time_limit: float | None) -> Result:
@@ -141,7 +145,17 @@ def _optimises(gadget: Gadget) -> bool:
 
 
 def _carry_over(gadget: Gadget, net: Network, witness: Any) -> None:
-    """The checker must accept a witness's paths, and they must have the predicted value."""
+    """The checker must accept a witness's paths or cut, at the predicted value."""
+    cuts, image = gadget.problem == "min_cut", gadget.forward(witness)
+    answer = image if cuts else _links_of(net, image)
+    value = checked_value(net, gadget.problem, gadget.question(), answer)
+    if not _same(value, gadget.optimum(witness)):
+        found, due = (_shown(gadget, value) for value in (value, gadget.optimum(witness)))
+        subject = "its cut gives" if cuts else "its paths give"
+        raise VerificationError(f"{subject} {found}, the reduction says {due}.")
+
+
+def _links_of(net: Network, paths: Iterable[Nodes]) -> list[list[str]]:
     graph = net.to_networkx()
 
     def link(tail: str, head: str) -> str:
@@ -151,11 +165,7 @@ def _carry_over(gadget: Gadget, net: Network, witness: Any) -> None:
             raise VerificationError(f"several links lead from {quoted(tail)} to {quoted(head)}.")
         return str(next(iter(graph[tail][head])))
 
-    paths = [list(starmap(link, pairwise(map(str, nodes)))) for nodes in gadget.forward(witness)]
-    value = checked_value(net, gadget.problem, gadget.question(), paths)
-    if not _same(value, gadget.optimum(witness)):
-        found, due = (_shown(gadget, value) for value in (value, gadget.optimum(witness)))
-        raise VerificationError(f"its paths give {found}, the reduction says {due}.")
+    return [list(starmap(link, pairwise(map(str, nodes)))) for nodes in paths]
 
 
 def _same(one: float | None, other: float | None) -> bool:

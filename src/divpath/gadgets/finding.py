@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from divpath.core.network import Network
-from divpath.core.result import Path, Result
+from divpath.core.result import Result
 from divpath.display import html, notebook
 
 
@@ -49,7 +49,7 @@ class Finding:
     faults: list[str] = field(default_factory=list)
     result: Result | None = None
     _net: Network | None = field(default=None, repr=False, compare=False, kw_only=True)
-    _paths: list[Path] = field(default_factory=list, repr=False, compare=False, kw_only=True)
+    _answer: dict[str, Any] | None = field(default=None, repr=False, compare=False, kw_only=True)
 
     def to_dict(self) -> dict[str, Any]:
         """The finding as a row.
@@ -62,7 +62,7 @@ class Finding:
         row = {
             key: value
             for key, value in vars(self).items()
-            if key not in ("result", "_net", "_paths")
+            if key not in ("result", "_net", "_answer")
         }
         return row if self.result is None else row | {"proof": self.result.proof}
 
@@ -88,4 +88,4 @@ class Finding:
         shown = html.paragraph(f"Cross-check: {self.verdict}", strong=True) + html.table(facts)
         if self._net is None:
             return shown
-        return shown + notebook.picture(self._net, {"paths": [p.to_dict() for p in self._paths]})
+        return shown + notebook.picture(self._net, self._answer)

@@ -8,9 +8,9 @@ the pair costs (1 + α)·D/2 + (1 − α)·d/2.
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass
-from itertools import pairwise, product
+from itertools import combinations_with_replacement, pairwise, product
 from random import Random
 from typing import Any, ClassVar, Literal, Self
 
@@ -86,6 +86,13 @@ class Partition(Gadget):
         numbers = [rng.randint(1, min(2**size, LARGEST - 1)) for _ in range(size)]
         numbers[-1] += sum(numbers) % 2
         return cls(tuple(numbers), **version)
+
+    @classmethod
+    def all_instances(cls, size: int, **version: Any) -> Iterator[Self]:
+        """Up to ``size`` numbers from 0 to ``size``, in rising order."""
+        for count in range(1, size + 1):
+            for numbers in combinations_with_replacement(range(size + 1), count):
+                yield cls(numbers, **version)
 
     def words(self) -> list[str]:
         return list(map(str, self.numbers))

@@ -6,7 +6,7 @@ just if their sets meet. The first colouring has a colour for each such pair of 
 one for each element. Packings and disjoint paths then match one for one.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass
 from itertools import combinations
 from random import Random
@@ -18,6 +18,7 @@ from divpath.core.network import Network
 from divpath.gadgets import shape
 from divpath.gadgets.base import Claims, Gadget, Nodes
 from divpath.gadgets.building import Builder, names_in
+from divpath.gadgets.enumeration import grown
 from divpath.runtime.deadline import Deadline
 
 Packing = Sequence[int]  # the positions of disjoint sets
@@ -77,6 +78,14 @@ class SetPacking(Gadget):
         elements = range(1, rng.randint(3 * k - 1, 4 * k) + 2)
         sets = (tuple(map(str, sorted(rng.sample(elements, 3)))) for _ in range(size))
         return cls(tuple(sets), **version)
+
+    @classmethod
+    def all_instances(cls, size: int, **version: Any) -> Iterator[Self]:
+        """Up to ``size`` sets from ``size`` elements, up to renaming. A set may be repeated."""
+        elements = [f"v{at + 1}" for at in range(whole("the size", size, 1, 5))]
+        subsets = [part for count in range(size) for part in combinations(elements, count + 1)]
+        for sets in grown(size, lambda _: subsets, (), lambda part: tuple(sorted(part))):
+            yield cls(sets, **version)
 
     def words(self) -> list[str]:
         return list(map(",".join, self.sets))

@@ -14,7 +14,7 @@ reuses the four colours of a node wherever it can, which brings that down to 4, 
 from collections.abc import Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
-from itertools import combinations, pairwise, product
+from itertools import combinations, pairwise, permutations, product
 from random import Random
 from typing import Any, ClassVar, Literal, Self
 
@@ -24,6 +24,7 @@ from divpath.core.network import Network
 from divpath.gadgets import shape
 from divpath.gadgets.base import Claims, Gadget, Nodes
 from divpath.gadgets.building import Builder, names_in
+from divpath.gadgets.enumeration import Part, Parts, canonical
 from divpath.gadgets.search import simple_paths
 from divpath.runtime.deadline import Deadline
 
@@ -117,6 +118,16 @@ class Transitions(Gadget):
                 turns = [(a, b), (others[1] if len(others) == 2 else a, others[0])]
             allowed += [(before, node, after) for before, after in turns]
         return cls(tuple(links), tuple(allowed), **version)
+
+    @classmethod
+    def all_instances(cls, size: int, **version: Any) -> Iterator[Self]:
+        """The graphs of up to ``size`` inner nodes, with all transitions, up to renaming."""
+        for links in _graphs(whole("the size", size, 2, 5)):
+            inner = {v: around for v, around in _neighbours(links).items() if v not in ("s", "t")}
+            choices = product(*(_transitions(*node) for node in inner.items()))
+            forms = {canonical(sum(choice, links), ("s", "t"), _either_way) for choice in choices}
+            for parts in sorted(forms):
+                yield cls.from_words(list(map(",".join, parts)), **version)
 
     def words(self) -> list[str]:
         return list(map(",".join, (*self.links, *self.allowed)))
@@ -246,6 +257,30 @@ def _neighbours(links: Sequence[tuple[str, ...]]) -> dict[str, list[str]]:
         neighbours.setdefault(one, []).append(other)
         neighbours.setdefault(other, []).append(one)
     return neighbours
+
+
+def _graphs(size: int) -> list[Parts]:
+    """The family's graphs of up to ``size`` inner nodes, from the atlas of those of 7 nodes."""
+    import networkx as nx
+
+    found: dict[Parts, None] = {}
+    for graph in nx.graph_atlas_g():
+        if len(graph) <= size + 2 and all(degree in (3, 4) for _, degree in graph.degree):
+            for s, t in permutations([node for node, degree in graph.degree if degree == 3], 2):
+                name = {node: str(node) for node in graph} | {s: "s", t: "t"}
+                links = [(name[u], name[v]) for u, v in graph.edges]
+                found[canonical(links, ("s", "t"), _either_way)] = None
+    return list(found)
+
+
+def _transitions(node: str, around: list[str]) -> list[Parts]:
+    """The three ways to give a node two transitions that use all its links."""
+    turns = [(before, node, after) for before, after in combinations(around, 2)]
+    return [pair for pair in combinations(turns, 2) if {*pair[0], *pair[1]} >= set(around)]
+
+
+def _either_way(part: Part) -> Part:
+    return min(part, part[::-1])
 
 
 def _fit(link: tuple[str, str]) -> bool:

@@ -7,18 +7,20 @@ wanted paths take one of those each and cost 1 + α. If the ends are swapped, on
 the pair costs 2. The paper leaves out that there may be no pair at all, which is a no as well.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass
-from itertools import pairwise
+from itertools import chain, pairwise, permutations
 from random import Random
 from typing import Any, ClassVar, Literal, Self
 
 import divpath
+from divpath.core.arguments import whole
 from divpath.core.errors import InputError, listing, require_choice
 from divpath.core.network import Network
 from divpath.gadgets import shape
 from divpath.gadgets.base import Claims, Gadget, Nodes
 from divpath.gadgets.building import Builder, names_in, require_alpha
+from divpath.gadgets.enumeration import Part, Parts, grown
 from divpath.gadgets.search import simple_paths
 from divpath.runtime.deadline import Deadline, OutOfTime
 
@@ -91,6 +93,21 @@ class TwoPaths(Gadget):
         lost = rng.choice(spare) if spare and rng.random() < 0.4 else None
         kept = dict.fromkeys(link for link in links if link[0] != link[1] and link != lost)
         return cls(tuple(kept), **version)
+
+    @classmethod
+    def all_instances(cls, size: int, **version: Any) -> Iterator[Self]:
+        """The directed graphs of up to ``size`` links, up to renaming their inner nodes."""
+
+        def additions(links: Parts) -> Iterator[Part]:
+            """The new links after which every terminal can still get one."""
+            for link in permutations({*TERMINALS, *chain(*links), "new", "newer"}, 2):
+                missing = set(TERMINALS).difference(link, *links)
+                if link not in links and len(missing) <= 2 * (size - len(links) - 1):
+                    yield link
+
+        for links in grown(whole("the size", size, 2, 5), additions, TERMINALS, tuple):
+            if set(TERMINALS) <= set(chain(*links)):
+                yield cls(links, **version)
 
     def words(self) -> list[str]:
         return list(map(",".join, self.links))

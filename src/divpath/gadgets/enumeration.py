@@ -1,0 +1,135 @@
+"""List all small source instances: by every outcome of a random generator, or up to renaming."""
+
+import math
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from itertools import chain, groupby, permutations, product
+from random import Random
+from typing import Any, TypeVar
+
+from divpath.core.errors import InputError
+
+T = TypeVar("T")
+Part = tuple[str, ...]  # a link, a transition or a set, by the names in it
+Parts = tuple[Part, ...]
+
+MOST = 200_000  # draws to follow, and checks to run
+MOST_CHOICES = 1000  # in one draw; more are taken for a loop that rejects and draws again
+
+
+class NotListable(InputError):
+    """A random generator whose outcomes cannot be listed."""
+
+    def __init__(self, why: str) -> None:
+        super().__init__(
+            f"the gadget's `random` {why}, so its instances cannot be listed. "
+            "Define the classmethod `all_instances`."
+        )
+
+
+def every_draw(draw: Callable[[Random], T]) -> Iterator[T]:
+    """Call ``draw`` once for each sequence of choices that its generator can make.
+
+    >>> list(every_draw(lambda rng: rng.choice("ab") if rng.random() < 0.9 else "c"))
+    ['a', 'b', 'c']
+    """
+    script: list[int] = []
+    for _ in range(MOST):
+        rng = _Scripted(script)
+        yield draw(rng)
+        if math.prod(rng.widths) > MOST:
+            break
+        while script and script[-1] + 1 == rng.widths[len(script) - 1]:
+            script.pop()
+        if not script:
+            return
+        script[-1] += 1
+    raise InputError(f"the gadget's `random` can make over {MOST:,} draws. Lower the size.")
+
+
+class _Scripted(Random):
+    """Makes the choices of a script, and past its end adds the first option of each."""
+
+    def __new__(cls, script: list[int]) -> "_Scripted":
+        return super().__new__(cls)
+
+    def __init__(self, script: list[int]) -> None:
+        super().__init__(0)
+        self.script, self.widths = script, list[int]()
+
+    def _randbelow(self, width: int) -> int:  # behind randint, choice, sample and shuffle
+        if len(self.widths) == MOST_CHOICES:
+            raise NotListable("can go on drawing for ever")
+        if len(self.widths) == len(self.script):
+            self.script.append(0)
+        self.widths.append(width)
+        return self.script[len(self.widths) - 1]
+
+    def getrandbits(self, k: int) -> int:
+        return self._randbelow(2**k)
+
+    def random(self) -> Any:
+        return _Uniform(self)
+
+
+class _Uniform:
+    """A number drawn from (0, 1), of which only the outcomes of comparisons are chosen."""
+
+    def __init__(self, rng: _Scripted) -> None:
+        self.rng, self.low, self.high = rng, 0.0, 1.0
+
+    def __lt__(self, limit: Any) -> bool:
+        if isinstance(limit, _Uniform):
+            self._refuse()
+        if self.low < limit < self.high:
+            below = self.rng._randbelow(2) == 0
+            self.low, self.high = (self.low, limit) if below else (limit, self.high)
+        return bool(self.high <= limit)
+
+    def __gt__(self, limit: Any) -> bool:
+        return not self < limit
+
+    def _refuse(self, *_: object) -> Any:
+        raise NotListable("computes with a random real number")
+
+    __le__, __ge__ = __lt__, __gt__
+    __add__ = __radd__ = __sub__ = __rsub__ = __mul__ = __rmul__ = __pow__ = __rpow__ = _refuse
+    __truediv__ = __rtruediv__ = __float__ = __round__ = __repr__ = __bool__ = _refuse
+
+
+def canonical(parts: Iterable[Part], fixed: Collection[str], tidy: Callable[[Part], Part]) -> Parts:
+    """The same parts for all instances that differ only by a renaming.
+
+    Names outside ``fixed`` become v1, v2 and so on. ``tidy`` gives one of the equal ways to write
+    a part, as `tuple` does for a directed link.
+
+    >>> canonical([("b", "t"), ("s", "b")], "st", tuple)
+    (('s', 'v1'), ('v1', 't'))
+    """
+    parts = list(parts)
+
+    def role(name: str) -> list[Part]:
+        """What no renaming changes, so that only names of one role need to be permuted."""
+        seen = (tuple(n if n in fixed else "!?"[n != name] for n in p) for p in parts if name in p)
+        return sorted(map(tidy, seen))
+
+    def renamed(order: Iterable[Sequence[str]]) -> Parts:
+        new = {name: f"v{at}" for at, name in enumerate(chain(*order), 1)}
+        return tuple(sorted(tidy(tuple(new.get(name, name) for name in part)) for part in parts))
+
+    free = sorted((role(name), name) for name in set(chain(*parts)) - set(fixed))
+    alike = ([name for _, name in group] for _, group in groupby(free, key=lambda pair: pair[0]))
+    return min(map(renamed, product(*map(permutations, alike))))
+
+
+def grown(
+    size: int,
+    additions: Callable[[Parts], Iterable[Part]],
+    fixed: Collection[str],
+    tidy: Callable[[Part], Part],
+) -> Iterator[Parts]:
+    """All instances of 1 to ``size`` parts that ``additions`` can build, each once, by size."""
+    level: list[Parts] = [()]
+    for _ in range(size):
+        larger = ((*parts, part) for parts in level for part in additions(parts))
+        level = sorted({canonical(parts, fixed, tidy) for parts in larger})
+        yield from level
