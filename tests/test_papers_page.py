@@ -9,8 +9,8 @@ import pytest
 
 from divpath import max_paths
 from divpath.algorithms.regional.dual import regional_dual
-from divpath.algorithms.regional.faces import drawn_plane
 from divpath.algorithms.regional.potentials import bellman_ford
+from divpath.core.faces import drawn_plane
 from divpath.core.instance import pose
 from tests.support import ROOT, network
 

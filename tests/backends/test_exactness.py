@@ -109,7 +109,7 @@ def program():
 
 
 def test_a_solution_that_breaks_the_model_is_not_believed(program, monkeypatch):
-    def lie(matrix, deadline, progress):
+    def lie(matrix, deadline, progress, engine):
         progress.finish([0] * len(matrix.cost), 0)
 
     monkeypatch.setattr(highs, "run", lie)

@@ -6,7 +6,7 @@ import random
 import pytest
 
 from divpath import Network, max_paths
-from divpath.algorithms.regional.faces import drawn_plane
+from divpath.core.faces import drawn_plane
 from divpath.core.rotation import rotation_of
 from divpath.runtime import compiled
 from tests.support import network, seeds

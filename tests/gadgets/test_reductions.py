@@ -8,7 +8,7 @@ import pytest
 import divpath
 from divpath import InputError
 from divpath.algorithms.colored.structure import structure
-from divpath.algorithms.regional.faces import drawn_plane
+from divpath.core.faces import drawn_plane
 from divpath.gadgets import (
     GADGETS,
     Partition,

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import divpath
-from divpath import InputError, InputWarning, Network, hazards
+from divpath import InputError, InputWarning, Network, with_disks
 
 LINKS = "id,from,to,km,srlg\nab,a,b,1,d1\nbc,b,c,2,d1|d2\nac,a,c,4,\n"
 FORM = {
@@ -35,9 +35,9 @@ def test_json_keeps_them_under_attributes_or_their_own_keys():
     assert values(net, "cost", ["nodes"]) == {"nodes": [3, 4]}
     assert values(net, "availability") == {"risks": [0.9, None]}
     assert values(net, "length") == {"links": [1]}
-    with pytest.raises(InputError, match='"capcity". Did you mean "capacity"'):
+    with pytest.raises(InputError, match=r'"capcity"\. Did you mean "capacity"'):
         net.item_attribute("capcity")
-    shaken = hazards.disks(net, 0.1)
+    shaken = with_disks(net, 0.1)
     assert len(shaken.item_attribute("capacity")["risks"]) == len(shaken.risks) > 2
 
 

@@ -3,7 +3,7 @@ from random import Random
 import pytest
 
 import divpath
-from divpath.algorithms.regional.faces import drawn_plane
+from divpath.core.faces import drawn_plane
 from divpath.studies import generate, measure_gaps
 from divpath.studies.families import FAMILIES
 from divpath.studies.gaps import moves

@@ -12,11 +12,12 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from divpath.backends.digits import Precision
+from divpath.backends.engines import Engine
 from divpath.backends.matrix import Matrix, whole_scale
 from divpath.backends.outcome import Progress
 from divpath.backends.watch import watched
 from divpath.core.arrays import Floats, where
-from divpath.core.errors import DivpathError, NotApplicableError, quoted
+from divpath.core.errors import DivpathError, InputError, NotApplicableError, quoted
 from divpath.runtime.deadline import Deadline
 
 PRECISION = Precision(digit=24, total=52, exact=True)
@@ -33,12 +34,20 @@ def require_bounded_integers(matrix: Matrix) -> None:
         )
 
 
-def run(matrix: Matrix, deadline: Deadline, progress: Progress) -> None:
+def run(matrix: Matrix, deadline: Deadline, progress: Progress, engine: Engine) -> None:
     model, scale, error = _model(matrix, deadline)
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds = deadline.remaining
     solver.parameters.catch_sigint_signal = False  # its handler outlives the solve
     solver.parameters.num_workers = max(WORKERS, os.cpu_count() or 1)
+    solver.parameters.log_search_progress = engine.log
+    for name, value in engine.options.items():
+        try:
+            setattr(solver.parameters, name, value)
+        except (AttributeError, TypeError, ValueError):
+            raise InputError(
+                f"CP-SAT refused the option {quoted(name)} = {quoted(value)}."
+            ) from None
     solver.best_bound_callback = lambda bound: progress.bounded((bound - error) / scale)
 
     class Listener(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
@@ -49,13 +58,17 @@ def run(matrix: Matrix, deadline: Deadline, progress: Progress) -> None:
 
     def work() -> None:
         status = solver.solve(model, Listener())
-        if status == cp_model.OPTIMAL:
+        progress.nodes = solver.num_branches
+        # An option may make it call a solution optimal while a gap is left.
+        if status == cp_model.OPTIMAL and solver.best_objective_bound >= solver.objective_value:
             best = (solver.objective_value - error) / scale
             progress.finish(list(solver.response_proto.solution), best)
         elif status == cp_model.INFEASIBLE:
             progress.finish(None)
         elif status == cp_model.MODEL_INVALID:
-            raise DivpathError(f"CP-SAT refused the model: {model.validate()}")
+            raise DivpathError(
+                f"CP-SAT refused the model: {model.validate() or solver.solution_info()}"
+            )
 
     watched(work, solver.stop_search, deadline)
 

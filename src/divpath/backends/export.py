@@ -10,6 +10,7 @@ of a column that is fixed at 1, and in MPS, which cannot maximise, such an objec
 
 import math
 import re
+import textwrap
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
@@ -49,11 +50,12 @@ ZERO = Column("zero", 0, 0, integer=False)
 ONE = Column("one", 1, 1, integer=False)
 
 
-def dumps(model: Any, format: str) -> str:
+def dumps(model: Any, format: str, remark: str = "") -> str:
     """The model's active parts as "lp" or "mps". Fixed variables have become constants."""
     require_choice("the format", format, FORMATS)
     lines = _lp if format == "lp" else _mps
-    return "\n".join(lines(_Program(model))) + "\n"
+    comment = [("\\ " if format == "lp" else "* ") + line for line in textwrap.wrap(remark, 76)]
+    return "\n".join([*comment, *lines(_Program(model))]) + "\n"
 
 
 def escaped(text: object) -> str:

@@ -1,6 +1,5 @@
 """HiGHS, through highspy."""
 
-import math
 import threading
 from typing import Any
 
@@ -8,22 +7,28 @@ import highspy
 import numpy as np
 
 from divpath.backends.digits import Precision
+from divpath.backends.engines import Engine
 from divpath.backends.matrix import Matrix
-from divpath.backends.outcome import LinearOptimum, Progress
+from divpath.backends.outcome import Progress
 from divpath.backends.watch import watched
 from divpath.core.arrays import Floats
-from divpath.core.errors import DivpathError
-from divpath.runtime.deadline import Deadline, OutOfTime
+from divpath.core.errors import DivpathError, InputError, quoted
+from divpath.runtime.deadline import Deadline
 
 PRECISION = Precision(digit=12, total=36)  # its tolerances are 1e-6 and 1e-7
 
 Status = highspy.HighsModelStatus
-STOPPED = (Status.kTimeLimit, Status.kInterrupt, Status.kHighsInterrupt)
+OK = highspy.HighsStatus.kOk
+LIMITS = (Status.kTimeLimit, Status.kSolutionLimit, Status.kIterationLimit)
+STOPPED = (*LIMITS, Status.kInterrupt, Status.kHighsInterrupt)
 
 
-def run(matrix: Matrix, deadline: Deadline, progress: Progress) -> None:
+def run(matrix: Matrix, deadline: Deadline, progress: Progress, settings: Engine) -> None:
     cost, scale, overlooked = matrix.balanced_cost()
-    engine = _engine(matrix, cost, matrix.integer.tolist(), deadline)
+    engine = engine_for(matrix, cost, matrix.integer.tolist(), deadline)
+    for name, value in {"output_flag": settings.log, **settings.options}.items():
+        if not isinstance(value, str | int | float) or engine.setOptionValue(name, value) != OK:
+            raise InputError(f"HiGHS refused the option {quoted(name)} = {quoted(value)}.")
     # HiGHS mends any other start in a search of its own, and reports that search's bounds as ours.
     if progress.solution is not None and not np.isnan(matrix.start).any():
         engine.setSolution(len(cost), np.arange(len(cost), dtype=np.int32), matrix.start)
@@ -33,8 +38,12 @@ def run(matrix: Matrix, deadline: Deadline, progress: Progress) -> None:
 
     engine.cbMipImprovingSolution += lambda event: progress.found(event.data_out.mip_solution)
     engine.cbMipInterrupt += lambda event: note_bound(event.data_out.mip_dual_bound)
-    status = _search(engine, matrix, deadline)
-    if status == Status.kOptimal:
+    status = search(engine, matrix, deadline)
+    discrete = matrix.integer.any()
+    if status is not None and discrete:
+        progress.nodes = max(0, engine.getInfo().mip_node_count)
+    # An option may make it call a solution optimal while a gap is left.
+    if status == Status.kOptimal and not (settings.options and discrete and _has_gap(engine)):
         solution = np.array(engine.getSolution().col_value)
         rounded = matrix.cost @ np.where(matrix.integer, np.rint(solution), solution)
         progress.finish(
@@ -45,36 +54,15 @@ def run(matrix: Matrix, deadline: Deadline, progress: Progress) -> None:
     elif status is not None:
         if engine.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible:
             progress.found(engine.getSolution().col_value)
-        if matrix.integer.any():
+        if discrete:
             note_bound(engine.getInfo().mip_dual_bound)
 
 
-def lp_optimum(matrix: Matrix, deadline: Deadline) -> LinearOptimum:
-    if not matrix.satisfiable or not matrix.variables:
-        return LinearOptimum(matrix.constant if matrix.satisfiable else matrix.sense * math.inf)
-    cost, scale, _ = matrix.balanced_cost()
-    engine = _engine(matrix, cost, [False] * len(cost), deadline)
-    status = _search(engine, matrix, deadline)
-    if status == Status.kInfeasible:
-        return LinearOptimum(matrix.sense * math.inf)
-    if status != Status.kOptimal:
-        raise OutOfTime
-    solution = engine.getSolution()
-    rate = matrix.sense / scale
-    duals = rate * np.array(solution.row_dual) * matrix.balanced_rows()[3]
-
-    def beside(parts: list[Any], numbers: Any) -> list[tuple[Any, float]]:
-        return list(zip(parts, (np.array(numbers) + 0.0).tolist(), strict=True))
-
-    return LinearOptimum(
-        float(matrix.sense * engine.getObjectiveValue() / scale + matrix.constant) + 0.0,
-        beside(matrix.variables, solution.col_value),
-        beside(matrix.constraints, duals),
-        beside(matrix.variables, rate * np.array(solution.col_dual)),
-    )
+def _has_gap(engine: Any) -> bool:
+    return bool(engine.getObjectiveValue() - engine.getInfo().mip_dual_bound > 1e-5)
 
 
-def _engine(matrix: Matrix, cost: Floats, integer: list[bool], deadline: Deadline) -> Any:
+def engine_for(matrix: Matrix, cost: Floats, integer: list[bool], deadline: Deadline) -> Any:
     lp = highspy.HighsLp()
     lp.num_col_, lp.num_row_ = len(cost), matrix.rows.rows
     lp.col_cost_, lp.col_lower_, lp.col_upper_ = cost, matrix.lower, matrix.upper
@@ -92,14 +80,14 @@ def _engine(matrix: Matrix, cost: Floats, integer: list[bool], deadline: Deadlin
         "time_limit": deadline.remaining,
     }
     for name, value in options.items():
-        if engine.setOptionValue(name, value) != highspy.HighsStatus.kOk:
+        if engine.setOptionValue(name, value) != OK:
             raise DivpathError(f"HiGHS refused the option {name}.")
     if engine.passModel(lp) == highspy.HighsStatus.kError:
         raise DivpathError("HiGHS refused the model.")
     return engine
 
 
-def _search(engine: Any, matrix: Matrix, deadline: Deadline) -> Any:
+def search(engine: Any, matrix: Matrix, deadline: Deadline) -> Any:
     """The final status, or None if the engine is still winding down."""
     stopping, statuses = threading.Event(), []
     for poll in (engine.cbMipInterrupt, engine.cbSimplexInterrupt, engine.cbIpmInterrupt):

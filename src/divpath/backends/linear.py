@@ -1,11 +1,12 @@
 """The parts of a Pyomo model that an engine is given. Whatever else would bind is refused."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
+from pyomo.core.expr.relational_expr import RelationalExpression
 from pyomo.repn import generate_standard_repn
 
 from divpath.core.errors import InputError, quoted
@@ -33,6 +34,26 @@ def constraints(model: Any) -> Iterator[Any]:
                 f"solver. {advice if way else 'Write it with binary variables'}, or deactivate it."
             )
     yield from model.component_data_objects(pyo.Constraint, active=True)
+
+
+def added_to(rows: Any, given: object) -> list[Any]:
+    """Add what a user's ``lazy`` returned to a list of constraints: none, one or several."""
+    single = isinstance(given, tuple) and len(given) == 3 and not _is_relation(given[1])
+    if single or not isinstance(given, Iterable) or _is_relation(given):
+        given = [] if given is None else [given]
+    added = []
+    for constraint in given:
+        if not _is_relation(constraint) and not isinstance(constraint, tuple):
+            raise InputError(
+                f"lazy returned {quoted(constraint)}, which is no constraint. Return inequalities "
+                "in the model's variables, not in their values."
+            )
+        added.append(rows.add(constraint))
+    return added
+
+
+def _is_relation(given: object) -> bool:
+    return isinstance(given, RelationalExpression)
 
 
 def sole_objective(model: Any) -> Any:

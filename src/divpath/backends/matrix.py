@@ -1,6 +1,7 @@
 """A linear Pyomo model as arrays: what every engine is given, and what its answer is held to."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -43,55 +44,105 @@ class Matrix:
     satisfiable: bool  # False if a constraint with no variables is false, or a domain is empty
 
     @classmethod
-    def of(cls, model: Any, deadline: Deadline) -> "Matrix":
-        variables: list[Any] = []
-        column: dict[int, int] = {}
-
-        def terms(component: Any, expression: Any) -> tuple[list[int], list[float], float]:
-            deadline.check()
-            form = linear.linear_form(component, expression)
-            for variable in form.linear_vars:
-                if id(variable) not in column:
-                    column[id(variable)] = len(variables)
-                    variables.append(variable)
-            return [column[id(v)] for v in form.linear_vars], form.linear_coefs, form.constant
-
-        constraints, rows, coefficients, bounds, satisfiable = [], [], [], [], True
-        for constraint in linear.constraints(model):
-            least, body, most = constraint.to_bounded_expression(evaluate_bounds=True)
-            columns, values, constant = terms(constraint, body)
-            noise = NOISE * (abs(constant) + max(abs(least or 0), abs(most or 0)))
-            least, most = (bound - constant for bound in linear.interval(least, most))
-            satisfiable &= least <= most and (bool(columns) or least - noise <= 0 <= most + noise)
-            if columns:
-                constraints.append(constraint)
-                rows.append(columns)
-                coefficients += values
-                bounds.append((least, most, noise))
-
+    def of(cls, model: Any, deadline: Deadline, keep_empty_rows: bool = False) -> "Matrix":
+        """Rows without variables are kept if columns may still be added to them."""
+        none, rows = np.zeros(0), Sets.empty(0)
+        columns = list[Any](), none, none, none > 0, none, none
+        empty = cls(*columns, 0, 1, [], rows, none, none, none, none, satisfiable=True)
+        matrix = empty.with_constraints(linear.constraints(model), deadline, keep_empty_rows)
         objective = linear.sole_objective(model)
-        columns, values, constant = terms(objective, objective.expr)
-        sense, cost = int(objective.sense), np.zeros(len(variables))
-        cost[columns] = sense * np.array(values, np.float64)
-        lower, upper, integer = _columns_of([linear.domain(variable) for variable in variables])
+        form = linear.linear_form(objective, objective.expr)
+        matrix = matrix._with_variables(form.linear_vars)
+        sense, cost = int(objective.sense), np.zeros(len(matrix.variables))
+        cost[[matrix.column[id(variable)] for variable in form.linear_vars]] = form.linear_coefs
+        return replace(matrix, cost=sense * cost, constant=float(form.constant), sense=sense)
+
+    def with_constraints(
+        self, constraints: Iterable[Any], deadline: Deadline, keep_empty_rows: bool = False
+    ) -> "Matrix":
+        """With a row for each of these, and a column for each variable that is new."""
+        kept, sizes, variables, coefficients, bounds, satisfiable = [], [], [], [], [], True
+        for constraint in constraints:
+            deadline.check()
+            least, body, most = constraint.to_bounded_expression(evaluate_bounds=True)
+            form = linear.linear_form(constraint, body)
+            noise = NOISE * (abs(form.constant) + max(abs(least or 0), abs(most or 0)))
+            least, most = (bound - form.constant for bound in linear.interval(least, most))
+            is_row = bool(form.linear_vars) or keep_empty_rows
+            satisfiable &= least <= most and (is_row or least - noise <= 0 <= most + noise)
+            if is_row:
+                kept.append(constraint)
+                sizes.append(len(form.linear_vars))
+                variables += form.linear_vars
+                coefficients += form.linear_coefs
+                bounds.append((least, most, noise))
+        matrix = self._with_variables(variables)
+        rows = Sets.sized(sizes, list(map(matrix.column.__getitem__, map(id, variables))))
         row_lower, row_upper, row_noise = _columns_of(bounds)
-        return cls(
-            variables=variables,
-            lower=lower,
-            upper=upper,
-            integer=integer > 0,
-            start=np.array([variable.value for variable in variables], np.float64),
-            cost=cost,
-            constant=float(constant),
-            sense=sense,
-            constraints=constraints,
-            rows=Sets.of(rows),
-            coefficients=np.array(coefficients, np.float64),
-            row_lower=row_lower,
-            row_upper=row_upper,
-            row_noise=row_noise,
-            satisfiable=satisfiable and bool((lower <= upper).all()),
+        return replace(
+            matrix,
+            constraints=self.constraints + kept,
+            rows=Sets.joined([self.rows, rows]),
+            coefficients=np.append(self.coefficients, coefficients),
+            row_lower=np.append(self.row_lower, row_lower),
+            row_upper=np.append(self.row_upper, row_upper),
+            row_noise=np.append(self.row_noise, row_noise),
+            satisfiable=matrix.satisfiable and satisfiable,
         )
+
+    def with_columns(self, columns: list[tuple[Any, list[Any]]]) -> "Matrix":
+        """With new variables, each with the coefficient 1 in some of the constraints."""
+        matrix = self._with_variables([variable for variable, _ in columns])
+        position = {id(constraint): row for row, constraint in enumerate(self.constraints)}
+        terms = [
+            (position[id(row)], matrix.column[id(variable)])
+            for variable, rows in columns
+            for row in rows
+            if id(row) in position  # it may have been deactivated
+        ]
+        rows, members = np.array(terms, np.int32).reshape(-1, 2).T
+        owners = np.append(self.rows.owners, rows)
+        order = np.argsort(owners, kind="stable")
+        sizes = np.bincount(owners, minlength=self.rows.rows)
+        return replace(
+            matrix,
+            rows=Sets.sized(sizes, np.append(self.rows.members, members)[order]),
+            coefficients=np.append(self.coefficients, np.ones(len(rows)))[order],
+        )
+
+    def _with_variables(self, variables: Iterable[Any]) -> "Matrix":
+        new = list({id(v): v for v in variables if id(v) not in self.column}.values())
+        if not new:
+            return self
+        lower, upper, integer = _columns_of([linear.domain(variable) for variable in new])
+        return replace(
+            self,
+            variables=self.variables + new,
+            lower=np.append(self.lower, lower),
+            upper=np.append(self.upper, upper),
+            integer=np.append(self.integer, integer > 0),
+            start=np.append(self.start, np.array([v.value for v in new], np.float64)),
+            cost=np.append(self.cost, np.zeros(len(new))),
+            satisfiable=self.satisfiable and bool((lower <= upper).all()),
+        )
+
+    @cached_property
+    def column(self) -> dict[int, int]:
+        """The column of each variable, by the variable's ``id``."""
+        return dict(zip(map(id, self.variables), range(len(self.variables)), strict=True))
+
+    def objective(self, cost: float) -> float:
+        """The model's objective at this cost."""
+        return float(self.sense * cost + self.constant) + 0.0
+
+    def load(self, solution: Floats) -> None:
+        """Give the variables these values. Those past the last value keep theirs."""
+        for variable, value in zip(self.variables, solution.tolist(), strict=False):
+            variable.set_value(None if math.isnan(value) else value, skip_validation=True)
+
+    def read(self) -> Floats:
+        """The values that the variables hold; NaN for none."""
+        return np.array([variable.value for variable in self.variables], np.float64)
 
     @cached_property
     def reach(self) -> Floats:
@@ -170,7 +221,7 @@ class Matrix:
 
     def balanced_cost(self) -> tuple[Floats, float, float]:
         """Scaled costs, their scale, and what a floating-point engine may overlook in a bound."""
-        largest = np.abs(self.cost).max()
+        largest = np.abs(self.cost).max(initial=0)
         scale = whole_scale(self.cost, 1e6 * np.abs(self.cost).sum() / (largest or 1))
         if scale is not None and self.integer[self.cost != 0].all():
             return np.rint(self.cost * scale), scale, 1e-3 / scale

@@ -2,7 +2,10 @@
 
 import logging
 import math
+import re
 import subprocess
+import sys
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -15,6 +18,7 @@ from pyomo.common.tempfiles import TempfileManager
 from pyomo.opt import TerminationCondition as Ending
 
 from divpath.backends.digits import Precision
+from divpath.backends.engines import Engine
 from divpath.backends.matrix import Matrix
 from divpath.backends.outcome import Progress
 from divpath.core.errors import DivpathError, InputError, printable, quoted, suggestion
@@ -44,7 +48,10 @@ TIME_OPTIONS = {
     "scip": "limits/time",
     "xpress": "maxtime",
 }
+LOOSENING = re.compile("gap|stop|tol|inc|allow|ratio", re.IGNORECASE)  # in an option's name
 STOPPED = (Ending.feasible, Ending.maxTimeLimit, Ending.intermediateNonInteger)
+
+ONE_AT_A_TIME = threading.RLock()  # Pyomo's capture of output and its files are process-wide
 
 
 def find(name: object) -> Any:
@@ -53,20 +60,23 @@ def find(name: object) -> Any:
             solver = pyo.SolverFactory(name)
             if solver.available(exception_flag=False):
                 return solver
-        raise InputError(f'the solver {quoted(name)} is not installed. Use "highs" or "cpsat".')
+        way = 'Run pip install "divpath[scip]", or use' if name.startswith("scip") else "Use"
+        raise InputError(f'the solver {quoted(name)} is not installed. {way} "highs" or "cpsat".')
     raise InputError(
         f'solver must be "highs", "cpsat" or a solver that Pyomo knows, not {quoted(name)}.'
         + suggestion(name, ["highs", "cpsat", *pyo.SolverFactory])
     )
 
 
-def run(matrix: Matrix, deadline: Deadline, progress: Progress, name: str) -> None:
+def run(matrix: Matrix, deadline: Deadline, progress: Progress, engine: Engine) -> None:
+    name = engine.name
     cost, scale, overlooked = matrix.balanced_cost()
     model, solver = _model(matrix, cost.tolist(), deadline), find(name)
     gaps = {option: 0 for family, option in GAP_OPTIONS.items() if family in name}
+    exact = bool(gaps) and not any(LOOSENING.search(option) for option in engine.options)
     limit = math.ceil(deadline.remaining) if deadline.remaining < 1e6 else None
     deadline.check()
-    results, late = _solve(solver, name, model, gaps, limit)
+    results, late = _solve(solver, engine, model, gaps | dict(engine.options), limit)
     if results is None:
         return
     ending = results.solver.termination_condition
@@ -100,20 +110,20 @@ def run(matrix: Matrix, deadline: Deadline, progress: Progress, name: str) -> No
     else:  # a solver whose gap we could not set is held to its bound
         best = min(float(matrix.cost @ rounded), float(matrix.cost @ solution))
         overlooked += PRUNED * abs(best) * ("glpk" in name or not matrix.integer.all())
-        progress.finish(solution, best - overlooked if gaps else progress.bound)
+        progress.finish(solution, best - overlooked if exact else progress.bound)
 
 
 def _solve(
-    solver: Any, name: str, model: Any, options: dict[str, int], limit: int | None
+    solver: Any, engine: Engine, model: Any, options: dict[str, Any], limit: int | None
 ) -> tuple[Any, bool]:
     """Pyomo's results, if the solver lived to give any, and whether it used up its time."""
-    keywords = {}
+    name, keywords = engine.name, dict[str, Any]({"tee": True} if engine.log else {})
     if limit is not None:
         keywords["timelimit"] = limit
         options = options | {key: limit for family, key in TIME_OPTIONS.items() if family in name}
     clock, results = Deadline(None if limit is None else 0.9 * limit), None
     try:
-        with _silenced(), _tidied():
+        with _silenced(engine.log), _tidied():
             if hasattr(solver, "set_instance"):  # a persistent interface
                 solver.set_instance(model)
             results = solver.solve(model, load_solutions=False, options=options, **keywords)
@@ -127,10 +137,14 @@ def _solve(
 
 
 @contextmanager
-def _silenced() -> Iterator[None]:
+def _silenced(log: bool = False) -> Iterator[None]:
     """Swallow licence banners and logs, whether Python or a solver's own library prints them."""
-    with capture_output(capture_fd=True), LoggingIntercept(module="pyomo", level=logging.DEBUG):
-        yield
+    with ONE_AT_A_TIME:
+        quiet = LoggingIntercept(module="pyomo", level=logging.DEBUG)
+        with capture_output(capture_fd=True) as output, quiet:
+            yield
+        if log:
+            sys.stdout.write(output.getvalue())
 
 
 @contextmanager

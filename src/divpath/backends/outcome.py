@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,6 +21,11 @@ class Outcome:
     proved: bool = False  # the solution is optimal, or there is none
     solved: bool = False  # a solution was loaded into the model
     bound: float | None = None  # no solution is better
+    answer: Any = None  # what the solution decodes to
+    root_bound: float | None = None  # the optimum of the LP, if that was solved
+    nodes: int | None = None  # of the engine's trees, if it tells
+    cuts: int = 0  # the rows that were made on demand
+    sizes: tuple[int, int, int] = (0, 0, 0)  # variables, constraints and nonzeros, at the end
 
 
 @dataclass(frozen=True)
@@ -33,14 +38,28 @@ class LinearOptimum:
     reduced_costs: list[tuple[Any, float]] = field(default_factory=list)
 
 
+class Separator(Protocol):
+    """The driver, as an engine sees it that adds rows inside its tree."""
+
+    matrix: "Matrix"
+
+    def separate(self, values: Floats) -> bool: ...
+
+    def examine(self, solution: Floats) -> bool: ...
+
+
 class Progress:
     """One run of an engine, filled in by its thread, in terms of `Matrix.cost`.
 
     No solution is kept until it has been rounded and has met the model as the user wrote it.
     """
 
-    def __init__(self, matrix: "Matrix", solution: Floats | None = None) -> None:
-        self._matrix = matrix
+    def __init__(
+        self, matrix: "Matrix", solution: Floats | None = None, separator: Separator | None = None
+    ) -> None:
+        self._matrix, self.separator = matrix, separator
+        self.solutions: list[Floats] = []  # each is better than the one before
+        self.nodes: int | None = None
         self.solution: Floats | None = None
         self.value = math.inf
         self.bound, self.finished = -math.inf, False
@@ -55,6 +74,7 @@ class Progress:
         self.broken = matrix.broken(values)
         if self.broken is None and matrix.cost @ values < self.value:
             self.solution, self.value = values, float(matrix.cost @ values)
+            self.solutions.append(values)
 
     def bounded(self, bound: float) -> None:
         if math.isfinite(bound):

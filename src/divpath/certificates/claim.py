@@ -28,7 +28,7 @@ RESULT_KEYS = {
 }
 _COMMON = {
     *("disjoint", "ignore_unavoidable", "avoid", "limits", "attributes", "network"),
-    *("method", "solver", "time_limit", "prove"),
+    *("method", "solver", "time_limit", "prove", "formulation"),
 }
 _TWO_ENDS = {*_COMMON, "source", "target"}
 QUERY_KEYS = {

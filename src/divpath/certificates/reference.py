@@ -245,7 +245,7 @@ class Network:
 
 # The question and its paths
 
-IDLE = "network method solver time_limit prove"  # these change no answer
+IDLE = "network method solver time_limit prove formulation"  # these change no answer
 COMMON = f"disjoint ignore_unavoidable avoid limits attributes {IDLE}"
 PATH = "nodes links length totals"
 QUERIES = {

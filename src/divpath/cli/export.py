@@ -12,7 +12,7 @@ import divpath
 from divpath.cli import output
 from divpath.cli.constraints import Constraints, Demands
 from divpath.cli.loading import Reading, load
-from divpath.cli.options import Common, Json, NetworkFile, Plot, Terminals
+from divpath.cli.options import Json, NetworkFile, Plot, Solving, Terminals
 from divpath.cli.routing import load_demands
 from divpath.core.errors import InputError, counted, require_choice
 
@@ -72,7 +72,7 @@ def export(
     own: Own,
     demands: Demands,
     constraints: Constraints,
-    common: Common,
+    common: Solving,
     reading: Reading,
     as_json: Json = False,
 ) -> None:
@@ -81,7 +81,6 @@ def export(
     With --relax, --plot draws the fractional solution and its duals.
     """
     from divpath.backends import require_solver
-    from divpath.backends.export import dumps
     from divpath.problems.formulate import formulate
     from divpath.runtime.deadline import Deadline
 
@@ -104,9 +103,9 @@ def export(
             raise InputError(f"{problem} takes no --{key}. disjoint-paths does.")
         question = load(file, reading, terminals), terminals.source, terminals.target
     keywords |= constraints.keywords(question[0])
-    program = formulate(cast(Any, name), *question, **keywords)
+    program = formulate(cast(Any, name), *question, **keywords, formulation=common.formulation)
     if destination is None and not relax:
-        return print(dumps(program.model, "lp"), end="")
+        return print(program._text("lp"), end="")
 
     sizes = {"variables": program.model.nvariables(), "constraints": program.model.nconstraints()}
     report: dict[str, Any] = {"problem": name, "file": destination and str(destination), **sizes}

@@ -33,6 +33,14 @@ IgnoreUnavoidable = Annotated[
 Prove = Annotated[
     bool, Option("--prove", help="Go on until the checker can prove the answer from a certificate.")
 ]
+Formulation = Annotated[
+    str | None,
+    Option(
+        metavar="NAME",
+        help="The integer program: arc-flow, aggregated, survivable, paths or tension; "
+        "for a cut, potentials or path-cover.",
+    ),
+]
 Solver = Annotated[str | None, Option(metavar="NAME", help="highs, cpsat or another Pyomo solver.")]
 TimeLimit = Annotated[
     float | None, Option(metavar="SECONDS", help="Then stop with the best answer so far.")
@@ -73,6 +81,13 @@ class Common:
     ignore_unavoidable: IgnoreUnavoidable = False
     solver: Solver = None
     time_limit: TimeLimit = None
+
+
+@dataclass(frozen=True)
+class Solving(Common):
+    """Those, and the keyword that a single question takes besides."""
+
+    formulation: Formulation = None
 
 
 @dataclass(frozen=True)

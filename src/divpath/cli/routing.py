@@ -11,7 +11,7 @@ import divpath
 from divpath.cli import output
 from divpath.cli.constraints import Constraints, Demands
 from divpath.cli.loading import Reading, load
-from divpath.cli.options import Common, NetworkFile, Outputs, Prove, Terminals, method_option
+from divpath.cli.options import NetworkFile, Outputs, Prove, Solving, Terminals, method_option
 from divpath.core.errors import InputError
 from divpath.runtime.deadline import Deadline, OutOfTime, within
 
@@ -40,7 +40,7 @@ def max_paths(
         ),
     ] = "queue",
     prove: Prove = False,
-    common: Common,
+    common: Solving,
     reading: Reading,
     outputs: Outputs,
 ) -> None:
@@ -58,7 +58,7 @@ def min_cut(
     constraints: Constraints,
     method: Annotated[str, method_option("min_cut")] = "auto",
     prove: Prove = False,
-    common: Common,
+    common: Solving,
     reading: Reading,
     outputs: Outputs,
 ) -> None:
@@ -81,7 +81,7 @@ def k_paths(
     constraints: Constraints,
     method: Annotated[str, method_option("k_paths")] = "auto",
     prove: Prove = False,
-    common: Common,
+    common: Solving,
     reading: Reading,
     outputs: Outputs,
 ) -> None:
@@ -106,7 +106,7 @@ def pair(
     constraints: Constraints,
     method: Annotated[str, method_option("pair")] = "auto",
     prove: Prove = False,
-    common: Common,
+    common: Solving,
     reading: Reading,
     outputs: Outputs,
 ) -> None:
@@ -135,7 +135,7 @@ def disjoint_paths(
     constraints: Constraints,
     method: Annotated[str, method_option("disjoint_paths")] = "auto",
     prove: Prove = False,
-    common: Common,
+    common: Solving,
     reading: Reading,
     outputs: Outputs,
 ) -> None:
@@ -186,7 +186,7 @@ def _objective(word: str) -> str | None:
 
 @contextmanager
 def _answering(
-    constraints: Constraints, common: Common, outputs: Outputs
+    constraints: Constraints, common: Solving, outputs: Outputs
 ) -> Iterator[Callable[..., None]]:
     """Refuse bad destinations first. Then the time limit covers the reading and the disks too."""
     output.require_destination(outputs.plot, output.PLOTS)
@@ -202,7 +202,7 @@ def _answering(
 
 def _answer(
     constraints: Constraints,
-    common: Common,
+    common: Solving,
     outputs: Outputs,
     solve: Callable[..., "Result"],
     net: "Network",

@@ -49,7 +49,14 @@ class Instance:
 
     def asking(self, objective: Objective, k: int | None = None) -> "Instance":
         """The same with another objective, and perhaps for ``k`` paths of its one demand."""
-        other = replace(self, query=self.query.asking(objective, k))
+        return self._changed(query=self.query.asking(objective, k))
+
+    def until(self, deadline: Deadline) -> "Instance":
+        """The same with another deadline."""
+        return self._changed(deadline=deadline)
+
+    def _changed(self, **changes: Any) -> "Instance":
+        other = replace(self, **changes)
         vars(other).update({key: vars(self)[key] for key in _OF_ITEMS if key in vars(self)})
         return other
 

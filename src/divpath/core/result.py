@@ -42,6 +42,7 @@ class QueryRecord(TypedDict, total=False):
     solver: str | None
     time_limit: float | None
     prove: bool
+    formulation: str
     network: dict[str, Any]
 
 

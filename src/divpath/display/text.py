@@ -206,6 +206,10 @@ def _open_gap(result: "Result") -> str:
         known = "There may be better pairs."
     elif result.problem == "max_paths" and upper is None and lower is not None:
         known = "There may be more."
+    elif lower is None and upper is not None:
+        known = "Without the model's own constraints there may be a better answer."
+    elif result.paths and upper is None:
+        known = ""
     elif lower is None or upper is None:
         known = "Whether such paths exist is not decided."
     elif lower == upper:

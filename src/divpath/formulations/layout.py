@@ -72,6 +72,19 @@ class Layout:
             if in_model[links].any():
                 self.risks[net.risks[risk]] = net.links.take(links[in_model[links]])
 
+    @property
+    def items(self) -> list[tuple[str, str]]:
+        """The risks, links and nodes that paths may not share, each by its kind and id."""
+        disjoint, passed = (
+            self.instance.disjoint,
+            [v for v in self.inner if v not in self.terminals],
+        )
+        return [
+            *(("risk", risk) for risk in self.risks),
+            *(("link", link) for link in self.along if disjoint != "risk"),
+            *(("node", node) for node in passed if disjoint == "node"),
+        ]
+
     def ends(self, path: int) -> tuple[str, str]:
         nodes, demand = self.instance.net.nodes, self.demands[path]
         return nodes[demand.source], nodes[demand.target]

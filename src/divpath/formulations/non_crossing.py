@@ -13,7 +13,7 @@ import pyomo.environ as pyo
 from divpath.core.arrays import Sets, where
 from divpath.core.darts import link_of
 from divpath.formulations.layout import Arc, Model, require_size
-from divpath.formulations.routing import flow, visit_nodes_once
+from divpath.formulations.routing import flow
 
 Turn = tuple[str, str, str]  # a node, the link into it, and the link out of it
 
@@ -54,8 +54,6 @@ def forbid_crossings(model: Model, rotation: Sets) -> None:
             if side == "left"
             else 1 - model.on_left[one, other, node]
         )
-
-    visit_nodes_once(model)
 
     @model.Constraint(model.PAIRS, model.TURNS, model.SIDES, model.WAYS)
     def path_keeps_to_one_side(

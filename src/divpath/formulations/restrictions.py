@@ -14,7 +14,9 @@ from divpath.core.arrays import Ints
 from divpath.core.demand import Limit
 from divpath.formulations.layout import Arc, Model, require_size
 from divpath.formulations.non_crossing import forbid_crossings
-from divpath.formulations.routing import flow, relation, set_paths, total, visit_nodes_once
+from divpath.formulations.routing import Values, flow, relation, total
+
+FEATURES = "demands weights own-avoid via most least spread existing non-crossing"
 
 
 def restrict(model: Model) -> None:
@@ -30,18 +32,19 @@ def restrict(model: Model) -> None:
         _limit_totals(model)
     if query.spread:
         _limit_spread(model)
+    padded = [p for p, own in limits.items() if query.spread or any(limit.least for limit in own)]
+    if legs or padded or instance.rotation is not None:
+        _visit_nodes_once(model)
     if legs:
         _pass_waypoints(model)
-    padded = [p for p, own in limits.items() if query.spread or any(limit.least for limit in own)]
     if padded:
         _forbid_cycles(model, padded)
     if instance.rotation is not None:
         forbid_crossings(model, instance.rotation)
 
 
-def start_from(model: Model, paths: Sequence[Ints]) -> None:
-    """Give the flows, their legs and their positions the values of these paths."""
-    set_paths(model, paths)
+def values(model: Model, paths: Sequence[Ints]) -> Values:
+    """The values of the legs and the positions, given the paths."""
     layout, legs, positions = model.layout, set(), {}
     for path, darts in enumerate(paths, 1):
         leg, stops = 0, _stops(model, path)
@@ -49,10 +52,18 @@ def start_from(model: Model, paths: Sequence[Ints]) -> None:
             leg += arc[1] in stops
             legs.add((path, leg, *arc))
             positions[path, arc[2]] = place
-    for index, variable in getattr(model, "leg_uses", {}).items():
-        variable.value = int(index in legs)
-    for index, variable in getattr(model, "position", {}).items():
-        variable.value = min(positions.get(index, 1), variable.ub)
+    for index, variable in (model.component("leg_uses") or {}).items():
+        yield variable, index in legs
+    for index, variable in (model.component("position") or {}).items():
+        yield variable, min(positions.get(index, 1), variable.ub)
+
+
+def _visit_nodes_once(model: Model) -> None:
+    """A flow is then one simple path, and perhaps cycles that do not touch it."""
+
+    @model.Constraint(model.PATHS, model.INNER_NODES)
+    def node_is_visited_once(model: Model, path: int, node: str) -> Any:
+        return relation(flow(model, path, model.layout.entering[node]) <= 1)
 
 
 def _limit_totals(model: Model) -> None:
@@ -77,7 +88,7 @@ def _limit_totals(model: Model) -> None:
         _, values, least, _ = ranges[path, name]
         if not least:
             return pyo.Constraint.Skip
-        excused = least * (1 - model.routed[path]) if hasattr(model, "routed") else 0
+        excused = least * (1 - model.routed[path]) if layout.instance.query.objective.counts else 0
         return least * (1 - model.tolerance), total(model, path, values) + excused, None
 
 
@@ -109,7 +120,6 @@ def _pass_waypoints(model: Model) -> None:
     }
     model.LEGS = pyo.Set(initialize=list(ends), dimen=2)
     model.leg_uses = pyo.Var(model.LEGS, model.ARCS, domain=pyo.Binary, dense=False)
-    visit_nodes_once(model)
 
     def leg_flow(path: int, leg: int, arcs: list[Arc]) -> Any:
         layout.instance.deadline.check()
@@ -137,7 +147,6 @@ def _forbid_cycles(model: Model, paths: list[int]) -> None:
             steps.setdefault(arc[1:], []).append(arc)
     model.STEPS = pyo.Set(initialize=list(steps), dimen=2)
     model.position = pyo.Var(paths, model.INNER_NODES, domain=pyo.Integers, bounds=(1, last))
-    visit_nodes_once(model)
 
     @model.Constraint(paths, model.STEPS)
     def position_grows(model: Model, path: int, tail: str, head: str) -> Any:

@@ -1,6 +1,6 @@
 """What the path models share: a unit flow for each path, and an owner for each risk."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import Any
 
@@ -13,11 +13,13 @@ from divpath.core.demand import Commodity
 from divpath.core.instance import Instance
 from divpath.formulations.layout import Arc, Layout, Model, require_size
 
+Values = Iterator[tuple[Any, float]]  # variables, each with a value
+
 
 def paths_model(instance: Instance, demands: list[Commodity], closed: Mask | None = None) -> Model:
     """A flow for each of ``demands``, which starts at its source and stops only at its target.
 
-    The caller says how much each sends, and what they may share.
+    The caller says how much each sends, which risks it owns, and what they may share.
     """
     require_size(len(demands) * (8 * len(instance.net.links) + 3 * len(instance.risks.members)))
     model: Model = pyo.ConcreteModel(instance.query.problem)
@@ -28,8 +30,6 @@ def paths_model(instance: Instance, demands: list[Commodity], closed: Mask | Non
     model.LINKS = pyo.Set(initialize=list(layout.along))
     model.ARCS = pyo.Set(initialize=list(layout.darts), dimen=3)
     model.RISKS = pyo.Set(initialize=list(layout.risks))
-    exposed = [(risk, link) for risk, links in layout.risks.items() for link in links]
-    model.EXPOSED = pyo.Set(initialize=exposed, dimen=2)
 
     model.uses = pyo.Var(model.PATHS, model.ARCS, domain=pyo.Binary, dense=False)
     model.owns = pyo.Var(model.PATHS, model.RISKS, domain=pyo.Binary, dense=False)
@@ -43,10 +43,6 @@ def paths_model(instance: Instance, demands: list[Commodity], closed: Mask | Non
             return pyo.Constraint.Skip
         into, out = (flow(model, path, arcs[node]) for arcs in (layout.entering, layout.leaving))
         return relation(into == out)
-
-    @model.Constraint(model.PATHS, model.EXPOSED)
-    def link_needs_its_risks(model: Model, path: int, risk: str, link: str) -> Any:
-        return flow(model, path, layout.along[link]) <= model.owns[path, risk]
 
     return model
 
@@ -95,15 +91,6 @@ def order_paths(model: Model) -> None:
         return rank(path - 1) >= rank(path)
 
 
-def visit_nodes_once(model: Model) -> None:
-    """A flow is then one simple path, and perhaps cycles that do not touch it."""
-    if not hasattr(model, "node_is_visited_once"):
-
-        @model.Constraint(model.PATHS, model.INNER_NODES)
-        def node_is_visited_once(model: Model, path: int, node: str) -> Any:
-            return relation(flow(model, path, model.layout.entering[node]) <= 1)
-
-
 def first_arcs(model: Model, path: int) -> list[Arc]:
     return list(model.layout.leaving[model.layout.ends(path)[0]])
 
@@ -143,15 +130,14 @@ def in_model_order(model: Model, paths: Sequence[Ints]) -> list[Ints]:
     return [path for group in groups for path in sorted(group, key=lambda path: -path[0])]
 
 
-def set_paths(model: Model, paths: Sequence[Ints]) -> None:
-    """Give the variables of `paths_model` the values of these paths."""
+def values(model: Model, paths: Sequence[Ints]) -> Values:
+    """The values of the variables of `paths_model`, given the paths."""
     layout = model.layout
     taken = {(at, *arc) for at, path in enumerate(paths, 1) for arc in layout.arcs(path)}
     links = {(path, link) for path, link, _, _ in taken}
-    for index, variable in model.uses.items():
-        variable.value = int(index in taken and not variable.fixed)
+    yield from ((variable, index in taken) for index, variable in model.uses.items())
     for (path, risk), variable in model.owns.items():
-        variable.value = int(any((path, link) in links for link in layout.risks[risk]))
+        yield variable, any((path, link) in links for link in layout.risks[risk])
 
 
 def read_flows(model: Model) -> dict[int, list[Arc]]:
@@ -176,9 +162,8 @@ def read_paths(model: Model) -> dict[int, Ints]:
     return {path: darts for path, darts in routes.items() if darts is not None}
 
 
-def exclude(model: Model, paths: dict[int, Ints]) -> None:
-    """Forbid these paths, by number, to be taken all together."""
-    if not hasattr(model, "paths_differ"):
-        model.paths_differ = pyo.ConstraintList()
+def excluded(model: Model) -> Any:
+    """The row that forbids the paths that the variables hold to be taken all together."""
+    paths = read_paths(model)
     taken = (flow(model, path, model.layout.arcs(darts)) for path, darts in paths.items())
-    model.paths_differ.add(pyo.quicksum(taken) <= sum(map(len, paths.values())) - 1)
+    return pyo.quicksum(taken) <= sum(map(len, paths.values())) - 1

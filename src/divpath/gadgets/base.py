@@ -165,7 +165,7 @@ class Gadget(ABC):
             If there are too many, or the draws of `random` cannot be listed.
         """
 
-        def draw(size: int, rng: Random) -> Self | ValueError:
+        def draw(size: int, rng: Random) -> Any:
             try:
                 return cls.random(rng, size, **version)
             except NotListable:

@@ -3,28 +3,29 @@
 Pyomo and the engines are imported here, on first use: most questions never get this far.
 """
 
-import logging
 import math
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any
 
-from divpath import backends
 from divpath.algorithms.cuts import terminal_cut
 from divpath.algorithms.flows import UNLIMITED
 from divpath.algorithms.heuristics import greedy
 from divpath.algorithms.pricing import least_total_through
 from divpath.algorithms.proofs import SOLVER, Bound
 from divpath.algorithms.relaxation import Relaxation
+from divpath.backends import Engine, Outcome
 from divpath.core.arrays import Ints, Mask
 from divpath.core.darts import link_of
 from divpath.core.errors import DivpathError
+from divpath.core.instance import Instance
 from divpath.core.objective import Discounted, Existence, LeastCut, Length, TradeOffs
 from divpath.core.tolerance import LIMIT, OPTIMALITY, ROUNDING, below
 from divpath.methods.search import Search
-from divpath.runtime.deadline import OutOfTime
+from divpath.runtime.deadline import Deadline, OutOfTime
 
-FOR_COUNTS, FOR_LENGTHS = "cpsat", "highs"  # the default engines
+if TYPE_CHECKING:
+    from divpath.formulations.program import Program
+
 WHOLE = 1e-6  # a bound on a count is rounded after this allowance
 
 Offer = Callable[[Sequence[Ints]], bool]  # takes paths, and says whether they are feasible
@@ -40,36 +41,48 @@ def run(search: Search) -> None:
     automatic = search.settings.method == "auto"
     if automatic and not best.paths and objective.feature in ("length", "risks"):
         any_paths = search.within(instance.asking(Existence()))
-        run(any_paths)  # CP-SAT refutes sooner
+        run(any_paths)  # that is refuted sooner
         if any_paths.refuted:
             search.solved(None, SOLVER)
         best.offer(any_paths.best.paths)
     if search.closed:
         return None
-    return _sweep(search) if isinstance(objective, TradeOffs) else _choose(search)
+    return _sweep(search) if isinstance(objective, TradeOffs) else _minimize(search)
+
+
+def require_formulation(instance: Instance, name: str | None) -> None:
+    """Raise unless this is None, or names a formulation that takes the question."""
+    if name is not None:
+        from divpath.formulations import registry
+
+        registry.find(instance.until(Deadline()), name)
 
 
 def slots_for(search: Search) -> int | None:
     """The most disjoint paths that there may be. None if there is no end to them."""
-    from divpath.formulations import k_paths
+    from divpath.formulations.arc_flow import ArcFlow
 
     instance = search.instance
     if instance.route(~instance.shareable) is None:
         return len(Relaxation(instance).route(UNLIMITED).paths)
     if not search.count.unbounded:  # the limits rule out one such path, but perhaps not all
-        with building():
-            model = k_paths.build(instance.asking(Existence(), 1), ~instance.shareable)
-        _route(search, model, FOR_COUNTS, _counting(search))
+        program = ArcFlow(instance.asking(Existence(), 1), ~instance.shareable)
+        _route(search, program, _counting(search))
     return None if search.count.unbounded else int((instance.risks.sizes > 0).sum())
 
 
-def _choose(search: Search) -> None:
-    from divpath.formulations import k_paths, pair
+def _built(search: Search, closed: Mask | None = None, slots: int | None = None) -> "Program":
+    """The formulation that was asked for, or else the best for the question."""
+    from divpath.formulations import registry
 
+    instance, name = search.instance, search.settings.formulation
+    kind = registry.find(instance, name) if name else registry.best(instance, slots or search.k)
+    return kind(instance, closed, slots)
+
+
+def _minimize(search: Search) -> None:
     objective, best = search.objective, search.best
-    formulation = pair if isinstance(objective, Discounted) else k_paths
-    with building():
-        model = formulation.build(search.instance, _useless_links(search))
+    program = _built(search, _useless_links(search))
 
     def minimize(known: Callable[[], float], prove: Callable[[Bound], None], whole: bool) -> None:
         def bounded(bound: float) -> None:
@@ -78,14 +91,13 @@ def _choose(search: Search) -> None:
             prove(Bound(min(bound, known()), SOLVER))
 
         if best.paths:
-            formulation.start_from(model, best.paths)
-        _route(search, model, FOR_COUNTS if whole else FOR_LENGTHS, best.offer, bounded)
+            program.start_from(best.paths)
+        _route(search, program, best.offer, bounded, whole)
 
     if not best.value_is_least:
         minimize(lambda: best.value, best.prove, objective.is_whole)
     if objective.allows_sharing and not search.closed:
-        with building():
-            k_paths.then_minimize_length(model, int(best.value))
+        program.then_minimize_length(best.value)
         minimize(lambda: best.length, best.prove_length, False)
 
 
@@ -105,18 +117,15 @@ def _useless_links(search: Search) -> Mask | None:
 
 def _sweep(search: Search) -> None:
     """Minimise the shorter length, then the longer; and again, with both below that longer one."""
-    import pyomo.environ as pyo
+    from divpath.formulations import routing
 
-    from divpath.formulations import pair, routing
-
-    with building():
-        model = pair.sweeping(search.instance)
-        model.cost = pyo.Objective(expr=0)
+    program = _built(search)
+    model = program.model
 
     def least(path: int) -> float | None:
         model.cost.expr = routing.length(model, path)
-        paths = _route(search, model, FOR_LENGTHS, search.best.offer)
-        return search.instance.length(paths[path]) if paths else None
+        paths = _route(search, program, search.best.offer, whole=False)
+        return search.instance.length(paths[path - 1]) if paths else None
 
     while (shorter := least(2)) is not None:
         model.most[2] = shorter
@@ -129,22 +138,19 @@ def _sweep(search: Search) -> None:
 
 
 def _count(search: Search) -> None:
-    from divpath.formulations import max_paths
-
     instance, count = search.instance, search.count
     slots = slots_for(search) if count.most_paths.value == math.inf else int(count.most_paths.value)
     if slots is None:
         return
     search.offer(greedy(instance, slots))
-    with building():
-        model = max_paths.build(instance, max(1, slots))
-        max_paths.start_from(model, count.paths)
+    program = _built(search, slots=slots)
+    program.start_from(count.paths)
 
     def bounded(bound: float) -> None:
         _require_agreement(bound + WHOLE >= len(count.paths))
         search.bound_paths(Bound(min(slots, math.floor(bound + WHOLE)), SOLVER))
 
-    _route(search, model, FOR_COUNTS, _counting(search), bounded)
+    _route(search, program, _counting(search), bounded)
 
 
 def _counting(search: Search) -> Offer:
@@ -156,77 +162,69 @@ def _counting(search: Search) -> Offer:
 
 
 def _cut(search: Search) -> None:
-    from divpath.formulations import min_cut
-
     count = search.count
     start = terminal_cut(search.instance) if count.cut is None else count.cut
     search.offer_cut(start)
-    with building():
-        model = min_cut.build(search.instance)
-        min_cut.start_from(model, start)
-    with _solved(search, model, FOR_COUNTS) as outcome:
-        if outcome.solved:
-            search.offer_cut(min_cut.read_cut(model))
-        if outcome.bound is not None:
-            _require_agreement(count.cut is not None and outcome.bound - WHOLE <= len(count.cut))
-            count.bound_cut(Bound(math.ceil(outcome.bound - WHOLE), SOLVER))
+    program = _built(search, slots=1)
+    program.start_from(start)
+
+    def bounded(bound: float) -> None:
+        _require_agreement(count.cut is not None and bound - WHOLE <= len(count.cut))
+        count.bound_cut(Bound(math.ceil(bound - WHOLE), SOLVER))
+
+    _solve(search, program, lambda _: search.offer_cut(program.decode()), bounded, True)
 
 
 def _route(
     search: Search,
-    model: Any,
-    engine: str,
+    program: "Program",
     offer: Offer,
     bounded: Callable[[float], None] = lambda bound: None,
-) -> dict[int, Ints]:
-    """Solve a path model, and return its paths by number.
+    whole: bool = True,
+) -> list[Ints]:
+    """Solve a path model, and return its paths in the model's order.
 
     The model forgives a limit at least as much as the query does, so its bounds are true. Paths
-    that it alone admits are excluded, and it is solved again.
+    that it alone admits are excluded by a lazy constraint.
     """
     from divpath.formulations import routing
 
-    if hasattr(model, "tolerance"):
-        model.tolerance = LIMIT
-    while True:
-        with _solved(search, model, engine) as outcome:
-            paths = routing.read_paths(model) if outcome.solved else {}
-            feasible = not paths or offer(list(paths.values()))
-            if outcome.bound is not None:
-                bounded(outcome.bound)
-        if feasible:
-            return paths
-        routing.exclude(model, paths)
+    def excluded(model: Any) -> Any:
+        paths = program.decode()
+        return None if not paths or offer(paths) else routing.excluded(model)
+
+    if program.model.component("tolerance") is not None:
+        program.model.tolerance = LIMIT
+    return _solve(search, program, excluded, bounded, whole).answer or []
 
 
-@contextmanager
-def _solved(search: Search, model: Any, default: str) -> Iterator[backends.Outcome]:
-    """Solve, and let the block learn from the outcome before a time limit or Ctrl-C unwinds."""
-    search.log.engine, outcome = search.settings.solver or default, backends.Outcome()
+def _solve(
+    search: Search,
+    program: "Program",
+    found: Callable[[Any], Any],
+    bounded: Callable[[float], None],
+    whole: bool,
+) -> Outcome:
+    """Report each solution and the bound, even if a time limit or Ctrl-C unwinds.
+
+    By default CP-SAT counts in a complete model, and HiGHS does the rest.
+    """
+    from divpath.backends.driver import Driver
+
+    default = "cpsat" if whole and not (program.separates or program.prices) else "highs"
+    search.log.engine = search.settings.solver or default
+    driver = Driver(program, search.instance.deadline, found)
     try:
-        backends.solve(model, search.log.engine, search.instance.deadline, outcome)
-    except (OutOfTime, KeyboardInterrupt):
-        yield outcome
-        raise
-    yield outcome
+        with driver.running() as outcome:
+            driver.solve(Engine(search.log.engine))
+    finally:
+        if driver.outcome.bound is not None:
+            bounded(driver.outcome.bound)
     if not outcome.finished:
         raise OutOfTime
     if not outcome.proved:
         raise DivpathError("the solver ended without closing its gap. Try another solver.")
-
-
-@contextmanager
-def building() -> Iterator[None]:
-    """Keep Pyomo from logging a time limit or Ctrl-C that reaches it through a rule."""
-    from pyomo.common.gc_manager import PauseGC
-
-    logger = logging.getLogger("pyomo.core")
-    was_disabled, logger.disabled = logger.disabled, True
-    try:
-        with PauseGC():  # it would search millions of new objects, and find no garbage
-            yield
-    finally:
-        logger.disabled = was_disabled
+    return outcome
 
 
 def _require_agreement(holds: bool) -> None:

@@ -11,7 +11,6 @@ from divpath.algorithms.crossing import room
 from divpath.algorithms.proofs import ALGORITHM, Bound, Walk
 from divpath.algorithms.regional.cut import cut_floor, shrinking_cuts
 from divpath.algorithms.regional.dual import Dual, regional_dual, scattered_items
-from divpath.algorithms.regional.faces import SEARCHED_NODES, Plane, drawn_plane, some_plane
 from divpath.algorithms.regional.paths import Optimum, level_paths, optimum
 from divpath.algorithms.regional.regions import scattered
 from divpath.algorithms.regional.walk import winding_walk
@@ -19,6 +18,7 @@ from divpath.algorithms.shorten import shorten
 from divpath.core.arrays import ints
 from divpath.core.darts import link_of
 from divpath.core.errors import quoted
+from divpath.core.faces import SEARCHED_NODES, Plane, drawn_plane, some_plane
 from divpath.core.instance import Instance
 from divpath.core.network import Network
 from divpath.core.objective import LeastCut, Length

@@ -12,11 +12,11 @@ from typing import Any
 from divpath.algorithms.crossing import room
 from divpath.algorithms.proofs import ALGORITHM, Bound, Proof
 from divpath.algorithms.regional.drawing import Drawing, as_drawn, drawing_of, uncut
-from divpath.algorithms.regional.faces import drawn_plane
 from divpath.algorithms.regional.levels import Levels
 from divpath.algorithms.regional.search import TurnSearch
 from divpath.algorithms.regional.winding import MOST_ROOM
 from divpath.core.arrays import Ints, ints
+from divpath.core.faces import drawn_plane
 from divpath.core.instance import Instance
 from divpath.core.network import Network
 from divpath.core.objective import Length

@@ -21,6 +21,7 @@ class Settings:
     solver: str | None = None
     time_limit: float | None = None
     prove: bool = False
+    formulation: str | None = None
     subroutine: str = "queue"
 
 

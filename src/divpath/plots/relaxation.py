@@ -36,7 +36,9 @@ def draw_solution(
             drawing.paths([route.to_dict() for route in solution.paths])
             drawing.failures("cut", cast(Any, solution.cut or {}))
         else:
-            fractions = _draw_flows(drawing, solution.values.get("uses", {}))
+            fractions = _draw_flows(
+                drawing, solution.values.get("uses") or solution.values.get("flow", {})
+            )
             link_labels = link_labels or fractions
             _draw_items(drawing, solution)
         drawing.link_labels(link_labels)
@@ -60,9 +62,9 @@ def inline(solution: Solution | LpSolution) -> str:
 def _draw_flows(drawing: Drawing, uses: dict[Any, float]) -> Labels:
     """A link is as wide as its flow, in one band for each path. Returns the fractions as labels."""
     shares: dict[str, dict[int, float]] = defaultdict(lambda: defaultdict(float))
-    for (path, link, _, _), value in uses.items():
+    for (*numbers, link, _, _), value in uses.items():
         if value > ZERO:
-            shares[link][path] += value
+            shares[link][numbers[0] if numbers else 1] += value
     paths = sorted({path for own in shares.values() for path in own})
     for path, color in zip(paths, cycle(COLORS)):
         links = [link for link, own in shares.items() if path in own]

@@ -28,6 +28,7 @@ def disjoint_paths(
     solver: str | None = None,
     time_limit: float | None = None,
     prove: bool = False,
+    formulation: str | None = None,
 ) -> Result:
     """Paths for each demand, all disjoint from each other.
 
@@ -82,4 +83,4 @@ def disjoint_paths(
         avoid=avoid,
         limits=limits,
     )
-    return answer(query, settings_of(method, solver, time_limit, prove))
+    return answer(query, settings_of(method, solver, time_limit, prove, formulation))

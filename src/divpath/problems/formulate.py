@@ -9,11 +9,12 @@ from divpath.core.instance import Instance
 from divpath.core.network import Network
 from divpath.core.objective import Discounted, LeastCut, MostPaths, Objective, minimized
 from divpath.core.query import Disjoint, Query
-from divpath.formulations import k_paths, max_paths, min_cut, pair
+from divpath.formulations import registry
 from divpath.methods import programs
 from divpath.methods.search import Search, Settings
 from divpath.problems.formulation import Formulation
 from divpath.problems.solutions import LpSolution, Solution
+from divpath.runtime.deadline import Deadline
 
 __all__ = ["Formulation", "LpSolution", "Solution", "formulate"]
 
@@ -36,6 +37,7 @@ def formulate(
     ignore_unavoidable: bool = False,
     avoid: Avoid = (),
     limits: Limits | None = None,
+    formulation: str | None = None,
     **keywords: Any,
 ) -> Formulation:
     """The integer program of a question, built but not solved.
@@ -55,6 +57,9 @@ def formulate(
         list of demands, and there is no ``t``.
     disjoint, ignore_unavoidable, avoid, limits
         As for that function. "min_cut" takes no ``limits``.
+    formulation
+        For paths: "arc-flow", the default; "aggregated", "survivable", "paths" or "tension".
+        For a cut: "potentials", the default, or "path-cover".
     **keywords
         The others that shape its question: ``non_crossing``; ``k`` and ``minimize``; ``alpha`` and
         ``discount``; ``demands``, ``spread`` and ``existing``. With ``minimize="shared"`` the model
@@ -70,7 +75,8 @@ def formulate(
     InputError
         If an argument is wrong, or is not one of this problem's.
     NotApplicableError
-        If the model would be too large, or the number of paths is unbounded.
+        If the formulation cannot take the question, the model would be too large, or the number of
+        paths is unbounded.
 
     Examples
     --------
@@ -85,8 +91,17 @@ def formulate(
     """
     require_choice("problem", problem, KEYWORDS)
     for name in keywords.keys() - KEYWORDS[problem].keys():
-        known = [*KEYWORDS[problem], "disjoint", "ignore_unavoidable", "avoid", "limits"]
-        raise InputError(f"{problem} takes no {quoted(name)}. It takes {listing(known, 9)}.")
+        known = [
+            *KEYWORDS[problem],
+            "disjoint",
+            "ignore_unavoidable",
+            "avoid",
+            "limits",
+            "formulation",
+        ]
+        raise InputError(
+            f"{problem} takes no {quoted(name)}. It takes {listing(known, len(known))}."
+        )
     if problem == "min_cut" and limits:
         raise InputError("min_cut takes no limits: a cut must leave no path, however long.")
     own = KEYWORDS[problem] | keywords
@@ -101,12 +116,9 @@ def formulate(
         limits=limits,
         **{key: own[key] for key in ("non_crossing", "spread", "existing") if key in own},
     )
-    instance = Instance.of(query)
-    with programs.building():
-        model = _model(instance)
-    if hasattr(model, "paths_are_in_order"):
-        model.paths_are_in_order.deactivate()
-    return Formulation(instance, model)
+    clock, instance = Deadline(), Instance.of(query)
+    program = registry.find(instance, formulation)(instance, slots=_slots(instance), editable=True)
+    return Formulation(program, clock.elapsed)
 
 
 def _demands(problem: str, s: object, t: object, own: dict[str, Any]) -> object:
@@ -125,16 +137,14 @@ def _objective(problem: str, own: dict[str, Any]) -> Objective:
     return MostPaths() if problem == "max_paths" else LeastCut()
 
 
-def _model(instance: Instance) -> Any:
-    problem = instance.query.problem
-    if problem == "min_cut":
-        return min_cut.build(instance, every_item=True)
-    if problem != "max_paths":
-        return (pair if problem == "pair" else k_paths).build(instance)
+def _slots(instance: Instance) -> int | None:
+    """The paths to make room for, where their number is sought."""
+    if instance.query.problem != "max_paths":
+        return None
     slots = programs.slots_for(Search(instance, Settings("ilp")))
     if slots is None:
         raise NotApplicableError(
             'a path touches no risk, so with disjoint="risk" the count is unbounded and has no '
             'integer program. Use "link" or "node".'
         )
-    return max_paths.build(instance, max(1, slots))
+    return slots

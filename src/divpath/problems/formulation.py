@@ -1,32 +1,38 @@
 """An integer program in the user's hands: solve it, relax it, write it, look at it."""
 
 import math
+import warnings
+from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import PurePath
 from typing import Any, Literal
 
 import pyomo.environ as pyo
 
-from divpath import backends
-from divpath.backends import export
+from divpath.backends import Engine, Outcome, export
+from divpath.backends.driver import Driver, Lazy
 from divpath.backends.linear import sole_objective
 from divpath.core.arguments import flag, seconds
 from divpath.core.arrays import Ints
-from divpath.core.errors import InputError, VerificationError, counted
+from divpath.core.errors import InputError, InputWarning, VerificationError, counted, quoted
 from divpath.core.instance import Instance
 from divpath.core.objective import Existence, LeastCut
 from divpath.core.result import labelled
 from divpath.display import html, notebook
 from divpath.display.wording import MODEL_OPTIMUM
-from divpath.formulations import cycles, min_cut, routing
+from divpath.formulations.program import Program
 from divpath.io.files import PathLike, replacing
 from divpath.methods.search import Log, Search, Settings
 from divpath.problems.findings import Findings
 from divpath.problems.solutions import LpSolution, Solution
 from divpath.problems.solving import checked
+from divpath.problems.statistics import Run
+from divpath.problems.warm_start import given_answer
 from divpath.runtime.deadline import Deadline, OutOfTime
 
 NOTE = "This solves a model that may have been changed, so no optimality is claimed."
+SHARING = ("risk_has_one_owner", "link_has_one_path", "node_has_one_path", "item_has_one_path")
 
 
 class Formulation:
@@ -44,11 +50,31 @@ class Formulation:
     <Formulation k_paths: 70 variables, 75 constraints>
     """
 
-    def __init__(self, instance: Instance, model: Any) -> None:
-        self._instance, self.model = instance, model
+    def __init__(self, program: Program, build_seconds: float) -> None:
+        self._program, self._instance = program, program.instance
+        self._build_seconds, self._sharing = build_seconds, _sharing_rows(program.model)
+
+    @property
+    def model(self) -> Any:
+        """The Pyomo model."""
+        return self._program.model
+
+    @model.setter
+    def model(self, model: Any) -> None:
+        if self._program.separates or self._program.prices:
+            raise InputError("a model that grows on demand cannot be replaced. Change it in place.")
+        self._program.model = model
 
     def solve(
-        self, solver: str = "highs", time_limit: float | None = None, *, check: bool = True
+        self,
+        solver: str = "highs",
+        time_limit: float | None = None,
+        check: bool = True,
+        *,
+        warm_start: Any = None,
+        options: Mapping[str, Any] | None = None,
+        log: bool = False,
+        lazy: Lazy | None = None,
     ) -> Solution:
         """Solve the model as it stands.
 
@@ -58,12 +84,22 @@ class Formulation:
         Parameters
         ----------
         solver
-            "highs", "cpsat" or the name of another solver that Pyomo can drive.
+            "highs", "cpsat", "scip" or the name of another solver that Pyomo can drive.
         time_limit
             In seconds.
         check
             Whether the answer must still be one to the question. Pass False for a model that is
             loosened on purpose.
+        warm_start
+            A `Result` or a `Solution` of this question, or a list of paths. If it breaks a side
+            constraint it is only a hint.
+        options
+            The solver's own, by its own names. One that stops it early leaves a true bound.
+        log
+            Print the solver's log.
+        lazy
+            Called with the model whenever its variables hold a whole solution. It returns the
+            constraints that this breaks, if any. They hold for the rest of this solve.
 
         Returns
         -------
@@ -74,7 +110,7 @@ class Formulation:
         VerificationError
             If ``check`` is set, and the answer is not one to the question.
         InputError
-            If a part of the model is not linear, or the solver is unknown.
+            If a part of the model is not linear, or the solver, an option or the start is wrong.
         NotApplicableError
             If CP-SAT is given a variable that is not a bounded integer.
 
@@ -88,18 +124,26 @@ class Formulation:
         >>> program.solve(check=False).objective
         10.0
         """
-        backends.require_solver(solver)
-        deadline, solver, check = _deadline(time_limit), solver or "highs", flag("check", check)
-        try:
-            outcome = self._solve_without_cycles(solver, deadline)
-        except OutOfTime:
-            return Solution("unknown")
+        engine = Engine.checked("highs" if solver is None else solver, options, flag("log", log))
+        limit, check = seconds("time_limit", time_limit), flag("check", check)
+        if lazy is not None and not callable(lazy):
+            raise InputError(f"lazy must be a function of the model, not {quoted(lazy)}.")
+        deadline, driver, outcome = Deadline(limit), None, Outcome()
+        if warm_start is not None:
+            self._program.start_from(given_answer(self._instance, warm_start))
+        with suppress(OutOfTime):
+            driver = Driver(self._program, deadline, lazy)
+            with driver.running() as outcome:
+                driver.solve(engine)
+        run = Run.of(outcome, driver, self._build_seconds, deadline.elapsed, limit)
         if not outcome.solved:
-            return Solution("infeasible" if outcome.proved else "unknown")
-        found, result, violation = self._findings(), None, None
-        log = Log("ilp", solver, [MODEL_OPTIMUM if outcome.proved else NOTE])
+            bound = None if outcome.proved else outcome.bound
+            return Solution("infeasible" if outcome.proved else "unknown", None, bound, _run=run)
+        found, result, violation = self._findings(outcome.answer), None, None
+        notes = [MODEL_OPTIMUM if outcome.proved else NOTE, *self._lack_of_room(outcome.answer)]
         try:
-            result = checked(Search(self._instance, Settings("ilp"), log), found)
+            search = Search(self._instance, Settings("ilp"), Log("ilp", engine.name, notes))
+            result = checked(search, found)
         except VerificationError as error:
             violation = str(error)
             if check:
@@ -116,10 +160,13 @@ class Formulation:
             cut=found.get("cut"),
             violation=violation,
             _query=self._instance.query,
+            _run=run,
         )
 
     def solve_lp(self, time_limit: float | None = None) -> LpSolution:
-        """Solve the LP relaxation of the model as it stands, which is left unchanged.
+        """Solve the LP relaxation of the model as it stands.
+
+        Rows and columns that are made on demand are added until none is missing.
 
         Parameters
         ----------
@@ -144,7 +191,7 @@ class Formulation:
         (10.0, 0.5)
         """
         try:
-            optimum = backends.relax(self.model, _deadline(time_limit))
+            optimum = Driver(self._program, Deadline(seconds("time_limit", time_limit))).relax()
         except OutOfTime:
             return LpSolution("unknown")
         if math.isinf(optimum.objective):
@@ -184,6 +231,8 @@ class Formulation:
     def write(self, path: PathLike, format: Literal["lp", "mps"] | None = None) -> None:
         """Save the model for another solver. In MPS, a maximised objective is negated.
 
+        If rows or columns are made on demand, the file has those so far, and says so.
+
         Parameters
         ----------
         path
@@ -206,7 +255,7 @@ class Formulation:
         suffix = PurePath(path).suffix.lower()[1:]
         if format is None and suffix not in export.FORMATS:
             raise InputError(f"{path}: the name does not tell the format. End it in .lp or .mps.")
-        text = export.dumps(self.model, suffix if format is None else format)
+        text = self._text(suffix if format is None else format)
         with replacing(path) as temporary:
             temporary.write_bytes(text.encode("ascii"))
 
@@ -230,31 +279,41 @@ class Formulation:
         sizes = {"variable": self.model.nvariables(), "constraint": self.model.nconstraints()}
         return f"{self._instance.query.problem}: " + ", ".join(map(counted, sizes.values(), sizes))
 
-    def _solve_without_cycles(self, solver: str, deadline: Deadline) -> backends.Outcome:
-        """A flow may meet "pass this node" by a cycle off its path. Forbid those that turn up."""
-        model = self.model
-        model._cycles = pyo.ConstraintList()
-        try:
-            while True:
-                outcome = backends.solve(model, solver, deadline)
-                routed = outcome.solved and hasattr(model, "PATHS")
-                needed = cycles.drop(model, sole_objective(model)) if routed else []
-                if not needed:
-                    return outcome
-                deadline.check()
-                for nodes in needed:
-                    cycles.forbid(model, nodes, model._cycles)
-        finally:
-            model.del_component(model._cycles)
+    def _text(self, format: str) -> str:
+        program = self._program
+        remark = "This model is not complete: it has only the {} made on demand so far. {}"
+        if program.prices:
+            remark = remark.format("columns", "Its optimum may be worse than the true one.")
+        elif program.separates:
+            remark = remark.format("rows", "Its optimum is only a bound on the true one.")
+        return export.dumps(self.model, format, remark * (program.prices or program.separates))
 
-    def _findings(self) -> Findings:
+    def _lack_of_room(self, answer: Any) -> list[str]:
+        """Warn if a loosened model counts as many paths as the plain question can have."""
+        slots = self._program.slots
+        if self._instance.query.problem != "max_paths" or len(answer) < slots:
+            return []
+        if _sharing_rows(self.model) == self._sharing:
+            return []
+        note = (
+            f"The model has room for {counted(slots, 'path')} alone, and it is full. As it is "
+            'loosened, more may fit. Ask with capacities, or loosen "k_paths" for a larger k.'
+        )
+        warnings.warn(note, InputWarning, stacklevel=3)
+        return [note]
+
+    def _findings(self, answer: Any) -> Findings:
         instance = self._instance
         if isinstance(instance.query.objective, LeastCut):
-            cut = min_cut.read_cut(self.model)
-            return {"status": "feasible", "cut": instance.named(cut), **_costing(len(cut))}
-        paths = list(routing.read_paths(self.model).values())
-        named = labelled(instance.net, paths, list(instance.query.totalled))
-        return {"status": "feasible", "paths": named, **_measured(instance, paths)}
+            return {"status": "feasible", "cut": instance.named(answer), **_costing(len(answer))}
+        named = labelled(instance.net, answer, list(instance.query.totalled))
+        return {"status": "feasible", "paths": named, **_measured(instance, answer)}
+
+
+def _sharing_rows(model: Any) -> list[int]:
+    """What tells whether the rows that keep paths apart have been changed."""
+    parts = filter(None, map(model.component, SHARING))
+    return [id(row.expr) for part in parts for row in part.values() if row.active]
 
 
 def _measured(instance: Instance, paths: list[Ints]) -> Findings:
@@ -290,7 +349,3 @@ def _written_out(member: Any) -> str:
     if member.ctype is pyo.Objective:
         text = f"{'minimise' if member.is_minimizing() else 'maximise'} {text}"
     return text if len(text) <= 140 else f"{text[:90]} ... {text[-45:]}"
-
-
-def _deadline(time_limit: float | None) -> Deadline:
-    return Deadline(seconds("time_limit", time_limit))

@@ -30,6 +30,7 @@ def k_paths(
     solver: str | None = None,
     time_limit: float | None = None,
     prove: bool = False,
+    formulation: str | None = None,
 ) -> Result:
     """``k`` disjoint paths from ``s`` to ``t``, or the proof that there are none.
 
@@ -76,7 +77,7 @@ def k_paths(
         limits=limits,
     )
     polish = _shorten_within_risks if minimize == "risks" else None
-    return answer(query, settings_of(method, solver, time_limit, prove), polish)
+    return answer(query, settings_of(method, solver, time_limit, prove, formulation), polish)
 
 
 def _shorten_within_risks(search: Search) -> None:

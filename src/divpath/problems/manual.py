@@ -33,7 +33,9 @@ solver
 time_limit
     Seconds, after which the best answer so far comes back with true bounds.
 prove
-    Go on until the checker can prove the status from a certificate, or time runs out.""",
+    Go on until the checker can prove the status from a certificate, or time runs out.
+formulation
+    The integer program, wherever one is solved: see `formulate`. By default, the best one.""",
     "raises": """Raises
 ------
 InputError

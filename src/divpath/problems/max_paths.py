@@ -34,6 +34,7 @@ def max_paths(
     solver: str | None = None,
     time_limit: float | None = None,
     prove: bool = False,
+    formulation: str | None = None,
 ) -> Result:
     """The most disjoint paths from ``s`` to ``t``.
 
@@ -68,7 +69,7 @@ def max_paths(
     (3, 1)
     """
     require_choice("subroutine", subroutine, SUBROUTINES)
-    settings = settings_of(method, solver, time_limit, prove, subroutine)
+    settings = settings_of(method, solver, time_limit, prove, formulation, subroutine)
     query = Query.of(
         net,
         "max_paths",

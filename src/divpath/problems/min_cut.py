@@ -24,6 +24,7 @@ def min_cut(
     solver: str | None = None,
     time_limit: float | None = None,
     prove: bool = False,
+    formulation: str | None = None,
 ) -> Result:
     """The fewest risks, and links or nodes as ``disjoint`` counts them, that part ``s`` from ``t``.
 
@@ -62,4 +63,4 @@ def min_cut(
         avoid=avoid,
         limits=limits,
     )
-    return answer(query, settings_of(method, solver, time_limit, prove))
+    return answer(query, settings_of(method, solver, time_limit, prove, formulation))

@@ -25,6 +25,7 @@ def pair(
     solver: str | None = None,
     time_limit: float | None = None,
     prove: bool = False,
+    formulation: str | None = None,
 ) -> Result:
     """The two disjoint paths that minimise the longer length plus ``alpha`` times the shorter.
 
@@ -67,4 +68,4 @@ def pair(
         avoid=avoid,
         limits=limits,
     )
-    return answer(query, settings_of(method, solver, time_limit, prove))
+    return answer(query, settings_of(method, solver, time_limit, prove, formulation))

@@ -9,6 +9,7 @@ from divpath.core.result import Path, Result
 from divpath.display import html
 from divpath.display.wording import amount
 from divpath.io.files import PathLike
+from divpath.problems.statistics import Run
 
 SHOWN = 12  # rows of a table in a notebook
 ZERO = 1e-7  # an LP's tolerance
@@ -90,6 +91,19 @@ class Solution(_Drawn):
     cut: Items | None = field(default=None, repr=False)
     violation: str | None = field(default=None, repr=False)
     _query: Query | None = field(default=None, repr=False, compare=False)
+    _run: Run = field(default_factory=Run, repr=False, compare=False)
+
+    @property
+    def stats(self) -> dict[str, Any]:
+        """The size of the model, and the work of the solve.
+
+        "variables", "constraints" and "nonzeros" are those that the engine had at the end, so
+        fixed variables do not count. "cuts" are the rows among them that were made on demand.
+        "root_bound" is the optimum of the LP relaxation, without the engine's own cuts. "nodes"
+        are those of its trees, or CP-SAT's branches. "build_seconds" is the time of `formulate`,
+        and "solve_seconds" that of `solve`. What is not known is None.
+        """
+        return self._run.stats
 
     def _title(self) -> str:
         if self._query is None:

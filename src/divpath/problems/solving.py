@@ -6,18 +6,18 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from divpath.algorithms.regional.faces import drawn_plane
 from divpath.backends import require_solver
 from divpath.certificates import verify
 from divpath.certificates.limits import TooLarge
 from divpath.core.arguments import flag, seconds
-from divpath.core.errors import InputWarning, NotApplicableError, quoted
+from divpath.core.errors import InputError, InputWarning, NotApplicableError, quoted
+from divpath.core.faces import drawn_plane
 from divpath.core.instance import Instance
 from divpath.core.origin import what_was_read
 from divpath.core.query import Query
 from divpath.core.result import Result
 from divpath.io.misreads import answer_warnings
-from divpath.methods import auto, registry
+from divpath.methods import auto, programs, registry
 from divpath.methods.search import Search, Settings
 from divpath.problems import obstacles
 from divpath.problems.findings import Findings, findings, meeting_note
@@ -30,12 +30,20 @@ UNPROVED = "No certificate was found in time, or within the size that the checke
 
 
 def settings_of(
-    method: str, solver: str | None, time_limit: object, prove: object, subroutine: str = "queue"
+    method: str,
+    solver: str | None,
+    time_limit: object,
+    prove: object,
+    formulation: str | None,
+    subroutine: str = "queue",
 ) -> Settings:
     require_solver(solver)
-    return Settings(
-        method, solver, seconds("time_limit", time_limit), flag("prove", prove), subroutine
-    )
+    if formulation is not None and method not in ("auto", "ilp"):
+        raise InputError(
+            f'a formulation is for the methods "ilp" and "auto", not {quoted(method)}.'
+        )
+    limit = seconds("time_limit", time_limit)
+    return Settings(method, solver, limit, flag("prove", prove), formulation, subroutine)
 
 
 def answer(
@@ -55,6 +63,7 @@ def answer(
             search = Search(Instance(query.net, query, deadline=clock), settings)
             return checked(search, {"status": "unknown"}, "time_limit", **recorded)
         found = Findings()
+        programs.require_formulation(search.instance, settings.formulation)
         try:
             stopped = _solve(search, method, polish, found)
         except KeyboardInterrupt as interrupt:
@@ -116,6 +125,7 @@ def checked(search: Search, found: Findings, stopped: Any = None, **recorded: An
         **instance.query.to_dict(),
         **recorded,
         **{key: getattr(settings, key) for key in ("method", "solver", "time_limit", "prove")},
+        **({"formulation": settings.formulation} if settings.formulation else {}),
         "network": {
             "name": net.name,
             "length": net.length_name,

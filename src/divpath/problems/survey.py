@@ -3,8 +3,8 @@
 from typing import Any
 
 from divpath.algorithms.colored.structure import NO_CENTRE, components, structure
-from divpath.algorithms.regional.faces import SEARCHED_NODES, drawn_plane, some_plane
 from divpath.core.arrays import where
+from divpath.core.faces import SEARCHED_NODES, drawn_plane, some_plane
 from divpath.core.network import Network
 from divpath.core.rotation import rotation_of
 from divpath.methods.registry import METHODS

@@ -24,6 +24,7 @@ def pair_sweep(
     solver: str | None = None,
     time_limit: float | None = None,
     prove: bool = False,
+    formulation: str | None = None,
 ) -> Result:
     """Every disjoint pair that no other beats in both lengths.
 
@@ -63,4 +64,4 @@ def pair_sweep(
         avoid=avoid,
         limits=limits,
     )
-    return answer(query, settings_of(method, solver, time_limit, prove))
+    return answer(query, settings_of(method, solver, time_limit, prove, formulation))

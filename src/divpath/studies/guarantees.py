@@ -7,8 +7,8 @@ from typing import Any, ClassVar
 
 import divpath
 from divpath.algorithms.colored.structure import structure
-from divpath.algorithms.regional.faces import drawn_plane
 from divpath.core.errors import quoted
+from divpath.core.faces import drawn_plane
 from divpath.core.instance import pose
 from divpath.core.network import Network
 from divpath.core.result import Result

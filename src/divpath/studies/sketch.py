@@ -8,8 +8,8 @@ from dataclasses import dataclass, field, replace
 from itertools import count
 from typing import Any
 
-from divpath.algorithms.regional.faces import some_plane
 from divpath.core.darts import link_of
+from divpath.core.faces import some_plane
 from divpath.core.network import Network
 
 Corner = tuple[str, str]  # at a node, the gap just before a link in its ring

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from divpath.algorithms.regional.faces import Plane, drawn_plane, plane_of, some_plane
 from divpath.core.arrays import Floats, Ints, Sets, ints, where
 from divpath.core.darts import link_of
+from divpath.core.faces import Plane, drawn_plane, plane_of, some_plane
 from divpath.core.network import Network
 from divpath.core.rotation import rotation_of
 

@@ -17,11 +17,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from divpath.algorithms.regional.faces import Plane
 from divpath.algorithms.regional.regions import regions, repeated
 from divpath.core import reach
 from divpath.core.arrays import Ints, Sets, ints, mask_of, where
 from divpath.core.darts import link_of, reverse
+from divpath.core.faces import Plane
 from divpath.core.instance import Instance
 from divpath.core.network import Network
 from divpath.runtime.compiled import kernel

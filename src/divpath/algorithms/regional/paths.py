@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from divpath.algorithms.regional.dual import Digraph, Dual
-from divpath.algorithms.regional.faces import Plane
 from divpath.algorithms.regional.near_linear import near_linear
 from divpath.algorithms.regional.potentials import Verdict, bellman_ford, label_correcting
 from divpath.algorithms.regional.scaling import goldberg
 from divpath.core.arrays import Ints, Longs, Sets
+from divpath.core.faces import Plane
 from divpath.core.instance import Instance
 from divpath.runtime.compiled import kernel
 from divpath.runtime.deadline import Deadline

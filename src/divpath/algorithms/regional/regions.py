@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from divpath.algorithms.regional.faces import Plane
 from divpath.core.arrays import Ints, Sets
+from divpath.core.faces import Plane
 from divpath.runtime.compiled import kernel, subroutine
 
 

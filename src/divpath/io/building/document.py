@@ -160,7 +160,7 @@ def _figures(row: Mapping[Any, Any], part: str) -> dict[str, float]:
         identifier(key, "the name of an attribute"): float(value)
         for key, value in given.items()
         if isinstance(value, int | float | np.integer | np.floating) and not isinstance(value, bool)
-        if key not in ("", "availability") and abs(value) <= limits.MAGNITUDE
+        if key not in ("", "availability") and -limits.MAGNITUDE <= value <= limits.MAGNITUDE
     }
 
 

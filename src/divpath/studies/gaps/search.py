@@ -10,8 +10,8 @@ from functools import partial
 from random import Random
 from typing import Any
 
-from divpath.algorithms.regional.faces import some_plane
 from divpath.core.errors import InputError
+from divpath.core.faces import some_plane
 from divpath.core.tolerance import OPTIMALITY, below
 from divpath.running.journal import Row
 from divpath.studies.gaps import moves

@@ -1,0 +1,74 @@
+"""The solvers by name, each with the user's options. This module imports none until it runs."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from importlib import import_module
+from importlib.util import find_spec
+from types import ModuleType
+from typing import TYPE_CHECKING, Any
+
+from divpath.core.errors import InputError, quoted
+from divpath.runtime.deadline import Deadline
+
+if TYPE_CHECKING:
+    from divpath.backends.digits import Precision
+    from divpath.backends.matrix import Matrix
+    from divpath.backends.outcome import Progress
+
+ENGINES = ("highs", "cpsat")  # those that are always installed
+# Options under which "optimal" and "infeasible" are about another problem than the one posed.
+CHANGE_THE_PROBLEM = re.compile(
+    r"cut_?off|cut(up|lo)|objective_(bound|target)|obj(lim|stop)|limits/(primal|dual)|"
+    r"solve_relaxation|nomip|hinted_value|^solver$",
+    re.IGNORECASE,
+)
+
+
+@dataclass(frozen=True)
+class Engine:
+    """ "highs", "cpsat", "scip" or a solver that Pyomo drives."""
+
+    name: str
+    options: Mapping[str, Any] = field(default_factory=dict)
+    log: bool = False
+
+    @classmethod
+    def checked(cls, name: Any, options: object = None, log: bool = False) -> "Engine":
+        """Raises `InputError` unless the solver can run here, and the options keep it exact."""
+        if not isinstance(options, Mapping | None):
+            raise InputError(
+                f"options map a solver's own names to values, unlike {quoted(options)}."
+            )
+        for option in options or ():
+            if not isinstance(option, str) or CHANGE_THE_PROBLEM.search(option):
+                raise InputError(
+                    f"the option {quoted(option)} would change what the status means. To bound "
+                    "the objective, add a constraint; for the relaxation, call solve_lp."
+                )
+        engine = cls(name, dict(options or {}), log)
+        if engine._module_name == "other":
+            engine._module.find(name)
+        return engine
+
+    @property
+    def precision(self) -> "Precision":
+        precision: Precision = self._module.PRECISION
+        return precision
+
+    def require(self, matrix: "Matrix") -> None:
+        """Raise `NotApplicableError` if it cannot take this matrix."""
+        if self.name == "cpsat":
+            self._module.require_bounded_integers(matrix)
+
+    def run(self, matrix: "Matrix", deadline: Deadline, progress: "Progress") -> None:
+        self._module.run(matrix, deadline, progress, self)
+
+    @property
+    def _module_name(self) -> str:
+        direct = self.name in ENGINES or (self.name == "scip" and find_spec("pyscipopt"))
+        return self.name if direct else "other"
+
+    @property
+    def _module(self) -> ModuleType:
+        return import_module(f"divpath.backends.{self._module_name}")

@@ -1,0 +1,78 @@
+"""What the driver asks of a model whose rows and columns are made on demand."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from divpath.backends.matrix import Matrix
+from divpath.core.arrays import Floats
+from divpath.runtime.deadline import Deadline
+
+Dual = Callable[[Any], float]  # of a Pyomo constraint
+
+
+@dataclass(frozen=True)
+class Point:
+    """A solution of a matrix, whole or fractional."""
+
+    matrix: Matrix
+    values: Floats
+    deadline: Deadline
+
+    def of(self, variables: Sequence[Any]) -> Floats:
+        """Their values. One that no row mentions is at its upper bound, unless it is fixed."""
+        column, values = self.matrix.column, self.values.tolist()
+        return np.array(
+            [
+                values[column[id(v)]] if id(v) in column else v.value if v.fixed else v.ub
+                for v in variables
+            ],
+            np.float64,
+        )
+
+
+class Column(NamedTuple):
+    """A variable that was added to a model. It costs nothing, and is 0 in earlier solutions."""
+
+    reduced_cost: float
+    variable: Any
+    rows: list[Any]  # the constraints in which it has the coefficient 1
+
+
+class GrowingModel:
+    """A Pyomo model with the hooks that make it exact. This base class is a complete model."""
+
+    separates = False  # it lacks rows, which `separate` adds
+    prices = False  # it lacks columns, which `price` adds
+    most_columns = 0  # of those that are priced, in one solution
+
+    def __init__(self, model: Any) -> None:
+        self.model = model
+
+    def separate(self, point: Point) -> list[Any]:
+        """Add rows that this point breaks, and return them."""
+        return []
+
+    def price(self, dual: Dual, below: float, most: int, deadline: Deadline) -> list[Column]:
+        """Add up to ``most`` columns of reduced cost under ``below``, the least first."""
+        return []
+
+    def repair(self, deadline: Deadline) -> bool:
+        """Turn the whole solution that the variables hold into an answer, if it contains one."""
+        return True
+
+    def cut_off(self, point: Point, scratch: Any) -> list[Any]:
+        """Return rows against the point that `repair` has just failed on, or has made worse.
+
+        They go into the block ``scratch``, mostly into its list ``rows``, and last for one solve.
+        """
+        return []
+
+    def decode(self) -> Any:
+        """The answer that the variables hold, after `repair`."""
+
+    def start_from(self, answer: Any) -> bool:
+        """Give the variables the values of an answer. False if their bounds forbid that."""
+        return True

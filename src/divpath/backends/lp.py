@@ -1,0 +1,150 @@
+"""The LP relaxation of a matrix, kept warm in HiGHS while rows, columns and bounds change."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from divpath.backends import highs
+from divpath.backends.highs import Status
+from divpath.backends.matrix import LOOSE, NOISE, Matrix
+from divpath.backends.outcome import LinearOptimum
+from divpath.core.arrays import Floats, ints, where
+from divpath.core.errors import DivpathError
+from divpath.runtime.deadline import Deadline, OutOfTime
+
+SLICE_SECONDS = 1.0  # the simplex method pauses this often, so that Ctrl-C is seen
+
+
+class Lp:
+    """After `solve`, ``duals`` has a multiplier for each row: a Farkas ray if it is infeasible."""
+
+    def __init__(self, matrix: Matrix, deadline: Deadline) -> None:
+        self.matrix, self.deadline = matrix, deadline
+        cost, self._scale, _ = matrix.balanced_cost()
+        self._engine = highs.engine_for(matrix, cost, [False] * len(cost), deadline)
+        self._row_scale, self._warm = matrix.balanced_rows()[3], False
+        self.feasible, self.values, self.duals = False, np.zeros(0), np.zeros(0)
+
+    def grow(self, matrix: Matrix) -> None:
+        """Take the rows and columns that have been added since. The basis stays."""
+        old, self.matrix = self.matrix, matrix
+        rows, columns = old.rows.rows, len(old.cost)
+        values, least, most, self._row_scale = matrix.balanced_rows()
+        end = matrix.rows.start[rows]
+        if added := len(matrix.cost) - columns:
+            terms = where(matrix.rows.members[:end] >= columns)
+            terms = terms[np.argsort(matrix.rows.members[terms], kind="stable")]
+            start = ints(matrix.rows.members[terms].searchsorted(columns + np.arange(added)))
+            ranges = matrix.lower[columns:], matrix.upper[columns:]
+            entries = len(terms), start, matrix.rows.owners[terms], values[terms]
+            self._engine.addCols(added, np.zeros(added), *ranges, *entries)
+        if added := matrix.rows.rows - rows:
+            start, members = matrix.rows.start[rows:-1] - end, matrix.rows.members[end:]
+            entries = len(members), start, members, values[end:]
+            self._engine.addRows(added, least[rows:], most[rows:], *entries)
+
+    def restrict(self, lower: Floats, upper: Floats) -> None:
+        """Replace the bounds of the variables."""
+        self._engine.changeColsBounds(len(lower), ints(np.arange(len(lower))), lower, upper)
+
+    def solve(self) -> bool:
+        """Return whether it is feasible. Raises `OutOfTime`."""
+        status = self._resume() if self._warm else None
+        if status not in (Status.kOptimal, Status.kInfeasible):
+            self._engine.clearSolver()
+            self._allow(math.inf)
+            status = highs.search(self._engine, self.matrix, self.deadline)
+        if status not in (Status.kOptimal, Status.kInfeasible):
+            raise OutOfTime
+        self._warm, self.feasible = True, bool(status == Status.kOptimal)
+        if self.feasible:
+            solution = self._engine.getSolution()
+            self.values = np.array(solution.col_value)
+            self.duals = np.array(solution.row_dual) * self._row_scale / self._scale
+        return self.feasible
+
+    @property
+    def objective(self) -> float:
+        """The model's own, after `solve`. Infinite if there is no solution."""
+        cost = self._engine.getObjectiveValue() / self._scale if self.feasible else math.inf
+        return self.matrix.objective(cost)
+
+    @property
+    def is_whole(self) -> bool:
+        integers = self.values[self.matrix.integer[: len(self.values)]]
+        return bool(np.abs(integers - np.rint(integers)).max(initial=0) <= LOOSE)
+
+    def find_ray(self) -> None:
+        """Set ``duals`` after an infeasible solve. They are all 0 if HiGHS has no ray."""
+        _, exists, ray = self._engine.getDualRay()
+        self.duals = np.array(ray) * self._row_scale if exists else 0 * self._row_scale
+        empty = self.matrix.rows.sizes == 0  # HiGHS gives no ray for a row without terms
+        wrong = (self.matrix.row_lower > 0) * 1.0 - (self.matrix.row_upper < 0)
+        self.duals = wrong * empty if (wrong * empty).any() else self.duals
+
+    def reduced_costs(self) -> Floats:
+        """Set the duals that have the wrong sign to 0, and price the columns by the rest."""
+        matrix = self.matrix
+        sides = np.where(self.duals > 0, matrix.row_lower, matrix.row_upper)
+        self.duals = np.where(np.isfinite(sides), self.duals, 0.0)
+        terms = matrix.coefficients * self.duals[matrix.rows.owners]
+        priced = np.bincount(matrix.rows.members, terms, len(matrix.cost))
+        return np.asarray(matrix.cost * self.feasible - priced, np.float64)
+
+    def dual_bound(self) -> float:
+        """The Lagrangian bound of the duals, which holds whatever HiGHS's tolerances.
+
+        With a ray the costs count as 0, so a positive bound shows that there is no solution.
+        """
+        matrix, reduced = self.matrix, self.reduced_costs()
+        duals, reach = self.duals, np.minimum(matrix.reach, 2.0**53)
+        sides = np.where(duals > 0, matrix.row_lower, np.where(duals < 0, matrix.row_upper, 0))
+        ends = np.where(reduced > 0, matrix.lower, np.where(reduced < 0, matrix.upper, 0))
+        sizes = matrix.row_sums(np.abs(matrix.coefficients) * reach[matrix.rows.members])
+        rounding = np.abs(duals) @ (4 * NOISE * sizes + 2 * matrix.row_noise)
+        rounding += NOISE * np.abs(reduced * ends).sum()
+        return float(duals @ sides + reduced @ ends - rounding)
+
+    def optimum(self) -> LinearOptimum:
+        """The last solution, in the terms of the Pyomo model."""
+        matrix = self.matrix
+        if not self.feasible:
+            return LinearOptimum(self.objective)
+
+        def beside(parts: list[Any], numbers: Floats) -> list[tuple[Any, float]]:
+            return list(zip(parts, (numbers + 0.0).tolist(), strict=True))
+
+        reduced = np.array(self._engine.getSolution().col_dual)
+        return LinearOptimum(
+            self.objective,
+            beside(matrix.variables, self.values),
+            beside(matrix.constraints, matrix.sense * self.duals),
+            beside(matrix.variables, matrix.sense * reduced / self._scale),
+        )
+
+    def _resume(self) -> Any:
+        """Go on from the last basis, in this thread: most such solves take milliseconds."""
+        while True:
+            self.deadline.check()
+            self._allow(SLICE_SECONDS)
+            self._engine.run()
+            if (status := self._engine.getModelStatus()) != Status.kTimeLimit:
+                return status
+
+    def _allow(self, seconds: float) -> None:
+        limit = self._engine.getRunTime() + min(seconds, self.deadline.remaining)  # it adds up
+        if self._engine.setOptionValue("time_limit", limit) != highs.OK:
+            raise DivpathError("HiGHS refused its time limit.")
+
+
+def lp_bound(matrix: Matrix, seconds: float | None) -> float | None:
+    """The optimum of a complete matrix's relaxation. None if it has none, or time runs out."""
+    if not matrix.satisfiable or not len(matrix.cost):
+        return matrix.objective(0 if matrix.satisfiable else math.inf)
+    try:
+        lp = Lp(matrix, Deadline(seconds))
+        lp.solve()
+    except (OutOfTime, DivpathError):
+        return None
+    return lp.objective

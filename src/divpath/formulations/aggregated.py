@@ -1,0 +1,22 @@
+"""The arc-flow model with its rows added up over each risk. See ``models/aggregated.md``."""
+
+from typing import Any
+
+from divpath.formulations.arc_flow import ArcFlow
+from divpath.formulations.layout import Model
+from divpath.formulations.routing import flow
+
+
+class Aggregated(ArcFlow):
+    """It has fewer rows and the same whole solutions, but a weaker LP. It is for teaching."""
+
+    name = "aggregated"
+
+    def expose(self, model: Model) -> None:
+        layout = model.layout
+
+        @model.Constraint(model.PATHS, model.RISKS)
+        def path_needs_its_risks(model: Model, path: int, risk: str) -> Any:
+            links = layout.risks[risk]
+            arcs = [arc for link in links for arc in layout.along[link]]
+            return flow(model, path, arcs) <= len(links) * model.owns[path, risk]

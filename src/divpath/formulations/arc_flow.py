@@ -1,0 +1,82 @@
+"""The textbook model: a flow for each path, and an owner for each risk.
+
+``models/arc-flow.md`` leads to the mathematics for each question.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import networkx as nx
+import pyomo.environ as pyo
+
+from divpath.backends.growing import Point
+from divpath.core.arrays import Ints
+from divpath.formulations import restrictions, routing
+from divpath.formulations.layout import Model
+from divpath.formulations.objectives import OBJECTIVES
+from divpath.formulations.program import Program, assign
+from divpath.formulations.routing import flow
+from divpath.runtime.deadline import Deadline
+
+
+class ArcFlow(Program):
+    """It takes every question about paths."""
+
+    name = "arc-flow"
+    features = " ".join([*OBJECTIVES, restrictions.FEATURES])
+
+    def build(self) -> Model:
+        instance = self.instance
+        demands = instance.slots[:1] * self.slots if self.objective.counts else instance.slots
+        model = routing.paths_model(instance, demands, self.closed)
+        self.expose(model)
+        self.rows = OBJECTIVES[self.objective.feature]
+        self.rows.add(model)
+        if self.rows.symmetric:
+            routing.order_paths(model)
+            if self.editable:
+                model.paths_are_in_order.deactivate()
+        restrictions.restrict(model)
+        self._cycles: list[set[str]] = []
+        return model
+
+    def expose(self, model: Model) -> None:
+        """Add the rows by which a path owns the risks that it touches."""
+        layout = model.layout
+        exposed = [(risk, link) for risk, links in layout.risks.items() for link in links]
+        model.EXPOSED = pyo.Set(initialize=exposed, dimen=2)
+
+        @model.Constraint(model.PATHS, model.EXPOSED)
+        def link_needs_its_risks(model: Model, path: int, risk: str, link: str) -> Any:
+            return flow(model, path, layout.along[link]) <= model.owns[path, risk]
+
+    def length(self) -> Any:
+        return OBJECTIVES["length"].cost(self.model)
+
+    def start_from(self, answer: Sequence[Ints]) -> bool:
+        paths = self.rows.ordered(self.model, answer)
+        parts = routing.values, restrictions.values, self.rows.values
+        return assign([pair for values in parts for pair in values(self.model, paths)])
+
+    def decode(self) -> list[Ints]:
+        return list(routing.read_paths(self.model).values())
+
+    def repair(self, deadline: Deadline) -> bool:
+        """Trim each flow to its path: a cycle beside it can meet a side constraint in its place."""
+        model, spare, self._cycles = self.model, [], []
+        for path, arcs in routing.read_flows(model).items():
+            graph = nx.DiGraph(arc[1:] for arc in arcs)
+            if not nx.is_directed_acyclic_graph(graph):
+                self._cycles += [c for c in nx.strongly_connected_components(graph) if len(c) > 1]
+                route = routing.route(model, path, arcs)
+                kept = [] if route is None else model.layout.arcs(route)
+                spare += [(model.uses[(path, *arc)], 0) for arc in arcs if arc not in kept]
+        return assign(spare)
+
+    def cut_off(self, point: Point, scratch: Any) -> list[Any]:
+        """Add the subtour constraints of the cycles."""
+        model, rows = self.model, []
+        for nodes in self._cycles:
+            inside = [arc for arc in model.ARCS if nodes.issuperset(arc[1:])]
+            rows += [flow(model, path, inside) <= len(nodes) - 1 for path in model.PATHS]
+        return list(map(scratch.rows.add, rows))

@@ -1,0 +1,168 @@
+"""The rows of each objective in the arc-flow model: one class each, in `OBJECTIVES`."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import Any
+
+import pyomo.environ as pyo
+
+from divpath.core.arrays import Ints
+from divpath.formulations import routing
+from divpath.formulations.layout import Model
+from divpath.formulations.routing import Values, flow, length, relation
+
+
+class Rows(ABC):
+    """By default every path is routed, and the paths are disjoint."""
+
+    symmetric = True  # the paths of one demand may be numbered in any order
+
+    def add(self, model: Model) -> None:
+        routing.start_every_path(model)
+        routing.keep_disjoint(model)
+        model.cost = pyo.Objective(expr=self.cost(model), sense=pyo.minimize)
+
+    @abstractmethod
+    def cost(self, model: Model) -> Any: ...
+
+    def ordered(self, model: Model, paths: Sequence[Ints]) -> list[Ints]:
+        """These paths in the order of the model's numbers."""
+        return routing.in_model_order(model, paths)
+
+    def values(self, model: Model, paths: Sequence[Ints]) -> Values:
+        """The values of its own variables, given the paths."""
+        yield from ()
+
+
+class AnyPaths(Rows):
+    """Nothing is minimised."""
+
+    def cost(self, model: Model) -> Any:
+        return 0
+
+
+class TotalLength(Rows):
+    """Each path's length, times the weight of its demand."""
+
+    def cost(self, model: Model) -> Any:
+        demands = model.layout.demands.items()
+        return pyo.quicksum(demand.weight * length(model, path) for path, demand in demands)
+
+
+class TouchedRisks(Rows):
+    """The risks that have an owner."""
+
+    def cost(self, model: Model) -> Any:
+        return pyo.quicksum(model.owns.values())
+
+
+class MostPaths(Rows):
+    """A path may stay unrouted."""
+
+    def add(self, model: Model) -> None:
+        model.routed = pyo.Var(model.PATHS, domain=pyo.Binary)
+        model.number_of_paths = pyo.Objective(expr=self.cost(model), sense=pyo.maximize)
+
+        @model.Constraint(model.PATHS)
+        def routed_path_starts(model: Model, path: int) -> Any:
+            return flow(model, path, routing.first_arcs(model, path)) == model.routed[path]
+
+        routing.keep_disjoint(model)
+
+    def cost(self, model: Model) -> Any:
+        return pyo.quicksum(model.routed.values())
+
+    def values(self, model: Model, paths: Sequence[Ints]) -> Values:
+        return ((model.routed[path], path <= len(paths)) for path in model.PATHS)
+
+
+class SharedItems(Rows):
+    """An item may be on several paths, at a cost."""
+
+    def add(self, model: Model) -> None:
+        routing.start_every_path(model)
+        layout, instance = model.layout, model.layout.instance
+        within_reach = {"risk": layout.risks, "link": layout.along, "node": layout.entering}
+        reserved = [
+            (path, kind, name)
+            for path, demand in layout.demands.items()
+            for kind, name in map(instance.describe, instance.reserved(demand).tolist())
+            if name in within_reach[kind]
+        ]
+        items = dict.fromkeys([*layout.items, *(entry[1:] for entry in reserved)])
+        model.ITEMS = pyo.Set(initialize=list(items), dimen=2)
+        model.RESERVED = pyo.Set(initialize=reserved, dimen=3)
+        model.shared = pyo.Var(model.ITEMS, domain=pyo.Binary)
+        model.cost = pyo.Objective(expr=self.cost(model), sense=pyo.minimize)
+
+        def touches(path: int, kind: str, name: str) -> Any:
+            if kind == "risk":
+                return model.owns[path, name]
+            if kind == "link":
+                return flow(model, path, layout.along[name])
+            return 1 if name in layout.ends(path) else flow(model, path, layout.entering[name])
+
+        @model.Constraint(model.ITEMS)
+        def item_has_one_path_unless_shared(model: Model, kind: str, name: str) -> Any:
+            if kind == "node" and name in layout.terminals:
+                return pyo.Constraint.Skip
+            users = pyo.quicksum(touches(path, kind, name) for path in model.PATHS)
+            return users <= 1 + (len(model.PATHS) - 1) * model.shared[kind, name]
+
+        @model.Constraint(model.RESERVED)
+        def reserved_item_is_shared(model: Model, path: int, kind: str, name: str) -> Any:
+            return touches(path, kind, name) <= model.shared[kind, name]
+
+    def cost(self, model: Model) -> Any:
+        return pyo.quicksum(model.shared.values())
+
+    def values(self, model: Model, paths: Sequence[Ints]) -> Values:
+        instance = model.layout.instance
+        shared = set(map(instance.describe, instance.shared(paths).tolist()))
+        return ((variable, item in shared) for item, variable in model.shared.items())
+
+
+class DiscountedPair(Rows):
+    """Path 2 is the discounted one."""
+
+    symmetric = False
+
+    def add(self, model: Model) -> None:
+        super().add(model)
+        model.discount = model.layout.instance.query.objective.discount
+        # Left to itself, the objective gives the discount to the longer path.
+        if model.discount == "shorter":
+            shorter = relation(length(model, 2) <= length(model, 1))
+            model.discounted_path_is_shorter = pyo.Constraint(expr=shorter)
+
+    def cost(self, model: Model) -> Any:
+        return length(model, 1) + model.layout.instance.query.objective.alpha * length(model, 2)
+
+    def ordered(self, model: Model, paths: Sequence[Ints]) -> list[Ints]:
+        return sorted(paths, key=model.layout.instance.length, reverse=model.discount == "shorter")
+
+
+class FrontierPair(AnyPaths):
+    """``most[p]`` limits the length of path p. The sweep sets the objective."""
+
+    symmetric = False
+
+    def add(self, model: Model) -> None:
+        super().add(model)
+        longest = float(model.layout.instance.net.lengths.sum())
+        model.most = pyo.Param(model.PATHS, initialize=longest, mutable=True)
+
+        @model.Constraint(model.PATHS)
+        def length_is_at_most(model: Model, path: int) -> Any:
+            return None, length(model, path), model.most[path]
+
+
+OBJECTIVES: dict[str, Rows] = {
+    "count": MostPaths(),
+    "existence": AnyPaths(),
+    "length": TotalLength(),
+    "risks": TouchedRisks(),
+    "shared": SharedItems(),
+    "pair": DiscountedPair(),
+    "sweep": FrontierPair(),
+}

@@ -1,0 +1,46 @@
+"""Every formulation by name, and the choice among them."""
+
+from divpath.core.errors import NotApplicableError, quoted, require_choice
+from divpath.core.instance import Instance
+from divpath.formulations.aggregated import Aggregated
+from divpath.formulations.arc_flow import ArcFlow
+from divpath.formulations.path_cover import PathCover
+from divpath.formulations.paths import Paths
+from divpath.formulations.potentials import Potentials
+from divpath.formulations.program import Program
+from divpath.formulations.survivable import Survivable
+from divpath.formulations.tension import Tension
+
+PROGRAMS: dict[str, type[Program]] = {
+    program.name: program
+    for program in (ArcFlow, Aggregated, Survivable, Paths, Tension, Potentials, PathCover)
+}
+SMALL = 150  # links times paths, up to which one solve of a complete model is the quickest
+
+
+def applicable(instance: Instance) -> list[str]:
+    """The names of those that can model this question. The first is the textbook model."""
+    return [name for name, program in PROGRAMS.items() if program.why_not(instance) is None]
+
+
+def find(instance: Instance, name: str | None) -> type[Program]:
+    """The formulation of this name; by default, the textbook model."""
+    if name is None:
+        name = "potentials" if "cut" in instance.query.features else "arc-flow"
+    require_choice("formulation", name, PROGRAMS)
+    reason = PROGRAMS[name].why_not(instance)
+    if reason is not None:
+        others = " or ".join(map(quoted, applicable(instance))) or "another method"
+        raise NotApplicableError(
+            f"the formulation {quoted(name)} does not apply: {reason}. Use {others}."
+        )
+    return PROGRAMS[name]
+
+
+def best(instance: Instance, paths: int) -> type[Program]:
+    """The formulation that is likely to close this question soonest."""
+    if paths > 1 and paths * len(instance.net.links) > SMALL:
+        for program in (Tension, Survivable):
+            if program.why_not(instance) is None:
+                return program
+    return find(instance, None)

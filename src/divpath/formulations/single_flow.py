@@ -1,0 +1,191 @@
+"""What "survivable" and "tension" share: one flow for all the paths, and its split into them.
+
+A whole flow need not split into paths that answer the question, so these models are relaxations.
+``models/survivable.md`` says how a flow that does not is cut off.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import networkx as nx
+import pyomo.environ as pyo
+
+from divpath.backends import Engine
+from divpath.backends.driver import Driver
+from divpath.backends.growing import Point
+from divpath.core.arrays import Ints, ints, mask_of
+from divpath.core.darts import link_of
+from divpath.formulations import routing
+from divpath.formulations.arc_flow import ArcFlow
+from divpath.formulations.layout import Arc, Layout, Model, require_size
+from divpath.formulations.program import Program, assign
+from divpath.formulations.routing import Values, relation
+from divpath.runtime.deadline import Deadline, OutOfTime
+
+MOST_FAILURES = 10  # flows that do not split, before each path gets a flow of its own
+
+
+class SingleFlow(Program):
+    """``flow`` carries ``routed`` units from the source to the target."""
+
+    separates = True
+
+    def build(self) -> Model:
+        instance, k = self.instance, self.slots
+        require_size(12 * len(instance.net.links) + len(instance.risks.members))
+        model: Model = pyo.ConcreteModel(instance.query.problem)
+        layout = self.layout = model.layout = Layout(instance, instance.slots[:1], self.closed)
+        self.model, self.paths = model, list[Ints]()
+        self._failures = 0
+        self._by_path: ArcFlow | None = None
+
+        model.INNER_NODES = pyo.Set(initialize=layout.inner)
+        model.LINKS = pyo.Set(initialize=list(layout.along))
+        model.ARCS = pyo.Set(initialize=list(layout.darts), dimen=3)
+        model.RISKS = pyo.Set(initialize=list(layout.risks))
+        model.flow = pyo.Var(model.ARCS, domain=pyo.Integers, bounds=(0, k))
+        model.routed = pyo.Var(domain=pyo.Integers, bounds=(0, k))
+        self.flows = list(model.flow.values())
+        if not self.objective.counts:
+            model.routed.fix(k)
+        model.paths_start = pyo.Constraint(
+            expr=self.through(layout.leaving[layout.source]) == model.routed
+        )
+
+        @model.Constraint(model.INNER_NODES)
+        def flow_is_conserved(model: Model, node: str) -> Any:
+            return relation(
+                self.through(layout.entering[node]) == self.through(layout.leaving[node])
+            )
+
+        if not self.objective.allows_sharing:
+            for arcs in layout.along.values():
+                if not instance.shareable[link_of(layout.darts[arcs[0]])]:
+                    for arc in arcs:
+                        model.flow[arc].setub(1)
+        if self.objective.counts:
+            model.number_of_paths = pyo.Objective(expr=model.routed, sense=pyo.maximize)
+        else:
+            model.cost = pyo.Objective(
+                expr=self.length() if self.objective.feature == "length" else 0
+            )
+        return model
+
+    def through(self, arcs: Iterable[Arc]) -> Any:
+        """The flow on these arcs."""
+        self.instance.deadline.check()
+        return pyo.quicksum(self.model.flow[arc] for arc in arcs)
+
+    def length(self) -> Any:
+        """The total length of the paths."""
+        lengths = self.instance.net.lengths[link_of(ints(list(self.layout.darts.values())))]
+        return pyo.quicksum(a * x for a, x in zip(lengths.tolist(), self.flows, strict=True))
+
+    def values(self, paths: Sequence[Ints]) -> Values:
+        """The values of its variables, given the paths."""
+        flows = Counter(arc for path in paths for arc in self.layout.arcs(path))
+        yield self.model.routed, len(paths)
+        yield from ((variable, flows[arc]) for arc, variable in self.model.flow.items())
+
+    def start_from(self, answer: Sequence[Ints]) -> bool:
+        self.paths = list(answer)
+        by_path = self._each_path()
+        return assign(self.values(answer)) & (by_path is None or by_path.start_from(answer))
+
+    def decode(self) -> list[Ints]:
+        return self.paths
+
+    def repair(self, deadline: Deadline) -> bool:
+        """Split the flow into paths: by following it, or by the arc-flow model on its links."""
+        if (by_path := self._each_path()) is not None:
+            self.paths = by_path.decode()
+            return by_path.repair(deadline) and self._trim(by_path)
+        self._split = self._followed() or self._solved(deadline)
+        return self._split is not None and self.start_from(self._split)
+
+    def cut_off(self, point: Point, scratch: Any) -> list[Any]:
+        if (by_path := self._each_path()) is not None:
+            return by_path.cut_off(point, scratch)
+        flow = dict(zip(self.layout.darts, point.of(self.flows).tolist(), strict=True))
+        self._failures += 1
+        rows = self._connections(flow) or self._elsewhere(flow, point)
+        if rows and self._failures <= MOST_FAILURES:
+            return [scratch.rows.add(relation(row)) for row in rows]
+        return self._add_paths(scratch, point.deadline)
+
+    def _followed(self) -> list[Ints] | None:
+        """The paths that come of taking any arc with flow left, if they answer the question."""
+        layout, paths = self.layout, []
+        left = {arc: x.value for arc, x in zip(layout.darts, self.flows, strict=True)}
+        for _ in range(round(self.model.routed.value)):
+            path, node = [], layout.source
+            while node != layout.target:
+                arc = next((arc for arc in layout.leaving[node] if left[arc]), None)
+                if arc is None:
+                    return None
+                left[arc], node = left[arc] - 1, arc[2]
+                path.append(layout.darts[arc])
+            paths.append(ints(path))
+        return paths if self.instance.fit(paths) and self._pays_for(paths) else None
+
+    def _pays_for(self, paths: Sequence[Ints]) -> bool:
+        """Whether the variables' values allow for what these paths share."""
+        return True
+
+    def _solved(self, deadline: Deadline) -> list[Ints] | None:
+        """The best answer on the links that carry flow."""
+        darts = [d for d, x in zip(self.layout.darts.values(), self.flows, strict=True) if x.value]
+        closed = ~mask_of(link_of(ints(darts)), len(self.instance.net.links))
+        program = ArcFlow(self.instance.until(deadline), closed, round(self.model.routed.value))
+        driver = Driver(program, deadline)
+        with driver.running() as outcome:
+            driver.solve(Engine("highs"))
+        if not outcome.finished:
+            raise OutOfTime
+        paths: list[Ints] | None = outcome.answer
+        return paths
+
+    def _connections(self, flow: dict[Arc, float]) -> list[Any]:
+        """Rows against cycles that no path touches: what is on an arc has entered its component."""
+        graph, rows = nx.Graph(arc[1:] for arc, value in flow.items() if value), []
+        for nodes in nx.connected_components(graph):
+            if self.layout.source not in nodes:
+                into = [arc for arc in flow if arc[2] in nodes and arc[1] not in nodes]
+                inside = [arc for arc, value in flow.items() if value and arc[1] in nodes]
+                rows += [self.through(into) >= self.model.flow[arc] for arc in inside]
+        return rows
+
+    def _elsewhere(self, flow: dict[Arc, float], point: Point) -> list[Any]:
+        """If the flow's links hold too few paths, a row that sends the others over other links."""
+        held, (routed,) = len(self._split or ()), point.of([self.model.routed])
+        if held >= routed:
+            return []
+        used = {arc[0] for arc, value in flow.items() if value}
+        others = self.through(arc for arc in flow if arc[0] not in used)
+        return [others >= (self.model.routed - held if self.objective.counts else 1)]
+
+    def _add_paths(self, scratch: Any, deadline: Deadline) -> list[Any]:
+        """Hand over to the arc-flow model, whose flows add up to this one. That is exact."""
+        self._by_path = ArcFlow(self.instance.until(deadline), self.closed, self.slots)
+        block = scratch.by_path = self._by_path.model
+        block.layout.instance = self.instance  # its values are set even when the time is up
+        for objective in block.component_objects(pyo.Objective):
+            objective.deactivate()
+        sums = [routing.all_flow(block, [arc]) == flow for arc, flow in self.model.flow.items()]
+        ties = map(scratch.rows.add, [*sums, *self.ties(block)])
+        return [*block.component_data_objects(pyo.Constraint, active=True), *ties]
+
+    def ties(self, block: Model) -> Iterable[Any]:
+        """The rows that tie its variables, other than the flow, to those of the arc-flow model."""
+        return ()
+
+    def _each_path(self) -> ArcFlow | None:
+        """The arc-flow model, if this solve has handed over to it."""
+        if self._by_path is not None and self._by_path.model.model() is not self.model:
+            self._failures, self._by_path = 0, None
+        return self._by_path
+
+    def _trim(self, by_path: ArcFlow) -> bool:
+        flows = Counter(arc for arcs in routing.read_flows(by_path.model).values() for arc in arcs)
+        return assign((variable, flows[arc]) for arc, variable in self.model.flow.items())

@@ -1,0 +1,109 @@
+"""One flow that survives the loss of each risk. ``models/survivable.md`` gives the mathematics."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+import pyomo.environ as pyo
+
+from divpath.backends.growing import Point
+from divpath.core.arrays import Ints, ints
+from divpath.formulations.layout import Model
+from divpath.formulations.routing import Values, relation
+from divpath.formulations.separation import Separation
+from divpath.formulations.single_flow import SingleFlow
+
+
+class Survivable(SingleFlow):
+    """It has no copy for each path, and so no symmetry. Its cuts are made on demand."""
+
+    name = "survivable"
+    features = "count existence length risks shared"
+
+    def build(self) -> Model:
+        model = super().build()
+        layout, instance, sharing = self.layout, self.instance, self.objective.allows_sharing
+        if sharing:
+            model.ITEMS = pyo.Set(initialize=layout.items, dimen=2)
+            model.shared = pyo.Var(model.ITEMS, domain=pyo.Binary)
+            model.cost.expr = pyo.quicksum(model.shared.values())
+            self.per_risk = [model.shared["risk", risk] for risk in model.RISKS]
+        else:
+            model.touched = pyo.Var(model.RISKS, domain=pyo.Binary)
+            self.per_risk = list(model.touched.values())
+        if self.objective.feature == "risks":
+            model.cost.expr = pyo.quicksum(model.touched.values())
+
+        def users(kind: str, name: str) -> Any:
+            return 1 + (self.slots - 1) * model.shared[kind, name] if sharing else 1
+
+        if instance.disjoint != "risk":
+
+            @model.Constraint(model.LINKS)
+            def link_has_one_path(model: Model, link: str) -> Any:
+                return self.through(layout.along[link]) <= users("link", link)
+
+        if instance.disjoint == "node":
+
+            @model.Constraint(model.INNER_NODES)
+            def node_has_one_path(model: Model, node: str) -> Any:
+                return relation(self.through(layout.entering[node]) <= users("node", node))
+
+        model.flow_survives = pyo.ConstraintList()
+        model.risk_passes_node_once = pyo.ConstraintList()
+        self.separation = Separation(layout)
+        return model
+
+    def separate(self, point: Point) -> list[Any]:
+        model, flow, (routed,) = self.model, point.of(self.flows), point.of([self.model.routed])
+        values, sharing = point.of(self.per_risk), self.objective.allows_sharing
+        allowed = 1 + (self.slots - 1) * values if sharing else values
+
+        def users(risk: int) -> Any:
+            """How many paths may touch the risk. An unmentioned variable stays out."""
+            variable = self.per_risk[risk]
+            if sharing:
+                return 1 + (self.slots - 1) * variable
+            return variable if id(variable) in point.matrix.column or values[risk] < 1 else 1
+
+        def on(arcs: Ints) -> Any:
+            return pyo.quicksum(self.flows[arc] for arc in arcs.tolist())
+
+        rows = [
+            model.risk_passes_node_once.add(on(arcs) <= users(risk))
+            for risk, arcs in self.separation.crowded(flow, allowed)
+        ]
+        return rows + [
+            model.flow_survives.add(on(arcs) + users(risk) >= model.routed)
+            for risk, arcs in self.separation.cuts(flow, routed, allowed, point.deadline)
+        ]
+
+    def values(self, paths: Sequence[Ints]) -> Values:
+        instance = self.instance
+        yield from super().values(paths)
+        sharing = self.objective.allows_sharing
+        items = (
+            instance.shared(paths)
+            if sharing
+            else instance.touched(np.concatenate([ints([]), *paths]))
+        )
+        marked = set(map(instance.describe, items.tolist()))
+        if sharing:
+            yield from ((v, item in marked) for item, v in self.model.shared.items())
+        else:
+            yield from ((v, ("risk", risk) in marked) for risk, v in self.model.touched.items())
+
+    def _pays_for(self, paths: Sequence[Ints]) -> bool:
+        if not self.objective.allows_sharing:
+            return True
+        shared = map(self.instance.describe, self.instance.shared(paths).tolist())
+        return all(self.model.shared[item].value for item in shared)
+
+    def ties(self, block: Model) -> Iterable[Any]:
+        model = self.model
+        if self.objective.allows_sharing:
+            return [block.shared[item] == model.shared[item] for item in model.ITEMS]
+        return [
+            pyo.quicksum(block.owns[path, risk] for path in block.PATHS) == model.touched[risk]
+            for risk in model.RISKS
+        ]

@@ -1,0 +1,44 @@
+"""The statistics of one solve of a user's model."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+from divpath.backends import Outcome
+from divpath.backends.driver import Driver
+from divpath.backends.lp import lp_bound
+from divpath.backends.matrix import Matrix
+
+
+@dataclass
+class Run:
+    """A complete model's LP is solved only when its bound is asked for: no engine reports it."""
+
+    known: dict[str, Any] = field(default_factory=dict)
+    unsolved: Matrix | None = None
+    time_limit: float | None = None
+
+    @classmethod
+    def of(
+        cls,
+        outcome: Outcome,
+        driver: Driver | None,
+        build_seconds: float,
+        solve_seconds: float,
+        time_limit: float | None,
+    ) -> "Run":
+        sizes = outcome.sizes if driver else (None,) * 3
+        known: dict[str, Any] = dict(
+            zip(("variables", "constraints", "nonzeros"), sizes, strict=True)
+        )
+        known |= {"root_bound": outcome.root_bound, "nodes": outcome.nodes, "cuts": outcome.cuts}
+        known |= {"build_seconds": build_seconds, "solve_seconds": solve_seconds}
+        if driver is None or driver.program.separates or driver.program.prices:
+            return cls(known)
+        return cls(known, replace(driver.written, variables=[], constraints=[]), time_limit)
+
+    @cached_property
+    def stats(self) -> dict[str, Any]:
+        if self.unsolved is not None:
+            self.known["root_bound"], self.unsolved = lp_bound(self.unsolved, self.time_limit), None
+        return self.known
