@@ -9,7 +9,6 @@ from divpath.core.errors import InputError
 from divpath.core.network import Network
 
 MOST_UNPLACED = 5_000  # nodes; a spring layout takes quadratic time
-MAP_POINTS = 450  # about the height of a map on the page
 
 
 def places(net: Network) -> Floats:
@@ -67,22 +66,3 @@ def lines(net: Network, xy: Floats) -> list[Floats]:
             curve = xy[low] + along * step + along * (1 - along) * bow
             drawn[link] = curve if net.tails[link] == low else curve[::-1]
     return drawn
-
-
-def corners(xy: Floats, texts: list[str], sizes: list[float]) -> list[tuple[int, int]]:
-    """Per name, the corner of its node, as (east, north), where it covers the least."""
-    points = xy * MAP_POINTS / (np.ptp(xy, axis=0).max() or 1) if len(xy) else xy
-    low, high, chosen = points - 4, points + 4, []
-    for point, text, size in zip(points, texts, sizes, strict=True):
-        boxes = {
-            corner: np.sort([point + corner, point + np.multiply(corner, reach)], axis=0)
-            for reach in [(4 + 0.6 * size * len(text), 3 + size)]
-            for corner in [(1, 1), (-1, 1), (1, -1), (-1, -1)]
-        }
-        covered = {
-            corner: (np.minimum(high, box[1]) - np.maximum(low, box[0])).clip(0).prod(axis=1).sum()
-            for corner, box in boxes.items()
-        }
-        chosen.append(best := min(covered, key=lambda corner: round(covered[corner])))
-        low, high = np.vstack([low, boxes[best][0]]), np.vstack([high, boxes[best][1]])
-    return chosen

@@ -5,13 +5,13 @@ from typing import Any
 
 from matplotlib.axes import Axes
 
-from divpath.core.arguments import require_network
+from divpath.core.arguments import flag, require_network
 from divpath.core.errors import InputError, quoted
 from divpath.core.network import Network
 from divpath.core.result import Result
 from divpath.io.files import PathLike
 from divpath.plots.figure import drawn_on
-from divpath.plots.map import draw_map
+from divpath.plots.map import Style, draw_map
 from divpath.plots.relaxation import draw_solution
 from divpath.plots.sweep import draw_sweep
 from divpath.problems.assess import Assessment
@@ -27,6 +27,9 @@ def draw(
     *,
     ax: Axes | None = None,
     link_labels: bool | str | Mapping[str, object] = False,
+    labels: bool = True,
+    title: bool | str = True,
+    legend: bool = True,
 ) -> Axes:
     """Draw a network, with a result's paths and cut on it; or, for a sweep, its trade-off.
 
@@ -44,6 +47,13 @@ def draw(
     link_labels
         What to write on the links: True or "id", "risks", "length", the name of an attribute, or
         a dictionary from link ids to texts.
+    labels
+        Whether to name the nodes. Labels never overlap: the terminals and the paths' nodes come
+        first, and what does not fit at the figure's size is left out.
+    title
+        Whether to write the answer above the map; or a text of your own.
+    legend
+        Whether to put a key below it.
 
     Returns
     -------
@@ -64,16 +74,18 @@ def draw(
     '2 disjoint paths from s to t, 103 in total: optimal'
     """
     require_network(net)
+    title = title if isinstance(title, str) else flag("title", title)
+    style = Style(link_labels, flag("labels", labels), title, flag("legend", legend))
     if isinstance(result, Solution | LpSolution):
-        return draw_solution(result, path, ax, link_labels)
+        return draw_solution(result, path, ax, style)
     answer = _answer(net, result)
     sweep = bool(answer.get("frontier"))
     small = path is None and len(net.nodes) <= 20
     with drawn_on(ax, path, (10, 4.4) if sweep else (6, 4.5) if small else (8.5, 7.5)) as axes:
         if sweep:
-            draw_sweep(axes, net, answer, with_costs=ax is None)
+            draw_sweep(axes, net, answer, style, with_costs=ax is None)
         else:
-            draw_map(axes, net, answer, link_labels)
+            draw_map(axes, net, answer, style)
     return axes
 
 

@@ -22,6 +22,7 @@ STYLE: Any = {
     "text.parse_math": False,  # a name with dollar signs stays a name
     "text.usetex": False,
     "axes.formatter.use_mathtext": False,
+    "pdf.fonttype": 42,  # TrueType: publishers refuse Type 3
     "font.size": 9,
     "axes.spines.top": False,
     "axes.spines.right": False,

@@ -1,48 +1,53 @@
 """A network, with paths and a cut on it."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from itertools import cycle
 from typing import Any
 
 import numpy as np
-from matplotlib import patheffects
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
 from divpath.core.arrays import Floats
-from divpath.core.errors import printable
+from divpath.core.errors import counted, printable
 from divpath.core.geometry import circle
 from divpath.core.network import Network
-from divpath.display.layout import aspect, corners, lines, places
+from divpath.display.layout import aspect, lines, places
 from divpath.display.wording import amount, demand_ends, headline
 from divpath.hazards import locate_disk
 from divpath.plots.figure import COLORS, WARM
+from divpath.plots.labels import Label, frame, place
 
 Labels = bool | str | Mapping[str, object]
 
 NAMED_NODES, KEYED = 60, 8  # the most nodes that all get names, and entries of a kind in the key
-HALO: Any = [patheffects.withStroke(linewidth=2.5, foreground="white")]
-PLATE = {"boxstyle": "round,pad=0.12", "facecolor": "white", "edgecolor": "none", "alpha": 0.9}
 
 
-def draw_map(
-    axes: Axes,
-    net: Network,
-    result: Mapping[str, Any],
-    link_labels: Labels = False,
-) -> None:
-    drawing = Drawing(axes, net)
+@dataclass(frozen=True)
+class Style:
+    """What is written on a map. See `divpath.draw`."""
+
+    link_labels: Labels = False
+    labels: bool = True
+    title: bool | str = True
+    legend: bool = True
+
+
+def draw_map(axes: Axes, net: Network, result: Mapping[str, Any], style: Style) -> None:
+    drawing = Drawing(axes, net, style)
     drawing.network()
     drawing.paths(result.get("paths") or [])
     role = "shared" if any((result.get("shared") or {}).values()) else "cut"
     drawing.failures(role, result.get(role) or {})
     drawing.zones()
-    drawing.link_labels(link_labels)
+    drawing.set_aside(result.get("ignored_risks") or [])
     ends = [end for pair in demand_ends(result.get("query") or {}) for end in pair]
     ends = ends or [end for end in (net.source, net.target) if end is not None]
     drawing.names([net.nodes.position(end) for end in dict.fromkeys(ends)])
+    drawing.link_labels(style.link_labels)
     drawing.finish(headline(net, result) if "problem" in result else net.name)
 
 
@@ -54,24 +59,23 @@ def _along(line: Floats, share: float) -> Floats:
 class Drawing:
     """A network's layers on one pair of axes, and their key."""
 
-    def __init__(self, axes: Axes, net: Network) -> None:
-        self.axes, self.net, self.xy = axes, net, places(net)
+    def __init__(self, axes: Axes, net: Network, style: Style) -> None:
+        self.axes, self.net, self.xy, self.style = axes, net, places(net), style
         self.aspect = aspect(net, self.xy)
         self.lines = lines(net, self.xy)
         self.scale = float(np.clip(12 / len(net.nodes) ** 0.5, 0.12, 1))  # finer as it gets fuller
         self.key: list[tuple[Artist, str]] = []
+        self.labels: list[Label] = []  # the most important first
+        self.passed: list[str] = []  # the nodes of the paths
 
     def finish(self, title: str) -> None:
-        axes = self.axes
-        axes.set_title(printable(title), fontsize=11)
+        axes, style = self.axes, self.style
         axes.set_aspect(self.aspect)
         axes.autoscale_view()
         axes.set_axis_off()
-        if self.key:
-            handles, labels = zip(*self.key, strict=True)
-            labels = tuple(map(printable, labels))
-            columns = 3 if max(map(len, labels)) < 30 else 2
-            axes.legend(handles, labels, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=columns)
+        title = style.title if isinstance(style.title, str) else title * style.title
+        frame(axes, printable(title), [(a, printable(text)) for a, text in self.key] * style.legend)
+        place(axes, self.labels)
 
     def link_labels(self, what: Labels) -> None:
         net = self.net
@@ -84,17 +88,11 @@ class Drawing:
             texts = [f"{value:.5g}" for value in net.attribute(what).tolist()]
         else:
             texts = list(net.links) if what else []
-        style: dict[str, Any] = {"ha": "center", "va": "center", "zorder": 5, "bbox": PLATE}
-        style["fontsize"] = 9 if len(net.links) <= 30 else 7
-        taken: set[Any] = set()
+        size = 9 if len(net.links) <= 30 else 7
         for line, text in zip(self.lines, texts, strict=False):
-            if not text:
-                continue
-            # Links that cross at their middles would else hide each other's labels.
-            spots = [tuple(_along(line, share).round(9)) for share in (0.5, 0.3, 0.8)]
-            spot = next((spot for spot in spots if spot not in taken), spots[0])
-            taken.add(spot)
-            self.axes.annotate(printable(text)[:40], spot, **style)
+            if text:
+                spots = [tuple(_along(line, share)) for share in (0.5, 0.3, 0.7, 0.2, 0.8)]
+                self.labels.append(Label(printable(text)[:40], spots, size, centred=True))
 
     def network(self) -> None:
         self._stroke(list(range(len(self.lines))), "#b5b5b5", 1, layer=1)
@@ -107,6 +105,7 @@ class Drawing:
 
     def paths(self, paths: list[Mapping[str, Any]]) -> None:
         for at, (path, color) in enumerate(zip(paths, cycle(COLORS))):
+            self.passed += path.get("nodes", ())
             # Each is thinner than the one before, so that a shared link shows both.
             width = max(2.0, 3.6 - 0.9 * at)
             self._stroke(self.net.links.positions(path["links"]).tolist(), color, width, layer=3)
@@ -120,7 +119,7 @@ class Drawing:
         for risk, color in zip(risks, cycle(WARM)):
             disk = locate_disk(net, risk) if len(risks) <= KEYED else None
             links = net.risk_sets.row(net.risks.position(risk)).tolist()
-            found.append((f"{risk}, near {disk.near}" if disk else risk, links))
+            found.append((f"{risk}, near {disk.near}" if disk else f"risk {risk}", links))
             if disk:
                 outline = circle(np.array(disk.centre), disk.radius, net.geographic)
                 self.axes.fill(*outline.T, color=color, alpha=0.2, zorder=0)
@@ -139,6 +138,12 @@ class Drawing:
                 (Line2D([], [], color=WARM[0], lw=8, alpha=0.45), f"{role}: {len(found)} items")
             )
 
+    def set_aside(self, risks: list[str]) -> None:
+        """Say so if unavoidable risks do not count."""
+        if risks:
+            words = f"set aside: {counted(len(risks), 'unavoidable risk')}"
+            self.key.append((Line2D([], [], lw=0), words))
+
     def zones(self) -> None:
         """Where no disk has its centre."""
         outlines = [
@@ -152,24 +157,15 @@ class Drawing:
             self.key += [(line, "no disk is centred here")] * (at == 0)
 
     def names(self, terminals: list[int]) -> None:
-        named = range(len(self.xy) if len(self.xy) <= NAMED_NODES else 0)
-        nodes = terminals + [node for node in named if node not in terminals]
-        texts = [printable(self.net.label(node))[:40] for node in nodes]
-        sizes = [10 if node in terminals else 9 if len(nodes) <= 20 else 7.5 for node in nodes]
-        free = corners(self.xy[nodes] * [1, self.aspect], texts, sizes)
-        for node, text, size, (east, north) in zip(nodes, texts, sizes, free, strict=True):
-            self.axes.annotate(
-                text,
-                tuple(self.xy[node]),
-                (4 * east, 3 * north),
-                textcoords="offset points",
-                ha="left" if east > 0 else "right",
-                va="bottom" if north > 0 else "top",
-                fontsize=size,
-                fontweight="bold" if node in terminals else "normal",
-                path_effects=HALO,
-                zorder=6,
-            )
+        """Name the terminals, then the paths' nodes, and then the others if they are few."""
+        others = range(len(self.xy) if len(self.xy) <= NAMED_NODES else 0)
+        nodes = dict.fromkeys(
+            [*terminals, *self.net.nodes.positions(self.passed).tolist(), *others]
+        )
+        for node in nodes if self.style.labels else ():
+            size = 10 if node in terminals else 9 if len(self.xy) <= 20 else 7.5
+            text = printable(self.net.label(node))[:40]
+            self.labels.append(Label(text, [tuple(self.xy[node])], size, bold=node in terminals))
         self._dots(self.xy[terminals], s=70, c="white", edgecolors="black", lw=1.6, zorder=5)
 
     def _dots(self, points: Floats, **style: Any) -> None:

@@ -13,7 +13,7 @@ from divpath.display import html
 from divpath.display.notebook import DRAWN_LINKS
 from divpath.io.files import PathLike
 from divpath.plots.figure import COLORS, WARM, drawn_on
-from divpath.plots.map import KEYED, Drawing, Labels
+from divpath.plots.map import KEYED, Drawing, Labels, Style
 from divpath.problems.solutions import ZERO, LpSolution, Solution
 
 FULL_WIDTH, LABELLED = 6.0, 40  # the points of a unit of flow, and the most links with a label
@@ -24,13 +24,14 @@ def draw_solution(
     solution: Solution | LpSolution,
     path: PathLike | None,
     ax: Axes | None,
-    link_labels: Labels = False,
+    style: Style = Style(),  # noqa: B008
 ) -> Axes:
     query = solution._query
     if query is None:
         raise InputError(f"there is no solution to draw: the status is {solution.status}.")
     with drawn_on(ax, path, (7, 5) if len(query.net.nodes) <= 20 else (8.5, 7.5)) as axes:
-        drawing = Drawing(axes, query.net)
+        drawing = Drawing(axes, query.net, style)
+        link_labels = style.link_labels
         drawing.network()
         if isinstance(solution, Solution):
             drawing.paths([route.to_dict() for route in solution.paths])
@@ -41,10 +42,10 @@ def draw_solution(
             )
             link_labels = link_labels or fractions
             _draw_items(drawing, solution)
-        drawing.link_labels(link_labels)
         drawing.zones()
         ends = (end for demand in query.demands for end in (demand.source, demand.target))
         drawing.names(list(dict.fromkeys(ends)))
+        drawing.link_labels(link_labels)
         drawing.finish(solution._title())
     return axes
 

@@ -10,9 +10,12 @@ from divpath.core.errors import printable
 from divpath.core.network import Network
 from divpath.display.wording import headline
 from divpath.plots.figure import COLORS
+from divpath.plots.map import Style
 
 
-def draw_sweep(lengths: Axes, net: Network, result: Mapping[str, Any], with_costs: bool) -> None:
+def draw_sweep(
+    lengths: Axes, net: Network, result: Mapping[str, Any], style: Style, with_costs: bool
+) -> None:
     """``with_costs`` gives half of the axes' figure to a second panel."""
     entries, discount = result["frontier"], result["query"]["discount"]
     full = "longer" if discount == "shorter" else "shorter"
@@ -28,9 +31,11 @@ def draw_sweep(lengths: Axes, net: Network, result: Mapping[str, Any], with_cost
     unit = net.length_unit or ("hops" if net.length_name == "hops" else "")
     unit = printable(f" ({unit})") if unit else ""
     lengths.set(xlabel=f"shorter path{unit}", ylabel=f"longer path{unit}")
-    title = printable(headline(net, result))
+    title = printable(
+        style.title if isinstance(style.title, str) else headline(net, result) * style.title
+    )
     if not with_costs:
-        lengths.set_title(title)
+        lengths.set_title(title, wrap=True)
         return
     halves = lengths.figure.add_gridspec(1, 2)
     lengths.set_subplotspec(halves[0])
@@ -39,5 +44,5 @@ def draw_sweep(lengths: Axes, net: Network, result: Mapping[str, Any], with_cost
         values = [entry[full] + alpha * entry[discount] for alpha in entry["alpha"]]
         costs.plot(entry["alpha"], values, "|-", color=color, linewidth=2.5, label=f"pair {at}")
     costs.set(xlabel="α", ylabel=f"{full} + α × {discount}{unit}", xlim=(0, 1))
-    costs.legend()
-    lengths.figure.suptitle(title)
+    costs.legend().set_visible(style.legend)
+    lengths.figure.suptitle(title, wrap=True)

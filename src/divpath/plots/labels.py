@@ -1,0 +1,109 @@
+"""Labels that never overlap, and a title and a legend that fit, at whatever size they are drawn."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib import patheffects
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.text import Annotation
+
+MOST_LABELS = 1_000  # more cannot fit on a page
+NARROW = 4.5  # inches, under which the type is smaller
+HALO: Any = [patheffects.withStroke(linewidth=2.5, foreground="white")]
+# Where a label may stand beside its point: the offset in points, and its alignment.
+BESIDE = [
+    (
+        (4 * east, 3 * north),
+        ["right", "center", "left"][east + 1],
+        ["top", "center", "bottom"][north + 1],
+    )
+    for east, north in [(1, 1), (1, -1), (-1, 1), (-1, -1), (0, 1), (0, -1), (1, 0), (-1, 0)]
+]
+
+
+class Label(NamedTuple):
+    """A text beside its first point; or, if ``centred``, on the first point where it fits."""
+
+    text: str
+    points: Sequence[Any]
+    size: float
+    centred: bool = False
+    bold: bool = False
+
+
+def place(axes: Axes, labels: Sequence[Label]) -> None:
+    """Add labels, the most important first. One that finds no room is not shown."""
+    shrink = 0.85 if _width(axes) < NARROW else 1
+    texts = []
+    for label in labels[:MOST_LABELS]:
+        style: dict[str, Any] = {"fontsize": max(6, label.size * shrink), "path_effects": HALO}
+        style |= {"fontweight": "bold" if label.bold else "normal", "zorder": 6, "in_layout": False}
+        text = axes.annotate(
+            label.text, label.points[0], (0, 0), textcoords="offset points", **style
+        )
+        texts.append((label, text))
+    axes.add_artist(_Placer(texts))
+
+
+def frame(axes: Axes, title: str, key: Sequence[tuple[Artist, str]]) -> None:
+    """Put a title above the axes and a legend below, and make room for both."""
+    figure: Any = axes.get_figure(root=True)
+    narrow, room = _width(axes) < NARROW, _width(axes) * figure.dpi
+    if title:
+        axes.set_title(title, fontsize=9 if narrow else 11, wrap=True)
+    style: Any = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "fontsize": 7 if narrow else 9}
+    for columns in (3, 2, 1) if key else ():
+        legend = axes.legend(*zip(*key, strict=True), ncols=columns, **style)
+        if legend.get_window_extent().width <= room:
+            break
+    if figure.get_layout_engine() is None:
+        box, height = axes.get_position(original=True), figure.bbox.height
+        above = (axes.title.get_window_extent().height + 12) / height if title else 0
+        below = (legend.get_window_extent().height + 12) / height if key else 0
+        bottom, top = max(box.y0, below), min(box.y1, 1 - above)
+        if top > bottom and (bottom, top) != (box.y0, box.y1):
+            axes.set_position((box.x0, bottom, box.width, top - bottom))
+
+
+def _width(axes: Axes) -> float:
+    """In inches, with the margins that a single pair of axes has to itself."""
+    figure: Any = axes.get_figure(root=True)
+    share = 0.97 if len(figure.axes) == 1 else axes.get_position(original=True).width
+    return float(figure.get_figwidth() * share)
+
+
+class _Placer(Artist):
+    """Is drawn before the labels, when their sizes on the page are known, and arranges them."""
+
+    zorder = -1
+
+    def __init__(self, labels: list[tuple[Label, Annotation]]) -> None:
+        super().__init__()
+        self.labels = labels
+        self.set_in_layout(False)
+
+    def draw(self, renderer: Any) -> None:
+        axes: Any = self.axes
+        page = axes.get_figure(root=True).bbox
+        others = [axes.title] * bool(axes.get_title()) + [axes.get_legend()] * bool(
+            axes.get_legend()
+        )
+        taken = np.array([part.get_window_extent(renderer).extents for part in others]).reshape(
+            -1, 4
+        )
+        for label, text in self.labels:
+            spots = [(label.points[0], *spot) for spot in BESIDE]
+            if label.centred:
+                spots = [(point, (0, 0), "center", "center") for point in label.points]
+            text.set_visible(True)
+            for text.xy, text.xyann, across, up in spots:
+                text.set(ha=across, va=up)
+                box = text.get_window_extent(renderer).padded(renderer.points_to_pixels(0.8))
+                meets = (taken[:, :2] < box.max).all(axis=1) & (taken[:, 2:] > box.min).all(axis=1)
+                if not meets.any() and page.contains(*box.min) and page.contains(*box.max):
+                    taken = np.vstack([taken, box.extents])
+                    break
+            else:
+                text.set_visible(False)
