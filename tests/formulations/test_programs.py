@@ -136,7 +136,8 @@ def test_lengths_from_tiny_to_huge(name, solver):
             link["length"] = rng.choice([1e-7, 0.1, 1, 1e6, 1e12]) * rng.choice([1, 1 + 1e-8, 3])
         net = divpath.Network.from_dict(document)
         program = divpath.formulate(problem, net, formulation=name)
-        assert solved(program, solver) == pytest.approx(optimum(problem, net, {}), rel=1e-9)
+        right = optimum(problem, net, {})
+        assert solved(program, solver) == (right and pytest.approx(right, rel=1e-9))
 
 
 @pytest.mark.filterwarnings("ignore::divpath.InputWarning")

@@ -27,6 +27,7 @@ from tests.mutation.corpus import trials
 from tests.mutation.mutants import mutants
 
 CHECKERS = Path(certificates.__file__).parent
+ALONE = "reference", "vipr"  # the checkers that are one file each
 EXPLAINED = tomllib.loads(Path(__file__).with_name("survivors.toml").read_text())
 
 
@@ -85,8 +86,8 @@ def killer(function, mutant, tests, order):
 
 def run(modules, trials=trials, chosen=lambda module, mutant: True):
     """Yield each mutant of these modules, with the test that killed it."""
-    for own in (True, False):
-        paths = [path for path in modules if (path.name == "reference.py") == own]
+    for own in ("reference", "vipr", ""):
+        paths = [path for path in modules if path.stem * (path.stem in ALONE) == own]
         reached = coverage(trials(own)) if paths else {}
         tests = trials(own)  # afresh, so that nothing is cached on their networks
         functions = [each for each in gc.get_objects() if type(each) is FunctionType]

@@ -19,6 +19,7 @@ from tests.certificates import (
     test_reports,
     test_rounding,
     test_steps,
+    test_vipr,
 )
 from tests.certificates.forgeries import FORGERIES
 from tests.certificates.forgeries.zones import BOUNDS
@@ -78,9 +79,11 @@ def cases(module):
 
 
 def trials(own):
-    """Functions that return whether a checker is right: the reference one if ``own``."""
+    """Functions that return whether a checker is right: the one of this name, or the package's."""
+    if own == "vipr":
+        return list(cases(test_vipr))
     tests = [partial(agrees, seed) for agrees, count in PARTS.items() for seed in range(count)]
-    tests += [partial(exits, *row) for row in STATUSES] * own
+    tests += [partial(exits, *row) for row in STATUSES] * bool(own)
     for module in [test_reference_rules] if own else OF_THE_PACKAGE:
         tests += cases(module)
     for network, result, reason in FORGERIES.values():

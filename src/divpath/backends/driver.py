@@ -56,7 +56,25 @@ class Driver:
             self._lp = Lp(self.matrix, self.deadline)
         elif self._lp.matrix is not self.matrix:
             self._lp.grow(self.matrix)
+        self._lp.deadline = self.deadline
         return self._lp
+
+    @property
+    def best(self) -> Floats | None:
+        """The best solution, with values for the variables that have come since."""
+        if self._best is not None and len(self._best) < len(self.matrix.cost):
+            self._restore()
+            self._best = self.matrix.read()
+        return self._best
+
+    @contextmanager
+    def limited(self, deadline: Deadline) -> Iterator[None]:
+        """Work to another deadline within the block."""
+        own, self.deadline = self.deadline, deadline
+        try:
+            yield
+        finally:
+            self.deadline = own
 
     @contextmanager
     def running(self) -> Iterator[Outcome]:
@@ -123,7 +141,7 @@ class Driver:
         """Add the model's own rows that these values break. Say whether there were any."""
         return self.add(self.program.separate(Point(self.matrix, values, self.deadline)))
 
-    def examine(self, solution: Floats) -> bool:
+    def examine(self, solution: Floats, on_a_tie: bool = False) -> bool:
         """Keep a whole solution, or add rows against it. Say whether it, or a better one, holds."""
         matrix, program = self.matrix, self.program
         if len(solution) < len(matrix.cost):  # the variables that came later are not all 0 in it
@@ -135,7 +153,7 @@ class Driver:
         if program.repair(self.deadline) and matrix.broken(repaired := matrix.read()) is None:
             if self.add(self._lazy_rows()):
                 return False
-            if (value := float(matrix.cost @ repaired)) < self.value:
+            if (value := float(matrix.cost @ repaired)) < self.value or on_a_tie:
                 self._best, self.value, self.outcome.answer = repaired, value, program.decode()
             if value - matrix.cost @ solution <= NOISE * (np.abs(matrix.cost) @ np.abs(solution)):
                 return True
@@ -173,12 +191,7 @@ class Driver:
 
     def _closing(self) -> Closing:
         """The matrix as it now is, with the best solution and the best bound."""
-        start = self.matrix.start
-        if self._best is not None:
-            if len(self._best) < len(self.matrix.cost):
-                self._restore()
-                self._best = self.matrix.read()
-            start = self._best
+        start = self.matrix.start if self.best is None else self.best
         return Closing(replace(self.matrix, start=start), self.bound)
 
     def _take(self, closing: Closing) -> None:
@@ -188,17 +201,15 @@ class Driver:
             if run.nodes is not None:
                 self.outcome.nodes = (self.outcome.nodes or 0) + run.nodes
         self.bound = max(self.bound, min(closing.bound, self._missing_bound))
-        deadline, self.deadline = self.deadline, Deadline(self.deadline.remaining + GRACE_SECONDS)
         solutions = [found for run in closing.runs for found in run.solutions]
         try:
-            for solution in reversed(solutions):
-                if closing.matrix.cost @ solution < self.value:
-                    self.examine(solution)
+            with self.limited(Deadline(self.deadline.remaining + GRACE_SECONDS)):
+                for solution in reversed(solutions):
+                    if closing.matrix.cost @ solution < self.value:
+                        self.examine(solution)
         except OutOfTime:
             if closing.finished:
                 raise
-        finally:
-            self.deadline = deadline
 
     def _raise_bound(self, bound: float) -> None:
         if self.lp.feasible:
@@ -247,7 +258,7 @@ class Driver:
 
     def _report(self) -> None:
         matrix, outcome, closing = self.matrix, self.outcome, self._closing()
-        bound = min(max(self.bound, min(closing.bound, self._missing_bound)), self.value)
+        bound = min(self.bound if matrix.satisfiable else math.inf, self.value)
         if self._best is not None:
             self._restore()
             bound = self.value if outcome.proved and closing.unit else bound

@@ -22,7 +22,7 @@ from divpath.core.errors import require_choice
 FORMATS = ("lp", "mps")
 LONGEST_NAME = 90
 LINE = 100  # where a long sum is wrapped
-LIKE_A_NUMBER = re.compile(r"[\d.]|e\d|inf|nan", re.IGNORECASE)
+LIKE_A_NUMBER = re.compile(r"[\d.%]|e\d|inf|nan", re.IGNORECASE)
 
 Terms = dict[str, float]  # a coefficient for each column's name
 
@@ -70,13 +70,31 @@ def escaped(text: object) -> str:
     return re.sub(r"[^A-Za-z0-9_.-]", encoded, str(text)).replace("-", "~")
 
 
+class Names:
+    """Gives each part of a model a name of its own, without spaces."""
+
+    def __init__(self) -> None:
+        self._taken: set[str] = set()
+
+    def __call__(self, data: Any) -> str:
+        """Every name has brackets or a ``#``, so none is a keyword of either format."""
+        index = data.index()
+        parts = index if isinstance(index, tuple) else () if index is None else (index,)
+        name = f"{escaped(data.parent_component().name)}({','.join(map(escaped, parts))})"
+        name = "_" + name if LIKE_A_NUMBER.match(name) else name
+        if len(name) > LONGEST_NAME or name in self._taken:
+            name = f"{name[:LONGEST_NAME]}#{len(self._taken)}"
+        self._taken.add(name)
+        return name
+
+
 class _Program:
     """A model's objective, rows and columns, each with a name of its own."""
 
     def __init__(self, model: Any) -> None:
         self.name = escaped(model.local_name)[:LONGEST_NAME]
         self.columns: dict[int, Column] = {}
-        self._taken: set[str] = set()
+        self._name = Names()
 
         objective = sole_objective(model)
         self.objective = self._name(objective)
@@ -109,17 +127,6 @@ class _Program:
         if id(variable) not in self.columns:
             self.columns[id(variable)] = Column(self._name(variable), *domain(variable))
         return self.columns[id(variable)].name
-
-    def _name(self, data: Any) -> str:
-        """Every name has brackets or a ``#``, so none is a keyword of either format."""
-        index = data.index()
-        parts = index if isinstance(index, tuple) else () if index is None else (index,)
-        name = f"{escaped(data.parent_component().name)}({','.join(map(escaped, parts))})"
-        name = "_" + name if LIKE_A_NUMBER.match(name) else name
-        if len(name) > LONGEST_NAME or name in self._taken:
-            name = f"{name[:LONGEST_NAME]}#{len(self._taken)}"
-        self._taken.add(name)
-        return name
 
 
 def _lp(program: _Program) -> Iterator[str]:

@@ -47,6 +47,7 @@ class GrowingModel:
     separates = False  # it lacks rows, which `separate` adds
     prices = False  # it lacks columns, which `price` adds
     most_columns = 0  # of those that are priced, in one solution
+    branch_first: tuple[str, ...] = ()  # the names of the variables that a proof prefers
 
     def __init__(self, model: Any) -> None:
         self.model = model

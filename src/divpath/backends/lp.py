@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+import highspy
 import numpy as np
 
 from divpath.backends import highs
@@ -74,6 +75,12 @@ class Lp:
     def is_whole(self) -> bool:
         integers = self.values[self.matrix.integer[: len(self.values)]]
         return bool(np.abs(integers - np.rint(integers)).max(initial=0) <= LOOSE)
+
+    def basis(self) -> tuple[list[int], list[int]]:
+        """The basic columns and the tight rows of the last solution."""
+        basis, basic = self._engine.getBasis(), highspy.HighsBasisStatus.kBasic
+        columns = [at for at, status in enumerate(basis.col_status) if status == basic]
+        return columns, [at for at, status in enumerate(basis.row_status) if status != basic]
 
     def find_ray(self) -> None:
         """Set ``duals`` after an infeasible solve. They are all 0 if HiGHS has no ray."""

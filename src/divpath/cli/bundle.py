@@ -26,10 +26,20 @@ It reads these two files and nothing else, and says what it has proved. Its exit
 all is proved, 3 if some claim has no proof, and 1 if it refuses the result. Whether network.json
 describes the real network is for you to judge.
 """
+VIPR_COMMAND = "python -I -S vipr.py proof.vipr"
+VIPR_README = f"""\
+proof.vipr holds an integer program, a claim about its optimum, and a proof. vipr.py checks it, and
+needs only Python 3.11 or later. Run, in this folder:
+
+    {VIPR_COMMAND}
+
+Its exit status is 0 if the claim is proved, 1 if the proof is false, and 2 if it cannot be read.
+Whether the program is the one that you mean is for you to judge.
+"""
 
 
 def write_bundle(folder: Path, net: Network, result: Mapping[str, Any]) -> None:
-    """Write the four files. None is written if one would replace a different file."""
+    """Write a result and its network beside their checker."""
     query = dict(result["query"])
     if query.get("network"):  # network.json has been read already, and needs no options
         query["network"] = {**query["network"], "read_options": {}}
@@ -39,6 +49,21 @@ def write_bundle(folder: Path, net: Network, result: Mapping[str, Any]) -> None:
         "reference.py": files("divpath.certificates").joinpath("reference.py").read_bytes(),
         "README.txt": README.encode(),
     }
+    _write(folder, contents)
+
+
+def write_vipr_bundle(folder: Path, proof: Path) -> None:
+    """Write a VIPR file beside its checker."""
+    contents = {
+        "proof.vipr": proof.read_bytes(),
+        "vipr.py": files("divpath.certificates").joinpath("vipr.py").read_bytes(),
+        "README.txt": VIPR_README.encode(),
+    }
+    _write(folder, contents)
+
+
+def _write(folder: Path, contents: Mapping[str, bytes]) -> None:
+    """No file is written if one would replace a different file."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
         for name, content in contents.items():

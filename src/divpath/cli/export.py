@@ -18,6 +18,7 @@ from divpath.core.errors import InputError, counted, require_choice
 
 if TYPE_CHECKING:
     from divpath.core.result import Result
+    from divpath.problems.solutions import Solution
 
 PROBLEMS = ("max-paths", "min-cut", "k-paths", "pair", "disjoint-paths")
 
@@ -62,11 +63,17 @@ def export(
     destination: Annotated[
         Path | None,
         Option(
-            "-o", "--output", metavar="FILE", help="Save it as .lp or .mps; else LP is printed."
+            "-o",
+            "--output",
+            metavar="FILE",
+            help="Save it: .lp, .mps or .vipr; else it is printed.",
         ),
     ] = None,
     relax: Annotated[
         bool, Option("--relax", help="Report the LP bound, the optimum and the gap between them.")
+    ] = False,
+    prove: Annotated[
+        bool, Option("--prove", help="Solve it, and write it with its proof, as VIPR.")
     ] = False,
     plot: Plot = None,
     own: Own,
@@ -76,20 +83,24 @@ def export(
     reading: Reading,
     as_json: Json = False,
 ) -> None:
-    """Write a problem's integer program, or measure its LP relaxation.
+    """Write a problem's integer program, prove its optimum, or measure its LP relaxation.
 
-    With --relax, --plot draws the fractional solution and its duals.
+    With --relax, --plot draws the fractional solution and its duals; with --prove, the tree.
     """
     from divpath.backends import require_solver
     from divpath.problems.formulate import formulate
     from divpath.runtime.deadline import Deadline
 
     require_choice("the problem", problem, PROBLEMS)
-    output.require_destination(destination, (".lp", ".mps"))
+    if destination and destination.suffix.lower() == ".vipr" and not prove:
+        raise InputError("a .vipr file holds a proof. Add --prove.")
+    if prove and relax:
+        raise InputError("give --prove or --relax, not both.")
+    output.require_destination(destination, (".vipr",) if prove else (".lp", ".mps"))
     output.require_destination(plot, output.PLOTS)
     require_solver(common.solver)
-    if not relax and (common.solver, common.time_limit, plot) != (None, None, None):
-        raise InputError("--plot, --solver and --time-limit apply only with --relax.")
+    if not (relax or prove) and (common.solver, common.time_limit, plot) != (None, None, None):
+        raise InputError("--plot, --solver and --time-limit apply only with --relax or --prove.")
     if as_json and destination is None and not relax:
         raise InputError("--json needs something to report on. Give -o FILE, --relax or both.")
     name, keywords = problem.replace("-", "_"), own.of(problem)
@@ -104,6 +115,13 @@ def export(
         question = load(file, reading, terminals), terminals.source, terminals.target
     keywords |= constraints.keywords(question[0])
     program = formulate(cast(Any, name), *question, **keywords, formulation=common.formulation)
+    if prove:
+        return _prove(
+            program.solve(common.solver or "highs", common.time_limit, prove=True),
+            destination,
+            plot,
+            as_json,
+        )
     if destination is None and not relax:
         return print(program._text("lp"), end="")
 
@@ -136,6 +154,30 @@ def export(
 
 
 COMMANDS: dict[str, Callable[..., None]] = {"export": export}
+
+
+def _prove(
+    solution: "Solution", destination: Path | None, plot: Path | None, as_json: bool
+) -> None:
+    if solution._proved is None:
+        output.complain("The time ran out before there was anything to prove.")
+        raise Exit(output.UNDECIDED)
+    tree, closed = solution._proved.tree, solution.status in ("optimal", "infeasible")
+    if plot:
+        tree.draw(plot)
+    if destination is None:
+        print(solution._proved.text, end="")
+    else:
+        solution.write_proof(destination)
+        keys = "status", "objective", "bound", "proof"
+        report = {key: getattr(solution, key) for key in keys}
+        if as_json:
+            output.say_json({"file": str(destination), **report, "nodes": len(tree)})
+        else:
+            output.say(solution._title(), f"Wrote {destination}. {tree._title()}.")
+    if not closed or solution.proof != "certificate":
+        output.complain("The tree is not closed, so the file proves only a bound.")
+        raise Exit(output.UNDECIDED)
 
 
 def _gap(bound: float | None, result: "Result") -> dict[str, Any]:

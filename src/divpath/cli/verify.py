@@ -1,5 +1,6 @@
 """The command that checks a saved result."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -10,27 +11,30 @@ from typer import Argument, Exit, Option
 import divpath
 from divpath.cli import output
 from divpath.cli.loading import Reading, load
-from divpath.cli.options import Json, NetworkFile
-from divpath.core.errors import InputError, VerificationError
+from divpath.cli.options import Json
+from divpath.core.errors import InputError, VerificationError, counted
 
 if TYPE_CHECKING:
     from divpath.core.network import Network
 
 
 def verify(
-    file: NetworkFile,
-    result: Annotated[Path, Argument(metavar="RESULT", help="As --json or -o wrote it.")],
+    file: Annotated[str, Argument(metavar="FILE", help="The network; or a proof, as .vipr.")],
+    result: Annotated[
+        Path | None, Argument(metavar="[RESULT]", help="As --json or -o wrote it.")
+    ] = None,
+    *,
     reading: Reading,
     as_json: Json = False,
     bundle: Annotated[
         Path | None,
-        Option(metavar="FOLDER", help="Write the network, the result and a one-file checker."),
+        Option(metavar="FOLDER", help="Write what was checked, and a one-file checker."),
     ] = None,
     time_limit: Annotated[
         float, Option(metavar="SECONDS", help="Then give up the check. inf is no limit.")
     ] = 600,
 ) -> None:
-    """Check a saved result against its network, and say what is proved.
+    """Check a saved result against its network, or a VIPR proof, and say what is proved.
 
     The network is read as the result says it was, with the same hazards. Options override that.
     """
@@ -39,6 +43,10 @@ def verify(
     from divpath.io.files import read_json
 
     limit = seconds("--time-limit", time_limit)
+    if result is None:
+        if not file.lower().endswith(".vipr"):
+            raise InputError("verify takes a network and a result, or one file that ends in .vipr.")
+        return _verify_vipr(Path(file), limit, as_json, bundle)
     document = read_json(result)
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise InputError(f'{result} is not a result: it lacks "format": "{FORMAT}".')
@@ -63,9 +71,35 @@ def verify(
         extent = "as far as it can be checked" if report.trusted else "and proved"
         output.say(f"The result is valid, {extent}: {document['problem']}, {document['status']}.")
         output.say(*(f"  {line}" for line in str(report).split("\n") if line), *setting)
+    return None
 
 
 COMMANDS: dict[str, Callable[..., None]] = {"verify": verify}
+
+
+def _verify_vipr(file: Path, limit: float | None, as_json: bool, bundle: Path | None) -> None:
+    from divpath.certificates import Report, vipr
+    from divpath.cli.bundle import VIPR_COMMAND, write_vipr_bundle
+
+    try:
+        proof = vipr.check(str(file), math.inf if limit is None else limit)
+    except vipr.Unreadable as reason:
+        raise InputError(f"{file} is not checked: {reason}.") from None
+    except vipr.FalseProof as reason:
+        if not as_json:
+            raise VerificationError(f"{file}, {reason}.") from None
+        output.say_json({"valid": False, "reason": f"{reason}."})
+        raise Exit(output.DISPROVED) from None
+    steps = len(proof.constraints) - proof.rows
+    sizes = {"variable": proof.variables, "constraint": proof.rows, "step": steps}
+    setting = ["It has " + ", ".join(map(counted, sizes.values(), sizes)) + "."]
+    if bundle is not None:
+        write_vipr_bundle(bundle, file)
+        setting.append(f"Wrote {bundle}. To check it without divpath, run there: {VIPR_COMMAND}")
+    if as_json:
+        output.say_json({"valid": True, **vars(Report([proof.claim])), "setting": setting})
+    else:
+        output.say(f"The proof is valid: {proof.claim}.", *setting)
 
 
 def _part(record: Mapping[str, Any], key: str) -> Mapping[str, Any]:

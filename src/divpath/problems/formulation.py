@@ -15,7 +15,14 @@ from divpath.backends.driver import Driver, Lazy
 from divpath.backends.linear import sole_objective
 from divpath.core.arguments import flag, seconds
 from divpath.core.arrays import Ints
-from divpath.core.errors import InputError, InputWarning, VerificationError, counted, quoted
+from divpath.core.errors import (
+    InputError,
+    InputWarning,
+    NotApplicableError,
+    VerificationError,
+    counted,
+    quoted,
+)
 from divpath.core.instance import Instance
 from divpath.core.objective import Existence, LeastCut
 from divpath.core.result import labelled
@@ -25,6 +32,7 @@ from divpath.formulations.program import Program
 from divpath.io.files import PathLike, replacing
 from divpath.methods.search import Log, Search, Settings
 from divpath.problems.findings import Findings
+from divpath.problems.proving import solve_and_prove
 from divpath.problems.solutions import LpSolution, Solution
 from divpath.problems.solving import checked
 from divpath.problems.statistics import Run
@@ -75,6 +83,7 @@ class Formulation:
         options: Mapping[str, Any] | None = None,
         log: bool = False,
         lazy: Lazy | None = None,
+        prove: bool = False,
     ) -> Solution:
         """Solve the model as it stands.
 
@@ -100,6 +109,9 @@ class Formulation:
         lazy
             Called with the model whenever its variables hold a whole solution. It returns the
             constraints that this breaks, if any. They hold for the rest of this solve.
+        prove
+            Prove the status and the bound too, by a branch-and-bound tree that is checked in exact
+            fractions. The solver then gets half of a time limit, and the tree the rest.
 
         Returns
         -------
@@ -112,7 +124,7 @@ class Formulation:
         InputError
             If a part of the model is not linear, or the solver, an option or the start is wrong.
         NotApplicableError
-            If CP-SAT is given a variable that is not a bounded integer.
+            If CP-SAT is given a variable that is not a bounded integer, or "paths" is to be proved.
 
         Examples
         --------
@@ -128,17 +140,25 @@ class Formulation:
         limit, check = seconds("time_limit", time_limit), flag("check", check)
         if lazy is not None and not callable(lazy):
             raise InputError(f"lazy must be a function of the model, not {quoted(lazy)}.")
-        deadline, driver, outcome = Deadline(limit), None, Outcome()
+        if flag("prove", prove) and self._program.prices:
+            raise NotApplicableError(
+                'a proof needs every column, and "paths" makes only some. Use "arc-flow".'
+            )
+        deadline, driver, outcome, proved = Deadline(limit), None, Outcome(), None
         if warm_start is not None:
             self._program.start_from(given_answer(self._instance, warm_start))
         with suppress(OutOfTime):
             driver = Driver(self._program, deadline, lazy)
             with driver.running() as outcome:
-                driver.solve(engine)
+                if prove:
+                    proved = solve_and_prove(driver, engine)
+                else:
+                    driver.solve(engine)
         run = Run.of(outcome, driver, self._build_seconds, deadline.elapsed, limit)
+        kept: dict[str, Any] = {"_run": run, "_proved": proved}
         if not outcome.solved:
             bound = None if outcome.proved else outcome.bound
-            return Solution("infeasible" if outcome.proved else "unknown", None, bound, _run=run)
+            return Solution("infeasible" if outcome.proved else "unknown", None, bound, **kept)
         found, result, violation = self._findings(outcome.answer), None, None
         notes = [MODEL_OPTIMUM if outcome.proved else NOTE, *self._lack_of_room(outcome.answer)]
         try:
@@ -151,16 +171,20 @@ class Formulation:
                     f"{violation} The model's answer is not one to the question. If you loosened "
                     "the model on purpose, call solve(check=False)."
                 ) from None
+        objective = sole_objective(self.model)
+        value, bound = float(pyo.value(objective)), outcome.bound
+        if bound is not None and math.isclose(bound, value, rel_tol=1e-14):
+            bound = value  # they are the same sum, in another order
         return Solution(
             "optimal" if outcome.proved else "feasible",
-            float(pyo.value(sole_objective(self.model))),
-            outcome.bound,
+            value,
+            bound,
             result and replace(result, seconds=deadline.elapsed),
             paths=found.get("paths", []),
             cut=found.get("cut"),
             violation=violation,
             _query=self._instance.query,
-            _run=run,
+            **kept,
         )
 
     def solve_lp(self, time_limit: float | None = None) -> LpSolution:

@@ -3,13 +3,16 @@
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, Literal
 
+from divpath.core.errors import InputError
 from divpath.core.items import Items
 from divpath.core.query import Query
 from divpath.core.result import Path, Result
 from divpath.display import html
 from divpath.display.wording import amount
-from divpath.io.files import PathLike
+from divpath.io.files import PathLike, replacing
+from divpath.problems.proving import Proved
 from divpath.problems.statistics import Run
+from divpath.problems.tree import Tree
 
 SHOWN = 12  # rows of a table in a notebook
 ZERO = 1e-7  # an LP's tolerance
@@ -64,7 +67,7 @@ class Solution(_Drawn):
     Attributes
     ----------
     status, objective, bound
-        About that model, on the solver's word. The solution itself has been checked against it.
+        About that model, on the word of ``proof``. The solution itself has been checked against it.
     result
         The paths or the cut as a checked answer to the plain question, whose optimum may differ;
         so its own status is always "feasible". None if they are no such answer.
@@ -92,6 +95,47 @@ class Solution(_Drawn):
     violation: str | None = field(default=None, repr=False)
     _query: Query | None = field(default=None, repr=False, compare=False)
     _run: Run = field(default_factory=Run, repr=False, compare=False)
+    _proved: Proved | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def proof(self) -> Literal["certificate", "solver"] | None:
+        """What the status and the bound rest on. "certificate" needs ``solve(prove=True)``."""
+        if self.status == "unknown" and self.bound is None:
+            return None
+        return "certificate" if self._proved and self._proved.complete else "solver"
+
+    @property
+    def tree(self) -> Tree | None:
+        """The branch-and-bound tree of ``solve(prove=True)``."""
+        return None if self._proved is None else self._proved.tree
+
+    def write_proof(self, path: PathLike) -> None:
+        """Save the proof in the VIPR format. ``divpath verify`` checks such a file.
+
+        It holds the model as it was solved, and assumes the rows that were made on demand. If time
+        ran out, it proves the bound that the tree had reached.
+
+        Parameters
+        ----------
+        path
+            The file, which is replaced.
+
+        Raises
+        ------
+        InputError
+            If there is no proof, or the file cannot be written.
+
+        Examples
+        --------
+        >>> import divpath, tempfile
+        >>> program = divpath.formulate("k_paths", divpath.read("example:luo-wang-2"))
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     program.solve(prove=True).write_proof(f"{folder}/pair.vipr")
+        """
+        if self._proved is None:
+            raise InputError("there is no proof. Call solve(prove=True), with time enough.")
+        with replacing(path) as temporary:
+            temporary.write_bytes(self._proved.text.encode("ascii"))
 
     @property
     def stats(self) -> dict[str, Any]:
