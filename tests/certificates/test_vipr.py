@@ -70,6 +70,31 @@ HONEST = [
         ),
         "the program has no solution",
     ),
+    (proof(ROUNDED, solutions="SOL 1 s 2 0 2 2 1/2"), TWO),
+    (
+        proof(model=OTHER_WAY, claim="range -2 inf", solutions="SOL 2 a 1 0 3 b 1 0 2"),
+        "the maximum lies in [-2, inf]",
+    ),
+    (proof("G 1/2 2 0 1 1 2 { lin weak { 0 } 2 4 1/2 2 1/4 }", ROUNDED), TWO),
+    (proof("G 3 2 0 5/2 1 2 { lin weak { 0 } 1 4 1 }", ROUNDED), TWO),
+    (
+        proof(
+            "G 3 2 0 3/2 1 2 { lin weak { 0 } 1 4 1 }",
+            "G 0 1 0 1 { lin weak { 0 } 0 }",
+            ROUNDED,
+            model=MODEL.replace("x G 0", "x E 0"),
+            solutions="SOL 1 s 1 1 2",
+        ),
+        TWO,
+    ),
+    (
+        proof(
+            "G 0 1 0 1 { lin weak { 0 } 0 }",
+            ROUNDED,
+            model=MODEL.replace("x G 0", "x G -1").replace("y G 0 1 1", "y G 0 1 0"),
+        ),
+        TWO,
+    ),
     # Weak steps: by the least x, by the greatest z, by a tighter bound, and by a local one.
     (proof("G 3 2 0 3 1 2 { lin weak { 0 } 1 4 1 }", ROUNDED), TWO),
     (proof("G -1 3 0 2 1 2 2 -1 { lin weak { 0 } 1 4 1 }", ROUNDED), TWO),
@@ -81,6 +106,9 @@ HONEST = [
 FOLLOW, SHOWS, LEAVES = "does not follow", "no constraint shows", "leave a solution out"
 FORGED = [
     (proof(ROUNDED, solutions="SOL 1 s 2 0 3/2 1 1/2"), "fractional"),
+    (proof(ROUNDED, solutions="SOL 1 s 2 0 1 1 1/2", claim="range -inf 2"), "fractional"),
+    (proof("G 0 0 { lin 0 }", claim="infeas", solutions="SOL 0"), SHOWS),
+    (proof(model=OTHER_WAY, claim="range 0 inf", solutions="SOL 0"), "no solution attains"),
     (proof(ROUNDED, solutions="SOL 1 s 2 0 2 2 5"), "breaks constraint 3"),
     (proof(ROUNDED, model=EMPTY), "breaks constraint 4"),
     (proof(ROUNDED, solutions="SOL 0"), "no solution attains"),
@@ -151,6 +179,7 @@ REFUSED = [
 
 
 def run(text, *arguments):
+    vipr.number.cache_clear()
     with TemporaryDirectory() as folder, redirect_stdout(io.StringIO()) as out:
         Path(folder, "p").write_text(text, encoding="utf-8")
         return vipr.main([f"{folder}/p", *arguments]), out.getvalue()

@@ -24,6 +24,7 @@ MOST_HELD = 50_000_000  # assumptions, over all the derived constraints
 SECONDS = 600
 
 NUMBER = re.compile(r"[+-]?(\d+/0*[1-9]\d*|(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?)", re.ASCII)
+UNSHOWN = "no constraint shows the claim without an assumption"
 SENSES = {"G": 1, "E": 0, "L": -1}
 
 Number = int | Fraction
@@ -49,11 +50,13 @@ class Constraint(NamedTuple):
     def allows(self, value: Number) -> bool:
         return value == self.side or (value - self.side) * self.sense > 0
 
+    @property
+    def is_absurd(self) -> bool:
+        return not self.terms and not self.allows(0)
+
     def dominates(self, other: "Constraint") -> bool:
-        if not self.terms and not self.allows(0):
-            return True  # an absurdity
         alike = self.terms == other.terms and self.sense in (0, other.sense)
-        return alike and other.allows(self.side)
+        return self.is_absurd or (alike and other.allows(self.side))
 
 
 @lru_cache(100_000)
@@ -286,15 +289,12 @@ class Proof:
         else:
             self.require(not self.infeasible, "it shows a solution, and says that there is none")
             self.require(self.lower <= self.best <= self.upper, "the best solution is out of range")
-        if self.infeasible or not isinstance(bound, float):
-            side = 0 if isinstance(bound, float) else bound
-            goal = (
-                Constraint({}, 1, 1)
-                if self.infeasible
-                else Constraint(self.objective, self.sense, side)
-            )
-            shows = any(not row.assumes and row.dominates(goal) for row in self.constraints)
-            self.require(shows, "no constraint shows the claim without an assumption")
+        facts = [row for row in self.constraints if not row.assumes]
+        if self.infeasible:
+            self.require(any(row.is_absurd for row in facts), UNSHOWN)
+        elif not isinstance(bound, float):
+            goal = Constraint(self.objective, self.sense, bound)
+            self.require(any(row.dominates(goal) for row in facts), UNSHOWN)
 
 
 def note_bound(bounds: dict[tuple[int, int], Constraint], row: Constraint) -> None:

@@ -7,6 +7,7 @@ import typer
 from divpath import __version__
 from divpath.cli import (
     audit,
+    compare,
     examples,
     export,
     gadgets,
@@ -16,6 +17,7 @@ from divpath.cli import (
     routing,
     services,
     verify,
+    worst_case,
 )
 from divpath.cli.options import Command, flattened
 
@@ -54,9 +56,11 @@ for _module in (
     audit,
     networks,
     gaps,
+    worst_case,
     gadgets,
     generate,
     export,
+    compare,
     examples,
 ):
     for _name, _command in _module.COMMANDS.items():

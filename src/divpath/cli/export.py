@@ -43,7 +43,7 @@ class Own:
     ] = None
 
     def of(self, problem: str) -> dict[str, Any]:
-        from divpath.problems.formulate import KEYWORDS
+        from divpath.problems.posing import KEYWORDS
 
         given = {key: v for key, v in vars(self).items() if v is not None and v is not False}
         if problem == "disjoint-paths":

@@ -268,7 +268,7 @@ def _shown(
         net, path = net or built.network(), Path(f"gadget-{built.name}-{row['task']}.json")
         result = check.proved(built, net, solver, seconds)
         divpath.write(net, path)
-        case["verify"] = save_proof(result, path, "optimum")
+        case["verify"] = save_proof(result.to_dict(), path, "optimum")
         lines.append(proof_line("optimum", result, case["verify"]))
     return case, lines
 

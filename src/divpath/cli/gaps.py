@@ -20,6 +20,20 @@ if TYPE_CHECKING:
 
 STEPS = 200
 
+Alphas = Annotated[
+    list[float] | None, Option("--alpha", metavar="A", help="Only this α. May be repeated.")
+]
+Versions = Annotated[
+    list[str] | None,
+    Option("--version", metavar="NAME", help="[un]directed-link or -node. May be repeated."),
+]
+Bound = Annotated[
+    float | None, Option(metavar="GAP", help="Test this claim in place of the paper's.")
+]
+Worst = Annotated[
+    Path | None, Option(metavar="FILE", help="Save the worst network here [worst-STUDY.json].")
+]
+
 
 @dataclass(frozen=True)
 class Design:
@@ -34,13 +48,8 @@ class Design:
         Option("--family", metavar="NAME", help="Only this one, or module:name. May be repeated."),
     ] = None
     size: Annotated[int | None, Option(metavar="N", help="Of generated networks [2 to 5].")] = None
-    alphas: Annotated[
-        list[float] | None, Option("--alpha", metavar="A", help="Only this α. May be repeated.")
-    ] = None
-    versions: Annotated[
-        list[str] | None,
-        Option("--version", metavar="NAME", help="[un]directed-link or -node. May be repeated."),
-    ] = None
+    alphas: Alphas = None
+    versions: Versions = None
     discount: Annotated[
         str | None, Option(metavar="shorter|longer", help="For alpha; longer is alpha-plus.")
     ] = None
@@ -52,9 +61,7 @@ class Design:
     algorithm: Annotated[
         str | None, Option(metavar="MODULE:NAME", help="Your function of (net, s, t) instead.")
     ] = None
-    bound: Annotated[
-        float | None, Option(metavar="GAP", help="Test this claim in place of the paper's.")
-    ] = None
+    bound: Bound = None
     exact: Annotated[
         str, Option(metavar="ilp|exhaustive|auto", help="How the optimum is found.")
     ] = "ilp"
@@ -79,9 +86,7 @@ def gaps(
         bool, Option("--search", help="Climb toward the worst case, and shrink it.")
     ] = False,
     steps: Annotated[int | None, Option(metavar="N", help=f"Of each climb [{STEPS}].")] = None,
-    worst: Annotated[
-        Path | None, Option(metavar="FILE", help="Save the worst network here [worst-STUDY.json].")
-    ] = None,
+    worst: Worst = None,
     reading: Reading,
     running: Running,
     as_json: Json = False,
@@ -116,12 +121,11 @@ def gaps(
     if report.verdict == "skipped":
         raise InputError(f'"{study}" applies to none of the trials: {report.rows[0]["note"]}.')
 
-    replay, checks = None, {}
+    replay, checks = None, dict[str, str]()
     if report.worst is not None:
         default = Path(f"worst-{report.study.rpartition(':')[2]}.json")
-        path = _save(report.worst, worst or default, files or [])
+        path, checks = save_witness(report.worst, worst or default, files or [])
         replay = _replay(report, report.worst.row, path, design)
-        checks = {key: save_proof(result, path, key) for key, result in report.worst.proofs.items()}
     if as_json:
         output.say_json(report.to_dict() | {"replay": replay, "verify": checks})
     else:
@@ -137,6 +141,13 @@ def gaps(
 
 
 COMMANDS: dict[str, Callable[..., None]] = {"gaps": gaps}
+
+
+def save_witness(worst: "Witness", path: Path, inputs: list[str]) -> tuple[Path, dict[str, str]]:
+    """Write the network, and its proved optimum beside the algorithm's answer. Say how to check."""
+    path, records = _save(worst, path, inputs), {k: r.to_dict() for k, r in worst.proofs.items()}
+    records |= {"found": worst.answer} if worst.answer and worst.proofs else {}
+    return path, {key: save_proof(record, path, key) for key, record in records.items()}
 
 
 def _save(worst: "Witness", path: Path, inputs: list[str]) -> Path:
@@ -163,15 +174,14 @@ def _replay(report: "GapReport", row: dict[str, Any], path: Path, design: Design
 
 
 def _describe(report: "GapReport", replay: str | None, checks: dict[str, str]) -> None:
-    from divpath.studies.gaps import wording
-
-    output.say(wording.headline(report))
-    groups = report.to_dict()["groups"]
-    if groups:
-        cells = wording.cells(groups)
-        output.say(*output.table(cells, ">" * len(cells[0])))
-    output.say(*wording.remarks(report))
+    output.say(*str(report).split("\n"))
     if report.worst is not None:
         output.say(*(report.worst.row.get("traceback") or "").splitlines(), f"Replay it: {replay}")
         for key, result in report.worst.proofs.items():
             output.say(proof_line(key, result, checks[key]))
+    if "found" in checks:
+        output.say(f"The algorithm's own answer: {checks['found']}")
+    if report.verdict == "holds":
+        output.say(
+            f"Trials prove nothing. For all small networks: divpath worst-case {report.study}"
+        )

@@ -69,10 +69,10 @@ def showing_crashes() -> Iterator[None]:
         raise Exit(BAD_INPUT) from None
 
 
-def save_proof(result: "Result", network: Path, what: str) -> str:
+def save_proof(result: dict[str, Any], network: Path, what: str) -> str:
     """Write a result beside its network's file, and return the command that checks it."""
     path = network.with_suffix(f".{what}.json")
-    save_json(result.to_dict(), path)
+    save_json(result, path)
     files = ("./" * str(file).startswith("-") + str(file) for file in (network, path))
     return shlex.join(["divpath", "verify", *files])
 

@@ -1,6 +1,5 @@
 """What a question is after, and what paths cost by it. No other code prices an answer."""
 
-from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar, Literal
@@ -18,16 +17,21 @@ Minimize = Literal["length", "risks", "shared"] | None
 Discount = Literal["shorter", "longer"]
 
 
-class Objective(ABC):
+class Objective:
     """``feature`` is the name under which methods declare that they know this objective."""
 
     feature: ClassVar[str]
     counts: ClassVar[bool] = False  # the number of paths is sought, not given
     is_whole: ClassVar[bool] = False  # costs are whole numbers
     allows_sharing: ClassVar[bool] = False  # paths need not be disjoint; ties go to the shortest
+    by_lengths: ClassVar[bool] = False  # the cost follows from the paths' lengths
 
-    @abstractmethod
-    def cost(self, instance: "Instance", paths: Sequence[Ints]) -> float: ...
+    def cost(self, instance: "Instance", paths: Sequence[Ints]) -> float:
+        return float(self.of_lengths(instance, list(map(instance.length, paths))))
+
+    def of_lengths(self, instance: "Instance", lengths: Sequence[Any]) -> Any:
+        """The cost of paths with these lengths, which may be symbolic, if it goes `by_lengths`."""
+        raise NotImplementedError(self.feature)
 
     def to_dict(self) -> dict[str, Any]:
         """Its keywords in a result's query."""
@@ -71,11 +75,11 @@ class _Minimized(Objective):
 class Length(_Minimized):
     """The sum of the paths' lengths, each times the weight of its demand."""
 
-    feature = "length"
+    feature, by_lengths = "length", True
 
-    def cost(self, instance: "Instance", paths: Sequence[Ints]) -> float:
-        routed = zip(instance.slots, paths, strict=True)
-        return sum(demand.weight * instance.length(path) for demand, path in routed)
+    def of_lengths(self, instance: "Instance", lengths: Sequence[Any]) -> Any:
+        routed = zip(instance.slots, lengths, strict=True)
+        return sum(demand.weight * length for demand, length in routed)
 
 
 class Risks(_Minimized):
@@ -100,7 +104,7 @@ class Shared(_Minimized):
 class Discounted(Objective):
     """One path's length in full, plus α times that of the other: the "shorter" or the "longer"."""
 
-    feature = "pair"
+    feature, by_lengths = "pair", True
     alpha: float
     discount: Discount
 
@@ -110,8 +114,8 @@ class Discounted(Objective):
         require_choice("discount", discount, ("shorter", "longer"))
         return cls(alpha, discount)
 
-    def cost(self, instance: "Instance", paths: Sequence[Ints]) -> float:
-        return self.of(*sorted(map(instance.length, paths)))
+    def of_lengths(self, instance: "Instance", lengths: Sequence[Any]) -> Any:
+        return self.of(*sorted(lengths))
 
     def of(self, shorter: float, longer: float) -> float:
         if self.discount == "shorter":

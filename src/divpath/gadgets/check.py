@@ -15,7 +15,7 @@ from divpath.core.result import Result
 from divpath.core.tolerance import OPTIMALITY
 from divpath.gadgets.base import Gadget, Nodes, require_kind, require_size
 from divpath.gadgets.finding import Finding
-from divpath.problems.valuation import checked_value
+from divpath.problems.valuation import checked_value, posed
 from divpath.runtime.deadline import Deadline, OutOfTime
 
 DRAWS = 300  # in search of an instance with the wanted answer
@@ -148,7 +148,7 @@ def _carry_over(gadget: Gadget, net: Network, witness: Any) -> None:
     """The checker must accept a witness's paths or cut, at the predicted value."""
     cuts, image = gadget.problem == "min_cut", gadget.forward(witness)
     answer = image if cuts else _links_of(net, image)
-    value = checked_value(net, gadget.problem, gadget.question(), answer)
+    value = checked_value(posed(net, gadget.problem, gadget.question()), answer)
     if not _same(value, gadget.optimum(witness)):
         found, due = (_shown(gadget, value) for value in (value, gadget.optimum(witness)))
         subject = "its cut gives" if cuts else "its paths give"

@@ -2,29 +2,20 @@
 
 from typing import Any, Literal
 
-from divpath.core.arguments import whole
-from divpath.core.demand import MOST_PATHS, Avoid, Demand, Limits
-from divpath.core.errors import InputError, NotApplicableError, listing, quoted, require_choice
+from divpath.core.demand import Avoid, Limits
+from divpath.core.errors import NotApplicableError
 from divpath.core.instance import Instance
 from divpath.core.network import Network
-from divpath.core.objective import Discounted, LeastCut, MostPaths, Objective, minimized
-from divpath.core.query import Disjoint, Query
+from divpath.core.query import Disjoint
 from divpath.formulations import registry
 from divpath.methods import programs
 from divpath.methods.search import Search, Settings
 from divpath.problems.formulation import Formulation
+from divpath.problems.posing import query_of
 from divpath.problems.solutions import LpSolution, Solution
 from divpath.runtime.deadline import Deadline
 
 __all__ = ["Formulation", "LpSolution", "Solution", "formulate"]
-
-KEYWORDS: dict[str, dict[str, Any]] = {  # each problem's own, with their defaults
-    "max_paths": {"non_crossing": False},
-    "min_cut": {},
-    "k_paths": {"k": 2, "minimize": "length", "non_crossing": False},
-    "pair": {"alpha": None, "discount": "shorter"},
-    "disjoint_paths": {"demands": None, "minimize": "length", "spread": None, "existing": ()},
-}
 
 
 def formulate(
@@ -89,52 +80,11 @@ def formulate(
     >>> solution.status, solution.objective, solution.paths[0].nodes
     ('optimal', 100.0, ['s', 'a', 'c', 't'])
     """
-    require_choice("problem", problem, KEYWORDS)
-    for name in keywords.keys() - KEYWORDS[problem].keys():
-        known = [
-            *KEYWORDS[problem],
-            "disjoint",
-            "ignore_unavoidable",
-            "avoid",
-            "limits",
-            "formulation",
-        ]
-        raise InputError(
-            f"{problem} takes no {quoted(name)}. It takes {listing(known, len(known))}."
-        )
-    if problem == "min_cut" and limits:
-        raise InputError("min_cut takes no limits: a cut must leave no path, however long.")
-    own = KEYWORDS[problem] | keywords
-    query = Query.of(
-        net,
-        problem,
-        _demands(problem, s, t, own),
-        _objective(problem, own),
-        disjoint=disjoint,
-        ignore_unavoidable=ignore_unavoidable,
-        avoid=avoid,
-        limits=limits,
-        **{key: own[key] for key in ("non_crossing", "spread", "existing") if key in own},
-    )
+    common = {"disjoint": disjoint, "ignore_unavoidable": ignore_unavoidable, "avoid": avoid}
+    query = query_of(problem, net, s, t, **common, limits=limits, **keywords)
     clock, instance = Deadline(), Instance.of(query)
     program = registry.find(instance, formulation)(instance, slots=_slots(instance), editable=True)
     return Formulation(program, clock.elapsed)
-
-
-def _demands(problem: str, s: object, t: object, own: dict[str, Any]) -> object:
-    if problem != "disjoint_paths":
-        return Demand(s, t, whole("k", own.get("k", 2), 1, MOST_PATHS))
-    if t is not None or (s is not None and own["demands"] is not None):
-        raise InputError("disjoint_paths takes one list of divpath.Demand in place of s and t.")
-    return own["demands"] if s is None else s
-
-
-def _objective(problem: str, own: dict[str, Any]) -> Objective:
-    if problem == "pair":
-        return Discounted.checked(own["alpha"], own["discount"])
-    if "minimize" in own:
-        return minimized(own["minimize"], without="risks" if problem == "disjoint_paths" else "")
-    return MostPaths() if problem == "max_paths" else LeastCut()
 
 
 def _slots(instance: Instance) -> int | None:

@@ -74,6 +74,11 @@ class Alpha(Guarantee):
         options = {**self.question, **_by("min-sum", trial)}
         return divpath.pair(trial.net, None, None, trial.alpha or 0, **options)
 
+    def _every_run(self, trial: Trial) -> Any:
+        """Any pair of the least total length."""
+        pairs = trial._solutions()  # type: ignore[attr-defined]
+        return trial.best(pairs, lambda pair: trial.length(pair[0]) + trial.length(pair[1]))
+
     def bound(self, trial: Trial) -> float:
         return 2 / (1 + (trial.alpha or 0))
 

@@ -108,6 +108,7 @@ class Sizes:
     directed: bool
     parallel: bool
     risks: int
+    onward: bool = False  # no link leads into the source or out of the target
 
     @classmethod
     def of(
@@ -167,7 +168,9 @@ class Sizes:
 
     def _slots(self, nodes: int) -> list[tuple[int, int]]:
         pairs = permutations if self.directed else combinations
-        return [(u, v) for u, v in pairs(range(nodes), 2)]
+        return [
+            (u, v) for u, v in pairs(range(nodes), 2) if not self.onward or (v and u < nodes - 1)
+        ]
 
 
 def with_risks(shape: Shape, most: int) -> Iterator[Shape]:

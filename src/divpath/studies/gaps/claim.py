@@ -15,7 +15,17 @@ from divpath.studies.guarantees import GUARANTEES, AdditiveToOptimum
 from divpath.studies.loading import named
 
 # Keywords of the questions that are the study's to set.
-RESERVED = {"net", "s", "t", "method", "solver", "time_limit", "prove", "ignore_unavoidable"}
+RESERVED = {
+    "net",
+    "s",
+    "t",
+    "method",
+    "solver",
+    "time_limit",
+    "prove",
+    "ignore_unavoidable",
+    "best",
+}
 
 
 def guarantee_of(study: Any, discount: str | None, own_algorithm: bool) -> tuple[str, Guarantee]:
@@ -52,7 +62,7 @@ def _require_question(guarantee: Guarantee) -> None:
     for key in question:
         require_choice(f"a key of {name}.question", key, [k for k in keywords if k not in RESERVED])
     require_choice("disjoint", question.get("disjoint", "link"), ("link", "node", "risk"))
-    if question.get("minimize", "length") is None:
+    if question.get("minimize", "length") is None and type(guarantee)._fault is Guarantee._fault:
         raise InputError(f"{name}: a gap needs something to minimize.")
 
 

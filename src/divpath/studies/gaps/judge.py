@@ -3,31 +3,46 @@
 import math
 import traceback
 import warnings
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from numbers import Real
 from typing import Any
 
 import divpath
 from divpath.core.arguments import real
-from divpath.core.errors import NotApplicableError, VerificationError
+from divpath.core.errors import InputError, InputWarning, NotApplicableError, VerificationError
+from divpath.core.instance import Instance
 from divpath.core.result import Result
 from divpath.core.tolerance import OPTIMALITY, below
-from divpath.problems.valuation import checked_value, in_full
+from divpath.problems.valuation import checked_record, checked_value, posed
 from divpath.running.journal import Row
 from divpath.studies import guarantees
 from divpath.studies.crashes import user_code
 from divpath.studies.gaps.protocol import Guarantee, Trial
 
 HOLDS, VIOLATED, UNDECIDED, SKIPPED = VERDICTS = "holds", "violated", "undecided", "skipped"
-FAULTS = (None, "gap", "paths", "optimum")  # any other is the exception that an algorithm raised
+FAULTS = (None, "gap", "paths", "optimum", "loose", "tight")  # any other is an exception's name
 SETTLED = ("optimal", "infeasible")
 
 Algorithm = Callable[..., Any]
 Bound = float | Callable[[float], float]
 
 
+def is_number(answer: Any) -> bool:
+    return isinstance(answer, Real) and not isinstance(answer, bool) and answer == answer
+
+
 def crashed(row: Row) -> bool:
     return row["fault"] not in FAULTS
+
+
+class UsageError(InputError):
+    """Raised within an algorithm, it stops the study and is no crash."""
+
+
+class Stated(float):
+    """A number that an algorithm gave in place of an answer."""
 
 
 class _Verdict(Exception):
@@ -65,8 +80,8 @@ class Judge:
         }
         try:
             with warnings.catch_warnings():
-                if trial.alpha is not None:  # a pair's versions double the links on purpose
-                    warnings.filterwarnings("ignore", ".* They may be one link, listed in both")
+                if trial.alpha is not None or net.name.endswith("-edited"):
+                    warnings.simplefilter("ignore", InputWarning)  # the study made those links
                 self._try(replace(trial, solver=self.solver, time_limit=self.time_limit), row)
         except _Verdict as verdict:
             return row | verdict.fields
@@ -95,19 +110,28 @@ class Judge:
                 bound = self.bound(trial.alpha or 0) if callable(self.bound) else self.bound
         return real("the bound", bound, -math.inf, math.inf, "a number")
 
-    def question(self, problem: str, trial: Trial) -> dict[str, Any]:
+    def question(self, trial: Trial) -> dict[str, Any]:
         """The keywords of the question."""
         alpha = {} if trial.alpha is None else {"alpha": trial.alpha}
-        asked = {**self.guarantee.question, **alpha, "disjoint": trial.disjoint}
-        return in_full(trial.net, problem, asked)
+        return {**self.guarantee.question, **alpha, "disjoint": trial.disjoint}
+
+    def instance(self, trial: Trial) -> Instance:
+        return posed(trial.net, self.guarantee.problem, self.question(trial))
 
     def optima(self, trial: Trial, **options: Any) -> dict[str, Result]:
         """The exact side's results, by their columns."""
-        options |= {"s": None, "t": None, "solver": self.solver, "time_limit": self.time_limit}
+        options |= {**self.question(trial), "solver": self.solver, "time_limit": self.time_limit}
         return {
-            column: getattr(divpath, problem)(trial.net, **self.question(problem, trial), **options)
+            column: getattr(divpath, problem)(trial.net, **options)
             for column, problem in self.guarantee._exact_problems().items()
         }
+
+    def record(self, trial: Trial) -> dict[str, Any] | None:
+        """The algorithm's answer in the form of a result, if it gives a valid one."""
+        with suppress(_Verdict, VerificationError), warnings.catch_warnings(action="ignore"):
+            answer = self._answer(trial)
+            return None if is_number(answer) else checked_record(self.instance(trial), answer)
+        return None
 
     def _try(self, trial: Trial, row: Row) -> None:
         with user_code(self.guarantee):
@@ -120,17 +144,20 @@ class Judge:
         row["bound"] = bound
         if obstacle:
             raise _Verdict(SKIPPED, obstacle)
-        row["found"] = self._found(trial)
+        found = self._found(trial)
+        row["found"] = float(found) if isinstance(found, Stated) else found
         self._solve(trial, row)
+        if fault := self.guarantee._fault(row):
+            raise _Verdict(VIOLATED, fault[1], fault[0])
 
         pair = self.guarantee.problem == "pair"
-        if row["found"] is None and row["optimum"] is None:
+        if row["optimum"] is None and (found is None or isinstance(found, Stated)):
             note = "there are no two disjoint paths" if pair else "there is no solution"
             raise _Verdict(SKIPPED, note)
         if row["found"] is None:
             note = f"the algorithm finds no {'pair' if pair else 'solution'}, but there is one"
             raise _Verdict(VIOLATED, note, "gap")
-        if self._beats(row):
+        if not isinstance(found, Stated) and self._beats(row):
             raise _Verdict(VIOLATED, "checked paths beat the exact side's optimum", "optimum")
         gap = self.guarantee._gap(row)
         row["gap"] = None if gap == math.inf else gap
@@ -145,6 +172,11 @@ class Judge:
         except NotApplicableError as error:  # too large to enumerate
             raise _Verdict(UNDECIDED, str(error)) from None
         row |= {column: best.value for column, best in optima.items() if best.status in SETTLED}
+        if (
+            optima["optimum"].status == "feasible" and optima["optimum"].proof
+        ):  # nothing to minimise
+            row["optimum"] = 0
+            return
         if any(best.status == "unbounded" for best in optima.values()):
             raise _Verdict(SKIPPED, "a path touches no risk, so the optimum is unbounded")
         if any(best.status not in SETTLED for best in optima.values()):
@@ -159,13 +191,14 @@ class Judge:
 
     def _found(self, trial: Trial) -> float | None:
         """The value of the algorithm's answer, once it is checked."""
-        problem = self.guarantee.problem
-        question = self.question(problem, trial)  # first, since a wrong one is no crash
+        instance = self.instance(trial)  # first, since a wrong one is no crash
         try:
             answer = self._answer(trial)
             if isinstance(answer, Result) and answer.stopped:
                 raise _Verdict(UNDECIDED, "the algorithm ran out of time")
-            return checked_value(trial.net, problem, question, answer)
+            if is_number(answer):  # an infinite one says that there is no solution
+                return Stated(answer) if math.isfinite(answer) else None
+            return checked_value(instance, answer)
         except VerificationError as error:
             raise _Verdict(VIOLATED, str(error).rstrip("."), "paths") from None
 
@@ -180,10 +213,12 @@ class Judge:
             else:
                 answer = self.algorithm(net, net.source, net.target, *rest)
             # A generator runs, and may fail, only now.
-            lazy = isinstance(answer, Iterable) and not isinstance(answer, Mapping)
+            lazy = isinstance(answer, Iterator)
             return list(answer) if lazy else answer
         except NotApplicableError as error:
             raise _Verdict(SKIPPED, str(error).rstrip(".")) from None
+        except UsageError:
+            raise
         except Exception as error:
             theirs = error.__traceback__ and error.__traceback__.tb_next
             trace = "".join(traceback.format_exception(type(error), error, theirs)).rstrip()

@@ -146,7 +146,7 @@ def measure_gaps(
     else:
         _refuse("given networks only", s=s, t=t, disks=disks)
         origins, settings = _generated(judge, families, size, count, seed)
-    variants = _variants(guarantee, alphas, versions)
+    variants = variants_of(guarantee, alphas, versions)
     if search:
         starts = zip(cycle(origins), cycle(variants))
         listed = [Case(origin, *variant) for origin, variant in islice(starts, count)]
@@ -208,7 +208,7 @@ def _generated(judge: Judge, families: Any, size: int | None, count: int, seed: 
     return origins, {"families": names, "size": size} | ({"sources": sources} if sources else {})
 
 
-def _variants(
+def variants_of(
     guarantee: Guarantee, alphas: Sequence[float] | None, versions: Sequence[str] | None
 ) -> Sequence[tuple[float | None, str | None]]:
     if guarantee.problem != "pair":

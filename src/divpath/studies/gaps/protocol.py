@@ -3,66 +3,31 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
 from divpath.core.network import Network
+from divpath.studies.gaps.trial import Trial as Trial
 
 if TYPE_CHECKING:
     from divpath.studies.families import Family
 
-Problem = Literal["max_paths", "min_cut", "k_paths", "pair"]
+Problem = Literal["max_paths", "min_cut", "k_paths", "pair", "disjoint_paths"]
 Version = Literal["directed-link", "directed-node", "undirected-link", "undirected-node"]
-
-
-@dataclass(frozen=True)
-class Trial:
-    """One network on which a guarantee is tested, with the parts of the question that vary.
-
-    Parameters
-    ----------
-    net : Network
-        It names its terminals, ``net.source`` and ``net.target``.
-    alpha : float, optional
-        The discount, if the question is ``pair``.
-    disjoint : {"link", "node", "risk"}
-        What the paths may not share, besides the listed risks.
-    solver : str, optional
-        The study's solver, for an algorithm that wants one.
-    time_limit : float, optional
-        The study's limit for one solve, in seconds. An algorithm must keep to it by itself.
-
-    Examples
-    --------
-    >>> from divpath.studies import generate
-    >>> Trial(generate("ladder"), alpha=0.5).version
-    'directed-link'
-    """
-
-    net: Network
-    alpha: float | None = None
-    disjoint: str = "link"
-    solver: str | None = None
-    time_limit: float | None = None
-
-    @property
-    def version(self) -> str:
-        """The direction and the disjointness, such as "undirected-node"."""
-        return f"{'directed' if self.net.directed else 'undirected'}-{self.disjoint}"
 
 
 class Guarantee(ABC):
     """The claim that an algorithm stays within a bound of the optimum, on a class of networks.
 
     A subclass defines `algorithm` and `bound`, and overrides what else differs from the defaults.
-    `measure_gaps` tests it. ``docs/your-theorem.md`` is the guide.
+    `measure_gaps` tests it, and `worst_case` proves it on small networks.
+    ``docs/your-theorem.md`` is the guide.
 
     Attributes
     ----------
-    problem : {"max_paths", "min_cut", "k_paths", "pair"}
+    problem : {"max_paths", "min_cut", "k_paths", "pair", "disjoint_paths"}
         The question.
     question : dict
-        Its keywords, such as ``{"k": 3, "disjoint": "node"}``.
+        Its keywords, such as ``{"k": 3, "disjoint": "node"}``, or ``{"demands": [("s", "t", 2)]}``.
     measure : {"ratio", "difference"}
         How the gap is taken, of the larger value against the smaller.
     families : sequence
@@ -111,9 +76,11 @@ class Guarantee(ABC):
 
         Returns
         -------
-        Result, iterable, dict or None
-            Paths, each a list of link ids; None or no paths if it finds none. For ``min_cut``,
-            a dict of ids under "risks", "links" and "nodes". A `Result` serves for either.
+        Result, Solution, iterable, dict, number or None
+            Paths, each a list of link ids or of nodes; None or no paths if it finds none. For
+            ``min_cut``, a dict of ids under "risks", "links" and "nodes". A `Result` or a
+            `Solution` serves for either. A number, such as an LP bound, is taken as it is, and may
+            lie on either side of the optimum.
 
         Raises
         ------
@@ -150,19 +117,25 @@ class Guarantee(ABC):
         """
         return None
 
-    # The rest lets the study "additive" hold its paths against the least cut.
+    # The rest serves our own studies.
+
+    def _every_run(self, trial: Trial) -> Any:
+        """The algorithm as `worst_case` runs it, with its choices made through the trial."""
+        return self.algorithm(trial)
+
+    def _fault(self, row: Mapping[str, Any]) -> tuple[str, str] | None:
+        """A way in which the values of a row violate the claim, whatever their gap; and why."""
+        return None
 
     def _exact_problems(self) -> dict[str, Problem]:
         """The questions that are solved exactly, by their columns."""
         return {"optimum": self.problem}
 
     def _gap(self, row: Mapping[str, Any]) -> float:
-        larger, smaller = row["found"], row["optimum"]
-        if self.problem == "max_paths":
-            larger, smaller = smaller, larger
+        smaller, larger = sorted([row["found"], row["optimum"]])
         if self.measure == "difference":
             return larger - smaller  # type: ignore[no-any-return]
-        return larger / smaller if smaller else (math.inf if larger else 1.0)
+        return larger / smaller if smaller > 0 else (math.inf if larger else 1.0)
 
     def _around(self, net: Network) -> "Guarantee":
         """The guarantee by which edits of this network are judged."""

@@ -3,11 +3,13 @@
 from collections import Counter
 from dataclasses import dataclass, field
 from html import escape
+from itertools import chain
 from typing import Any, Literal
 
 from divpath.core.network import Network
 from divpath.core.result import Result
 from divpath.display import html, notebook
+from divpath.display.text import table
 from divpath.running.journal import Row
 from divpath.running.report import Report
 from divpath.studies.gaps import wording
@@ -30,6 +32,8 @@ class Witness:
     proofs : dict of Result
         With ``prove=True``, the result behind the row's "optimum" and, for "additive", its "cut".
         Each has ``proof == "certificate"``, unless time ran out or no certificate was found.
+    answer : dict, optional
+        The algorithm's own paths or cut, in the form of a result, which `divpath.verify` checks.
 
     Examples
     --------
@@ -42,22 +46,27 @@ class Witness:
     network: Network
     row: Row
     proofs: dict[str, Result] = field(default_factory=dict)
+    answer: dict[str, Any] | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        """Its row, with its "network" and, if it has them, its "answer" and its "proofs"."""
+        proofs = {key: proof.to_dict() for key, proof in self.proofs.items()}
+        parts = {"network": self.network.to_dict(), "answer": self.answer, "proofs": proofs}
+        return self.row | {key: part for key, part in parts.items() if part}
 
     def _repr_html_(self) -> str:
         facts = {k: v for k, v in self.row.items() if v is not None and k != "traceback"}
         facts |= {f"proof of {k}": result.proof or "none" for k, result in self.proofs.items()}
-        table = html.table(
-            (k, f"{v:.10g}" if isinstance(v, float) else v) for k, v in facts.items()
-        )
+        text = html.table((k, f"{v:.10g}" if isinstance(v, float) else v) for k, v in facts.items())
         risks = self.network.to_dict()["risks"]
         if 0 < len(risks) <= MOST_GROUPS:
             hit = [(r["id"], ", ".join(r.get("links", []) + r.get("nodes", []))) for r in risks]
-            table += html.table(hit, ["risk", "hits"])
+            text += html.table(hit, ["risk", "hits"])
         net, best = self.network, self.proofs.get("optimum")
         lengths = len(net.links) <= LABELLED and len(set(net.lengths.tolist())) > 1
         answer = None if best is None else best.view()
         picture = notebook.picture(net, answer, "length" if lengths else False)
-        return table + _traceback(self.row) + picture
+        return text + _traceback(self.row) + picture
 
 
 @dataclass(frozen=True, repr=False)
@@ -95,9 +104,16 @@ class GapReport(Report):
         counts = ", ".join(f"{n} {verdict}" for verdict, n in wording.tally(self).items())
         return f"<GapReport {self.study}: {counts}>"
 
+    def __str__(self) -> str:
+        tables = (
+            table(cells, ">" * (len(cells[0]) - 1) + "><"[len(cells[0]) == 2])
+            for cells in self._tables()
+        )
+        return "\n".join([self.headline, *chain.from_iterable(tables), *self.remarks])
+
     def _tables(self) -> list[Any]:
-        measured = groups(self.rows)
-        return [wording.cells(measured)] if measured else []
+        measured, violations = groups(self.rows), wording.violations(self.rows)
+        return ([wording.cells(measured)] if measured else []) + [violations] * bool(violations)
 
     def _picture(self) -> str:
         traceback = _traceback(self.worst.row) if self.worst else ""
@@ -146,11 +162,6 @@ class GapReport(Report):
         dict
             Ready for `json.dump`.
         """
-        worst = None
-        if self.worst is not None:
-            worst = self.worst.row | {"network": self.worst.network.to_dict()}
-            if self.worst.proofs:
-                worst["proofs"] = {key: proof.to_dict() for key, proof in self.worst.proofs.items()}
         return {
             "format": "divpath-gaps/1",
             "study": self.study,
@@ -158,7 +169,7 @@ class GapReport(Report):
             "counts": self.counts,
             "crashes": self.crashes,
             "groups": groups(self.rows),
-            "worst": worst,
+            "worst": self.worst and self.worst.to_dict(),
         }
 
 

@@ -12,6 +12,7 @@ from typing import Any
 
 from divpath.core.errors import InputError
 from divpath.core.faces import some_plane
+from divpath.core.objective import minimized
 from divpath.core.tolerance import OPTIMALITY, below
 from divpath.running.journal import Row
 from divpath.studies.gaps import moves
@@ -19,8 +20,10 @@ from divpath.studies.gaps.judge import HOLDS, SKIPPED, VIOLATED, Judge, crashed
 from divpath.studies.gaps.protocol import Trial
 from divpath.studies.guarantees import DegreeFour
 from divpath.studies.sketch import Sketch
+from divpath.studies.worst.jump import jumped
 
 GROWTH = 12  # links that a climb may add to its start
+JUMP_STEPS = 25  # one step in so many goes to the worst lengths of the cell
 MOST_SHRINKING = 5_000  # networks judged
 
 Edit = Callable[[Sketch], None]
@@ -48,13 +51,17 @@ def climb(judge: Judge, start: Trial, steps: int, rng: Random) -> Trial:
     any_risks = not (isinstance(judge.guarantee, DegreeFour) or (judge.ours and "alpha" in row))
     edits = moves.suited(sketch.plane, _weighs_lengths(judge), any_risks)
     leaps = _weighs_lengths(judge) and not judge.ours
-    for _ in range(steps):
+    for step in range(1, steps + 1):
         edited = sketch.copy()
-        if leaps and row["gap"] == judge.no_gap:
-            moves.redraw_lengths(edited, rng)
-        for move in rng.choices(edits, k=rng.choice((1, 1, 2, 3))):
-            if edited.ends:
-                move(edited, rng)
+        if (step % JUMP_STEPS == 0 or step == steps) and (worse := jumped(quick, best)):
+            lengths = zip(worse.net.links, worse.net.lengths.tolist(), strict=True)
+            edited.lengths = {link: length for link, length in lengths if link in edited.ends}
+        else:
+            if leaps and row["gap"] == judge.no_gap:
+                moves.redraw_lengths(edited, rng)
+            for move in rng.choices(edits, k=rng.choice((1, 1, 2, 3))):
+                if edited.ends:
+                    move(edited, rng)
         if edited == sketch or not 0 < len(edited.ends) <= len(start.net.links) + GROWTH:
             continue
         trial = _trial(start, edited)
@@ -83,7 +90,8 @@ def _judged(judge: Judge, edited: Trial) -> Row:
 def _weighs_lengths(judge: Judge) -> bool:
     problem, question = judge.guarantee.problem, judge.guarantee.question
     return problem == "pair" or (
-        problem == "k_paths" and question.get("minimize", "length") == "length"
+        problem in ("k_paths", "disjoint_paths")
+        and minimized(question.get("minimize", "length")).by_lengths
     )
 
 

@@ -24,6 +24,9 @@ def headline(report: "GapReport") -> str:
     verdict = "crashed" if report.crashes and VIOLATED not in counts else report.verdict
     parts = ", ".join(f"{n:,} {name.removesuffix('s')}" for name, n in counts.items())
     claim = report.statement or report.study
+    if verdict == HOLDS:
+        skipped = f" ({counts[SKIPPED]:,} more skipped)" if SKIPPED in counts else ""
+        return f"{claim}: no violation in {counted(counts[HOLDS], 'trial')}{skipped}"
     return f"{claim}: {verdict} ({counted(len(report.rows), 'trial')}: {parts})"
 
 
@@ -39,6 +42,16 @@ def cells(groups: list[Row]) -> list[list[str]]:
         [f"{alpha:g}", f"{bound:.4f}", *(worst.get((alpha, bound, v), "") for v in versions)]
         for alpha, bound in sorted({key[:2] for key in worst})
     ]
+
+
+def violations(rows: list[Row]) -> list[list[str]]:
+    """The table of the violated trials that have no finite gap, with its header; or nothing."""
+    own = [row for row in rows if row["verdict"] == VIOLATED and row["gap"] is None]
+    notes = Counter(row["note"] for row in own if not crashed(row)).most_common(5)
+    return [
+        ["trials", "violated, with no finite gap"],
+        *([f"{n:,}", text] for text, n in notes),
+    ] * bool(notes)
 
 
 def remarks(report: "GapReport") -> list[str]:

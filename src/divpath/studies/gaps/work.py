@@ -64,7 +64,9 @@ class Work:
             trial, small = shrunk(self.judge, trial, row)
             row = {key: small.get(key, value) for key, value in row.items()}
         row = {key: value for key, value in row.items() if key != "network"}
-        return Witness(trial.net, row, self._proofs(trial, row) if prove else {})
+        return Witness(
+            trial.net, row, self._proofs(trial, row) if prove else {}, self.judge.record(trial)
+        )
 
     def _proofs(self, trial: Trial, row: Row) -> dict[str, Result]:
         proofs = self.judge.optima(trial, prove=True)

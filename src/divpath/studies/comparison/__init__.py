@@ -1,0 +1,1 @@
+"""Formulations and engines side by side."""

@@ -1,0 +1,1 @@
+"""The exact worst case of an algorithm over all small networks and all lengths."""
