@@ -71,7 +71,9 @@ def test_solutions_and_assessments_are_drawn_with_labels():
 
 def test_labels_of_crossing_links_stand_apart():
     net = divpath.read("example:alpha-tight")
-    texts = divpath.plots.draw(net, link_labels=True).texts
+    axes = divpath.plots.draw(net, link_labels=True)
+    axes.figure.draw_without_rendering()
+    texts = [text for text in axes.texts if text.get_visible()]
     assert len({text.xy for text in texts if text.get_text() in net.links}) == len(net.links)
 
 

@@ -86,10 +86,9 @@ def test_a_right_algorithm_holds_with_a_bound_of_its_own():
         ([["s-t"], ["s-t"]], 'share link "s-t"'),
         ([["s-a"]], "does not end at the target"),
         ([["s-a", "b-t"]], '"b-t" does not lead on from "a"'),
-        ([["s", "t"]], "not the id of a link"),
-        ([[]], "does not end at the target"),
-        (["s-t"], "not a list of link ids"),
-        (2, "not a list of paths"),
+        ([["s-z"]], "not the id of a link"),
+        ([["s", "a", "s"]], "visits"),
+        ([[]], "is empty"),
     ],
 )
 def test_paths_are_checked(answer, note):

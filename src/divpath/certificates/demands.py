@@ -1,6 +1,7 @@
 """What a query asks of each path: its ends, what it avoids and passes, and its limits."""
 
 import math
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ from divpath.certificates.claim import (
     require,
     shown,
 )
+from divpath.certificates.counts import COUNTS
 from divpath.core.arrays import Floats, Ints, Mask, mask_of
 from divpath.core.errors import InputError, VerificationError
 from divpath.core.network import Network
@@ -44,6 +46,11 @@ class Demand(NamedTuple):
     avoided: Mask | None = None  # per link; those of the query are gone from the network
     via: tuple[int, ...] = ()  # without the ends
     limits: tuple[Limit, ...] = ()  # those of the query too
+    counts: tuple[Limit, ...] = ()  # the limits on its `COUNTS`
+
+    def counts_hold(self, net: Network, links: Ints) -> bool:
+        """Whether a path with these links is within them. No longer path has less."""
+        return all(COUNTS[limit.name](net, links) <= limit.most for limit in self.counts)
 
 
 class Attributes(dict[str, Floats]):
@@ -53,6 +60,12 @@ class Attributes(dict[str, Floats]):
         self._net, self._stored = net, field(query, "attributes", dict, {})
         for name in self._stored:
             self.read(name)
+
+    def is_count(self, name: str) -> bool:
+        """An attribute of that name comes first."""
+        with suppress(InputError):
+            return name in COUNTS and not self._net.attribute_name(name)
+        return True
 
     def read(self, name: str) -> None:
         if name in self:
@@ -84,24 +97,17 @@ def _known_values(net: Network) -> dict[str, Floats]:
 def read_demands(net: Network, query: dict[str, Any], attributes: Attributes) -> list[Demand]:
     common = _limits(query, attributes)
     if "demands" not in query:
-        return [Demand(*_ends(net, query), limits=common)]
+        return [_limited(Demand(*_ends(net, query)), common, attributes)]
     demands = []
     for record in field(query, "demands", list):
         known_keys(record, DEMAND_KEYS, "a demand")
         source, target = _ends(net, record)
         via = positions(net.nodes, field(record, "via", list, []), "node", "a demand").tolist()
         via = via[via[:1] == [source] : len(via) - (via[-1:] == [target])]
-        demands.append(
-            Demand(
-                source,
-                target,
-                positive_count({"count": 1} | record, "count"),
-                not_negative(record.get("weight", 1), "weight"),
-                avoided_links(net, record),
-                tuple(via),
-                common + _limits(record, attributes),
-            )
-        )
+        count = positive_count({"count": 1} | record, "count")
+        weight = not_negative(record.get("weight", 1), "weight")
+        demand = Demand(source, target, count, weight, avoided_links(net, record), tuple(via))
+        demands.append(_limited(demand, common + _limits(record, attributes), attributes))
     require(demands, "the query has no demands.")
     return demands
 
@@ -144,10 +150,17 @@ def _ends(net: Network, record: dict[str, Any]) -> tuple[int, int]:
     return source, target
 
 
+def _limited(demand: Demand, limits: tuple[Limit, ...], attributes: Attributes) -> Demand:
+    counts = tuple(limit for limit in limits if attributes.is_count(limit.name))
+    require(not any(limit.least for limit in counts), "a limit on a count has no least.")
+    return demand._replace(limits=tuple(own for own in limits if own not in counts), counts=counts)
+
+
 def _limits(record: dict[str, Any], attributes: Attributes) -> tuple[Limit, ...]:
     limits = []
     for name, stated in field(record, "limits", dict, {}).items():
-        attributes.read(name)
+        if not attributes.is_count(name):
+            attributes.read(name)
         ends = stated if isinstance(stated, list | tuple) else [None, stated]
         require(len(ends) == 2, f"the limit on {shown(name)} is a most, or a least and a most.")
         least = 0.0 if ends[0] is None else finite(ends[0], name)

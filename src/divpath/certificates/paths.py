@@ -131,6 +131,7 @@ class Paths:
                 if avoided is not None and avoided[links].any():
                     name = quoted(net.links[links[avoided[links].argmax()]])
                     raise VerificationError(f"path {at + 1} takes {name}, which is to be avoided.")
+            require(demand.counts_hold(net, links), f"path {at + 1} breaks the limit on a count.")
             if demand.via:
                 passed = iter(net.ends[self.all.row(at)[1:]].tolist())
                 in_order = all(node in passed for node in demand.via)

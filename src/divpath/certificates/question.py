@@ -50,7 +50,7 @@ class Question:
     @cached_property
     def constrained(self) -> bool:
         """Whether the query asks more of its paths than their ends and their disjointness."""
-        own = any(d.limits or d.via or d.avoided is not None for d in self.demands)
+        own = any(d.limits or d.counts or d.via or d.avoided is not None for d in self.demands)
         return own or self.avoided is not None or bool(self.spread or self.existing_records)
 
     @cached_property
@@ -83,10 +83,10 @@ class Question:
     def finds_path(self, lost: Mask) -> bool:
         """Whether one search finds a path without the ``lost`` links that is within the limits."""
         links = link_of(self.way(lost))
-        return len(links) > 0 and all(
-            limit.allows(self.attributes[limit.name][links].sum(), tolerance=0)
-            for limit in self.demands[0].limits
-        )
+        demand = self.demands[0]
+        totals = ((limit, self.attributes[limit.name][links].sum()) for limit in demand.limits)
+        within = all(limit.allows(total, tolerance=0) for limit, total in totals)
+        return len(links) > 0 and within and demand.counts_hold(self.whole, links)
 
     def cut_size(self, cut: dict[str, Any]) -> int:
         """The number of items in a cut, which must leave no path."""

@@ -226,6 +226,10 @@ class Network:
                 keys[node].append((angle, side * extent, side * at, link))
         return {node: [key[-1] for key in sorted(keys[node])] for node in keys}
 
+    def has(self, name: str) -> bool:
+        """Whether a link has an attribute of this name."""
+        return any(name in record(self.rows["link", e].get("attributes")) for e in self.ends)
+
     def attribute(self, name: str, stored: str) -> dict[str, Fraction]:
         """Each link's value of what the query calls ``name``, and says is stored as ``stored``."""
         held = {link: record(self.rows["link", link].get("attributes")) for link in self.ends}
@@ -233,7 +237,7 @@ class Network:
         asked, found = ("".join(filter(str.isalnum, text)).casefold() for text in (name, heading))
         if name.strip().casefold() in ("length", "hops"):
             fits = stored == asked
-        elif any(name in values for values in held.values()):
+        elif self.has(name):
             fits = stored == name
         else:
             fits = found.startswith(asked)  # "delay" finds "Delay (ms)"
@@ -258,6 +262,10 @@ QUERIES = {
 }
 
 
+# What a limit can bound besides a total. A longer path never has less of it.
+COUNTS: dict[str, Callable[[Network, Path], int]] = {}
+
+
 class Demand(NamedTuple):
     """What some of the paths must do."""
 
@@ -269,6 +277,7 @@ class Demand(NamedTuple):
     barred: frozenset[str]  # links
     floors: tuple[tuple[str, Fraction], ...]  # (attribute, least total)
     ceilings: tuple[tuple[str, Fraction], ...]  # (attribute, most total)
+    counts: tuple[tuple[str, Fraction], ...]  # (a key of COUNTS, its most)
 
 
 class Question:
@@ -340,15 +349,24 @@ class Question:
         via = [self.net.item("node", node)[1] for node in listed(entry.get("via"))]
         stops = via if via[-1:] == [target] else [*via, target]
         require(source != target, "a source is its own target")
-        floors, ceilings = [], []
+        floors, ceilings, counts = [], [], []
         for limits in (self.query.get("limits"), entry.get("limits")):
             for name, span in record(limits).items():
                 least, most = span if isinstance(span, list) else (None, span)
+                if name in COUNTS and name not in record(self.query.get("attributes")):
+                    require(not least, "a limit on a count has no least")
+                    require(not self.net.has(name), f"{name!r} is an attribute of this network")
+                    counts += [] if most is None else [(name, number(most))]
+                    continue
                 floors += [] if least is None else [(name, number(least))]
                 ceilings += [] if most is None else [(name, number(most))]
         barred = frozenset(self.gone | self.net.links_of(self.net.items(entry.get("avoid"))))
         copies, weight = whole(entry["count"], 1), number(entry.get("weight", 1), 0)
-        return Demand(source, target, copies, weight, (*stops,), barred, (*floors,), (*ceilings,))
+        ranges = (*floors,), (*ceilings,), (*counts,)
+        return Demand(source, target, copies, weight, (*stops,), barred, *ranges)
+
+    def within_counts(self, demand: Demand, path: Path) -> bool:
+        return all(COUNTS[name](self.net, path) <= most for name, most in demand.counts)
 
     def terminals(self) -> tuple[str, str, frozenset[Item]]:
         """The one source, the one target, and the items other than those two."""
@@ -425,6 +443,7 @@ class Question:
                 require(self.total(path, name) >= least * (1 - KEPT), f"too little {name}")
             for name, most in demand.ceilings:
                 require(self.total(path, name) <= most * (1 + KEPT), f"too much {name}")
+            require(self.within_counts(demand, path), "a path breaks the limit on a count")
             paths.append(path)
         for name, most in self.spread.items():
             totals = [self.total(path, name) for path in paths]
@@ -750,6 +769,8 @@ class Search:
         """The least weight x length + tolls of a completion, by A* over labels. None if none."""
         passed = tuple(node for node in prefix.nodes if node in demand.stops)
         if passed != demand.stops[: len(passed)] or not barred.isdisjoint(prefix.links):
+            return None
+        if not self.q.within_counts(demand, prefix):
             return None
         if passed == demand.stops and any(
             self.q.total(prefix, name) < least * (1 - BROKEN) for name, least in demand.floors

@@ -32,6 +32,7 @@ from divpath.core.errors import counted
 
 SMALL_CUT = 16  # up to here, one search for each item is cheap
 SOLVED = ("optimal", "feasible")
+MINIMIZED = ("length", "shared", None)
 DISCOUNTS = ("shorter", "longer")
 
 
@@ -59,7 +60,7 @@ def max_paths(evidence: Evidence) -> None:
 
 def min_cut(evidence: Evidence) -> None:
     question, claim, size = evidence.question, evidence.claim, evidence.cut or 0
-    require(not question.demands[0].limits, "a cut has no limits.")
+    require(not claim.query.get("limits"), "a cut has no limits.")
     if claim.status in ("unbounded", "unknown"):
         without_value(evidence)
     else:
@@ -75,12 +76,12 @@ def min_cut(evidence: Evidence) -> None:
 
 def k_paths(evidence: Evidence) -> None:
     query = evidence.claim.query
-    minimize = choice(query, "minimize", ("length", "risks", "shared", None))
+    minimize = choice(query, "minimize", (*MINIMIZED, "risks"))
     _so_many_paths(evidence, [positive_count(query, "k")], minimize)
 
 
 def disjoint_paths(evidence: Evidence) -> None:
-    minimize = choice(evidence.claim.query, "minimize", ("length", "shared", None))
+    minimize = choice(evidence.claim.query, "minimize", MINIMIZED)
     _so_many_paths(evidence, [demand.paths for demand in evidence.question.demands], minimize)
 
 

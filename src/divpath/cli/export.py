@@ -15,6 +15,7 @@ from divpath.cli.loading import Reading, load
 from divpath.cli.options import Json, NetworkFile, Plot, Solving, Terminals
 from divpath.cli.routing import load_demands
 from divpath.core.errors import InputError, counted, require_choice
+from divpath.methods.registry import minimized
 
 if TYPE_CHECKING:
     from divpath.core.result import Result
@@ -35,7 +36,7 @@ class Own:
     ] = None
     minimize: Annotated[
         str | None,
-        Option(metavar="length|risks|shared|none", help="For k-paths and disjoint-paths [length]."),
+        Option(metavar=minimized("k_paths"), help="For k-paths and disjoint-paths [length]."),
     ] = None
     alpha: Annotated[float | None, Option(metavar="A", help="For pair, which needs it.")] = None
     discount: Annotated[

@@ -13,6 +13,7 @@ from divpath.cli.constraints import Constraints, Demands
 from divpath.cli.loading import Reading, load
 from divpath.cli.options import NetworkFile, Outputs, Prove, Solving, Terminals, method_option
 from divpath.core.errors import InputError
+from divpath.methods.registry import minimized
 from divpath.runtime.deadline import Deadline, OutOfTime, within
 
 if TYPE_CHECKING:
@@ -75,7 +76,7 @@ def k_paths(
     k: Annotated[int, Option("-k", "--k", metavar="K", help="How many paths.")] = 2,
     minimize: Annotated[
         str,
-        Option(metavar="length|risks|shared|none", help="With shared, they may share a few items."),
+        Option(metavar=minimized("k_paths"), help="With shared, they may share a few items."),
     ] = "length",
     non_crossing: NonCrossing = False,
     constraints: Constraints,
@@ -130,7 +131,10 @@ def disjoint_paths(
     ] = None,
     demands: Demands,
     minimize: Annotated[
-        str, Option(metavar="length|shared|none", help="With shared, they may share a few items.")
+        str,
+        Option(
+            metavar=minimized("disjoint_paths"), help="With shared, they may share a few items."
+        ),
     ] = "length",
     constraints: Constraints,
     method: Annotated[str, method_option("disjoint_paths")] = "auto",

@@ -1,8 +1,9 @@
 """What is asked between one pair of nodes: as the user names it, and by positions."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ import numpy as np
 from divpath.core import items, limits
 from divpath.core.arguments import real, whole
 from divpath.core.arrays import Floats, Ints, ints
+from divpath.core.counts import COUNTS, is_count
 from divpath.core.darts import link_of
 from divpath.core.errors import InputError, quoted
 from divpath.core.network import Network
@@ -69,15 +71,17 @@ class Demand:
 
 
 class Limit(NamedTuple):
-    """The range in which a path's total of one attribute must lie."""
+    """The range in which a path's total of one attribute, or one of its `COUNTS`, must lie."""
 
     name: str  # as the user wrote it
-    values: Floats  # per link; none is negative
+    values: Floats  # per link; none is negative. Of a count, that of the link alone
     least: float
     most: float
+    counter: Callable[[Ints], int] | None = None
 
     def total(self, path: Ints) -> float:
-        return float(self.values[link_of(path)].sum())
+        links = link_of(path)
+        return float(self.values[links].sum() if self.counter is None else self.counter(links))
 
     def holds(self, path: Ints) -> bool:
         return self.least * (1 - LIMIT) <= self.total(path) <= self.most * (1 + LIMIT)
@@ -150,6 +154,8 @@ def limits_of(net: Network, given: object, what: str = "limits") -> tuple[Limit,
 
 
 def _limit(net: Network, name: str, span: object, what: str) -> Limit:
+    if what == "limits" and is_count(net, name):
+        return _count_limit(net, name, span)
     values, subject = net.attribute(name), f"{quoted(name)} in {what}"
     if len(values) and values.min() < 0:
         link = quoted(net.links[int(values.argmin())])
@@ -163,6 +169,17 @@ def _limit(net: Network, name: str, span: object, what: str) -> Limit:
     if least > most:
         raise InputError(f"{subject}: the least, {least:g}, is above the most, {most:g}.")
     return Limit(name, values, least, most)
+
+
+def _count_limit(net: Network, name: str, span: object) -> Limit:
+    if isinstance(span, tuple | list) and len(span) == 2 and not span[0]:
+        span = math.inf if span[1] is None else span[1]
+    most = real(
+        f"{quoted(name)} in limits", span, 0, math.inf, "a number, 0 or more, with no least"
+    )
+    counter = partial(COUNTS[name], net)
+    alone = [counter(link) for link in ints(range(len(net.links))).reshape(-1, 1)]
+    return Limit(name, np.array(alone, np.float64), 0.0, most, counter)
 
 
 def _terminal(net: Network, role: str, name: object) -> int:

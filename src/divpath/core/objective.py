@@ -25,6 +25,8 @@ class Objective:
     is_whole: ClassVar[bool] = False  # costs are whole numbers
     allows_sharing: ClassVar[bool] = False  # paths need not be disjoint; ties go to the shortest
     by_lengths: ClassVar[bool] = False  # the cost follows from the paths' lengths
+    cost_words: ClassVar[str] = ""  # in a headline: the value as a {length}, {risks} or {items}
+    optimal_words: ClassVar[str] = ""
 
     def cost(self, instance: "Instance", paths: Sequence[Ints]) -> float:
         return float(self.of_lengths(instance, list(map(instance.length, paths))))
@@ -32,6 +34,10 @@ class Objective:
     def of_lengths(self, instance: "Instance", lengths: Sequence[Any]) -> Any:
         """The cost of paths with these lengths, which may be symbolic, if it goes `by_lengths`."""
         raise NotImplementedError(self.feature)
+
+    def least_cost(self, weighted: Sequence[float], total: float) -> float:
+        """A lower bound, given one on each path's weighted length and one on their sum."""
+        return total
 
     def to_dict(self) -> dict[str, Any]:
         """Its keywords in a result's query."""
@@ -76,6 +82,7 @@ class Length(_Minimized):
     """The sum of the paths' lengths, each times the weight of its demand."""
 
     feature, by_lengths = "length", True
+    cost_words, optimal_words = "{length} in total", "No such paths are shorter in total."
 
     def of_lengths(self, instance: "Instance", lengths: Sequence[Any]) -> Any:
         routed = zip(instance.slots, lengths, strict=True)
@@ -86,6 +93,7 @@ class Risks(_Minimized):
     """The number of listed risks that the paths touch."""
 
     feature, is_whole = "risks", True
+    cost_words, optimal_words = "touching {risks}", "No such paths touch fewer risks."
 
     def cost(self, instance: "Instance", paths: Sequence[Ints]) -> int:
         return int((instance.touched(np.concatenate(paths)) < len(instance.net.risks)).sum())
@@ -95,6 +103,10 @@ class Shared(_Minimized):
     """The number of items that two or more paths touch."""
 
     feature, is_whole, allows_sharing = "shared", True, True
+    cost_words, optimal_words = (
+        "sharing {items}",
+        "No paths share less, or as little at less length.",
+    )
 
     def cost(self, instance: "Instance", paths: Sequence[Ints]) -> int:
         return len(instance.shared(paths))

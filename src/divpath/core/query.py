@@ -1,11 +1,5 @@
-"""A question about one network: its demands, disjointness, objective and constraints.
+"""A question about one network: its demands, disjointness, objective and constraints."""
 
-A constraint lives here alone: its field, its check in `Query.of`, its feature, its place in
-`to_dict`, and what it asks of paths in `admits`.
-"""
-
-import math
-from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal
@@ -15,13 +9,13 @@ import numpy as np
 from divpath.core import items
 from divpath.core.arguments import flag, require_network, whole
 from divpath.core.arrays import Ints, ints
+from divpath.core.constraints import CONSTRAINTS, Constraint, Routed
 from divpath.core.darts import link_of
 from divpath.core.demand import MOST_PATHS, Commodity, Demand, Limit, limits_of, restrictions
 from divpath.core.errors import InputError, quoted, require_choice
 from divpath.core.network import Network
 from divpath.core.objective import Objective
 from divpath.core.routes import given_paths, nodes_of
-from divpath.core.tolerance import LIMIT
 
 Disjoint = Literal["link", "node", "risk"]
 DISJOINTNESS = ("link", "node", "risk")
@@ -96,25 +90,21 @@ class Query:
         return demands
 
     @cached_property
-    def features(self) -> frozenset[str]:
-        """What a method must know to be run on this. ``avoided`` is none: its links are gone."""
-        ranges = [limit for demand in self.demands for limit in self.limits_of(demand)]
-        present = {
-            self.objective.feature: True,
-            "demands": len(self.demands) > 1,
-            "weights": any(demand.weight != 1 for demand in self.demands),
-            "own-avoid": any(len(demand.avoided) for demand in self.demands),
-            "via": any(demand.via for demand in self.demands),
-            "most": any(limit.most < math.inf for limit in ranges),
-            "least": any(limit.least for limit in ranges),
-            "spread": bool(self.spread),
-            "existing": bool(self.existing),
-            "non-crossing": self.non_crossing,
-        }
-        return frozenset(name for name, asked in present.items() if asked)
+    def constraints(self) -> list[Constraint]:
+        return [constraint for constraint in CONSTRAINTS if constraint.is_in(self)]
 
-    def limits_of(self, demand: Commodity) -> tuple[Limit, ...]:
-        return *self.limits, *demand.limits
+    @cached_property
+    def features(self) -> frozenset[str]:
+        """What a method must know to be run on this."""
+        return frozenset(part.feature for part in (self.objective, *self.constraints))
+
+    def limits_of(self, demand: Commodity) -> list[Limit]:
+        """The limits on its paths' totals."""
+        return [limit for limit in (*self.limits, *demand.limits) if limit.counter is None]
+
+    def counts_of(self, demand: Commodity) -> list[Limit]:
+        """Its other limits."""
+        return [limit for limit in (*self.limits, *demand.limits) if limit.counter is not None]
 
     @cached_property
     def totalled(self) -> dict[str, Limit]:
@@ -122,27 +112,9 @@ class Query:
         ranges = [limit for demand in self.demands for limit in self.limits_of(demand)]
         return {limit.name: limit for limit in (*ranges, *self.spread)}
 
-    def admits(self, routed: Sequence[tuple[Commodity, Ints]]) -> bool:
+    def admits(self, routed: Routed) -> bool:
         """Whether these paths, each with its demand, meet the constraints other than sharing."""
-        if self.features.isdisjoint(("own-avoid", "via", "most", "least", "spread")):
-            return True
-        for demand, path in routed:
-            if (
-                len(demand.avoided)
-                and items.links_of(self.net, demand.avoided)[link_of(path)].any()
-            ):
-                return False
-            if demand.via:
-                passed = [node for node in nodes_of(self.net, path).tolist() if node in demand.via]
-                if tuple(passed) != demand.via:
-                    return False
-            if not all(limit.holds(path) for limit in self.limits_of(demand)):
-                return False
-        for limit in self.spread:
-            totals = [limit.total(path) for _, path in routed]
-            if totals and max(totals) * (1 - LIMIT) - min(totals) > limit.most:
-                return False
-        return True
+        return all(constraint.admits(self, routed) for constraint in self.constraints)
 
     def asking(self, objective: Objective, k: int | None = None) -> "Query":
         """The same with another objective, and perhaps for ``k`` paths of its one demand."""

@@ -25,7 +25,7 @@ class QueryRecord(TypedDict, total=False):
     target: str
     demands: list[dict[str, Any]]
     k: int
-    minimize: Literal["length", "risks", "shared"] | None
+    minimize: str | None
     alpha: float
     discount: Literal["shorter", "longer"]
     non_crossing: bool

@@ -3,7 +3,9 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
+from divpath.core.counts import is_count
 from divpath.core.errors import counted, printable
+from divpath.core.objective import MINIMIZED
 from divpath.core.origin import reading_summary
 from divpath.display.wording import SHARES, amount, figure, headline, items, risk_name
 
@@ -161,12 +163,7 @@ def _reason(net: "Network", result: "Result") -> str:
         return "No pair beats these."
     if problem == "pair":
         return "No pair costs less."
-    return {
-        "length": "No such paths are shorter in total.",
-        "risks": "No such paths touch fewer risks.",
-        "shared": "No paths share less, or as little at less length.",
-        None: "",
-    }[result.query["minimize"]]
+    return MINIMIZED[result.query["minimize"]].optimal_words
 
 
 def _are(count: int, noun: str) -> str:
@@ -243,5 +240,5 @@ def _limit(net: "Network", name: str, span: Any) -> str:
     least, most = span if isinstance(span, list) else (None, span)
     ends = [f"at least {figure(least)}"] if least else []
     ends += [f"at most {figure(most)}"] if most is not None else []
-    unit = "" if net.attribute_name(name) == "hops" else net.unit_of(name)
+    unit = "" if is_count(net, name) or net.attribute_name(name) == "hops" else net.unit_of(name)
     return f"{name} {' and '.join(ends) or 'free'} {unit}".strip()

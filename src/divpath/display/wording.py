@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from divpath.core.errors import counted
+from divpath.core.objective import MINIMIZED
 
 if TYPE_CHECKING:
     from divpath.core.network import Network
@@ -114,12 +115,11 @@ def headline(net: "Network", result: Mapping[str, Any]) -> str:
     if problem == "pair":
         full = "longer" if query["discount"] == "shorter" else "shorter"
         cost = f"{full} + {query['alpha']:g} × {query['discount']} = {amount(net, value)}"
-    elif minimize == "risks":
-        cost = f"touching {counted(value, 'risk')}"
-    elif minimize == "shared" and value:
-        cost = f"sharing {counted(value, 'item')}"
     elif minimize == "length" and any(d["weight"] != 1 for d in query.get("demands", ())):
         cost = f"{amount(net, value)} by weight"
-    else:
+    elif minimize == "shared" and not value:
         cost = f"{amount(net, sum(path['length'] for path in result['paths']))} in total"
+    else:
+        numbers = {noun + "s": counted(value, noun) for noun in ("risk", "item")}
+        cost = MINIMIZED[minimize].cost_words.format(length=amount(net, value), **numbers)
     return f"{paths} {between}, {cost}: {status}"

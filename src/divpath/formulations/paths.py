@@ -34,7 +34,7 @@ class Paths(Program):
     """
 
     name, prices = "paths", True
-    features = "count existence length risks pair most least"
+    features = "count existence length risks pair most least count-limit"
 
     def build(self) -> Model:
         instance, k = self.instance, self.slots

@@ -72,6 +72,7 @@ class Program(GrowingModel, ABC):
 
 WORDS = {
     "count": "the number of paths",
+    "count-limit": "limits",
     "cut": "a cut",
     "demands": "several demands",
     "existence": "paths",

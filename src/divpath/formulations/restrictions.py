@@ -4,7 +4,7 @@ A cycle beside a path would add to its totals, so where more can help, positions
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import pairwise, permutations
 from typing import Any
 
@@ -16,7 +16,8 @@ from divpath.formulations.layout import Arc, Model, require_size
 from divpath.formulations.non_crossing import forbid_crossings
 from divpath.formulations.routing import Values, flow, relation, total
 
-FEATURES = "demands weights own-avoid via most least spread existing non-crossing"
+FEATURES = "demands weights own-avoid via most least count-limit spread existing non-crossing"
+COUNTS: dict[str, Callable[[Model, int], Any]] = {}  # of `core.counts`, on one path
 
 
 def restrict(model: Model) -> None:
@@ -30,6 +31,8 @@ def restrict(model: Model) -> None:
     if query.totalled:
         model.tolerance = pyo.Param(initialize=0.0, mutable=True)  # relative, on each limit
         _limit_totals(model)
+    if "count-limit" in query.features:
+        _limit_counts(model)
     if query.spread:
         _limit_spread(model)
     padded = [p for p, own in limits.items() if query.spread or any(limit.least for limit in own)]
@@ -78,18 +81,27 @@ def _limit_totals(model: Model) -> None:
 
     @model.Constraint(model.LIMITS)
     def total_is_at_most(model: Model, path: int, name: str) -> Any:
-        _, values, _, most = ranges[path, name]
+        _, values, _, most, _ = ranges[path, name]
         if most == math.inf:
             return pyo.Constraint.Skip
         return None, total(model, path, values), most * (1 + model.tolerance)
 
     @model.Constraint(model.LIMITS)
     def total_is_at_least(model: Model, path: int, name: str) -> Any:
-        _, values, least, _ = ranges[path, name]
+        _, values, least, _, _ = ranges[path, name]
         if not least:
             return pyo.Constraint.Skip
         excused = least * (1 - model.routed[path]) if layout.instance.query.objective.counts else 0
         return least * (1 - model.tolerance), total(model, path, values) + excused, None
+
+
+def _limit_counts(model: Model) -> None:
+    query, model.count_is_at_most = model.layout.instance.query, pyo.ConstraintList()
+    for path, demand in model.layout.demands.items():
+        for limit in query.counts_of(demand):
+            if limit.most < math.inf:
+                count = COUNTS[limit.name](model, path)
+                model.count_is_at_most.add(relation(count <= math.floor(limit.most)))
 
 
 def _limit_spread(model: Model) -> None:
@@ -99,7 +111,7 @@ def _limit_spread(model: Model) -> None:
 
     @model.Constraint(model.SPREADS)
     def totals_are_close(model: Model, one: int, other: int, name: str) -> Any:
-        _, values, _, most = spread[name]
+        _, values, _, most, _ = spread[name]
         difference = total(model, one, values) - total(model, other, values)
         return None, difference, most + model.tolerance * float(values.sum())
 

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from divpath.core.counts import is_count
 from divpath.core.demand import Commodity, Demand
 from divpath.core.errors import InputError, InputWarning, listing, quoted
 from divpath.core.headings import UNITS, matching, plain, split_unit
@@ -176,7 +177,7 @@ def ranges(texts: Iterable[str], net: Network | None = None) -> dict[str, Range]
                 )
             name, span = match[1].strip(), re.split(r":|\.\.", match[3], maxsplit=1)
             span = span if len(span) == 2 else [*span, ""] if match[2] == ">=" else ["", *span]
-            unit = "" if net is None else net.unit_of(name)
+            unit = "" if net is None or is_count(net, name) else net.unit_of(name)
             least, most = (_number(end, name, unit) if end.strip() else None for end in span)
             known = found.get(name, (None, None))
             if None not in (least, known[0]) or None not in (most, known[1]):

@@ -17,16 +17,17 @@ if TYPE_CHECKING:
     from divpath.core.instance import Instance
     from divpath.methods.search import Search
 
+BY_LENGTHS = "length"  # the objectives of `minimize` that follow from the paths' lengths
 OBJECTIVES = {  # of each public question
     "max_paths": "count",
     "min_cut": "cut",
-    "k_paths": "existence length risks shared",
-    "disjoint_paths": "existence length shared",
+    "k_paths": f"existence {BY_LENGTHS} risks shared",
+    "disjoint_paths": f"existence {BY_LENGTHS} shared",
     "pair": "pair",
     "pair_sweep": "sweep",
 }
 EVERYTHING = "*"
-SIDE = "demands weights own-avoid via most least spread existing"
+SIDE = "demands weights own-avoid via most least count-limit spread existing"
 LACKS = {
     "non-crossing": "it cannot keep paths from crossing",
     "shared": "it finds only disjoint paths",
@@ -34,6 +35,7 @@ LACKS = {
     "own-avoid": "it takes no demand with things to avoid",
     "most": "it takes no limits",
     "least": "it takes no limits",
+    "count-limit": "it takes no such limit",
 }
 
 
@@ -104,7 +106,7 @@ METHODS = [
     Method("link-paths", "link_paths", exact="existence", partial="length risks", auto=False),
     Method("link-paths", "link_paths:if_it_applies", exact="existence"),
     Method("flow", "flow:shortest", partial="length non-crossing"),
-    Method("flow", "conflict_search:unconstrained_flow", partial="length most least spread via non-crossing"),
+    Method("flow", "conflict_search:unconstrained_flow", partial="length most least count-limit spread via non-crossing"),
     Method("flow", "flow", exact="count cut existence length", partial="risks"),
     Method("regional-tension", "regional_tension", exact="non-crossing", partial=f"count {ANY_K} most least", auto=False),
     Method("regional-tension", "regional_tension:plane", partial="length non-crossing most least"),
@@ -112,7 +114,7 @@ METHODS = [
     Method("regional-dual", "regional:drawn", partial=f"count cut {ANY_K} non-crossing"),
     Method("flow", "flow:relaxed", partial=f"count cut {ANY_K} non-crossing"),
     Method("flow", "flow:guarded", partial=f"count cut {ANY_K} non-crossing"),
-    Method("flow", "flow:relaxed_without_limits", partial="count most least non-crossing"),
+    Method("flow", "flow:relaxed_without_limits", partial="count most least count-limit non-crossing"),
     Method("cut-search", "cut_search:single_item", partial=f"count cut {ANY_K} non-crossing"),
     Method("bounded-degree", "bounded_degree", exact="existence", partial="count length risks", auto=False),
     Method("bounded-degree", "bounded_degree:if_it_applies", partial=f"count {ANY_K} non-crossing"),
@@ -124,19 +126,24 @@ METHODS = [
     Method("min-sum", "min_sum:run", partial="pair sweep"),
     Method("exchange", "exchange:run", partial="pair sweep"),
     Method("local-search", "local_search:run", partial="length non-crossing"),
-    Method("conflict-search", "conflict_search:run", exact=f"count existence length {SIDE} non-crossing", partial="risks", climbs=True, proves=True),
-    Method("prefix-search", "conflict_search:run", exact="pair sweep most least", proves=True),
+    Method("conflict-search", "conflict_search:run", exact=f"count existence {BY_LENGTHS} {SIDE} non-crossing", partial="risks", climbs=True, proves=True),
+    Method("prefix-search", "conflict_search:run", exact="pair sweep most least count-limit", proves=True),
     Method("conflict-search", "sharing:disjoint_first", partial=f"shared {SIDE} non-crossing"),
     Method("regional-tension", "regional_tension:elsewhere", partial=f"count {ANY_K} non-crossing most least"),
     Method("hitting-set", "sharing:run", exact=f"shared {SIDE} non-crossing", proves=True),
     Method("dag", "dag", exact=f"count {ANY_K} pair sweep"),
     Method("color-sets", "color_sets", exact=f"count {ANY_K}", auto=False),
     Method("color-sets", "color_sets:if_few", exact=ANY_K),
-    Method("hitting-set", "fewest_risks:run", exact="risks most least non-crossing", proves=True),
+    Method("hitting-set", "fewest_risks:run", exact="risks most least count-limit non-crossing", proves=True),
     Method("ilp", "programs", exact=EVERYTHING),
     Method("exhaustive", "exhaustive", exact=EVERYTHING, auto=False),
 ]
 # fmt: on
+
+
+def minimized(problem: str) -> str:
+    """What ``--minimize`` takes in this question."""
+    return "|".join([*OBJECTIVES[problem].split()[1:], "none"])
 
 
 def named(problem: str) -> dict[str, Method]:

@@ -1,11 +1,10 @@
 """Disjoint paths for several demands, with waypoints, limits and paths in service."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Literal
 
 from divpath.core.demand import Avoid, Demand, Limits
 from divpath.core.network import Network
-from divpath.core.objective import minimized
+from divpath.core.objective import Minimize, minimized
 from divpath.core.query import Disjoint, Query
 from divpath.core.result import Result
 from divpath.problems.manual import documented
@@ -17,7 +16,7 @@ def disjoint_paths(
     net: Network,
     demands: Iterable[Demand],
     *,
-    minimize: Literal["length", "shared"] | None = "length",
+    minimize: Minimize = "length",
     spread: Mapping[str, float] | None = None,
     existing: Iterable[Sequence[object]] = (),
     disjoint: Disjoint = "link",

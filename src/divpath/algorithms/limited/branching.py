@@ -180,6 +180,7 @@ class Branching:
         stops = [stop for stop in routes.search.stops.tolist() if stop not in behind]
         ahead, leaving = routes.search.estimates.ahead[0, -len(stops)], slice(*start[tip : tip + 2])
         node.split, node.children = (at, None), []
+        counts = self.instance.query.counts_of(routes.demand)
         for dart, to in zip(darts[leaving].tolist(), heads[leaving].tolist(), strict=True):
             if closed[link_of(dart)] or to in stops[1:]:
                 continue
@@ -188,6 +189,8 @@ class Branching:
             child = node.child([*node.paths[:at], longer, *node.paths[at + 1 :]])
             least = float(so_far + lengths[link_of(dart)] + ahead[to])
             child.claimed, child.lengths[at] = node.claimed | claimed, max(least, node.lengths[at])
+            if not all(limit.holds(ints(longer.prefix)) for limit in counts):
+                continue
             if longer.is_whole:
                 child.routes[at] = None  # the others' spread is about this path, not the parent's
             if not self.is_closed(child, lagrangian=False):

@@ -7,16 +7,17 @@ from operator import mul
 import numpy as np
 
 from divpath.algorithms.incumbent import Frontier, Incumbent
-from divpath.core.objective import Discounted, Existence, Length
+from divpath.core.objective import Discounted, Existence, Length, TradeOffs
 from divpath.core.tolerance import OPTIMALITY, ROUNDING
 
 
 class Goal:
-    """A weighted length, mere existence, a pair or a sweep. In a pair, path 0 is the shorter."""
+    """A cost by lengths, mere existence, or a sweep. In a pair, path 0 is the shorter."""
 
     def __init__(self, best: Incumbent) -> None:
         self.best, objective, lengths = best, best.objective, best.instance.net.lengths
-        self.is_pair = not isinstance(objective, Length | Existence)
+        self.is_pair = isinstance(objective, Discounted | TradeOffs)
+        self._is_total = isinstance(objective, Length | Existence)
         self._is_free = isinstance(objective, Existence)
         self.weights = [0.0 if self._is_free else demand.weight for demand in best.instance.slots]
         whole = self.is_pair and (lengths % 1 == 0).all() and lengths.sum() < 2**53
@@ -33,6 +34,8 @@ class Goal:
             return 0.0 if self.best.may_improve(0.0) else math.inf
         best, total = self.best, max(total, sum(map(mul, self.weights, lengths)))
         bound = total
+        if not (self._is_total or self.is_pair):
+            bound = best.objective.least_cost(list(map(mul, self.weights, lengths)), total)
         if self.is_pair:
             half = total / 2
             if self._grain:
@@ -46,7 +49,7 @@ class Goal:
 
     def cutoffs(self, lengths: Sequence[float]) -> list[float]:
         """Per path, a length that would by itself leave nothing better."""
-        if self.is_pair or self.best.value == math.inf:
+        if not self._is_total or self.best.value == math.inf:
             return [math.inf] * len(lengths)
         room = self.best.value * (1 - ROUNDING / 2) - sum(map(mul, self.weights, lengths))
         pairs = zip(self.weights, lengths, strict=True)

@@ -201,7 +201,10 @@ class BranchAndBound:
 
     def _is_path(self, node: SearchNode, at: int) -> bool:
         route = node.routes[at]
-        return route is not None and route.is_path(self.branching.request(node, at).ranges)
+        if route is None or not route.is_path(self.branching.request(node, at).ranges):
+            return False
+        counts = self.instance.query.counts_of(self.instance.slots[at])
+        return all(limit.holds(ints(route.darts)) for limit in counts)
 
     def _worst(self, node: SearchNode, conflicts: list[int]) -> tuple[int, int]:
         """Strong branching: pick the path and the conflict whose children's bounds rise most."""

@@ -13,6 +13,7 @@ from divpath.certificates.trees.completions import Completions, Partial
 from divpath.certificates.trees.goals import Goal
 from divpath.certificates.trees.items import Items
 from divpath.certificates.trees.tolls import Toll, Tolls
+from divpath.core.arrays import ints
 from divpath.core.errors import VerificationError, counted
 from divpath.core.rotation import rotation_of
 
@@ -153,6 +154,8 @@ class PathSteps:
         return self._goal.met(lengths, max(total, weighted))
 
     def _closed(self, case: Case, tolls: Sequence[Toll] = ()) -> bool:
+        if not all(map(self._counts_hold, case.paths)):
+            return True
         barred = self._barred(case)
         lengths = None if barred is None else self._lengths(case, barred)
         if barred is None or lengths is None or self._enough(case, lengths):
@@ -160,6 +163,12 @@ class PathSteps:
         if tolls and self._enough(case, lengths, self._surplus(case, barred, tolls, weighted=True)):
             return True
         return self._question.non_crossing and self._cross(case)
+
+    def _counts_hold(self, path: Partial) -> bool:
+        demand, net = self._question.demands[path.demand], self._question.whole
+        return not demand.counts or demand.counts_hold(
+            net, ints(self._items.links_in(path.touched))
+        )
 
     def _close_exits(self, case: Case, at: int, exits: dict[int, int]) -> None:
         """Close the links that a "next" leaves out. The parent's bounds hold for each of them."""

@@ -120,7 +120,8 @@ def _tightest(net: Network, limits: Iterable[Limit]) -> list[Limit]:
     """One for each attribute."""
     found: dict[str, Limit] = {}
     for limit in limits:
-        known = found.setdefault(net.attribute_name(limit.name), limit)
+        name = limit.name if limit.counter else net.attribute_name(limit.name)
+        known = found.setdefault(name, limit)
         least, most = max(known.least, limit.least), min(known.most, limit.most)
-        found[net.attribute_name(limit.name)] = known._replace(least=least, most=most)
+        found[name] = known._replace(least=least, most=most)
     return list(found.values())

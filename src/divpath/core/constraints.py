@@ -1,0 +1,152 @@
+"""Each kind of constraint as a class: its feature, whether a query has it, and its test on paths.
+
+`Query.features` and `Query.admits` read these lists and nothing else, so none can be passed over.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, ClassVar
+
+from divpath.core import items
+from divpath.core.arrays import Ints
+from divpath.core.darts import link_of
+from divpath.core.routes import nodes_of
+from divpath.core.tolerance import LIMIT
+
+if TYPE_CHECKING:
+    from divpath.core.demand import Commodity
+    from divpath.core.query import Query
+
+Routed = Sequence[tuple["Commodity", Ints]]  # paths, each with its demand
+
+
+class Constraint(ABC):
+    """``feature`` is the name under which methods and formulations declare that they know it."""
+
+    feature: ClassVar[str]
+
+    @abstractmethod
+    def is_in(self, query: "Query") -> bool: ...
+
+    def admits(self, query: "Query", routed: Routed) -> bool:
+        """Whether these paths meet it. One that is about sharing leaves that to `Instance`."""
+        return True
+
+
+class SeveralDemands(Constraint):
+    """The paths have several pairs of ends."""
+
+    feature = "demands"
+
+    def is_in(self, query: "Query") -> bool:
+        return len(query.demands) > 1
+
+
+class DemandWeights(Constraint):
+    """The lengths of some demands count more than others."""
+
+    feature = "weights"
+
+    def is_in(self, query: "Query") -> bool:
+        return any(demand.weight != 1 for demand in query.demands)
+
+
+class OwnAvoid(Constraint):
+    """A demand keeps off some items. Those that all avoid are gone from the instance."""
+
+    feature = "own-avoid"
+
+    def is_in(self, query: "Query") -> bool:
+        return any(len(demand.avoided) for demand in query.demands)
+
+    def admits(self, query: "Query", routed: Routed) -> bool:
+        return not any(items.links_of(query.net, d.avoided)[link_of(p)].any() for d, p in routed)
+
+
+class Via(Constraint):
+    """A demand's paths pass some nodes, in order."""
+
+    feature = "via"
+
+    def is_in(self, query: "Query") -> bool:
+        return any(demand.via for demand in query.demands)
+
+    def admits(self, query: "Query", routed: Routed) -> bool:
+        return all(
+            demand.via == tuple(v for v in nodes_of(query.net, path).tolist() if v in demand.via)
+            for demand, path in routed
+        )
+
+
+class UpperLimit(Constraint):
+    """A path's total of an attribute has a greatest value."""
+
+    feature = "most"
+
+    def is_in(self, query: "Query") -> bool:
+        return any(own.most < math.inf for d in query.demands for own in query.limits_of(d))
+
+    def admits(self, query: "Query", routed: Routed) -> bool:
+        return all(own.holds(path) for demand, path in routed for own in query.limits_of(demand))
+
+
+class LowerLimit(UpperLimit):
+    """It has a least value."""
+
+    feature = "least"
+
+    def is_in(self, query: "Query") -> bool:
+        return any(own.least for demand in query.demands for own in query.limits_of(demand))
+
+
+class CountLimit(Constraint):
+    """A path has at most so many of something: a key of `COUNTS`, given under ``limits``."""
+
+    feature = "count-limit"
+
+    def is_in(self, query: "Query") -> bool:
+        return any(map(query.counts_of, query.demands))
+
+    def admits(self, query: "Query", routed: Routed) -> bool:
+        return all(own.holds(path) for demand, path in routed for own in query.counts_of(demand))
+
+
+class Spread(Constraint):
+    """The paths' totals of an attribute are close."""
+
+    feature = "spread"
+
+    def is_in(self, query: "Query") -> bool:
+        return bool(query.spread)
+
+    def admits(self, query: "Query", routed: Routed) -> bool:
+        for limit in query.spread:
+            totals = [limit.total(path) for _, path in routed]
+            if totals and max(totals) * (1 - LIMIT) - min(totals) > limit.most:
+                return False
+        return True
+
+
+class Existing(Constraint):
+    """The paths are disjoint from some that are in service."""
+
+    feature = "existing"
+
+    def is_in(self, query: "Query") -> bool:
+        return bool(query.existing)
+
+
+class NonCrossing(Constraint):
+    """No two paths cross in the drawing."""
+
+    feature = "non-crossing"
+
+    def is_in(self, query: "Query") -> bool:
+        return query.non_crossing
+
+
+CONSTRAINTS: list[Constraint] = [
+    *(SeveralDemands(), DemandWeights(), OwnAvoid(), Via(), UpperLimit(), LowerLimit()),
+    *(CountLimit(), Spread(), Existing(), NonCrossing()),
+]
