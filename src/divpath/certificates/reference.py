@@ -290,7 +290,9 @@ class Question:
         self.objective = self.problem  # or, for these two problems, what is minimised
         if self.problem in ("k_paths", "disjoint_paths"):
             risks = ["risks"] if self.problem == "k_paths" else []
-            self.objective = one_of(query.get("minimize"), None, "length", "shared", *risks)
+            self.objective = one_of(
+                query.get("minimize"), None, "length", "longest", "shared", *risks
+            )
         if self.problem in ("pair", "pair_sweep"):
             self.discount = one_of(query["discount"], "shorter", "longer")
         self.alpha = number(query["alpha"], 0) if self.problem == "pair" else ZERO
@@ -1186,6 +1188,8 @@ class Verdict:
             listing = sorted(q.net.items(self.take("shared")))
             require("shared" in self.result and listing == sorted(shared), "shared is misstated")
             require(not shared or not self.total, "a bound on disjoint paths has no meaning here")
+        elif q.objective == "longest":
+            value = max(map(Fraction.__mul__, weights, lengths))
         elif q.objective == "pair":
             value = q.pair_cost(q.alpha, *sorted(lengths))
         near, far = ("lower_bound", "upper_bound")[:: 1 if q.objective == "max_paths" else -1]
@@ -1214,6 +1218,10 @@ class Verdict:
         q = self.q
         if q.objective == "length":
             holds = self.no_shorter("tree", bound)
+        elif q.objective == "longest":
+            goal = bound * (1 - CLOSE)
+            holds = self.replay("tree", beaten=lambda costs, total: max(*costs, total / q.k) < goal)
+            holds |= self.total * min(d.weight for d in q.demands) / q.k >= goal
         elif q.objective == "pair":
             share = (1 + q.alpha) / 2 if q.discount == "shorter" else q.alpha
             holds = self.replay("tree", beaten=pair_beaten(q, bound), ordered=True)

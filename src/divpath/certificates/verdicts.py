@@ -1,6 +1,7 @@
 """Whether a result's status, value and bounds follow from its evidence: one judge a problem."""
 
 import math
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -26,13 +27,14 @@ from divpath.certificates.conclusions import (
     without_paths,
     without_value,
 )
+from divpath.certificates.demands import Demand
 from divpath.certificates.evidence import Evidence
 from divpath.certificates.trees.goals import Goal, Length, Pair, Sweep
 from divpath.core.errors import counted
 
 SMALL_CUT = 16  # up to here, one search for each item is cheap
 SOLVED = ("optimal", "feasible")
-MINIMIZED = ("length", "shared", None)
+MINIMIZED = ("length", "longest", "shared", None)
 DISCOUNTS = ("shorter", "longer")
 
 
@@ -104,6 +106,12 @@ def _so_many_paths(evidence: Evidence, counts: list[int], minimize: str | None) 
         if evidence.tree_shows(Length(counts, bound=lower)):
             floor = lower
         conclude_least(evidence, floor, "no paths are shorter in all than")
+    elif minimize == "longest":
+        goal = _Longest(evidence.question.demands, counts, lower_bound(claim))
+        longest = goal.cost(paths.lengths) if len(paths) else 0.0
+        check_value(claim, longest, claim.upper, f"the longest path costs {longest:.12g}")
+        floor = goal.least if evidence.tree_shows(goal) else _least_length(evidence, k) / k
+        conclude_least(evidence, floor, "in no paths is the longest shorter than")
     elif minimize == "risks":
         touched = len(paths.touched_risks())
         check_value(claim, touched, claim.upper, f"the paths touch {counted(touched, 'risk')}")
@@ -111,6 +119,21 @@ def _so_many_paths(evidence: Evidence, counts: list[int], minimize: str | None) 
         conclude_least(evidence, floor, "no paths touch fewer risks than")
     else:
         _fewest_shared(evidence, counts)
+
+
+class _Longest(Goal):
+    """That in no solution is every weighted length below ``least``."""
+
+    def __init__(self, demands: list[Demand], counts: list[int], least: float) -> None:
+        super().__init__(counts)
+        self._weights = [d.weight for d, n in zip(demands, counts, strict=True) for _ in range(n)]
+        self.least = least
+
+    def cost(self, lengths: Sequence[float]) -> float:
+        return max(map(float.__mul__, self._weights, lengths))
+
+    def met(self, lengths: Sequence[float], total: float) -> bool:
+        return reaches(max(self.cost(lengths), total / len(lengths)), self.least)
 
 
 def _fewest_shared(evidence: Evidence, counts: list[int]) -> None:

@@ -13,7 +13,7 @@ from divpath.core.errors import require_choice
 if TYPE_CHECKING:
     from divpath.core.instance import Instance
 
-Minimize = Literal["length", "risks", "shared"] | None
+Minimize = Literal["length", "longest", "risks", "shared"] | None
 Discount = Literal["shorter", "longer"]
 
 
@@ -89,6 +89,20 @@ class Length(_Minimized):
         return sum(demand.weight * length for demand, length in routed)
 
 
+class Longest(_Minimized):
+    """The greatest of the paths' lengths, each times the weight of its demand."""
+
+    feature, by_lengths = "longest", True
+    cost_words, optimal_words = "the longest {length}", "In no such paths is the longest shorter."
+
+    def of_lengths(self, instance: "Instance", lengths: Sequence[Any]) -> Any:
+        routed = zip(instance.slots, lengths, strict=True)
+        return max(demand.weight * length for demand, length in routed)
+
+    def least_cost(self, weighted: Sequence[float], total: float) -> float:
+        return max(*weighted, total / len(weighted))
+
+
 class Risks(_Minimized):
     """The number of listed risks that the paths touch."""
 
@@ -161,6 +175,7 @@ class TradeOffs(Objective):
 
 MINIMIZED: dict[str | None, Objective] = {
     "length": Length(),
+    "longest": Longest(),
     "risks": Risks(),
     "shared": Shared(),
     None: Existence(),

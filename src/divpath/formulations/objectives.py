@@ -49,6 +49,59 @@ class TotalLength(Rows):
         return pyo.quicksum(demand.weight * length(model, path) for path, demand in demands)
 
 
+class LongestPath(Rows):
+    """Of one demand's paths, the first is the longest. Among several, ``is_longest`` picks it.
+
+    ``counted`` copies that path's arcs, so that no variable has to hold a length.
+    """
+
+    symmetric = False
+
+    def add(self, model: Model) -> None:
+        if len(model.layout.instance.query.demands) > 1:
+            model.is_longest = pyo.Var(model.PATHS, domain=pyo.Binary)
+            model.counted = pyo.Var(model.PATHS, model.ARCS, domain=pyo.Binary)
+            model.one_is_longest = pyo.Constraint(expr=pyo.quicksum(model.is_longest.values()) == 1)
+            model.counted_is_on_it = pyo.ConstraintList()
+            for index, counted in model.counted.items():
+                model.counted_is_on_it.add(counted <= model.uses[index])
+                model.counted_is_on_it.add(counted <= model.is_longest[index[0]])
+        super().add(model)
+
+        @model.Constraint(model.PATHS)
+        def path_is_no_longer(model: Model, path: int) -> Any:
+            return relation(
+                model.layout.demands[path].weight * length(model, path) <= self.cost(model)
+            )
+
+    def cost(self, model: Model) -> Any:
+        layout, net = model.layout, model.layout.instance.net
+        if len(layout.instance.query.demands) == 1:
+            return layout.demands[1].weight * length(model, 1)
+        return pyo.quicksum(
+            layout.demands[index[0]].weight
+            * net.lengths.item(layout.darts[index[1:]] // 2)
+            * counted
+            for index, counted in model.counted.items()
+        )
+
+    def ordered(self, model: Model, paths: Sequence[Ints]) -> list[Ints]:
+        instance = model.layout.instance
+        several = len(instance.query.demands) > 1
+        return list(paths) if several else sorted(paths, key=instance.length, reverse=True)
+
+    def values(self, model: Model, paths: Sequence[Ints]) -> Values:
+        layout = model.layout
+        if len(layout.instance.query.demands) > 1:
+            costs = [
+                d.weight * layout.instance.length(paths[at - 1]) for at, d in layout.demands.items()
+            ]
+            longest = costs.index(max(costs)) + 1
+            taken = {(longest, *arc) for arc in layout.arcs(paths[longest - 1])}
+            yield from ((own, path == longest) for path, own in model.is_longest.items())
+            yield from ((own, index in taken) for index, own in model.counted.items())
+
+
 class TouchedRisks(Rows):
     """The risks that have an owner."""
 
@@ -161,6 +214,7 @@ OBJECTIVES: dict[str, Rows] = {
     "count": MostPaths(),
     "existence": AnyPaths(),
     "length": TotalLength(),
+    "longest": LongestPath(),
     "risks": TouchedRisks(),
     "shared": SharedItems(),
     "pair": DiscountedPair(),

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from divpath.core.instance import Instance
     from divpath.methods.search import Search
 
-BY_LENGTHS = "length"  # the objectives of `minimize` that follow from the paths' lengths
+BY_LENGTHS = "length longest"  # the objectives of `minimize` that follow from the paths' lengths
 OBJECTIVES = {  # of each public question
     "max_paths": "count",
     "min_cut": "cut",
