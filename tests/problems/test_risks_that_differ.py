@@ -11,7 +11,7 @@ import divpath
 from divpath import Demand
 from tests.certificates.verdicts import by_divpath, by_reference
 from tests.formulations.cases import random_network
-from tests.support import seeds
+from tests.support import network, seeds
 
 METHODS = ["auto", "ilp"]
 KINDS = {"risk": ["risks"], "link": ["risks", "links"], "node": ["risks", "links", "nodes"]}
@@ -66,10 +66,15 @@ class Oracle:
             shared = self.shared(paths, existing)
             if shared and minimize != "shared":
                 continue
-            costs = [d.weight * sum(map(self.lengths.get, p[0])) for d, p in zip(slots, paths, strict=True)]
+            costs = [
+                d.weight * sum(map(self.lengths.get, p[0]))
+                for d, p in zip(slots, paths, strict=True)
+            ]
             risks = {item for path in paths for item in self.items(path) if item[0] == "risks"}
             counted = {"shared": shared, "risks": risks}.get(minimize, ())
-            value = {"length": sum(costs), "longest": max(costs)}.get(minimize, sum(map(self.weight, counted)))
+            value = {"length": sum(costs), "longest": max(costs)}.get(
+                minimize, sum(map(self.weight, counted))
+            )
             key = tuple(sorted(tuple(sorted(links)) for links, _ in paths))
             found[key] = min(found.get(key, (math.inf,)), (round(value, 9), sum(costs)))
         return sorted(answer for answer in found.values() if answer[0] < math.inf)
@@ -77,7 +82,9 @@ class Oracle:
     def most_paths(self, chosen=(), first=0):
         paths = self.allowed()
         fitting = (at for at in range(first, len(paths)) if not self.shared([*chosen, paths[at]]))
-        return max((self.most_paths([*chosen, paths[at]], at) for at in fitting), default=len(chosen))
+        return max(
+            (self.most_paths([*chosen, paths[at]], at) for at in fitting), default=len(chosen)
+        )
 
     def least_cut(self, price):
         paths = [{i for i in self.items(p) if i[1] not in ("s", "t")} for p in self.allowed()]
@@ -85,7 +92,9 @@ class Oracle:
         def cheapest(left):
             if not left:
                 return 0
-            options = (price(i) + cheapest([p for p in left if i not in p]) for i in min(left, key=len))
+            options = (
+                price(i) + cheapest([p for p in left if i not in p]) for i in min(left, key=len)
+            )
             return min(options, default=math.inf)
 
         return cheapest(paths)
@@ -98,18 +107,24 @@ def drawn(seed):
 
 def some_demands(rng):
     others = Demand(*rng.sample("sabt", 2), weight=rng.choice([0, 1, 2.5]))
-    return [Demand("s", "t", rng.choice([1, 1, 2])), others] if rng.random() < 0.6 else [Demand("s", "t", 2)]
+    return (
+        [Demand("s", "t", rng.choice([1, 1, 2])), others]
+        if rng.random() < 0.6
+        else [Demand("s", "t", 2)]
+    )
 
 
 def held(net, result, right, certified):
     """The result has this value, None for no paths, and both checkers accept it."""
     assert result.status == ("infeasible" if right is None else "optimal")
     assert result.value == pytest.approx(right)
-    form, verdict = net.to_dict(), "proved" if result.proof == "certificate" else "not proved"
-    assert by_divpath(net, result.to_dict()) == by_reference(form, result.to_dict()) == verdict
-    assert verdict == "proved" or not certified
+    form, verdict = net.to_dict(), by_divpath(net, result.to_dict())
+    assert verdict == by_reference(form, result.to_dict()) != "refused"
+    assert (result.proof, verdict) == ("certificate", "proved") or not certified
     if right:
-        forged = result.to_dict() | dict.fromkeys(("value", "lower_bound", "upper_bound"), right + 1)
+        forged = result.to_dict() | dict.fromkeys(
+            ("value", "lower_bound", "upper_bound"), right + 1
+        )
         assert by_divpath(net, forged) == by_reference(form, forged) == "refused"
 
 
@@ -126,4 +141,37 @@ def test_the_longest_path(method):
         result = divpath.disjoint_paths(net, demands, minimize="longest", method=method, **asked)
         held(net, result, right, method == "auto")
         right = best_of(Oracle(net, **asked).answers([Demand("s", "t", 3)], "longest"))
-        held(net, divpath.k_paths(net, k=3, minimize="longest", method=method, **asked), right, method == "auto")
+        held(
+            net,
+            divpath.k_paths(net, k=3, minimize="longest", method=method, **asked),
+            right,
+            method == "auto",
+        )
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("minimize", ["length", "risks", "shared"])
+def test_a_limit_on_the_risks_of_a_path(minimize, method):
+    for seed in seeds(9):
+        rng, net, asked = drawn(seed)
+        asked["limits"] = {"risks": rng.randint(1, 2)}
+        oracle, sure = Oracle(net, **asked), method == "auto"
+        right = best_of(oracle.answers([Demand("s", "t", 2)], minimize))
+        held(net, divpath.k_paths(net, minimize=minimize, method=method, **asked), right, sure)
+        held(net, divpath.max_paths(net, method=method, **asked), oracle.most_paths(), sure)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_what_a_limit_on_risks_counts(method):
+    risks = {"x": "s-a", "y": "a-t", "both": "s-a s-t"}
+    net = network("s-a a-t s-t:5", risks, source="s", target="t")
+    asked = {"k": 1, "ignore_unavoidable": True, "method": method}
+    assert divpath.k_paths(net, limits={"risks": 2}, **asked).value == 5
+    none = divpath.k_paths(net, limits={"risks": 0}, **asked)
+    assert none.obstacle["nearest"] == {"the risks limit of 0": 1}
+    assert "risks at most 0" in str(none)
+    form = net.to_dict()
+    for link in form["links"]:  # an attribute of that name keeps its meaning
+        link["attributes"] = {"risks": 0.5}
+    stored = divpath.Network.from_dict(form)
+    held(stored, divpath.k_paths(stored, limits={"risks": 1}, **asked), 2, False)

@@ -2,7 +2,14 @@
 
 from collections.abc import Callable
 
-from divpath.core.arrays import Ints
+from divpath.core.arrays import Ints, mask_of
 from divpath.core.network import Network
 
-COUNTS: dict[str, Callable[[Network, Ints], int]] = {}  # each counts on the links of a path
+
+def _risks(net: Network, links: Ints) -> int:
+    risks = net.risk_sets
+    return len(set(risks.owners[mask_of(links, len(net.links))[risks.members]].tolist()))
+
+
+# Each counts on the links of a path.
+COUNTS: dict[str, Callable[[Network, Ints], int]] = {"risks": _risks}

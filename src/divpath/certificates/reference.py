@@ -263,7 +263,9 @@ QUERIES = {
 
 
 # What a limit can bound besides a total. A longer path never has less of it.
-COUNTS: dict[str, Callable[[Network, Path], int]] = {}
+COUNTS: dict[str, Callable[[Network, Path], int]] = {
+    "risks": lambda net, path: sum(kind == "risk" for kind, _ in net.touched(path))
+}
 
 
 class Demand(NamedTuple):

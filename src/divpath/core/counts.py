@@ -2,11 +2,22 @@
 
 from collections.abc import Callable
 
-from divpath.core.arrays import Ints
+from divpath.core.arrays import Ints, Sets
 from divpath.core.errors import InputError
 from divpath.core.network import Network
 
-COUNTS: dict[str, Callable[[Network, Ints], int]] = {}  # each counts on the links of a path
+
+def touched_risks(net: Network, links: Ints) -> int:
+    """The listed risks that hold one of these links, those that are set aside included."""
+    return len(set(net.derived(_risks_of_links).gather(links).tolist()))
+
+
+def _risks_of_links(net: Network) -> Sets:
+    return net.risk_sets.transposed(len(net.links))
+
+
+# Each counts on the links of a path.
+COUNTS: dict[str, Callable[[Network, Ints], int]] = {"risks": touched_risks}
 
 
 def is_count(net: Network, name: str) -> bool:

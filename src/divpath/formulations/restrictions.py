@@ -17,7 +17,6 @@ from divpath.formulations.non_crossing import forbid_crossings
 from divpath.formulations.routing import Values, flow, relation, total
 
 FEATURES = "demands weights own-avoid via most least count-limit spread existing non-crossing"
-COUNTS: dict[str, Callable[[Model, int], Any]] = {}  # of `core.counts`, on one path
 
 
 def restrict(model: Model) -> None:
@@ -93,6 +92,22 @@ def _limit_totals(model: Model) -> None:
             return pyo.Constraint.Skip
         excused = least * (1 - model.routed[path]) if layout.instance.query.objective.counts else 0
         return least * (1 - model.tolerance), total(model, path, values) + excused, None
+
+
+def _touched_risks(model: Model, path: int) -> Any:
+    """The risks that it owns. One that is set aside has no owner, and gets a variable here."""
+    layout, net = model.layout, model.layout.instance.query.net
+    count = pyo.quicksum(model.owns[path, risk] for risk in model.RISKS)
+    if model.component("meets_ignored") is None:
+        model.meets_ignored = pyo.VarList(domain=pyo.Binary)
+    for risk in layout.instance.ignored.tolist():
+        count += (met := model.meets_ignored.add())
+        for link in filter(layout.along.get, net.links.take(net.risk_sets.row(risk))):
+            model.count_is_at_most.add(flow(model, path, layout.along[link]) <= met)
+    return count
+
+
+COUNTS: dict[str, Callable[[Model, int], Any]] = {"risks": _touched_risks}  # as in `core.counts`
 
 
 def _limit_counts(model: Model) -> None:
