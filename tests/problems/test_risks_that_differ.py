@@ -3,12 +3,15 @@
 import math
 import random
 from collections import Counter
+from dataclasses import replace
 from itertools import product
 
+import networkx as nx
 import pytest
 
 import divpath
 from divpath import Demand
+from divpath.cli import run
 from tests.certificates.verdicts import by_divpath, by_reference
 from tests.formulations.cases import random_network
 from tests.support import network, seeds
@@ -175,3 +178,166 @@ def test_what_a_limit_on_risks_counts(method):
         link["attributes"] = {"risks": 0.5}
     stored = divpath.Network.from_dict(form)
     held(stored, divpath.k_paths(stored, limits={"risks": 1}, **asked), 2, False)
+
+
+def numbers(rng, net, disjoint, choices):
+    return {
+        kind: {name: rng.choice(choices) for name in getattr(net, kind) if rng.random() < 0.7}
+        for kind in KINDS[disjoint]
+    }
+
+
+WEIGHTS = [[2, 3, 5], [0, 0.1, 0.2, 0.3, 1e-5], [0, 1, 4, math.inf]]
+
+
+def in_service(rng, oracle):
+    """None or one existing path: for the oracle, and for divpath."""
+    paths = list(oracle.paths(*rng.sample("sabct", 2)))
+    chosen = rng.sample(paths, 1) if paths and rng.random() < 0.4 else []
+    return chosen, [{"nodes": nodes, "links": links} for links, nodes in chosen]
+
+
+@pytest.mark.parametrize("method", [*METHODS, "exhaustive"])
+@pytest.mark.parametrize("minimize", ["risks", "shared"])
+def test_weights(minimize, method):
+    for seed in seeds(9):
+        rng, net, asked = drawn(seed)
+        asked["weights"] = numbers(rng, net, asked["disjoint"], WEIGHTS[seed // 3 % 3])
+        asked["limits"] = rng.choice([None, None, {"hops": 3}])
+        k, oracle = rng.choice([2, 2, 3]), Oracle(net, **asked)
+        answers = oracle.answers([Demand("s", "t", k)], minimize)
+        result = divpath.k_paths(net, k=k, minimize=minimize, method=method, **asked)
+        held(net, result, best_of(answers), method == "auto" and bool(answers))
+        if minimize == "shared":
+            assert not answers or sum(p.length for p in result.paths) == pytest.approx(
+                answers[0][1]
+            )
+            demands, (old, existing) = some_demands(rng), in_service(rng, oracle)
+            asked |= {"minimize": minimize, "method": method, "existing": existing}
+            right = best_of(oracle.answers(demands, minimize, old))
+            held(net, divpath.disjoint_paths(net, demands, **asked), right, False)
+
+
+@pytest.mark.parametrize("method", [*METHODS, "exhaustive"])
+@pytest.mark.parametrize("key", ["weights", "capacities"])
+def test_the_cheapest_cut(key, method):
+    for seed in seeds(9):
+        rng, net, asked = drawn(seed)
+        choices = WEIGHTS[seed // 3 % 3] if key == "weights" else [0, 1, 2, 3]
+        asked[key] = numbers(rng, net, asked["disjoint"], choices)
+        oracle, result = Oracle(net, **asked), divpath.min_cut(net, method=method, **asked)
+        right = oracle.least_cut(oracle.weight if key == "weights" else oracle.capacity)
+        if right == math.inf:
+            assert result.status == "unbounded"
+            assert by_reference(net.to_dict(), result.to_dict()) == "proved"
+        else:
+            held(net, result, right, method == "auto")
+
+
+@pytest.mark.parametrize("formulation", [None, "survivable", "paths", "exhaustive"])
+def test_capacities(formulation):
+    how = {"method": "exhaustive"} if formulation == "exhaustive" else {"formulation": formulation}
+    for seed in seeds(6):
+        rng, net, asked = drawn(seed)
+        asked["capacities"] = numbers(rng, net, asked["disjoint"], [0, 1, 1, 2, 2, 2])
+        oracle = Oracle(net, **asked)
+        held(net, divpath.max_paths(net, **asked, **how), oracle.most_paths(), False)
+        for minimize in ["length", "risks", "shared"][: 1 if formulation == "paths" else 3]:
+            right = best_of(oracle.answers([Demand("s", "t", 3)], minimize))
+            held(net, divpath.k_paths(net, k=3, minimize=minimize, **asked, **how), right, False)
+        for minimize in ["length", "shared"] * (formulation in (None, "exhaustive")):
+            demands, (old, existing) = some_demands(rng), in_service(rng, oracle)
+            result = divpath.disjoint_paths(
+                net, demands, minimize=minimize, existing=existing, **asked, **how
+            )
+            held(net, result, best_of(oracle.answers(demands, minimize, old)), False)
+
+
+def test_a_cut_bounds_the_count_under_capacities():
+    net = network("s-a a-t s-b b-t s-c c-t", {"duct": "s-a s-b s-c"}, source="s", target="t")
+    result = divpath.max_paths(net, capacities={"duct": 2})
+    held(net, result, 2, True)
+    assert result.cut["risks"] == ["duct"]
+    forged = result.to_dict()
+    forged["query"]["capacities"]["risks"]["duct"] = 3
+    assert by_divpath(net, forged) == by_reference(net.to_dict(), forged) == "refused"
+
+
+@pytest.mark.parametrize("method", [*METHODS, "exhaustive"])
+@pytest.mark.parametrize("minimize", ["length", "longest"])
+def test_the_n_best(minimize, method):
+    for seed in seeds(6):
+        rng, net, asked = drawn(seed)
+        demands, size = some_demands(rng), rng.choice([1, 3, 6])
+        asked["limits"] = rng.choice([None, {"hops": 3}])
+        right = [cost for cost, _ in Oracle(net, **asked).answers(demands, minimize)[:size]]
+        result = divpath.disjoint_paths(
+            net, demands, minimize=minimize, best=size, method=method, **asked
+        )
+        weights = [demand.weight for demand in demands for _ in range(demand.count)]
+        costs = [
+            [w * path.length for w, path in zip(weights, own, strict=True)]
+            for own in result.alternatives
+        ]
+        assert list(map(sum if minimize == "length" else max, costs)) == pytest.approx(right)
+        held(net, result, right[0] if right else None, method == "auto")
+        if len(right) > 2 and method == "auto":
+            for forged in result.alternatives[::2], [*result.alternatives[:2], result.paths]:
+                changed = replace(result, alternatives=forged).to_dict()
+                assert by_divpath(net, changed) == by_reference(net.to_dict(), changed) == "refused"
+
+
+def test_the_best_single_paths_and_pairs():
+    net = divpath.read("topohub:sndlib/polska")
+    graph = nx.Graph(net.to_networkx())
+    ranked = nx.shortest_simple_paths(graph, "Gdansk", "Krakow", "length")
+    right = [nx.path_weight(graph, path, "length") for path in ranked]
+    for size in 5, 25, 1000:
+        found = divpath.k_paths(net, "Gdansk", "Krakow", 1, best=size).alternatives
+        assert [path.length for (path,) in found] == pytest.approx(right[:size])
+    asked = {"alpha": 0.3, "best": 7}
+    result, slow = (
+        divpath.pair(net, "Gdansk", "Krakow", method=m, **asked) for m in ("auto", "exhaustive")
+    )
+    assert result.alternatives == slow.alternatives
+    held(net, result, slow.value, True)
+
+
+@pytest.mark.parametrize(
+    ("keywords", "words"),
+    [
+        ({"minimize": "shared", "weights": {"s-a": -1}}, '"s-a" in weights'),
+        ({"minimize": "shared", "weights": {"duct": 2}}, 'names "duct"'),
+        ({"minimize": "risks", "weights": "cost"}, 'no numeric attribute "cost"'),
+        ({"weights": {"s-a": 2}}, "weights are for min_cut"),
+        ({"capacities": {"links": {"s-a": 1.5}}}, 'capacity of link "s-a" is 1.5'),
+        ({"best": 0}, "best"),
+        ({"best": 2, "minimize": "risks"}, "by their lengths"),
+    ],
+)
+def test_bad_numbers_are_named(keywords, words):
+    with pytest.raises(divpath.InputError, match=words):
+        divpath.k_paths(network("s-a a-t s-t"), "s", "t", **keywords)
+
+
+def test_a_plan_says_when_availability_would_choose_better(tmp_path, capsys):
+    form = network("s-a a-t s-b b-t s-c:5 c-t", source="s", target="t").to_dict()
+    ducts = {"old": ("s-a s-b", 0.9), "new": ("a-t c-t", 0.99999), "far": ("b-t s-c", 0.99)}
+    form["risks"] = [
+        {"id": n, "links": e.split(), "availability": a} for n, (e, a) in ducts.items()
+    ]
+    net, demands = divpath.Network.from_dict(form), [Demand("s", "t")]
+    (plain,) = divpath.studies.plan(net, demands).rows
+    (better,) = divpath.studies.plan(net, demands, weights="availability").rows
+    assert (plain["shared"]["risks"], better["shared"]["risks"]) == (["old"], ["new"])
+    assert "--weights availability" in plain["why"]
+    divpath.write(net, file := tmp_path / "net.json")
+    for flags, words in [
+        ("k-paths --minimize shared --weights old=3,far=0.5 --weights links=inf", "weight 0.5"),
+        ("min-cut --weights risk:old=0.25", "A cut of 1.25"),
+        ("max-paths --capacities risks=2", "3 paths"),
+        ("k-paths -k 1 --best 9 --limits risks=2", "There are 3 answers in all"),
+    ]:
+        command, *rest = flags.split()
+        assert run([command, str(file), *rest]) == 0
+        assert words in capsys.readouterr().out

@@ -20,7 +20,7 @@ def terminal_cut(instance: Instance) -> Ints:
         inside = reach.search(arcs, terminal, -1, ~instance.shareable) != reach.UNREACHED
         leaving = arcs.dart[inside[net.ends[arcs.dart]] & ~inside[arcs.to]]
         cuts.append(_cover(instance, link_of(leaving)))
-    return min(cuts, key=len)
+    return min(cuts, key=instance.weight)
 
 
 def _cover(instance: Instance, links: Ints) -> Ints:
@@ -28,10 +28,11 @@ def _cover(instance: Instance, links: Ints) -> Ints:
     chosen: list[int] = []
     while len(links):
         items, held = np.unique(instance.items_of.gather(links), return_counts=True)
-        if held.max() == 1:
+        worth = held / np.maximum(instance.weights[items], 1e-300) if instance.is_weighted else held
+        if held.max() == 1 and not instance.is_weighted:
             holders = instance.items_of
             return ints([*chosen, *holders.members[holders.start[links]]])
-        chosen.append(items[held.argmax()])
+        chosen.append(items[worth.argmax()])
         links = links[~mask_of(instance.items.row(chosen[-1]), len(instance.net.links))[links]]
     return ints(chosen)
 
@@ -59,7 +60,7 @@ class CutSearch(HittingSearch):
         for path in known:
             self.learn_path(path)
 
-    def within(self, size: int, outside: int = 0) -> Ints | None:
+    def within(self, size: float, outside: int = 0) -> Ints | None:
         """A cut of at most this many items, none of them ``outside``; or None if there is none."""
         return next(self.solutions(size, outside), None)
 
@@ -68,14 +69,15 @@ class CutSearch(HittingSearch):
         if missed:
             return
         blocked = np.zeros(len(self.instance.net.links), np.bool_)
-        taken = node.inside
-        for _ in range(node.room + 1):
+        taken, needed = node.inside, 0.0
+        while needed <= node.room:
             self.budget.spend()
             blocked[self._sets.gather(self.items(taken))] = True
             path = self._router.path(blocked)
             if path is None:
                 return
-            taken = self.learn_path(path).bits & ~node.outside
+            core = self.learn_path(path)
+            taken, needed = core.bits & ~node.outside, needed + self.least(core, node)
             if not taken:
                 return
 

@@ -4,11 +4,8 @@ It uses no model, no bound and no theorem, so that it can check all of those.
 """
 
 from collections.abc import Iterator
-from itertools import combinations
 
-import numpy as np
-
-from divpath.core.arrays import Ints, Sets, ints, mask_of
+from divpath.core.arrays import Ints, Sets, ints, mask_of, where
 from divpath.core.darts import link_of, reverse
 from divpath.core.demand import Commodity
 from divpath.core.errors import NotApplicableError
@@ -24,6 +21,8 @@ class Enumeration:
     def __init__(self, instance: Instance) -> None:
         self._instance, self._steps = instance, 0
         self._items_of = instance.all_items_of
+        capacities = instance.query.capacities  # `Instance.fit` sees to the items that have room
+        self._roomy = set() if capacities is None else set(where(capacities > 1).tolist())
         self._paths = {demand: self._simple_paths(demand) for demand in instance.query.demands}
         self.paths = self._paths[instance.query.demands[0]]
         self._touched = [self._bits(path) for path in self.paths]
@@ -31,8 +30,9 @@ class Enumeration:
     def most_paths(self) -> list[Ints]:
         """A largest set of the one demand's paths that fit; or a path that touches no item."""
         instance, touched, paths = self._instance, self._touched, self.paths
-        if 0 in touched:
-            return [paths[touched.index(0)]]
+        for free in (path for path in paths if not len(instance.touched(path))):
+            return [free]
+        plain = instance.rotation is None and instance.query.capacities is None
         best: list[Ints] = []
         stack: list[tuple[list[Ints], list[int]]] = [([], list(range(len(paths))))]
         while stack:
@@ -40,7 +40,7 @@ class Enumeration:
             best = max(best, chosen, key=len)
             for at, path in enumerate(candidates):
                 self._step(1 + (len(candidates) - at) // 20)
-                if instance.rotation is None or instance.fit([*chosen, paths[path]]):
+                if plain or instance.fit([*chosen, paths[path]]):
                     rest = [
                         other for other in candidates[at:] if not touched[path] & touched[other]
                     ]
@@ -74,16 +74,22 @@ class Enumeration:
             ]
 
     def min_cut(self) -> Ints:
-        """The fewest items that meet every path. Each path must touch one."""
-        instance = self._instance
-        items = np.unique(self._items_of.gather(link_of(np.concatenate([ints([]), *self.paths]))))
-        for size in range(len(items) + 1):
-            for cut in combinations(items.tolist(), size):
-                self._step(1)
-                bits = sum(1 << item for item in cut)
-                if all(bits & touched for touched in self._touched):
-                    return ints(cut)
-        raise AssertionError(f"a path of {instance.net} touches no item")
+        """The lightest set of items that meets every path. Each path must touch one."""
+        touched = [set(self._items_of.gather(link_of(path)).tolist()) for path in self.paths]
+        weight, best = self._instance.weight, ints(sorted(set().union(*touched)))
+        stack: list[tuple[list[int], list[set[int]]]] = [([], touched)]
+        while stack:
+            cut, missed = stack.pop()
+            self._step(1 + len(missed) // 20)
+            if weight(ints(cut)) >= weight(best):
+                continue
+            if not missed:
+                best = ints(sorted(cut))
+            tried = set[int]()
+            for item in min(missed, key=len, default=()):
+                stack.append(([*cut, item], [own - tried for own in missed if item not in own]))
+                tried.add(item)
+        return best
 
     def _simple_paths(self, demand: Commodity) -> list[Ints]:
         instance, arcs = self._instance, self._instance.net.outgoing
@@ -112,7 +118,8 @@ class Enumeration:
         return [path for path in paths if instance.query.admits([(demand, path)])]
 
     def _bits(self, path: Ints) -> int:
-        return sum(1 << item for item in set(self._items_of.gather(link_of(path)).tolist()))
+        touched = set(self._items_of.gather(link_of(path)).tolist())
+        return sum(1 << item for item in touched - self._roomy)
 
     def _step(self, steps: int) -> None:
         self._instance.deadline.check()

@@ -44,17 +44,26 @@ class Incumbent:
             return False
         value = self.objective.cost(self.instance, paths)
         length = Length().cost(self.instance, paths)
-        if (value, length) < (self.value, self.length):
+        tie = self.objective.counts_items and not (
+            below(value, self.value) or below(self.value, value)
+        )
+        if value < math.inf and (
+            length < self.length if tie else (value, length) < (self.value, self.length)
+        ):
             self.paths, self.value, self.length = list(paths), value, length
-        return True
+        return value < math.inf
+
+    def lists(self, paths: Sequence[Ints]) -> bool:
+        """Whether a tree may close these paths because the result lists them. See `Ranking`."""
+        return False
 
     def prove(self, bound: Bound) -> None:
         """Record a lower bound on the cost."""
-        self.bound = _stronger(self.bound, bound)
+        self.bound = stronger(self.bound, bound)
 
     def prove_length(self, bound: Bound) -> None:
         """Record a lower bound on the length of the paths that cost least."""
-        self.length_bound = _stronger(self.length_bound, bound)
+        self.length_bound = stronger(self.length_bound, bound)
 
     def may_improve(self, bound: float) -> bool:
         return below(bound, self.value)
@@ -112,7 +121,7 @@ def _meets(bound: Bound, value: float) -> bool:
     )
 
 
-def _stronger(known: Bound, new: Bound) -> Bound:
+def stronger(known: Bound, new: Bound) -> Bound:
     """Pick the higher bound; of two equal ones, the first that has a certificate."""
     equal = not below(new.value, known.value)
     better = below(known.value, new.value) or (equal and new.certified and not known.certified)

@@ -72,7 +72,7 @@ class Tree(Proof):
 
     steps: list[Step]
     cores: list[dict[str, Any]] = field(default_factory=list)
-    key: Literal["tree", "length_tree"] = "tree"
+    key: Literal["tree", "length_tree", "alternatives_tree"] = "tree"
 
     def certificate(self, instance: "Instance") -> dict[str, Any]:
         return {self.key: self.steps, **({"cores": self.cores} if self.cores else {})}

@@ -24,20 +24,20 @@ STOPS = ("time_limit", "interrupt", "size_limit", None)
 RESULT_KEYS = {
     *("format", "problem", "query", "status", "value", "lower_bound", "upper_bound", "paths"),
     *("cut", "method", "solver", "proof", "certificate", "ignored_risks", "notes", "stopped"),
-    *("seconds", "shared", "guarantee", "frontier"),
+    *("seconds", "shared", "guarantee", "frontier", "alternatives"),
 }
 _COMMON = {
-    *("disjoint", "ignore_unavoidable", "avoid", "limits", "attributes", "network"),
+    *("disjoint", "ignore_unavoidable", "avoid", "limits", "attributes", "network", "capacities"),
     *("method", "solver", "time_limit", "prove", "formulation"),
 }
 _TWO_ENDS = {*_COMMON, "source", "target"}
 QUERY_KEYS = {
     "max_paths": {*_TWO_ENDS, "non_crossing", "shorten", "subroutine"},
-    "min_cut": _TWO_ENDS,
-    "k_paths": {*_TWO_ENDS, "k", "minimize", "non_crossing"},
-    "pair": {*_TWO_ENDS, "alpha", "discount"},
+    "min_cut": {*_TWO_ENDS, "weights"},
+    "k_paths": {*_TWO_ENDS, "k", "minimize", "non_crossing", "weights", "best"},
+    "pair": {*_TWO_ENDS, "alpha", "discount", "best"},
     "pair_sweep": {*_TWO_ENDS, "discount"},
-    "disjoint_paths": {*_COMMON, "demands", "minimize", "spread", "existing"},
+    "disjoint_paths": {*_COMMON, "demands", "minimize", "spread", "existing", "weights", "best"},
 }
 
 

@@ -1,9 +1,13 @@
 """What the judges share: how a value, a bound or a "no" is held against the evidence."""
 
+import numpy as np
+
 from divpath.certificates.claim import Claim, finite, require, same
+from divpath.certificates.demands import links_of
 from divpath.certificates.evidence import Evidence
 from divpath.certificates.question import Question
 from divpath.certificates.trees.goals import Goal
+from divpath.core.arrays import Floats, Mask, where
 from divpath.core.darts import link_of
 from divpath.core.errors import VerificationError, counted, quoted
 
@@ -80,10 +84,21 @@ def without_value(evidence: Evidence) -> None:
         require(claim.proof is None, "a result that is unknown has no proof.")
         return
     require(claim.lower is None, "a result that is unbounded has no lower bound.")
-    shareable = evidence.question.shareable
+    question, shareable = evidence.question, evidence.question.shareable
+    if question.weights is not None:
+        shareable = _never_cut(question, question.weights)
     free = any(shareable[link_of(paths.all.row(at))].all() for at in range(len(paths)))
     require(free, "it is called unbounded, but shows no path free of risks.")
     conclude(evidence, "a path touches no risk, so it can be taken again and again", True)
+
+
+def _never_cut(question: Question, weights: Floats) -> Mask:
+    """Per link, whether every item that holds it has an infinite weight."""
+    net = question.net
+    risks, links, nodes = np.split(np.isfinite(weights), [len(net.risks), -len(net.nodes)])
+    links = links & (question.disjoint != "risk")
+    nodes = nodes & question.inner & (question.disjoint == "node")
+    return ~links_of(net, where(risks & ~question.ignored), where(links), where(nodes))
 
 
 def without_paths(evidence: Evidence, counts: list[int]) -> None:
@@ -94,12 +109,13 @@ def without_paths(evidence: Evidence, counts: list[int]) -> None:
     if claim.status == "unknown":
         without_value(evidence)
         return
+    require(not evidence.take("alternatives"), "a result that is infeasible has no alternatives.")
     numbers = claim.value, claim.lower, claim.upper
     require(numbers == (None,) * 3, "a result that is infeasible has no value and no bounds.")
     k = 1 if evidence.may_share else sum(counts)
     proven = evidence.tree_shows(Goal(counts, apart=not evidence.may_share)) or evidence.ceiling < k
     if question.has_demands:
-        if not proven and not question.constrained:
+        if not proven and not question.constrained and question.is_plain:
             lost = question.no_links() if k == 1 else ~question.shareable
             routed = all(len(question.way(lost, demand)) for demand in question.demands)
             require(not routed, "the demands have paths.")
@@ -113,4 +129,7 @@ def without_paths(evidence: Evidence, counts: list[int]) -> None:
 def refute_cheaply(question: Question, most: float) -> None:
     """Even a solver's word is not taken against a single search."""
     lost = ~question.shareable if most >= 1 else question.no_links()
-    require(not question.finds_path(lost), f"there are more than {counted(int(most), 'path')}.")
+    require(
+        not (question.is_plain and question.finds_path(lost)),
+        f"there are more than {counted(int(most), 'path')}.",
+    )

@@ -8,6 +8,7 @@ from divpath.certificates.circulation import circulation_bound
 from divpath.certificates.claim import Claim, field, known_keys, positive_count, require
 from divpath.certificates.crossings import check_non_crossing, room
 from divpath.certificates.ignored import check_ignored
+from divpath.certificates.item_values import total
 from divpath.certificates.paths import Paths
 from divpath.certificates.potentials import length_bound
 from divpath.certificates.question import Question
@@ -20,9 +21,9 @@ from divpath.core.rotation import rotation_of
 
 CERTIFICATE_KEYS = (
     *("walk", "circulation", "rotation", "planarisation"),
-    *("potentials", "tree", "length_tree", "cores"),
+    *("potentials", "tree", "length_tree", "alternatives_tree", "cores"),
 )
-OPTIONAL_KEYS = ("shared", "guarantee", "frontier")  # of a result
+OPTIONAL_KEYS = ("shared", "guarantee", "frontier", "alternatives")  # of a result
 
 
 class Evidence:
@@ -37,6 +38,8 @@ class Evidence:
         known_keys(claim.certificate, CERTIFICATE_KEYS, "the certificate")
         parts = {key: claim.document.get(key) for key in OPTIONAL_KEYS} | claim.certificate
         self._unread = {key: part for key, part in parts.items() if part is not None}
+        apart = question.capacities is None or claim.problem == "min_cut"
+        require(apart or not claim.certificate, "under capacities only a cut is a certificate.")
         self.may_share = claim.query.get("minimize") == "shared"
 
         self.paths = self.paths_of(claim.document)
@@ -49,13 +52,13 @@ class Evidence:
                 self.proves("every constraint of the query is met")
 
         empty = claim.status == "unknown" and not claim.lower
-        none_missed = empty or (count > 1 and not self.may_share)
+        none_missed = empty or (count > 1 and not self.may_share and question.capacities is None)
         check_ignored(question, self.paths.existing, none_missed)
         if question.ignored.any():
             ignored = counted(int(question.ignored.sum()), "ignored risk")
             self.proves(f"{ignored}: the unavoidable ones")
 
-        self.cut: int | None = None
+        self.cut: float | None = None
         self.ceiling = min(self._cut(), self._walk(), self._refutation())
 
     def proves(self, fact: str) -> None:
@@ -113,16 +116,18 @@ class Evidence:
         if self.claim.document.get("cut") is None:
             return math.inf
         cut = field(self.claim.document, "cut", dict)
-        if self.question.has_demands:
+        if self.question.has_demands and self.question.capacities is None:
             apart = not (self.may_share and self.claim.status == "infeasible")
             self.cut = self._trees.cut_size(cut, apart)
             items = counted(self.cut, "item")
             self.proves(f"a cut of {items} leaves too little room for paths that share nothing")
             return sum(demand.paths for demand in self.question.demands) - 1 if apart else 0
-        self.cut = self.question.cut_size(cut)
-        unless = " that the query allows" * self.question.constrained
-        self.proves(f"a cut of {counted(self.cut, 'item')} leaves no path{unless}")
-        return self.cut
+        question = self.question
+        unless = " that the query allows" * question.constrained
+        require(len(question.demands) == 1, "a cut under capacities is about one demand.")
+        self.proves(f"a cut of {counted(question.cut_size(cut), 'item')} leaves no path{unless}")
+        self.cut = total(question.net, question.prices, cut)
+        return total(question.net, question.capacities, cut)
 
     def _circulation(self, k: int) -> float:
         self._require_one_pair("a circulation")

@@ -61,6 +61,8 @@ class Paths:
     def shared(self) -> dict[str, list[str]]:
         """The items that two paths touch, one of them new."""
         question, net = self.question, self.question.net
+        if question.capacities is not None:
+            return self._overloaded(question.capacities)
         shared: dict[str, list[str]] = {"risks": [], "links": [], "nodes": []}
         of_links, of_risks, several = self._users
         if several:
@@ -70,6 +72,25 @@ class Paths:
         if question.disjoint == "node":
             shared["nodes"] = net.nodes.take(self.meeting_nodes())
         return shared
+
+    def _overloaded(self, capacities: Floats) -> dict[str, list[str]]:
+        """The items on more paths than their capacity, one of them new."""
+        question, net = self.question, self.question.whole
+        users = np.zeros((2, len(capacities)), np.int64)  # the new paths, and the existing ones
+        risks, links, nodes = np.split(users, [len(net.risks), len(net.risks) + len(net.links)], 1)
+        passed = np.zeros(len(net.nodes), np.bool_)
+        for age, paths in enumerate((self.all, self.existing)):
+            for own in (link_of(paths.row(at)) for at in range(paths.rows)):
+                risks[age, net.derived(risks_of_links).gather(own)] += 1
+                links[age, own] += 1
+            passes, ends = visits(net, paths)
+            nodes[age], passed = passes + ends, passed | (passes > 0)
+        counted = [~question.ignored, np.full(len(net.links), question.disjoint != "risk")]
+        counted.append(passed & (question.disjoint == "node"))
+        over = (users.sum(axis=0) > capacities) & (users[0] > 0) & np.concatenate(counted)
+        parts = np.split(over, [len(net.risks), len(net.risks) + len(net.links)])
+        kinds = zip(("risks", "links", "nodes"), parts, strict=True)
+        return {kind: getattr(net, kind).take(where(own)) for kind, own in kinds}
 
     def meeting_nodes(self) -> Ints:
         """The nodes that two paths visit, one of them new, and that are not an end of both."""

@@ -16,6 +16,7 @@ from divpath.certificates.demands import (
     read_demands,
     read_spread,
 )
+from divpath.certificates.item_values import read_values
 from divpath.core.arrays import Ints, Mask, Sets, mask_of, where
 from divpath.core.darts import link_of
 from divpath.core.errors import VerificationError, quoted
@@ -46,6 +47,19 @@ class Question:
         self.ignores = field(query, "ignore_unavoidable", bool, False)
         ignored = field(claim.document, "ignored_risks", list, [])
         self.ignored = mask_of(positions(net.risks, ignored, "risk", "the result"), len(net.risks))
+        self.capacities = read_values(net, query, "capacities")
+        self.weights = read_values(net, query, "weights")
+        is_cut = claim.problem == "min_cut"
+        weighs = query.get("minimize") in ("risks", "shared") or (
+            is_cut and self.capacities is None
+        )
+        require(self.weights is None or weighs, "the query has weights, but nothing to weigh.")
+        self.prices = self.capacities if is_cut and self.weights is None else self.weights
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether one search can show that paths exist: no item is barred or has room for two."""
+        return self.capacities is None and bool(self.weights is None or self.weights.max() < np.inf)
 
     @cached_property
     def constrained(self) -> bool:

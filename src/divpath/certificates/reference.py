@@ -250,15 +250,15 @@ class Network:
 # The question and its paths
 
 IDLE = "network method solver time_limit prove formulation"  # these change no answer
-COMMON = f"disjoint ignore_unavoidable avoid limits attributes {IDLE}"
+COMMON = f"disjoint ignore_unavoidable avoid limits attributes capacities {IDLE}"
 PATH = "nodes links length totals"
 QUERIES = {
     "max_paths": "source target non_crossing shorten subroutine",
-    "min_cut": "source target",
-    "k_paths": "source target k minimize non_crossing",
-    "pair": "source target discount alpha",
+    "min_cut": "source target weights",
+    "k_paths": "source target k minimize non_crossing weights best",
+    "pair": "source target discount alpha best",
     "pair_sweep": "source target discount",
-    "disjoint_paths": "demands minimize spread existing",
+    "disjoint_paths": "demands minimize spread existing weights best",
 }
 
 
@@ -332,6 +332,36 @@ class Question:
         self.ignored = self.unavoidable() if ignoring else set()
         kinds = KINDS[: KINDS.index(self.disjoint) + 1]
         self.items = frozenset(item for item in net.rows if item[0] in kinds) - self.ignored
+        self.capacity, self.weights = self.numbers("capacities"), self.numbers("weights")
+        require(all(each % 1 == 0 for each in self.capacity.values()), "a capacity is not whole")
+        weighs = self.objective in ("risks", "shared") or (
+            self.objective == "min_cut" and not self.capacity
+        )
+        require(weighs or not self.weights, "the query has weights, but nothing to weigh")
+        self.price = self.weights or (self.capacity if self.objective == "min_cut" else {})
+
+    def numbers(self, key: str) -> dict[Item, Any]:
+        """The weights or the capacities that are given. The others are 1."""
+        found = {}
+        for kind, given in record(self.query.get(key), "risks links nodes").items():
+            every = {name: given for own, name in self.net.rows if own == kind[:-1]}
+            for name, value in (given if isinstance(given, dict) else every).items():
+                found[self.net.item(kind[:-1], name)] = (
+                    math.inf if value == "inf" else number(value, 0)
+                )
+        return found
+
+    def weight(self, items: Iterable[Item]) -> Any:
+        return sum(self.price.get(item, 1) for item in items)
+
+    def cost(self, paths: list[Path]) -> Fraction:
+        """By their lengths: that of a pair, the longest, or else their weighted total."""
+        lengths = list(map(self.length, paths))
+        if self.objective == "pair":
+            return self.pair_cost(self.alpha, *sorted(lengths))
+        weights = [each.weight for each in self.demands for _ in range(each.copies)]
+        weighted = list(map(Fraction.__mul__, weights, lengths))
+        return max(weighted) if self.objective == "longest" else sum(weighted, ZERO)
 
     def check_hazards(self, stated: Any) -> None:
         own = listed(self.net.file.get("hazards"))
@@ -453,12 +483,14 @@ class Question:
             totals = [self.total(path, name) for path in paths]
             require(max(totals) * (1 - KEPT) - min(totals) <= most, f"{name} is spread too widely")
         require(not self.any_cross(paths), "two paths cross")
-        shared: set[Item] = set()
-        everything = [(path, self.net.touched(path) & self.items) for path in paths + self.existing]
-        for at, (new, touched) in enumerate(everything[: len(paths)]):
-            for other, also in everything[at + 1 :]:
-                ends = {new.nodes[0], new.nodes[-1]} & {other.nodes[0], other.nodes[-1]}
-                shared |= (touched & also) - {("node", node) for node in ends}
+        everything = paths + self.existing
+        users = Counter(item for path in everything for item in self.net.touched(path))
+        inner = {node for path in everything for node in path.nodes[1:-1]}
+        shared = {
+            item
+            for item in self.items & set().union(*map(self.net.touched, paths))
+            if users[item] > self.capacity.get(item, 1) and (item[0] != "node" or item[1] in inner)
+        }
         require(not shared or self.objective == "shared", f"paths share {brief(sorted(shared))}")
         return paths, shared
 
@@ -818,7 +850,8 @@ class Tree:
     """Replays a tree, which shows that there is no solution of some kind.
 
     ``beaten(costs, total)`` says whether paths of at least these costs, and at least this total,
-    could be such a solution. With a ``budget``, its set holds at most so many items.
+    could be such a solution. With a ``budget``, its set weighs at most so much. The ``known``
+    solutions, with their costs, are no such solution.
     """
 
     def __init__(
@@ -826,16 +859,18 @@ class Tree:
         search: Search,
         beaten: Callable[[list[Fraction], Fraction], bool] = lambda costs, total: True,
         ordered: bool = False,
-        budget: int | None = None,
+        budget: Any = None,
         cores: Any = None,
+        known: dict[Any, Fraction] | None = None,
     ) -> None:
         self.search, self.q, self.net = search, search.q, search.q.net
         self.beaten, self.ordered, self.budget = beaten, ordered, budget
-        q = self.q
+        q, self.known = self.q, known or {}
         self.new_ends = {("node", end) for each in q.demands for end in (each.source, each.target)}
         self.ends = self.new_ends | {("node", p.nodes[at]) for p in q.existing for at in (0, -1)}
         self.taken = {i for p in q.existing for i in self.net.touched(p, p.nodes[0], p.nodes[-1])}
         self.countable = frozenset(i for i in q.items if q.objective != "risks" or i[0] == "risk")
+        self.heaviest = max([1, *q.price.values()])
         self.cores = [self.core(entry) for entry in listed(cores)]
 
     def root(self, copies: int | None = None, out: Iterable[Item] = ()) -> Case:
@@ -856,7 +891,7 @@ class Tree:
             if case is None:
                 stack.pop()
             elif self.budget is None or (
-                len(case.inside) <= self.budget and case.inside.isdisjoint(case.outside)
+                self.q.weight(case.inside) <= self.budget and case.inside.isdisjoint(case.outside)
             ):
                 held += len(case.inside) + len(case.outside)
                 held += sum(10 + len(part.prefix.links) + len(part.avoids) for part in case.parts)
@@ -882,7 +917,12 @@ class Tree:
         return items
 
     def out(self, case: Case) -> frozenset[Item]:
-        return self.countable - case.inside if len(case.inside) == self.budget else case.outside
+        left = math.inf if self.budget is None else self.budget - self.q.weight(case.inside)
+        if left >= self.heaviest:
+            return case.outside
+        return case.outside | {
+            i for i in self.countable - case.inside if self.q.price.get(i, 1) > left
+        }
 
     def binding(self, case: Case) -> frozenset[Item]:
         """The items that one path at most may touch."""
@@ -954,6 +994,11 @@ class Tree:
                 return True
             costs.append(cost)
         if self.q.any_cross([part.prefix for part in case.parts if self.is_whole(part)]):
+            return True
+        paths = [part.prefix for part in case.parts if self.is_whole(part)]
+        if key_of(paths) in self.known and self.q.cost(paths) >= self.known[key_of(paths)] * (
+            1 - CLOSE
+        ):
             return True
         if self.ordered and self.is_whole(case.parts[1]) and costs[1] < costs[0]:
             return True
@@ -1044,8 +1089,15 @@ class Tree:
             needed += number(weight, 0) * max(0, need - len(case.inside.intersection(members)))
             for item in set(members) - decided:
                 load[item] += number(weight)
-        needed -= sum(max(ZERO, each - 1) for each in load.values())
-        require(len(case.inside) + needed > (self.budget or 0), "a packing fits in the budget")
+        needed -= sum(max(ZERO, each - self.q.weight([item])) for item, each in load.items())
+        require(
+            self.q.weight(case.inside) + needed > (self.budget or 0), "a packing fits in the budget"
+        )
+
+
+def key_of(paths: list[Path]) -> Any:
+    """The same for the same paths in any order."""
+    return tuple(sorted(tuple(sorted(path.links)) for path in paths))
 
 
 def pair_beaten(q: Question, goal: Any) -> Callable[[list[Fraction], Fraction], bool]:
@@ -1072,7 +1124,9 @@ def pair_beaten(q: Question, goal: Any) -> Callable[[list[Fraction], Fraction], 
 
 # The verdict
 
-CERTIFICATES = "walk rotation potentials circulation planarisation tree length_tree cores"
+CERTIFICATES = (
+    "walk rotation potentials circulation planarisation tree length_tree alternatives_tree cores"
+)
 
 
 class Verdict:
@@ -1093,16 +1147,19 @@ class Verdict:
         stated = set(q.net.items({"risks": result.get("ignored_risks")}))
         require(stated == q.ignored, "the ignored risks are not just the unavoidable ones")
         self.certificate = record(result.get("certificate"), CERTIFICATES)
+        apart = not q.capacity or q.problem == "min_cut"
+        require(apart or not self.certificate, "under capacities only a cut is a certificate")
         # Each part is struck off as it is checked, and none may be left.
         parts = {"value", "lower_bound", "upper_bound", "cut", "shared", "guarantee"}
         self.unused = (parts & result.keys()) | self.certificate.keys()
-        self.unused |= {key for key in ("paths", "frontier") if result.get(key)}
+        self.unused |= {key for key in ("paths", "frontier", "alternatives") if result.get(key)}
         self.most: float = math.inf  # there are no more disjoint paths
         self.total = ZERO  # k disjoint paths are no shorter in all
         self.simple_bounds()
         if self.status == "unbounded":
             paths, _ = q.paths(self.take("paths"))
-            free = any(q.items.isdisjoint(q.net.touched(path)) for path in paths)
+            finite = {item for item in q.terminals()[2] if q.weight([item]) < math.inf}
+            free = any(finite.isdisjoint(q.net.touched(path)) for path in paths)
             require(free, "no path is shown that is free of risks")
             self.proved.append("a path touches no item, so it can be taken again and again")
         elif self.status == "infeasible":
@@ -1138,7 +1195,7 @@ class Verdict:
         q = self.q
         if "cut" in self.result:
             cut = q.net.items(self.take("cut"))
-            if q.problem == "disjoint_paths":
+            if q.problem == "disjoint_paths" and not q.capacity:
                 sharing = self.status == "infeasible" and q.objective == "shared"
                 tree = Tree(self.search)
                 root = tree.root(out=q.items if q.objective == "shared" and not sharing else ())
@@ -1147,7 +1204,8 @@ class Verdict:
             else:
                 require(len(set(cut) & q.terminals()[2]) == len(cut), "the cut is no set of items")
                 require(not q.route(q.demands[0], q.net.links_of(cut)), "the cut leaves a path")
-                self.most = len(cut)
+                require(len(q.demands) == 1, "a cut under capacities is about one demand")
+                self.most = sum(q.capacity.get(item, 1) for item in cut)
             self.proved.append(f"the cut of {len(cut)} stops the paths")
         if "walk" in self.certificate:
             most = Plane(q, self.take("rotation"), None).walk_bound(self.take("walk"))
@@ -1175,25 +1233,19 @@ class Verdict:
         if q.objective is None:
             require(self.status == "feasible", "nothing is minimised, so nothing is optimal")
             return
-        lengths = [q.length(path) for path in paths]
-        weights = [each.weight for each in q.demands for _ in range(each.copies)]
-        weighted = sum(map(Fraction.__mul__, weights, lengths), ZERO)
-        value: Any = weighted
-        if q.objective == "max_paths":
-            value = len(paths)
-        elif q.objective == "min_cut":
-            value = len(q.net.items(self.result["cut"]))
+        value: Any = len(paths) if self.counting else q.cost(paths)
+        if q.objective == "min_cut":
+            value = q.weight(q.net.items(self.result["cut"]))
         elif q.objective == "risks":
-            value = sum(i[0] == "risk" for i in q.items & set().union(*map(q.net.touched, paths)))
+            touched = q.items & set().union(*map(q.net.touched, paths))
+            value = q.weight(item for item in touched if item[0] == "risk")
         elif q.objective == "shared":
-            value = len(shared)
+            value = q.weight(shared)
             listing = sorted(q.net.items(self.take("shared")))
             require("shared" in self.result and listing == sorted(shared), "shared is misstated")
-            require(not shared or not self.total, "a bound on disjoint paths has no meaning here")
-        elif q.objective == "longest":
-            value = max(map(Fraction.__mul__, weights, lengths))
-        elif q.objective == "pair":
-            value = q.pair_cost(q.alpha, *sorted(lengths))
+            apart = not shared and all(q.weights.values())
+            require(apart or not self.total, "a bound on disjoint paths has no meaning here")
+        require(value < math.inf, "the answer holds an item of infinite weight")
         near, far = ("lower_bound", "upper_bound")[:: 1 if q.objective == "max_paths" else -1]
         for key in ("value", near, far) if self.status == "optimal" else ("value", near):
             require(agrees(self.take(key), value), f"the {key} should be {float(value):.12g}")
@@ -1212,8 +1264,40 @@ class Verdict:
             require(reached, "the guarantee does not follow from the bound")
         self.at_least(bound, len(paths))
         if q.objective == "shared" and self.status == "optimal":
-            holds = self.no_shorter("length_tree", weighted, budget=value)
+            holds = self.no_shorter(
+                "length_tree", q.cost(paths), budget=value * (1 + KEPT * bool(q.price))
+            )
             self.claim(holds, "no paths that share as little are shorter")
+        if "best" in q.query:
+            self.alternatives(whole(q.query["best"], 1))
+
+    def alternatives(self, size: int) -> None:
+        """Check that they are answers, different and in order, and that none is missing."""
+        q, entries = self.q, listed(self.take("alternatives"))
+        require(q.objective in ("length", "longest", "pair"), "only lengths rank answers")
+        require(entries[:1] == [self.result["paths"]], "the first alternative is not the paths")
+        known = {key_of(paths): q.cost(paths) for paths, _ in map(q.paths, entries)}
+        require(len(known) == len(entries) <= size, "an alternative is repeated, or one too many")
+        require(
+            all(b >= a * (1 - CLOSE) for a, b in pairwise(known.values())), "they are out of order"
+        )
+        self.proved.append(f"the {len(known)} alternatives are answers, in order")
+        if self.status == "optimal" and "stopped" not in self.result:
+            last = max(known.values()) if len(known) == size else math.inf
+            holds = self.replay("alternatives_tree", known=known, **self.cheaper(last))
+            self.claim(
+                holds or size == 1 or not last,
+                "no other answer is better than the last alternative",
+            )
+
+    def cheaper(self, bound: Any) -> dict[str, Any]:
+        """The kind of solution that a tree rules out, where the cost goes by lengths."""
+        q, goal = self.q, bound * (1 - CLOSE)
+        if q.objective == "pair":
+            return {"beaten": pair_beaten(q, bound), "ordered": True}
+        if q.objective == "longest":
+            return {"beaten": lambda costs, total: max(*costs, total / q.k) < goal}
+        return {"beaten": lambda costs, total: total < goal}
 
     def at_least(self, bound: Fraction, paths: int = 0) -> None:
         """Check the lower bound of a result that shows so many paths."""
@@ -1222,22 +1306,23 @@ class Verdict:
             holds = self.no_shorter("tree", bound)
         elif q.objective == "longest":
             goal = bound * (1 - CLOSE)
-            holds = self.replay("tree", beaten=lambda costs, total: max(*costs, total / q.k) < goal)
+            holds = self.replay("tree", **self.cheaper(bound))
             holds |= self.total * min(d.weight for d in q.demands) / q.k >= goal
         elif q.objective == "pair":
             share = (1 + q.alpha) / 2 if q.discount == "shorter" else q.alpha
-            holds = self.replay("tree", beaten=pair_beaten(q, bound), ordered=True)
+            holds = self.replay("tree", **self.cheaper(bound))
             holds |= self.total * share >= bound * (1 - CLOSE)
         else:
             known = paths if q.objective == "min_cut" else 0
             known += q.objective == "shared" and self.most < q.k
-            holds = self.replay("tree", budget=math.ceil(bound) - 1) or known >= bound
+            budget = (bound * (1 - CLOSE) or -1) if q.price else math.ceil(bound) - 1
+            holds = self.replay("tree", budget=budget) or known * (not q.weights) >= bound
         self.claim(holds, f"no value is below {float(bound):.12g}")
 
-    def no_shorter(self, key: str, bound: Fraction, **budget: int) -> bool:
+    def no_shorter(self, key: str, bound: Fraction, **budget: Any) -> bool:
         """Whether a tree, or the bound on the total, shows that no weighted length is less."""
         goal = bound * (1 - CLOSE)
-        by_tree = self.replay(key, beaten=lambda costs, total: total < goal, **budget)
+        by_tree = self.replay(key, **self.cheaper(bound), **budget)
         return by_tree or max(ZERO, self.total) * min(d.weight for d in self.q.demands) >= goal
 
     def sweep(self) -> None:

@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
+from divpath.certificates.alternatives import check_alternatives
 from divpath.certificates.claim import (
     choice,
     field,
@@ -29,8 +31,12 @@ from divpath.certificates.conclusions import (
 )
 from divpath.certificates.demands import Demand
 from divpath.certificates.evidence import Evidence
+from divpath.certificates.item_values import total
+from divpath.certificates.paths import Paths
+from divpath.certificates.question import Question
 from divpath.certificates.trees.goals import Goal, Length, Pair, Sweep
 from divpath.core.errors import counted
+from divpath.core.tolerance import OPTIMALITY, ROUNDING
 
 SMALL_CUT = 16  # up to here, one search for each item is cheap
 SOLVED = ("optimal", "feasible")
@@ -54,7 +60,7 @@ def max_paths(evidence: Evidence) -> None:
     proven = evidence.tree_shows(Goal([int(upper) + 1])) or evidence.ceiling <= upper
     if not proven:
         refute_cheaply(question, upper)
-        if upper == count and not question.non_crossing:
+        if upper == count and not question.non_crossing and question.is_plain:
             require(not question.finds_path(evidence.paths.claimed()), "there is a further path.")
     words = "there is at most 1 path" if upper == 1 else f"there are at most {upper:g} paths"
     conclude(evidence, words, proven)
@@ -67,11 +73,11 @@ def min_cut(evidence: Evidence) -> None:
         without_value(evidence)
     else:
         require(evidence.cut is not None and claim.status in SOLVED, "the result has no cut.")
-        check_value(claim, size, claim.upper, f"the cut has {counted(size, 'item')}")
+        check_value(claim, size, claim.upper, f"the cut has {_items(question, size, 'item')}")
     if claim.status == "unbounded":
         return
-    floor = _least_items(evidence, [1], "cut", len(evidence.paths))
-    if claim.status == "optimal" and floor < size <= SMALL_CUT:
+    floor = _least_items(evidence, [1], "cut", len(evidence.paths) * (question.weights is None))
+    if claim.status == "optimal" and floor < size <= SMALL_CUT and question.prices is None:
         question.check_minimal(field(claim.document, "cut", dict))
     conclude_least(evidence, floor, "no cut has fewer items than")
 
@@ -100,21 +106,30 @@ def _so_many_paths(evidence: Evidence, counts: list[int], minimize: str | None) 
         numbers = claim.value, claim.lower, claim.upper
         require(claim.status != "optimal" and numbers == (None,) * 3, "nothing was minimised.")
     elif minimize == "length":
-        total = paths.weighted_length()
-        check_value(claim, total, claim.upper, f"the total length is {total:.12g}")
+        length = paths.weighted_length()
+        check_value(claim, length, claim.upper, f"the total length is {length:.12g}")
         floor, lower = _least_length(evidence, k), lower_bound(claim)
         if evidence.tree_shows(Length(counts, bound=lower)):
             floor = lower
         conclude_least(evidence, floor, "no paths are shorter in all than")
+        check_alternatives(evidence, Paths.weighted_length, lambda cost: Length(counts, bound=cost))
     elif minimize == "longest":
         goal = _Longest(evidence.question.demands, counts, lower_bound(claim))
         longest = goal.cost(paths.lengths) if len(paths) else 0.0
         check_value(claim, longest, claim.upper, f"the longest path costs {longest:.12g}")
         floor = goal.least if evidence.tree_shows(goal) else _least_length(evidence, k) / k
         conclude_least(evidence, floor, "in no paths is the longest shorter than")
+        demands = evidence.question.demands
+        check_alternatives(
+            evidence, lambda own: goal.cost(own.lengths), partial(_Longest, demands, counts)
+        )
     elif minimize == "risks":
-        touched = len(paths.touched_risks())
-        check_value(claim, touched, claim.upper, f"the paths touch {counted(touched, 'risk')}")
+        question = evidence.question
+        risks = {"risks": question.net.risks.take(paths.touched_risks())}
+        touched = total(question.net, question.weights, risks)
+        check_value(
+            claim, touched, claim.upper, f"the paths touch {_items(question, touched, 'risk')}"
+        )
         floor = _least_items(evidence, counts, "risks", 0)
         conclude_least(evidence, floor, "no paths touch fewer risks than")
     else:
@@ -137,7 +152,7 @@ class _Longest(Goal):
 
 
 def _fewest_shared(evidence: Evidence, counts: list[int]) -> None:
-    claim, paths, k = evidence.claim, evidence.paths, sum(counts)
+    question, claim, paths, k = evidence.question, evidence.claim, evidence.paths, sum(counts)
     if claim.status in SOLVED:
         shared, listed = paths.shared(), evidence.take("shared")
         known_keys(listed, shared, '"shared"')
@@ -145,15 +160,20 @@ def _fewest_shared(evidence: Evidence, counts: list[int]) -> None:
             stated = field(listed, kind, list, [])
             agree = all(isinstance(n, str) for n in stated) and sorted(names) == sorted(stated)
             require(agree, f"the list of shared {kind} is not what the paths share.")
-        count, total = sum(map(len, shared.values())), paths.weighted_length()
-        check_value(claim, count, claim.upper, f"the paths share {counted(count, 'item')}")
+        count, length = total(question.net, question.weights, shared), paths.weighted_length()
+        check_value(claim, count, claim.upper, f"the paths share {_items(question, count, 'item')}")
         # Potentials speak of disjoint paths. Beside others they stay unread, and are refused.
-        shortest = reaches(0 if count else _least_length(evidence, k), total)
-        goal = Length(counts, "shared", count, bound=total)
+        free = count or (question.weights is not None and not question.weights.all())
+        shortest = reaches(0 if free else _least_length(evidence, k), length)
+        goal = Length(
+            counts, "shared", count * (1 + ROUNDING * (question.weights is not None)), bound=length
+        )
         shortest |= evidence.tree_shows(goal, "length_tree")
         if claim.status == "optimal":
             conclude(evidence, "no paths that share so little are shorter", shortest)
-    floor = _least_items(evidence, counts, "shared", int(evidence.ceiling < k))
+    floor = _least_items(
+        evidence, counts, "shared", int(evidence.ceiling < k and question.weights is None)
+    )
     conclude_least(evidence, floor, "no paths share fewer items than")
 
 
@@ -161,30 +181,42 @@ def _least_length(evidence: Evidence, k: int) -> float:
     return evidence.least_length(k) * min(demand.weight for demand in evidence.question.demands)
 
 
-def _least_items(evidence: Evidence, counts: list[int], kind: str, floor: int) -> int:
+def _least_items(evidence: Evidence, counts: list[int], kind: str, floor: int) -> float:
     """The lower bound if a tree shows it, and else the ``floor`` that is known without."""
-    lower = math.ceil(lower_bound(evidence.claim))
-    return lower if evidence.tree_shows(Goal(counts, kind, lower - 1)) else floor
+    lower = lower_bound(evidence.claim)
+    budget = (
+        math.ceil(lower) - 1 if evidence.question.prices is None else lower * (1 - OPTIMALITY) or -1
+    )
+    return lower if evidence.tree_shows(Goal(counts, kind, budget)) else floor
+
+
+def _items(question: Question, value: float, noun: str) -> str:
+    return counted(int(value), noun) if question.prices is None else f"a weight of {value:.12g}"
 
 
 def pair(evidence: Evidence) -> None:
     claim = evidence.claim
     alpha, discount = number(claim.query, "alpha"), choice(claim.query, "discount", DISCOUNTS)
     require(0 <= alpha <= 1, "alpha must lie between 0 and 1.")
+
+    def cost_of(paths: Paths) -> float:
+        discounted, full = sorted(paths.lengths, reverse=discount == "longer")
+        return full + alpha * discounted
+
     if claim.status not in SOLVED:
         without_paths(evidence, [2])
         if claim.status == "infeasible":
             return
     else:
         require(len(evidence.paths) == 2, "a pair has two paths.")
-        discounted, full = sorted(evidence.paths.lengths, reverse=discount == "longer")
-        cost = full + alpha * discounted
+        cost = cost_of(evidence.paths)
         check_value(claim, cost, claim.upper, f"the pair costs {cost:.12g}")
     floor = evidence.least_length(2) * ((1 + alpha) / 2 if discount == "shorter" else alpha)
     lower = lower_bound(claim)
     if evidence.tree_shows(Pair(evidence.question.net, alpha, discount, lower)):
         floor = lower
     conclude_least(evidence, floor, "no pair costs less than")
+    check_alternatives(evidence, cost_of, partial(Pair, evidence.question.net, alpha, discount))
 
 
 def pair_sweep(evidence: Evidence) -> None:

@@ -8,7 +8,7 @@ from typing import Annotated
 from typer import Argument, Exit, Option
 
 from divpath.cli import output
-from divpath.cli.constraints import Constraints
+from divpath.cli.constraints import WithCapacities
 from divpath.cli.export import PROBLEMS, Own
 from divpath.cli.loading import Reading, load
 from divpath.cli.options import Clearance, Disjoint, Disks, IgnoreUnavoidable, Json, Plot
@@ -53,7 +53,7 @@ def compare(
     ] = None,
     design: Design,
     own: Own,
-    constraints: Constraints,
+    constraints: WithCapacities,
     latex: Annotated[Path | None, Option(metavar="FILE", help="Save the table as .tex.")] = None,
     reading: Reading,
     running: Running,

@@ -1,5 +1,6 @@
 """The flags that constrain paths, and those that state demands."""
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -7,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Option
 
 from divpath.cli.output import complain
-from divpath.core.errors import InputError
+from divpath.core.errors import InputError, quoted
 
 if TYPE_CHECKING:
     from divpath.core.demand import Demand
@@ -16,6 +17,19 @@ if TYPE_CHECKING:
 
 def _repeatable(*flags: str, metavar: str, help: str) -> Any:
     return Option(*flags, metavar=metavar, help=f"{help} May be repeated.")
+
+
+KINDS, VALUES = ("risks", "links", "nodes"), "NAME=NUMBER|ATTRIBUTE"
+Weights = Annotated[
+    list[str] | None,
+    _repeatable(
+        "--weights",
+        "--weight",
+        metavar=VALUES,
+        help="What an item, or all risks, links or nodes, count for.",
+    ),
+]
+Best = Annotated[int | None, Option(metavar="N", help="Give the N best answers, in order.")]
 
 
 @dataclass(frozen=True)
@@ -31,7 +45,7 @@ class Constraints:
             "--limits",
             "--limit",
             metavar="NAME=[LEAST:]MOST",
-            help="Bound each path's total of an attribute, length or hops.",
+            help="Bound each path's total of an attribute, length or hops; or its risks.",
         ),
     ] = None
 
@@ -46,6 +60,44 @@ class Constraints:
             "avoid": avoided(net, [(None, text) for text in self.avoid or ()]),
             "limits": ranges(self.limits or (), net) or None,
         }
+
+
+@dataclass(frozen=True)
+class WithCapacities(Constraints):
+    """Those, and how many paths may touch an item."""
+
+    capacities: Annotated[
+        list[str] | None,
+        _repeatable(
+            "--capacities", "--capacity", metavar=VALUES, help="So many paths may touch it."
+        ),
+    ] = None
+
+    def keywords(self, net: "Network") -> dict[str, Any]:
+        return super().keywords(net) | item_values("capacities", self.capacities)
+
+
+def item_values(keyword: str, texts: list[str] | None) -> dict[str, Any]:
+    """The keyword, from texts such as "duct-4=5", "risk:7=5", "links=inf" or "availability"."""
+    if not texts:
+        return {}
+    if len(texts) == 1 and "=" not in texts[0]:
+        return {keyword: texts[0]}
+    given: dict[str, Any] = {}
+    for text in (part for own in texts for part in re.split(r"(?<=[\df]),(?=[^,=]+=)", own)):
+        name, _, value = (part.strip() for part in text.rpartition("="))
+        kind, _, own = name.partition(":")
+        try:
+            number: float | str = value if name in KINDS and value.isidentifier() else float(value)
+        except ValueError:
+            name = ""
+        if not name:
+            raise InputError(f"--{keyword} is NAME=NUMBER, or one attribute, not {quoted(text)}.")
+        if own and kind + "s" in KINDS and isinstance(given.setdefault(kind + "s", {}), dict):
+            given[kind + "s"][own] = number
+        else:
+            given[name] = number
+    return {keyword: given}
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from typer import Argument, Exit, Option
 
 import divpath
 from divpath.cli import output
-from divpath.cli.constraints import Constraints, Demands
+from divpath.cli.constraints import Demands, Weights, WithCapacities, item_values
 from divpath.cli.loading import Reading, load
 from divpath.cli.options import Json, NetworkFile, Plot, Solving, Terminals
 from divpath.cli.routing import load_demands
@@ -42,6 +42,7 @@ class Own:
     discount: Annotated[
         str | None, Option(metavar="shorter|longer", help="For pair [shorter].")
     ] = None
+    weights: Weights = None
 
     def of(self, problem: str) -> dict[str, Any]:
         from divpath.problems.posing import KEYWORDS
@@ -53,6 +54,7 @@ class Own:
             raise InputError(f"{problem} takes no --{key.replace('_', '-')}.")
         if problem == "pair" and self.alpha is None:
             raise InputError("pair needs --alpha A, a number from 0 to 1.")
+        given |= item_values("weights", self.weights)
         return given | ({"minimize": None} if (self.minimize or "").lower() == "none" else {})
 
 
@@ -79,7 +81,7 @@ def export(
     plot: Plot = None,
     own: Own,
     demands: Demands,
-    constraints: Constraints,
+    constraints: WithCapacities,
     common: Solving,
     reading: Reading,
     as_json: Json = False,

@@ -9,7 +9,7 @@ from typer import Exit, Option
 
 import divpath
 from divpath.cli import output
-from divpath.cli.constraints import Constraints, Demands
+from divpath.cli.constraints import Best, Demands, Weights, WithCapacities, item_values
 from divpath.cli.loading import Reading, load
 from divpath.cli.options import NetworkFile, Outputs, Prove, Solving, Terminals, method_option
 from divpath.core.errors import InputError
@@ -31,7 +31,7 @@ def max_paths(
     *,
     non_crossing: NonCrossing = False,
     shorten: Annotated[bool, Option(help="Make the paths short.")] = True,
-    constraints: Constraints,
+    constraints: WithCapacities,
     method: Annotated[str, method_option("max_paths")] = "auto",
     subroutine: Annotated[
         str,
@@ -56,7 +56,8 @@ def min_cut(
     file: NetworkFile,
     terminals: Terminals,
     *,
-    constraints: Constraints,
+    weights: Weights = None,
+    constraints: WithCapacities,
     method: Annotated[str, method_option("min_cut")] = "auto",
     prove: Prove = False,
     common: Solving,
@@ -66,7 +67,14 @@ def min_cut(
     """Find the fewest failures that separate two nodes."""
     with _answering(constraints, common, outputs) as answer:
         net = load(file, reading, terminals)
-        answer(divpath.min_cut, net, terminals, method=method, prove=prove)
+        answer(
+            divpath.min_cut,
+            net,
+            terminals,
+            method=method,
+            prove=prove,
+            **item_values("weights", weights),
+        )
 
 
 def k_paths(
@@ -79,7 +87,9 @@ def k_paths(
         Option(metavar=minimized("k_paths"), help="With shared, they may share a few items."),
     ] = "length",
     non_crossing: NonCrossing = False,
-    constraints: Constraints,
+    weights: Weights = None,
+    best: Best = None,
+    constraints: WithCapacities,
     method: Annotated[str, method_option("k_paths")] = "auto",
     prove: Prove = False,
     common: Solving,
@@ -87,7 +97,8 @@ def k_paths(
     outputs: Outputs,
 ) -> None:
     """Find the shortest k disjoint paths, or prove that there are none."""
-    own = {"k": k, "minimize": _objective(minimize), "non_crossing": non_crossing}
+    own = {"k": k, "minimize": _objective(minimize), "non_crossing": non_crossing, "best": best}
+    own |= item_values("weights", weights)
     with _answering(constraints, common, outputs) as answer:
         net = load(file, reading, terminals)
         answer(divpath.k_paths, net, terminals, method=method, prove=prove, **own)
@@ -104,7 +115,8 @@ def pair(
         str, Option(metavar="shorter|longer", help="The length that alpha multiplies.")
     ] = "shorter",
     sweep: Annotated[bool, Option("--sweep", help="Give the best pair for every alpha.")] = False,
-    constraints: Constraints,
+    best: Best = None,
+    constraints: WithCapacities,
     method: Annotated[str, method_option("pair")] = "auto",
     prove: Prove = False,
     common: Solving,
@@ -115,7 +127,13 @@ def pair(
     if sweep == (alpha is not None):
         raise InputError("give either --alpha A, a number from 0 to 1, or --sweep.")
     solve: Callable[..., Result] = divpath.pair_sweep if sweep else divpath.pair
-    own = {"discount": discount, "method": method, **({} if sweep else {"alpha": alpha})}
+    own = {
+        "discount": discount,
+        "method": method,
+        **({} if sweep else {"alpha": alpha, "best": best}),
+    }
+    if sweep and best is not None:
+        raise InputError("--best goes with --alpha, not with --sweep.")
     with _answering(constraints, common, outputs) as answer:
         net = load(file, reading, terminals)
         answer(solve, net, terminals, prove=prove, **own)
@@ -136,7 +154,9 @@ def disjoint_paths(
             metavar=minimized("disjoint_paths"), help="With shared, they may share a few items."
         ),
     ] = "length",
-    constraints: Constraints,
+    weights: Weights = None,
+    best: Best = None,
+    constraints: WithCapacities,
     method: Annotated[str, method_option("disjoint_paths")] = "auto",
     prove: Prove = False,
     common: Solving,
@@ -150,7 +170,8 @@ def disjoint_paths(
     """
     with _answering(constraints, common, outputs) as answer:
         net, listed = load_demands(file, reading, terminals, demands, k)
-        own = {"minimize": _objective(minimize), **demands.keywords(net)}
+        own = {"minimize": _objective(minimize), "best": best, **demands.keywords(net)}
+        own |= item_values("weights", weights)
         answer(divpath.disjoint_paths, net, listed, method=method, prove=prove, **own)
 
 
@@ -190,7 +211,7 @@ def _objective(word: str) -> str | None:
 
 @contextmanager
 def _answering(
-    constraints: Constraints, common: Solving, outputs: Outputs
+    constraints: WithCapacities, common: Solving, outputs: Outputs
 ) -> Iterator[Callable[..., None]]:
     """Refuse bad destinations first. Then the time limit covers the reading and the disks too."""
     output.require_destination(outputs.plot, output.PLOTS)
@@ -205,7 +226,7 @@ def _answering(
 
 
 def _answer(
-    constraints: Constraints,
+    constraints: WithCapacities,
     common: Solving,
     outputs: Outputs,
     solve: Callable[..., "Result"],

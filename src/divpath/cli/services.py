@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Exit, Option
 
 from divpath.cli import output
-from divpath.cli.constraints import Constraints
+from divpath.cli.constraints import Constraints, Weights, item_values
 from divpath.cli.loading import Reading, load
 from divpath.cli.options import Clearance, Common, Disks, Json, NetworkFile, Prove, Report
 from divpath.cli.study_options import Running
@@ -102,6 +102,7 @@ def plan(
     ] = None,
     saving: Saving,
     constraints: Constraints,
+    weights: Weights = None,
     disks: Disks = None,
     clearance: Clearance = None,
     prove: Prove = False,
@@ -119,6 +120,7 @@ def plan(
     saving.require(net, file, demands, reading.nodes, reading.risks)
     table = demands or _own_sheet(file, "--demands FILE, the table of services")
     asked = {"disks": disks, "clearance": clearance, "prove": prove, **constraints.keywords(net)}
+    asked |= item_values("weights", weights)
     with saving.running("plan") as running:
         report = studies.plan(net, table, **asked, **vars(common), **running)
     settled = saving.finish(report)

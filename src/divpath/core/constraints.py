@@ -146,7 +146,25 @@ class NonCrossing(Constraint):
         return query.non_crossing
 
 
+class ItemWeights(Constraint):
+    """Some items count more than others."""
+
+    feature = "item-weights"
+
+    def is_in(self, query: "Query") -> bool:
+        return query.weights is not None
+
+
+class Capacities(Constraint):
+    """Several paths may touch some items."""
+
+    feature = "capacities"
+
+    def is_in(self, query: "Query") -> bool:
+        return query.capacities is not None
+
+
 CONSTRAINTS: list[Constraint] = [
     *(SeveralDemands(), DemandWeights(), OwnAvoid(), Via(), UpperLimit(), LowerLimit()),
-    *(CountLimit(), Spread(), Existing(), NonCrossing()),
+    *(CountLimit(), Spread(), Existing(), NonCrossing(), ItemWeights(), Capacities()),
 ]

@@ -1,5 +1,6 @@
 """A network with a query posed on it."""
 
+import math
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
@@ -10,7 +11,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from divpath.core import feasibility, reach
-from divpath.core.arrays import Ints, Mask, Sets, ints, mask_of, where
+from divpath.core.arrays import Floats, Ints, Mask, Sets, ints, mask_of, where
 from divpath.core.darts import link_of
 from divpath.core.demand import Commodity, Demand
 from divpath.core.errors import NotApplicableError
@@ -57,6 +58,8 @@ class Instance:
 
     def _changed(self, **changes: Any) -> "Instance":
         other = replace(self, **changes)
+        if other.is_weighted != self.is_weighted:
+            return other  # then the items differ too
         vars(other).update({key: vars(self)[key] for key in _OF_ITEMS if key in vars(self)})
         return other
 
@@ -114,11 +117,67 @@ class Instance:
 
     @cached_property
     def all_items(self) -> Sets:
-        return self._items(np.full(len(self.net.links), self.disjoint != "risk"))
+        every = self._items(np.full(len(self.net.links), self.disjoint != "risk"))
+        return every.only(np.isfinite(self.weights)) if self._is_weighted_cut else every
+
+    @property
+    def _is_weighted_cut(self) -> bool:
+        """Then an item of infinite weight is none."""
+        return self.query.objective.counts and self.query.weights is not None
+
+    @cached_property
+    def weights(self) -> Floats:
+        """Per item, what it costs. In a cut, that is its capacity."""
+        query, net = self.query, self.net
+        own = (
+            query.capacities if query.weights is None and query.objective.counts else query.weights
+        )
+        return np.ones(len(net.risks) + len(net.links) + len(net.nodes)) if own is None else own
+
+    @property
+    def is_weighted(self) -> bool:
+        query = self.query
+        return query.weights is not None or (
+            query.objective.counts and query.capacities is not None
+        )
+
+    @cached_property
+    def has_whole_costs(self) -> bool:
+        objective, weights = self.query.objective, self.query.weights
+        if weights is None:
+            return not objective.by_lengths and objective.feature != "sweep"
+        finite = weights[np.isfinite(weights)]
+        return bool((finite % 1 == 0).all() and finite.sum() < 2**40)
+
+    def weight(self, some: Ints) -> float:
+        """The total weight of these items. It is an ``int`` if all weights are whole."""
+        if not self.is_weighted:
+            return len(some)
+        total = math.fsum(self.weights[some].tolist())
+        return int(total) if self.has_whole_costs and total < math.inf else total
+
+    @cached_property
+    def room(self) -> Floats:
+        """Per item, its capacity less the existing paths on it, and the paths that end at it."""
+        query = self.query
+        room = np.ones(len(self.weights)) if query.capacities is None else query.capacities.copy()
+        for path in query.existing:
+            room[self._on(path)] -= 1
+        for demand in query.demands:
+            room[self.node_item(ints([demand.source, demand.target]))] -= demand.count
+        return room
+
+    def _on(self, path: Ints) -> Ints:
+        """The risks that count, the links and the nodes of a path."""
+        links, nodes = link_of(path), nodes_of(self.query.net, path)
+        risks = np.unique(self._risks_of.gather(links))
+        return np.concatenate([risks, self.link_item(links), self.node_item(nodes)])
 
     @cached_property
     def items(self) -> Sets:
         """The items that bind: a link's own item says nothing if another item holds the link."""
+        if self.is_weighted or self.query.capacities is not None:
+            return self.all_items
         return self._kept("items", self._binding)
 
     def _binding(self) -> Sets:
@@ -130,7 +189,10 @@ class Instance:
 
     def _kept(self, name: str, compute: Callable[[], Sets]) -> Sets:
         """Where the items do not depend on the query, the network keeps them for the next one."""
-        if len(self.ignored) or self.disjoint == "node" or type(self) is not Instance:
+        special = (
+            self.is_weighted or self.query.capacities is not None or type(self) is not Instance
+        )
+        if len(self.ignored) or self.disjoint == "node" or special:
             return compute()
         kept = self.net.derived(_kept_sets)
         if (name, self.disjoint) not in kept:
@@ -164,6 +226,8 @@ class Instance:
     @cached_property
     def shareable(self) -> Mask:
         """Per link, whether no item holds it, so that any number of paths may use it."""
+        if self._is_weighted_cut:
+            return ~mask_of(self.all_items.members, len(self.net.links))
         if self.disjoint != "risk":
             return np.zeros(len(self.net.links), np.bool_)
         return ~mask_of(self.risks.members, len(self.net.links))
@@ -200,7 +264,11 @@ class Instance:
         if self.disjoint == "node":
             nodes = passed | (ends - {demand.source, demand.target})
             reserved.append(self.node_item(ints(sorted(nodes))))
-        return np.unique(np.concatenate(reserved))
+        found = np.unique(np.concatenate(reserved))
+        if query.capacities is None:
+            return found
+        own = np.isin(found, self.node_item(ints([demand.source, demand.target])))
+        return found[self.room[found] + own <= 0]
 
     def closed(self, demand: Commodity) -> Mask:
         """Per link, whether this demand avoids it, or would share a `reserved` item by it."""
@@ -212,7 +280,9 @@ class Instance:
         return np.unique(self.items_of.gather(link_of(path)))
 
     def shared(self, paths: Sequence[Ints]) -> Ints:
-        """The items that two of these paths touch, or one and an existing path, in order."""
+        """The items on too many paths, one of them among these; in order."""
+        if self.query.capacities is not None:
+            return self._overloaded(paths, self.query.capacities)
         net, every = self.query.net, _joined([*paths, *self.query.existing])
         first_link, by_nodes = len(net.risks), self.disjoint == "node"
         user = np.zeros(first_link + len(net.links) + len(net.nodes) * by_nodes, np.int32)
@@ -220,6 +290,17 @@ class Instance:
             every, len(paths), net.ends, self._risks_of, first_link, by_nodes, user
         )
         return np.sort(found[found < first_link] if self.disjoint == "risk" else found)
+
+    def _overloaded(self, paths: Sequence[Ints], capacities: Floats) -> Ints:
+        """A node that is only ever an end is not among them."""
+        query, net, size = self.query, self.query.net, len(self.weights)
+        every = [*paths, *query.existing]
+        on = [ints([]), *map(self._on, every)]
+        counted = np.arange(size) < len(net.risks) + len(net.links) * (self.disjoint != "risk")
+        for path in every if self.disjoint == "node" else ():
+            counted[self.node_item(net.ends[path[1:]])] = True
+        over = np.bincount(np.concatenate(on), minlength=size) > capacities
+        return where(over & counted & mask_of(np.concatenate(on[: len(paths) + 1]), size))
 
     def feasible(self, paths: Sequence[Ints]) -> bool:
         """Whether these are the paths that the query asks for, in the order of its demands."""
@@ -249,7 +330,7 @@ class Instance:
             and query.admits(list(zip(demands, paths, strict=True)))
             and (
                 query.objective.allows_sharing
-                or len(paths) + len(query.existing) < 2
+                or (len(paths) + len(query.existing) < 2 and query.capacities is None)
                 or not len(self.shared(paths))
             )
             and (

@@ -22,7 +22,7 @@ class Objective:
 
     feature: ClassVar[str]
     counts: ClassVar[bool] = False  # the number of paths is sought, not given
-    is_whole: ClassVar[bool] = False  # costs are whole numbers
+    counts_items: ClassVar[bool] = False  # the cost is a number of items, or their weight
     allows_sharing: ClassVar[bool] = False  # paths need not be disjoint; ties go to the shortest
     by_lengths: ClassVar[bool] = False  # the cost follows from the paths' lengths
     cost_words: ClassVar[str] = ""  # in a headline: the value as a {length}, {risks} or {items}
@@ -47,7 +47,7 @@ class Objective:
 class MostPaths(Objective):
     """As many paths as there can be."""
 
-    feature, counts, is_whole = "count", True, True
+    feature, counts = "count", True
 
     def cost(self, instance: "Instance", paths: Sequence[Ints]) -> int:
         return len(paths)
@@ -56,13 +56,13 @@ class MostPaths(Objective):
 class LeastCut(MostPaths):
     """The fewest items that leave no path. Disjoint paths bound it from below."""
 
-    feature = "cut"
+    feature, counts_items = "cut", True
 
 
 class Existence(Objective):
     """Any paths at all."""
 
-    feature, is_whole = "existence", True
+    feature = "existence"
 
     def cost(self, instance: "Instance", paths: Sequence[Ints]) -> int:
         return 0
@@ -106,24 +106,25 @@ class Longest(_Minimized):
 class Risks(_Minimized):
     """The number of listed risks that the paths touch."""
 
-    feature, is_whole = "risks", True
+    feature, counts_items = "risks", True
     cost_words, optimal_words = "touching {risks}", "No such paths touch fewer risks."
 
-    def cost(self, instance: "Instance", paths: Sequence[Ints]) -> int:
-        return int((instance.touched(np.concatenate(paths)) < len(instance.net.risks)).sum())
+    def cost(self, instance: "Instance", paths: Sequence[Ints]) -> float:
+        touched = instance.touched(np.concatenate(paths))
+        return instance.weight(touched[touched < len(instance.net.risks)])
 
 
 class Shared(_Minimized):
     """The number of items that two or more paths touch."""
 
-    feature, is_whole, allows_sharing = "shared", True, True
+    feature, counts_items, allows_sharing = "shared", True, True
     cost_words, optimal_words = (
         "sharing {items}",
         "No paths share less, or as little at less length.",
     )
 
-    def cost(self, instance: "Instance", paths: Sequence[Ints]) -> int:
-        return len(instance.shared(paths))
+    def cost(self, instance: "Instance", paths: Sequence[Ints]) -> float:
+        return instance.weight(instance.shared(paths))
 
 
 @dataclass(frozen=True)

@@ -1,24 +1,26 @@
 """A question about one network: its demands, disjointness, objective and constraints."""
 
+import warnings
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
 
-from divpath.core import items
+from divpath.core import item_values, items
 from divpath.core.arguments import flag, require_network, whole
-from divpath.core.arrays import Ints, ints
+from divpath.core.arrays import Floats, Ints, ints
 from divpath.core.constraints import CONSTRAINTS, Constraint, Routed
 from divpath.core.darts import link_of
 from divpath.core.demand import MOST_PATHS, Commodity, Demand, Limit, limits_of, restrictions
-from divpath.core.errors import InputError, quoted, require_choice
+from divpath.core.errors import InputError, InputWarning, quoted, require_choice
 from divpath.core.network import Network
 from divpath.core.objective import Objective
 from divpath.core.routes import given_paths, nodes_of
 
 Disjoint = Literal["link", "node", "risk"]
 DISJOINTNESS = ("link", "node", "risk")
+MOST_ANSWERS = 1_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +38,9 @@ class Query:
     spread: tuple[Limit, ...] = ()  # ``most`` is the greatest difference between two paths
     existing: tuple[Ints, ...] = ()
     non_crossing: bool = False
+    weights: Floats | None = None  # per item, where the objective counts items
+    capacities: Floats | None = None
+    best: int | None = None  # how many answers are wanted
 
     @classmethod
     def of(
@@ -52,6 +57,9 @@ class Query:
         spread: object = None,
         existing: object = (),
         non_crossing: object = False,
+        weights: object = None,
+        capacities: object = None,
+        best: object = None,
     ) -> "Query":
         """Check a user's keywords, and look up the names in them."""
         require_network(net)
@@ -61,6 +69,14 @@ class Query:
         avoided = items.find(net, avoid, "avoid")
         for demand in commodities:
             demand.require_unavoided(net, np.concatenate([avoided, demand.avoided]))
+        if weights is not None and not objective.counts_items:
+            raise InputError('weights are for min_cut, and for minimize="shared" or "risks".')
+        if weights is not None and capacities is not None and objective.counts:
+            raise InputError("min_cut minimises the sum of weights or of capacities. Give one.")
+        if best is not None and not objective.by_lengths:
+            raise InputError(
+                'best ranks answers by their lengths. Use minimize="length" or "longest".'
+            )
         return cls(
             net,
             problem,
@@ -73,6 +89,9 @@ class Query:
             limits_of(net, spread, "spread"),
             tuple(given_paths(net, existing, "existing path")),
             flag("non_crossing", non_crossing),
+            item_values.weights_of(net, weights),
+            _capacities(net, capacities, disjoint),
+            None if best is None else whole("best", best, 1, MOST_ANSWERS),
         )
 
     @staticmethod
@@ -96,7 +115,7 @@ class Query:
     @cached_property
     def features(self) -> frozenset[str]:
         """What a method must know to be run on this."""
-        return frozenset(part.feature for part in (self.objective, *self.constraints))
+        return frozenset([self.objective.feature, *(own.feature for own in self.constraints)])
 
     def limits_of(self, demand: Commodity) -> list[Limit]:
         """The limits on its paths' totals."""
@@ -119,7 +138,8 @@ class Query:
     def asking(self, objective: Objective, k: int | None = None) -> "Query":
         """The same with another objective, and perhaps for ``k`` paths of its one demand."""
         demands = self.demands if k is None else (replace(self.demands[0], count=k),)
-        return replace(self, objective=objective, demands=demands)
+        weights = self.weights if objective.counts_items else None
+        return replace(self, objective=objective, demands=demands, weights=weights, best=None)
 
     def to_dict(self) -> dict[str, Any]:
         net, first = self.net, self.demands[0]
@@ -139,6 +159,10 @@ class Query:
             asked["k"] = first.count
         if self.problem in ("max_paths", "k_paths"):
             asked["non_crossing"] = self.non_crossing
+        for key, values in ("weights", self.weights), ("capacities", self.capacities):
+            asked |= {} if values is None else {key: item_values.record(net, values)}
+        if self.best is not None:
+            asked["best"] = self.best
         if self.totalled:
             asked["attributes"] = {name: net.attribute_name(name) for name in self.totalled}
         return {
@@ -148,3 +172,16 @@ class Query:
             "ignore_unavoidable": self.ignore_unavoidable,
             **restrictions(net, self.avoided, self.limits),
         }
+
+
+def _capacities(net: Network, given: object, disjoint: str) -> Floats | None:
+    """Warn of those on items that paths may share anyway."""
+    values = item_values.capacities_of(net, given)
+    idle = {"risk": ("links", "nodes"), "link": ("nodes",), "node": ()}[disjoint]
+    for kind in () if values is None else item_values.record(net, values).keys() & idle:
+        warnings.warn(
+            f'the capacities of {kind} do not count with disjoint="{disjoint}". Use "{kind[:-1]}".',
+            InputWarning,
+            stacklevel=4,
+        )
+    return values

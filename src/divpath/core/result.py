@@ -43,6 +43,9 @@ class QueryRecord(TypedDict, total=False):
     time_limit: float | None
     prove: bool
     formulation: str
+    weights: dict[str, Any]
+    capacities: dict[str, Any]
+    best: int
     network: dict[str, Any]
 
 
@@ -63,6 +66,7 @@ class Certificate(TypedDict, total=False):
     potentials: dict[str, list[float]]
     circulation: dict[str, Any]
     tree: list[list[Any]]
+    alternatives_tree: list[Any]
     length_tree: list[list[Any]]
     cores: list[dict[str, Any]]
 
@@ -173,6 +177,8 @@ class Result:
         The pairs of a sweep.
     obstacle
         Of a "no" under constraints, those that cannot hold together.
+    alternatives
+        With ``best``, the best answers in order, each a list of paths. The first is ``paths``.
 
     Examples
     --------
@@ -203,6 +209,7 @@ class Result:
     guarantee: float | None = None
     frontier: list[TradeOff] | None = None
     obstacle: Obstacle | None = None
+    alternatives: list[list[Path]] | None = None
 
     _net: Network | None = field(default=None, compare=False)  # for its names and its map
     _warnings: tuple[str, ...] = field(default=(), compare=False)  # the notes that were warnings
@@ -228,6 +235,8 @@ class Result:
     def view(self) -> Mapping[str, Any]:
         """`to_dict` without the copying, for code in the package that only reads."""
         keys = {key: value for key, value in vars(self).items() if key[0] != "_"}
+        if keys.pop("alternatives") is not None:
+            keys["alternatives"] = [[p.to_dict() for p in own] for own in self.alternatives or ()]
         return {"format": FORMAT, **keys, "paths": [path.to_dict() for path in self.paths]}
 
 

@@ -56,23 +56,39 @@ def tables(net: "Network", result: "Result") -> list[tuple[Rows, str]]:
         return _frontier(net, result)
     if result.problem == "min_cut" and result.cut:
         return [(_cut(net, result.cut), "<<<")]
+    numbered = [(str(at), path) for at, path in enumerate(result.paths, 1)]
+    if result.alternatives:  # then a number is an answer's, and its paths are a, b and so on
+        numbered = [
+            (f"{rank}{chr(ord('a') + at % 26) * (len(paths) > 1)}", path)
+            for rank, paths in enumerate(result.alternatives, 1)
+            for at, path in enumerate(paths)
+        ]
     rows = [
         (
-            str(at),
+            name,
             amount(net, path.length),
             *_totals(net, path.totals),
             route(net, path.nodes, path.links),
         )
-        for at, path in enumerate(result.paths[:SHOWN_PATHS], 1)
+        for name, path in numbered[:SHOWN_PATHS]
     ]
     return [(rows, ">" * (len(rows[0]) - 1) + "<")] if rows else []
 
 
 def remarks(net: "Network", result: "Result", warnings: bool) -> Iterator[str]:
     """Why the answer can be trusted, and what it rests on."""
-    if len(result.paths) > SHOWN_PATHS and result.problem != "min_cut":
-        yield f"  and {len(result.paths) - SHOWN_PATHS:,} more, which --json lists"
-    if result.shared and result.value:
+    listed = sum(map(len, result.alternatives or [result.paths]))
+    if listed > SHOWN_PATHS and result.problem != "min_cut":
+        yield f"  and {listed - SHOWN_PATHS:,} more, which --json lists"
+    if result.alternatives and not result.stopped:
+        answers = counted(len(result.alternatives), "answer")
+        full = len(result.alternatives) == result.query["best"]
+        yield (
+            f"These are the best {answers}."
+            if full
+            else f"There {_are(len(result.alternatives), 'answer')} in all."
+        )
+    if result.shared and any(result.shared.values()):
         others = ", or with the paths in service" * bool(result.query.get("existing"))
         subject = "It shares" if len(result.paths) == 1 else "They share"
         yield f"{subject} {items(net, result.shared)}{others * (len(result.paths) > 1)}."
@@ -156,6 +172,8 @@ def _reason(net: "Network", result: "Result") -> str:
     if problem == "max_paths":
         return _obstacle(net, result, "There are no more")
     if problem == "min_cut":
+        if "weights" in result.query or "capacities" in result.query:
+            return "No cut weighs less."
         if result.value and len(result.paths) == result.value:
             return f"No cut is smaller: there {_are(len(result.paths), 'disjoint path')}."
         return "No cut is smaller." if result.value else "No path joins them."
@@ -163,6 +181,8 @@ def _reason(net: "Network", result: "Result") -> str:
         return "No pair beats these."
     if problem == "pair":
         return "No pair costs less."
+    if "weights" in result.query:
+        return "No such paths weigh less."
     return MINIMIZED[result.query["minimize"]].optimal_words
 
 
@@ -175,6 +195,12 @@ def _obstacle(net: "Network", result: "Result", claim: str) -> str:
     size = None if cut is None else len(cut["risks"] + cut["links"] + cut["nodes"])
     if size == 0:
         return "No path joins them."
+    if cut and "capacities" in result.query:
+        return (
+            f"{claim}: every path passes {items(net, cut, 'or')}, which have too little capacity."
+            if result.proof == "certificate"
+            else claim + "."
+        )
     if cut and (result.status == "infeasible" or size == result.value):
         return f"{claim}: losing {items(net, cut)} separates them."
     if "walk" not in certificate or "tree" in certificate:
@@ -219,8 +245,9 @@ def _open_gap(result: "Result") -> str:
 def _footer(net: "Network", result: "Result") -> str:
     query, rules = result.query, []
     alone = result.problem == "disjoint_paths" and len(result.paths) == 1 and not query["existing"]
-    if not (alone or (result.shared and result.value)):
-        rules.append(f"Paths share {SHARES[query['disjoint']]}.")
+    if not (alone or (result.shared and any(result.shared.values()))):
+        beyond = " beyond its capacity" * ("capacities" in query)
+        rules.append(f"Paths share {SHARES[query['disjoint']]}{beyond}.")
     rules += restrictions(net, query)
     method = result.method + (f" on {result.solver}" if result.solver else "")
     return " ".join([*rules, f"Method: {method}, {result.seconds:.2f} s."])

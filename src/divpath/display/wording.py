@@ -90,19 +90,22 @@ def headline(net: "Network", result: Mapping[str, Any]) -> str:
     if min(len(sources), len(targets)) > 1 or len(sources + targets) > 4:
         between = f"for {len(pairs):,} demands"
     k = sum(demand["count"] for demand in query.get("demands", ())) or query.get("k", 2)
-    kind = "non-crossing " * bool(query.get("non_crossing")) + "disjoint path"
+    kind = "non-crossing " * bool(query.get("non_crossing"))
+    kind += "path" if query.get("capacities") else "disjoint path"
     if status == "unbounded":
-        return f"Any number of paths {between}: unbounded"
+        return f"{'No cut' if query.get('weights') else 'Any number of paths'} {between}: unbounded"
     if problem == "min_cut":
-        size = "" if value is None else f" of {value:,}"
+        size = "" if value is None else f" of {value:,.8g}"
         return f"A cut{size} between {source} and {target}: {status}"
     if problem == "max_paths":
         return f"{'Disjoint paths' if value is None else counted(value, kind)} {between}: {status}"
     if result.get("frontier"):
         return f"{counted(len(result['frontier']), 'best trade-off')} {between}: {status}"
     minimize = query.get("minimize")
-    apart = (minimize != "shared" or value == 0) and (
-        k > 1 or problem == "k_paths" or query["existing"]
+    apart = (
+        (minimize != "shared" or (value == 0 and not query.get("weights")))
+        and not query.get("capacities")
+        and (k > 1 or problem == "k_paths" or query["existing"])
     )
     paths = counted(k, kind if apart else "path")
     if status == "infeasible":
@@ -121,5 +124,7 @@ def headline(net: "Network", result: Mapping[str, Any]) -> str:
         cost = f"{amount(net, sum(path['length'] for path in result['paths']))} in total"
     else:
         numbers = {noun + "s": counted(value, noun) for noun in ("risk", "item")}
+        if query.get("weights"):
+            numbers = {noun: f"{noun} of weight {value:,.8g}" for noun in numbers}
         cost = MINIMIZED[minimize].cost_words.format(length=amount(net, value), **numbers)
     return f"{paths} {between}, {cost}: {status}"

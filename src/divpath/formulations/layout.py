@@ -1,8 +1,11 @@
 """An instance by the ids that index a model, and the limit on a model's size."""
 
+import math
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
+import pyomo.environ as pyo
 
 from divpath.core.arrays import Ints, Mask, mask_of, where
 from divpath.core.darts import link_of, reverse
@@ -77,13 +80,45 @@ class Layout:
         """The risks, links and nodes that paths may not share, each by its kind and id."""
         disjoint, passed = (
             self.instance.disjoint,
-            [v for v in self.inner if v not in self.terminals],
+            [
+                v
+                for v in self.inner
+                if v not in self.terminals or self.instance.query.capacities is not None
+            ],
         )
         return [
             *(("risk", risk) for risk in self.risks),
             *(("link", link) for link in self.along if disjoint != "risk"),
             *(("node", node) for node in passed if disjoint == "node"),
         ]
+
+    def room(self, kind: str, name: str) -> int:
+        """How many of the model's paths may pass an item."""
+        if self.instance.query.capacities is None:
+            return 1
+        return max(0, int(self.instance.room[self._number(kind, name)]))
+
+    def weighted(self, variables: Iterable[tuple[tuple[str, str], Any]]) -> Any:
+        """The sum of items' variables, each times its weight. An infinite one fixes it at 0."""
+        terms = []
+        for item, variable in variables:
+            weight = (
+                self.instance.weights.item(self._number(*item)) if self.instance.is_weighted else 1
+            )
+            if weight == math.inf:
+                variable.setub(0)
+            else:
+                terms.append(weight * variable)
+        return pyo.quicksum(terms)
+
+    def _number(self, kind: str, name: str) -> int:
+        net = self.instance.net
+        first = {"risk": 0, "link": len(net.risks), "node": len(net.risks) + len(net.links)}
+        return int(first[kind] + getattr(net, kind + "s").position(name))
+
+    def passing(self, node: str) -> list[int]:
+        """The paths that do not end at a node."""
+        return [path for path in self.demands if node not in self.ends(path)]
 
     def ends(self, path: int) -> tuple[str, str]:
         nodes, demand = self.instance.net.nodes, self.demands[path]

@@ -23,9 +23,8 @@ def forbid_crossings(model: Model, rotation: Sets) -> None:
     instance, net = layout.instance, layout.instance.net
     pairs = list(combinations(model.PATHS, 2))
     require_size(2 * len(pairs) * int((rotation.sizes[instance.inner].astype(float) ** 3).sum()))
-    shareable = set(
-        net.links.take(where(instance.shareable | instance.query.objective.allows_sharing))
-    )
+    any_link = instance.query.objective.allows_sharing or instance.query.capacities is not None
+    shareable = set(net.links.take(where(instance.shareable | any_link)))
     turns: dict[Turn, tuple[list[Arc], list[str], list[str]]] = {}
     for node in layout.inner:
         clockwise = net.links.take(link_of(rotation.row(net.nodes.position(node))))

@@ -103,10 +103,25 @@ class LongestPath(Rows):
 
 
 class TouchedRisks(Rows):
-    """The risks that have an owner."""
+    """The risks that have an owner. Under capacities ``touched`` counts each once."""
 
     def cost(self, model: Model) -> Any:
-        return pyo.quicksum(model.owns.values())
+        layout = model.layout
+        if layout.instance.query.capacities is None:
+            return layout.weighted((("risk", risk), owns) for (_, risk), owns in model.owns.items())
+        model.touched = pyo.Var(model.RISKS, domain=pyo.Binary)
+
+        @model.Constraint(model.PATHS, model.RISKS)
+        def owned_risk_is_touched(model: Model, path: int, risk: str) -> Any:
+            return model.owns[path, risk] <= model.touched[risk]
+
+        return layout.weighted((("risk", risk), own) for risk, own in model.touched.items())
+
+    def values(self, model: Model, paths: Sequence[Ints]) -> Values:
+        instance = model.layout.instance
+        touched = {instance.describe(item) for path in paths for item in instance.touched(path)}
+        for risk, variable in (model.component("touched") or {}).items():
+            yield variable, ("risk", risk) in touched
 
 
 class MostPaths(Rows):
@@ -157,17 +172,21 @@ class SharedItems(Rows):
 
         @model.Constraint(model.ITEMS)
         def item_has_one_path_unless_shared(model: Model, kind: str, name: str) -> Any:
-            if kind == "node" and name in layout.terminals:
+            if kind == "node" and name in layout.terminals and instance.query.capacities is None:
                 return pyo.Constraint.Skip
-            users = pyo.quicksum(touches(path, kind, name) for path in model.PATHS)
-            return users <= 1 + (len(model.PATHS) - 1) * model.shared[kind, name]
+            paths, room = (
+                layout.passing(name) if kind == "node" else model.PATHS,
+                layout.room(kind, name),
+            )
+            users = pyo.quicksum(touches(path, kind, name) for path in paths)
+            return relation(users <= room + max(0, len(paths) - room) * model.shared[kind, name])
 
         @model.Constraint(model.RESERVED)
         def reserved_item_is_shared(model: Model, path: int, kind: str, name: str) -> Any:
             return touches(path, kind, name) <= model.shared[kind, name]
 
     def cost(self, model: Model) -> Any:
-        return pyo.quicksum(model.shared.values())
+        return model.layout.weighted(model.shared.items())
 
     def values(self, model: Model, paths: Sequence[Ints]) -> Values:
         instance = model.layout.instance

@@ -13,6 +13,7 @@ from divpath.backends.growing import Column, Dual
 from divpath.core.arrays import Ints, ints
 from divpath.core.darts import link_of
 from divpath.core.errors import NotApplicableError
+from divpath.core.instance import Instance
 from divpath.core.objective import Discounted
 from divpath.formulations.layout import Layout, Model, require_size
 from divpath.formulations.pricing import Pricing
@@ -34,7 +35,13 @@ class Paths(Program):
     """
 
     name, prices = "paths", True
-    features = "count existence length risks pair most least count-limit"
+    features = "count existence length risks pair most least count-limit item-weights capacities"
+
+    @classmethod
+    def why_not(cls, instance: Instance) -> str | None:
+        if instance.query.features >= {"risks", "capacities"}:
+            return "it would count a risk once for each of its paths"
+        return super().why_not(instance)
 
     def build(self) -> Model:
         instance, k = self.instance, self.slots
@@ -67,7 +74,7 @@ class Paths(Program):
 
         @model.Constraint(model.ITEMS)
         def item_has_one_path(model: Model, kind: str, name: str) -> Any:
-            return model.users[kind, name] <= 1
+            return model.users[kind, name] <= layout.room(kind, name)
 
         self._add_objective(model)
         return model
@@ -87,7 +94,7 @@ class Paths(Program):
                 shorter = relation(length((2,)) <= length((1,)))
                 model.discounted_path_is_shorter = pyo.Constraint(expr=shorter)
         else:
-            risks = pyo.quicksum(users for item, users in model.users.items() if item[0] == "risk")
+            risks = model.layout.weighted(own for own in model.users.items() if own[0][0] == "risk")
             costs = {"existence": 0, "length": length(()), "risks": risks}
             model.cost = pyo.Objective(expr=costs[objective.feature])
 

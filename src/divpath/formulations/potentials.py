@@ -20,7 +20,7 @@ class CutProgram(Program):
     out, unless the model is editable: a side constraint may keep that other item from failing.
     """
 
-    features = "cut"
+    features = "cut item-weights capacities"
 
     def build(self) -> Model:
         instance = self.instance
@@ -34,7 +34,7 @@ class CutProgram(Program):
         model.fails = pyo.Var(model.ITEMS, domain=pyo.Binary)
         self.names = {item: name for name, item in model.numbers.items()}
         self.model = model
-        model.size_of_cut = pyo.Objective(expr=pyo.quicksum(model.fails.values()))
+        model.size_of_cut = pyo.Objective(expr=layout.weighted(model.fails.items()))
         return model
 
     @property

@@ -77,6 +77,7 @@ WORDS = {
     "demands": "several demands",
     "existence": "paths",
     "least": "limits",
+    "item-weights": "weights",
     "length": "the length of paths",
     "most": "limits",
     "own-avoid": "a demand's own things to avoid",

@@ -48,26 +48,29 @@ def paths_model(instance: Instance, demands: list[Commodity], closed: Mask | Non
 
 
 def keep_disjoint(model: Model) -> None:
-    """No risk, and as the instance says no link or inner node, is on two paths."""
+    """No risk, and as the instance says no link or inner node, is on too many paths."""
     layout = model.layout
 
     @model.Constraint(model.RISKS)
     def risk_has_one_owner(model: Model, risk: str) -> Any:
-        return pyo.quicksum(model.owns[path, risk] for path in model.PATHS) <= 1
+        return pyo.quicksum(model.owns[path, risk] for path in model.PATHS) <= layout.room(
+            "risk", risk
+        )
 
     if layout.instance.disjoint != "risk":
 
         @model.Constraint(model.LINKS)
         def link_has_one_path(model: Model, link: str) -> Any:
-            return all_flow(model, layout.along[link]) <= 1
+            return all_flow(model, layout.along[link]) <= layout.room("link", link)
 
     if layout.instance.disjoint == "node":
 
         @model.Constraint(model.INNER_NODES)
         def node_has_one_path(model: Model, node: str) -> Any:
-            if node in layout.terminals:  # its arcs are barred to the paths that do not end there
-                return pyo.Constraint.Skip
-            return relation(all_flow(model, layout.entering[node]) <= 1)
+            if node in layout.terminals and layout.instance.query.capacities is None:
+                return pyo.Constraint.Skip  # its arcs are barred to the paths that do not end there
+            passing = (flow(model, path, layout.entering[node]) for path in layout.passing(node))
+            return relation(pyo.quicksum(passing) <= layout.room("node", node))
 
 
 def start_every_path(model: Model) -> None:

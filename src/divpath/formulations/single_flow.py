@@ -59,7 +59,7 @@ class SingleFlow(Program):
                 self.through(layout.entering[node]) == self.through(layout.leaving[node])
             )
 
-        if not self.objective.allows_sharing:
+        if not self.objective.allows_sharing and instance.query.capacities is None:
             for arcs in layout.along.values():
                 if not instance.shareable[link_of(layout.darts[arcs[0]])]:
                     for arc in arcs:

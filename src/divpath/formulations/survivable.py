@@ -18,7 +18,7 @@ class Survivable(SingleFlow):
     """It has no copy for each path, and so no symmetry. Its cuts are made on demand."""
 
     name = "survivable"
-    features = "count existence length risks shared"
+    features = "count existence length risks shared item-weights capacities"
 
     def build(self) -> Model:
         model = super().build()
@@ -26,16 +26,19 @@ class Survivable(SingleFlow):
         if sharing:
             model.ITEMS = pyo.Set(initialize=layout.items, dimen=2)
             model.shared = pyo.Var(model.ITEMS, domain=pyo.Binary)
-            model.cost.expr = pyo.quicksum(model.shared.values())
+            model.cost.expr = layout.weighted(model.shared.items())
             self.per_risk = [model.shared["risk", risk] for risk in model.RISKS]
         else:
             model.touched = pyo.Var(model.RISKS, domain=pyo.Binary)
             self.per_risk = list(model.touched.values())
         if self.objective.feature == "risks":
-            model.cost.expr = pyo.quicksum(model.touched.values())
+            model.cost.expr = layout.weighted(
+                (("risk", r), own) for r, own in model.touched.items()
+            )
 
         def users(kind: str, name: str) -> Any:
-            return 1 + (self.slots - 1) * model.shared[kind, name] if sharing else 1
+            room = layout.room(kind, name)
+            return room + max(0, self.slots - room) * model.shared[kind, name] if sharing else room
 
         if instance.disjoint != "risk":
 
@@ -51,26 +54,29 @@ class Survivable(SingleFlow):
 
         model.flow_survives = pyo.ConstraintList()
         model.risk_passes_node_once = pyo.ConstraintList()
+        self.room = np.array([layout.room("risk", risk) for risk in model.RISKS])
         self.separation = Separation(layout)
         return model
 
     def separate(self, point: Point) -> list[Any]:
         model, flow, (routed,) = self.model, point.of(self.flows), point.of([self.model.routed])
         values, sharing = point.of(self.per_risk), self.objective.allows_sharing
-        allowed = 1 + (self.slots - 1) * values if sharing else values
+        spare = np.maximum(0, self.slots - self.room)
+        allowed = self.room + spare * values if sharing else self.room * values
 
         def users(risk: int) -> Any:
             """How many paths may touch the risk. An unmentioned variable stays out."""
-            variable = self.per_risk[risk]
+            variable, room = self.per_risk[risk], self.room.item(risk)
             if sharing:
-                return 1 + (self.slots - 1) * variable
-            return variable if id(variable) in point.matrix.column or values[risk] < 1 else 1
+                return room + spare.item(risk) * variable
+            mentioned = id(variable) in point.matrix.column or values[risk] < 1
+            return room * variable if mentioned else room
 
         def on(arcs: Ints) -> Any:
             return pyo.quicksum(self.flows[arc] for arc in arcs.tolist())
 
         rows = [
-            model.risk_passes_node_once.add(on(arcs) <= users(risk))
+            model.risk_passes_node_once.add(relation(on(arcs) <= users(risk)))
             for risk, arcs in self.separation.crowded(flow, allowed)
         ]
         return rows + [
@@ -104,6 +110,7 @@ class Survivable(SingleFlow):
         if self.objective.allows_sharing:
             return [block.shared[item] == model.shared[item] for item in model.ITEMS]
         return [
-            pyo.quicksum(block.owns[path, risk] for path in block.PATHS) == model.touched[risk]
+            pyo.quicksum(block.owns[path, risk] for path in block.PATHS)
+            <= self.layout.room("risk", risk) * model.touched[risk]
             for risk in model.RISKS
         ]

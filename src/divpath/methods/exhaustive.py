@@ -11,7 +11,7 @@ def run(search: Search) -> None:
     if isinstance(search.objective, LeastCut):
         cut = enumeration.min_cut()
         search.offer_cut(cut)
-        search.count.bound_cut(Bound(len(cut), ALGORITHM))
+        search.count.bound_cut(Bound(search.instance.weight(cut), ALGORITHM))
     elif search.objective.counts:
         search.solved(enumeration.most_paths())
     else:

@@ -12,9 +12,10 @@ from divpath.algorithms.flows import UNLIMITED
 from divpath.algorithms.heuristics import greedy
 from divpath.algorithms.pricing import least_total_through
 from divpath.algorithms.proofs import SOLVER, Bound
+from divpath.algorithms.ranking import Ranking
 from divpath.algorithms.relaxation import Relaxation
 from divpath.backends import Engine, Outcome
-from divpath.core.arrays import Ints, Mask
+from divpath.core.arrays import Ints, Mask, where
 from divpath.core.darts import link_of
 from divpath.core.errors import DivpathError
 from divpath.core.instance import Instance
@@ -63,12 +64,15 @@ def slots_for(search: Search) -> int | None:
     from divpath.formulations.arc_flow import ArcFlow
 
     instance = search.instance
+    capacities = instance.query.capacities
     if instance.route(~instance.shareable) is None:
+        if capacities is not None:
+            return int(instance.weight(terminal_cut(instance)))
         return len(Relaxation(instance).route(UNLIMITED).paths)
     if not search.count.unbounded:  # the limits rule out one such path, but perhaps not all
         program = ArcFlow(instance.asking(Existence(), 1), ~instance.shareable)
         _route(search, program, _counting(search))
-    return None if search.count.unbounded else int((instance.risks.sizes > 0).sum())
+    return None if search.count.unbounded else int(instance.weight(where(instance.risks.sizes > 0)))
 
 
 def _built(search: Search, closed: Mask | None = None, slots: int | None = None) -> "Program":
@@ -95,10 +99,27 @@ def _minimize(search: Search) -> None:
         _route(search, program, best.offer, bounded, whole)
 
     if not best.value_is_least:
-        minimize(lambda: best.value, best.prove, objective.is_whole)
+        minimize(lambda: best.value, best.prove, search.instance.has_whole_costs)
     if objective.allows_sharing and not search.closed:
         program.then_minimize_length(best.value)
         minimize(lambda: best.length, best.prove_length, False)
+
+
+def rank(search: Search, ranking: Ranking) -> None:
+    """Solve the arc-flow model again and again, with the answers so far excluded."""
+    from divpath.formulations.arc_flow import ArcFlow
+
+    program, done = ArcFlow(search.instance), Ranking(search.instance, ranking.size)
+
+    def is_new(paths: Sequence[Ints]) -> bool:
+        return ranking.offer(paths) and not done.lists(paths)
+
+    while not ranking.closed:
+        paths = _route(search, program, is_new, whole=False)
+        cost = search.objective.cost(search.instance, paths) if paths else math.inf
+        ranking.prove(Bound(min(cost, ranking.value), SOLVER))
+        done.size += 1
+        done.offer(paths)
 
 
 def _useless_links(search: Search) -> Mask | None:
@@ -162,17 +183,18 @@ def _counting(search: Search) -> Offer:
 
 
 def _cut(search: Search) -> None:
-    count = search.count
+    count, whole = search.count, search.instance.has_whole_costs
     start = terminal_cut(search.instance) if count.cut is None else count.cut
     search.offer_cut(start)
     program = _built(search, slots=1)
     program.start_from(start)
 
     def bounded(bound: float) -> None:
-        _require_agreement(count.cut is not None and bound - WHOLE <= len(count.cut))
-        count.bound_cut(Bound(math.ceil(bound - WHOLE), SOLVER))
+        bound = math.ceil(bound - WHOLE) if whole else bound
+        _require_agreement(not below(count.cut_size, bound, OPTIMALITY))
+        count.bound_cut(Bound(min(bound, count.cut_size), SOLVER))
 
-    _solve(search, program, lambda _: search.offer_cut(program.decode()), bounded, True)
+    _solve(search, program, lambda _: search.offer_cut(program.decode()), bounded, whole)
 
 
 def _route(

@@ -31,6 +31,8 @@ SIDE = "demands weights own-avoid via most least count-limit spread existing"
 LACKS = {
     "non-crossing": "it cannot keep paths from crossing",
     "shared": "it finds only disjoint paths",
+    "item-weights": "it takes no weights",
+    "capacities": "it takes no capacities",
     "demands": "it takes one demand only",
     "own-avoid": "it takes no demand with things to avoid",
     "most": "it takes no limits",
@@ -54,6 +56,7 @@ class Method:
     _: KW_ONLY
     exact: str = ""  # the features that it solves exactly
     partial: str = ""  # those for which it may give only a bound, or only paths
+    needs: str = ""  # one that it is run only with
     auto: bool = True  # whether "auto" tries it
     proves: bool = False  # it looks for a certificate, when an answer is known without one
     climbs: bool = False  # it counts paths by asking whether one more exists
@@ -64,7 +67,7 @@ class Method:
 
     @cached_property
     def _declared(self) -> frozenset[str]:
-        return frozenset(f"{self.exact} {self.partial}".split())
+        return frozenset(f"{self.exact} {self.partial} {self.needs}".split())
 
     @cached_property
     def _module(self) -> ModuleType:
@@ -82,6 +85,8 @@ class Method:
     def obstacle(self, instance: "Instance") -> str | None:
         for feature in self.unknown(instance.query.features):
             return LACKS.get(feature, f"it does not know {quoted(feature)}")
+        if self.needs and self.needs not in instance.query.features:
+            return f"it is for questions with {self.needs}"
         obstacle = self.part("obstacle") if self.named else None
         return obstacle(instance) if obstacle else None
 
@@ -128,13 +133,15 @@ METHODS = [
     Method("local-search", "local_search:run", partial="length non-crossing"),
     Method("conflict-search", "conflict_search:run", exact=f"count existence {BY_LENGTHS} {SIDE} non-crossing", partial="risks", climbs=True, proves=True),
     Method("prefix-search", "conflict_search:run", exact="pair sweep most least count-limit", proves=True),
-    Method("conflict-search", "sharing:disjoint_first", partial=f"shared {SIDE} non-crossing"),
+    Method("conflict-search", "sharing:disjoint_first", partial=f"shared {SIDE} non-crossing item-weights"),
     Method("regional-tension", "regional_tension:elsewhere", partial=f"count {ANY_K} non-crossing most least"),
     Method("hitting-set", "sharing:run", exact=f"shared {SIDE} non-crossing", proves=True),
     Method("dag", "dag", exact=f"count {ANY_K} pair sweep"),
     Method("color-sets", "color_sets", exact=f"count {ANY_K}", auto=False),
     Method("color-sets", "color_sets:if_few", exact=ANY_K),
     Method("hitting-set", "fewest_risks:run", exact="risks most least count-limit non-crossing", proves=True),
+    Method("hitting-set", "weighted:run", exact=f"cut risks shared {SIDE} non-crossing", needs="item-weights", proves=True),
+    Method("cut-search", "weighted:cut", exact="cut", partial=f"count {SIDE} non-crossing", needs="capacities"),
     Method("ilp", "programs", exact=EVERYTHING),
     Method("exhaustive", "exhaustive", exact=EVERYTHING, auto=False),
 ]

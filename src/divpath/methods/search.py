@@ -7,9 +7,11 @@ from dataclasses import dataclass, field
 from divpath.algorithms.budget import Budget
 from divpath.algorithms.incumbent import Frontier, Incumbent
 from divpath.algorithms.proofs import ALGORITHM, Bound, Cut, Potentials, Proof
+from divpath.algorithms.ranking import Ranking
 from divpath.core.arrays import Ints
 from divpath.core.instance import Instance
 from divpath.core.objective import Existence, LeastCut, TradeOffs
+from divpath.core.tolerance import OPTIMALITY, below
 from divpath.methods.count import Count
 
 
@@ -49,6 +51,7 @@ class Search:
         self.certifying = False  # the answer is known, and only its certificate is wanted
         self.potentials: Potentials | None = None  # of the shortest flow, once there is one
         self.guarantee: float | None = None  # the most that the value can be, over the optimum
+        self.ranking: Ranking | None = None  # of the best answers, if several are wanted
         self._count: Count | None = None
 
     @property
@@ -67,7 +70,9 @@ class Search:
         if count.unbounded:
             return True
         if isinstance(self.objective, LeastCut):
-            return count.cut is not None and len(count.cut) <= count.least_cut.value
+            return count.cut is not None and not below(
+                count.least_cut.value, count.cut_size, OPTIMALITY
+            )
         return len(count.paths) >= count.most_paths.value
 
     @property

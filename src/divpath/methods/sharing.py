@@ -24,7 +24,7 @@ def disjoint_first(search: Search) -> None:
     instance, best = search.instance, search.best
     if len(instance.query.demands) == 1:
         best.offer(search.count.paths[:1] * search.k)
-    if search.closed:
+    if search.closed or not instance.weights.all():  # what weighs nothing may be shared anyway
         return
     disjoint = search.within(instance.asking(Length()))
     try:
@@ -34,7 +34,7 @@ def disjoint_first(search: Search) -> None:
     finally:
         length, proof = disjoint.best.bound
         if disjoint.refuted:
-            best.prove(Bound(1, proof))
+            best.prove(Bound(0) if instance.is_weighted else Bound(1, proof))
             if isinstance(proof, Cut) and len(instance.query.demands) == 1:
                 search.count.offer_cut(proof.items)  # the result shows it, whatever proves more
         elif best.offer(disjoint.best.paths):

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 
 from divpath.core.demand import Avoid, Demand, Limits
+from divpath.core.item_values import ItemValues
 from divpath.core.network import Network
 from divpath.core.objective import Minimize, minimized
 from divpath.core.query import Disjoint, Query
@@ -23,6 +24,9 @@ def disjoint_paths(
     ignore_unavoidable: bool = False,
     avoid: Avoid = (),
     limits: Limits | None = None,
+    weights: ItemValues | None = None,
+    capacities: ItemValues | None = None,
+    best: int | None = None,
     method: str = "auto",
     solver: str | None = None,
     time_limit: float | None = None,
@@ -40,8 +44,8 @@ def disjoint_paths(
     demands
         A list of `Demand`. One alone, with limits, asks for a constrained shortest path.
     minimize
-        "length": the sum of weight × length. "shared": the fewest shared items, and then that sum.
-        None: any paths at all.
+        "length": the sum of weight × length. "longest": the greatest of those. "shared": the
+        fewest shared items, and then that sum. None: any paths at all.
     spread
         For a link attribute, "length" or "hops": how much two paths' totals may differ at most.
     existing
@@ -49,6 +53,9 @@ def disjoint_paths(
         with "shared", what they share with them counts too.
     {sharing}
     {limits}
+    {weights}
+    {capacities}
+    {best}
     {solving}
 
     Returns
@@ -80,6 +87,9 @@ def disjoint_paths(
         disjoint=disjoint,
         ignore_unavoidable=ignore_unavoidable,
         avoid=avoid,
+        weights=weights,
+        capacities=capacities,
+        best=best,
         limits=limits,
     )
     return answer(query, settings_of(method, solver, time_limit, prove, formulation))

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from divpath.algorithms.cuts import terminal_cut
 from divpath.algorithms.incumbent import Frontier
-from divpath.algorithms.proofs import Cut, Proof
+from divpath.algorithms.proofs import Cut, Proof, Tree
 from divpath.core.arrays import Ints, ints
 from divpath.core.instance import Instance
 from divpath.core.objective import Existence, LeastCut
@@ -21,6 +22,10 @@ Findings = dict[str, Any]
 
 
 def findings(search: Search) -> Findings:
+    return ({} if search.instance.query.best is None else {"alternatives": []}) | _found(search)
+
+
+def _found(search: Search) -> Findings:
     if search.objective.counts:
         return _counted(search)
     best, instance = search.best, search.instance
@@ -35,17 +40,26 @@ def findings(search: Search) -> Findings:
     if isinstance(search.objective, Existence):
         return {"status": "feasible", "proof": "certificate", "paths": paths}
     bound = best.value if best.value_is_least else best.bound.value
-    found = _resting_on(instance, best.bound.proof, best.length_bound.proof)
+    ranking, proofs = search.ranking, [best.bound.proof, best.length_bound.proof]
+    if ranking is not None and ranking.closed:
+        proof = ranking.bound.proof
+        proofs.append(replace(proof, key="alternatives_tree") if isinstance(proof, Tree) else proof)
+    found = _resting_on(instance, *proofs)
+    if instance.query.best is not None:
+        others = [] if ranking is None else ranking.others()
+        found["alternatives"] = [paths, *(paths_of(instance, own) for own in others)]
     if search.objective.allows_sharing:
         found["shared"] = instance.named(instance.shared(best.paths))
         cut = search.count.cut if len(instance.query.demands) == 1 else None
         found["cut"] = (
-            instance.named(cut) if cut is not None and len(cut) < search.k else found["cut"]
+            instance.named(cut)
+            if cut is not None and search.count.cut_size < search.k
+            else found["cut"]
         )
     return found | {
         "status": "optimal" if best.closed else "feasible",
         "value": best.value,
-        "lower_bound": math.ceil(bound) if search.objective.is_whole else bound,
+        "lower_bound": math.ceil(bound) if instance.has_whole_costs else bound,
         "upper_bound": best.value,
         "paths": paths,
         "proof": found["proof"] if best.closed else None,
@@ -97,15 +111,18 @@ def _counted(search: Search) -> Findings:
     if count.unbounded:
         search.log.notes.append(
             'A path touches no risk, and disjoint="risk" lets paths share its links.'
+            if instance.query.weights is None
+            else "A path touches no item of finite weight."
         )
         return {"status": "unbounded", "paths": paths, "proof": "certificate"}
     if count.cut is None and not search.closed and instance.route(~instance.shareable) is None:
         count.offer_cut(terminal_cut(instance))
     cut = None if count.cut is None else instance.named(count.cut)
-    upper: int | None
+    upper: float | None
     if count.cut is not None and isinstance(search.objective, LeastCut):
-        bound, value = count.least_cut, len(count.cut)
-        lower, upper = int(bound.value), value
+        bound, value = count.least_cut, count.cut_size
+        lower = value if search.closed else bound.value
+        lower, upper = int(lower) if instance.has_whole_costs else lower, value
     else:
         bound, value = count.most_paths, len(paths)
         lower, upper = value, None if bound.value == math.inf else int(bound.value)

@@ -53,7 +53,8 @@ def formulate(
         For a cut: "potentials", the default, or "path-cover".
     **keywords
         The others that shape its question: ``non_crossing``; ``k`` and ``minimize``; ``alpha`` and
-        ``discount``; ``demands``, ``spread`` and ``existing``. With ``minimize="shared"`` the model
+        ``discount``; ``demands``, ``spread`` and ``existing``; ``weights`` and ``capacities``.
+        With ``minimize="shared"`` the model
         counts shared items and leaves length aside.
 
     Returns

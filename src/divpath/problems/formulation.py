@@ -329,7 +329,11 @@ class Formulation:
     def _findings(self, answer: Any) -> Findings:
         instance = self._instance
         if isinstance(instance.query.objective, LeastCut):
-            return {"status": "feasible", "cut": instance.named(answer), **_costing(len(answer))}
+            return {
+                "status": "feasible",
+                "cut": instance.named(answer),
+                **_costing(instance.weight(answer)),
+            }
         named = labelled(instance.net, answer, list(instance.query.totalled))
         return {"status": "feasible", "paths": named, **_measured(instance, answer)}
 

@@ -4,6 +4,7 @@ from divpath.algorithms import shorten as shortening
 from divpath.core.arguments import whole
 from divpath.core.arrays import mask_of, where
 from divpath.core.demand import MOST_PATHS, Avoid, Demand, Limits
+from divpath.core.item_values import ItemValues
 from divpath.core.network import Network
 from divpath.core.objective import Minimize, minimized
 from divpath.core.query import Disjoint, Query
@@ -26,6 +27,9 @@ def k_paths(
     ignore_unavoidable: bool = False,
     avoid: Avoid = (),
     limits: Limits | None = None,
+    weights: ItemValues | None = None,
+    capacities: ItemValues | None = None,
+    best: int | None = None,
     method: str = "auto",
     solver: str | None = None,
     time_limit: float | None = None,
@@ -41,13 +45,16 @@ def k_paths(
     k
         How many paths, from 1 to 10,000.
     minimize
-        Their total "length", the number of "risks" that they touch, or None for any paths at all.
-        With "shared" they need not be disjoint: they share the fewest items, and then are the
-        shortest.
+        Their total "length", the "longest" of them, the number of "risks" that they touch, or None
+        for any paths at all. With "shared" they need not be disjoint: they share the fewest items,
+        and then are the shortest.
     non_crossing
         No two paths may cross in the network's drawing.
     {sharing}
     {limits}
+    {weights}
+    {capacities}
+    {best}
     {solving}
 
     Returns
@@ -74,6 +81,9 @@ def k_paths(
         disjoint=disjoint,
         ignore_unavoidable=ignore_unavoidable,
         avoid=avoid,
+        weights=weights,
+        capacities=capacities,
+        best=best,
         limits=limits,
     )
     polish = _shorten_within_risks if minimize == "risks" else None
@@ -88,5 +98,7 @@ def _shorten_within_risks(search: Search) -> None:
     )
     others = where(~touched[: instance.risks.rows])
     closed = mask_of(instance.risks.gather(others), len(instance.net.links))
+    if not paths:
+        return
     shortening.shorten(instance, paths, instance.rotation, closed)
     search.best.offer(paths)

@@ -25,6 +25,15 @@ avoid
     "limits": """limits
     For each path: a link attribute, "length" or "hops", with its greatest total or with
     (least, most), as in ``{"delay": 12, "hops": (3, 8)}``.""",
+    "weights": """weights
+    What each item counts for, in place of 1: ``{"duct-4": 5}``, with names as in ``avoid``; or
+    under "risks", "links" and "nodes", a number for all or such a mapping; or the name of an
+    attribute. "availability" is −log of it. An infinite weight is never shared, touched or cut.""",
+    "capacities": """capacities
+    How many paths may touch each item, in place of 1: ``{"duct-4": 2}``, or by kind, or the name
+    of an attribute. A cut costs the sum of its items' capacities.""",
+    "best": """best
+    So many answers, in order, as ``alternatives``; fewer if there are no more.""",
     "solving": """method
     "auto" is always exact. A named method runs alone, and reports the bounds that it proves:
     METHODS.

@@ -7,6 +7,7 @@ from divpath.algorithms.regional.paths import SUBROUTINES
 from divpath.core.arguments import flag
 from divpath.core.demand import Avoid, Demand, Limits
 from divpath.core.errors import require_choice
+from divpath.core.item_values import ItemValues
 from divpath.core.network import Network
 from divpath.core.objective import MostPaths
 from divpath.core.query import Disjoint, Query
@@ -30,6 +31,7 @@ def max_paths(
     ignore_unavoidable: bool = False,
     avoid: Avoid = (),
     limits: Limits | None = None,
+    capacities: ItemValues | None = None,
     method: str = "auto",
     solver: str | None = None,
     time_limit: float | None = None,
@@ -51,6 +53,7 @@ def max_paths(
         How the regional dual finds its potentials.
     {sharing}
     {limits}
+    {capacities}
     {solving}
 
     Returns
@@ -79,6 +82,7 @@ def max_paths(
         disjoint=disjoint,
         ignore_unavoidable=ignore_unavoidable,
         avoid=avoid,
+        capacities=capacities,
         limits=limits,
     )
     polish = _shorten if flag("shorten", shorten) else None

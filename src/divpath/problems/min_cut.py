@@ -2,6 +2,7 @@
 
 from divpath.core.demand import Avoid, Demand, Limits
 from divpath.core.errors import InputError
+from divpath.core.item_values import ItemValues
 from divpath.core.network import Network
 from divpath.core.objective import LeastCut
 from divpath.core.query import Disjoint, Query
@@ -20,6 +21,8 @@ def min_cut(
     ignore_unavoidable: bool = False,
     avoid: Avoid = (),
     limits: Limits | None = None,
+    weights: ItemValues | None = None,
+    capacities: ItemValues | None = None,
     method: str = "auto",
     solver: str | None = None,
     time_limit: float | None = None,
@@ -35,6 +38,8 @@ def min_cut(
     {sharing}
     limits
         Refused: a cut leaves no path at all.
+    {weights}
+    {capacities}
     {solving}
 
     Returns
@@ -61,6 +66,8 @@ def min_cut(
         disjoint=disjoint,
         ignore_unavoidable=ignore_unavoidable,
         avoid=avoid,
+        weights=weights,
+        capacities=capacities,
         limits=limits,
     )
     return answer(query, settings_of(method, solver, time_limit, prove, formulation))

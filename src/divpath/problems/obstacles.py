@@ -5,6 +5,8 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 
+import numpy as np
+
 from divpath.algorithms.budget import GaveUp
 from divpath.algorithms.proofs import Cut
 from divpath.core import reach
@@ -28,8 +30,12 @@ CLOSE = 1e-9  # a nearest value is found to this share of itself
 def explain(search: Search, found: Findings) -> None:
     """Add the obstacle to ``found``, and say it in the notes."""
     query, objective = search.instance.query, search.objective
+    if query.capacities is not None or (
+        query.weights is not None and np.isinf(query.weights).any()
+    ):
+        return  # an item that every path passes is then no reason
     if objective.counts:
-        blocked = search.count.most_paths.value == 1
+        blocked = search.count.most_paths.value == 1 and query.weights is None
     else:
         blocked = search.k > 1 and (
             search.refuted or (objective.allows_sharing and search.best.value > 0)
@@ -65,7 +71,7 @@ class _Diagnosis:
     def __init__(self, search: Search, constraints: list[Constraint]) -> None:
         self.search, self.constraints, query = search, constraints, search.instance.query
         objective = query.objective if query.objective.allows_sharing else Existence()
-        self.query = replace(query, objective=objective, ignore_unavoidable=False)
+        self.query = replace(query, objective=objective, ignore_unavoidable=False, weights=None)
 
     def report(self, found: Findings) -> None:
         plain = self._ask([])

@@ -1,6 +1,7 @@
 """Two disjoint paths, with the length of one of them discounted."""
 
 from divpath.core.demand import Avoid, Demand, Limits
+from divpath.core.item_values import ItemValues
 from divpath.core.network import Network
 from divpath.core.objective import Discount, Discounted
 from divpath.core.query import Disjoint, Query
@@ -21,6 +22,8 @@ def pair(
     ignore_unavoidable: bool = False,
     avoid: Avoid = (),
     limits: Limits | None = None,
+    capacities: ItemValues | None = None,
+    best: int | None = None,
     method: str = "auto",
     solver: str | None = None,
     time_limit: float | None = None,
@@ -41,6 +44,8 @@ def pair(
         The length that α multiplies: that of the "shorter" path or of the "longer".
     {sharing}
     {limits}
+    {capacities}
+    {best}
     {solving}
 
     Returns
@@ -66,6 +71,8 @@ def pair(
         disjoint=disjoint,
         ignore_unavoidable=ignore_unavoidable,
         avoid=avoid,
+        capacities=capacities,
+        best=best,
         limits=limits,
     )
     return answer(query, settings_of(method, solver, time_limit, prove, formulation))

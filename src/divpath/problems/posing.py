@@ -9,13 +9,19 @@ from divpath.core.network import Network
 from divpath.core.objective import Discounted, LeastCut, MostPaths, Objective, minimized
 from divpath.core.query import Query
 
-COMMON = ("disjoint", "ignore_unavoidable", "avoid", "limits")
+COMMON = ("disjoint", "ignore_unavoidable", "avoid", "limits", "capacities")
 KEYWORDS: dict[str, dict[str, Any]] = {  # each problem's own, with their defaults
     "max_paths": {"non_crossing": False},
-    "min_cut": {},
-    "k_paths": {"k": 2, "minimize": "length", "non_crossing": False},
+    "min_cut": {"weights": None},
+    "k_paths": {"k": 2, "minimize": "length", "non_crossing": False, "weights": None},
     "pair": {"alpha": None, "discount": "shorter"},
-    "disjoint_paths": {"demands": None, "minimize": "length", "spread": None, "existing": ()},
+    "disjoint_paths": {
+        "demands": None,
+        "minimize": "length",
+        "spread": None,
+        "existing": (),
+        "weights": None,
+    },
 }
 
 
@@ -32,7 +38,11 @@ def query_of(
     if problem == "min_cut" and keywords.get("limits"):
         raise InputError("min_cut takes no limits: a cut must leave no path, however long.")
     own = KEYWORDS[problem] | keywords
-    rest = {key: own[key] for key in (*COMMON, "non_crossing", "spread", "existing") if key in own}
+    rest = {
+        key: own[key]
+        for key in (*COMMON, "non_crossing", "spread", "existing", "weights")
+        if key in own
+    }
     return Query.of(net, problem, _demands(problem, s, t, own), _objective(problem, own), **rest)
 
 

@@ -6,18 +6,19 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+from divpath.algorithms.ranking import Ranking
 from divpath.backends import require_solver
 from divpath.certificates import verify
 from divpath.certificates.limits import TooLarge
 from divpath.core.arguments import flag, seconds
-from divpath.core.errors import InputError, InputWarning, NotApplicableError, quoted
+from divpath.core.errors import InputError, InputWarning, NotApplicableError, quoted, require_choice
 from divpath.core.faces import drawn_plane
 from divpath.core.instance import Instance
 from divpath.core.origin import what_was_read
 from divpath.core.query import Query
 from divpath.core.result import Result
 from divpath.io.misreads import answer_warnings
-from divpath.methods import auto, programs, registry
+from divpath.methods import alternatives, auto, programs, registry
 from divpath.methods.search import Search, Settings
 from divpath.problems import obstacles
 from divpath.problems.findings import Findings, findings, meeting_note
@@ -54,6 +55,8 @@ def answer(
 ) -> Result:
     """``polish`` improves an answer in ways that its value does not show."""
     method = registry.find(query.problem, settings.method)
+    if query.best is not None:
+        require_choice("with best, the method", settings.method, alternatives.METHODS)
     allowed = deadline.current().remaining
     clock = Deadline(allowed if settings.time_limit is None else min(allowed, settings.time_limit))
     with mindful_of(clock):
@@ -95,10 +98,23 @@ def _solve(
         if search.closed and (method is None or prove):
             auto.certify(search)
         obstacles.explain(search, found)
+    try:
+        _rank(search)
+    except OutOfTime:
+        search.log.notes.append("The time ran out, so there may be better alternatives than these.")
+        return "time_limit"
     if prove and search.closed and not search.certified:
         search.log.notes.append(UNPROVED)
         return "size_limit" if search.instance.deadline.remaining else "time_limit"
     return None
+
+
+def _rank(search: Search) -> None:
+    size = search.instance.query.best
+    if size is not None and size > 1 and search.best.paths:
+        search.ranking = Ranking(search.instance, size)
+        search.ranking.offer(search.best.paths)
+        alternatives.rank(search, search.ranking)
 
 
 def _run(search: Search, method: registry.Method | None) -> None:
@@ -157,7 +173,7 @@ def checked(search: Search, found: Findings, stopped: Any = None, **recorded: An
         with deadline.within(Deadline(instance.deadline.remaining + CHECK_SECONDS)):
             verify(net, result)
     except (TooLarge, OutOfTime):
-        trees = ("tree", "length_tree", "cores")
+        trees = ("tree", "length_tree", "alternatives_tree", "cores")
         rest: Any = {k: v for k, v in (result.certificate or {}).items() if k not in trees}
         result = replace(result, certificate=rest or None, proof=result.proof and "algorithm")
         if settings.prove:

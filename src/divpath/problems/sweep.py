@@ -1,6 +1,7 @@
 """The whole trade-off between the lengths of two disjoint paths."""
 
 from divpath.core.demand import Avoid, Demand, Limits
+from divpath.core.item_values import ItemValues
 from divpath.core.network import Network
 from divpath.core.objective import Discount, TradeOffs
 from divpath.core.query import Disjoint, Query
@@ -20,6 +21,7 @@ def pair_sweep(
     ignore_unavoidable: bool = False,
     avoid: Avoid = (),
     limits: Limits | None = None,
+    capacities: ItemValues | None = None,
     method: str = "auto",
     solver: str | None = None,
     time_limit: float | None = None,
@@ -36,6 +38,7 @@ def pair_sweep(
         The length that α multiplies: that of the "shorter" path or of the "longer".
     {sharing}
     {limits}
+    {capacities}
     {solving}
 
     Returns
@@ -62,6 +65,7 @@ def pair_sweep(
         disjoint=disjoint,
         ignore_unavoidable=ignore_unavoidable,
         avoid=avoid,
+        capacities=capacities,
         limits=limits,
     )
     return answer(query, settings_of(method, solver, time_limit, prove, formulation))

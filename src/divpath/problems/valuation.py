@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from divpath.certificates import verify
+from divpath.core import items
 from divpath.core.arrays import Ints, ints
 from divpath.core.demand import Commodity
 from divpath.core.errors import InputError, VerificationError, counted, quoted
@@ -59,7 +60,11 @@ def _cut(instance: Instance, cut: Any) -> dict[str, Any] | None:
             f'the algorithm returned {quoted(cut)}, not lists of "risks", "links" and "nodes".'
         )
     lists = {kind: list(dict.fromkeys(map(str, cut.get(kind, ())))) for kind in KINDS}
-    return {"cut": lists, "value": sum(map(len, lists.values()))}
+    try:
+        value = instance.weight(items.find(instance.query.net, lists, "the cut"))
+    except InputError as unknown:
+        raise VerificationError(str(unknown)) from None
+    return {"cut": lists, "value": value}
 
 
 def _paths(instance: Instance, given: Any) -> dict[str, Any] | None:

@@ -74,7 +74,7 @@ class Refuter:
         self.counted = usable & (instance.all_items.sizes > 0) | self.reserved
         large = len(instance.net.links) > DRAWN_LINKS
         self.drawing = instance.net.derived(drawing_of) if large else None
-        self.is_plain = query.features == {"shared"} and len(instance.slots) > 1
+        self.is_plain = query.features <= {"shared", "item-weights"} and len(instance.slots) > 1
         self._cuts = []
         for ends in dict.fromkeys((slot.source, slot.target) for slot in instance.slots):
             twins = [slot for slot in instance.slots if (slot.source, slot.target) == ends]

@@ -31,7 +31,10 @@ def rerouted(instance: Instance, rounds: int, start: list[Ints]) -> Iterator[lis
     holders, rng = instance.all_items_of, np.random.default_rng(0)
     size = instance.all_items.rows
     is_risk = np.arange(size) < len(net.risks)
-    nudge = net.lengths / (2 * net.lengths.sum() or 1)  # ties go to the shorter
+    weights = _relative(instance.weights)
+    nudge = (
+        net.lengths * weights[weights > 0].min(initial=1) / (2 * net.lengths.sum() or 1)
+    )  # ties go to the shorter
     closed = {demand: links_of(net, demand.avoided) for demand in instance.query.demands}
     reserved = {demand: instance.reserved(demand) for demand in instance.query.demands}
     paths = list(start) or [ints([])] * len(instance.slots)
@@ -49,11 +52,11 @@ def rerouted(instance: Instance, rounds: int, start: list[Ints]) -> Iterator[lis
                 if sharing:
                     others = users.copy()
                     others[reserved[demand]] += 1
-                    price = (others == 1) * 1.0
+                    price = (others == 1) * weights
                     if shake and not sweep:  # a new start, away from what is crowded
                         price = (price + 0.2 * (others > 1) + 0.1 * (shake % 3)) * noise
                 else:
-                    price = is_risk * (noise if sweep < 2 else 1) + history
+                    price = is_risk * weights * (noise if sweep < 2 else 1) + history
                     price += (users > 0) * 0.25 * 2.0**sweep
                 graph = net.outgoing, net.ends, holders, closed[demand]
                 walk = _cheapest(*graph, price, nudge, demand.source, demand.target)
@@ -69,6 +72,13 @@ def rerouted(instance: Instance, rounds: int, start: list[Ints]) -> Iterator[lis
             if apart and not moved and sweep > 1:
                 break
             history[users > 1] += 0.25
+
+
+def _relative(weights: Floats) -> Floats:
+    """Weights over their median, with a large number for infinity."""
+    finite = weights[(weights > 0) & (weights < np.inf)]
+    typical, most = (np.median(finite), finite.max()) if len(finite) else (1, 1)
+    return np.asarray(np.minimum(weights, 1000 * most) / typical)
 
 
 @kernel

@@ -54,21 +54,22 @@ class RiskSearch(HittingSearch):
 
     def run(self) -> None:
         """Close the incumbent, or raise `GaveUp`."""
-        while next(self.solutions(int(self.best.value) - 1), None) is not None:
+        while next(self.solutions(self.budget_below(self.best.value)), None) is not None:
             pass  # `discover` has offered its paths
-        self.best.prove(Bound(self.best.value, self._tree(self.steps)))
+        self.best.prove(Bound(self.best.value, self._tree(self.steps if self.best.paths else None)))
 
     def discover(self, node: SearchNode, missed: Sequence[Core]) -> None:
         inside, outside = (mask_of(self.items(bits), self._risks.rows) for bits in node[:2])
-        bought, lacking = inside.copy(), 0
+        inside |= self.instance.weights[: len(inside)] == 0
+        bought, lacking, known = inside.copy(), 0.0, len(self.cores)
         while lacking <= node.room and (cut := self._cut(bought, outside)):
             core = self._learn_cut(cut)
-            lacking += core.lacks(node.inside)
+            lacking += self.least(core, node)
             undecided = self.items(core.bits & ~node.inside & ~node.outside)
             if not len(undecided):
                 return
             bought[undecided] = True
-        if not (missed or lacking):
+        if not missed and known == len(self.cores):
             self._refute(inside, outside)
 
     def _tree(self, steps: list[Step] | None) -> Proof:

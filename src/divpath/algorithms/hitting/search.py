@@ -5,6 +5,7 @@ disjoint cores need more items than are left. Each core is remembered as a bit s
 close without a look at the network. The steps are those of ``docs/trees.md``.
 """
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -18,6 +19,9 @@ from divpath.algorithms.budget import Budget
 from divpath.algorithms.proofs import ALGORITHM, Proof, Step, Tree
 from divpath.core.arrays import Ints, ints
 from divpath.core.instance import Instance
+from divpath.core.tolerance import OPTIMALITY
+
+MARGIN = 1e-11  # relative: by this a packing must pass the room, whatever the checker's rounding
 
 Record = Callable[[], dict[str, Any]]
 
@@ -36,11 +40,11 @@ class Core:
 
 
 class SearchNode(NamedTuple):
-    """A branch-and-bound node: the items in the set and out of it, and how many more may go in."""
+    """A branch-and-bound node: the items in the set and out of it, and the weight to spare."""
 
     inside: int
     outside: int
-    room: int
+    room: float
 
 
 class HittingSearch(ABC):
@@ -57,6 +61,9 @@ class HittingSearch(ABC):
         self.forget_trees()
         self._place: dict[int, int] = {}
         self._items = ints([])
+        self._weights: list[float] | None = (
+            instance.weights.tolist() if instance.is_weighted else None
+        )
 
     @abstractmethod
     def discover(self, node: SearchNode, missed: Sequence[Core]) -> None:
@@ -84,12 +91,30 @@ class HittingSearch(ABC):
         octets = np.frombuffer(bits.to_bytes(len(self._items) // 8 + 1, "little"), np.uint8)
         return self._items[np.unpackbits(octets, bitorder="little").nonzero()[0]]
 
-    def solutions(self, size: int, outside: int = 0) -> Iterator[Ints]:
+    def weight(self, bits: int) -> float:
+        return bits.bit_count() if self._weights is None else self.instance.weight(self.items(bits))
+
+    def budget_below(self, value: float) -> float:
+        """The most that a set may weigh if it is to be better than this value."""
+        if self._weights is None:
+            return int(value) - 1
+        finite = sum(weight for weight in self._weights if weight < math.inf)
+        return cheaper_than(value) if value < math.inf else 2 * finite
+
+    def least(self, core: Core, node: SearchNode) -> float:
+        """The weight that a core adds to the set at least."""
+        lacking = core.lacks(node.inside)
+        if self._weights is None:
+            return lacking
+        undecided = self.items(core.bits & ~(node.inside | node.outside))
+        return sum(sorted([*self.instance.weights[undecided].tolist(), math.inf])[:lacking])
+
+    def solutions(self, size: float, outside: int = 0) -> Iterator[Ints]:
         """Sets within this size that hit all cores. Every such set holds one of them.
 
         To go on after one, and still get a `proof`, `splice` in the steps that close its node.
         """
-        self.steps = [] if self.most_steps else None
+        self.steps, self._size_limit = [] if self.most_steps else None, size
         stack = [self._children(SearchNode(0, outside, size), [], 0)] if size >= 0 else []
         while stack:
             following = next(stack[-1], None)
@@ -145,7 +170,10 @@ class HittingSearch(ABC):
             nonlocal missed, seen
             self.budget.spend(0.05 + (len(missed) + len(self.cores) - seen) / 500)
             missed = [core for core in (*missed, *self.cores[seen:]) if core.lacks(inside) > 0]
-            seen, pack = len(self.cores), _packing(missed, node)
+            seen = len(self.cores)
+            pack = (
+                _packing(missed, node) if self._weights is None else self._dual_ascent(missed, node)
+            )
             if pack and self.steps is not None:
                 del self.steps[first_step:]
                 self.splice([["pack", *pack]])
@@ -162,18 +190,48 @@ class HittingSearch(ABC):
         free = ~(inside | outside)
         core = min(missed, key=lambda core: (core.bits & free).bit_count() - core.lacks(inside))
         self.splice([["core", core]])
-        if room == 1 and self.steps is None:
+        if room == 1 and self.steps is None and self._weights is None:
             free = reduce(and_, (other.bits for other in missed), free)
         for item in core.items:
             bit = 1 << self._place[item]
             if not bit & free:
                 continue
             added = self.entailed(item) & ~inside
-            if added.bit_count() <= room and not added & outside:
-                yield SearchNode(inside | added, outside, room - added.bit_count()), missed, seen
+            if (
+                left := self._size_limit - self.weight(inside | added)
+            ) >= 0 and not added & outside:
+                yield SearchNode(inside | added, outside, left), missed, seen
                 if seen < len(self.cores) and closes():  # what was learnt below may do for all
                     return
             outside |= bit
+
+    def _dual_ascent(self, missed: list[Core], node: SearchNode) -> list[list[Any]] | None:
+        """Like `_packing`, for weights: each core takes what its cheapest items have left."""
+        assert self._weights is not None
+        decided, left, place = node.inside | node.outside, dict[int, float](), self._place
+        packed, needed = list[list[Any]](), 0.0
+        for core in sorted(missed, key=lambda core: (core.bits & ~decided).bit_count()):
+            lacking = core.lacks(node.inside)
+            own = [
+                i
+                for i in core.items
+                if not decided >> place[i] & 1 and self._weights[i] <= node.room
+            ]
+            if len(own) < lacking:
+                return [[core, 2 * node.room + 1]]
+            cheapest = sorted(left.setdefault(item, self._weights[item]) for item in own)[:lacking]
+            if cheapest[-1] > 0:
+                left |= {item: max(0.0, left[item] - cheapest[-1]) for item in own}
+                packed.append([core, cheapest[-1]])
+                needed += sum(cheapest)
+                if needed > node.room + MARGIN * (needed + self._size_limit):
+                    return packed
+        return None
+
+
+def cheaper_than(value: float) -> float:
+    """The budget of a weighted set that would be better. The checkers use the same."""
+    return value * (1 - OPTIMALITY) if value else -1
 
 
 def _packing(missed: list[Core], node: SearchNode) -> list[list[Any]] | None:

@@ -21,6 +21,7 @@ from divpath.algorithms.proofs import ALGORITHM, Bound, Step, Tree
 from divpath.core.arrays import Ints, Mask, ints, mask_of
 from divpath.core.objective import Length
 from divpath.core.routes import nodes_of
+from divpath.core.tolerance import ROUNDING, below
 
 FIRST_STEPS = 2_000  # of the budget, for a set's first turn
 PROOF_STEPS = 2_000  # of the budget, for trees about lengths that a tension has settled
@@ -34,7 +35,8 @@ class SharedSearch(HittingSearch):
         super().__init__(best.instance, budget, most_steps)
         self.best, self.checkable = best, checkable
         self.refuter = Refuter(best, budget, most_steps, checkable)
-        self._size = 0
+        self._size: float = 0
+        self._free: Mask = self.instance.weights == 0
         self._trees: dict[tuple[int, ...], list[Step] | None] = {}  # of the sets that are settled
         self._hard: list[tuple[int, ...]] = []  # the sets that have been started
         query = self.instance.query
@@ -72,23 +74,46 @@ class SharedSearch(HittingSearch):
             best.prove_length(Bound(best.length, proof))
         return None
 
+    def run_weighted(self, budget: Budget) -> None:
+        """The same for weights: find cheaper sets until there is none, and then short paths."""
+        best = self.best
+        self.budget = self.refuter.budget = budget
+        self._for_proofs = Part(budget, self.instance, PROOF_STEPS)
+        self.forget_trees()
+        self._size = -1  # so that every set is tried for paths
+        while next(self.solutions(self.budget_below(best.value)), None) is not None:
+            pass
+        proof = self.proof(self.steps) if 0 < best.value < np.inf else ALGORITHM
+        best.bound = Bound(best.value, proof) if best.value else Bound(0)
+        if best.paths:
+            weights, self._size = self.instance.weights, best.value
+            self._try_sets()
+            lightest = weights[weights > 0].min(
+                initial=np.inf
+            )  # one that fits a tie is not binding
+            checkable = best.bound.certified and lightest > 4 * ROUNDING * best.value
+            proof = self.proof(self.steps, "length_tree") if checkable else ALGORITHM
+            best.prove_length(Bound(best.length, proof))
+
     def discover(self, node: SearchNode, missed: Sequence[Core]) -> None:
         """Learn cores that share no undecided item, up to as many as would close the node."""
-        free, taken, needed = self._mask(self.items(node.inside)), 0, 0
+        free, taken, needed = self._mask(self.items(node.inside)), 0, 0.0
         for core in sorted(missed, key=lambda core: (core.bits & ~node.outside).bit_count()):
             if not core.bits & taken:
-                taken, needed = taken | core.bits & ~node.outside, needed + 1
+                taken, needed = taken | core.bits & ~node.outside, needed + self.least(core, node)
         while needed <= node.room:
             refutation = self.refuter.quickly(free | self._mask(self.items(taken)))
             if refutation is None:
                 break
-            undecided = self._learn(refutation).bits & ~node.outside
-            taken, needed = taken | undecided, needed + 1
+            core = self._learn(refutation)
+            undecided = core.bits & ~node.outside
+            taken, needed = taken | undecided, needed + self.least(core, node)
             if not undecided:
                 return
         # A full set needs no core: the search for its shortest paths may as well refuse it.
         drawn = self.refuter.drawing is not None and self.refuter.is_plain
-        if not needed and (node.room or (self._size < self.best.value and not drawn)):
+        full = node.room <= 2 * ROUNDING * self._size
+        if not needed and (not full or (self._size < self.best.value and not drawn)):
             refutation = self.refuter.exactly(free)
             if refutation is not None:
                 self._learn(refutation)
@@ -106,11 +131,11 @@ class SharedSearch(HittingSearch):
         return self.learn(refutation.items.tolist(), record)
 
     def _mask(self, some: Ints) -> Mask:
-        return mask_of(some, len(self.refuter.counted))
+        return mask_of(some, len(self._free)) | self._free
 
     def _try_sets(self) -> None:
         """Try all sets of the present size, the hard ones last."""
-        for inside in self.solutions(self._size):
+        for inside in self.solutions(self._size * (1 + ROUNDING * self.instance.is_weighted)):
             key = tuple(inside.tolist())
             self.splice([["set", key]])
             if key not in self._trees and key not in self._hard:
@@ -140,7 +165,7 @@ class SharedSearch(HittingSearch):
 
     @property
     def _cutoff(self) -> float:
-        return self.best.length if self.best.value == self._size else np.inf
+        return np.inf if below(self._size, self.best.value) else self.best.length
 
     def _freed(self, key: tuple[int, ...]) -> Freed:
         return Freed.posed(self.instance, self._mask(ints(key)), Length())

@@ -196,8 +196,9 @@ class BranchAndBound:
         unfinished = [at for at in branching.order if not node.paths[at].is_whole]
         if unfinished:
             branching.split_by_link(node, min(unfinished, key=partial(self._is_path, node)))
-        else:  # within the tolerance of each limit, and yet refused
-            node.lengths[0], self._on_trust = math.inf, True
+        else:  # listed already; or within the tolerance of each limit, and yet refused
+            node.lengths[0] = math.inf
+            self._on_trust |= not self.best.lists([ints(path.prefix) for path in node.paths])
 
     def _is_path(self, node: SearchNode, at: int) -> bool:
         route = node.routes[at]

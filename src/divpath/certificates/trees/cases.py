@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from divpath.certificates.claim import require, shown
@@ -162,6 +163,10 @@ class PathSteps:
             return True
         if tolls and self._enough(case, lengths, self._surplus(case, barred, tolls, weighted=True)):
             return True
+        if self._goal.is_listed and all(path.whole for path in case.paths):
+            with suppress(VerificationError):
+                if self._goal.is_listed(Paths(self._question, list(map(self._record, case.paths)))):
+                    return True
         return self._question.non_crossing and self._cross(case)
 
     def _counts_hold(self, path: Partial) -> bool:

@@ -1,7 +1,8 @@
 """What a tree rules out, and when lower bounds on the paths' lengths are enough for that."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -18,9 +19,10 @@ class Goal:
 
     ordered = False  # whether path 0 is the shorter of two
     bound = math.inf  # a weighted length at which one path alone closes a case
+    is_listed: Callable[[Any], bool] | None = None  # whether the result lists these whole paths
 
     def __init__(
-        self, paths: list[int], counts: str = "", budget: int = 0, *, apart: bool = True
+        self, paths: list[int], counts: str = "", budget: float = 0, *, apart: bool = True
     ) -> None:
         self.paths, self.counts, self.budget, self.apart = paths, counts, budget, apart
 
@@ -33,7 +35,7 @@ class Length(Goal):
     """That no solution has a weighted length below the bound."""
 
     def __init__(
-        self, paths: list[int], counts: str = "", budget: int = 0, *, bound: float
+        self, paths: list[int], counts: str = "", budget: float = 0, *, bound: float
     ) -> None:
         super().__init__(paths, counts, budget)
         self.bound = bound * (1 - OPTIMALITY)

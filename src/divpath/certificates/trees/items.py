@@ -1,5 +1,6 @@
 """Sets of items as the bits of an integer: risks first, then links, then nodes."""
 
+import math
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -35,6 +36,7 @@ class Items:
             "node": (net.nodes, self.first_node),
         }
         self._risks_of = question.whole.derived(risks_of_links)
+        self._prices = question.prices
         self._holding: dict[int, int] = {}
 
         self.risks = (1 << self.first_link) - 1
@@ -51,6 +53,15 @@ class Items:
             passes, ends = visits(question.whole, existing)
             self.old = self.on(link_of(existing.members), where(passes > 0))
             self.old_ends = _packed(ends > 0) << self.first_node
+
+    def weight(self, items: int) -> float:
+        if self._prices is None:
+            return items.bit_count()
+        return math.fsum(self._prices.item(item.bit_length() - 1) for item in each(items))
+
+    def heavier(self, weight: float) -> int:
+        """The items that weigh more."""
+        return -(weight < 1) if self._prices is None else _packed(self._prices > weight)
 
     def node(self, node: int) -> int:
         return 1 << (self.first_node + node)

@@ -45,9 +45,11 @@ class SetSteps:
             for link in self._items.links_in(inside):
                 inside |= self._items.with_link(link)
         inside, outside = case.inside | inside, case.outside | outside
-        left = self._goal.budget - inside.bit_count()
+        left = self._goal.budget - self._items.weight(inside)
         if left >= 0 and not inside & outside:
-            yield Case(case.paths, inside, outside if left else self._members & ~inside)
+            yield Case(
+                case.paths, inside, outside | self._members & self._items.heavier(left) & ~inside
+            )
 
     def choose(self, case: Case, entries: list[Any]) -> Iterable[Case]:
         require(len(entries) == 2, "it takes an item.")
@@ -71,11 +73,13 @@ class SetSteps:
             gains.append(weight * core.lacks(case))
             for item in core.undecided(case):
                 loads[item].append(weight)
-        gain, excess = fsum(gains), fsum(max(0, fsum(load) - 1) for load in loads.values())
+        weights = {item: self._items.weight(1 << item) for item in loads}
+        gain = fsum(gains)
+        excess = fsum(max(0, fsum(load) - weights[item]) for item, load in loads.items())
         # Rounded down, so that huge weights that cancel fake nothing.
-        needed = gain - excess - 1e-14 * (gain + excess + len(loads))
-        left = self._goal.budget - case.inside.bit_count()
-        require(needed > left, f"the cores need {needed:.6g} more items, and {left} are allowed.")
+        needed = gain - excess - 1e-14 * (gain + excess + fsum(map(fsum, loads.values())))
+        left = self._goal.budget - self._items.weight(case.inside)
+        require(needed > left, f"the cores need {needed:.6g} more items, and {left:g} are allowed.")
         return ()
 
     def _each_first(self, case: Case, undecided: list[int]) -> Iterator[Case]:

@@ -2,11 +2,13 @@
 
 import os
 from collections.abc import Iterable
+from typing import Any
 
 from divpath.core import items
 from divpath.core.arguments import flag, require_network
 from divpath.core.demand import Avoid, Demand, Limits, limits_of, restrictions
 from divpath.core.errors import InputError
+from divpath.core.item_values import ItemValues, record, weights_of
 from divpath.core.network import Network
 from divpath.core.objective import Length
 from divpath.core.query import Disjoint, Query
@@ -32,6 +34,7 @@ def plan(
     ignore_unavoidable: bool = False,
     avoid: Avoid = (),
     limits: Limits | None = None,
+    weights: ItemValues | None = None,
     solver: str | None = None,
     time_limit: float | None = None,
     prove: bool = False,
@@ -61,6 +64,8 @@ def plan(
         Set aside, for each service, the risks that its routes cannot avoid.
     avoid, limits
         As in `disjoint_paths`. They hold for every service, besides its own.
+    weights
+        As in `disjoint_paths`: what each item counts for, where routes must share.
     solver
         The engine for the services that need an integer program.
     time_limit
@@ -111,12 +116,14 @@ def plan(
         "ignore_unavoidable": flag("ignore_unavoidable", ignore_unavoidable),
         "prove": flag("prove", prove),
     }
-    settings = {
+    settings: dict[str, Any] = {
         "network": digest(net.to_dict()),
         "question": [asked, restrictions(net, *everywhere), common, disks, clearance],
     }
+    if (values := weights_of(net, weights)) is not None:
+        settings["weights"] = record(net, values)
     failures = None if disks is None else Disks(net, disks, clearance)
-    work = Planner(net, failures, *everywhere, common | {"solver": solver}, time_limit)
+    work = Planner(net, failures, *everywhere, common | {"solver": solver}, time_limit, weights)
     study = Study("plan", settings, COLUMNS, work, services, is_settled)
     rows = run(study, workers=workers, scheduler=scheduler, output=output, progress=progress)
     notes += [CAPACITY, *([failures.note("the service's ends")] if failures else [])]

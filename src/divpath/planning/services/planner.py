@@ -11,10 +11,13 @@ from divpath.core import items
 from divpath.core.arrays import Ints
 from divpath.core.demand import Commodity, Demand, Limit, limits_of, restrictions
 from divpath.core.errors import InputError
+from divpath.core.item_values import ItemValues
 from divpath.core.network import Network
 from divpath.core.result import Result
 from divpath.core.routes import given_path
+from divpath.core.tolerance import OPTIMALITY, below
 from divpath.display import text
+from divpath.display.wording import availability
 from divpath.hazards.disks import Disks
 from divpath.io.demands import Service
 from divpath.planning.services.report import (
@@ -38,6 +41,7 @@ class Planner:
     limits: tuple[Limit, ...]
     keywords: dict[str, Any]
     time_limit: float | None
+    weights: ItemValues | None = None
 
     def __call__(self, service: Service) -> Row:
         net, demands = self.net, service.demands(2)
@@ -64,7 +68,9 @@ class Planner:
         keywords = self.keywords | {"avoid": asked["avoid"] or (), "limits": asked["limits"]}
         demands = [replace(demands[at], avoid=(), limits=None) for at in kept]
         with within(Deadline(self.time_limit)):
-            result, verdict, why = _best(net, demands, keywords)
+            result, verdict, why = _best(net, demands, keywords, self.weights)
+            if verdict == "shared" and self.weights is None and net.availability:
+                why += _advice(net, demands, keywords, result)
         if len(kept) < len(posed) and verdict == "single route":
             verdict, why = "unprotected", "One of its targets is to be avoided."
         row |= {
@@ -77,17 +83,19 @@ class Planner:
         }
         if not result.paths:
             return row
-        found = Exposure.of(net, [given_path(net, path, "a route") for path in result.paths])
+        found = _exposure(net, result)
         return row | found.to_dict() | {"disks": disks_among(net, found._named_risks)}
 
 
-def _best(net: Network, demands: list[Demand], keywords: dict[str, Any]) -> tuple[Result, str, str]:
+def _best(
+    net: Network, demands: list[Demand], keywords: dict[str, Any], weights: ItemValues | None
+) -> tuple[Result, str, str]:
     """Disjoint routes, else those that share least, else one to either target; a verdict; why."""
     solve: Callable[..., Result] = partial(disjoint_paths, net, **keywords)
     result = disjoint = solve(demands)
     several = sum(demand.count for demand in demands) > 1
     if several and not disjoint.paths:
-        result = solve(demands, minimize="shared")
+        result = solve(demands, minimize="shared", weights=weights)
     if result.status == "infeasible":
         each = [solve([replace(demand, count=1)]) for demand in demands if len(demands) > 1]
         for reached, missed, demand in zip(each, each[::-1], demands[::-1], strict=False):
@@ -101,12 +109,14 @@ def _best(net: Network, demands: list[Demand], keywords: dict[str, Any]) -> tupl
         return result, "no route", reason[0].upper() + reason[1:]
     if not result.paths:
         return result, "undecided", "Time ran out."
-    if result is disjoint or not result.value:
+    if result is disjoint or not any((result.shared or {}).values()):
         return result, "diverse" if several else "single route", ""
     why = ["No disjoint routes were found."]
     if disjoint.status == "infeasible":
         why = [f"No disjoint routes exist: {text.why_not(net, disjoint)}"]
-    if (result.lower_bound or 0) > 1:
+    if weights is not None and result.lower_bound:
+        why.append(f"No routes share a weight under {result.lower_bound:,.6g}.")
+    elif (result.lower_bound or 0) > 1:
         kinds = COUNTED[keywords["disjoint"]]
         why.append(f"No routes share fewer than {result.lower_bound:,.0f} {kinds}.")
     if result.lower_bound != result.value:
@@ -114,6 +124,20 @@ def _best(net: Network, demands: list[Demand], keywords: dict[str, Any]) -> tupl
     if all(path.links == result.paths[0].links for path in result.paths):
         why.append("The protection repeats the working route, so it protects nothing.")
     return result, "shared", " ".join(why)
+
+
+def _advice(net: Network, demands: list[Demand], keywords: dict[str, Any], result: Result) -> str:
+    """A sentence, if routes that share what is least likely to fail would be up more often."""
+    other = disjoint_paths(net, demands, minimize="shared", weights="availability", **keywords)
+    own, better = (_exposure(net, r).availability if r.paths else None for r in (result, other))
+    if own is None or better is None or not below(1 - better, 1 - own, OPTIMALITY):
+        return ""
+    times = f"{availability(better)} of the time, not {availability(own)}"
+    return f" --weights availability gives routes that are up {times}."
+
+
+def _exposure(net: Network, result: Result) -> Exposure:
+    return Exposure.of(net, [given_path(net, path, "a route") for path in result.paths])
 
 
 def _tightest(net: Network, limits: Iterable[Limit]) -> list[Limit]:
