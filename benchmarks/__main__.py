@@ -13,12 +13,15 @@ from benchmarks import (
     hard,
     lattices,
     limits,
+    models,
     programs,
     proofs,
     reading,
+    risks,
     startup,
     subroutines,
     tensions,
+    worst_cases,
 )
 from benchmarks.timing import Setting
 from divpath import InputWarning
@@ -42,6 +45,10 @@ SUITES = {
     "subroutines": subroutines.subroutines,
     "hard": hard.families,
     "proofs": proofs.certificates,
+    "side-constraint": models.side_constraint,
+    "model-proofs": models.proofs,
+    "risks": risks.differing,
+    "worst-case": worst_cases.remove_and_find,
     "shortening": programs.shortening,
 }
 
