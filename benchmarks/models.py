@@ -76,5 +76,6 @@ def proofs(_: Setting) -> Iterator[Row]:
                     proved += closed and solution.proof == "certificate"
                     solution.write_proof(file := f"{folder}/proof.vipr")
                     checks.append(once(partial(vipr.check, file))[0])
-    figure = f"{proved / len(checks):.1%} in {LIMIT} s; median check {seconds(statistics.median(checks))}"
+    median = seconds(statistics.median(checks))
+    figure = f"{proved / len(checks):.1%} in {LIMIT} s; median check {median}"
     yield Row(f"proofs of {len(checks):,} models with a side constraint", figure)

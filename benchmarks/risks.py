@@ -12,7 +12,7 @@ import divpath
 from benchmarks.models import pairs
 from benchmarks.timing import Row, Setting, faster, once, require_same, within
 
-BACKBONES = {"germany50": 30, "janos-us": 100, "cost266": 100}  # with the radius of their disks
+BACKBONES = {"germany50": 30, "janos-us": 100, "cost266": 80}  # with the radius of their disks
 PAIRS = 100
 WEIGHTED: list[tuple[Callable[..., Any], dict[str, Any]]] = [
     (divpath.min_cut, {}),

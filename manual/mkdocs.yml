@@ -59,6 +59,12 @@ nav:
           - models/k-paths.md
           - models/pair.md
           - models/disjoint-paths.md
+          - models/arc-flow.md
+          - models/aggregated.md
+          - models/survivable.md
+          - models/paths.md
+          - models/tension.md
+          - models/path-cover.md
       - instances/README.md
   - Reference:
       - docs/questions.md
@@ -73,6 +79,7 @@ nav:
       - docs/hazards.md
       - docs/studies.md
       - docs/gaps.md
+      - docs/worst-case.md
       - docs/gadgets.md
       - docs/your-theorem.md
       - docs/papers.md

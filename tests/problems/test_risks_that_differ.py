@@ -14,6 +14,7 @@ from divpath import Demand
 from divpath.cli import run
 from tests.certificates.verdicts import by_divpath, by_reference
 from tests.formulations.cases import random_network
+from tests.plane import random_plane
 from tests.support import network, seeds
 
 METHODS = ["auto", "ilp"]
@@ -341,3 +342,14 @@ def test_a_plan_says_when_availability_would_choose_better(tmp_path, capsys):
         command, *rest = flags.split()
         assert run([command, str(file), *rest]) == 0
         assert words in capsys.readouterr().out
+
+
+@pytest.mark.filterwarnings("ignore::divpath.InputWarning")
+def test_weighted_risks_in_a_drawing():
+    for seed in seeds(20):
+        rng = random.Random(seed)
+        net = random_plane(rng, rng.randint(4, 7), rng.randint(8, 12), 5)
+        weights = numbers(rng, net, "risk", WEIGHTS[seed % 3])
+        asked = {"k": rng.choice([1, 2, 2]), "minimize": "risks", "weights": weights}
+        right = divpath.k_paths(net, method="exhaustive", **asked).value
+        held(net, divpath.k_paths(net, **asked), right, right is not None)

@@ -3,9 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from divpath.core.counts import is_count
 from divpath.core.errors import counted, printable
-from divpath.core.objective import MINIMIZED
 from divpath.core.origin import reading_summary
 from divpath.display.wording import SHARES, amount, figure, headline, items, risk_name
 
@@ -162,6 +160,8 @@ def _frontier(net: "Network", result: "Result") -> list[tuple[Rows, str]]:
 
 
 def _reason(net: "Network", result: "Result") -> str:
+    from divpath.core.objective import MINIMIZED  # `divpath --help` loads no NumPy
+
     status, problem = result.status, result.problem
     if status == "unbounded":
         return "No failure separates them."
@@ -264,6 +264,8 @@ def restrictions(net: "Network", query: Mapping[str, Any]) -> list[str]:
 
 
 def _limit(net: "Network", name: str, span: Any) -> str:
+    from divpath.core.counts import is_count
+
     least, most = span if isinstance(span, list) else (None, span)
     ends = [f"at least {figure(least)}"] if least else []
     ends += [f"at most {figure(most)}"] if most is not None else []

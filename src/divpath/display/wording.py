@@ -5,7 +5,6 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from divpath.core.errors import counted
-from divpath.core.objective import MINIMIZED
 
 if TYPE_CHECKING:
     from divpath.core.network import Network
@@ -77,6 +76,8 @@ def demand_ends(query: Mapping[str, Any]) -> list[tuple[str, str]]:
 
 def headline(net: "Network", result: Mapping[str, Any]) -> str:
     """The answer in one line."""
+    from divpath.core.objective import MINIMIZED  # `divpath --help` loads no NumPy
+
     query, problem, status, value = (result[key] for key in ("query", "problem", "status", "value"))
     if status == "feasible" and MODEL_OPTIMUM in (result.get("notes") or ()):
         status = "optimal for your model"

@@ -1,11 +1,13 @@
 """Items with weights: the searches for hitting sets, in a budget that falls with each answer."""
 
 from divpath.algorithms.cuts import CutSearch, terminal_cut
+from divpath.algorithms.hitting.packing import packed
 from divpath.algorithms.hitting.rerouting import rerouted
 from divpath.algorithms.hitting.risks import RiskSearch
 from divpath.algorithms.hitting.search import cheaper_than
 from divpath.algorithms.hitting.shared import SharedSearch
 from divpath.algorithms.proofs import Bound
+from divpath.algorithms.regional.drawing import drawing_of
 from divpath.certificates.limits import MOST_STEPS
 from divpath.core.objective import Length
 from divpath.methods import auto
@@ -25,17 +27,33 @@ def run(search: Search) -> None:
     steps = MOST_STEPS if search.settings.prove else STEPS
     if objective.counts:
         cut(search)
-        return
-    if not (objective.allows_sharing or best.paths):
-        _shortest_first(search)
-    if search.settled:
-        return
-    for paths in rerouted(search.instance, ROUNDS, best.paths):
-        best.offer(paths)
-    if objective.allows_sharing:
+    elif objective.allows_sharing:
+        _reroute(search)
         SharedSearch(best, steps, search.certifying).run_weighted(budget)
     else:
-        RiskSearch(best, budget, steps, search.certifying).run()
+        _least_risks(search, RiskSearch(best, budget, steps, search.certifying))
+
+
+def _least_risks(search: Search, cores: RiskSearch) -> None:
+    """In a drawing, the tension's paths and its packing of cuts mostly meet."""
+    instance, best, drawing = search.instance, search.best, search.instance.net.derived(drawing_of)
+    cuts: dict[tuple[int, ...], float] = {}
+    if drawing is not None and instance.first_route is not None:
+        cuts, paths, _ = packed(instance, drawing)
+        best.offer(paths)
+        cores.pack(cuts)
+    if not best.paths:
+        _shortest_first(search)
+    if not search.settled:
+        _reroute(search)
+        cores.pack(cuts)
+    if not search.settled:
+        cores.run()
+
+
+def _reroute(search: Search) -> None:
+    for paths in rerouted(search.instance, ROUNDS, search.best.paths):
+        search.best.offer(paths)
 
 
 def cut(search: Search) -> None:

@@ -42,13 +42,22 @@ def needed(instance: Instance, cut: tuple[int, ...]) -> int:
     return len(instance.slots) - sum(item >= len(instance.net.risks) for item in cut)
 
 
-def least_risks(instance: Instance, cuts: dict[tuple[int, ...], float]) -> int:
+def least_risks(instance: Instance, cuts: dict[tuple[int, ...], float]) -> float:
     """The bound that weak duality gives."""
     load, risks = dict[int, float](), len(instance.net.risks)
     for cut, weight in cuts.items():
         load.update({item: load.get(item, 0) + weight for item in cut if item < risks})
     gain = sum(weight * needed(instance, cut) for cut, weight in cuts.items())
-    return math.ceil(gain - sum(max(0, total - 1) for total in load.values()) - 1e-6)
+    least = gain - sum(max(0, total - instance.weights.item(item)) for item, total in load.items())
+    return least if instance.is_weighted else math.ceil(least - 1e-6)
+
+
+def _units(instance: Instance) -> tuple[Longs, float]:
+    """Each item's weight as a whole number, and how many of those make 1."""
+    weights = instance.weights
+    most = weights[np.isfinite(weights)].max(initial=0)
+    unit = UNIT * (2.0 ** (32 - math.frexp(most)[1]) if instance.is_weighted else 1)
+    return np.minimum(weights * unit, 2.0**44).astype(np.int64), unit
 
 
 def packed(instance: Instance, drawing: Drawing) -> Packing:
@@ -58,7 +67,10 @@ def packed(instance: Instance, drawing: Drawing) -> Packing:
     alone = list(
         reach.separators(net, instance.source, instance.target, instance.items, instance.deadline)
     )
-    cuts = Counter[tuple[int, ...]]({(item,): UNIT for item in alone if item < len(net.risks)})
+    units, unit = _units(instance)
+    cuts = Counter[tuple[int, ...]](
+        {(item,): int(units[item]) for item in alone if item < len(net.risks)}
+    )
     if alone:  # there is one path, and it cannot help these
         instance = Freed.posed(
             instance, mask_of(alone, instance.items.rows), instance.query.objective
@@ -71,16 +83,16 @@ def packed(instance: Instance, drawing: Drawing) -> Packing:
     )
     paths, least = list[Ints](), 0
     if start is not None and levels.separator < 0:
-        tension = _Tension(levels, k, start[: plane.faces])
+        tension = _Tension(levels, k, start[: plane.faces], units)
         if room(instance, drawing).sum() < k - 1:
-            least = math.ceil(tension.cost / UNIT)
+            least = math.ceil(tension.cost / unit)
         for winding, items, amount in tension.walks():
             if winding > 0 and needed(instance, items) > 0:
                 cuts[items] += amount
         for line in levels.lines(k, tension.potential):
             path = instance.route(~mask_of(drawing.link[link_of(line)], len(net.links)))
             paths += [] if path is None else [path]
-    return Packing({cut: amount / UNIT for cut, amount in cuts.items()}, paths, least)
+    return Packing({cut: amount / unit for cut, amount in cuts.items()}, paths, least)
 
 
 class _Tension:
@@ -89,7 +101,7 @@ class _Tension:
     The first pairs of arcs lead from a lowest level to its highest.
     """
 
-    def __init__(self, levels: Levels, k: int, start: Longs) -> None:
+    def __init__(self, levels: Levels, k: int, start: Longs, units: Longs) -> None:
         instance, plane = levels.instance, levels.drawing.plane
         self._items, hubs, offsets, _ = regions(levels.items, plane.left, levels.turns, plane.faces)
         lowest = plane.faces + np.arange(hubs.rows)
@@ -103,7 +115,7 @@ class _Tension:
         limit, weight = np.zeros((2, len(tail)), np.int64)
         limit[: hubs.rows] = 1 if k > 1 else SLACK
         pieces = np.bincount(self._items)[self._items]
-        weight[: hubs.rows] = UNIT // pieces * (self._items < len(instance.net.risks))
+        weight[: hubs.rows] = units[self._items] // pieces * (self._items < len(instance.net.risks))
         self._tail, self._head, self._turn = tail, head, turn
 
         potential = np.concatenate([start, np.full(hubs.rows, SLACK), np.full(hubs.rows, -SLACK)])

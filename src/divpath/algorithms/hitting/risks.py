@@ -15,7 +15,7 @@ from divpath.algorithms.budget import Budget
 from divpath.algorithms.flows import Flow, with_closed
 from divpath.algorithms.hitting.packing import least_risks, needed
 from divpath.algorithms.hitting.refuting import Refutation, listed
-from divpath.algorithms.hitting.search import Core, HittingSearch, SearchNode
+from divpath.algorithms.hitting.search import MARGIN, Core, HittingSearch, SearchNode
 from divpath.algorithms.incumbent import Incumbent
 from divpath.algorithms.limited.search import BranchAndBound
 from divpath.algorithms.proofs import Bound, Proof, Step, Tree
@@ -39,6 +39,9 @@ class RiskSearch(HittingSearch):
         """Bound the incumbent by these cuts with their weights."""
         step = ["pack", *([self._learn_cut(cut), weight] for cut, weight in cuts.items())]
         least = least_risks(self.instance, cuts)
+        if self.instance.is_weighted:  # a tree for a weight is one for the best value, or none
+            enough = least * (1 - MARGIN) > self.budget_below(self.best.value) and self.best.paths
+            least = self.best.value if enough else 0
         if least > 0:
             self.best.prove(Bound(least, self._tree([step])))
 

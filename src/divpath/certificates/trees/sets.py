@@ -77,7 +77,7 @@ class SetSteps:
         gain = fsum(gains)
         excess = fsum(max(0, fsum(load) - weights[item]) for item, load in loads.items())
         # Rounded down, so that huge weights that cancel fake nothing.
-        needed = gain - excess - 1e-14 * (gain + excess + fsum(map(fsum, loads.values())))
+        needed = gain - excess - 1e-14 * (gain + excess + fsum(weights.values()))
         left = self._goal.budget - self._items.weight(case.inside)
         require(needed > left, f"the cores need {needed:.6g} more items, and {left:g} are allowed.")
         return ()

@@ -211,6 +211,9 @@ class Examination:
     def _with_witness(self, row: Row) -> Row:
         if not self.by_bound:
             return row if row["verdict"] != HOLDS else {"verdict": SKIPPED}
+        if not (self.objective.by_lengths or self.run.by_lengths):  # then any lengths are a witness
+            for rivals in self.by_bound.values():
+                rivals.worst.lengths = [Fraction(exact(x)) for x in self.trial.net.lengths.tolist()]
         worst = max((rivals.worst for rivals in self.by_bound.values()), key=lambda w: w.rank)
         broken = [rivals for bound, rivals in self.by_bound.items() if rivals.worst.gap > bound]
         shown = max(broken or self.by_bound.values(), key=lambda rivals: rivals.worst.rank)

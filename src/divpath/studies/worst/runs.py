@@ -60,7 +60,7 @@ class Run:
         self.made = 0  # choices, in this run so far
         self.signs: dict[Terms, set[int]] = {}  # those that a form may still have
         self.failure: str | None = None
-        self.by_order = self.by_trial = False  # how some run has made a choice
+        self.by_order = self.by_trial = self.by_lengths = False  # how some run has made a choice
         self.sums: dict[tuple[str, ...], Any] = {}
 
     def trial(self, plain: Trial, solutions: Callable[[], Any]) -> "Exploring":
@@ -138,6 +138,7 @@ class Run:
         if choice.question != question:
             self.give_up(DIFFERS)
         self.made, self.cell = self.made + 1, choice.cell
+        self.by_lengths |= choice.cell is not self.root
         return choice.outcome
 
     def _sides(self, cell: Cell, terms: Terms, parts: list[set[int]]) -> Outcomes:
