@@ -52,6 +52,11 @@ nav:
       - course/3-duality.md
       - course/4-approximation.md
       - course/5-reductions.md
+      - course/6-formulations.md
+      - course/7-branch-and-bound.md
+      - course/8-cutting-planes.md
+      - course/9-columns.md
+      - course/10-worst-case.md
       - Models:
           - models/README.md
           - models/max-paths.md
