@@ -37,11 +37,9 @@ def draw_worst_case(report: WorstCase, path: PathLike | None = None) -> Figure:
                     label=label,
                     mfc="none",
                 )
-                endless = [x for x, gap in gaps.items() if gap == math.inf]
                 top = axes.get_xaxis_transform()
-                axes.plot(
-                    endless, [1] * len(endless), "^", color=color, transform=top, clip_on=False
-                )
+                for x in (x for x, gap in gaps.items() if gap == math.inf):
+                    axes.plot(x, 1, "^", color=color, transform=top, clip_on=False)
             axes.plot(list(bounds), list(bounds.values()), label="bound", **BOUND)
             axes.set(title=version, xlabel="α" if across == "alpha" else "most nodes")
             axes.xaxis.set_major_locator(MaxNLocator(4, integer=across == "nodes"))
