@@ -353,3 +353,20 @@ def test_weighted_risks_in_a_drawing():
         asked = {"k": rng.choice([1, 2, 2]), "minimize": "risks", "weights": weights}
         right = divpath.k_paths(net, method="exhaustive", **asked).value
         held(net, divpath.k_paths(net, **asked), right, right is not None)
+
+
+@pytest.mark.parametrize("formulation", ["potentials", "path-cover"])
+def test_an_item_that_costs_nothing_is_in_the_cut(formulation):
+    net = network("s-a a-t s-t", source="s", target="t")
+    keywords = {"weights": {"s-t": 0}, "formulation": formulation}
+    assert divpath.min_cut(net, method="ilp", **keywords).value == 1
+    assert divpath.formulate("min_cut", net, **keywords).solve(prove=True).objective == 1
+
+
+def test_weights_are_not_worded_as_counts():
+    net = divpath.read("example:luo-wang-2")
+    cut = divpath.min_cut(net, weights={"risks": 0.5, "links": 3})
+    assert "no cut weighs less than 1" in str(divpath.verify(net, cut))
+    none = divpath.k_paths(net, k=3, minimize="shared", weights={"risks": math.inf})
+    assert str(none).startswith("No 3 paths from s to t that share a finite weight")
+    assert "only a finite weight" in str(divpath.verify(net, none))

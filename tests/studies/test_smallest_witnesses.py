@@ -42,7 +42,9 @@ def embeddings(ends):
                 (first, *order)
                 for order in permutations(rest)
                 if all(
-                    a < b for a, b in combinations(order, 2) if ends[a] == ends[b] and ends[a][0] == v
+                    a < b
+                    for a, b in combinations(order, 2)
+                    if ends[a] == ends[b] and ends[a][0] == v
                 )
             ]
         )

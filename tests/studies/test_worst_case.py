@@ -292,3 +292,22 @@ def test_every_small_network_is_examined():
     report = worst_case(claim(lambda trial: [trial.shortest_path()]), 4, 4, directed=True)
     examined = sum(row["networks"] + row["skipped"] for row in report.rows)
     assert examined == sum(1 for _ in small_networks(4, 4, directed=True))
+
+
+@pytest.mark.parametrize("question", [{"weights": "Length"}, {"capacities": {"links": "length"}}])
+def test_items_whose_numbers_may_be_the_lengths_are_refused(question):
+    with pytest.raises(InputError, match="may be the lengths"):
+        worst_case(claim(remove_and_find, problem="min_cut", question=question), 3)
+
+
+def test_an_empty_class_proves_nothing():
+    assert worst_case(claim(remove_and_find, obstacle=lambda net: "no"), 3).verdict == "undecided"
+
+
+def test_a_bound_may_not_depend_on_the_lengths():
+    class Scaled(claim(lambda trial: [trial.shortest_path()])):
+        def bound(self, trial):
+            return trial.length(trial.paths()[0])
+
+    with pytest.raises(InputError, match="depends on the lengths"):
+        worst_case(Scaled, 3)

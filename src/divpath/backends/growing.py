@@ -21,12 +21,14 @@ class Point:
     values: Floats
     deadline: Deadline
 
-    def of(self, variables: Sequence[Any]) -> Floats:
-        """Their values. One that no row mentions is at its upper bound, unless it is fixed."""
+    def of(self, variables: Sequence[Any], absent: str = "ub") -> Floats:
+        """Their values. One that no row mentions is at its ``absent`` bound, unless it is fixed."""
         column, values = self.matrix.column, self.values.tolist()
         return np.array(
             [
-                values[column[id(v)]] if id(v) in column else v.value if v.fixed else v.ub
+                values[column[id(v)]]
+                if id(v) in column
+                else getattr(v, "value" if v.fixed else absent)
                 for v in variables
             ],
             np.float64,

@@ -89,7 +89,9 @@ def without_value(evidence: Evidence) -> None:
         shareable = _never_cut(question, question.weights)
     free = any(shareable[link_of(paths.all.row(at))].all() for at in range(len(paths)))
     require(free, "it is called unbounded, but shows no path free of risks.")
-    conclude(evidence, "a path touches no risk, so it can be taken again and again", True)
+    words = "no risk, so it can be taken again and again"
+    words = words if question.weights is None else "nothing of finite weight, so no cut is finite"
+    conclude(evidence, f"a path touches {words}", True)
 
 
 def _never_cut(question: Question, weights: Floats) -> Mask:
@@ -123,7 +125,10 @@ def without_paths(evidence: Evidence, counts: list[int]) -> None:
         return
     if not proven:
         refute_cheaply(question, k - 1)
-    conclude(evidence, f"there are fewer paths than {k}", proven)
+    words = f"there are fewer paths than {k}"
+    if evidence.may_share and question.weights is not None and np.isinf(question.weights).any():
+        words = f"there are no {sum(counts)} paths that share only a finite weight"
+    conclude(evidence, words, proven)
 
 
 def refute_cheaply(question: Question, most: float) -> None:

@@ -45,7 +45,7 @@ class Evidence:
         self.paths = self.paths_of(claim.document)
         count = len(self.paths)
         if count:
-            kind = "" if self.may_share or count == 1 else "disjoint "
+            kind = "disjoint " * (count > 1 and not self.may_share and question.capacities is None)
             kind += "non-crossing " * (question.non_crossing and count > 1)
             self.proves(f"{counted(count, kind + 'path')}, of the stated length")
             if question.constrained:

@@ -79,7 +79,7 @@ def min_cut(evidence: Evidence) -> None:
     floor = _least_items(evidence, [1], "cut", len(evidence.paths) * (question.weights is None))
     if claim.status == "optimal" and floor < size <= SMALL_CUT and question.prices is None:
         question.check_minimal(field(claim.document, "cut", dict))
-    conclude_least(evidence, floor, "no cut has fewer items than")
+    conclude_least(evidence, floor, "no cut " + _less(question, "has fewer items", "weighs less"))
 
 
 def k_paths(evidence: Evidence) -> None:
@@ -131,7 +131,9 @@ def _so_many_paths(evidence: Evidence, counts: list[int], minimize: str | None) 
             claim, touched, claim.upper, f"the paths touch {_items(question, touched, 'risk')}"
         )
         floor = _least_items(evidence, counts, "risks", 0)
-        conclude_least(evidence, floor, "no paths touch fewer risks than")
+        conclude_least(
+            evidence, floor, "no paths touch " + _less(question, "fewer risks", "less weight")
+        )
     else:
         _fewest_shared(evidence, counts)
 
@@ -174,7 +176,9 @@ def _fewest_shared(evidence: Evidence, counts: list[int]) -> None:
     floor = _least_items(
         evidence, counts, "shared", int(evidence.ceiling < k and question.weights is None)
     )
-    conclude_least(evidence, floor, "no paths share fewer items than")
+    conclude_least(
+        evidence, floor, "no paths share " + _less(question, "fewer items", "less weight")
+    )
 
 
 def _least_length(evidence: Evidence, k: int) -> float:
@@ -192,6 +196,10 @@ def _least_items(evidence: Evidence, counts: list[int], kind: str, floor: int) -
 
 def _items(question: Question, value: float, noun: str) -> str:
     return counted(int(value), noun) if question.prices is None else f"a weight of {value:.12g}"
+
+
+def _less(question: Question, counted: str, weighed: str) -> str:
+    return f"{counted if question.prices is None else weighed} than"
 
 
 def pair(evidence: Evidence) -> None:

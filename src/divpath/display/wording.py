@@ -111,6 +111,8 @@ def headline(net: "Network", result: Mapping[str, Any]) -> str:
     paths = counted(k, kind if apart else "path")
     if status == "infeasible":
         none = k == 1 or minimize == "shared"
+        if minimize == "shared" and query.get("weights"):
+            return f"No {paths} {between} that share a finite weight: {status}"
         if len(pairs) > 1:
             return f"No {'' if none else 'disjoint '}paths {between}: {status}"
         return f"{'No path' if none else f'Fewer than {paths}'} {between}: {status}"

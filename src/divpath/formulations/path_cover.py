@@ -30,7 +30,7 @@ class PathCover(CutProgram):
 
     def separate(self, point: Point) -> list[Any]:
         """Find the paths on which less than one item fails, in all."""
-        failing = np.maximum(point.of(list(self.fails.values())), 0).tolist()
+        failing = np.maximum(point.of(list(self.fails.values()), absent="lb"), 0).tolist()
         prices = dict(zip(self.fails, failing, strict=True))
         rows: dict[tuple[int, ...], None] = {}
         for _ in range(ROWS_PER_ROUND):

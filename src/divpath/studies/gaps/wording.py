@@ -85,8 +85,9 @@ def _trial(title: str, report: "GapReport", row: Row) -> list[str]:
         names = {"found": "MF_nc", "optimum": "MF", "cut": "MC"}
     facts = [f"{name} = {_number(row[k])}" for k, name in names.items() if row.get(k) is not None]
     values = "" if crashed(row) else ", ".join([*filter(None, [row.get("version")]), *facts])
+    name = row["instance"] or "a network"
     return [
-        f"{title}: {row['instance']}, from {row['source']} to {row['target']} ({sizes})",
+        f"{title}: {name}, from {row['source']} to {row['target']} ({sizes})",
         "  " + ": ".join(filter(None, [values, row["note"]])),
     ]
 

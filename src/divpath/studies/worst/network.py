@@ -14,7 +14,7 @@ import numpy as np
 
 from divpath.algorithms.exhaustive import Enumeration
 from divpath.core.darts import link_of
-from divpath.core.errors import NotApplicableError, VerificationError
+from divpath.core.errors import InputError, NotApplicableError, VerificationError
 from divpath.problems.valuation import checked_record
 from divpath.running.journal import Row
 from divpath.runtime.deadline import OutOfTime
@@ -112,6 +112,9 @@ class Examination:
         with user_code(self.guarantee):
             if self.guarantee.obstacle(self._seen_by_algorithm(trial).net):
                 return None
+            bound: Any = self.guarantee.bound(trial) if self.judge.bound is None else None
+            if type(bound) is Length:
+                raise InputError("worst_case takes no bound that depends on the lengths.")
         return exact(self.judge.allowed(trial))
 
     def _seen_by_algorithm(self, trial: Any) -> Any:

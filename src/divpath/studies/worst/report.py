@@ -63,10 +63,10 @@ class WorstCase(Report):
 
     @property
     def verdict(self) -> Literal["proved", "violated", "undecided"]:
-        """A violation counts even where other networks are undecided."""
+        """A violation counts even where other networks are undecided. No network, no proof."""
         if any(row["verdict"] == VIOLATED for row in self.rows):
             return "violated"
-        return "proved" if all(row["finished"] for row in self.rows) else "undecided"
+        return "undecided" if self._unfinished or self.gap is None else "proved"
 
     @property
     def counterexample(self) -> Witness | None:

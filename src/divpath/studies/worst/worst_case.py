@@ -6,7 +6,7 @@ import sys
 import time
 import warnings
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from itertools import islice
@@ -177,6 +177,13 @@ def _require_question(judge: Judge, named_nodes: bool) -> None:
                 "the question names a link or an inner node, and the small networks hold "
                 "only one naming of those. Give networks."
             )
+    for keyword in ("weights", "capacities"):
+        given = question.get(keyword)
+        for value in given.values() if isinstance(given, Mapping) else [given]:
+            if isinstance(value, str) and value != "availability":
+                raise InputError(
+                    f"worst_case takes {keyword} as numbers: {quoted(value)} may be the lengths."
+                )
     if question.get("non_crossing") and not named_nodes:
         raise InputError("the small networks have no drawing. Give networks that have one.")
 
@@ -263,7 +270,7 @@ def _within(span: Range) -> str:
 
 def _assumed(judge: Judge) -> tuple[str, ...]:
     if judge.runs_user_code:
-        return ("the code is deterministic, and its sums and products do not round",)
+        return ("the code is deterministic, asks no length for its type(), and does not round",)
     if judge.guarantee.problem == "pair":
         return ()
     plane = ("a planar network is drawn in one of its embeddings",) * judge.guarantee.plane
