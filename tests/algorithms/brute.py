@@ -1,10 +1,11 @@
-"""Random small instances, and their answers by listing every path. Shares no code with a method."""
+"""Random small instances, and the oracle's answers in the algorithms' own terms."""
 
 import random
 from itertools import combinations
 
-from divpath import Network
+from divpath import Demand, Network
 from divpath.core.instance import pose
+from tests.oracle import Oracle
 
 MODES = ("link", "node", "risk")
 
@@ -77,33 +78,27 @@ def cases(seeds, draw):
 
 
 class Brute:
+    """The oracle's paths and items as an algorithm sees them: as darts, and by number."""
+
     def __init__(self, instance):
         self.instance, net = instance, instance.net
-        self.ends = net.ends.tolist()
-        self.risks = {
-            risk: set(links)
-            for risk, links in enumerate(net.risk_sets.lists())
-            if risk not in instance.ignored
+        ends = net.nodes[instance.source], net.nodes[instance.target]
+        oracle = Oracle(net.to_dict(), disjoint=instance.disjoint)
+        oracle.ignored = set(net.risks.take(instance.ignored))
+        every = [
+            (kind, name) for kind in ("risks", "links", "nodes") for name in getattr(net, kind)
+        ]
+        number = {
+            item: at for at, item in enumerate(every) if item[0] != "nodes" or item[1] not in ends
         }
-        self.items = {path: self._items(path) for path in self._paths(instance.source, (), ())}
+        self.items = {}
+        for path in oracle.paths(Demand(*ends)):
+            darts = tuple(
+                2 * net.links.position(link) + (oracle.links[link]["source"] != tail)
+                for link, tail in zip(path["links"], path["nodes"], strict=False)
+            )
+            self.items[darts] = {number[item] for item in oracle.items(path) if item in number}
         self.unbounded = not all(self.items.values())
-
-    def _paths(self, node, visited, darts):
-        if node == self.instance.target:
-            yield darts
-            return
-        for dart in range(0, len(self.ends), 2 if self.instance.net.directed else 1):
-            if self.ends[dart] == node and self.ends[dart ^ 1] not in (*visited, node):
-                yield from self._paths(self.ends[dart ^ 1], (*visited, node), (*darts, dart))
-
-    def _items(self, path):
-        net, links = self.instance.net, {dart >> 1 for dart in path}
-        items = {risk for risk, held in self.risks.items() if held & links}
-        if self.instance.disjoint != "risk":
-            items |= {len(net.risks) + link for link in links}
-        if self.instance.disjoint == "node":
-            items |= {len(net.risks) + len(net.links) + self.ends[dart] for dart in path[1:]}
-        return items
 
     def families(self, k, paths=None):
         """Every choice of ``k`` disjoint paths. A path that touches no item may be repeated."""
@@ -126,9 +121,10 @@ class Brute:
         return k
 
     def cost(self, paths, minimize):
-        links = [int(dart) >> 1 for path in paths for dart in path]
         if minimize == "risks":
-            return sum(not held.isdisjoint(links) for held in self.risks.values())
+            touched = set().union(*(self.items[tuple(map(int, path))] for path in paths))
+            return sum(item < len(self.instance.net.risks) for item in touched)
+        links = [int(dart) >> 1 for path in paths for dart in path]
         return sum(self.instance.net.lengths[link] for link in links) if minimize else 0
 
     def frontier(self):

@@ -12,8 +12,8 @@ from divpath.core.darts import link_of
 from divpath.core.rotation import rotation_of
 from tests.certificates.documents import claim
 from tests.certificates.verdicts import by_divpath, by_reference, loaded
+from tests.oracle import simple_paths
 from tests.plane import random_plane
-from tests.problems.demands import simple_paths
 
 
 def same_drawing(seed):

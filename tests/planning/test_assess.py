@@ -7,7 +7,8 @@ from itertools import product
 import pytest
 
 from divpath import InputError, Network, assess
-from tests.problems.demands import Oracle, draw, simple_paths
+from tests.oracle import Oracle, simple_paths
+from tests.problems.demands import draw
 from tests.support import network, seeds
 
 RING = network("s-a:1 a-t:1 s-b:2 b-t:2 a-b:1 s-t:9 s-t':9", {"duct": "s-a s-b", "dig": "a-t"})
@@ -24,7 +25,7 @@ def test_availability_and_sharing_agree_with_enumeration():
         failing = rng.sample([*document["nodes"], *document["links"], *document["risks"]], 8)
         for record in failing:
             record["availability"] = rng.choice([0.5, 0.9, 0.999, 0.25])
-        oracle = Oracle(document, [], {"disjoint": "node"})
+        oracle = Oracle(document, disjoint="node")
         needs = [{*path["nodes"], *path["links"], *oracle.risks(path)} for path in paths]
         expected = 0
         for state in product((False, True), repeat=len(failing)):
@@ -36,9 +37,8 @@ def test_availability_and_sharing_agree_with_enumeration():
             expected += chance * any(not down & need for need in needs)
         found = assess(Network.from_dict(document), paths).to_dict()
         assert found["availability"] == pytest.approx(expected, abs=1e-12)
-        assert {name for names in found["shared"].values() for name in names} == oracle.shared(
-            paths
-        )
+        shared = {(kind, name) for kind, names in found["shared"].items() for name in names}
+        assert shared == oracle.shared(paths)
         alone = {name for names in found["single_points"].values() for name in names}
         assert alone == set.intersection(*needs) - {"v0", "v1"}
         assert [p["totals"]["delay"] for p in found["paths"]] == [

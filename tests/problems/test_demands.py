@@ -7,7 +7,8 @@ import pytest
 
 import divpath
 from divpath import Demand, InputError, NotApplicableError, disjoint_paths
-from tests.problems.demands import Oracle, draw, network
+from tests.oracle import Oracle
+from tests.problems.demands import draw, network
 from tests.support import network as written
 from tests.support import seeds
 
@@ -16,7 +17,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::divpath.InputWarning")  # of pa
 
 def check(seed, **how):
     document, demands, keywords = draw(seed)
-    net, oracle = network(document), Oracle(document, demands, keywords)
+    net, oracle = network(document), Oracle(document, demands, **keywords)
     optimum, result = oracle.optimum(), disjoint_paths(net, demands, **keywords, **how)
     assert set(result.ignored_risks) == oracle.ignored
     assert (result.status == "infeasible") == (optimum is None)
@@ -53,7 +54,7 @@ def test_the_other_questions_take_avoid_and_limits(method):
         asked = {key: keywords[key] for key in ("disjoint", "avoid")}
         asked["limits"] = keywords["limits"] or demands[0].limits
         net = network(document)
-        best = [Oracle(document, [Demand(s, t, k)], asked).optimum() for k in (1, 2, 3)]
+        best = [Oracle(document, [Demand(s, t, k)], **asked).optimum() for k in (1, 2, 3)]
         most = divpath.max_paths(net, s, t, **asked, method=method)
         assert most.status in ("optimal", "unbounded")
         assert (3 if most.value is None else min(3, most.value)) == sum(map(bool, best))
@@ -74,7 +75,7 @@ def test_the_nearest_limit_is_the_nearest():
         if nearest is not None:
             told += 1
             for most, holds in ((nearest, True), (nearest - 1, False)):
-                oracle = Oracle(document, demands, keywords | {"limits": {"delay": most}})
+                oracle = Oracle(document, demands, **keywords | {"limits": {"delay": most}})
                 assert bool(oracle.optimum()) == holds
     assert told > 20
 

@@ -2,9 +2,7 @@
 
 import math
 import random
-from collections import Counter
 from dataclasses import replace
-from itertools import product
 
 import networkx as nx
 import pytest
@@ -14,94 +12,17 @@ from divpath import Demand
 from divpath.cli import run
 from tests.certificates.verdicts import by_divpath, by_reference
 from tests.formulations.cases import random_network
+from tests.oracle import KINDS, Oracle, simple_paths
 from tests.plane import random_plane
 from tests.support import network, seeds
 
 METHODS = ["auto", "ilp"]
-KINDS = {"risk": ["risks"], "link": ["risks", "links"], "node": ["risks", "links", "nodes"]}
 
 
-class Oracle:
-    """All answers to a question, from the network's dictionary alone."""
-
-    def __init__(self, net, disjoint="link", limits=None, weights=None, capacities=None):
-        self.form, self.kinds, self.limits = net.to_dict(), KINDS[disjoint], limits or {}
-        self.lengths = {link["id"]: link["length"] for link in self.form["links"]}
-        self.weight, self.capacity = (
-            lambda item, own=own: (own or {}).get(item[0], {}).get(item[1], 1)
-            for own in (weights, capacities)
-        )
-
-    def paths(self, node, target, seen=()):
-        """Each as its links and its nodes."""
-        if node == target:
-            yield (), (node,)
-        for link in self.form["links"] if node != target else ():
-            ways = [(link["source"], link["target"]), (link["target"], link["source"])]
-            for tail, head in ways[: 1 if self.form["directed"] else 2]:
-                if tail == node and head not in seen:
-                    for links, nodes in self.paths(head, target, (*seen, node)):
-                        yield (link["id"], *links), (node, *nodes)
-
-    def items(self, path):
-        risks = [risk["id"] for risk in self.form["risks"] if set(risk["links"]) & set(path[0])]
-        found = {"risks": risks, "links": path[0], "nodes": path[1]}
-        return {(kind, name) for kind in self.kinds for name in found[kind]}
-
-    def allowed(self, source="s", target="t"):
-        def counts(path):
-            return {"hops": len(path[0]), "risks": sum(k == "risks" for k, _ in self.items(path))}
-
-        found = self.paths(source, target)
-        return [p for p in found if all(counts(p)[name] <= n for name, n in self.limits.items())]
-
-    def shared(self, paths, existing=()):
-        every = [*paths, *existing]
-        users = Counter(item for path in every for item in self.items(path))
-        new = {item for path in paths for item in self.items(path)}
-        passed = {node for _, nodes in every for node in nodes[1:-1]}
-        over = {item for item in new if users[item] > self.capacity(item)}
-        return {item for item in over if item[0] != "nodes" or item[1] in passed}
-
-    def answers(self, demands, minimize, existing=()):
-        """Each set of paths once, with its cost and its length, the best first."""
-        slots, found = [d for d in demands for _ in range(d.count)], {}
-        for paths in product(*(self.allowed(d.source, d.target) for d in slots)):
-            shared = self.shared(paths, existing)
-            if shared and minimize != "shared":
-                continue
-            costs = [
-                d.weight * sum(map(self.lengths.get, p[0]))
-                for d, p in zip(slots, paths, strict=True)
-            ]
-            risks = {item for path in paths for item in self.items(path) if item[0] == "risks"}
-            counted = {"shared": shared, "risks": risks}.get(minimize, ())
-            value = {"length": sum(costs), "longest": max(costs)}.get(
-                minimize, sum(map(self.weight, counted))
-            )
-            key = tuple(sorted(tuple(sorted(links)) for links, _ in paths))
-            found[key] = min(found.get(key, (math.inf,)), (round(value, 9), sum(costs)))
-        return sorted(answer for answer in found.values() if answer[0] < math.inf)
-
-    def most_paths(self, chosen=(), first=0):
-        paths = self.allowed()
-        fitting = (at for at in range(first, len(paths)) if not self.shared([*chosen, paths[at]]))
-        return max(
-            (self.most_paths([*chosen, paths[at]], at) for at in fitting), default=len(chosen)
-        )
-
-    def least_cut(self, price):
-        paths = [{i for i in self.items(p) if i[1] not in ("s", "t")} for p in self.allowed()]
-
-        def cheapest(left):
-            if not left:
-                return 0
-            options = (
-                price(i) + cheapest([p for p in left if i not in p]) for i in min(left, key=len)
-            )
-            return min(options, default=math.inf)
-
-        return cheapest(paths)
+def oracle_of(net, demands=1, **keywords):
+    """A number stands for so many paths from s to t."""
+    demands = [Demand("s", "t", demands)] if isinstance(demands, int) else demands
+    return Oracle(net.to_dict(), demands, **keywords)
 
 
 def drawn(seed):
@@ -141,10 +62,10 @@ def test_the_longest_path(method):
     for seed in seeds(15):
         rng, net, asked = drawn(seed)
         demands, asked["limits"] = some_demands(rng), rng.choice([None, {"hops": 3}])
-        right = best_of(Oracle(net, **asked).answers(demands, "longest"))
+        right = best_of(oracle_of(net, demands, **asked).answers("longest"))
         result = divpath.disjoint_paths(net, demands, minimize="longest", method=method, **asked)
         held(net, result, right, method == "auto")
-        right = best_of(Oracle(net, **asked).answers([Demand("s", "t", 3)], "longest"))
+        right = best_of(oracle_of(net, 3, **asked).answers("longest"))
         held(
             net,
             divpath.k_paths(net, k=3, minimize="longest", method=method, **asked),
@@ -159,8 +80,8 @@ def test_a_limit_on_the_risks_of_a_path(minimize, method):
     for seed in seeds(9):
         rng, net, asked = drawn(seed)
         asked["limits"] = {"risks": rng.randint(1, 2)}
-        oracle, sure = Oracle(net, **asked), method == "auto"
-        right = best_of(oracle.answers([Demand("s", "t", 2)], minimize))
+        oracle, sure = oracle_of(net, 2, **asked), method == "auto"
+        right = best_of(oracle.answers(minimize))
         held(net, divpath.k_paths(net, minimize=minimize, method=method, **asked), right, sure)
         held(net, divpath.max_paths(net, method=method, **asked), oracle.most_paths(), sure)
 
@@ -191,11 +112,10 @@ def numbers(rng, net, disjoint, choices):
 WEIGHTS = [[2, 3, 5], [0, 0.1, 0.2, 0.3, 1e-5], [0, 1, 4, math.inf]]
 
 
-def in_service(rng, oracle):
-    """None or one existing path: for the oracle, and for divpath."""
-    paths = list(oracle.paths(*rng.sample("sabct", 2)))
-    chosen = rng.sample(paths, 1) if paths and rng.random() < 0.4 else []
-    return chosen, [{"nodes": nodes, "links": links} for links, nodes in chosen]
+def in_service(rng, net):
+    """None or one existing path."""
+    paths = simple_paths(net.to_dict(), *rng.sample("sabct", 2))
+    return rng.sample(paths, 1) if paths and rng.random() < 0.4 else []
 
 
 @pytest.mark.parametrize("method", [*METHODS, "exhaustive"])
@@ -205,17 +125,17 @@ def test_weights(minimize, method):
         rng, net, asked = drawn(seed)
         asked["weights"] = numbers(rng, net, asked["disjoint"], WEIGHTS[seed // 3 % 3])
         asked["limits"] = rng.choice([None, None, {"hops": 3}])
-        k, oracle = rng.choice([2, 2, 3]), Oracle(net, **asked)
-        answers = oracle.answers([Demand("s", "t", k)], minimize)
+        k = rng.choice([2, 2, 3])
+        answers = oracle_of(net, k, **asked).answers(minimize)
         result = divpath.k_paths(net, k=k, minimize=minimize, method=method, **asked)
         held(net, result, best_of(answers), method == "auto" and bool(answers))
         if minimize == "shared":
             assert not answers or sum(p.length for p in result.paths) == pytest.approx(
                 answers[0][1]
             )
-            demands, (old, existing) = some_demands(rng), in_service(rng, oracle)
+            demands, existing = some_demands(rng), in_service(rng, net)
             asked |= {"minimize": minimize, "method": method, "existing": existing}
-            right = best_of(oracle.answers(demands, minimize, old))
+            right = best_of(oracle_of(net, demands, **asked).answers(minimize))
             held(net, divpath.disjoint_paths(net, demands, **asked), right, False)
 
 
@@ -226,7 +146,7 @@ def test_the_cheapest_cut(key, method):
         rng, net, asked = drawn(seed)
         choices = WEIGHTS[seed // 3 % 3] if key == "weights" else [0, 1, 2, 3]
         asked[key] = numbers(rng, net, asked["disjoint"], choices)
-        oracle, result = Oracle(net, **asked), divpath.min_cut(net, method=method, **asked)
+        oracle, result = oracle_of(net, **asked), divpath.min_cut(net, method=method, **asked)
         right = oracle.least_cut(oracle.weight if key == "weights" else oracle.capacity)
         if right == math.inf:
             assert result.status == "unbounded"
@@ -241,17 +161,18 @@ def test_capacities(formulation):
     for seed in seeds(6):
         rng, net, asked = drawn(seed)
         asked["capacities"] = numbers(rng, net, asked["disjoint"], [0, 1, 1, 2, 2, 2])
-        oracle = Oracle(net, **asked)
+        oracle = oracle_of(net, 3, **asked)
         held(net, divpath.max_paths(net, **asked, **how), oracle.most_paths(), False)
         for minimize in ["length", "risks", "shared"][: 1 if formulation == "paths" else 3]:
-            right = best_of(oracle.answers([Demand("s", "t", 3)], minimize))
+            right = best_of(oracle.answers(minimize))
             held(net, divpath.k_paths(net, k=3, minimize=minimize, **asked, **how), right, False)
         for minimize in ["length", "shared"] * (formulation in (None, "exhaustive")):
-            demands, (old, existing) = some_demands(rng), in_service(rng, oracle)
+            demands, existing = some_demands(rng), in_service(rng, net)
             result = divpath.disjoint_paths(
                 net, demands, minimize=minimize, existing=existing, **asked, **how
             )
-            held(net, result, best_of(oracle.answers(demands, minimize, old)), False)
+            answers = oracle_of(net, demands, existing=existing, **asked).answers(minimize)
+            held(net, result, best_of(answers), False)
 
 
 def test_a_cut_bounds_the_count_under_capacities():
@@ -271,7 +192,7 @@ def test_the_n_best(minimize, method):
         rng, net, asked = drawn(seed)
         demands, size = some_demands(rng), rng.choice([1, 3, 6])
         asked["limits"] = rng.choice([None, {"hops": 3}])
-        right = [cost for cost, _ in Oracle(net, **asked).answers(demands, minimize)[:size]]
+        right = [cost for cost, _ in oracle_of(net, demands, **asked).answers(minimize)[:size]]
         result = divpath.disjoint_paths(
             net, demands, minimize=minimize, best=size, method=method, **asked
         )

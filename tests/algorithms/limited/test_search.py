@@ -1,9 +1,7 @@
 """The case search on every mix of the features, against a list of all the simple paths."""
 
-import math
 import random
 from collections import Counter
-from itertools import combinations
 
 import pytest
 
@@ -11,6 +9,7 @@ import divpath
 from divpath import Demand, Network
 from divpath.algorithms.limited import completions, estimates, pulse, search
 from divpath.methods import auto
+from tests.oracle import Oracle, simple_paths
 from tests.support import seeds
 
 
@@ -38,65 +37,6 @@ def draw_limits(rng):
     return {name: rng.choice(choices) for name, choices in spans.items() if rng.random() < 0.3}
 
 
-class Brute:
-    """A path is its nodes and its rows of the document."""
-
-    def __init__(self, document, disjoint):
-        self.document, self.disjoint = document, disjoint
-
-    def paths(self, nodes, target, rows=()):
-        if nodes[-1] == target:
-            yield nodes, rows
-            return
-        for row in self.document["links"]:
-            ends = row["source"], row["target"]
-            for tail, head in (ends, ends[::-1])[: 2 - self.document["directed"]]:
-                if tail == nodes[-1] and head not in nodes:
-                    yield from self.paths((*nodes, head), target, (*rows, row))
-
-    @staticmethod
-    def total(path, name):
-        rows = path[1]
-        return (
-            len(rows)
-            if name == "hops"
-            else sum(r["attributes"].get(name, r["length"]) for r in rows)
-        )
-
-    def of(self, demand):
-        spans = {n: s if isinstance(s, tuple) else (0, s) for n, s in (demand.limits or {}).items()}
-        return [
-            path
-            for path in self.paths((demand.source,), demand.target)
-            if [node for node in path[0] if node in demand.via] == list(demand.via)
-            and not {row["id"] for row in path[1]} & set(demand.avoid)
-            and all(a <= self.total(path, n) <= (b or math.inf) for n, (a, b) in spans.items())
-        ]
-
-    def apart(self, one, other):
-        mine, theirs = ({row["id"] for row in path[1]} for path in (one, other))
-        risks = (set(risk["links"]) for risk in self.document["risks"])
-        nodes = set(one[0][1:-1]) & set(other[0]) or set(other[0][1:-1]) & set(one[0])
-        return not (
-            any(risk & mine and risk & theirs for risk in risks)
-            or (self.disjoint != "risk" and mine & theirs)
-            or (self.disjoint == "node" and nodes)
-        )
-
-    def solutions(self, options, spread, existing, chosen=()):
-        if len(chosen) == len(options):
-            yield chosen
-            return
-        for path in options[len(chosen)]:
-            gaps = [
-                (abs(self.total(path, n) - self.total(p, n)), n) for p in chosen for n in spread
-            ]
-            if all(gap <= spread[name] for gap, name in gaps) and all(
-                self.apart(path, other) for other in (*chosen, *existing)
-            ):
-                yield from self.solutions(options, spread, existing, (*chosen, path))
-
-
 @pytest.fixture(autouse=True)
 def search_alone(monkeypatch):
     """No quicker method answers in its place."""
@@ -107,22 +47,17 @@ def search_alone(monkeypatch):
 def check_demands(seed, seen):
     rng = random.Random(seed)
     document, disjoint = draw_network(rng, 7, 16), rng.choice(["link", "node", "risk"])
-    brute, names, demands = Brute(document, disjoint), list("0123456"), []
+    names, demands = list("0123456"), []
     for count in rng.choice([[1], [2], [1, 1], [1, 1], [3], [2, 1]]):
         ends = rng.choice([["0", "1"], [rng.choice("023"), "1"], rng.sample(names, 2)])
         via = rng.sample([n for n in names if n not in ends], rng.choice([0, 0, 0, 1, 2]))
         own = {"via": via, "limits": draw_limits(rng), "avoid": ["e0"] * (rng.random() < 0.2)}
         demands.append(Demand(*ends, count, weight=rng.choice([1, 1, 1, 0, 2.5]), **own))
     spread = rng.choice([{}, {}, {"delay": 1}, {"hops": 0, "delay": 3}])
-    existing = list(brute.paths(("5",), "6"))[:1] * (rng.random() < 0.15)
-    slots = [demand for demand in demands for _ in range(demand.count)]
-    options = [brute.of(demand) for demand in slots]
-    costs = [
-        sum(d.weight * brute.total(path, "length") for d, path in zip(slots, paths, strict=True))
-        for paths in brute.solutions(options, spread, existing)
-    ]
-    in_service = [{"nodes": n, "links": [row["id"] for row in rows]} for n, rows in existing]
-    net, common = Network.from_dict(document), {"spread": spread, "existing": in_service}
+    existing = simple_paths(document, "5", "6")[:1] * (rng.random() < 0.15)
+    net, common = Network.from_dict(document), {"spread": spread, "existing": existing}
+    answers = Oracle(document, demands, disjoint=disjoint, **common).answers("length")
+    costs = [length for _, length in answers]
     for minimize, prove in ("length", False), ("length", True), (None, True):
         result = divpath.disjoint_paths(
             net, demands, minimize=minimize, disjoint=disjoint, prove=prove, **common
@@ -162,10 +97,10 @@ def test_pairs_sweeps_and_counts_under_limits(monkeypatch, eager):
     for seed in seeds(8):
         rng = random.Random(seed + 1000 * eager)
         document, disjoint = draw_network(rng, 8, 16), rng.choice(["link", "node"])
-        brute, limits = Brute(document, disjoint), draw_limits(rng)
-        paths = brute.of(Demand("0", "1", limits=limits))
-        pairs = [pair for pair in combinations(paths, 2) if brute.apart(*pair)]
-        points = {tuple(sorted(brute.total(path, "length") for path in pair)) for pair in pairs}
+        limits = draw_limits(rng)
+        oracle = Oracle(document, [Demand("0", "1", 2)], disjoint=disjoint, limits=limits)
+        pairs = oracle.solutions()
+        points = {tuple(sorted(oracle.total(path, "length") for path in pair)) for pair in pairs}
         asked = Network.from_dict(document), "0", "1"
         common = {"disjoint": disjoint, "limits": limits, "prove": True}
         alpha, discount = rng.choice([0, 0.25, 1]), rng.choice(["shorter", "longer"])
@@ -176,7 +111,7 @@ def test_pairs_sweeps_and_counts_under_limits(monkeypatch, eager):
         best = [p for p in points if sum(x <= p[0] and y <= p[1] for x, y in points) == 1]
         assert [(e["shorter"], e["longer"]) for e in sweep.frontier or ()] == sorted(best), seed
         most = divpath.max_paths(*asked, **common)
-        assert next(brute.solutions([paths] * (most.value + 1), {}, []), None) is None, seed
+        assert most.value == oracle.most_paths(), seed
         assert {pair.proof, sweep.proof, most.proof} == {"certificate"}, seed
 
 
