@@ -1,5 +1,7 @@
 """Results and networks before people: printed, in a notebook, and on axes."""
 
+from itertools import combinations
+
 import pytest
 from matplotlib.figure import Figure
 
@@ -87,3 +89,25 @@ def test_what_cannot_be_drawn_is_refused():
     ]:
         with pytest.raises(divpath.InputError, match=message):
             divpath.plots.draw(net, *arguments)
+
+
+@pytest.mark.parametrize("inches", [2.5, 3.5, 8])
+def test_a_map_fits_its_figure_at_any_size(inches):
+    net, figure = divpath.read("topohub:sndlib/germany50"), Figure((inches, inches))
+    result = divpath.k_paths(net, "Hamburg", "Muenchen")
+    axes = divpath.plots.draw(net, result, ax=figure.add_subplot())
+    figure.draw_without_rendering()
+    shown = {text.get_text(): text.get_window_extent() for text in axes.texts if text.get_visible()}
+    assert {"Hamburg", "Muenchen"} <= set(shown)
+    assert not any(one.overlaps(other) for one, other in combinations(shown.values(), 2))
+    for box in (axes.title.get_window_extent(), axes.get_legend().get_window_extent()):
+        assert all(figure.bbox.padded(1).contains(*corner) for corner in box.corners())
+
+
+def test_the_switches_of_a_drawing(tmp_path):
+    net = divpath.read("example:luo-wang-1")
+    result = divpath.k_paths(net)
+    bare = divpath.plots.draw(net, result, labels=False, title=False, legend=False)
+    assert (len(bare.texts), bare.get_title(), bare.get_legend()) == (0, "", None)
+    divpath.plots.draw(net, result, tmp_path / "map.pdf")
+    assert b"/Type3" not in (tmp_path / "map.pdf").read_bytes()
