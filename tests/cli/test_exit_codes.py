@@ -14,7 +14,7 @@ from divpath.cli import output
 @pytest.mark.parametrize(
     "error",
     [
-        *(RuntimeError("a \x1b[2J fault"), EOFError(), OSError(28, "full")),
+        *(RuntimeError("a \x1b[2J fault"), EOFError(), OSError(5, "a fault")),
         *(SystemExit(1), SystemExit("bye"), VerificationError("two paths share a link")),
     ],
 )
@@ -58,3 +58,22 @@ def test_a_closed_pipe_is_not_a_no():
     ended = started(stdout=writing)
     os.close(writing)
     assert (ended.returncode, b"Traceback" in ended.stderr) == (141, False)
+
+
+@pytest.mark.skipif(
+    not os.path.exists("/dev/full"), reason="there is no device that is always full"
+)
+@pytest.mark.parametrize(
+    "line",
+    [
+        "info example:fibre-plan",
+        "plan example:fibre-plan --demands example:fibre-plan --workers 1 -o full.xlsx",
+    ],
+)
+def test_a_full_disk_is_one_line(tmp_path, line):
+    (tmp_path / "full.xlsx").symlink_to("/dev/full")
+    with open("/dev/full" if "-o" not in line else os.devnull, "w") as stdout:
+        words = [sys.executable, "-m", "divpath", *line.split()]
+        done = subprocess.run(words, stdout=stdout, stderr=subprocess.PIPE, text=True, cwd=tmp_path)
+    assert (done.returncode, len(done.stderr.splitlines())) == (2, 1)
+    assert "cannot be written" in done.stderr

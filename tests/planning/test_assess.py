@@ -6,7 +6,9 @@ from itertools import product
 
 import pytest
 
+from benchmarks.overruns import questions
 from divpath import InputError, Network, assess
+from divpath.problems import exposure
 from tests.oracle import Oracle, simple_paths
 from tests.problems.demands import draw
 from tests.support import network, seeds
@@ -80,3 +82,18 @@ def test_a_shared_site_is_listed_and_counts_only_if_asked():
 def test_a_route_that_is_none(paths, message):
     with pytest.raises(InputError, match=message):
         assess(RING, paths)
+
+
+@pytest.mark.parametrize("copies", [1, 3])  # 72 paths do not fit the bits of a number
+def test_paths_that_overlap_in_too_many_ways_get_true_bounds(monkeypatch, copies):
+    net, paths = questions(5, 0)["an assessment"].args
+    exact = assess(net, paths * copies)
+    assert exact.availability == pytest.approx(assess(net, paths).availability, abs=1e-14)
+    assert exact.availability_bounds is None
+    monkeypatch.setattr(exposure, "FEW_STATES", 300)
+    monkeypatch.setattr(exposure, "STATES_PER_SECOND", 0)
+    found = assess(net, paths * copies, time_limit=60)
+    least, most = found.to_dict()["availability_bounds"]
+    assert found.availability is None
+    assert exact.availability - 0.001 < least < exact.availability <= most
+    assert "Availability: at least 99.9" in str(found)

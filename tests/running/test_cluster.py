@@ -1,5 +1,6 @@
 import socket
 import sys
+import threading
 
 import pytest
 
@@ -55,3 +56,9 @@ def test_without_dask_the_extra_is_named(scheduler, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(divpath.InputError, match=r"dask\[distributed\]"):
         run(tasks.squares(1), scheduler=scheduler)
+
+
+def test_work_that_cannot_be_pickled_is_refused(scheduler):
+    lock = threading.Lock()
+    with pytest.raises(divpath.InputError, match="cannot be sent"):
+        run(tasks.squares(1, lambda _: lock), scheduler=scheduler)

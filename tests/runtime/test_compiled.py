@@ -1,7 +1,11 @@
+import math
+
 import numpy as np
 import pytest
 
+import divpath
 from divpath.core.ids import Ids
+from divpath.hazards import with_disks
 from divpath.runtime import compiled
 from divpath.runtime.deadline import Deadline
 
@@ -30,6 +34,46 @@ def ran_compiled(kernel, size):
 def test_small_inputs_are_interpreted_until_a_large_one_comes(kernel):
     sizes = [5, compiled.LARGE_INPUT + 1, 5]
     assert [ran_compiled(kernel, size) for size in sizes] == [False, True, True]
+
+
+def test_only_a_hot_kernel_is_compiled_and_each_compilation_raises_the_bar(kernel):
+    compiled.tier.loaded = True
+    assert not ran_compiled(kernel, 5)
+    kernel.interpreted_seconds, compiled.tier.compiling_seconds = 1, 100
+    assert not ran_compiled(kernel, 5)
+    compiled.tier.compiling_seconds = 0
+    assert ran_compiled(kernel, 5)
+    assert compiled.tier.compiling_seconds > 0
+    assert ran_compiled(compiled.kernel(total), 5)  # what is cached need not be hot
+
+
+@pytest.mark.parametrize(("in_kernels", "loads"), [(0.6, False), (6, True)])
+def test_numba_is_loaded_only_if_that_wins_its_time_back(kernel, monkeypatch, in_kernels, loads):
+    monkeypatch.setattr(Deadline, "elapsed", 7)
+    with compiled.mindful_of(Deadline(10)):
+        compiled.tier.interpreted_seconds = compiled._call.spent[kernel] = in_kernels
+        assert compiled.tier.loads(()) == loads
+
+
+def test_the_room_for_labels_does_not_make_a_question_large(kernel, monkeypatch):
+    monkeypatch.setattr(compiled, "INTERPRETED_SECONDS", math.inf)
+    ends = "Hamburg", "Muenchen"
+    net = with_disks(divpath.read("topohub:sndlib/germany50"), 30, protect=ends)
+    assert divpath.k_paths(net, *ends, limits={"length": 700}).status in ("optimal", "infeasible")
+    assert not compiled.tier.loaded
+
+
+@pytest.mark.parametrize("member", ["_impl", "_cache_file"])
+def test_it_runs_uncached_if_numba_renames_a_private_member(kernel, monkeypatch, tmp_path, member):
+    from numba.core.caching import Cache
+
+    def renamed(self, function, start=Cache.__init__):
+        start(self, function)
+        delattr(self, member)
+
+    monkeypatch.setattr(Cache, "__init__", renamed)
+    assert ran_compiled(kernel, compiled.HUGE_INPUT + 1)
+    assert not list(tmp_path.rglob("*.nbc"))
 
 
 @pytest.mark.parametrize("seconds", [0, compiled.TO_COMPILE])

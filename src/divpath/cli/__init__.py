@@ -1,5 +1,6 @@
 """The command line. Its modules import the library inside their functions, to start quickly."""
 
+import errno
 import gc
 import io
 import os
@@ -55,6 +56,12 @@ def run(arguments: Sequence[str]) -> int:
     except BrokenPipeError:
         return output.PIPE_CLOSED
     except (Exception, SystemExit) as error:
+        if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            with suppress(OSError):
+                complain(
+                    f"error: the output cannot be written: {os.strerror(error.errno).lower()}."
+                )
+            return output.BAD_INPUT
         return _crashed(error)
 
 

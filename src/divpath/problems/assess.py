@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from divpath.core.arguments import require_network
+from divpath.core.arguments import require_network, seconds
 from divpath.core.arrays import Ints
 from divpath.core.demand import Demand
 from divpath.core.errors import InputError, counted, printable
@@ -17,6 +17,7 @@ from divpath.core.tolerance import OPTIMALITY
 from divpath.display import html, notebook, text, wording
 from divpath.problems.disjoint_paths import disjoint_paths
 from divpath.problems.exposure import Exposure
+from divpath.runtime import deadline
 
 
 @dataclass(frozen=True, repr=False)
@@ -37,7 +38,10 @@ class Assessment(Exposure):
         Those of them whose loss takes every path down.
     availability
         The probability that at least one path is up, when links, nodes and risks fail
-        independently. What has no availability never fails. None if nothing in the network has one.
+        independently. What has no availability never fails. None if nothing in the network has one,
+        or if the paths overlap in too many ways for the time or the memory.
+    availability_bounds
+        In that last case, the least and the most that it can be; else None.
     diverse
         Whether they share nothing that ``disjoint`` forbids.
     alternative
@@ -99,6 +103,8 @@ class Assessment(Exposure):
         if self.availability is not None:
             lines.append(f"Availability: {wording.availability(self.availability)}.")
             lines.append(wording.UNFAILING)
+        if self.availability_bounds:
+            lines += [inexact(self), wording.UNFAILING]
         return [*lines, *filter(None, [remedy(self)])]
 
 
@@ -127,7 +133,7 @@ def assess(
     solver
         The engine, should the search for disjoint paths need an integer program.
     time_limit
-        Seconds for that search.
+        Seconds for the whole call. The availability takes at most half of them.
 
     Returns
     -------
@@ -151,16 +157,19 @@ def assess(
     routes = _aligned(require_network(net), given_paths(net, paths, "path"))
     if not routes:
         raise InputError("there is no path to assess.")
-    found = Exposure.of(net, routes)
+    allowed = deadline.current().remaining
+    clock = deadline.Deadline(min(allowed, seconds("time_limit", time_limit) or allowed))
+    found = Exposure.of(net, routes, clock.remaining / 2)
     ends = Counter((path.nodes[0], path.nodes[-1]) for path in found.paths)
-    alternative = disjoint_paths(
-        net,
-        [Demand(source, target, count) for (source, target), count in ends.items()],
-        disjoint=disjoint,
-        ignore_unavoidable=ignore_unavoidable,
-        solver=solver,
-        time_limit=time_limit,
-    )
+    with deadline.within(clock):
+        alternative = disjoint_paths(
+            net,
+            [Demand(source, target, count) for (source, target), count in ends.items()],
+            disjoint=disjoint,
+            ignore_unavoidable=ignore_unavoidable,
+            solver=solver,
+            time_limit=time_limit,
+        )
     shared = found.shared
     diverse = not (
         set(shared["risks"]).difference(alternative.ignored_risks)
@@ -171,6 +180,16 @@ def assess(
     extra = None if alternative.value is None else alternative.value - total
     return Assessment(
         **vars(found), diverse=diverse, alternative=alternative, extra_length=extra, _net=net
+    )
+
+
+def inexact(found: Exposure) -> str:
+    """A sentence, if only bounds on the availability are known."""
+    if not found.availability_bounds:
+        return ""
+    least = wording.availability(found.availability_bounds[0])
+    return (
+        f"Availability: at least {least}. The paths overlap in too many ways for an exact figure."
     )
 
 

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from copy import deepcopy
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -11,12 +11,13 @@ import numpy as np
 from divpath.core import items
 from divpath.core.arrays import Floats, Ints, ints, mask_of, where
 from divpath.core.darts import link_of
-from divpath.core.errors import InputError
 from divpath.core.network import Network
 from divpath.core.result import Path, labelled
 from divpath.core.routes import nodes_of
+from divpath.runtime.deadline import Deadline
 
-MOST_STATES = 2**20  # sets of paths that can be down together
+FEW_STATES, MOST_STATES = 2**10, 2**20  # sets of paths that can be down together
+STATES_PER_SECOND = 3e6
 
 
 @dataclass(frozen=True)
@@ -28,9 +29,11 @@ class Exposure:
     shared: items.Items
     single_points: items.Items
     availability: float | None
+    availability_bounds: tuple[float, float] | None = field(default=None, kw_only=True)
 
     @classmethod
-    def of(cls, net: Network, paths: Sequence[Ints]) -> "Exposure":
+    def of(cls, net: Network, paths: Sequence[Ints], seconds: float | None = None) -> "Exposure":
+        """``seconds`` is the time for the availability."""
         users: dict[int, int] = defaultdict(int)  # per item, its paths: one bit each
         passed, first_node = set[int](), len(net.risks) + len(net.links)
         risks = []
@@ -44,12 +47,15 @@ class Exposure:
         # That paths end at the same node is what they are for.
         counted = {i: bits for i, bits in users.items() if i < first_node or i in passed}
         everyone = (1 << len(paths)) - 1
+        bounds = _availability(net, users, len(paths), seconds) if net.availability else None
+        exact = bounds[0] if bounds and bounds[0] == bounds[1] else None
         return cls(
             [_totalled(net, path) for path in paths],
             [net.risks.take(some) for some in risks],
             items.named(net, ints([i for i, bits in counted.items() if bits.bit_count() > 1])),
             items.named(net, ints([i for i, bits in counted.items() if bits == everyone])),
-            _availability(net, users, everyone) if net.availability else None,
+            exact,
+            availability_bounds=bounds if exact is None else None,
         )
 
     @property
@@ -64,7 +70,7 @@ class Exposure:
             "shared": deepcopy(self.shared),
             "single_points": deepcopy(self.single_points),
             "availability": self.availability,
-        }
+        } | ({"availability_bounds": list(bounds)} if (bounds := self.availability_bounds) else {})
 
 
 def _totalled(net: Network, path: Ints) -> Path:
@@ -75,8 +81,15 @@ def _totalled(net: Network, path: Ints) -> Path:
     )
 
 
-def _availability(net: Network, users: dict[int, int], everyone: int) -> float:
-    """Items on the same paths fail as one. Follow the chance of each set of paths being down."""
+def _availability(
+    net: Network, users: dict[int, int], count: int, seconds: float | None
+) -> tuple[float, float]:
+    """Items on the same paths fail as one. Follow the chance of each set of paths being down.
+
+    Where time or room is short the least likely sets are dropped, and the two bounds differ by
+    their chance.
+    """
+    deadline = Deadline(seconds)
     sizes = {"risks": len(net.risks), "links": len(net.links), "nodes": len(net.nodes)}
     up: Floats = np.concatenate(
         [net.availability.get(kind, np.ones(n)) for kind, n in sizes.items()]
@@ -85,21 +98,21 @@ def _availability(net: Network, users: dict[int, int], everyone: int) -> float:
     for item in where(up < 1).tolist():
         if item in users:
             groups[users[item]] *= float(up[item])
-    chances = {0: 1.0}
-    for paths, holds in sorted(groups.items(), key=lambda group: -group[0].bit_count()):
-        if paths.bit_count() == 1:
-            break
-        following: dict[int, float] = defaultdict(float)
-        for down, chance in chances.items():
-            following[down] += chance * holds
-            following[down | paths] += chance * (1 - holds)
-        chances = following
-        if len(chances) > MOST_STATES:
-            raise InputError("these paths overlap in too many ways for an exact availability.")
-    # What only one path depends on is independent of all else.
-    alone = {1 << at: 1 - groups[1 << at] for at in range(everyone.bit_length())}
-    outage = sum(
-        chance * np.prod([fails for path, fails in alone.items() if not path & down])
-        for down, chance in chances.items()
-    )
-    return max(0.0, 1 - float(outage))
+    kind, pace = (np.int64, STATES_PER_SECOND) if count < 64 else (object, STATES_PER_SECOND / 20)
+    down: Any = np.zeros(1, kind)
+    chances: Any = np.ones(1)
+    dropped = 0.0
+    common = sorted((paths for paths in groups if paths.bit_count() > 1), key=int.bit_count)
+    while common:
+        paths = common.pop()
+        down, merged = np.unique(np.concatenate([down, down | paths]), return_inverse=True)
+        chances = np.bincount(merged, np.outer([groups[paths], 1 - groups[paths]], chances).ravel())
+        steps_left = len(common) + count / 8
+        room = int(np.clip(deadline.remaining * pace / steps_left, FEW_STATES, MOST_STATES))
+        if len(down) > room:
+            unlikely, kept = np.split(np.argpartition(chances, -room), [-room])
+            down, chances, dropped = down[kept], chances[kept], dropped + chances[unlikely].sum()
+    for at in range(count):  # what only one path depends on is independent of all else
+        chances[down & 1 << at == 0] *= 1 - groups[1 << at]
+    outage = chances.sum()
+    return max(0.0, float(1 - outage - dropped)), max(0.0, float(1 - outage))

@@ -6,7 +6,7 @@ from itertools import islice
 from typing import Any
 
 from divpath.core.errors import DivpathError, InputError, quoted
-from divpath.running.workers import Finished, Numbered, Work
+from divpath.running.workers import Finished, Numbered, Work, pickled
 
 IN_FLIGHT = 2_000  # tasks that the scheduler holds at a time
 
@@ -18,6 +18,7 @@ def on_cluster(work: Work, tasks: Sequence[Numbered], address: str) -> Finished:
         import distributed
     except ImportError:
         raise InputError('a scheduler needs Dask: pip install "dask[distributed]".') from None
+    pickled((work, tasks[0]), "Use workers=1, and no scheduler.")
     try:
         client = distributed.Client(address, set_as_default=False)
     except (OSError, ValueError, TypeError) as error:

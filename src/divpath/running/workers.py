@@ -33,13 +33,17 @@ _sent = b""  # in a worker: the pickled work, which travels once, with its netwo
 
 def in_processes(work: Work, tasks: Sequence[Numbered], count: int) -> Finished:
     """Work that cannot be sent is refused at once; the processes start with the first task."""
+    return _pooled(pickled(work, "Use workers=1."), tasks, count)
+
+
+def pickled(work: object, advice: str) -> bytes:
     import cloudpickle
 
     try:
-        return _pooled(cloudpickle.dumps(work), tasks, count)
+        return bytes(cloudpickle.dumps(work))
     except (pickle.PicklingError, AttributeError, TypeError) as error:
         raise InputError(
-            f"the work cannot be sent to other processes ({error}). Use workers=1."
+            f"the work cannot be sent to other processes ({error}). {advice}"
         ) from None
 
 

@@ -2,9 +2,10 @@
 
 Loading Numba takes most of a second, far longer than a small query takes without it. So a process
 interprets its kernels until one gets a large input, or they have used about as much time as the
-load would; from then on all run compiled. ``DIVPATH_COMPILE=always`` or ``never`` fixes the choice.
-Under a time limit, Numba is loaded, and a kernel that its cache lacks is compiled, only if the time
-that is left allows it, or if the input is too large to interpret.
+load would; from then on all that are cached run compiled. ``DIVPATH_COMPILE`` can fix the choice.
+Compiling takes longer still, so a kernel that the cache lacks stays interpreted until it is hot.
+Each compilation raises the bar for the next: a first run compiles few kernels, and later runs add
+the rest that matter. Under a time limit, either step must win its time back before the limit.
 
 A kernel takes arrays, numbers and named tuples of them, and calls only `subroutine` functions.
 Nothing can interrupt it, so work that is not near-linear is driven from Python in slices.
@@ -14,6 +15,7 @@ import logging
 import os
 import threading
 import time
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import update_wrapper
@@ -26,9 +28,12 @@ P = ParamSpec("P")
 R = TypeVar("R")
 F = TypeVar("F", bound=Callable[..., Any])
 
-LARGE_INPUT, HUGE_INPUT = 20_000, 500_000  # array elements in one call
-INTERPRETED_SECONDS = 0.5
+LARGE_INPUT, HUGE_INPUT = 100_000, 1_000_000  # array elements in one call
+SECONDS_PER_ELEMENT = 5e-7  # interpreted, roughly
+INTERPRETED_SECONDS = 0.5  # of all kernels, before Numba is loaded
+HOT_SECONDS, HOT_RISE = 0.05, 0.2  # of a kernel before it is compiled; per second of compiling
 TO_LOAD, TO_COMPILE = 2.0, 4.0  # the seconds that a time limit must have left
+USUAL_PART = 0.25  # of those, what the step takes as a rule
 
 log = logging.getLogger("divpath.compiled")
 
@@ -37,7 +42,12 @@ class _Call(threading.local):
     """What this thread is doing."""
 
     deadline: Deadline | None = None
-    arguments: tuple[Any, ...] | None = None  # of the kernel that it has just called
+    spent: defaultdict[object, float]  # interpreting each kernel, under that deadline
+    pays: Callable[[], bool] | None = None  # whether to compile the kernel that it has just called
+    compiling: tuple[object, float] | None = None  # that kernel's dispatcher, and since when
+
+    def __init__(self) -> None:
+        self.spent = defaultdict(float)
 
 
 _call = _Call()
@@ -49,33 +59,51 @@ class Tier:
     def __init__(self, policy: str) -> None:
         require_choice("DIVPATH_COMPILE", policy, ("auto", "always", "never"))
         self.policy, self.loaded = policy, False
-        self.interpreted_seconds = 0.0
+        self.interpreted_seconds = self.compiling_seconds = 0.0
 
-    def compiles(self, arguments: tuple[Any, ...]) -> bool:
+    def loads(self, arguments: tuple[Any, ...]) -> bool:
         if self.policy != "auto":
             return self.policy == "always"
         if not self.loaded:
-            worth = self.interpreted_seconds > INTERPRETED_SECONDS or _size(arguments) > LARGE_INPUT
-            self.loaded = worth and self.can_spare(TO_LOAD, _size(arguments))
+            size = _size(arguments)
+            worth = self.interpreted_seconds > INTERPRETED_SECONDS or size > LARGE_INPUT
+            self.loaded = worth and _can_spare(TO_LOAD, sum(_call.spent.values()), size)
         return self.loaded
 
-    def can_spare(self, seconds: float, size: int) -> bool:
-        forced = self.policy == "always" or size > HUGE_INPUT
-        return forced or _call.deadline is None or _call.deadline.remaining > seconds
+    def compiles(self, one: "kernel[Any, Any]", arguments: tuple[Any, ...]) -> bool:
+        size = _size(arguments)
+        if self.policy == "always" or size > HUGE_INPUT:
+            return True
+        bar = HOT_SECONDS + HOT_RISE * self.compiling_seconds
+        hot = one.interpreted_seconds + size * SECONDS_PER_ELEMENT > bar
+        return hot and _can_spare(TO_COMPILE, _call.spent[one], size)
+
+
+def _can_spare(seconds: float, spent: float, size: int) -> bool:
+    """Whether a step wins its time back, if what has ``spent`` so long keeps its share of the time.
+
+    Then no answer is lost that would have come within the limit without the step.
+    """
+    if _call.deadline is None or size > HUGE_INPUT:
+        return True
+    left, coming = _call.deadline.remaining, size * SECONDS_PER_ELEMENT
+    share = (spent + coming) / (_call.deadline.elapsed + coming + 1e-9)
+    return left > seconds and share * left > USUAL_PART * seconds
 
 
 @contextmanager
 def mindful_of(deadline: Deadline) -> Iterator[None]:
     """Within this block, compile only what this deadline leaves time for."""
-    before, _call.deadline = _call.deadline, deadline
+    before = _call.deadline, _call.spent
+    _call.deadline, _call.spent = deadline, defaultdict(float)
     try:
         yield
     finally:
-        _call.deadline = before
+        _call.deadline, _call.spent = before
 
 
-class _NoTimeToCompile(Exception):
-    """Stops a compilation that the time limit has no room for."""
+class _NotNow(Exception):
+    """Stops a compilation that would not pay."""
 
 
 tier = Tier(os.environ.get("DIVPATH_COMPILE") or "auto")
@@ -94,23 +122,26 @@ class kernel(Generic[P, R]):
     def __init__(self, function: Callable[P, R]) -> None:
         self._function = function
         self._compiled: Callable[P, R] | None = None
-        self._postponed_by: object = self  # the deadline that left no time to compile this
+        self._uncached, self.interpreted_seconds = False, 0.0
         update_wrapper(self, function)
 
     def __call__(self, *args: P.args, **kwargs: P.kwargs) -> R:
-        if self._postponed_by is not _call.deadline and tier.compiles(args):
+        if tier.loads(args) and (not self._uncached or tier.compiles(self, args)):
             if self._compiled is None:
                 self._compiled = _compile(self._function)
-            _call.arguments = args
+            _call.pays, self._uncached = lambda: tier.compiles(self, args), False
             try:
                 return self._compiled(*args, **kwargs)
-            except _NoTimeToCompile:
-                self._postponed_by = _call.deadline
+            except _NotNow:
+                self._uncached = True
             finally:
-                _call.arguments = None
+                _call.pays = None
         started = time.perf_counter()
         result = self._function(*args, **kwargs)
-        tier.interpreted_seconds += time.perf_counter() - started
+        seconds = time.perf_counter() - started
+        tier.interpreted_seconds += seconds
+        self.interpreted_seconds += seconds
+        _call.spent[self] += seconds
         return result
 
 
@@ -122,13 +153,13 @@ def _compile(function: Callable[P, R]) -> Callable[P, R]:
     import numba
     from numba.extending import register_jitable
 
-    from divpath.runtime.kernel_cache import KernelCache
-
     _watch_compilation()
     while _unregistered:
         register_jitable(_unregistered.pop())
     compiled: Any = numba.njit(nogil=True, no_cfunc_wrapper=True)(function)
-    with suppress(RuntimeError, OSError):  # no folder for the cache is writable
+    with suppress(Exception):  # no folder is writable, or Numba's private parts have changed
+        from divpath.runtime.kernel_cache import KernelCache
+
         compiled._cache = KernelCache(function)
     return cast(Callable[P, R], compiled)
 
@@ -150,16 +181,19 @@ def _watch_compilation() -> None:
         said = False
 
         def on_start(self, compilation: Any) -> None:
-            arguments, _call.arguments = _call.arguments, None
-            if arguments is None:
+            pays, _call.pays = _call.pays, None
+            if pays is None:
                 return  # a part of a kernel, or someone else's function
-            if not tier.can_spare(TO_COMPILE, _size(arguments)):
-                raise _NoTimeToCompile
+            if not pays():
+                raise _NotNow
+            _call.compiling = compilation.data["dispatcher"], time.perf_counter()
             if not self.said:
                 self.said = True
                 log.warning("divpath: compiling inner loops. Each is compiled once, then cached.")
 
         def on_end(self, compilation: Any) -> None:
-            pass
+            if _call.compiling and _call.compiling[0] is compilation.data["dispatcher"]:
+                tier.compiling_seconds += time.perf_counter() - _call.compiling[1]
+                _call.compiling = None
 
     event.register("numba:compile", Listener())

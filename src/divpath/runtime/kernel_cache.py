@@ -21,6 +21,8 @@ class KernelCache(FunctionCache):  # type: ignore[misc]
 
     def __init__(self, function: Any) -> None:
         super().__init__(function)
+        if not (hasattr(self, "_cache_file") and hasattr(FunctionCache, "_index_key")):
+            raise AttributeError("Numba would not use our stamps, and so might run stale code")
         name = f"{Path(function.__code__.co_filename).stem}.{function.__name__}"
         python = self._impl.filename_base.rpartition(".")[2]
         self._cache_file = _Files(self.cache_path, f"{name}.{python}", stamp(function))
@@ -39,7 +41,7 @@ class KernelCache(FunctionCache):  # type: ignore[misc]
             self._forget()
 
     def _forget(self) -> None:
-        with suppress(OSError):
+        with suppress(OSError, AttributeError):
             self.flush()
 
     def _index_key(self, signature: Any, codegen: Any) -> Any:

@@ -44,9 +44,9 @@ def rerouted(instance: Instance, rounds: int, start: list[Ints]) -> Iterator[lis
         noise = rng.lognormal(0, 0.3 * (shake % 4), size)
         history = np.zeros(size)
         for sweep in range(SWEEPS):
-            instance.deadline.check()
             moved = False
             for at in rng.permutation(len(paths)).tolist():
+                instance.deadline.check()
                 demand = instance.slots[at]
                 users[touched[at]] -= 1
                 if sharing:

@@ -17,6 +17,7 @@ from divpath.core.arrays import Floats, Ints, Longs, Mask, ints
 from divpath.core.darts import link_of, reverse
 from divpath.core.network import Network
 from divpath.core.tolerance import LIMIT
+from divpath.runtime.deadline import Deadline
 
 SLICE = 5_000  # labels settled between two looks at the clock
 MOST_LABELS = 8_000_000  # which take most of a gigabyte
@@ -35,11 +36,18 @@ class Completions:
     """
 
     def __init__(
-        self, net: Network, source: int, stops: Sequence[int], measures: Measures, closed: Mask
+        self,
+        net: Network,
+        source: int,
+        stops: Sequence[int],
+        measures: Measures,
+        closed: Mask,
+        deadline: Deadline | None = None,
     ) -> None:
         self.net, self.source, self.stops = net, source, ints(stops)
         self.measures, self.closed = measures.of_link, closed
         self.pause: Callable[[], None] = lambda: None  # called between slices of work
+        self.deadline = deadline or Deadline()
         self.estimates = Estimates(net.incoming, measures, closed, self.stops)
         self._labels = Labels.empty(4096, len(self.measures) - 1, len(stops) * len(net.nodes))
 
@@ -64,6 +72,7 @@ class Completions:
         closed, most = self.closed_with(closed), most * (1 + LIMIT)
         bits, critical = NO_BITS, 0
         while True:
+            self.deadline.check()
             darts = self._search(closed, prefix, penalties, float(cutoff), most, bits)
             if darts is None:
                 return None
@@ -135,7 +144,8 @@ class Completions:
         tip, stage = follow(
             self.net.ends, self.measures, self.source, self.stops, prefix, turn, totals
         )
-        rates = self.estimates.lagrangian(closed, penalties, (stage, tip), most - totals[1:])
+        room = most - totals[1:]
+        rates = self.estimates.lagrangian(closed, penalties, (stage, tip), room, self.deadline)
         bound = (
             rates.bound + totals[0] + (penalties[link_of(prefix)].sum() if len(penalties) else 0.0)
         )

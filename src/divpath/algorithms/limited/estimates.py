@@ -11,6 +11,7 @@ from divpath.core.arrays import Floats, Ints, Mask
 from divpath.core.darts import link_of
 from divpath.core.network import Arcs, Network
 from divpath.runtime.compiled import kernel
+from divpath.runtime.deadline import Deadline
 
 RATE_ROUNDS = 9
 MOST_KEPT = 8  # sets of measures, per network
@@ -89,7 +90,12 @@ class Estimates:
             ball = self._capped(3 * ball)
 
     def lagrangian(
-        self, closed: Mask, penalties: Floats, state: tuple[int, int], room: Floats
+        self,
+        closed: Mask,
+        penalties: Floats,
+        state: tuple[int, int],
+        room: Floats,
+        deadline: Deadline,
     ) -> "Rates":
         """Rates that make a good bound from this stage and node, with ``room`` left in each limit.
 
@@ -100,6 +106,7 @@ class Estimates:
         room = np.where(room < math.inf, room, 0.0)
 
         def at(rates: Floats) -> Rates:
+            deadline.check()
             ahead = np.empty(self.ahead.shape[1:])
             _fill(
                 self._incoming, lengths + rates @ amounts, closed, self._stops, self._nodes, ahead

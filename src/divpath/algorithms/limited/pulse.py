@@ -142,22 +142,32 @@ def _guides(
         # Rounding up only lets a walk collect sooner, so the lengths stay lower bounds.
         gains = np.ceil(np.minimum(amounts, unit * levels) / unit).clip(1).astype(np.int32)
         graph = arcs, search.measures[0], gains, closed, int(search.stops[-1])
-        table = _detours(*graph, ahead[0, -1], math.ceil(needed / unit) + 1)
-        detours = _Detours(measure, unit, *table)
+        levels, nodes = math.ceil(needed / unit) + 1, ahead.shape[2]
+        table = np.full((levels, nodes, 2), np.inf), np.full((levels, nodes), -1, np.int32)
+        detours, at_once = _Detours(measure, unit, *table), 1 + SLICE // (2 * len(arcs.to))
+        detours.lengths[0, :, 0] = ahead[0, -1]
+        for level in range(1, levels, at_once):
+            search.deadline.check()
+            _detours(*graph, detours, level, min(level + at_once, levels))
     yield ahead, detours, math.inf
 
 
 @kernel
 def _detours(
-    arcs: Arcs, lengths: Floats, gains: Ints, closed: Mask, target: int, ahead: Floats, levels: int
-) -> tuple[Floats, Ints]:
+    arcs: Arcs,
+    lengths: Floats,
+    gains: Ints,
+    closed: Mask,
+    target: int,
+    detours: _Detours,
+    first: int,
+    until: int,
+) -> None:
+    """Fill in these levels, given those below."""
     start, darts, heads = arcs
-    table = np.full((levels, len(ahead), 2), np.inf)
-    following = np.full((levels, len(ahead)), -1, np.int32)
-    for node in range(len(ahead)):
-        table[0, node, 0] = ahead[node]
-    for level in range(1, levels):
-        for node in range(len(ahead)):
+    _, _, table, following = detours
+    for level in range(first, until):
+        for node in range(len(start) - 1):
             best, second, chosen = np.inf, np.inf, -1
             for at in range(start[node], start[node + 1]):
                 link, to = darts[at] >> 1, heads[at]
@@ -171,7 +181,6 @@ def _detours(
                     second = min(second, length)
             table[level, node, 0], table[level, node, 1] = best, second
             following[level, node] = chosen
-    return table, following
 
 
 @kernel

@@ -96,7 +96,8 @@ class Routes:
                 return
         measures = Measures.named(instance.net, ("hops" if costs_nothing else "length", *spans))
         ends = demand.source, (*demand.via, demand.target)
-        self.search = Completions(instance.net, *ends, measures, instance.closed(demand))
+        closed = instance.closed(demand)
+        self.search = Completions(instance.net, *ends, measures, closed, instance.deadline)
         self.search.pause = lambda: self.budget.spend(STEPS_PER_SLICE)
         if self.is_plain:
             self.search.estimates.complete()

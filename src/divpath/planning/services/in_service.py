@@ -12,7 +12,7 @@ from divpath.io.files import PathLike
 from divpath.io.routes import InService, read_routes
 from divpath.planning.services.report import ServiceReport, disks_among, recorded_warnings
 from divpath.planning.services.rows import COLUMNS, is_settled
-from divpath.problems.assess import assess, remedy
+from divpath.problems.assess import assess, inexact, remedy
 from divpath.running import arguments
 from divpath.running.journal import Row
 from divpath.running.runner import Study, digest, run
@@ -82,7 +82,7 @@ class _Assessor:
             "target": targets[0],
             "second_target": next((end for end in targets if end != targets[0]), None),
             "verdict": verdict,
-            "why": why,
+            "why": f"{why} {inexact(found)}".strip(),
             "status": best.status,
             "proof": best.proof,
             "ignored_risks": best.ignored_risks,

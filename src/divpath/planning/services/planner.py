@@ -137,7 +137,8 @@ def _advice(net: Network, demands: list[Demand], keywords: dict[str, Any], resul
 
 
 def _exposure(net: Network, result: Result) -> Exposure:
-    return Exposure.of(net, [given_path(net, path, "a route") for path in result.paths])
+    routes = [given_path(net, path, "a route") for path in result.paths]
+    return Exposure.of(net, routes, result.query["time_limit"])
 
 
 def _tightest(net: Network, limits: Iterable[Limit]) -> list[Limit]:

@@ -1,6 +1,7 @@
 """A plan or an assessment as a table, a workbook or map features."""
 
 import csv
+import io
 import json
 from collections.abc import Sequence
 from pathlib import Path
@@ -59,8 +60,8 @@ def write_workbook(path: Path, routes: list[Row], points: list[Row], notes: list
                     cell.number_format = "0.00000000"
         sheet.freeze_panes = "B2" if title == "Routes" else "A2"
     book["Routes"].auto_filter.ref = book["Routes"].dimensions
-    with path.open("wb") as file:
-        book.save(file)
+    book.save(packed := io.BytesIO())  # an archive that fails to close complains at the exit
+    path.write_bytes(packed.getvalue())
 
 
 def write_geojson(

@@ -1,0 +1,104 @@
+"""How far a call runs past its time limit, on questions of every kind that are too hard for it."""
+
+import random
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from functools import partial
+from os import environ
+from typing import Any
+
+import divpath
+from benchmarks.timing import Row, Setting, seconds
+from divpath import Demand, Network
+
+LIMIT = 1
+
+
+def grid(side: int, seed: int, scattered: bool = True, directed: bool = False) -> Network:
+    """Nodes 0 to side² - 1, with a risk at each node, or as many risks of three links anywhere."""
+    rng, nodes = random.Random(seed), range(side * side)
+    ends = [(n, n + 1) for n in nodes if (n + 1) % side] + [(n, n + side) for n in nodes[:-side]]
+    links = [
+        {"id": f"L{at}", "source": str(a), "target": str(b), "length": rng.uniform(10, 20)}
+        | {"availability": rng.uniform(0.99, 1), "attributes": {"delay": rng.uniform(1, 9)}}
+        for at, (a, b) in enumerate(ends)
+    ]
+    stars = [[at for at, pair in enumerate(ends) if node in pair][1:3] for node in nodes]
+    risks = [rng.sample(range(len(ends)), 3) for _ in nodes] if scattered else stars
+    return Network.from_dict(
+        {
+            "format": "divpath/1",
+            "directed": directed,
+            "nodes": [{"id": str(n), "x": n % side, "y": n // side} for n in nodes],
+            "links": links,
+            "risks": [
+                {"id": f"R{at}", "links": [f"L{link}" for link in risk]}
+                for at, risk in enumerate(risks)
+            ],
+        }
+    )
+
+
+def questions(side: int, seed: int) -> dict[str, Callable[..., Any]]:
+    """One for each feature. Each takes a ``time_limit``."""
+    net, local = grid(side, seed), grid(side, seed, scattered=False)
+    acyclic, rng = grid(side, seed, scattered=False, directed=True), random.Random(seed)
+    s, t, far = side + 1, side * side - side - 2, 45 * side
+    paths = partial(divpath.k_paths, net, s, t)
+    steps = ([1] * (side - 1) + [side] * (side - 1) for _ in range(24))
+    stairs = [rng.sample(some, len(some)) for some in steps]
+    overlapping = [[sum(some[:at]) for at in range(len(some) + 1)] for some in stairs]
+    via = rng.sample(range(2 * side, side * side - 2 * side), 5)
+    crossing = [Demand(s, t, 2), Demand(2 * side - 2, side * side - 2 * side + 1, 2)]
+    weights = {risk: rng.uniform(1, 3) for risk in net.risks}
+    return {
+        "the most paths": partial(divpath.max_paths, net, s, t, prove=True),
+        "non-crossing paths": partial(divpath.max_paths, local, s, t, non_crossing=True),
+        "a cut": partial(divpath.min_cut, net, s, t),
+        "shortest paths": partial(paths, 3, disjoint="node"),
+        "the longest path": partial(paths, 3, minimize="longest"),
+        "the fewest risks": partial(paths, 1, minimize="risks", weights=weights),
+        "sharing": partial(paths, 5, minimize="shared"),
+        "sharing among thousands": partial(paths, 100 * side, minimize="shared"),
+        "capacities": partial(paths, 6, capacities=dict.fromkeys([*net.risks, *net.links], 2)),
+        "the best paths": partial(paths, 1, best=1000),
+        "the best pairs": partial(divpath.k_paths, local, s, t, 2, best=200),
+        "upper limits": partial(paths, 2, limits={"delay": 7 * side, "hops": 2 * side}),
+        "a narrow range": partial(paths, 2, limits={"length": (far, far + 0.001)}),
+        "a limit on risks": partial(paths, 2, limits={"risks": 2 * side}),
+        "waypoints": partial(divpath.disjoint_paths, local, [Demand(s, t, 1, via=via)]),
+        "two demands": partial(divpath.disjoint_paths, local, crossing),
+        "a spread": partial(divpath.disjoint_paths, local, crossing[:1], spread={"delay": 1e-4}),
+        "a pair": partial(divpath.pair, net, s, t, 0.1),
+        "a sweep": partial(divpath.pair_sweep, net, s, t),
+        "an acyclic network": partial(divpath.k_paths, acyclic, s, t, 2, method="dag"),
+        "enumeration": partial(paths, 2, method="exhaustive"),
+        "an assessment": partial(divpath.assess, net, overlapping),
+        "an integer program": partial(paths, 3, method="ilp"),
+    }
+
+
+def worst(setting: Setting) -> Iterator[Row]:
+    """Each question is asked in a new process, whose cache starts empty or is the usual one."""
+    for cache in ("an empty", "the usual"):
+        found = []
+        for name in questions(6, 0):
+            with tempfile.TemporaryDirectory() as folder:
+                variables = {"NUMBA_CACHE_DIR": folder} if cache == "an empty" else {}
+                said = subprocess.check_output(
+                    [sys.executable, "-m", __name__, name],
+                    env=environ | variables | {"DIVPATH_COMPILE": "auto"},
+                )
+            found.append((float(said), name))
+        late, name = max(found)
+        work = f"the worst overrun of {LIMIT} s, in {len(found)} questions on 900 nodes"
+        yield Row(f"{work}, with {cache} cache: {name}", seconds(late))
+
+
+if __name__ == "__main__":
+    ask, started = questions(30, 0)[sys.argv[1]], time.perf_counter()
+    ask(time_limit=LIMIT)
+    print(time.perf_counter() - started - LIMIT)
