@@ -94,3 +94,12 @@ def test_the_report_shows_routes_and_disks_and_redoes_rows_that_lack_them(cli):
     assert page.index('"Dublin - Athens","verdict":"unprotected"') < page.index("Paris - Berlin")
     assert "a disk near" in page
     assert page.count('"routes":[{"nodes"') == 2
+
+
+def test_several_radii(cli):
+    line = "audit topohub:sndlib/polska --non-crossing --disks"
+    done = cli(line, "20,40", "--disks", "60", "--json", "--plot", "radii.png")
+    assert [one["radius"] for one in done.json()["radii"]] == [20, 40, 60]
+    assert len(done.json()["rows"]) == 3 * 66
+    for words in (["1,000"], ["20,x"], ["20,40", "--report", "page.html"]):
+        assert cli(line, *words).code == 2

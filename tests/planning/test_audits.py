@@ -99,3 +99,47 @@ def test_a_report_shows_itself_and_needs_routes_for_a_page(tmp_path):
     assert all(part in shown for part in ("1 of 1 pair unprotected", "risk duct", "image/png"))
     with pytest.raises(divpath.InputError, match="routes=True"):
         report.write_html(tmp_path / "audit.html")
+
+
+def test_the_notes_say_what_the_clearance_shields_and_how_to_compare_radii():
+    net, pair = divpath.read("topohub:sndlib/nobel-eu"), ("Paris", "Berlin")
+    risks = divpath.hazards.with_disks(net, 300, protect=pair).to_dict()["risks"]
+    shielded = 1 - len({link for risk in risks for link in risk["links"]}) / len(net.links)
+    first, second = audit(net, [pair], disks=300).notes
+    assert first.endswith(f"shields about {shielded:.0%} of the links.")
+    assert "To compare radii" in second
+    assert len(audit(net, [pair], disks=300, clearance=900).notes) == 1
+
+
+@pytest.mark.parametrize("non_crossing", [False, True])
+def test_several_radii_have_one_clearance_and_give_the_stretch(tmp_path, non_crossing):
+    net = divpath.read("topohub:sndlib/polska")
+    pairs = [("Gdansk", other) for other in ("Krakow", "Wroclaw", "Rzeszow", "Poznan")]
+    asked = {"disks": [60, 20], "non_crossing": non_crossing, "output": tmp_path / "rows.csv"}
+    report = audit(net, pairs, **asked)
+    assert [row["radius"] for row in report.rows] == [20] * 4 + [60] * 4
+    for row in report.rows:
+        ends = row["source"], row["target"]
+        shaken = divpath.hazards.with_disks(net, row["radius"], protect=ends, clearance=180)
+        assert row["paths"] == divpath.max_paths(shaken, *ends, non_crossing=non_crossing).value
+        assert row["shortest"] == pytest.approx(divpath.k_paths(net, *ends, 1).value)
+        assert row["stretch"] == pytest.approx(sum(row["lengths"]) / row["paths"] / row["shortest"])
+    means = report.to_frame().groupby("radius").stretch.mean().tolist()
+    assert [one["stretch"] for one in report.by_radius] == pytest.approx(means)
+    assert audit(net, pairs, **asked).rows == report.rows
+
+
+@pytest.mark.parametrize("disks", [[], [10, None], [10, -1], [10, "20"], "10"])
+def test_radii_must_be_numbers(disks):
+    with pytest.raises(divpath.InputError, match="radius"):
+        audit(divpath.read("topohub:sndlib/polska"), disks=disks)
+
+
+@pytest.mark.parametrize("disks", [60, [20, 60]])
+def test_a_plot_fits_a_column(disks):
+    from divpath.plots.audit import draw_audit
+
+    report = audit(divpath.read("topohub:sndlib/polska"), disks=disks, clearance=100)
+    figure = draw_audit(report, width=3.5)
+    figure.draw_without_rendering()
+    assert figure.get_tightbbox().width <= 3.5

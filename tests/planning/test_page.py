@@ -1,5 +1,6 @@
 """The report, in a browser."""
 
+import re
 import shutil
 from itertools import combinations
 
@@ -99,3 +100,81 @@ def test_the_other_reports(opened, tmp_path, words, row, routes, said):
     page.locator(f"#services tr:has-text('{row}')").first.click()
     assert page.locator("#routes path").count() == routes
     assert said in page.inner_text("#detail")
+
+
+@pytest.fixture
+def audited(opened, tmp_path):
+    net = divpath.read("topohub:sndlib/polska")
+    report = divpath.studies.audit(net, disks=40, routes=True)
+    report.write_html(tmp_path / "report.html")
+    return report, opened()
+
+
+def test_a_site_takes_as_many_routes_as_pass_it(opened, tmp_path):
+    net = network("s-a a-m m-b b-t s-c c-m m-d d-t s-t")
+    divpath.studies.audit(net, [("s", "t")], routes=True).write_html(tmp_path / "report.html")
+    page = opened()
+    page.locator("#map .node").nth(net.nodes.position("m")).dispatch_event("click")
+    assert "It would take 2 of 3 routes from 1 pair: s - t" in page.inner_text("#detail")
+
+
+def test_an_audit_has_a_summary_its_weakest_pairs_and_its_disks(audited):
+    report, page = audited
+    counts = report.to_dict()["counts"]
+    said = page.locator("#counts button").all_inner_texts()
+    assert [[int(n) for n in re.findall(r"\d+", text)] for text in said] == [
+        [one["paths"], one["pairs"]] for one in counts
+    ]
+    assert page.locator("#weakest button").count() == counts[0]["pairs"]
+    page.locator("#counts button").last.click()
+    assert page.locator("#services tbody tr").count() == counts[-1]["pairs"]
+    disks = divpath.hazards.with_disks(report.network, 40).risks
+    assert page.locator("#risks button").count() >= len(disks)
+    page.locator("#risks button").last.click()
+    assert page.locator("#marks .disk").count() == 1
+
+
+def test_the_table_sorts_and_shows_every_row(audited):
+    report, page = audited
+    for _ in range(2):
+        page.click("#services th button:has-text('Routes')")
+    paths = [text.count("km") for text in page.locator("td:nth-child(3)").all_inner_texts()]
+    assert paths == sorted((row["paths"] for row in report.rows), reverse=True)
+    page.evaluate("table.rows = 10; listServices()")
+    page.click("#more")
+    assert page.locator("#services tbody tr").count() == len(report.rows)
+    assert page.locator("#more").is_hidden()
+
+
+def test_the_keyboard_reaches_and_leaves_the_rows_and_the_lists(audited):
+    _, page = audited
+    page.locator("#services tbody tr").first.focus()
+    page.keyboard.press("Tab")
+    page.keyboard.press("Enter")
+    assert page.get_attribute("tr.chosen", "data-service") == "1"
+    page.locator("#risks button").first.focus()
+    page.keyboard.press("ArrowRight")
+    page.keyboard.press("Enter")
+    assert "chosen" in page.locator("#risks button").nth(1).get_attribute("class")
+    page.keyboard.press("Tab")
+    assert page.evaluate("document.activeElement.id") == "filter"
+
+
+def test_an_assessment_marks_what_can_be_repaired(opened, tmp_path):
+    run(["assess", "example:fibre-plan", "--report", str(tmp_path / "report.html")])
+    marked = opened().locator("tr:has-text('can be repaired') td:first-child")
+    assert marked.all_inner_texts() == ["S02"]
+
+
+@pytest.mark.parametrize(
+    "words", ["assess example:fibre-plan", "audit topohub:sndlib/abilene --disks 300"]
+)
+def test_a_narrow_window_shows_every_column_and_the_details(opened, tmp_path, words):
+    run([*words.split(), "--report", str(tmp_path / "report.html")])
+    page = opened()
+    page.set_viewport_size({"width": 390, "height": 700})
+    page.locator("#services tbody tr").last.click()
+    for part in ("#services th:last-child", "#detail h3", "#map", "tr.chosen"):
+        box = page.locator(part).bounding_box()
+        assert box["x"] + box["width"] <= 390
+        assert "th" in part or 0 <= box["y"] < 700

@@ -1,5 +1,6 @@
 """The command that audits all of a network's pairs."""
 
+import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -8,9 +9,9 @@ from typer import Exit, Option
 
 from divpath.cli import output
 from divpath.cli.loading import Reading, load
-from divpath.cli.options import Clearance, Common, Disks, Json, NetworkFile, Plot, Report
+from divpath.cli.options import Clearance, Common, Json, NetworkFile, Plot, Report
 from divpath.cli.study_options import Running
-from divpath.core.errors import InputError, counted
+from divpath.core.errors import InputError, counted, quoted
 
 if TYPE_CHECKING:
     from divpath.core.network import Network
@@ -27,29 +28,46 @@ def audit(
         int | None, Option(metavar="K", help="Exit with 1 if some pair has fewer paths.")
     ] = None,
     top: Annotated[int, Option(metavar="N", help="How many lines of each list to show.")] = 10,
-    disks: Disks = None,
+    disks: Annotated[
+        list[str] | None,
+        Option(metavar="RADII", help="Add disk failures; in km on a map. Compare radii: 100,200."),
+    ] = None,
     clearance: Clearance = None,
+    non_crossing: Annotated[
+        bool, Option("--non-crossing", help="A pair's paths may not cross in the drawing.")
+    ] = False,
+    lengths: Annotated[
+        bool, Option("--lengths", help="Give the paths' lengths and stretch, as several radii do.")
+    ] = False,
     common: Common,
     reading: Reading,
     running: Running,
     as_json: Json = False,
     plot: Plot = None,
+    plot_width: Annotated[
+        float | None, Option(metavar="INCHES", min=3, max=30, help="The width of the plot.")
+    ] = None,
     report: Report = None,
 ) -> None:
     """Count every pair's disjoint paths, and find what leaves pairs unprotected."""
     from divpath import studies
+    from divpath.planning.audits.report import require_one_radius
 
     if top < 0 or (require is not None and require < 1):
         raise InputError("--top must be 0 or more." if top < 0 else "--require must be 1 or more.")
     output.require_destination(plot, output.PLOTS)
     output.require_destination(report, (".html",))
+    radii = _radii(disks or [])
+    require_one_radius(len(set(radii)) if report else 0)
     net = load(file, reading)
     pairs, table = (None, None) if demands is None else _demands(demands)
     with running.keywords("audit") as keywords:
         found = studies.audit(
             net,
             pairs,
-            disks=disks,
+            disks=radii or None,
+            non_crossing=non_crossing,
+            lengths=lengths,
             clearance=clearance,
             routes=bool(report),
             **vars(common),
@@ -57,9 +75,10 @@ def audit(
         )
     if report:
         found.write_html(report)
-    short = sum(
-        row["upper_bound"] is not None and row["upper_bound"] < (require or 0) for row in found.rows
-    )
+    few = [
+        r for r in found.rows if r["upper_bound"] is not None and r["upper_bound"] < (require or 0)
+    ]
+    short = len({(row["source"], row["target"]) for row in few} if len(radii) > 1 else few)
     if as_json:
         source = {"demands_from": table} if table else {}
         output.say_json(found.to_dict() | source | ({"too_few": short} if require else {}))
@@ -72,12 +91,22 @@ def audit(
     if plot:
         from divpath.plots.audit import draw_audit
 
-        draw_audit(found, plot)
+        draw_audit(found, plot, plot_width)
     if short or found.undecided:
         raise Exit(output.DISPROVED if short else output.UNDECIDED)
 
 
 COMMANDS: dict[str, Callable[..., None]] = {"audit": audit}
+
+
+def _radii(texts: list[str]) -> list[float]:
+    words = [word.strip() for text in texts for word in text.split(",")]
+    try:
+        if not any(re.match(r"0\d", word) for word in words[1:]):  # as in 1,000
+            return list(map(float, words))
+    except ValueError:
+        pass
+    raise InputError(f"--disks takes radii such as 2.5 or 100,200, not {quoted(','.join(texts))}.")
 
 
 def _demands(path: Path) -> tuple[list[tuple[str, str]], str]:
@@ -90,15 +119,19 @@ def _demands(path: Path) -> tuple[list[tuple[str, str]], str]:
 
 
 def _described(report: "AuditReport", top: int) -> list[str]:
-    from divpath.planning.audits.wording import WIDTH, culprit_name, why
+    from divpath.planning.audits.wording import WIDTH, culprit_name, radius_table, why
 
     net, summary = report.network, report.to_dict()
+    means = output.table(radius_table(summary["radii"]), ">" * 6) if "radii" in summary else []
+    if len(means) > 2:
+        return [report.headline, *means, "", *report.remarks]
     counts = [(f"{entry['paths']:,}", entry["pairs"]) for entry in summary["counts"]]
     counts += [(key, summary[key]) for key in ("unbounded", "undecided") if summary[key]]
     shares = [(paths, f"{n:,}", f"{n / len(report.rows):.1%}") for paths, n in counts]
     lines = [
         report.headline,
         *output.table([("paths", "pairs", ""), *shares], ">>>"),
+        *["", *means] * bool(means),
     ]
     if top and (culprits := summary["culprits"]):
         rows = [

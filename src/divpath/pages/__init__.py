@@ -31,8 +31,12 @@ def page(
     notes: Sequence[str],
     noun: str = "service",
     warnings: Sequence[str] = (),
+    disks: Mapping[str, Any] | None = None,
 ) -> str:
-    """``services`` are rows as in a `ServiceReport`, each with its paths' ``totals`` by heading."""
+    """``services`` are rows as in a `ServiceReport`, each with its paths' ``totals`` by heading.
+
+    ``disks`` are listed even if no row names them.
+    """
     drawing = _Map(net)
     risks = {
         (name, ()): {"name": name, "links": links}
@@ -51,10 +55,9 @@ def page(
         if disk is not None:
             outline = circle(np.array(disk["centre"]), disk["radius"], net.geographic)
             known = f"{name}, " * (name in net.risks)
-            listed[places[key]] |= {
-                "name": f"{known}a disk near {disk['near']}",
-                "outline": drawing.line(outline),
-            }
+            drawn = {"name": f"{known}a disk near {disk['near']}", "outline": drawing.line(outline)}
+            if "outline" not in listed[places[key]]:  # the first is where it does its harm
+                listed[places[key]] |= drawn
         return places[key]
 
     def items(row: Mapping[str, Any], key: str) -> list[str]:
@@ -91,6 +94,8 @@ def page(
         }
         for row in services
     ]
+    for name in disks or ():
+        risk({"disks": disks}, name)
     data = {
         "noun": noun,
         "services": shown,

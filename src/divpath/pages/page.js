@@ -2,7 +2,7 @@
 // An item is named by a key such as "risk:3": its kind, and its place in that list.
 const data = JSON.parse(document.getElementById("data").textContent);
 const COLORS = ["#0072b2", "#009e73", "#7b3294", "#56b4e9", "#222222", "#8c8c00"];
-const SHOWN_ROWS = 500, SHOWN_ITEMS = 300, NAMED_NODES = 80;
+const SHOWN_ROWS = 2000, SHOWN_ITEMS = 300, NAMED_NODES = 80;
 const byId = (id) => document.getElementById(id);
 const counted = (n, noun) => `${n.toLocaleString("en")} ${noun}${n === 1 ? "" : "s"}`;
 const nodeName = (at) => data.nodes[at].name;
@@ -68,7 +68,7 @@ function show(box) {
 // Each name takes the first free corner of its node. One that finds none waits for a closer view.
 function writeNames() {
   const unit = Number(map.style.getPropertyValue("--unit")), taken = [], high = 12 * unit;
-  const few = data.nodes.length <= NAMED_NODES ? data.nodes.keys() : [];
+  const few = data.nodes.length <= Math.min(NAMED_NODES, map.clientHeight / 6) ? data.nodes.keys() : [];
   names.replaceChildren();
   for (const at of new Set([...named, ...few])) {
     const [x, y] = data.nodes[at].at, wide = 6.2 * unit * nodeName(at).length, gap = 6 * unit;
@@ -113,6 +113,8 @@ function drawMap() {
 }
 
 function clear(nodes = []) {
+  if (byId("detail").contains(document.activeElement)) byId("detail").focus();  // its buttons will go
+  byId("detail").scrollTop = 0;
   for (const layer of [marks, routes, ends]) layer.replaceChildren();
   for (const chosen of document.querySelectorAll(".chosen, .cut")) chosen.classList.remove("chosen", "cut");
   named = nodes.slice(0, NAMED_NODES);
@@ -178,21 +180,38 @@ function chooseItem(key) {
   const touches = (route) => chosen.kind === "node" ? route.nodes.includes(chosen.at) : route.links.some((link) => lost.has(link));
   const down = new Set(cut), rest = data.services.filter((service) => !down.has(service));
   const ending = (service) => chosen.kind === "node" && service.ends.includes(chosen.at);
-  // A disk of one service may spare another's ends, so nothing is said of the others.
-  const hit = chosen.own ? [] : rest.filter((service) => !ending(service) && service.routes.some(touches));
+  const hit = new Map();  // by how many routes they lose, of how many; the worst first
+  const losses = rest.filter((service) => !ending(service))
+    .map((service) => [service, service.routes.filter(touches).length, service.routes.length])
+    .filter(([, taken]) => taken).sort((a, b) => (a[2] - a[1]) - (b[2] - b[1]) || a[2] - b[2]);
+  for (const [service, taken, all] of losses) {
+    const words = `${taken} of ${counted(all, "route")}`;
+    if (!hit.has(words)) hit.set(words, []);
+    hit.get(words).push(service);
+  }
+  const harmless = losses.some(([, taken, all]) => taken === all) ? ""
+    : tag("p", {}, `Its loss would cut no ${rest.some(ending) ? "passing " : ""}${data.noun}.`);
   const list = (words, services) =>
     tag("p", {}, `${words} ${counted(services.length, data.noun)}${services.length ? ": " : "."}`, ...some(services, serviceButton));
   byId("detail").replaceChildren(
     tag("h3", {}, chosen.name),
     tag("p", { class: "quiet" }, chosen.links.slice(0, SHOWN_ITEMS).map((at) =>
       `${data.links[at].name} (${data.links[at].ends.map(nodeName).join(" – ")})`).join(", ")),
-    cut.length ? list("Its loss would cut", cut) : tag("p", {}, `Its loss would cut no ${rest.some(ending) ? "passing " : ""}${data.noun}.`),
-    hit.length ? list("It would take one route from", hit) : "",
+    cut.length ? list("Its loss would cut", cut) : harmless,
+    chosen.own ? tag("p", { class: "quiet" }, `A disk does not count against a ${data.noun} whose clearance it lies in.`) : "",
+    ...[...hit].map(([words, services]) => list(`It would take ${words} from`, services)),
     rest.some(ending) ? list("It is an end of", rest.filter(ending)) : "");
 }
 
 // The lists.
 const verdict = (service) => tag("span", { class: `verdict whole ${service.verdict}` }, service.verdict);
+
+const repair = (service) => service.better.length ? "can be repaired" : "";
+const strength = (service) => ({ optimal: service.routes.length, unbounded: Infinity })[service.status];
+const strengthName = (paths) => paths === undefined ? "undecided" : paths === Infinity ? "unbounded" : counted(paths, "path");
+const totalLength = (service) => service.routes.reduce((sum, route) => sum + parseFloat(route.length.replaceAll(",", "")), 0);
+const collator = new Intl.Collator("en", { numeric: true }), ROUTES = 3;
+const table = { column: null, sign: 1, only: null, rows: SHOWN_ROWS };
 
 function listServices() {
   const wanted = byId("filter").value.toLowerCase();
@@ -200,25 +219,77 @@ function listServices() {
   const texts = (service) => [
     service.service,
     service.ends.length ? `${nodeName(service.ends[0])} to ${service.ends.slice(1).map(nodeName).join(" and ")}` : "",
-    service.verdict,
+    `${service.verdict} ${repair(service)}`,
     service.routes.map((route) => route.length).join(", "),
     flagged(service).slice(0, 4).map((key) => item(key).name).join(", ") + (flagged(service).length > 4 ? ", …" : ""),
   ];
-  const found = data.services.filter((service) => texts(service).join(" ").toLowerCase().includes(wanted));
-  byId("services").tBodies[0].replaceChildren(...found.slice(0, SHOWN_ROWS).map((service) => {
+  const found = data.services.filter((service) => texts(service).join(" ").toLowerCase().includes(wanted)
+    && (table.only === null || strengthName(strength(service)) === table.only));
+  if (table.column !== null) {
+    const keys = new Map(found.map((service) => [service, texts(service)[table.column]]));
+    found.sort((a, b) => table.sign * (table.column === ROUTES
+      ? a.routes.length - b.routes.length || totalLength(a) - totalLength(b) : collator.compare(keys.get(a), keys.get(b))));
+  }
+  byId("services").tBodies[0].replaceChildren(...found.slice(0, table.rows).map((service) => {
     const [name, between, , lengths, shared] = texts(service);
     const cells = [
       ...(data.noun === "service" ? [tag("td", { class: name.length <= 16 ? "whole" : "" }, name)] : []),
       tag("td", {}, between),
-      tag("td", {}, verdict(service)),
+      tag("td", {}, verdict(service), tag("div", { class: "repair" }, repair(service))),
       ...(lengths ? [tag("td", { class: service.routes.length < 3 ? "whole" : "" }, lengths), tag("td", {}, shared)]
         : [tag("td", { class: "quiet", colspan: 2 }, service.why || "")]),
     ];
     const row = tag("tr", { "data-service": service.at, tabindex: 0, onclick: () => chooseService(service) }, ...cells);
-    row.onkeydown = (event) => event.key === "Enter" && chooseService(service);
+    row.addEventListener("keydown", (event) => {
+      if (event.key !== "Enter" && event.key !== " ") return;
+      event.preventDefault();
+      chooseService(service);
+    });
     return row;
   }));
-  byId("more").textContent = found.length > SHOWN_ROWS ? `and ${found.length - SHOWN_ROWS} more, which the filter finds` : "";
+  byId("more").hidden = found.length <= table.rows;
+  byId("more").textContent = `Show more: ${counted(found.length - table.rows, "row")} to go`;
+}
+
+function heading(words, column) {
+  const cell = tag("th", {}, tag("button", { onclick: () => {
+    Object.assign(table, { column, sign: table.column === column ? -table.sign : 1 });
+    for (const other of cell.parentNode.children) other.removeAttribute("aria-sort");
+    cell.setAttribute("aria-sort", table.sign > 0 ? "ascending" : "descending");
+    listServices();
+  } }, words));
+  return cell;
+}
+
+// An audit's counts, each of which filters the table.
+function summarise() {
+  const levels = [...new Set(data.services.map(strength))].sort((a, b) => a - b);
+  const having = (paths) => data.services.filter((service) => strength(service) === paths);
+  byId("summary").hidden = false;
+  for (const paths of levels) {
+    const name = strengthName(paths), button = tag("button", { "aria-pressed": false, onclick: () => {
+      table.only = table.only === name ? null : name;
+      for (const other of byId("counts").children) other.setAttribute("aria-pressed", other === button && table.only !== null);
+      listServices();
+    } }, `${name}: ${counted(having(paths).length, "pair")}`);
+    byId("counts").append(button);
+  }
+  byId("weakest").append(`${strengthName(levels[0])}: `, ...some(having(levels[0]), serviceButton));
+}
+
+// A long list is one stop for Tab, and the arrow keys move within it.
+function rove(box) {
+  const buttons = [...box.querySelectorAll("button")];
+  buttons.forEach((button, at) => {
+    button.tabIndex = at ? -1 : 0;
+    button.addEventListener("keydown", (event) => {
+      const next = buttons[at + { ArrowRight: 1, ArrowDown: 1, ArrowLeft: -1, ArrowUp: -1 }[event.key]];
+      if (!next) return;
+      event.preventDefault();
+      [button.tabIndex, next.tabIndex] = [-1, 0];
+      next.focus();
+    });
+  });
 }
 
 function start() {
@@ -226,14 +297,22 @@ function start() {
   const title = data.noun[0].toUpperCase() + data.noun.slice(1);
   byId("services-title").textContent = title + "s";
   byId("services").tHead.append(tag("tr", {}, ...(data.noun === "service"
-    ? [title, "Between", "Verdict", "Routes", "Shared"] : [title, "Verdict", "Routes", "Cut by"]).map((heading) => tag("th", {}, heading))));
+    ? [title, "Between", "Verdict", "Routes", "Shared"] : [title, "Verdict", "Routes", "Cut by"])
+    .map((words, at, all) => heading(words, at + 5 - all.length))));
+  if (data.noun === "pair") summarise();
+  byId("more").onclick = () => {
+    table.rows += SHOWN_ROWS;
+    listServices();
+  };
   byId("filter").oninput = listServices;
   listServices();
   const points = [...alarming].sort((a, b) => cuts.get(b).length - cuts.get(a).length);
   byId("points").append(...some(points, (key) => itemButton(key, true, ` · ${counted(cuts.get(key).length, data.noun)}`)),
     points.length ? "" : `None: no one failure cuts a protected ${data.noun}.`);
+  const size = (key) => item(key).own ? ` · ${counted(item(key).links.length, "link")}` : "";
   const risks = data.risks.map((_, at) => `risk:${at}`).sort((a, b) => alarming.has(b) - alarming.has(a));
-  byId("risks").append(...risks.map((key) => itemButton(key, alarming.has(key))), risks.length ? "" : "The network lists none.");
+  byId("risks").append(...risks.map((key) => itemButton(key, alarming.has(key), size(key))), risks.length ? "" : "The network lists none.");
+  for (const id of ["points", "risks", "weakest"]) rove(byId(id));
   byId("warnings").append(...data.warnings.map((text) => tag("li", {}, "Warning: " + text)));
   byId("notes").append(...data.notes.map((text) => tag("li", {}, text)));
   addEventListener("keydown", (event) => event.key === "Escape" && overview());

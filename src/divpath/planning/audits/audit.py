@@ -1,21 +1,24 @@
 """How well each pair of a network's nodes is protected, and what is to blame where it is not."""
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from itertools import combinations, permutations
+from itertools import combinations, permutations, product
 from typing import Any
 
+import numpy as np
+
+from divpath.algorithms.shortest import distances
 from divpath.core import reach
-from divpath.core.arguments import flag, require_network
+from divpath.core.arguments import flag, real, require_network
 from divpath.core.arrays import ints
 from divpath.core.errors import InputError, InputWarning, quoted, require_choice
 from divpath.core.instance import pose
 from divpath.core.network import Network
 from divpath.core.query import DISJOINTNESS, Disjoint
-from divpath.hazards.disks import Disks
+from divpath.hazards.disks import DEFAULT_CLEARANCE, Disks
 from divpath.io.files import PathLike
-from divpath.planning.audits.report import COLUMNS, is_settled
+from divpath.planning.audits.report import COLUMNS, LENGTHS, is_settled
 from divpath.planning.audits.report import AuditReport as AuditReport
 from divpath.planning.audits.wording import culprit_name as culprit_name
 from divpath.planning.audits.wording import link_ends
@@ -27,14 +30,18 @@ from divpath.running.runner import Progress, Study, digest, run
 from divpath.runtime.deadline import Deadline
 
 MOST_PAIRS = 5_000_000
-SAMPLE = 20  # pairs whose disks are looked at for signs of a wrong unit
+SAMPLE = 20  # pairs whose disks are looked at for signs of a wrong unit, and for what is shielded
+GROWS = (
+    "The clearance grows with the radius, so larger disks may leave fewer pairs unprotected. "
+    "To compare radii, give several at once, as in --disks 100,200: they get one clearance."
+)
 
 
 def audit(
     net: Network,
     demands: Iterable[tuple[object, object]] | None = None,
     *,
-    disks: float | None = None,
+    disks: float | Sequence[float] | None = None,
     clearance: float | None = None,
     disjoint: Disjoint = "link",
     ignore_unavoidable: bool = False,
@@ -45,6 +52,8 @@ def audit(
     output: PathLike | None = None,
     progress: Progress | None = None,
     routes: bool = False,
+    non_crossing: bool = False,
+    lengths: bool = False,
 ) -> AuditReport:
     """Count the disjoint paths of each pair of nodes, and find what leaves pairs unprotected.
 
@@ -56,9 +65,11 @@ def audit(
         The (source, target) pairs, by id or label. By default all pairs, which are ordered if
         the network is directed.
     disks
-        The radius of disk failures, which spare the two nodes of the pair in hand.
+        The radius of disk failures, which spare the two nodes of the pair in hand. With several
+        radii, each pair has a row for each, with its ``radius`` and with lengths.
     clearance
-        How far the disks' centres stay from those two nodes. Three radii by default.
+        How far the disks' centres stay from those two nodes. By default, three times the largest
+        radius.
     disjoint
         What paths may not share besides risks: links, nodes too, or nothing else ("risk").
     ignore_unavoidable
@@ -77,6 +88,11 @@ def audit(
         A function that is called with the number of pairs done, and their total.
     routes
         Keep each pair's paths, shortened, in the row's ``routes``, for `AuditReport.write_html`.
+    non_crossing
+        No two paths of a pair may cross in the network's drawing.
+    lengths
+        Shorten each pair's paths, and give their ``lengths``, the length of the ``shortest`` path
+        of all, and the ``stretch``: the mean of the former over the latter.
 
     Returns
     -------
@@ -97,40 +113,65 @@ def audit(
     """
     require_network(net)
     arguments.require_solving(solver, time_limit)
-    arguments.require_disks(disks, clearance)
+    radii: list[Any] = (
+        list(disks) if isinstance(disks, list | tuple | range | np.ndarray) else [disks]
+    )
+    for radius in radii or [0]:
+        arguments.require_disks(radius, clearance)
+    if len(radii) > 1 or radii[0] is not disks:
+        radii = sorted({real("a radius", radius, 0, 1e100, "a number") for radius in radii})
+    several, grows = len(radii) > 1, clearance is None and len(radii) == 1
+    if several and clearance is None:
+        clearance = DEFAULT_CLEARANCE * radii[-1]
     require_choice("disjoint", disjoint, DISJOINTNESS)
     ignore = flag("ignore_unavoidable", ignore_unavoidable)
     pairs = _all_pairs(net) if demands is None else _listed_pairs(net, demands)
     if not pairs:
         raise InputError("there is no pair of nodes to audit.")
-    settings = {
-        "network": digest(net.to_dict()),
-        "question": [demands is None or pairs, disks, clearance, disjoint, ignore],
-    }
-    failures = None if disks is None else Disks(net, disks, clearance)
-    if failures is not None:
-        _warn_of_units(failures, pairs)
-    work = _Work(net, failures, disjoint, ignore, solver, time_limit, flag("routes", routes))
-    columns, settled = (
-        (COLUMNS | {"routes": dict}, _has_routes) if routes else (COLUMNS, is_settled)
-    )
-    study = Study("audit", settings, columns, work, pairs, settled)
-    rows = run(study, workers=workers, scheduler=scheduler, output=output, progress=progress)
+    question = [
+        demands is None or pairs,
+        radii if several else radii[0],
+        clearance,
+        disjoint,
+        ignore,
+    ]
+    if flag("non_crossing", non_crossing):
+        question.append("non-crossing")
+    failures = {radius: Disks(net, radius, clearance) for radius in radii if radius is not None}
     notes = [str(hazard["note"]) for hazard in net.hazards]
-    if failures is not None:
-        notes.append(failures.note("the pair's nodes"))
-    return AuditReport(net, rows, notes)
+    for some in failures.values():
+        notes.append(_surveyed(some, pairs))
+    notes += [GROWS] * (grows and bool(failures)) + ["A pair's paths do not cross."] * non_crossing
+    wanted: dict[str, type] = {"radius": float} if several else {}
+    wanted |= LENGTHS if flag("lengths", lengths) or several else {}
+    wanted |= {"routes": dict} if flag("routes", routes) else {}
+    asked = {"disjoint": disjoint, "ignore_unavoidable": ignore, "non_crossing": non_crossing}
+    work = _Work(net, failures, asked | {"solver": solver, "time_limit": time_limit}, set(wanted))
+
+    def settled(row: Row) -> bool:
+        return is_settled(row) and all(
+            row[k] is not None for k in wanted.keys() & {"lengths", "routes"}
+        )
+
+    settings = {"network": digest(net.to_dict()), "question": question}
+    study = Study("audit", settings, COLUMNS | wanted, work, list(product(radii, pairs)), settled)
+    rows = run(study, workers=workers, scheduler=scheduler, output=output, progress=progress)
+    return AuditReport(net, rows, notes, list(failures.values()))
 
 
-def _has_routes(row: Row) -> bool:
-    return is_settled(row) and row["routes"] is not None
+def _surveyed(disks: Disks, pairs: list[tuple[int, int]]) -> str:
+    """Describe the disks, and warn of a wrong unit.
 
-
-def _warn_of_units(disks: Disks, pairs: list[tuple[int, int]]) -> None:
-    """This also finds the disks that all pairs share, so the workers need not."""
-    found = (disks.sparing(pair).warnings for pair in pairs[:: len(pairs) // SAMPLE + 1])
-    for warning in max(found, key=len)[len(disks.net.warnings) :]:
+    This also finds the disks that all pairs share, so the workers need not.
+    """
+    net, note = disks.net, disks.note("the pair's nodes")
+    found = [disks.sparing(pair) for pair in pairs[:: len(pairs) // SAMPLE + 1]]
+    for warning in max((shaken.warnings for shaken in found), key=len)[len(net.warnings) :]:
         warnings.warn(warning, InputWarning, stacklevel=3)
+    listed = len(net.risk_sets.members)
+    hit = np.mean([len(np.unique(shaken.risk_sets.members[listed:])) for shaken in found])
+    shielded = 1 - hit / max(1, len(net.links))
+    return note + f" That shields about {shielded:.0%} of the links." * bool(disks.clearance)
 
 
 def _all_pairs(net: Network) -> list[tuple[int, int]]:
@@ -156,26 +197,16 @@ def _listed_pairs(net: Network, demands: Iterable[Any]) -> list[tuple[int, int]]
 @dataclass(frozen=True)
 class _Work:
     net: Network
-    disks: Disks | None
-    disjoint: Disjoint
-    ignore_unavoidable: bool
-    solver: str | None
-    time_limit: float | None
-    routes: bool
+    disks: dict[float, Disks]
+    keywords: dict[str, Any]
+    wanted: set[str]  # the columns beyond the usual
 
-    def __call__(self, pair: tuple[int, int]) -> Row:
-        net, (s, t) = self.net, self.net.nodes.take(ints(pair))
-        if self.disks is not None:
-            net = self.disks.sparing(pair)
-        result = max_paths(
-            *(net, s, t),
-            shorten=self.routes,
-            disjoint=self.disjoint,
-            ignore_unavoidable=self.ignore_unavoidable,
-            solver=self.solver,
-            time_limit=self.time_limit,
-        )
-        instance = pose(net, *(net.nodes[end] for end in pair), disjoint=self.disjoint)
+    def __call__(self, task: tuple[float | None, tuple[int, int]]) -> Row:
+        radius, pair = task
+        net = self.net if radius is None else self.disks[radius].sparing(pair)
+        s, t = net.nodes.take(ints(pair))
+        result = max_paths(net, s, t, shorten=bool(self.wanted), **self.keywords)
+        instance = pose(net, s, t, disjoint=self.keywords["disjoint"])
         instance = replace(instance, ignored=net.risks.positions(result.ignored_risks))
         alone = reach.separators(net, *pair, instance.all_items, Deadline())
         blamed = instance.named(ints(list(alone) if result.value == 1 else []))
@@ -190,7 +221,15 @@ class _Work:
             "risks": [self._lasting_name(net, risk) for risk in blamed["risks"]],
             "ignored_risks": [self._lasting_name(net, risk) for risk in result.ignored_risks],
         }
-        if self.routes:
+        if "radius" in self.wanted:
+            row["radius"] = radius
+        if "lengths" in self.wanted:
+            row["lengths"] = lengths = sorted(path.length for path in result.paths)
+            if lengths:
+                least = float(distances(net.outgoing, np.array(net.lengths), pair[0])[pair[1]])
+                row["shortest"] = least
+                row["stretch"] = sum(lengths) / len(lengths) / least if least else None
+        if "routes" in self.wanted:
             row["routes"] = {
                 "paths": [path.to_dict() for path in result.paths],
                 "single_points": blamed,

@@ -1,15 +1,18 @@
 """The rows of an audit, and what they add up to."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from statistics import fmean
 from typing import TYPE_CHECKING, Any
 
 from divpath.core.errors import InputError, counted
 from divpath.core.network import Network
 from divpath.core.origin import reading_summary
 from divpath.display import html
+from divpath.hazards.disks import Disks
 from divpath.io.files import PathLike, replacing
-from divpath.planning.audits.wording import KINDS, WIDTH, culprit_name, why
+from divpath.planning.audits.wording import KINDS, WIDTH, culprit_name, radius_table, why
+from divpath.planning.services.report import disks_among
 from divpath.running.journal import Row
 from divpath.running.report import Report
 
@@ -27,6 +30,7 @@ COLUMNS: dict[str, type] = {
     "proof": str,
     **dict.fromkeys(("risks", "links", "nodes", "ignored_risks"), list),
 }
+LENGTHS: dict[str, type] = {"lengths": list, "shortest": float, "stretch": float}
 
 
 @dataclass(frozen=True, repr=False)
@@ -40,7 +44,8 @@ class AuditReport(Report):
     rows
         One dictionary a pair: its ``source`` and ``target``; the ``paths`` that were found, with
         their ``upper_bound``, ``status`` and ``proof``; the ``risks``, ``links`` and ``nodes`` that
-        each separate the pair alone; and the ``ignored_risks``.
+        each separate the pair alone; and the ``ignored_risks``. If they were asked for, also the
+        ``radius``, and the ``lengths``, ``shortest`` and ``stretch``.
     notes
         Sentences on the hazards that were assumed.
 
@@ -56,11 +61,14 @@ class AuditReport(Report):
     network: Network
     rows: list[Row]
     notes: list[str]
+    _disks: list[Disks] = field(default_factory=list, compare=False)
 
     def __repr__(self) -> str:
-        return f"<AuditReport: {len(self.unprotected)} of {len(self.rows)} pairs unprotected>"
+        return f"<AuditReport: {self._finding}>"
 
     def _tables(self) -> list[Any]:
+        if len(self._disks) > 1:
+            return [radius_table(self.by_radius)]
         counts = [(entry["paths"], entry["pairs"]) for entry in self.to_dict()["counts"]]
         culprits = [
             (culprit_name(self.network, one["kind"], one["id"], WIDTH), one["pairs"])
@@ -76,9 +84,43 @@ class AuditReport(Report):
     @property
     def headline(self) -> str:
         """The counts in a line."""
-        pairs, undecided = counted(len(self.rows), "pair"), len(self.undecided)
+        undecided = len(self.undecided)
         rest = f", {undecided:,} undecided" * bool(undecided)
-        return f"{self.network.name}: {len(self.unprotected):,} of {pairs} unprotected{rest}"
+        return f"{self.network.name}: {self._finding}{rest}"
+
+    @property
+    def _finding(self) -> str:
+        if (radii := len(self._disks)) > 1:
+            return f"{counted(len(self.rows) // radii, 'pair')} at {radii} radii"
+        return f"{len(self.unprotected):,} of {counted(len(self.rows), 'pair')} unprotected"
+
+    @property
+    def by_radius(self) -> list[Row]:
+        """Of an audit with lengths, a dictionary for each ``radius``; else nothing.
+
+        It has the ``unprotected`` and ``undecided`` pairs. Over the pairs with an exact count, it
+        has the means of the ``paths``, of their ``length`` and ``stretch``, and of the
+        ``first_stretch``, which is that of each pair's shortest.
+        """
+        found = []
+        radii: list[float | None] = [disks.radius for disks in self._disks]
+        for radius in (radii or [None]) if "lengths" in self.rows[0] else ():
+            rows = [row for row in self.rows if row.get("radius", radius) == radius]
+            exact = [row for row in rows if row["status"] == "optimal"]
+            routed = [row for row in exact if row["stretch"]]
+            samples = {
+                "paths": [row["paths"] for row in exact],
+                "length": [fmean(row["lengths"]) for row in routed],
+                "stretch": [row["stretch"] for row in routed],
+                "first_stretch": [row["lengths"][0] / row["shortest"] for row in routed],
+            }
+            counts = {
+                "unprotected": sum(row["paths"] < 2 for row in exact),
+                "undecided": sum(not is_settled(row) for row in rows),
+            }
+            means = {key: fmean(values) if values else None for key, values in samples.items()}
+            found.append({"radius": radius, **counts, **means})
+        return found
 
     @property
     def remarks(self) -> list[str]:
@@ -121,6 +163,7 @@ class AuditReport(Report):
             "unbounded": sum(row["status"] == "unbounded" for row in self.rows),
             "counts": [{"paths": paths, "pairs": n} for paths, n in sorted(counts.items())],
             "culprits": self.culprits,
+            **({"radii": radii} if (radii := self.by_radius) else {}),
             "notes": self.notes,
             "rows": self.rows,
         }
@@ -129,7 +172,8 @@ class AuditReport(Report):
         """The rows as a pandas DataFrame. A count that is unbounded is missing."""
         import pandas
 
-        frame = pandas.DataFrame(self.rows, columns=list(COLUMNS))
+        extra = [name for name in ("radius", *LENGTHS) if name in self.rows[0]]
+        frame = pandas.DataFrame(self.rows, columns=[*COLUMNS, *extra])
         return frame.astype({name: "Int64" for name, kind in COLUMNS.items() if kind is int})
 
     def write_html(self, path: PathLike) -> None:
@@ -143,14 +187,21 @@ class AuditReport(Report):
         Raises
         ------
         InputError
-            If the audit was made without ``routes=True``.
+            If the audit was made without ``routes=True``, or for several radii.
         """
         from divpath.pages import page
 
+        require_one_radius(len(self._disks))
         if any(row.get("routes") is None for row in self.rows):
             raise InputError("a page shows each pair's paths. Make the audit with routes=True.")
-        rows = sorted(map(self._on_page, self.rows), key=lambda row: VERDICTS.index(row["verdict"]))
-        text = page(self.network, "Audit", self.headline, rows, self.remarks, noun="pair")
+        rows = sorted(
+            map(self._on_page, self.rows),
+            key=lambda row: (VERDICTS.index(row["verdict"]), len(row["paths"])),
+        )
+        net = self.network
+        shaken = self._disks[0].sparing(()) if self._disks else net
+        disks = disks_among(shaken, (risk for risk in shaken.risks if risk not in net.risks))
+        text = page(net, "Audit", self.headline, rows, self.remarks, noun="pair", disks=disks)
         with replacing(path) as temporary:
             temporary.write_text(text, encoding="utf-8")
 
@@ -172,6 +223,11 @@ class AuditReport(Report):
             "totals": [{} for _ in row["routes"]["paths"]],
             "shared": None,
         }
+
+
+def require_one_radius(radii: int) -> None:
+    if radii > 1:
+        raise InputError("a page shows the disks of one radius. Give one, with the same clearance.")
 
 
 def is_settled(row: Row) -> bool:

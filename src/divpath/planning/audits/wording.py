@@ -23,6 +23,26 @@ def why(net: Network, row: Row) -> str:
     return culprit_name(net, *causes[0], WIDTH) + more
 
 
+def radius_table(summaries: list[Row]) -> list[tuple[str, ...]]:
+    """The lines of `AuditReport.by_radius`, under their headings."""
+    columns = {
+        "radius": ("radius", ",.10g"),
+        "unprotected": ("unprotected", ","),
+        "paths": ("mean paths", ".2f"),
+        "length": ("mean length", ",.5g"),
+        "stretch": ("mean stretch", ".3f"),
+        "first_stretch": ("of the shortest", ".3f"),
+    }
+    lines = (
+        tuple(
+            "-" if one[key] is None else format(one[key], form)
+            for key, (_, form) in columns.items()
+        )
+        for one in summaries
+    )
+    return [tuple(heading for heading, _ in columns.values()), *lines]
+
+
 def culprit_name(net: Network, kind: str, name: str, width: int) -> str:
     """What to call a risk, link or node before a person, in at most ``width`` characters."""
     if kind == "link":
