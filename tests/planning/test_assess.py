@@ -91,7 +91,7 @@ def test_paths_that_overlap_in_too_many_ways_get_true_bounds(monkeypatch, copies
     assert exact.availability == pytest.approx(assess(net, paths).availability, abs=1e-14)
     assert exact.availability_bounds is None
     monkeypatch.setattr(exposure, "FEW_STATES", 300)
-    monkeypatch.setattr(exposure, "STATES_PER_SECOND", 0)
+    monkeypatch.setattr(exposure, "STATES_PER_SECOND", 1)
     found = assess(net, paths * copies, time_limit=60)
     least, most = found.to_dict()["availability_bounds"]
     assert found.availability is None

@@ -45,15 +45,17 @@ def test_the_lines_between_two_looks_at_the_deadline(monkeypatch, interpreted, n
     ask, clock, tracer = questions(SIDE, seed)[name], Clock(), sys.gettrace()
     monkeypatch.setattr(pulse, "SLICE", pulse.SLICE // 100)  # in step with the network
     monkeypatch.setattr(pulse, "PLUNGES", pulse.PLUNGES[:1])
+    monkeypatch.setattr(pulse, "MOST_LEVELS", pulse.MOST_LEVELS // 8)
     monkeypatch.setattr(completions, "SLICE", completions.SLICE // 100)
     monkeypatch.setattr("divpath.runtime.deadline.time", clock)
     monkeypatch.setattr(Deadline, "elapsed", property(lambda deadline: clock.look(deadline)))
+    limit = 4 if "range" in name else 1  # to get as far as the table of detours
     sys.settrace(clock.called)
     try:
-        found = ask(time_limit=1)
+        found = ask(time_limit=limit)
     finally:
         sys.settrace(tracer)
     others = getattr(found, "alternatives", None) or ()
     allowed = MOST_LINES + LINES_PER_PATH * (len(found.paths) + len(others))
     assert max(clock.longest, clock.lines - clock.last) <= allowed
-    assert clock.lines <= LINES_PER_SECOND + 3 * allowed
+    assert clock.lines <= limit * LINES_PER_SECOND + 3 * allowed

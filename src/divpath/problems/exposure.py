@@ -16,7 +16,7 @@ from divpath.core.result import Path, labelled
 from divpath.core.routes import nodes_of
 from divpath.runtime.deadline import Deadline
 
-FEW_STATES, MOST_STATES = 2**10, 2**20  # sets of paths that can be down together
+FEW_STATES, MOST_STATES = 2**12, 2**20  # sets of paths that can be down together
 STATES_PER_SECOND = 3e6
 
 
@@ -115,4 +115,7 @@ def _availability(
     for at in range(count):  # what only one path depends on is independent of all else
         chances[down & 1 << at == 0] *= 1 - groups[1 << at]
     outage = chances.sum()
-    return max(0.0, float(1 - outage - dropped)), max(0.0, float(1 - outage))
+    least, few = 0.0, FEW_STATES.bit_length() - 1
+    if dropped and count > few:  # some of the paths are up no more often than all
+        least, _ = _availability(net, {i: bits % 2**few for i, bits in users.items()}, few, None)
+    return max(least, float(1 - outage - dropped)), max(least, float(1 - outage))

@@ -20,6 +20,7 @@ from divpath.core.tolerance import LIMIT, ROUNDING, below
 from divpath.runtime.compiled import kernel
 
 SLICE = 100_000  # links tried between two reports
+NEAR = 2.0  # seconds
 PLUNGES = 300, 3_000, 30_000  # links tried, between looks at whether a plunge has found a path
 STEPS_PER_NODE = 40  # links tried in the time that the estimates take for a node
 MOST_LEVELS, MOST_DETOUR_WORK = 1024, 4_000_000
@@ -86,10 +87,14 @@ def pulse(
     best, rise, before = None, bound / 32, 0
 
     def go_on(until: float) -> None:
-        _pass(
-            net.outgoing, net.ends, search.measures, ahead, detours, search.source, search.stops,
-            closed, prefix, least, most, stack, math.ceil(until),
-        )  # fmt: skip
+        while True:  # an interpreted slice is long, so near the deadline it is cut up
+            part = counts[STEPS] + SLICE // 10 if search.deadline.remaining < NEAR else math.inf
+            _pass(
+                net.outgoing, net.ends, search.measures, ahead, detours, search.source,
+                search.stops, closed, prefix, least, most, stack, math.ceil(min(until, part)),
+            )  # fmt: skip
+            if counts[DEPTH] < 0 or counts[STEPS] >= until or not search.deadline.remaining:
+                return
 
     counts[DEPTH], lengths[THRESHOLD] = -1, math.inf
     for until in PLUNGES if hasty else ():
