@@ -1,5 +1,6 @@
 """True results, one for each kind of proof and each step of a tree. Any checker must prove them."""
 
+from tests.certificates import leaves
 from tests.certificates.documents import (
     BOW,
     BRIDGE,
@@ -157,6 +158,12 @@ PROOFS = {
         query=RISKS,
         cores=[{"cut": ["risk", "red", "risk", "green", "risk", "blue"]}],
         tree=[["pack", [0, 1]]],
+    ),
+    "a leaf with a step": claim(
+        leaves.FAN, "k_paths", "sat sct", 0, **leaves.pair(leaves.WITH_STEP)
+    ),
+    "a leaf with an excess": claim(
+        leaves.SIDE, "k_paths", "sat sct", 0, **leaves.pair(leaves.PLAIN)
     ),
     "fewest shared items": claim(
         BRIDGE,

@@ -214,3 +214,15 @@ def test_the_limits_hold():
     assert run(text, "1", "2")[0] == 2
     with redirect_stdout(io.StringIO()):
         assert vipr.main(["no such file"]) == vipr.main([]) == 2
+
+
+@pytest.mark.parametrize(("factor", "sense"), [("1/2", 1), ("-1/2", -1), ("-2", -1)])
+def test_a_negative_factor_turns_a_bound_round(factor, sense):
+    bounds = {}
+    vipr.note_bound(bounds, vipr.Constraint({0: vipr.number(factor)}, 1, 1))
+    assert list(bounds) == [(0, sense)]
+
+
+def test_a_long_file_is_not_cut_short():
+    with patch.object(vipr, "MOST_BYTES", 20):
+        assert "more than 20 bytes" in run(proof(*SPLIT))[1]

@@ -168,11 +168,10 @@ def _held(question: Question, kind: str, name: Any) -> set[int]:
     if at < 0:
         raise VerificationError("a step of the circulation names no item of the network.")
     if kind == "link":
-        return {at} if question.disjoint != "risk" else set()
+        return {at} if question.binding_links[at] else set()
     if kind == "risk":
         return set() if question.ignored[at] else set(net.risk_sets.row(at).tolist())
-    counts = question.disjoint == "node" and question.inner[at]
-    return set(net.links_at.row(at).tolist()) if counts else set()
+    return set(net.links_at.row(at).tolist()) if question.binding_nodes[at] else set()
 
 
 def _zones(

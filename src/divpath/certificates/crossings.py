@@ -69,8 +69,8 @@ def room(question: Question, graph: PlaneGraph | None = None) -> Floats:
     spare[[question.source, question.target]] = 0
 
     families = [net.risk_sets.only(~question.ignored)]  # one link alone leaves all that room
-    if question.disjoint == "node":
-        families.append(net.links_at.only(question.inner))
+    if question.binding_nodes.any():
+        families.append(net.links_at.only(question.binding_nodes))
     items, darts = Sets.joined(families), darts[spare[ends[darts]] > 0]
     nodes_of = Sets.grouped(link[link_of(darts)], ends[darts], len(net.links))
     holders = np.repeat(items.owners, nodes_of.sizes[items.members]).astype(np.int64)

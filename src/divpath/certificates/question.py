@@ -1,5 +1,6 @@
 """The question that a result answers, posed again; and what separates its terminals."""
 
+from copy import copy
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -72,11 +73,27 @@ class Question:
         return ~mask_of([self.source, self.target], len(self.net.nodes))
 
     @cached_property
+    def binding_links(self) -> Mask:
+        return np.full(len(self.net.links), self.disjoint != "risk")
+
+    @cached_property
+    def binding_nodes(self) -> Mask:
+        return self.inner & (self.disjoint == "node")
+
+    @cached_property
     def shareable(self) -> Mask:
         """Per link, whether two paths may both use it."""
-        if self.disjoint != "risk":
+        if self.binding_links.all():
             return self.no_links()
-        return ~self.hit_by(where(~self.ignored))
+        return ~self.binding_links & ~self.hit_by(where(~self.ignored))
+
+    def binding_only(self, items: Mask) -> "Question":
+        """This question for a circulation, if only these risks, links and nodes are binding."""
+        risks, links, nodes = np.split(items, [len(self.net.risks), -len(self.net.nodes)])
+        loose = copy(self)
+        vars(loose).pop("shareable", None)
+        loose.ignored, loose.binding_links, loose.binding_nodes = ~risks, links, nodes & self.inner
+        return loose
 
     def no_links(self) -> Mask:
         return np.zeros(len(self.net.links), np.bool_)

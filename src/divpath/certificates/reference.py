@@ -14,6 +14,7 @@ proof trees; and the verdict. divpath's manual says why each rule is sound, in c
 tension.md and trees.md.
 """
 
+import copy
 import json
 import math
 import os
@@ -903,7 +904,7 @@ class Tree:
 
     def split(self, case: Case, rule: Any, *rest: Any) -> Iterator[Case]:
         """Check one step, and give its cases."""
-        about_paths = ("avoid", "next", "bound", "tolls", "cut")
+        about_paths = ("avoid", "next", "bound", "tolls", "cut", "circulation")
         rules = () if self.q.problem == "min_cut" else about_paths
         about_sets = () if self.budget is None else ("choose", "core", "pack")
         step = getattr(self, "step_" + one_of(rule, *rules, *about_sets))
@@ -1018,6 +1019,18 @@ class Tree:
         items = self.named(entries, self.binding(case))
         stopped = list(self.completions(case, without=items)).count(None)
         require(stopped > len(items), f"a cut of {len(items)} stops only {stopped} paths")
+
+    def step_circulation(self, case: Case, entry: Any) -> None:
+        entry, q = record(entry, "circulation rotation planarisation"), copy.copy(self.q)
+        q.items = self.binding(case)
+        given = record(entry["circulation"], "potentials crossings steps opened refutes")
+        plane = Plane(q, entry.get("rotation"), entry.get("planarisation"))
+        bound = plane.circulation_bound(given, len(case.parts))
+        total = bound * min(demand.weight for demand in q.demands)
+        closed = (
+            bound > 0 if "refutes" in given else not self.beaten([ZERO] * len(case.parts), total)
+        )
+        require(closed, "a circulation leaves room for a better answer")
 
     def step_avoid(self, case: Case, p: Any, kind: Any, name: Any) -> Iterator[Case]:
         p, item = whole(p, 0, len(case.parts) - 1), self.named((kind, name), self.binding(case))

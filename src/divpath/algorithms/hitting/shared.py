@@ -153,13 +153,19 @@ class SharedSearch(HittingSearch):
 
     def _start(self, key: tuple[int, ...]) -> None:
         """Settle a set by the tension or by a short branch and bound, or raise `GaveUp`."""
-        tension = None if self.checkable else self.refuter.tension(self._freed(key), self._cutoff)
-        if tension is None or not tension.is_closed:
+        tension = self.refuter.tension(self._freed(key), self._cutoff)
+        if (
+            tension is None
+            or not tension.is_closed
+            or (self.checkable and not tension.is_certified)
+        ):
             budget = Part(self.budget, self.instance, FIRST_STEPS)
             self._trees[key] = self._shortest(key, budget, self.checkable)
             return
         self._trees[key] = None
-        if self.steps is not None:
+        if self.steps is not None and tension.is_certified:
+            self._trees[key] = [["circulation", tension.certificate()]]
+        elif self.steps is not None:
             with suppress(GaveUp):
                 self._trees[key] = self._shortest(key, self._for_proofs, checkable=True)
 

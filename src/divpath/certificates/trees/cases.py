@@ -5,7 +5,8 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from divpath.certificates.claim import require, shown
+from divpath.certificates.circulation import circulation_bound
+from divpath.certificates.claim import known_keys, require, shown
 from divpath.certificates.crossings import check_non_crossing
 from divpath.certificates.limits import MOST_PATHS, require_at_most
 from divpath.certificates.paths import Paths
@@ -17,6 +18,7 @@ from divpath.certificates.trees.tolls import Toll, Tolls
 from divpath.core.arrays import ints
 from divpath.core.errors import VerificationError, counted
 from divpath.core.rotation import rotation_of
+from divpath.runtime import deadline
 
 CLEARLY_SHORTER = 1 - 5e-13
 
@@ -91,6 +93,19 @@ class PathSteps:
         items = self._items.listed(entries)
         blocked = self.blocked(case, sum(items))
         require(blocked > len(items), f"only {counted(blocked, 'path')} cannot avoid the cut.")
+        return ()
+
+    def circulation(self, case: Case, entries: list[Any]) -> Iterable[Case]:
+        require(len(entries) == 1 and isinstance(entries[0], dict), "it takes one certificate.")
+        known_keys(entries[0], ("circulation", "rotation", "planarisation"), "its certificate")
+        require(self._question.one_pair, "it cannot serve demands with different ends.")
+        deadline.current().check()
+        question = self._question.binding_only(self._items.as_mask(self._binding(case)))
+        total = circulation_bound(question, entries[0], len(case.paths))
+        met = total == math.inf or self._goal.met(
+            [0.0] * len(case.paths), total * min(self._weights)
+        )
+        require(met, "the circulation leaves room for a better answer.")
         return ()
 
     def blocked(self, case: Case, items: int) -> int:

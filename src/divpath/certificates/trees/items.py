@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from divpath.certificates.claim import require, shown
 from divpath.certificates.paths import risks_of_links, visits
 from divpath.certificates.question import Question
-from divpath.core.arrays import Ints, Sets, where
+from divpath.core.arrays import Ints, Mask, Sets, where
 from divpath.core.darts import link_of
 from divpath.core.errors import VerificationError
 
@@ -113,6 +113,9 @@ class Items:
 
     def links_in(self, items: int) -> list[int]:
         return [item.bit_length() - 1 for item in each((items & self.links) >> self.first_link)]
+
+    def as_mask(self, items: int) -> Mask:
+        return np.unpackbits(self.as_bytes(items), count=self.size, bitorder="little") > 0
 
     def as_bytes(self, items: int) -> NDArray[np.uint8]:
         return np.frombuffer(items.to_bytes(self.size // 8 + 1, "little"), np.uint8)

@@ -122,4 +122,5 @@ def _look_at_clock(done: int) -> None:
 
 
 def _rules(paths: PathSteps) -> Rules:
-    return {rule: getattr(paths, rule) for rule in ("avoid", "next", "bound", "tolls", "cut")}
+    rules = "avoid", "next", "bound", "tolls", "cut", "circulation"
+    return {rule: getattr(paths, rule) for rule in rules}
