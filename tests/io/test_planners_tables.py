@@ -13,7 +13,7 @@ import divpath
 from divpath import InputError, InputWarning
 from divpath.core.arrays import ints
 from divpath.core.origin import reading_summary
-from divpath.io.misreads import answer_warnings
+from divpath.problems.misreads import answer_warnings
 from tests.io.samples import book, risks_of
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -84,8 +84,8 @@ def test_read_in_silence(read, text, risks):
         (links("Status", "live", "Planned"), '"Planned" .*L2.* may not be in service'),
         (links("in_service", "0", "1"), "L1.* may not be in service"),
         ("duct,from,to\nD1,s,a\n,s,b\n", "same as above"),
-        (LINKS + "\nExported on Monday\n", "line 5.* is not read as a link"),
-        (LINKS.replace("L1", ",,,(km)\nL1"), "line 2.* is not read as a link"),
+        (LINKS + "\nExported on Monday\n", "line 5.* is not read"),
+        (LINKS.replace("L1", ",,,(route length)\nL1"), "line 2.* is not read"),
     ],
 )
 def test_pointed_out(read, text, message):

@@ -10,12 +10,25 @@ from divpath.core.errors import InputError, listing, quoted
 UNITS = {
     spelling.casefold(): spellings.split("=")[0]
     for spellings in (
-        *("km=kms", "m=metres=meters", "mi=miles", "ft=feet", "s=sec=secs=seconds", "ms=msec"),
-        *("µs=us=usec", "ns", "min=minutes", "h=hours", "dB", "dBm", "%=pct=percent", "bps"),
-        *("kbps", "Mbps", "Gbps", "Tbps", "GHz", "THz", "nm", "EUR", "USD", "GBP", "kV", "MW"),
+        *("km=kms=kilometres=kilometers", "m=metres=meters", "cm=centimetres=centimeters", "mm"),
+        *("mi=miles", "ft=feet", "yd=yards", "inch=inches", "nmi", "s=sec=secs=seconds"),
+        *("ms=msec=milliseconds", "µs=us=usec=microseconds", "ns=nanoseconds", "min=minutes"),
+        *("h=hours", "dB", "dBm", "%=pct=percent", "bps=bit/s", "kbps=kbit/s", "Mbps=Mbit/s"),
+        *("Gbps=Gbit/s", "Tbps=Tbit/s", "GHz", "THz", "nm", "EUR", "USD", "GBP", "kV", "MW"),
     )
     for spelling in spellings.split("=")
 }
+METRES = {"km": 1e3, "m": 1, "cm": 0.01, "mm": 0.001, "mi": 1609.344, "ft": 0.3048}
+METRES |= {"yd": 0.9144, "inch": 0.0254, "nmi": 1852}
+SIZES: tuple[dict[str, float], ...] = (  # the units of each kind that convert into each other
+    METRES,
+    {"ns": 1, "µs": 1e3, "ms": 1e6, "s": 1e9, "min": 6e10, "h": 3.6e12},
+    {"bps": 1, "kbps": 1e3, "Mbps": 1e6, "Gbps": 1e9, "Tbps": 1e12},
+    {"GHz": 1, "THz": 1e3},
+)
+CUT_AT = 10  # letters, after which a shapefile cuts a name off
+OFTEN_CUT = "destination availability duct trench risk srlg group length unit node site name device"
+LAST_WORD = re.compile(r"(?:[A-Z]?[a-z]{2,}|[A-Z]{3,})$")
 BRACKETED = re.compile(r"(.*?\S)[\s_]*[(\[]\s*(?:in )?([^()\[\]]{1,16}?)\s*[)\]]")
 SUFFIXED = re.compile(r"(.*?[^\W_])(?:[\s_]in[\s_]|[\s_,/-]+|(?<=[a-z])(?=[A-Z%]))([^\W_]+|%)")
 
@@ -23,6 +36,46 @@ SUFFIXED = re.compile(r"(.*?[^\W_])(?:[\s_]in[\s_]|[\s_,/-]+|(?<=[a-z])(?=[A-Z%]
 def plain(name: object) -> str:
     """A name without its letter case, spaces and punctuation: "Length (km)" is "lengthkm"."""
     return re.sub(r"[\W_]+", "", str(name)).casefold()
+
+
+@lru_cache(1024, typed=True)
+def uncut(heading: object) -> str:
+    """A heading with its last word made whole, if a shapefile may have cut that short.
+
+    >>> [uncut(heading) for heading in ("destinatio", "shared_duc", "cable_cond", "duc")]
+    ['destination', 'shared_duct', 'cable_cond', 'duc']
+    """
+    text = str(heading)
+    last = LAST_WORD.search(text) if len(text) == CUT_AT else None
+    stub = last[0].lower() if last else ""
+    words = [*OFTEN_CUT.split(), *["conduit"] * (len(stub) > 4 or "shar" in text.lower())]
+    return text + next((w[len(stub) :] for w in words if len(stub) > 2 and w.startswith(stub)), "")
+
+
+def unit_named(text: object) -> str:
+    """The unit that a cell names, or "". It may have a spelling that a heading could not.
+
+    >>> [unit_named(text) for text in ("Meters", "[ms]", "in", "Mile", "S")]
+    ['m', 'ms', 'inch', 'mi', '']
+    """
+    word = str(text).strip(" ()[].").casefold() if text != "S" else ""  # "S" is south
+    others = {"in": "inch", "foot": "ft"}
+    return UNITS.get(word) or others.get(word) or UNITS.get(word + "s", "") * (len(word) > 3)
+
+
+def sizes_like(unit: str) -> dict[str, float]:
+    """The units that convert into this one, with their sizes."""
+    return next((sizes for sizes in SIZES if unit in sizes), {unit: 1})
+
+
+def converted(value: float, unit: str, to: str) -> float:
+    """A figure in another unit of its kind.
+
+    >>> converted(700, "m", "km")
+    0.7
+    """
+    sizes = sizes_like(to)
+    return value if unit == to else float(f"{value * sizes[unit] / sizes[to]:.15g}")
 
 
 @lru_cache(1024)

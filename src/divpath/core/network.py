@@ -83,7 +83,10 @@ class Network:
     labels: Sequence[str | None] | None = None
     xy: Floats | None = None  # (nodes, 2), NaN where a node has no coordinates
     geographic: bool = False
+    projection: str = ""  # the name of the plane's coordinate system, if the source states it
+    plane_unit: str = ""  # and its unit
     courses: Mapping[int, Floats] = field(default_factory=dict)  # link: its line, end to end
+    overlaps: tuple[tuple[str, str, str], ...] = ()  # links on one course, and for how long
     rotation: Sets | None = None  # per node, its darts clockwise, if given; no self-loops
 
     hazards: tuple[Mapping[str, Any], ...] = ()  # the generators that added risks, with arguments
@@ -347,6 +350,12 @@ class Network:
         if stored in ("length", self.length_name):
             return self.length_unit or split_unit(self.length_name)[1]
         return split_unit(stored)[1]
+
+    @property
+    def _map_unit(self) -> str:
+        """The unit of distances between coordinates, and so of disks, or "" if it is not known."""
+        drawn = self.length_unit if self.length_name == "coordinates" else ""
+        return "km" if self.geographic else self.plane_unit or drawn
 
     def label(self, node: int) -> str:
         """What to call a node before a person: its label, else its id."""

@@ -217,7 +217,8 @@ def why_not(net: "Network", result: "Result") -> str:
     if result.cut is None:
         return "the search rules out every choice, and names no one cause."
     lost = items(net, result.cut, "or")
-    return f"every route passes {lost}." if lost else "no path joins the ends."
+    ways = " in the directions of the links" * net.directed
+    return f"every route passes {lost}." if lost else f"no path joins the ends{ways}."
 
 
 def _open_gap(result: "Result") -> str:

@@ -164,7 +164,7 @@ class Disks:
 
     def note(self, spared: str | None) -> str:
         """The sentence that describes these disks, given the words for the protected nodes."""
-        unit = " km" * self.net.geographic
+        unit = f" {self.net._map_unit}".rstrip()
         zone = f", but none is centred within {self.clearance:,.10g}{unit} of {spared}"
         zone *= bool(spared and self.clearance)
         return f"Disks of radius {self.radius:,.10g}{unit} may strike anywhere{zone}."

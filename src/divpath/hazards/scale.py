@@ -19,11 +19,12 @@ def scale_warnings(net: Network, radius: float) -> Iterator[str]:
     """What is suspect about a radius, before any disk is placed."""
     if net.xy is None or not net.links:
         return
+    stated = net._map_unit or net.read_options.get("geographic") is not None
     if net.geographic:
         if radius < SPECK_KM:
             yield f"the radius is in km, so {radius:g} is less than a metre."
         yield from _long_segments(net, radius)
-    elif _may_be_degrees(net.xy[net.ends]) and net.read_options.get("geographic") is None:
+    elif _may_be_degrees(net.xy[net.ends]) and not stated:
         yield (
             "the coordinates look like longitude and latitude, but are read as x and y in a "
             f"plane, so a radius of {radius:,.10g} means that many degrees. For km, read the "
@@ -33,10 +34,13 @@ def scale_warnings(net: Network, radius: float) -> Iterator[str]:
         typical = float(np.median(drawn_lengths(net)))
         on_grid = typical > 1000 and look_like_metres(net.xy[net.ends])
         if radius < SPECK * typical or (on_grid and radius < 100):
+            unit = net._map_unit
+            advice = unit and f"The coordinates are in {unit}: give the radius in {unit}."
             yield (
                 f"the radius, {radius:,.10g}, is in the units of the coordinates, in which a "
                 f"typical link is {typical:,.0f} long. Such disks hit next to nothing but links "
-                "that meet. If the coordinates are metres, give the radius in metres."
+                "that meet. "
+                + (advice or "If the coordinates are metres, give the radius in metres.")
             )
 
 
@@ -44,7 +48,7 @@ def swallowed_warnings(net: Network, disks: Sets, clearance: float) -> Iterator[
     """The protected zones leave few links, or none, within reach of a disk."""
     hit = np.count_nonzero(np.bincount(disks.members))
     if 4 * hit < len(net.links):
-        unit = "km" if net.geographic else "the units of the coordinates"
+        unit = net._map_unit or "the units of the coordinates"
         yield (
             f"disks hit {f'only {hit:,}' if hit else 'none'} of the "
             f"{counted(len(net.links), 'link')}, because none is centred within {clearance:,.10g} "

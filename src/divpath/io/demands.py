@@ -11,12 +11,12 @@ from typing import Any, NamedTuple
 from divpath.core.counts import is_count
 from divpath.core.demand import Commodity, Demand
 from divpath.core.errors import InputError, InputWarning, listing, quoted
-from divpath.core.headings import UNITS, matching, plain, split_unit
+from divpath.core.headings import converted, matching, plain, sizes_like, split_unit, unit_named
 from divpath.core.network import Network
 from divpath.io.building.names import find, words_of
+from divpath.io.building.units import parted, unit_column
 from divpath.io.files import PathLike
 from divpath.io.lists import avoided, is_blank, is_name, names_in, split
-from divpath.io.tabular.ends import end_columns
 from divpath.io.tabular.roles import DEMANDS, opened
 from divpath.io.tabular.table import Table
 
@@ -24,7 +24,7 @@ Range = tuple[float | None, float | None]
 
 SERVICE = "serviceid service servicename serviceref demandid demand circuitid circuit circuitref"
 COLUMNS = {  # what each is for, and its spellings
-    "id": f"id {SERVICE} name ref reference",
+    "id": f"id {SERVICE} name ref reference routeid",
     "count": "count paths k routes numberofpaths numberofroutes",
     "protected": "protected protection protectiontype",
     "weight": "weight",
@@ -43,6 +43,7 @@ SYNONYMS = {"delay": "latency", "latency": "delay", "distance": "length", "hop c
 NO_TOTAL = re.compile(r"avail|uptime|outage|downtime|capacity|bandwidth|bps")  # of a route's links
 SOUNDS_BINDING = re.compile(
     r"avoid|exclu|via|limit|max|min|target|dest|delay|latency|hop|^to|divers|disjoint|backup|second"
+    r"|^routing"  # as GNPy heads its constraints
 )
 
 
@@ -103,8 +104,7 @@ class _Layout:
     """What each column of a table of demands is for."""
 
     def __init__(self, net: Network, table: Table) -> None:
-        ends = end_columns(table)
-        assert ends is not None
+        ends = table.end_columns()
         others = [heading for heading in table if heading not in ends]
         columns = {role: find(others, spellings) for role, spellings in COLUMNS.items()}
         columns |= {"second": second_target_column(others, ends[1])}
@@ -112,6 +112,8 @@ class _Layout:
         others = [heading for heading in others if heading not in columns.values()]
         self.avoids = _avoid_columns(others)
         others = [h for h in others if not all(is_blank(net, cell) for cell in table[h])]
+        self.units = {h: u for h in others if (u := unit_column(h, others, table.__getitem__))}
+        others = [heading for heading in others if heading not in self.units.values()]
         self.bounds = {heading: bound for heading in others if (bound := _bound(net, heading))}
 
         numeric = [*self.bounds, columns["count"], columns["weight"]]
@@ -119,7 +121,12 @@ class _Layout:
             heading: table.numbers(heading)
             if heading in numeric
             else table.names(heading, required=False)
-            for heading in (*self.columns.values(), *self.avoids, *self.bounds)
+            for heading in (
+                *self.columns.values(),
+                *self.avoids,
+                *self.bounds,
+                *self.units.values(),
+            )
         }
         self.columns |= {"source": ends[0], "target": ends[1]}
         _warn_of_unread(net, table, [heading for heading in others if heading not in self.cells])
@@ -135,7 +142,8 @@ class _Layout:
         for heading, (name, side) in self.bounds.items():
             if not is_blank(net, row[heading]):
                 span = list(limits.get(name, (None, None)))
-                span[side] = _number(row[heading], heading, net.unit_of(name))
+                stated = row.get(self.units.get(heading, "")) or split_unit(heading)[1]
+                span[side] = _number(row[heading], heading, net.unit_of(name), stated)
                 limits[name] = span[0], span[1]
         avoid = [(kind, row[heading] or "") for heading, kind in self.avoids.items()]
         demand, second = _demand(net, given, avoid, limits), None
@@ -162,7 +170,7 @@ def demand_in(text: str, net: Network) -> Demand:
 def ranges(texts: Iterable[str], net: Network | None = None) -> dict[str, Range]:
     """Limits as in "delay=12", "hops=3:8" or "hops>=3". Commas or semicolons part them.
 
-    A figure may bear the unit that the network has for it.
+    A figure may bear a unit, which is converted to the one that the network has for it.
 
     >>> ranges(["delay=12, hops=3:8", "cost>=5"])
     {'delay': (None, 12.0), 'hops': (3.0, 8.0), 'cost': (5.0, None)}
@@ -212,12 +220,14 @@ def _posed(net: Network, demand: Demand) -> Commodity:
     return posed
 
 
-def _number(text: Any, what: str, unit: str = "") -> float:
-    stated = re.fullmatch(r"\s*([\d.]+)\s*([^\W\d]+)\s*", str(text))
+def _number(text: Any, what: str, unit: str = "", stated: str = "") -> float:
+    """A figure in ``unit``, from one in the unit that follows it, else in the one ``stated``."""
+    figure, word = parted(text.strip() if isinstance(text, str) else text)
+    own = word or (unit and stated)
     try:
-        return float(stated[1] if stated and UNITS.get(stated[2].casefold()) == unit else text)
-    except (TypeError, ValueError):
-        wanted = f"a number of {unit}" if unit and stated else "a number"
+        return converted(float(figure), unit_named(own) or own or unit, unit)
+    except (TypeError, ValueError, KeyError):
+        wanted = f"a number of {unit}" if unit and own else "a number"
         raise InputError(f"{what} must be {wanted}, not {quoted(text)}.") from None
 
 
@@ -247,7 +257,7 @@ def _bound(net: Network, heading: str) -> tuple[str, int] | None:
         own = net.unit_of(name)
     except InputError as error:
         raise InputError(f"the column {quoted(heading)} is a limit, but {error}") from None
-    if unit and own and unit != own:
+    if unit and own and unit not in sizes_like(own):
         raise InputError(f"{quoted(heading)} is in {unit}, but the links' {name} is in {own}.")
     return name, min(sides)
 

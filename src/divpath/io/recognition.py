@@ -18,7 +18,7 @@ SUFFIXES = {
 }
 SIGNATURES = {  # matched at the start of the text, comments aside
     "json_forms": r'\{\s*["}]|\[\s*(\[\s*\[|\{\s*")',
-    "xml_forms": r"<(\?xml|!|graphml|network|gexf|html|svg|osm)",
+    "xml_forms": r"<(\?xml|!|graphml|network|topology|rpc-reply|data\s+xmlns|gexf|html|svg|osm)",
     "sndlib": r"\?SNDlib|(META|NODES)[ \t]*\(",
     "lgf": r"@nodes\b",
     "gml": r"((Creator|Version|comment)\b.*\n\s*)*graph\s*\[",

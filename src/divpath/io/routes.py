@@ -111,7 +111,8 @@ class _Layout:
         if not self.columns:
             raise InputError(ROUTES.no_header)
         listing_routes = [heading for forms in self.columns.values() for heading in forms.values()]
-        ends = end_columns(heading for heading in table if heading not in listing_routes)
+        others = [heading for heading in table if heading not in listing_routes]
+        ends = end_columns(others, lambda heading: table.first(heading, 50))
         self.ends = [*ends, second_target_column(table, ends[1])] if ends else []
         used = [self.named, self.wanted, *listing_routes, *self.ends]
         self.cells = {heading: table.names(heading, required=False) for heading in used if heading}

@@ -17,6 +17,7 @@ from divpath.core.tolerance import OPTIMALITY
 from divpath.display import html, notebook, text, wording
 from divpath.problems.disjoint_paths import disjoint_paths
 from divpath.problems.exposure import Exposure
+from divpath.problems.misreads import answer_warnings
 from divpath.runtime import deadline
 
 
@@ -49,12 +50,15 @@ class Assessment(Exposure):
         proof that there are none.
     extra_length
         The total length of those, less that of these. None if there are none.
+    warnings
+        Signs that the paths are less diverse than the file says, such as links drawn side by side.
     """
 
     diverse: bool
     alternative: Result
     extra_length: float | None
     _net: Network = field(compare=False)
+    warnings: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
         return f"<Assessment: {self._title}>"
@@ -75,6 +79,7 @@ class Assessment(Exposure):
             "diverse": self.diverse,
             "alternative": self.alternative.to_dict(),
             "extra_length": self.extra_length,
+            "warnings": list(self.warnings),
         }
 
     @property
@@ -93,7 +98,7 @@ class Assessment(Exposure):
 
     @property
     def _remarks(self) -> list[str]:
-        net, lines = self._net, []
+        net, lines = self._net, [f"Warning: {text}" for text in self.warnings]
         if any(self.shared.values()):
             lines.append(f"They share {wording.items(net, self.shared)}.")
         if self.diverse and self.shared["nodes"]:
@@ -179,7 +184,12 @@ def assess(
     total = sum(path.length for path in found.paths)
     extra = None if alternative.value is None else alternative.value - total
     return Assessment(
-        **vars(found), diverse=diverse, alternative=alternative, extra_length=extra, _net=net
+        **vars(found),
+        diverse=diverse,
+        alternative=alternative,
+        extra_length=extra,
+        _net=net,
+        warnings=tuple(answer_warnings(net, routes)),
     )
 
 

@@ -17,11 +17,11 @@ from divpath.core.instance import Instance
 from divpath.core.origin import what_was_read
 from divpath.core.query import Query
 from divpath.core.result import Result
-from divpath.io.misreads import answer_warnings
 from divpath.methods import alternatives, auto, programs, registry
 from divpath.methods.search import Search, Settings
 from divpath.problems import obstacles
 from divpath.problems.findings import Findings, findings, meeting_note
+from divpath.problems.misreads import answer_warnings, direction_notes
 from divpath.runtime import deadline
 from divpath.runtime.compiled import mindful_of
 from divpath.runtime.deadline import Deadline, OutOfTime
@@ -155,6 +155,7 @@ def checked(search: Search, found: Findings, stopped: Any = None, **recorded: An
     paths = search.count.paths if search.objective.counts else search.best.paths
     paths = paths if found.get("paths") and instance.query.problem != "min_cut" else []
     misreads = answer_warnings(net, paths)
+    hazards += direction_notes(net, () if paths else instance.query.demands)
     for text in misreads:
         warnings.warn(text, InputWarning, stacklevel=4)
     result = Result(

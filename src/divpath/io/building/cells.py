@@ -6,7 +6,6 @@ from typing import Any
 from unicodedata import normalize
 
 from divpath.core.errors import InputError, quoted
-from divpath.core.headings import UNITS
 from divpath.io.building.values import Place
 
 UNCOMPUTED = "#FORMULA!"  # stands for a formula whose workbook stores no result
@@ -22,7 +21,6 @@ FAILURES = {
     "#SPILL!",
 }
 FORMULA = re.compile(r"'*[=+\-@\t\r]")
-WITH_UNIT = re.compile(r"([-+]?[\d.,]{0,30}\d)\s?([^\W\d]{1,10})")
 PUNCTUATED = re.compile(r"[^0-9.e-]")
 GROUPING = re.compile(r"(?<=\d)[ '\u2019](?=\d{3}(?!\d))")
 EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # a thousand and more, or one and a bit
@@ -37,33 +35,23 @@ def trimmed(cell: str) -> str:
     return cell.strip() if cell.isascii() else normalize("NFC", cell).strip().strip("\u200b\ufeff")
 
 
+class Spelt(str):
+    """A name that only looks like a spreadsheet's error."""
+
+
 def text_cell(name: str) -> str:
-    """A name that no spreadsheet takes for a formula. `name_in` undoes it.
+    """A name that no spreadsheet takes for a formula or an error. `name_in` undoes it.
 
     >>> text_cell("=1+1"), text_cell("Lyon"), name_in(text_cell("'=1"))
     ("'=1+1", 'Lyon', "'=1")
     """
-    return "'" + name if FORMULA.match(name) else name
+    return "'" + name if FORMULA.match(name) or name.lstrip("'") in FAILURES else name
 
 
 def name_in(cell: str) -> str:
-    return cell[1:] if cell.startswith("'") and FORMULA.match(cell) else cell
-
-
-def without_unit(cells: Sequence[Any]) -> tuple[Sequence[Any], str]:
-    """The figures and the unit of a column in which every cell has the same unit after its figure.
-
-    >>> without_unit(["12 ms", None, "7,5ms"]), without_unit(["1 km", "900 m"])[1]
-    ((['12', None, '7,5'], 'ms'), '')
-    """
-    figures, units = list[Any](), set()
-    for cell in cells:
-        found = WITH_UNIT.fullmatch(cell) if isinstance(cell, str) else None
-        if cell is not None and not (found and found[2].casefold() in UNITS):
-            return cells, ""
-        figures.append(found and found[1])
-        units |= {found[2]} if found else set()
-    return (figures, UNITS[units.pop().casefold()]) if len(units) == 1 else (cells, "")
+    if not cell.startswith("'") or text_cell(cell) == cell:
+        return cell
+    return Spelt(cell[1:]) if cell[1:] in FAILURES else cell[1:]
 
 
 def is_number(cell: str) -> bool:
@@ -115,7 +103,7 @@ def numbers(cells: Sequence[Any], lines: Sequence[int], usual: str) -> list[Any]
 def require_values(cells: Sequence[Any], heading: object, place: Place) -> None:
     """Raise `InputError` for a cell in which a spreadsheet shows an error, or has no result."""
     for row, cell in enumerate(cells):
-        if isinstance(cell, str) and cell in FAILURES:
+        if type(cell) is str and cell in FAILURES:
             fault = (
                 "a formula with no stored value. Open the workbook in a spreadsheet program, and "
                 "save it again"

@@ -83,6 +83,7 @@ class Draft:
         ends: Ints,
         lengths: Sequence[Any] = (),
         courses: Sequence[Any] = (),
+        if_negative: str = "",
     ) -> Floats:
         """Return the lengths, with NaN where there is none."""
         self.links, self._ends = _distinct(names, "link", place), ends
@@ -91,6 +92,7 @@ class Draft:
         for row in where(given < 0):
             raise InputError(
                 f"{place(row)}link {quoted(names[row])} has the negative length {given[row]:g}."
+                + if_negative
             )
         for link, points in enumerate(courses):
             if points is not None:

@@ -8,8 +8,8 @@ import numpy as np
 
 from divpath.core.arrays import Floats
 from divpath.core.errors import InputError, quoted
-from divpath.core.headings import plain, split_unit
-from divpath.io.building import bulk, cells, document
+from divpath.core.headings import converted, plain, split_unit, unit_named
+from divpath.io.building import bulk, cells, document, units
 from divpath.io.building.names import find
 from divpath.io.building.risk_lists import NO_RISK, decoded
 from divpath.io.building.values import floats, identifier, number, on_lines
@@ -81,11 +81,16 @@ class Fields:
         text = self.glued(name) if name is not None else None
         marks = small or "." in self._decimal_marks
         figures = bulk.figures_in(text) if text is not None and (marks or "." not in text) else None
+        beside = None if name is None else units.unit_column(name, self.data, self._filled)
         self.ignore(name)
-        if figures is not None:
+        if figures is not None and beside is None:
             return figures
-        column, self.units[name] = cells.without_unit(self.take(name))
-        return self._respelt(column, small)
+        column, each, unit = units.units_of(name, self.take(name), self.take(beside), self.place)
+        column, self.units[name] = self._respelt(column, small), unit
+        if set(each) <= {unit, ""}:
+            return column
+        values = zip(column, map(_number_or_nan, column), each, strict=True)
+        return [c if math.isnan(v) else converted(v, own or unit, unit) for c, v, own in values]
 
     def _respelt(self, column: Sequence[Any], small: bool) -> Sequence[Any]:
         if not len(self._lines) or not set(map(type, column)) <= {str, int, float, type(None)}:
@@ -124,7 +129,7 @@ class Fields:
             if name == "attributes" and _are_objects(self.data[name]):
                 held = list(map(decoded, self.take(name)))
                 found |= document.attributes_of(held, owners, self.place)
-            elif _are_numbers(cells.without_unit(self._filled(name))[0]):
+            elif _are_numbers(self._filled(name)):
                 try:
                     values = _leniently(self.numbers(name))
                     found[self.attribute_name(name)] = values
@@ -154,8 +159,10 @@ def _number_or_nan(cell: Any) -> float:
 
 
 def _are_numbers(column: Sequence[Any]) -> bool:
-    """Whether at least half of these cells are numbers."""
+    """Whether at least half of these cells are numbers, perhaps with units."""
     sample = [cell for cell in _without_blanks(column) if cell is not None]
+    if all(unit_named(word) for _, word in map(units.parted, sample) if word):
+        sample = [units.parted(cell)[0] for cell in sample]
     numeric = sum(
         not math.isnan(_number_or_nan(cell)) or (isinstance(cell, str) and cells.is_number(cell))
         for cell in sample

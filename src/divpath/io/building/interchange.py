@@ -1,7 +1,7 @@
 """Graphs whose nodes and links carry named values: tables, NetworkX and most formats."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain
 from typing import Any
@@ -10,7 +10,7 @@ import numpy as np
 
 from divpath.core.arrays import Ints
 from divpath.core.errors import InputError, quoted
-from divpath.core.headings import plain, split_unit
+from divpath.core.headings import METRES, plain, split_unit
 from divpath.core.ids import EndIds, Ids
 from divpath.core.network import Network
 from divpath.core.origin import Origin
@@ -21,11 +21,12 @@ from divpath.io.building.lengths import with_stated_measure
 from divpath.io.building.names import find, length_attribute, risk_kind
 from divpath.io.building.risk_columns import chosen_columns, read_risks
 from divpath.io.building.risk_lists import decoded
-from divpath.io.building.values import identifier
-from divpath.io.geo.attributes import courses_in, points_in
-from divpath.io.geo.crs import is_geographic
+from divpath.io.building.values import floats, identifier
+from divpath.io.geo.attributes import courses_in, points_in, stated_system
+from divpath.io.geo.crs import DEGREES, PLANE, System
 from divpath.io.options import Options
 
+CLOSES = " In pgRouting a negative cost closes the edge: delete it, or give a reverse_cost too."
 WRAPPERS = {"data", "properties", "attrs", "attr_dict"}
 ASIDES = {"tags", "attributes", "metadata", "props"}  # inner objects of which only risks are read
 
@@ -74,11 +75,15 @@ class Attributed:
         notes: list[str] = []
         nodes = Fields("node", self.node_data, self.node_lines, self.decimal_marks, notes)
         links = Fields("link", self.link_data, self.link_lines, self.decimal_marks, notes)
-        draft = self._nodes(nodes, options)
+        of_nodes, of_links = (
+            stated_system(data, self.graph.get("crs"), notes) for data in (nodes.data, links.data)
+        )
+        draft, system = self._nodes(nodes, of_nodes or of_links, options)
         link_risks, node_risks = chosen_columns(links, nodes, options.risk_columns)
         id_column = self.origin.ids or find(links.data, "link")
         length = length_attribute(links.data, options.length)
-        self._links(draft, links, id_column, length)
+        courses = courses_in(links, of_links, system)
+        self._links(draft, links, id_column, length, courses)
 
         for at, risk in enumerate(document.listed_risks(self.graph, notes)):
             try:
@@ -103,6 +108,9 @@ class Attributed:
         unread.unread_columns(nodes, draft.risks, risk_columns, options)
         notes += unread.cross_references(links, draft.links, link_risks)
         notes += unread.idle_links(links, draft.links)
+        unit = links.units.get(length) or _unit_in(length)
+        if not (unit or options.length or self.graph.get("length_name")):
+            notes += _rival_lengths(length, draft.attributes)
         notes += [
             f"the graph's attribute {quoted(key)} is not read. Name each link's risks on the link."
             for key in self.graph.get("unread", ())
@@ -111,7 +119,7 @@ class Attributed:
         net = draft.build(
             {node: document.id_list(rotation, node) for node in rotation} or None,
             "length" if length is None else str(length),
-            links.units.get(length) or _unit_in(length),
+            unit,
             directed=document.flag(self.graph, "directed"),
             origin=replace(
                 self.origin,
@@ -125,6 +133,7 @@ class Attributed:
                 unread_of_nodes=tuple(map(str, nodes.unread())),
             ),
             **document.heading(self.graph),
+            **system.fields(),
         )
         if length == "length":
             stated = self.graph.get("length_name"), self.graph.get("length_unit")
@@ -135,35 +144,40 @@ class Attributed:
     def _listed(self) -> Sequence[Mapping[str, Any]]:
         return document.objects(self.graph, "risks")
 
-    def _nodes(self, fields: Fields, options: Options) -> Draft:
-        """A draft that holds the nodes."""
-        data, geographic = fields.data, document.flag(self.graph, "geographic")
-        geographic |= bool(self.graph.get("crs") and is_geographic(self.graph["crs"]))
+    def _nodes(self, fields: Fields, own: System | None, options: Options) -> tuple[Draft, System]:
+        """A draft that holds the nodes, and its system. ``own`` is the one that is stated."""
+        data, geographic = fields.data, options.geographic
         degrees = find(data, "longitude"), find(data, "latitude")
         plane = find(data, "x"), find(data, "y")
+        if geographic is None and (all(degrees) or document.flag(self.graph, "geographic")):
+            geographic = True
+        own = DEGREES if all(degrees) and not (own and own.geographic) else own
+        system = (own or PLANE).settled(geographic)
         if all(degrees) or all(plane):
-            geographic = geographic or all(degrees)
-            columns = degrees if all(degrees) else plane
-            xs, ys = (fields.numbers(name, small=True) for name in columns)
+            xs, ys = (fields.numbers(n, small=True) for n in (degrees if all(degrees) else plane))
         else:
-            places = points_in(fields) or fields.take(find(data, "position"))
-            points = list(map(_point, places))
+            drawn = points_in(fields, own, system)
+            points = list(map(_point, drawn or fields.take(find(data, "position"))))
             xs, ys = [x for x, _ in points], [y for _, y in points]
-        draft = Draft(geographic=geographic if options.geographic is None else options.geographic)
+            own = None if drawn else own
+        if own and system not in (own, PLANE) and len(xs):
+            xy = [floats(v, "a coordinate of node", self.nodes, fields.place) for v in (xs, ys)]
+            xs, ys = own.conversion(system)(np.column_stack(xy)).T
+        draft = Draft(geographic=system.geographic)
         fields.ignore("id")
         labels = [None if name is None else str(name) for name in fields.take(find(data, "label"))]
         draft.set_nodes(self.nodes, fields.place, xs, ys, labels)
-        return draft
+        return draft, system
 
-    def _links(self, draft: Draft, fields: Fields, id_column: Any, length: Any) -> None:
+    def _links(self, draft: Draft, fields: Fields, ids: Any, length: Any, courses: Any) -> None:
         fields.ignore("source", "target", "key", "id")
-        given = fields.take(id_column)
+        given = fields.take(ids)
         ids = (not given and self._ids_from_ends(draft.nodes)) or self.link_ids(given)
         ends = self.ends
         if ends is None:
             ends = draft.ends_of(ids, self.sources, self.targets, fields.place)
-        courses = courses_in(fields, self.graph.get("crs"), geographic=draft.geographic)
-        lengths = draft.set_links(ids, fields.place, ends, fields.numbers(length), courses)
+        rule = CLOSES * (plain(length) == "cost")
+        lengths = draft.set_links(ids, fields.place, ends, fields.numbers(length), courses, rule)
         if length is not None and plain(length) != "length":
             draft.attributes[fields.attribute_name(length)] = lengths
 
@@ -202,6 +216,16 @@ class Attributed:
 
 def _unit_in(heading: Any) -> str:
     return "km" if plain(heading).endswith("km") else split_unit(str(heading))[1]
+
+
+def _rival_lengths(length: Any, attributes: Iterable[str]) -> Iterator[str]:
+    """Beside a "length_m", the "length" may be in degrees, as osm2pgrouting writes it."""
+    for name in attributes:
+        if plain(split_unit(name)[0]) == plain(length) and _unit_in(name) in METRES:
+            yield (
+                f"the lengths are those under {quoted(length)}, which states no unit. To route by "
+                f"{quoted(name)}, give --length {quoted(name)} (or length=)."
+            )
 
 
 def _point(value: Any) -> tuple[Any, Any]:

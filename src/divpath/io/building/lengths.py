@@ -56,8 +56,7 @@ def measured(net: Network, length: str | None = None) -> Network:
     if length == "coordinates" or (length is None and (net.xy is not None or net.courses)):
         drawn = drawn_lengths(net)
         if not np.isnan(drawn).any():
-            unit = "km" if net.geographic else ""
-            return replace(net, lengths=drawn, length_name="coordinates", length_unit=unit)
+            return replace(net, lengths=drawn, length_name="coordinates", length_unit=net._map_unit)
         cause = lacking_coordinates(net, unplaced(net).tolist())
         if length:
             raise InputError(f"the lengths cannot come from coordinates: {cause}.")

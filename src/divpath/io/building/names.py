@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-from divpath.core.headings import meant, plain, split_unit
+from divpath.core.headings import meant, plain, split_unit, uncut
 
 # As `plain` spells them, the preferred first.
 NAMES = {
@@ -70,12 +70,13 @@ def find(names: Iterable[Any], meaning: str) -> Any:
     A name with a unit, such as "Latitude (deg)", is taken only if no name fits as it stands.
     """
     names = list(names)[::-1]
-    for spelt in (plain, lambda name: plain(split_unit(str(name))[0])):
+    for spelt in (plain, lambda name: plain(split_unit(uncut(name))[0])):
         spellings = {spelt(name): name for name in names}
         for wanted in NAMES.get(meaning, meaning).split():
             if wanted in spellings:
                 return spellings[wanted]
-    return None
+    drawn = (name for name in names[::-1] if plain(name).endswith(("wkt", "geom", "geometry")))
+    return next(drawn, None) if meaning == "geometry" else None
 
 
 def risk_kind(heading: object) -> str | None:
@@ -84,7 +85,7 @@ def risk_kind(heading: object) -> str | None:
     >>> [risk_kind(heading) for heading in ("SRLG 2", "Shared duct", "Duct length", "Product")]
     ['risk', 'duct', None, None]
     """
-    spelt = plain(re.sub(r"\(.*\)|\[.*\]", "", str(heading)[:100]))
+    spelt = plain(re.sub(r"\(.*\)|\[.*\]", "", uncut(heading)[:100]))
     return next((kind for kind, form in RISK_HEADINGS.items() if form.fullmatch(spelt)), None)
 
 
@@ -103,7 +104,7 @@ def is_measure(heading: object) -> bool:
 
 def counts_risks(heading: object) -> bool | None:
     """Whether a heading of risks gives their number. None for "SRLG number", which may do."""
-    spelt = plain(str(heading)[:100])
+    spelt = plain(uncut(heading)[:100])
     found = next(filter(None, (form.fullmatch(spelt) for form in RISK_HEADINGS.values())), None)
     if found is None:
         return False

@@ -7,7 +7,7 @@ from itertools import islice, pairwise, repeat
 from typing import Any
 
 from divpath.core.errors import counted, listing, quoted
-from divpath.core.headings import plain
+from divpath.core.headings import CUT_AT, plain
 from divpath.core.ids import Ids
 from divpath.io.building.fields import Fields
 from divpath.io.building.names import (
@@ -31,7 +31,6 @@ PLACES = SITES | {
     *("route", "segment", "section", "common", "group", "groupe", "gruppe", "domain", "zone"),
 }
 SIDES = {"east", "west", "first", "second", "primary", "secondary", "end"}
-SHAPEFILE_HEADING = 10  # letters, after which it is cut off
 UNHEADED = re.compile(r"column \d+|Unnamed: \d+|\.\.\.\d+")  # as we, pandas and R call it
 PARTS = re.compile(rf"{SEPARATOR.pattern}|-?>|\u2192")
 TOKEN = re.compile(r"\w(?:[\w./#-]*\w)?")
@@ -121,7 +120,7 @@ def names_one_of(places: Collection[str], heading: Any) -> bool:
     words = words_of(heading)
     if is_about(heading) or not words:
         return False
-    cut_off = len(str(heading)) == SHAPEFILE_HEADING and len(words) > 1 and len(words[-1]) > 1
+    cut_off = len(str(heading)) == CUT_AT and len(words) > 1 and len(words[-1]) > 1
     if cut_off and any(word.startswith(words[-1]) for word in ("duct", "trench", "risk", "srlg")):
         return True
     return any(word.removesuffix("s") in places for word in words)

@@ -6,8 +6,7 @@ from divpath.core.errors import InputError
 from divpath.core.origin import Origin
 from divpath.io.building.names import find
 from divpath.io.files import File
-from divpath.io.geo import wkt
-from divpath.io.geo.crs import system_named
+from divpath.io.geo.attributes import stated_system
 from divpath.io.geo.features import Layer, Map
 from divpath.io.geo.parts import adds_up
 from divpath.io.tabular.splitting import tables_in
@@ -28,7 +27,6 @@ def opened(file: File) -> Map | None:
         {"geometry": shape, "properties": {key: cells[row] for key, cells in columns.items()}}
         for row, shape in enumerate(table[name])
     ]
-    crs = wkt.crs_of(table[name])
     places = [f"line {line}" for line in table.lines]
-    layer = Layer(features, system_named(crs) if crs else None, places=places)
+    layer = Layer(features, stated_system(table, None, file.warnings), places=places)
     return Map(layers=[layer], origin=Origin(format="WKT table"))

@@ -1,11 +1,13 @@
 """The kinds of JSON that hold a network, told apart by their keys."""
 
+from xml.etree.ElementTree import Element
+
 from divpath.core.errors import InputError
 from divpath.core.network import Network
 from divpath.io.building import document
 from divpath.io.building.names import risk_kind
 from divpath.io.files import File
-from divpath.io.formats import gnpy, node_link
+from divpath.io.formats import gnpy, ietf, node_link
 from divpath.io.options import Options
 from divpath.io.recognition import not_read
 
@@ -14,7 +16,6 @@ FOREIGN = {  # by a key
     "elements": "Cytoscape or Overpass JSON",
     "adjacency": "NetworkX's adjacency JSON",
     "arcs": "TopoJSON",
-    "ietf-network:networks": "an IETF network topology (RFC 8345)",
     "Edfa": "GNPy's equipment library",
     "path-request": "GNPy's list of services",
 }
@@ -27,6 +28,10 @@ def read(file: File, options: Options) -> Network:
         if str(form["format"]).startswith("divpath-result"):
             raise InputError("this is a result, not a network. Give the network's file.")
         return document.parse(form, options)
+    theirs = keys & {"features", "nodes", "elements", "spans"}
+    if not theirs and ("ietf-network:networks" in keys or ietf.SIGNATURE.search(file.text)):
+        root = ietf.tree(Element(""), {"data": form})
+        return ietf.attributed(root, options.sheet, file.warnings).network(options)
     if "features" in keys or (keys & MAP_KEYS and not keys & {"edges", "elements", "graph"}):
         from divpath.io.formats import geojson
 
@@ -46,5 +51,5 @@ def read(file: File, options: Options) -> Network:
         raise not_read(FOREIGN[key])
     raise InputError(
         f'this JSON holds no network. divpath reads its own ("format": "{document.FORMAT}"), '
-        "NetworkX's node-link form, GNPy's topology, and a GeoJSON FeatureCollection."
+        "NetworkX's node-link form, GNPy's topology, RFC 8345, and a GeoJSON FeatureCollection."
     )

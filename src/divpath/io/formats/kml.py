@@ -8,17 +8,19 @@ import html
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from functools import lru_cache
 from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 from divpath.core.errors import InputError, counted, quoted
 from divpath.core.headings import plain
 from divpath.io import markup
-from divpath.io.building.names import risk_kind, words_of
+from divpath.io.building.names import NAMES, find, is_measure, risk_kind, words_of
 from divpath.io.building.unread import NOT_IN_SERVICE
 from divpath.io.files import File
 from divpath.io.geo.crs import DEGREES
 from divpath.io.geo.features import Layer
+from divpath.io.tabular.ends import PAIRS
 
 NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 TUPLE = re.compile(rf"{NUMBER},{NUMBER}(?:,{NUMBER})?")
@@ -40,6 +42,7 @@ class Placemarks:
     def __init__(self, file: File) -> None:
         root = markup.parse(file)
         self._marks = list(_within(root, ""))
+        self._fields = {field.get("name"): field for field in root.iter("SimpleField")}
         links = len(root.findall(".//NetworkLink"))
         self.warnings = [f"references to {counted(links, 'other KML file')} are not followed."]
         self.warnings *= bool(links)
@@ -64,7 +67,7 @@ class Placemarks:
         """A layer for each folder, given the placemarks' geometries by position."""
         features, places = defaultdict(list), defaultdict(list)
         for at, (element, folder) in enumerate(self._marks):
-            values = _of_folder(folder) | _data(element)
+            values = _of_folder(folder) | _data(element, self._fields)
             features[folder].append({"geometry": geometries.get(at), "properties": values})
             places[folder].append(f"line {markup.line_of(element)}")
         return [Layer(features[name], DEGREES, name, places[name]) for name in features]
@@ -111,7 +114,20 @@ def _coordinates(shape: Element) -> str:
     return " ".join(tuples)
 
 
-def _data(mark: Element) -> dict[str, str]:
+@lru_cache(1024)
+def _heading(name: str, shown: str) -> str:
+    """What a field is shown as, if that means something and its name does not."""
+
+    def tells(heading: str) -> bool:
+        known = any(find([heading], meaning) for meaning in (*NAMES, "status unit units"))
+        ends = any(plain(heading) in pair for pair in PAIRS)
+        return bool(known or ends or risk_kind(heading) or is_measure(heading))
+
+    shown = re.sub(r"<[^<>]*>", "", shown).strip(" :\n\t")
+    return shown if tells(shown) and not tells(name) else name
+
+
+def _data(mark: Element, fields: Mapping[str | None, Element]) -> dict[str, str]:
     balloon = re.sub(
         r"</?(?:b|i|strong|em|font|span)\b[^<>]*>", "", mark.findtext("description", "")
     )
@@ -123,7 +139,11 @@ def _data(mark: Element) -> dict[str, str]:
     for data in mark.iterfind("ExtendedData//*"):
         if data.tag in ("Data", "SimpleData"):
             text = data.findtext("value", "") if data.tag == "Data" else data.text
-            values[data.get("name", "")] = (text or "").strip()
+            name, field = data.get("name", ""), fields.get(data.get("name"), data)
+            shown = _heading(
+                name, data.findtext("displayName") or field.findtext("displayName", "")
+            )
+            values[name if shown in values else shown] = (text or "").strip()
         elif not len(data) and data.tag not in ("value", "displayName"):  # in another namespace
             values[data.tag] = (data.text or "").strip()
     name = mark.findtext("name", "").strip()

@@ -10,6 +10,7 @@ import warnings
 import zipfile
 import zlib
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from io import BytesIO
 from pathlib import Path, PurePosixPath
 from typing import Any
@@ -191,6 +192,11 @@ def _shapefile(stem: Path, name: str, parts: dict[str, bytes], notes: list[str])
             raise InputError(f"a shapefile comes in parts, and {quoted(name + suffix)} is missing.")
     if not parts[".shp"].startswith(sources.SHAPEFILE):
         raise InputError(f"{quoted(name + '.shp')} is no shapefile.")
+    body = int.from_bytes(parts[".dbf"][8:10], "little")
+    names = [parts[".dbf"][at : at + 11] for at in range(32, body - 32, 32)]
+    with suppress(UnicodeError):  # with no code page, GDAL would take UTF-8 for Latin-1
+        b" ".join([*names, parts[".dbf"][body:]]).decode()
+        parts.setdefault(".cpg", b"UTF-8")
     for suffix, data in parts.items():
         stem.with_suffix(suffix).write_bytes(data)
     return _read(stem.with_suffix(".shp"), notes, name)

@@ -1,6 +1,7 @@
 """pgRouting's edge tables: a row has a cost each way, and a negative cost closes that way."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -37,7 +38,7 @@ def directions(graph: Attributed, table: Table, options: Options) -> Attributed:
     )
     directed = options.directed
     if directed is None:
-        directed = any(table[heading] != table[other] for heading, other in twins.items())
+        directed = any(_values(table, one) != _values(table, two) for one, two in twins.items())
     is_open = np.column_stack([~(there < 0), back >= 0])
     if not directed:  # the cheaper direction stands for the row
         is_open[:, 1] &= ~is_open[:, 0] | (back < there)
@@ -65,6 +66,14 @@ def directions(graph: Attributed, table: Table, options: Options) -> Attributed:
         graph={"directed": directed},
         origin=replace(graph.origin, format="pgRouting"),
     )
+
+
+def _values(table: Table, heading: str) -> list[Any]:
+    """A column in which 1 and 1.0 are equal, as are all the costs that close a direction."""
+    cells = table.numbers(heading)
+    with suppress(TypeError, ValueError):
+        return [c if c is None else float(c) if float(c) >= 0 else -1 for c in cells]
+    return cells
 
 
 def _places(table: Table, points: list[list[str]], ends: Ints, nodes: int) -> Columns:

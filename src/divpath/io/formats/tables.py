@@ -1,6 +1,7 @@
 """Tables of links, in CSV or a workbook, with the nodes and risks that stand beside them."""
 
 from collections.abc import Iterator
+from functools import partial
 
 from divpath.core.errors import InputError, counted, quoted
 from divpath.core.headings import plain
@@ -27,7 +28,8 @@ ONE_WAY = {"yes", "true", "1", "-1", "directed", "oneway", "unidirectional", "si
 def read(file: File, options: Options) -> Network:
     """A table with one link a row. Text without a header may still be an edge list."""
     tables = roles.all_tables(file, roles.LINKS)
-    if options.snap is not None or not any(map(end_columns, tables)):
+    named = any(end_columns(table, partial(table.first, size=50)) for table in tables)
+    if options.snap is not None or not named:
         drawn = sources.table_of_shapes(file)
         if drawn is not None:
             return sources.network(drawn, options)
@@ -102,8 +104,6 @@ def _grouped(table: Table, source: str) -> Iterator[str]:
 
 
 def _ends(table: Table) -> tuple[str, str]:
-    ends = end_columns(table)
-    assert ends is not None
     headings = list(table)
     if list(map(str, table.first(headings[0], len(table)))) == headings[1:] and len(table) > 3:
         raise not_read("an adjacency matrix")
@@ -113,7 +113,7 @@ def _ends(table: Table) -> tuple[str, str]:
                 f"line {table.header_line}: there seem to be two tables side by side, the second "
                 f"from {quoted(headings[gap + 1])} on. Give each its own sheet or file."
             )
-    return ends
+    return table.end_columns()
 
 
 def _eastward(data: Table, length: str, warnings: list[str]) -> Table:

@@ -4,7 +4,7 @@ from divpath.core.errors import InputError, quoted
 from divpath.core.network import Network
 from divpath.io import markup
 from divpath.io.files import File
-from divpath.io.formats import gexf, graphml, net2plan, sndlib
+from divpath.io.formats import gexf, graphml, ietf, net2plan, sndlib
 from divpath.io.options import Options
 from divpath.io.recognition import not_read
 
@@ -31,6 +31,8 @@ def read(file: File, options: Options) -> Network:
         return sndlib.from_xml(root).network(options)
     if net2plan.fits(root):
         return net2plan.attributed(root, options, file.warnings).network(options)
+    if any(root.find(f".//{key}-id") is not None for key in ("network", "topology")):
+        return ietf.attributed(root, options.sheet, file.warnings).network(options)
     if root.tag in FOREIGN:
         raise not_read(FOREIGN[root.tag])
     raise InputError(

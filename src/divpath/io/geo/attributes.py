@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from itertools import zip_longest
+from itertools import chain, zip_longest
 from typing import Any
 
 import numpy as np
@@ -16,7 +16,7 @@ from divpath.io.building.fields import Fields
 from divpath.io.building.names import find
 from divpath.io.building.risk_lists import decoded
 from divpath.io.geo import wkt
-from divpath.io.geo.crs import DEGREES, system_named
+from divpath.io.geo.crs import PLANE, System, system_named
 from divpath.io.geo.parts import Line, shared_tips
 from divpath.io.options import Options
 
@@ -33,27 +33,40 @@ def geometry_column(data: Mapping[Any, Sequence[Any]]) -> Any:
     return next(found, None)
 
 
-def points_in(fields: Fields) -> list[list[float] | None]:
+def stated_system(data: Mapping[Any, Sequence[Any]], crs: Any, notes: list[str]) -> System | None:
+    """The system by the first SRID in the geometry, else by a column "crs", else by ``crs``."""
+    shapes, codes = (
+        data[n] if n else () for n in (geometry_column(data), find(data, "crs srid epsg"))
+    )
+    name = next(filter(None, chain(map(wkt.crs_of, shapes), codes)), crs)
+    system = system_named(str(name).removesuffix(".0")) if name else None
+    if name and system is None:
+        notes.append(f"the coordinate system {quoted(name)} is not known.")
+    return system
+
+
+def system_in(cell: Any, usual: System | None) -> System:
+    """The system of one geometry, whose SRID may differ from the others'."""
+    name = wkt.crs_of(cell)
+    return (system_named(name) if name else None) or usual or PLANE
+
+
+def points_in(fields: Fields, own: System | None, to: System) -> list[list[float] | None]:
     """Per node, the point in its column of geometry. Empty if there is no such column."""
-    return _parsed(fields, geometry_column(fields.data), wkt.point)
+    return _parsed(fields, geometry_column(fields.data), wkt.point, own, to)
 
 
-def courses_in(fields: Fields, crs: Any, *, geographic: bool) -> list[Any]:
+def courses_in(fields: Fields, own: System | None, to: System) -> list[Any]:
     """Per link, its "course" if it has one, else the line in its column of geometry.
 
-    Lines in a projection are converted if the nodes are in degrees, as in OSMnx's projected graphs.
+    Lines are converted to the system of the nodes, which OSMnx's projected graphs need.
     """
-    name, own = geometry_column(fields.data), find(fields.data, "course")
-    drawn = own not in (None, name) and any(map(_is_list, fields.data[own]))
-    listed = [] if not drawn else list(map(decoded, fields.take(own)))
+    name, other = geometry_column(fields.data), find(fields.data, "course")
+    drawn = other not in (None, name) and any(map(_is_list, fields.data[other]))
+    listed = [] if not drawn else list(map(decoded, fields.take(other)))
     if name is None:
         return listed
-    courses = _parsed(fields, name, wkt.course)
-    crs = wkt.crs_of(fields.data[name]) or crs
-    system = system_named(str(crs)) if crs and geographic else None
-    if system is not None and not system.in_degrees:
-        convert = system.conversion(DEGREES)
-        courses = [course and convert(np.array(course)).tolist() for course in courses]
+    courses = _parsed(fields, name, wkt.course, own, to)
     return [line if given is None else given for line, given in zip_longest(courses, listed)]
 
 
@@ -62,13 +75,17 @@ def _is_list(cell: Any) -> bool:
     return cell.startswith("[") if isinstance(cell, str) else hasattr(cell, "__len__")
 
 
-def _parsed(fields: Fields, name: Any, parse: Any) -> list[Any]:
+def _parsed(fields: Fields, name: Any, parse: Any, own: System | None, to: System) -> list[Any]:
     found = []
     for row, cell in enumerate(fields.take(name)):
         try:
             if cell is not None and not wkt.is_geometry(cell) and str(cell).upper() not in wkt.NONE:
                 raise InputError(f"{quoted(cell)} under {quoted(name)} is no WKT point or line.")
-            found.append(parse(cell))
+            shape, system = parse(cell), system_in(cell, own)
+            if shape and PLANE not in (system, to) and system != to:
+                points = system.conversion(to)(np.reshape(shape, (-1, 2)))
+                shape = points.reshape(np.shape(shape)).tolist()
+            found.append(shape)
         except InputError as error:
             raise InputError(f"{fields.place(row)}{error}") from None
     return found
@@ -81,7 +98,7 @@ def with_placed_ends(net: Network, options: Options) -> Network:
     """
     tips = {link: course[[0, -1]].tolist() for link, course in net.courses.items()}
     geographic = net.geographic
-    if net.xy is None and options.geographic is None:
+    if net.xy is None and options.geographic is None and not net.projection:
         geographic |= look_like_degrees(np.concatenate(list(net.courses.values())).tolist())
     if geographic:
         owners = np.repeat(list(tips), 2)

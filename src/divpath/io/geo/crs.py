@@ -1,7 +1,7 @@
 """Coordinate reference systems, as pyproj understands them."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any
 
@@ -9,6 +9,8 @@ import numpy as np
 
 from divpath.core.arrays import Floats
 from divpath.core.errors import InputError, quoted
+from divpath.core.headings import METRES as IN_METRES
+from divpath.core.network import Network
 
 MOST_DISTORTION = 0.05
 
@@ -19,21 +21,39 @@ class System:
 
     geographic: bool
     km: float | None = None  # in one unit of a projection, if that is known
-    crs: Any = None  # pyproj's
+    crs: Any = field(default=None, compare=False)  # pyproj's, which is slow to compare
+    name: str = ""
 
     @property
     def in_degrees(self) -> bool:
-        """Whether the coordinates are longitude and latitude as they stand, and not in grads."""
-        return self.geographic and (self.crs is None or "degree" in _unit(self.crs).lower())
+        """Whether the coordinates are degrees from Greenwich: not grads, nor from Rome."""
+        if self.crs is None or not self.geographic:
+            return self.geographic
+        degrees = "degree" in self.crs.axis_info[0].unit_name.lower()
+        return degrees and not self.crs.prime_meridian.longitude
+
+    def settled(self, geographic: bool | None) -> "System":
+        """The system of a network that is drawn in this one, and is to be geographic or not."""
+        if self.geographic if geographic is None else geographic:
+            return self if self.in_degrees else DEGREES
+        return PLANE if self.geographic else self
+
+    def fields(self) -> dict[str, Any]:
+        """What a `Network` keeps of a stated projection."""
+        if self.crs is None or self.km is None:
+            return {"projection": "", "plane_unit": ""}
+        units = (unit for unit, size in IN_METRES.items() if abs(size / self.km - 1000) < 0.1)
+        return {"projection": self.name, "plane_unit": next(units, self.crs.axis_info[0].unit_name)}
 
     @property
     def unit(self) -> str:
         """What follows a distance in a message."""
         return " km" if self.geographic or self.km else ""
 
+    @lru_cache(maxsize=32)  # noqa: B019
     def conversion(self, to: "System") -> Callable[[Floats], Floats]:
         """The function that takes rows of coordinates to another system."""
-        if self == to or (self.in_degrees and to.in_degrees):
+        if self == to:
             return lambda points: points
         if any(system.crs is None and not system.geographic for system in (self, to)):
             if self.geographic and not to.geographic:
@@ -43,14 +63,14 @@ class System:
         from pyproj.exceptions import ProjError
 
         try:
-            source, target = self.crs or "OGC:CRS84", to.crs or "OGC:CRS84"
+            source, target = self.crs or "EPSG:4326", to.crs or "EPSG:4326"
             transform = Transformer.from_crs(source, target, always_xy=True).transform
         except ProjError as error:
             raise InputError(f"the coordinates cannot be converted: {error}") from None
 
         def converted(points: Floats) -> Floats:
             moved = np.stack(transform(*points.T.tolist()), axis=1)
-            if not np.isfinite(moved).all():
+            if not (np.isfinite(moved) | np.isnan(points)).all():
                 raise InputError("the coordinates lie outside their reference system.")
             return moved
 
@@ -81,8 +101,21 @@ class System:
 DEGREES, PLANE, METRES = System(True), System(False), System(False, km=0.001)
 
 
-def _unit(crs: Any) -> str:
-    return str(crs.axis_info[0].unit_name)
+def system_of(net: Network) -> System:
+    """The system of a network that has been read, from whatever format."""
+    if net.geographic or net.projection:
+        return DEGREES if net.geographic else system_named(net.projection) or PLANE
+    return System(False, IN_METRES.get(net._map_unit, 0) / 1000 or None)
+
+
+def moved(sites: Network, to: System) -> Network:
+    """Nodes in the system of the lines that they go with. Bare x and y are in it already."""
+    own = system_of(sites)
+    if sites.xy is None or (own.geographic and to.geographic):
+        return sites
+    if to.geographic and own == PLANE and (np.abs(sites.xy) > (360, 90)).any():
+        raise InputError("the table and the links' courses use different kinds of coordinates.")
+    return replace(sites, xy=own.conversion(to)(sites.xy), geographic=to.geographic, **to.fields())
 
 
 @lru_cache(maxsize=32)
@@ -102,15 +135,5 @@ def system_named(name: str) -> System | None:
         except (CRSError, ValueError):
             return None
     if crs.is_geographic or not crs.axis_info:
-        return System(crs.is_geographic, crs=crs)
-    return System(False, crs.axis_info[0].unit_conversion_factor / 1000, crs)
-
-
-def is_geographic(name: object) -> bool | None:
-    """Whether a system's coordinates are degrees of longitude and latitude. None if unknown.
-
-    >>> [is_geographic(name) for name in ("epsg:7844", "EPSG:25832", "pixels")]
-    [True, False, None]
-    """
-    system = system_named(str(name))
-    return None if system is None else system.in_degrees
+        return System(crs.is_geographic, None, crs, name)
+    return System(False, crs.axis_info[0].unit_conversion_factor / 1000, crs, name)

@@ -18,7 +18,8 @@ from divpath.io.building.names import find
 from divpath.io.building.values import identifier, number
 from divpath.io.files import naming
 from divpath.io.geo import wkt
-from divpath.io.geo.crs import DEGREES, METRES, PLANE, System
+from divpath.io.geo.attributes import system_in
+from divpath.io.geo.crs import DEGREES, METRES, PLANE, System, moved
 from divpath.io.geo.linework import Linework
 from divpath.io.geo.parts import Line, Point, chained, pieces
 from divpath.io.options import Options
@@ -65,7 +66,7 @@ class Map:
         if not reader.work.lines:
             raise InputError("there is no LineString among the features, so there are no links.")
         if listed is not None:
-            reader.work.add_listed(listed)
+            reader.work.add_listed(moved(listed, reader.work.system))
         ends = max(reader.end_keys, key=reader.end_keys.__getitem__, default=())
         origin = replace(self.origin, ends=ends, ids=None)
         net = reader.work.network(options, origin, name=self.name, directed=self.directed)
@@ -95,8 +96,7 @@ class Map:
             if options.geographic is False and (system is None or system.geographic):
                 system = PLANE
             layer.system = system or (DEGREES if options.geographic else self._guessed(layer))
-        first = self.layers[0].system or PLANE
-        return DEGREES if first.geographic or options.geographic else first
+        return (self.layers[0].system or PLANE).settled(options.geographic)
 
 
 def _some_points(layer: Layer) -> Iterator[Sequence[float]]:
@@ -112,8 +112,7 @@ def _some_points(layer: Layer) -> Iterator[Sequence[float]]:
 
 
 def _geometry(feature: Mapping[str, Any]) -> dict[str, Any]:
-    written = wkt.geometry(feature.get("geometry"))
-    return written[0] if written else part(feature, "geometry")
+    return wkt.geometry(feature.get("geometry")) or part(feature, "geometry")
 
 
 def part(holder: Mapping[str, Any], key: str) -> dict[str, Any]:
@@ -131,18 +130,21 @@ class _Reader:
         self.work, self.options = Linework(system, options.snap), options
         self.end_keys: Counter[tuple[str, ...]] = Counter()
         self._skipped = self._count = 0
-
+        self._place = ""
         self._convert = system.conversion(system)
 
     def read(self, source: Map, *, only_points: bool = False) -> None:
         self._count = 0
         for layer in source.layers:
-            self._convert = (layer.system or PLANE).conversion(self.work.system)
             with progress.task("reading the map") as advance:
                 for at, feature in enumerate(layer.features):
                     advance(at / len(layer.features))
-                    self._count += 1
+                    self._count, self._place = self._count + 1, layer.place(at)
+                    own = system_in(feature.get("geometry"), layer.system)
                     try:
+                        self._convert = (PLANE if layer.system == PLANE else own).conversion(
+                            self.work.system
+                        )
                         self._add(feature, only_points)
                     except InputError as error:
                         raise InputError(f"{layer.place(at)}: {error}") from None
@@ -162,9 +164,10 @@ class _Reader:
         shape = feature.get("geometry")
         if isinstance(shape, str) and not wkt.is_geometry(shape):
             raise InputError(f"{quoted(shape)} is no point or line.")
-        points, parts = self._shapes(_geometry(feature))
-        keys = end_columns(values)
-        if parts or (keys and not feature.get("geometry")):
+        geometry = _geometry(feature)
+        points, parts = self._shapes(geometry)
+        keys = end_columns(values, lambda key: [values[key]])
+        if parts or (keys and not points and "Line" in str(geometry.get("type", "Line"))):
             if given is None:
                 values.pop(find(values, "label"), None)
             if not only_points:
@@ -185,7 +188,7 @@ class _Reader:
         parts = chained(parts)
         if ends and len(parts) > 1 and self.work.snapping is not None:
             parts = chained(self.work.snapping.mended(parts))
-        line = Line(parts[0] if parts else [], [*ends] or [None, None], values, joints)
+        line = Line(parts[0] if parts else [], [*ends] or [None, None], values, joints, self._place)
         if len(parts) <= 1:
             self.work.lines.append(line)
         elif ends:
@@ -226,9 +229,9 @@ class _Reader:
                 points += self._points([coordinates] if kind == "Point" else coordinates, 1)
             elif kind in ("LineString", "MultiLineString"):
                 listed = [coordinates] if kind == "LineString" else coordinates
-                if not isinstance(listed, list) or not listed:
+                if not isinstance(listed, list):
                     raise InputError("the line has no coordinates.")
-                lines += [self._points(line, 2) for line in listed]
+                lines += [self._points(line, 2) for line in listed if line != []]
         return points, lines
 
     def _points(self, listed: Any, least: int) -> list[Point]:

@@ -1,6 +1,6 @@
 """Where a map and its network disagree: what looks joined but is not, and the reverse."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 
 import numpy as np
 
@@ -15,20 +15,22 @@ from divpath.io.geo.segments import Segments
 NEAR_KM, NEAR_UNITS = 0.011, 0.999  # the second is for a plane whose unit is not known
 LOOSE = 10  # times as far counts as near, for a line's dead end or a site that has no link
 ASTRAY_KM = 1.0
+Advice = Callable[[float], str]  # how to close a gap of this width
 
 
-def gap_warnings(net: Network, system: System, tips: Collection[Point], sites: int) -> list[str]:
+def gap_warnings(
+    net: Network, system: System, tips: Collection[Point], sites: int, advice: Advice
+) -> list[str]:
     """``tips`` are those that no point or name accounts for. The first ``sites`` are points."""
     if net.xy is None:
         return []
-    placed = net.xy[~np.isnan(net.xy[:, 0])]
-    found = [*system.distortions(placed[:: len(placed) // 100 + 1]), *astray(net, system)]
+    found = list(astray(net, system))
     if tips:
         degrees = np.bincount(net.ends, minlength=len(net.nodes))
         is_site = np.arange(len(net.nodes)) < sites
         is_tip = np.array([(x, y) in tips for x, y in net.xy.tolist()])
         loose = np.where(is_site, degrees == 0, is_tip & (degrees == 1))
-        found += _near_misses(net, net.xy, system, is_tip, loose)
+        found += _near_misses(net, net.xy, system, is_tip, loose, advice)
         idle = [net.label(node) for node in where(is_site & loose)]
         if idle:
             found.append(
@@ -39,17 +41,13 @@ def gap_warnings(net: Network, system: System, tips: Collection[Point], sites: i
 
 
 def _near_misses(
-    net: Network, xy: Floats, system: System, is_tip: Mask, loose: Mask
+    net: Network, xy: Floats, system: System, is_tip: Mask, loose: Mask, advice: Advice
 ) -> Iterator[str]:
     """Tips that look joined on a map, but are not."""
     near = NEAR_KM if system.unit else NEAR_UNITS
     reaches = np.where(loose, LOOSE * near if system.unit else near, near)
     asked, nodes = where(is_tip | loose & ~np.isnan(xy[:, 0])), where(~np.isnan(xy[:, 0]))
     linked = set(map(frozenset, net.ends.reshape(-1, 2).tolist()))
-
-    def advice(gap: float) -> str:
-        return f"give --snap {max(gap * 1.1, 0.001):.2g} (or snap=)"
-
     feet = Segments.of_points(xy[nodes], system).feet(xy[asked], reaches.max())
     pairs = {
         frozenset(pair): gap

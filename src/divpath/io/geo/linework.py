@@ -7,6 +7,7 @@ with snapping, near them.
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from copy import copy
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
@@ -81,19 +82,33 @@ class Linework:
         guessed = self._place_named_ends()
         self._part_at_joints(options)
         free = {tip for *_, tip in self._free_tips()}.union(guessed if self._values else ())
-        report: list[str] = []
-        snapping = self.snapping
-        if snapping is None:
-            self._join_tips({})
-        else:
-            placed = [point for point in self._places.values() if point]
-            self._join_tips(snapping.tips([tip for *_, tip in self._free_tips()], placed))
-            self._split(snapping.cuts(self.lines, self._places), options)
-            report.append(snapping.report(self._label, self._names_by_place()))
+        drawn, places = [replace(line, ends=[*line.ends]) for line in self.lines], {**self._places}
+
+        def advice(gap: float) -> str:
+            """A distance that has been tried: snapping bends lines, and moves only some tips."""
+            least = max(gap, options.snap or 0, 0.0009)
+            for snap in (float(f"{least * factor:.2g}") for factor in (1.1, 1.5, 2.5)):
+                trial = copy(self)
+                trial.lines = [replace(line, ends=[*line.ends]) for line in drawn]
+                trial._places, trial.snapping = {**places}, Snapping(self.system, snap)
+                if trial._join(options) > joined:
+                    return f"give --snap {snap:g} (or snap=)"
+            return "mend the map, since snapping does not join them"
+
+        joined, snapping = self._join(options), self.snapping
+        report = [snapping.report(self._label, self._names_by_place())] if snapping else []
         options = replace(options, length=options.length or "coordinates", geographic=None)
         net = self._attributed(origin, **graph).network(options)
-        report += gap_warnings(net, self.system, free, len(self._values))
+        report += gap_warnings(net, self.system, free, len(self._values), advice)
         return replace(net, warnings=(*net.warnings, *report))
+
+    def _join(self, options: Options) -> int:
+        """Give every line its ends. Return a number that grows with each join."""
+        snapping, placed = self.snapping, [point for point in self._places.values() if point]
+        tips = [tip for *_, tip in self._free_tips()]
+        self._join_tips(snapping.tips(tips, placed) if snapping else {})
+        self._split(snapping.cuts(self.lines, self._places) if snapping else {}, options)
+        return len(self.lines) - len(self._places)
 
     def _label(self, name: str) -> str:
         return str(self._values.get(name, {}).get("label") or name)
@@ -112,7 +127,7 @@ class Linework:
             targets=[str(line.ends[1]) for line in self.lines],
             node_data=Columns(nodes),
             link_data=distinct_ids(links, [None] * len(links)),
-            graph=graph | {"geographic": self.system.geographic},
+            graph=graph | {"geographic": self.system.geographic, "crs": self.system.name},
             origin=origin,
         )
 
@@ -166,7 +181,8 @@ class Linework:
         tips = shared_tips(named, self._places)
         for name, tip in tips.items():
             if name not in self._places and tip in drawn:
-                raise unknown("a line", "the point", name, self._places)
+                line = next(line for line in named if name in line.ends)
+                raise unknown(f"{line.place}: the line", "the point", name, self._places)
             self._places[name] = tip
         for line in named:
             for end in line.ends:

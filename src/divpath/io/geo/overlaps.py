@@ -1,7 +1,7 @@
 """Links that run along one course, and yet would count as diverse."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from divpath.core.arrays import Floats, Longs
 from divpath.core.errors import counted, listing
 from divpath.core.geometry import distances, look_like_metres
 from divpath.core.network import Network
-from divpath.io.geo.crs import DEGREES, PLANE, System
+from divpath.io.geo.crs import DEGREES, PLANE, System, system_of
 from divpath.io.geo.segments import Segments
 
 SAME_COURSE_KM = 0.02  # about the two sides of a road
@@ -17,41 +17,48 @@ SAME_COURSE = 1e-5  # of the map's width, in a plane
 STRETCH = 20  # widths: lines that cross or part at more than a few degrees are not close so long
 
 
-def running_together(net: Network, snap: float | None = None) -> Iterator[str]:
-    """A warning for links that share a stretch of their courses, but no risk.
+def with_overlaps(net: Network, snap: float | None, warnings: list[str]) -> Network:
+    """``net`` with the links that share a stretch of their courses but no risk, and a warning.
 
     ``snap`` is the distance within which places were taken to be one.
     """
     if len(net.courses) < 2:
-        return
+        return net
     system, points = DEGREES, np.concatenate([line[[0, -1]] for line in net.courses.values()])
     width = SAME_COURSE_KM
     if not net.geographic:
         system, width = PLANE, SAME_COURSE * float(np.ptp(points, axis=0).max())
-        if look_like_metres(points):
-            width, snap = 1000 * SAME_COURSE_KM, 1000 * (snap or 0)
+        if km := system_of(net).km or 0.001 * look_like_metres(points):
+            width, snap = SAME_COURSE_KM / km, (snap or 0) / km
     risks = net.risk_sets.transposed(len(net.links))
     found: dict[tuple[int, int], tuple[float, float]] = {}
     for reach in sorted({width, max(width, snap or 0)}, reverse=True):
         for (a, b), length in _shared_stretches(net, system, reach).items():
-            if set(risks.row(a)).isdisjoint(risks.row(b)) and not _twins(net, a, b):
+            if set(risks.row(a)).isdisjoint(risks.row(b)) and not _opposite(net, a, b):
                 found[a, b] = max(found.get((a, b), (0, 0)), (length, reach))
-    if found:
-        pair = max(found, key=found.__getitem__)
-        (length, reach), unit = found[pair], system.unit
-        more = f" (and {counted(len(found) - 1, 'more pair')} for less)" * (len(found) > 1)
-        yield (
-            f"links {listing([net.links[link] for link in pair])} run along one course, within "
-            f"{reach:,.3g}{unit} of each other, for {float(f'{length:.3g}'):,.10g}{unit}{more}, "
-            "but no listed risk holds both. They count as diverse unless you put them in one "
-            f"risk, or give --disks {reach:.3g} or more."
+    unit = f" {net._map_unit}".rstrip()
+    extents = {  # the longest first
+        pair: f"within {reach:,.3g}{unit} of each other, for {float(f'{length:.3g}'):,.10g}{unit}"
+        for pair, (length, reach) in sorted(found.items(), key=lambda item: item[1], reverse=True)
+    }
+    pairs = [pair for pair in extents if not _twins(net, *pair)]
+    for pair in pairs[:1]:
+        more = f" (and {counted(len(pairs) - 1, 'more pair')} for less)" * (len(pairs) > 1)
+        warnings.append(
+            f"links {listing([net.links[link] for link in pair])} run along one course, "
+            f"{extents[pair]}{more}, but no listed risk holds both. They count as diverse unless "
+            f"you put them in one risk, or give --disks {found[pair][1]:.3g} or more."
         )
+    named = ((net.links[a], net.links[b], extent) for (a, b), extent in extents.items())
+    return replace(net, overlaps=tuple(named))
+
+
+def _opposite(net: Network, a: int, b: int) -> bool:
+    return net.directed and (net.tails[a], net.heads[a]) == (net.heads[b], net.tails[b])
 
 
 def _twins(net: Network, a: int, b: int) -> bool:
-    """Whether two links are a link's two directions, or are warned of as having one geometry."""
-    if net.directed and (net.tails[a], net.heads[a]) == (net.heads[b], net.tails[b]):
-        return True
+    """Whether two links are warned of as having one geometry."""
     if net.directed and net.tails[a] != net.tails[b]:
         return False
     return any(np.array_equal(net.courses[a][::way], net.courses[b]) for way in (1, -1))

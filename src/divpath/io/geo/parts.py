@@ -12,7 +12,9 @@ import numpy as np
 
 from divpath.core.geometry import distances
 from divpath.core.headings import matching
+from divpath.io.building.cells import numbers
 from divpath.io.building.names import find, words_of
+from divpath.io.building.units import parted
 
 Point = tuple[float, float]
 # Words in the names of attributes that add up along a route.
@@ -27,6 +29,7 @@ class Line:
     ends: list[str | None]  # the nodes, as far as they are known
     values: dict[str, Any]
     joints: frozenset[Point] = field(default_factory=frozenset)  # where its parts met
+    place: str = ""  # what a message calls its feature
 
 
 def spelt(point: Point) -> str:
@@ -104,7 +107,9 @@ def pieces(
         own = values | {"id": name and f"{name}/{count}"}
         for key in sums:
             with suppress(TypeError, ValueError, OverflowError):
-                own[key] = float(float(values[key]) * share)
+                figure, unit = parted(values[key])
+                size = float(float(numbers([figure], [0], ".")[0]) * share)
+                own[key] = f"{size} {unit}" if unit else size
         with suppress(KeyError, ValueError):
             own[uptime] = _root(str(values[uptime]), float(share))
         found.append(replace(line, points=points, ends=nodes, values=own))

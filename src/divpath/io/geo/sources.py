@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from divpath.core.network import Network
 from divpath.io.files import File, naming
+from divpath.io.geo.crs import system_of
 from divpath.io.options import Options
 
 if TYPE_CHECKING:
@@ -43,12 +44,14 @@ def finished(net: Network, options: Options) -> Network:
     if options.snap is not None and not is_map:
         found.append("snapping applies to maps whose lines are drawn, so nothing was joined.")
     if net.courses:
-        from divpath.io.geo import attributes, crs, gaps, overlaps
+        from divpath.io.geo import attributes, gaps, overlaps
 
         if net.origin.format and not is_map:
             net = attributes.with_placed_ends(net, options)
-            found += gaps.astray(net, crs.DEGREES if net.geographic else crs.PLANE)
-        found += overlaps.running_together(net, options.snap if is_map else None)
+            found += gaps.astray(net, system_of(net))
+        net = overlaps.with_overlaps(net, options.snap if is_map else None, found)
+    if net.xy is not None and net.projection:
+        found += system_of(net).distortions(net.xy[:: len(net.xy) // 100 + 1])
     return replace(net, warnings=(*net.warnings, *found)) if found else net
 
 

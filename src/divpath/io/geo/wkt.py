@@ -2,8 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterable
-from contextlib import suppress
+import struct
 from typing import Any
 
 from divpath.core.errors import InputError, quoted
@@ -22,22 +21,27 @@ def is_geometry(value: Any) -> bool:
     return hasattr(value, "__geo_interface__")
 
 
-def crs_of(cells: Iterable[Any]) -> str | None:
-    """The coordinate system that the first geometry among these names, if it names one."""
-    first = next(filter(is_geometry, cells), None)
-    with suppress(InputError):  # reported when the cell is read, with its line
-        return (geometry(first) or ({}, None))[1]
-    return None
+def crs_of(value: Any) -> str | None:
+    """The coordinate system that a geometry names, if it names one."""
+    text, binary = (
+        form.fullmatch(value) if isinstance(value, str) else None for form in (TEXT, HEX)
+    )
+    code = int(text[1] or 0) if text else 0
+    if binary:
+        head = bytes.fromhex(binary[1][:18])
+        kind, code = struct.unpack_from("<II" if head[0] else ">II", head, 1)
+        code *= bool(kind & 0x20000000)  # the flag of an SRID
+    return f"EPSG:{code}" if code else None
 
 
-def geometry(value: Any) -> tuple[dict[str, Any], str | None] | None:
-    """The value as a GeoJSON geometry, and the system that it names. None if it is no geometry."""
+def geometry(value: Any) -> dict[str, Any]:
+    """The value as a GeoJSON geometry. Empty if it is no geometry."""
     if hasattr(value, "__geo_interface__"):
-        return json.loads(json.dumps(value.__geo_interface__)), None
+        return dict(json.loads(json.dumps(value.__geo_interface__)))
     text = TEXT.fullmatch(value) if isinstance(value, str) else None
     binary = HEX.fullmatch(value) if isinstance(value, str) and not text else None
     if not text and not binary:
-        return None
+        return {}
     import shapely
     from shapely import from_wkb, from_wkt
 
@@ -46,8 +50,7 @@ def geometry(value: Any) -> tuple[dict[str, Any], str | None] | None:
     except shapely.errors.ShapelyError as error:
         reason = str(error).partition("Exception: ")[2].strip()
         raise InputError(f"the geometry {quoted(value)} is damaged: {reason}.") from None
-    code = int(text[1] or 0) if text else shapely.get_srid(shape)
-    return json.loads(shapely.to_geojson(shapely.force_2d(shape))), f"EPSG:{code}" if code else None
+    return dict(json.loads(shapely.to_geojson(shapely.force_2d(shape))))
 
 
 def course(value: Any) -> list[list[float]] | None:
@@ -56,7 +59,7 @@ def course(value: Any) -> list[list[float]] | None:
     >>> course("LINESTRING Z (1 2 0, 3 4.5 0)"), course("along the river")
     ([[1.0, 2.0], [3.0, 4.5]], None)
     """
-    shape, _ = geometry(value) or ({}, None)
+    shape = geometry(value)
     if shape.get("type") not in ("LineString", "MultiLineString") or not shape["coordinates"]:
         return None
     listed = [shape["coordinates"]] if shape["type"] == "LineString" else shape["coordinates"]
@@ -68,5 +71,5 @@ def course(value: Any) -> list[list[float]] | None:
 
 def point(value: Any) -> list[float] | None:
     """The coordinates of a point. None if the value is no point, or an empty one."""
-    shape, _ = geometry(value) or ({}, None)
+    shape = geometry(value)
     return list(shape["coordinates"][:2]) or None if shape.get("type") == "Point" else None

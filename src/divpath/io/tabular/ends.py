@@ -1,11 +1,13 @@
 """The headings under which tables and properties give the two ends of a link."""
 
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-from divpath.core.headings import plain
+from divpath.core.headings import plain, uncut, unit_named
 from divpath.io.building.cells import is_number
 from divpath.io.building.names import find, risk_kind
+from divpath.io.building.units import parted
 
 NO_HEADER = (
     'no header row names the two ends. Head their columns "source" and "target" '
@@ -29,6 +31,13 @@ AFFIXES = (
     "node{}id site{}id node{}name site{}name {}vertex vertex{}"
 )
 RARE_AFFIXES = "loc{} {}loc clli{} {}clli ne{} {}ne termination{} {}termination {}host host{}"
+SIDES = " ".join(  # "side_a_device", "Z End Node"
+    side + noun
+    for noun in ("device", "devicename", "node", "hostname", "router", "site", "location")
+    for side in ("side{}", "{}side", "end{}", "{}end", "termination{}", "{}")
+)
+DATE = re.compile(r"(\d{4}([-/.])\d\d?\2\d\d?|\d\d?[-/. ](\d\d?|[A-Za-z]{3})[-/. ]\d{4})([ T].*)?")
+MEASURE = re.compile(r"-?\d+[.,+:]\d+(:\d\d)?|\d\d?[-/.]\w{1,3}[-/.]\d\d|\d{4}-\d\d")
 OTHERS = (
     "nodeobjectname/remotenodeobjectname fbus/tbus node/neighbor node/neighbour fnode/tnode "
     "initnode/termnode nearend/farend quelle/ziel de/à de/para desde/hasta 起点/终点"
@@ -49,22 +58,35 @@ PAIRS = [
     *_pairs(f"{WORDS} {LETTERS} {RARE_WORDS}"),
     *_pairs(OTHERS, "{}"),
     *_pairs(f"{WORDS} a/z a/b 1/2", RARE_AFFIXES),
+    *_pairs("a/z a/b", SIDES),
+    *((f"source{noun}", "destination") for noun in ("id", "node", "site", "name")),  # cut short
 ]
 END_HEADINGS: dict[str, list[tuple[int, str]]] = {}  # source: its rank and target, for each pair
 for _rank, (_source, _target) in enumerate(PAIRS):
     END_HEADINGS.setdefault(_source, []).append((_rank, _target))
 
 
-def end_columns(header: Iterable[str]) -> tuple[str, str] | None:
-    """The headings of the two ends."""
-    spellings = {plain(heading): heading for heading in header}
-    found = [
+def end_columns(
+    header: Iterable[str], cells: Callable[[str], Sequence[Any]] = lambda heading: ()
+) -> tuple[str, str] | None:
+    """The headings of the two ends. By some of their ``cells``, dates are none, measures last."""
+    spellings = {plain(uncut(heading)): heading for heading in header}
+    pairs = [
         (rank, heading, spellings[target])
         for source, heading in spellings.items()
         for rank, target in END_HEADINGS.get(source, ())
         if target in spellings
     ]
-    return min(found)[1:] if found else None
+    found = []
+    for rank, *ends in pairs:
+        texts = [str(c).removesuffix(".0") for end in ends for c in cells(end) if c is not None]
+        measures = any(MEASURE.fullmatch(text) or unit_named(parted(text)[1]) for text in texts)
+        # Years and kilometre posts are whole, but so are the ids beside a "start_name".
+        alone = [plain(a) for _, a, _ in pairs if plain(a).startswith(("start", "begin"))]
+        measures |= alone == [plain(ends[0])] and len(alone[0]) == 5 and all(map(is_number, texts))
+        if 2 * sum(bool(DATE.fullmatch(text)) for text in texts) < max(1, len(texts)):
+            found.append((measures and bool(texts), rank, ends[0], ends[1]))
+    return min(found)[2:] if found else None
 
 
 def could_be_link(row: Sequence[str]) -> bool:

@@ -13,6 +13,7 @@ from divpath.io.building.interchange import Attributed
 from divpath.io.building.lengths import UNMEASURED
 from divpath.io.building.names import find
 from divpath.io.files import File
+from divpath.io.geo.crs import moved, system_of
 from divpath.io.geo.sources import map_of_nodes
 from divpath.io.options import Options
 from divpath.io.tabular import headers
@@ -59,9 +60,11 @@ def with_nodes(net: Network, sites: Network, source: str) -> Network:
 
     xy, geographic, availability = net.xy, net.geographic, dict(net.availability)
     if sites.xy is not None:
-        stated = net.geographic or net.xy is not None
-        if net.courses and stated and sites.geographic != net.geographic:
-            raise InputError("the table and the links' courses use different kinds of coordinates.")
+        if net.courses and (net.geographic or net.projection or net.xy is not None):
+            sites = moved(sites, system_of(net))
+        if sites.projection or sites.geographic:
+            net = replace(net, **system_of(sites).fields())
+        assert sites.xy is not None
         geographic = sites.geographic
         xy = merged(net.xy if geographic == net.geographic else None, sites.xy)
     elif xy is not None:

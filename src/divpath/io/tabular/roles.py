@@ -15,6 +15,7 @@ from divpath.io.tabular import headers
 from divpath.io.tabular.ends import NO_HEADER, end_columns, is_header
 from divpath.io.tabular.splitting import tables_in
 from divpath.io.tabular.table import Table
+from divpath.io.tabular.tidying import tidied
 
 HeaderTest = Callable[[Sequence[str]], object]
 TRAFFIC = re.compile(r"demand|service|traffic|customer|client|protect|volume|^[kmgt]b(ps|its?)$")
@@ -229,6 +230,8 @@ def opened(path: PathLike, role: Role, sheet: str | None = None) -> Iterator[Tab
     with naming(path):
         file = File(path)
         table = table_in(file, role, sheet)
+        if role is DEMANDS and any(None in table[end] for end in table.end_columns()):
+            table = tidied(table, table.end_columns(), None, (), file.warnings) or table
         yield table
     for message in file.warnings:
         warnings.warn(message, InputWarning, stacklevel=3)

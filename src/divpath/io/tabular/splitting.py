@@ -10,11 +10,13 @@ import numpy as np
 
 from divpath.core.arrays import Ints
 from divpath.core.errors import InputError
+from divpath.core.headings import unit_named
 from divpath.io.building import bulk, cells
 from divpath.io.building.bulk import GLUE
 from divpath.io.files import File
 from divpath.io.tabular.ends import could_be_link, end_columns
 from divpath.io.tabular.table import Row, Table, has_gaps, trimmed
+from divpath.io.tabular.tidying import with_units
 
 DELIMITERS = ",;\t|"
 HEADER_WITHIN = 50  # rows
@@ -88,7 +90,7 @@ class Splitter:
         if self.tables:
             self._keep(*(title for title in self._titles if not SECTION.fullmatch(_text(title[1]))))
         self._flush()
-        return self.tables
+        return list(map(with_units, self.tables))
 
     def _title(self) -> str | None:
         return _text(self._titles[-1][1]).strip("#[]: ") if self._titles else None
@@ -97,7 +99,7 @@ class Splitter:
         if self.tables and not (self._gap or self._titles):
             return False
         if self._titles and SECTION.fullmatch(_text(self._titles[-1][1])):
-            return True
+            return not unit_named(self._title())  # "[km]" under a heading
         header = ["" if cell is None else str(cell) for cell in row]
         if not self.tables:
             return bool(self._is_header(header))

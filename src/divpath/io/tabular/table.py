@@ -16,6 +16,7 @@ from divpath.io.building import bulk, cells
 from divpath.io.building.bulk import GLUE
 from divpath.io.building.risk_lists import Mentions
 from divpath.io.building.values import identifier, on_lines
+from divpath.io.tabular.ends import end_columns
 
 SPACES = "\t\n\x0b\x0c\x1c\x1d\x1e\x1f"
 
@@ -75,6 +76,12 @@ class Table(Mapping[str, list[Any]]):
     def first(self, heading: str, size: int) -> list[Any]:
         cells = (_cells(_start(stretch, size)) for stretch in self._columns[heading])
         return list(islice(chain.from_iterable(cells), size))
+
+    def end_columns(self) -> tuple[str, str]:
+        """The headings of the ends, in a table that has some. Dates serve if nothing else does."""
+        ends = end_columns(self, lambda heading: self.first(heading, 50)) or end_columns(self)
+        assert ends is not None
+        return ends
 
     def last_row(self) -> Row:
         return [_cells(stretches[-1])[-1] for stretches in self._columns.values()]

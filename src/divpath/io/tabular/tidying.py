@@ -1,19 +1,38 @@
-"""The rows of a table of links that are no links of their own, as reports and exports have them."""
+"""The rows of a table that are no links or demands, as reports and exports have them."""
 
 import re
 from collections.abc import Sequence
 from typing import Any
 
 from divpath.core.errors import quoted
+from divpath.core.headings import sizes_like, split_unit, unit_named
 from divpath.io.building.cells import require_values
 from divpath.io.building.risk_lists import risk_names
 from divpath.io.building.values import on_lines
+from divpath.io.tabular.ends import end_columns
 from divpath.io.tabular.table import Table
 
 # A rule, or the count of rows that a database prints.
 DECORATION = re.compile(r"[-+=:` ]{3,}|\(\d+ rows?(?: affected)?\)")
 
 Cells = dict[str, Any]
+
+
+def with_units(table: Table) -> Table:
+    """The table, with a first row that holds nothing but units made part of the headings."""
+    first = {h: cell for h in table for cell in table.first(h, 1) if cell not in (None, "-")}
+    named = end_columns(table) or list(table)[:1]
+    if not (first and first.keys().isdisjoint(named) and all(map(unit_named, first.values()))):
+        return table
+    units = {h: unit_named(cell) for h, cell in first.items() if not split_unit(h)[1]}
+    header = [
+        f"{cell} ({units[h]})" if len(sizes_like(units.get(h, ""))) > 1 else cell
+        for h, cell in zip(table, table.header, strict=True)
+    ]
+    joined = Table(header, table.lines[0], table.decimal_marks)
+    joined.extend(table.lines[1:], [table[heading][1:] for heading in table])
+    joined.name, joined.above, joined.fault = table.name, table.above, table.fault
+    return joined
 
 
 def tidied(
@@ -44,7 +63,7 @@ def tidied(
             for heading in risks:
                 own[heading] = risk_names(own[heading]) + risk_names(row[heading])
         elif units or note:
-            warnings.append(f"line {line}, {quoted(text)}, is not read as a link.")
+            warnings.append(f"line {line}, {quoted(text)}, names no ends and is not read.")
         else:
             kept[line] = above = row
             by_id.setdefault(ids and row[ids], row)

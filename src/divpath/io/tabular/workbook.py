@@ -1,6 +1,10 @@
-"""The cells of an Excel workbook, xlsx or xls, as a person sees them."""
+"""The cells of an Excel workbook, xlsx or xls, as a person sees them.
+
+Each kind of workbook only reports what it holds, and `_worksheet` applies the guards to all.
+"""
 
 import re
+import struct
 import warnings
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -28,6 +32,8 @@ FORMULA = re.compile(  # the attributes of a cell that has one, and the result i
 )
 HIDDEN_ROW = re.compile(rb'<(?:\w+:)?row\s[^<>]*hidden="(?:1|true)"[^<>]*')
 STYLED = re.compile(rb'<(?:\w+:)?c r="[A-Z]+(\d+)" s="(\d+)"')
+RECALCULATES = re.compile(rb"""fullCalcOnLoad=["'](?:1|true)""")
+XLS_FORMULA, XLS_END, XLS_COMPUTED = 0x06, 0x0A, 0x1C1  # the codes of records
 ESCAPED = re.compile(r"_x(00[01][0-9A-Fa-f])_")  # a control character
 LAST_ROW = 2**20  # Excel's
 
@@ -59,37 +65,54 @@ def worksheets(file: File) -> list[Worksheet]:
 
 def _xlsx(file: File) -> Iterator[Worksheet]:
     import openpyxl
-    from openpyxl.utils import range_boundaries
+    from openpyxl.utils import coordinate_to_tuple, range_boundaries
 
     archive = ZipFile(BytesIO(file.data))
     size = sum(member.file_size for member in archive.infolist())
     limits.require_within(limits.FILE_BYTES, size, "unpacked bytes")
+    about = b"".join(archive.read(n) for n in archive.namelist() if n.endswith("workbook.xml"))
+    if b"purl.oclc.org/ooxml/spreadsheetml" in about:
+        raise InputError("this is Strict Open XML. Save it as an ordinary Excel workbook, or CSV.")
     book = openpyxl.load_workbook(BytesIO(file.data), read_only=True, data_only=True)
     struck = {at for at, style in enumerate(book._cell_styles) if book._fonts[style.fontId].strike}
     for sheet in book.worksheets:
         # Streaming, openpyxl shows no merged cells, and either formulas or their results.
         markup = archive.read(sheet._worksheet_path)
         sheet.reset_dimensions()  # the declared size may be wrong
-        rows = _rows(sheet.title, sheet.values, markup.count(b"row>"))
-        for cell in _uncomputed(markup, bool(book.calculation and book.calculation.fullCalcOnLoad)):
-            column, number, _, _ = range_boundaries(cell)
-            _put(rows.setdefault(number, []), column, UNCOMPUTED)
-        rows = dict(sorted(rows.items()))
-        for area in MERGED.findall(markup):
-            _fill(rows, *range_boundaries(area.decode()))
-        hidden, rows = sheet.sheet_state != "visible", _with_headers_joined(rows)
-        yield Worksheet(sheet.title, hidden, rows, _set_aside(markup, struck, rows))
+        tags = HIDDEN_ROW.findall(markup) if b"hidden=" in markup else []
+        yield _worksheet(
+            sheet.title,
+            sheet.sheet_state != "visible",
+            _rows(sheet.title, sheet.values, markup.count(b"row>")),
+            map(coordinate_to_tuple, _uncomputed(markup, bool(RECALCULATES.search(about)))),
+            (range_boundaries(area.decode()) for area in MERGED.findall(markup)),
+            map(int, re.findall(rb'\br="(\d+)"', b" ".join(tags))),
+            (
+                int(n)
+                for n, style in (STYLED.findall(markup) if struck else ())
+                if int(style) in struck
+            ),
+        )
 
 
-def _set_aside(markup: bytes, struck: set[int], rows: dict[int, Row]) -> dict[int, str]:
-    """The rows that are hidden, or in which two cells or more have a style that is ``struck``."""
-    tags = HIDDEN_ROW.findall(markup) if b"hidden=" in markup else []
-    numbers = (re.search(rb'\br="(\d+)"', tag) for tag in tags)
-    cells = STYLED.findall(markup) if struck else []
-    strokes = Counter(int(number) for number, style in cells if int(style) in struck)
-    return {int(number[1]): "hidden" for number in numbers if number} | {
-        number: "struck through" for number in rows if strokes[number] > 1
-    }
+def _worksheet(
+    name: str,
+    hidden: bool,
+    rows: dict[int, Row],
+    uncomputed: Iterable[tuple[int, int]],
+    merged: Iterable[tuple[int, int, int, int]],
+    hidden_rows: Iterable[int],
+    struck: Iterable[int],
+) -> Worksheet:
+    """``struck`` has the row of each cell that is struck through. It takes two to strike a row."""
+    for number, column in uncomputed:
+        _put(rows.setdefault(number, []), column, UNCOMPUTED)
+    rows = dict(sorted(rows.items()))
+    for area in merged:
+        _fill(rows, *area)
+    strokes = {number: "struck through" for number, cells in Counter(struck).items() if cells > 1}
+    set_aside = dict.fromkeys(hidden_rows, "hidden") | strokes
+    return Worksheet(name, hidden, _with_headers_joined(rows), set_aside)
 
 
 def _uncomputed(markup: bytes, recalculates: bool) -> Iterator[str]:
@@ -108,15 +131,41 @@ def _xls(file: File) -> Iterator[Worksheet]:
     def value(cell: Any) -> Any:
         if cell.ctype == xlrd.XL_CELL_ERROR:
             return xlrd.error_text_from_code[cell.value]
+        if cell.ctype == xlrd.XL_CELL_DATE:
+            dated = 0 <= cell.value < 2_900_000  # days, up to the year 9999
+            return xlrd.xldate_as_datetime(cell.value, book.datemode) if dated else "#VALUE!"
         return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
 
-    book = xlrd.open_workbook(file_contents=file.data, formatting_info=True, logfile=StringIO())
-    for sheet in book.sheets():
-        rows = _rows(sheet.name, (list(map(value, row)) for row in sheet), sheet.nrows)
-        for top, bottom, left, right in sheet.merged_cells:
-            _fill(rows, left + 1, top + 1, right, bottom)
-        hidden = {at + 1: "hidden" for at, row in sheet.rowinfo_map.items() if row.hidden}
-        yield Worksheet(sheet.name, bool(sheet.visibility), _with_headers_joined(rows), hidden)
+    book = xlrd.open_workbook(
+        file_contents=file.data, formatting_info=True, on_demand=True, logfile=StringIO()
+    )
+    struck = {xf.xf_index for xf in book.xf_list if book.font_list[xf.font_index].struck_out}
+    computed = any(code == XLS_COMPUTED for code, _ in _records(book.mem, book.base))
+    for sheet, start in zip(book, book._sh_abs_posn, strict=True):
+        # xlrd shows only results. A writer that computes none stores empty text or 0 for them all.
+        records = () if computed else _records(book.mem, start)
+        formulas = [struct.unpack_from("<HH2x8sH", d) for code, d in records if code == XLS_FORMULA]
+        blank = all(
+            (result[0], result[6:]) == (3, b"\xff\xff") or (flags & 2 and not any(result))
+            for _, _, result, flags in formulas
+        )
+        yield _worksheet(
+            sheet.name,
+            bool(sheet.visibility),
+            _rows(sheet.name, (list(map(value, row)) for row in sheet), sheet.nrows),
+            ((row + 1, column + 1) for row, column, _, _ in formulas if blank),
+            ((left + 1, top + 1, right, end) for top, end, left, right in sheet.merged_cells),
+            (at + 1 for at, row in sheet.rowinfo_map.items() if row.hidden),
+            (at for at, row in enumerate(sheet, 1) for cell in row if cell.xf_index in struck),
+        )
+
+
+def _records(stream: bytes, at: int) -> Iterator[tuple[int, bytes]]:
+    """The code and content of each record in the part of an xls file that starts here."""
+    code = 0
+    while code != XLS_END:
+        code, size = struct.unpack_from("<HH", stream, at)
+        yield code, stream[at + 4 : (at := at + 4 + size)]
 
 
 def _rows(name: str, values: Iterable[Any], expected: int) -> dict[int, Row]:

@@ -3,13 +3,14 @@
 import csv
 import io
 import json
+import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from divpath.core.errors import printable
 from divpath.core.network import Network
-from divpath.io.building.cells import text_cell
+from divpath.io.building.cells import FAILURES, text_cell
 from divpath.io.geojson import path_geometry
 from divpath.planning.services.rows import records, role
 from divpath.running.journal import Row
@@ -44,7 +45,7 @@ def write_workbook(path: Path, routes: list[Row], points: list[Row], notes: list
             for column, value in enumerate(row, 1):
                 cell = sheet.cell(line, column)
                 if isinstance(value, str):
-                    cell.value = printable(value)[:CELL_TEXT] or None
+                    cell.value = _for_workbook(value)[:CELL_TEXT] or None
                     cell.data_type = "s" if value else "n"  # a name is no formula
                 else:
                     cell.value = value
@@ -62,6 +63,13 @@ def write_workbook(path: Path, routes: list[Row], points: list[Row], notes: list
     book["Routes"].auto_filter.ref = book["Routes"].dimensions
     book.save(packed := io.BytesIO())  # an archive that fails to close complains at the exit
     path.write_bytes(packed.getvalue())
+
+
+def _for_workbook(text: str) -> str:
+    """Text that XML can hold, and that is read back as it is."""
+    text = re.sub("[\0-\x08\x0b-\x1f]", lambda found: f"_x{ord(found[0]):04X}_", text)
+    text = re.sub("[\ud800-\udfff\ufffe\uffff]", lambda found: printable(found[0]), text)
+    return text_cell(text) if text.lstrip("'") in FAILURES else text
 
 
 def write_geojson(

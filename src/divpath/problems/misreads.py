@@ -1,23 +1,60 @@
 """Signs, in an answer, that its file was misread."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations
 
 import numpy as np
 
 from divpath.core.arrays import Ints, Sets
 from divpath.core.darts import link_of
-from divpath.core.errors import counted, quoted
-from divpath.core.network import Network
+from divpath.core.demand import Commodity
+from divpath.core.errors import counted, listing, quoted
+from divpath.core.network import Arcs, Network
+from divpath.core.reach import UNREACHED, search
 from divpath.io.building.slips import DELIBERATE, both_directions, mirrored
 
 LISTS = ("link table", "edge list")
 
 
 def answer_warnings(net: Network, paths: Sequence[Ints]) -> list[str]:
-    """A warning if two of the paths, given as darts, use what may be two listings of one link."""
-    if len(paths) < 2:
-        return []
+    """Signs that paths, given as darts, are less diverse than they seem."""
+    return [*_listed_twice(net, paths), *_side_by_side(net, paths)] if len(paths) > 1 else []
+
+
+def direction_notes(net: Network, demands: Iterable[Commodity]) -> Iterator[str]:
+    """A note if only the directions of the links keep a source from its target."""
+    for source, target in {(d.source, d.target): None for d in demands if net.directed}:
+        darts, blocked = np.arange(len(net.ends), dtype=np.int32), np.zeros(len(net.links), bool)
+        ways = (Arcs.of(net.ends, darts[::step].copy(), len(net.nodes)) for step in (2, 1))
+        reached = (search(arcs, source, target, blocked)[target] != UNREACHED for arcs in ways)
+        if not next(reached) and next(reached):
+            yield (
+                f"The links are one-way, and only their directions leave no path from "
+                f"{net.label(source)} to {net.label(target)}. If they run both ways, give "
+                "--undirected (or directed=False)."
+            )
+
+
+def _side_by_side(net: Network, paths: Sequence[Ints]) -> Iterator[str]:
+    numbered = enumerate(paths if net.overlaps else (), 1)
+    user = {link: at for at, path in numbered for link in net.links.take(link_of(path))}
+    for *links, extent in net.overlaps:
+        users = sorted({user.get(link, 0) for link in links})
+        if len(users) == 2 and users[0]:
+            one, other = (net.derived(_hits).row(net.links.position(link)) for link in links)
+            if set(one).isdisjoint(other):  # disks may have been added since
+                yield (
+                    f"paths {users[0]} and {users[1]} use {listing(links)}, which run along one "
+                    f"course, {extent}. If they can fail together, put them in one risk."
+                )
+
+
+def _hits(net: Network) -> Sets:
+    return net.risk_sets.transposed(len(net.links))
+
+
+def _listed_twice(net: Network, paths: Sequence[Ints]) -> list[str]:
+    """A warning if two of the paths use what may be two listings of one link."""
     links = link_of(np.concatenate(paths))
     tails, heads = net.ends.reshape(-1, 2).take(links, axis=0).astype(np.int64).T
     keys = np.minimum(tails, heads) * len(net.nodes) + np.maximum(tails, heads)
