@@ -94,7 +94,7 @@ def test_disks_on_a_map_in_two_processes(cli):
     ("table", "message"),
     [
         ("from,to,max dealy\nA,Z,3\n", 'Did you mean "Delay (ms)"'),
-        ("from,to,max delay (s)\nA,Z,3\n", "is in s, but"),
+        ("from,to,max delay (km)\nA,Z,3\n", "is in km, but"),
         ("from,to,avoid\nA,Z,nort\n", 'line 2: avoid names "nort"'),
         ("from,to,avoid\nA,Z,A\n", "is also to be avoided"),
     ],

@@ -76,3 +76,8 @@ def test_what_may_fake_diversity_is_pointed_out(topology):
     assert all(words in said for words in ("1 link with one end", '("site")', '"down"'))
     net = topology({"network": [form]}, risk_columns="srlgs,supporting-node")
     assert list(net.risks) == ["site"]
+
+
+def test_a_file_without_links_is_refused(read):
+    with pytest.raises(InputError, match="no network of this RFC 8345 file has links"):
+        read("n", '{"ietf-network:networks": {}}')

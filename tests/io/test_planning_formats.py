@@ -78,7 +78,6 @@ def test_lemon_escapes(read):
         ("n", "digraph g {\na -> b\n}\n", "Graphviz DOT"),
         ("n", "0 1 1 0\n1 0 1 0\n1 1 0 1\n0 0 1 0\n", "adjacency matrix"),
         ("n", "<osm/>", "OpenStreetMap"),
-        ("n", '{"ietf-network:networks": {}}', "RFC 8345"),
         ("n", b"PAR1\0\0", "Parquet"),
         ("n.yaml", "nodes: a\nlinks: b\n", "YAML"),
         ("n.adjlist", "1 2 3\n2 3\n", "adjacency list"),

@@ -1,6 +1,7 @@
 """DIMACS graphs: "p sp NODES LINKS", then "a FROM TO LENGTH" for each directed link.
 
-The undirected kinds "p edge" and "p tw" have no lengths.
+The undirected kinds "p edge" and "p tw" have no lengths. An edge that they list twice is one
+link. Links are numbered from 1.
 """
 
 import re

@@ -1,4 +1,8 @@
-"""Plain edge lists: two ends a line, then perhaps a length or NetworkX's ``{'weight': 3}``."""
+"""Plain edge lists: two ends a line, then perhaps a length or NetworkX's ``{'weight': 3}``.
+
+"#" and "%" begin comments. A first line that may count the nodes and links gives a warning. Inet
+has those counts, then "id x y" for each node, and "end end length" for each link.
+"""
 
 import ast
 import re

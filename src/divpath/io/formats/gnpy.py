@@ -1,4 +1,7 @@
-"""GNPy's topology JSON. A line of fibres and amplifiers between two ROADMs is one one-way link."""
+"""GNPy's topology JSON. A line of fibres and amplifiers between two ROADMs is one one-way link.
+
+It has its first fibre's uid and its fibres' total km. ROADMs are labelled by their cities.
+"""
 
 from collections import defaultdict
 from collections.abc import Mapping

@@ -2,6 +2,7 @@
 
 They hold numbers only: a count and "x y id" per node; the source and the target; a count and
 "end end id" per link; a count and, one risk a line, its size, its link ids and perhaps a capacity.
+Risks are called "1", "2" and so on. A capacity is not read, and one other than 1 gives a warning.
 """
 
 import numpy as np

@@ -2,6 +2,8 @@
 
 GDAL reads their geometry. It drops data that no schema declares, or whose name is one of its own,
 such as "end"; a risk could be lost that way, so the attributes are read here.
+They are a placemark's name, its extended data, and the table rows or "name: value" lines of its
+description. A folder named for a duct, trench or risk gives "folder"; for a status, "status".
 """
 
 import html

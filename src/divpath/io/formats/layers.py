@@ -2,6 +2,8 @@
 
 GDAL is given copies in a folder of their own, of files whose kind has been checked. So it reads
 nothing that the user did not name, and follows no reference.
+
+Lines are preferred in a layer named with one of `LINK_WORDS`, and points likewise by `NODE_WORDS`.
 """
 
 import json

@@ -1,4 +1,8 @@
-"""LEMON graph files, with the ``@srlgs`` section of the regional-failure papers."""
+"""LEMON graph files, with the ``@srlgs`` section of the regional-failure papers.
+
+``@nodes`` have ``label`` and perhaps ``coords``; ``@attributes`` may give ``source`` and
+``target``. Each line of ``@srlgs`` lists the link labels of one risk: "srlg-1", "srlg-2", ...
+"""
 
 import re
 from dataclasses import dataclass, field

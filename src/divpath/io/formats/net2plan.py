@@ -1,4 +1,8 @@
-"""Net2Plan's ``.n2p`` designs: the nodes, the one-way links of one layer, and the SRGs."""
+"""Net2Plan's ``.n2p`` designs: the nodes, the one-way links of one layer, and the SRGs.
+
+An SRG's mean times give its availability. Node names become the ids where all are distinct.
+Coordinates count as degrees if they are in range and not all whole.
+"""
 
 from typing import Any
 from xml.etree.ElementTree import Element

@@ -1,4 +1,8 @@
-"""pgRouting's edge tables: a row has a cost each way, and a negative cost closes that way."""
+"""pgRouting's edge tables: a row has a cost each way, and a negative cost closes that way.
+
+Without ``directed``, a table whose directions all agree is undirected. With ``directed=False`` a
+row is one link, of its lower cost. x1, y1, x2 and y2 place the nodes.
+"""
 
 from collections.abc import Sequence
 from contextlib import suppress

@@ -1,4 +1,7 @@
-"""SNDlib networks, in the native format and in XML. Demands and modules are not read."""
+"""SNDlib networks, in the native format and in XML. Demands and modules are not read.
+
+The native format's coordinates count as degrees if they are in range and not all whole.
+"""
 
 import re
 from collections.abc import Iterator

@@ -1,4 +1,8 @@
-"""The tables of nodes and of risks that stand beside the links, and the others left unread."""
+"""The tables of nodes and of risks that stand beside the links, and the others left unread.
+
+A fault in a table of nodes gives a warning. One in a table of risks is refused, unless other risks
+are chosen, or the table only says between which places of its own the known risks run.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
