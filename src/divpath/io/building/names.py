@@ -75,7 +75,9 @@ def find(names: Iterable[Any], meaning: str) -> Any:
         for wanted in NAMES.get(meaning, meaning).split():
             if wanted in spellings:
                 return spellings[wanted]
-    drawn = (name for name in names[::-1] if plain(name).endswith(("wkt", "geom", "geometry")))
+    drawn = (
+        n for end in ("wkt", "geom", "geometry") for n in names[::-1] if plain(n).endswith(end)
+    )
     return next(drawn, None) if meaning == "geometry" else None
 
 

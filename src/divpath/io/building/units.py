@@ -33,14 +33,15 @@ def unit_column(name: Any, names: Iterable[Any], cells: Callable[[Any], Sequence
     names = list(names)
     for before, other in zip([None, *names], names, strict=False):
         heading = OF_UNITS.fullmatch(plain(uncut(other)))
-        if heading and other != name and (found := set(map(unit_named, cells(other))) - {""}):
-            owner = before
-            if heading[1] + heading[2]:
-                owner = find(names, heading[1] + heading[2])
-            elif found & METRES.keys() and "#" not in str(other):
-                owner = find(names, "length")
-            if owner == name:
-                return other
+        if not heading or other == name:
+            continue
+        stem, found = heading[1] + heading[2], set(map(unit_named, cells(other))) - {""}
+        owner = find(names, stem) if found or heading[1] else None
+        if found and owner is None:
+            apart = not stem and found & METRES.keys() and not re.search("len|dist", plain(before))
+            owner = (apart and "#" not in str(other) and find(names, "length")) or before
+        if owner == name and (found or any(str(cell).isalpha() for cell in cells(other))):
+            return other
     return None
 
 
@@ -56,7 +57,7 @@ def units_of(
     for row, (figure, word) in enumerate(zip(figures, words, strict=True)):
         beside = listed[row] if listed else None
         own, *others = [unit_named(w) or str(w) for w in (word, beside, headed) if w] or [""]
-        counts = re.search("[1-9]", str(figure))  # nothing is nothing in any unit
+        counts = re.search(r"[^\D0]", str(figure))  # nothing is nothing in any unit
         if counts and (not own or (beside and others and others[0] != own)):
             fault = f"is in both {own} and {others[0]}" if own else "has no unit, as others have"
             raise InputError(f"{place(row)}{quoted(cells[row])} under {quoted(name)} {fault}.")

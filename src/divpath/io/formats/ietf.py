@@ -16,6 +16,7 @@ from divpath.core.headings import matching
 from divpath.core.origin import Origin
 from divpath.io.building.interchange import Attributed, Columns
 from divpath.io.building.values import identifier, number
+from divpath.io.options import Options
 
 SIGNATURE = re.compile(r"""["<:](network|topology)-id[\s">]""")
 SRLG = re.compile(
@@ -33,6 +34,7 @@ LEAVES = {  # per column, the leaves that give it, the preferred first
 def tree(parent: Element, form: Any, depth: int = 0) -> Element:
     """``parent`` with the children that the XML of the same data would have."""
     limits.require_within(limits.NESTING, depth, "levels of objects")
+    form = int(form) if isinstance(form, float) and form.is_integer() else form
     parent.text = "" if isinstance(form, dict | list | None) else str(form)
     for key, held in form.items() if isinstance(form, dict) else ():
         for value in held if isinstance(held, list) else [held]:
@@ -40,11 +42,11 @@ def tree(parent: Element, form: Any, depth: int = 0) -> Element:
     return parent
 
 
-def attributed(root: Element, sheet: str | None, warnings: list[str]) -> Attributed:
-    """The network that ``sheet`` names, or the only one that has links."""
+def attributed(root: Element, options: Options, warnings: list[str]) -> Attributed:
+    """The network that the options name, or the only one that has links."""
     held = ((_text(one, "network-id") or _text(one, "topology-id"), one) for one in root.iter())
     networks = {name: one for name, one in held if name and one.find("link") is not None}
-    chosen = list(networks) if sheet is None else matching(sheet, networks)
+    chosen = list(networks) if options.sheet is None else matching(options.sheet, networks)
     if len(chosen) != 1:
         choice = f"the networks with links are {listing(list(networks), 12)}. Choose with --sheet."
         raise InputError(choice if networks else "no network of this RFC 8345 file has links.")
@@ -61,7 +63,7 @@ def attributed(root: Element, sheet: str | None, warnings: list[str]) -> Attribu
     ends = [end for link in links for end in _ends(link)]
     unlisted = list(dict.fromkeys([*ids, *ends]))[len(set(ids)) :]
     below = Counter(lower for node in nodes for lower in node["supporting-node"] or ())
-    if shared := [lower for lower, uses in below.items() if uses > 1]:
+    if shared := [lower for lower, uses in below.items() if uses > 1 and not options.risk_columns]:
         warnings.append(
             f"several nodes rest on one lower node ({listing(shared, 3)}), but count as diverse. "
             "To make each a risk, give --risk-columns srlgs,supporting-node --ignore-unavoidable."
@@ -76,7 +78,9 @@ def attributed(root: Element, sheet: str | None, warnings: list[str]) -> Attribu
         node_data=Columns(nodes + [{}] * len(unlisted)),
         link_data=Columns(rows),
         graph={"name": name, "directed": True},
-        origin=Origin(format="RFC 8345", sheet=name if sheet or len(networks) > 1 else None),
+        origin=Origin(
+            format="RFC 8345", sheet=name if options.sheet or len(networks) > 1 else None
+        ),
     )
 
 

@@ -31,7 +31,7 @@ def read(file: File, options: Options) -> Network:
     theirs = keys & {"features", "nodes", "elements", "spans"}
     if not theirs and ("ietf-network:networks" in keys or ietf.SIGNATURE.search(file.text)):
         root = ietf.tree(Element(""), {"data": form})
-        return ietf.attributed(root, options.sheet, file.warnings).network(options)
+        return ietf.attributed(root, options, file.warnings).network(options)
     if "features" in keys or (keys & MAP_KEYS and not keys & {"edges", "elements", "graph"}):
         from divpath.io.formats import geojson
 

@@ -32,7 +32,7 @@ def read(file: File, options: Options) -> Network:
     if net2plan.fits(root):
         return net2plan.attributed(root, options, file.warnings).network(options)
     if any(root.find(f".//{key}-id") is not None for key in ("network", "topology")):
-        return ietf.attributed(root, options.sheet, file.warnings).network(options)
+        return ietf.attributed(root, options, file.warnings).network(options)
     if root.tag in FOREIGN:
         raise not_read(FOREIGN[root.tag])
     raise InputError(
