@@ -24,7 +24,6 @@ from benchmarks.timing import Row, Setting, seconds
 from divpath import Network
 from divpath.studies.lattices import lattice
 
-ENGINES = ("cpsat", "highs")
 COUNTING_SECONDS = 10  # for the most paths, from which some questions take their k
 
 
@@ -187,7 +186,7 @@ def tally(questions: Sequence[Question], limit: float, slack: float, **how: str)
         try:
             result = ask(time_limit=limit * slack, **how)
         except divpath.NotApplicableError as refusal:  # a model too large to build stays open
-            print(f"  {name} {how.get('solver', '')}: {refusal}", file=sys.stderr)
+            print(f"  {name} {how.get('method', '')}: {refusal}", file=sys.stderr)
             gap = math.inf
             continue
         spent = time.process_time() - started
@@ -198,7 +197,7 @@ def tally(questions: Sequence[Question], limit: float, slack: float, **how: str)
             closed, certified = closed + 1, certified + (result.proof == "certificate")
         total += spent
         outcome = f"{result.status} [{lower}, {upper}] {result.proof or ''}"
-        print(f"  {name} {how.get('solver', '')}: {outcome} {seconds(spent)}", file=sys.stderr)
+        print(f"  {name} {how.get('method', '')}: {outcome} {seconds(spent)}", file=sys.stderr)
     return Tally(closed, certified, gap, total)
 
 
@@ -210,9 +209,8 @@ def rows(
         ours = tally(questions, limit, slack)
         row = Row(f"{family}: {len(questions)} questions, seed {seed}, {limit:g} s each", str(ours))
         if ilp:
-            tallies = {e: tally(questions, limit, slack, method="ilp", solver=e) for e in ENGINES}
-            engine = min(tallies, key=lambda name: (-tallies[name].closed, tallies[name].gap))
-            row = row._replace(beside=f"ilp on {engine}", theirs=str(tallies[engine]))
+            theirs = tally(questions, limit, slack, method="ilp")
+            row = row._replace(beside="ilp", theirs=str(theirs))
         yield row
 
 
@@ -226,7 +224,7 @@ def main() -> None:
     parser.add_argument("--seconds", type=float, default=10)
     parser.add_argument("--slack", type=float, default=1)
     parser.add_argument("--only", nargs="+", choices=FAMILIES, default=FAMILIES)
-    parser.add_argument("--ilp", action="store_true", help="ask both engines too")
+    parser.add_argument("--ilp", action="store_true", help="ask the integer program too")
     given = parser.parse_args()
     warnings.simplefilter("ignore", divpath.InputWarning)
     for row in rows(given.seed, given.seconds, given.only, given.ilp, given.slack):
