@@ -7,7 +7,7 @@ import pytest
 
 import divpath
 from divpath import InputError, InputWarning
-from divpath.io.formats.tables import read_pairs
+from divpath.io.tabular import roles
 from tests.io.samples import links_of, risks_of
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -204,4 +204,8 @@ def test_bad_risk_files(read, saved, text, message):
 
 def test_demands(saved):
     path = saved("demands.csv", "Demands\nSrc;Dst;Gbit/s\nLyon;'=Nice;10\n\n1;2;5\n")
-    assert read_pairs(path) == [("Lyon", "=Nice"), ("1", "2")]
+    with roles.opened(path, roles.DEMANDS) as table:
+        assert (list(table.names("Src")), list(table.names("Dst"))) == (
+            ["Lyon", "1"],
+            ["=Nice", "2"],
+        )

@@ -87,7 +87,7 @@ def not_read(what: str) -> InputError:
 
 def format_of(file: File) -> str:
     if has_layers(file):
-        return "layers"
+        return "maps"
     if file.is_zip:
         _require_workbook(file)
     if file.is_workbook:

@@ -5,20 +5,12 @@ from typing import Any
 
 from divpath.core.errors import InputError, listing, quoted
 from divpath.core.headings import matching
-from divpath.core.network import Network
 from divpath.core.origin import Origin
 from divpath.io.building.document import objects
-from divpath.io.geo import sources
 from divpath.io.geo.crs import DEGREES, system_named
 from divpath.io.geo.features import Layer, Map, part
-from divpath.io.options import Options
 
 OFDS = "Open Fibre Data Standard"
-
-
-def network(form: Mapping[str, Any], options: Options) -> Network:
-    """The network of a FeatureCollection or a package."""
-    return sources.network(opened(form, options.sheet), options)
 
 
 def opened(form: Any, sheet: str | None) -> Map:

@@ -33,9 +33,9 @@ def read(file: File, options: Options) -> Network:
         root = ietf.tree(Element(""), {"data": form})
         return ietf.attributed(root, options, file.warnings).network(options)
     if "features" in keys or (keys & MAP_KEYS and not keys & {"edges", "elements", "graph"}):
-        from divpath.io.formats import geojson
+        from divpath.io.formats import geojson, maps
 
-        return geojson.network(form, options)
+        return maps.network(geojson.opened(form, options.sheet), options)
     if "nodes" in keys and keys & {"links", "edges"}:
         # Node-link JSON has no such keys, and reading on would silently drop what they hold.
         ours = keys & {"rotation", "geographic", "source", "target"} | set(filter(risk_kind, keys))

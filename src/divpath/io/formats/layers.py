@@ -20,7 +20,6 @@ from typing import Any
 from divpath.core import limits
 from divpath.core.errors import InputError, listing, quoted
 from divpath.core.headings import matching
-from divpath.core.network import Network
 from divpath.core.origin import Origin
 from divpath.io.building.names import risk_kind, words_of
 from divpath.io.files import File
@@ -28,15 +27,10 @@ from divpath.io.formats.kml import Placemarks
 from divpath.io.geo import sources
 from divpath.io.geo.crs import DEGREES, system_named
 from divpath.io.geo.features import Layer, Map
-from divpath.io.options import Options
 
 SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 LINK_WORDS = "link span edge fibre fiber cable route line"
 NODE_WORDS = "node site pop vertex vertice station point"
-
-
-def read(file: File, options: Options) -> Network:
-    return sources.network(opened(file, options.sheet, lines=True), options)
 
 
 def opened(file: File, sheet: str | None, *, lines: bool) -> Map:

@@ -12,7 +12,7 @@ from divpath.io.building.fields import Fields
 from divpath.io.building.interchange import Attributed
 from divpath.io.building.names import find, length_attribute, risk_kind
 from divpath.io.building.risk_columns import chosen_columns
-from divpath.io.files import File, PathLike
+from divpath.io.files import File
 from divpath.io.formats import edge_list, pgrouting
 from divpath.io.geo import sources
 from divpath.io.options import Options
@@ -32,7 +32,9 @@ def read(file: File, options: Options) -> Network:
     if options.snap is not None or not named:
         drawn = sources.table_of_shapes(file)
         if drawn is not None:
-            return sources.network(drawn, options)
+            from divpath.io.formats import maps
+
+            return maps.network(drawn, options)
     if not (file.is_workbook or options.sheet or any(map(end_columns, tables))):
         return edge_list.read(file, options)
     file.release()
@@ -148,10 +150,3 @@ def _one_way(data: Table) -> list[str]:
         f"{quoted(heading)} marks links as one-way, but all are read as undirected. If each row "
         "is one direction, read the file as directed (--directed, or directed=True)."
     ]
-
-
-def read_pairs(path: PathLike) -> list[tuple[str, str]]:
-    """The (source, target) names in a table of demands."""
-    with roles.opened(path, roles.DEMANDS) as table:
-        source, target = _ends(table)
-        return list(zip(table.names(source), table.names(target), strict=True))

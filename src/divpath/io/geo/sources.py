@@ -1,4 +1,4 @@
-"""Which files are maps, and a map together with its file of nodes."""
+"""Which files are maps, and the last step of reading a network with courses."""
 
 import re
 from contextlib import suppress
@@ -7,7 +7,7 @@ from io import BytesIO
 from typing import TYPE_CHECKING
 
 from divpath.core.network import Network
-from divpath.io.files import File, naming
+from divpath.io.files import File
 from divpath.io.geo.crs import system_of
 from divpath.io.options import Options
 
@@ -55,17 +55,6 @@ def finished(net: Network, options: Options) -> Network:
     return replace(net, warnings=(*net.warnings, *found)) if found else net
 
 
-def map_of_nodes(file: File) -> "Map | None":
-    """The map in a file of nodes. None if the file is a table."""
-    from divpath.io.formats import geojson, layers
-
-    if has_layers(file):
-        return layers.opened(file, None, lines=False)
-    if not file.is_zip and re.match(r'\s*\{\s*"', file.head):
-        return geojson.opened(file.json(), None)
-    return table_of_shapes(file)
-
-
 def table_of_shapes(file: File) -> "Map | None":
     """The map in a text table with a column of WKT. None if the file is no such table."""
     if file.is_workbook or not SHAPES.search(file.head):
@@ -73,22 +62,3 @@ def table_of_shapes(file: File) -> "Map | None":
     from divpath.io.formats import drawn_tables
 
     return drawn_tables.opened(file)
-
-
-def network(drawn: "Map", options: Options) -> Network:
-    """The map's network. The nodes of ``options.nodes`` are there before lines are joined.
-
-    If they come as a map, the network's origin names it. A table has more to give, afterwards.
-    """
-    if options.nodes is None:
-        return drawn.network(options)
-    from divpath.io.tabular import node_table, roles
-
-    with naming(options.nodes):
-        file = File(options.nodes)
-        sites = map_of_nodes(file)
-        listed = None if sites else node_table.nodes_in(roles.table_in(file, roles.NODES), options)
-    if sites is not None:
-        drawn.origin = replace(drawn.origin, nodes_from=(file.path.name,))
-        drawn.warnings += file.warnings
-    return drawn.network(options, sites, listed)

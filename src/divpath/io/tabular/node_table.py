@@ -1,6 +1,8 @@
 """A table of nodes, which gives them coordinates, labels, numbers and risks."""
 
+import re
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,11 +16,25 @@ from divpath.io.building.lengths import UNMEASURED
 from divpath.io.building.names import find
 from divpath.io.files import File
 from divpath.io.geo.crs import moved, system_of
-from divpath.io.geo.sources import map_of_nodes
+from divpath.io.geo.sources import has_layers, table_of_shapes
 from divpath.io.options import Options
 from divpath.io.tabular import headers
 from divpath.io.tabular.roles import NODES, table_in
 from divpath.io.tabular.table import Table
+
+if TYPE_CHECKING:
+    from divpath.io.geo.features import Map
+
+
+def map_of_nodes(file: File) -> "Map | None":
+    """The map in a file of nodes. None if the file is a table."""
+    from divpath.io.formats import geojson, layers
+
+    if has_layers(file):
+        return layers.opened(file, None, lines=False)
+    if not file.is_zip and re.match(r'\s*\{\s*"', file.head):
+        return geojson.opened(file.json(), None)
+    return table_of_shapes(file)
 
 
 def extend(net: Network, file: File, options: Options) -> Network:

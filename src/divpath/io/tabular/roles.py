@@ -235,9 +235,3 @@ def opened(path: PathLike, role: Role, sheet: str | None = None) -> Iterator[Tab
         yield table
     for message in file.warnings:
         warnings.warn(message, InputWarning, stacklevel=3)
-
-
-def read_table(path: PathLike, role: Role, sheet: str | None = None) -> Table:
-    """The table for this role in a CSV file or a workbook. "FILE#NAME" chooses a sheet too."""
-    with opened(path, role, sheet) as table:
-        return table
