@@ -246,3 +246,39 @@ def test_a_field_of_a_kml_schema_is_read_as_it_is_shown(read):
             "<coordinates>1,2 3,4</coordinates></LineString></Placemark></Document></kml>",
         )
     assert list(read("net.kmz", packed.getvalue()).risks) == ["D7"]
+
+
+@pytest.mark.parametrize("kind", ["xlsx", "xls"])
+def test_units_in_number_formats(kind, tmp_path):
+    book = xlwt.Workbook() if kind == "xls" else openpyxl.Workbook()
+    sheet = book.add_sheet("Links") if kind == "xls" else book.active
+    rows = [("from", "to", "length"), ("A", "B", 800), ("B", "C", 9)]
+    for at, (row, form) in enumerate(
+        zip(rows, ["General", '#,##0" m"', "0.0\\ \\k\\m"], strict=True)
+    ):
+        for column, value in enumerate(row):
+            if kind == "xls":
+                sheet.write(at, column, value, xlwt.easyxf(num_format_str=form))
+            else:
+                sheet.cell(at + 1, column + 1, value).number_format = form
+    book.save(path := tmp_path / f"net.{kind}")
+    net = divpath.read(path)
+    assert (net.lengths.tolist(), net.length_unit) == ([0.8, 9], "km")
+
+
+@pytest.mark.parametrize("kind", TABLES)
+@pytest.mark.parametrize(
+    ("rows", "words"),
+    [
+        (
+            [("id", "x", "y", "epsg"), ("A", 7e5, 55e5, 32632), ("B", 3e5, 55e5, 32633)],
+            "several coordinate",
+        ),
+        ([("id", "x (m)", "y (km)"), ("A", 0, 0), ("B", 1000, 1)], "in one unit"),
+    ],
+)
+def test_nodes_in_mixed_systems_or_units_are_refused(kind, rows, words, tmp_path):
+    (links := tmp_path / "links.csv").write_text("from,to\nA,B\n")
+    (nodes := tmp_path / f"nodes.{kind}").write_bytes(table(kind, rows))
+    with pytest.raises(InputError, match=words):
+        divpath.read(links, nodes=nodes)

@@ -81,3 +81,25 @@ def test_what_may_fake_diversity_is_pointed_out(topology):
 def test_a_file_without_links_is_refused(read):
     with pytest.raises(InputError, match="no network of this RFC 8345 file has links"):
         read("n", '{"ietf-network:networks": {}}')
+
+
+def test_a_link_has_the_risks_and_values_of_its_template(topology):
+    own = {"te": {"te-link-template": ["t"], "te-link-attributes": {"te-srlgs": {"value": [9]}}}}
+    form = {"networks": {"network": [network("n", link("x", "a", "b", own))]}}
+    with pytest.raises(InputError, match='lacks the link template "t"'):
+        topology(form)
+    template = {"name": "t", "te-link-attributes": TE}
+    form["networks"]["te"] = {"templates": {"link-template": [template]}}
+    net = topology(form)
+    assert (sorted(net.risks), net.lengths.tolist()) == (["7", "8", "9"], [10])
+
+
+def test_an_underlay_and_both_kinds_of_status_are_named(topology):
+    route = {"underlay": {"primary-path": {"path-element": [{"path-element-id": 1}]}}}
+    links = (
+        link("x", "a", "b", route | {"admin-status": "down"}),
+        link("y", "a", "b", {"oper-status": "down"}),
+    )
+    said = " ".join(topology({"networks": {"network": [network("n", *links)]}}).warnings)
+    assert '"underlay" of "x" is not followed' in said
+    assert said.count("may not be in service") == 2

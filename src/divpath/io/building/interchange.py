@@ -153,6 +153,8 @@ class Attributed:
             geographic = True
         own = DEGREES if all(degrees) and not (own and own.geographic) else own
         system = (own or PLANE).settled(geographic)
+        if all(plane) and len({split_unit(str(name))[1] for name in plane} - {""}) > 1:
+            raise InputError(f"{quoted(plane[0])} and {quoted(plane[1])} must be in one unit.")
         if all(degrees) or all(plane):
             xs, ys = (fields.numbers(n, small=True) for n in (degrees if all(degrees) else plane))
         else:

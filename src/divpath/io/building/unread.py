@@ -177,7 +177,8 @@ def idle_links(fields: Fields, links: Sequence[str]) -> Iterator[str]:
     """Links that the file marks as not in service, since paths use them all the same."""
     states = NOT_IN_SERVICE | {"down", "future"}
     for meaning, marks in (
-        ("status state linkstatus operstatus operationalstatus lifecycle", states),
+        ("status linkstatus operstatus operationalstatus", states),
+        ("state adminstatus lifecycle", states),
         ("active isactive inservice enabled", {"0"} | (SWITCHES - YES)),
         ("failed disabled", {"1"} | YES),
     ):

@@ -11,7 +11,7 @@ from typing import Any
 from xml.etree.ElementTree import Element, SubElement
 
 from divpath.core import limits
-from divpath.core.errors import InputError, counted, listing
+from divpath.core.errors import InputError, counted, listing, quoted
 from divpath.core.headings import matching
 from divpath.core.origin import Origin
 from divpath.io.building.interchange import Attributed, Columns
@@ -68,6 +68,12 @@ def attributed(root: Element, options: Options, warnings: list[str]) -> Attribut
             f"several nodes rest on one lower node ({listing(shared, 3)}), but count as diverse. "
             "To make each a risk, give --risk-columns srlgs,supporting-node --ignore-unavoidable."
         )
+    if routed := [_text(e, "link-id") for e in links if e.find(".//underlay/*/*") is not None]:
+        warnings.append(
+            f'the "underlay" of {listing(routed, 3)} is not followed, so shared risks may be '
+            'missed. Name the links below as "supporting-link".'
+        )
+    _apply_templates(root)
     rows = [_link(link, name, known) for link in links]
     if any("metric" in row for row in rows):  # OpenROADM gives none to the links within a site
         rows = [{"metric": 0} | row if row.get("fibre (km)") == 0 else row for row in rows]
@@ -82,6 +88,16 @@ def attributed(root: Element, options: Options, warnings: list[str]) -> Attribut
             format="RFC 8345", sheet=name if options.sheet or len(networks) > 1 else None
         ),
     )
+
+
+def _apply_templates(root: Element) -> None:
+    """Put a link's templates before its own leaves, which then outrank them. SRLGs add up."""
+    templates = {_text(one, "name"): one for one in root.iter("link-template")}
+    for link in root.iter("link"):
+        for name in [_text(one, ".") for one in link.iter("te-link-template")]:
+            if name not in templates:
+                raise InputError(f"the file lacks the link template {quoted(name)}.")
+            link.insert(0, templates[name])
 
 
 def _text(element: Element, path: str) -> str:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from divpath.core.arrays import Floats
-from divpath.core.errors import InputError, quoted
+from divpath.core.errors import InputError, listing, quoted
 from divpath.core.geometry import distances, look_like_degrees
 from divpath.core.network import Network
 from divpath.io.building.draft import require_on_globe
@@ -38,6 +38,16 @@ def stated_system(data: Mapping[Any, Sequence[Any]], crs: Any, notes: list[str])
     shapes, codes = (
         data[n] if n else () for n in (geometry_column(data), find(data, "crs srid epsg"))
     )
+    named = {str(code).removesuffix(".0"): None for code in codes if code}
+    if (
+        len(named) > 1
+        and len(set(map(system_named, named))) > 1
+        and not all(map(wkt.crs_of, shapes or [None]))
+    ):
+        raise InputError(
+            f"the rows are in several coordinate systems: {listing(list(named), 3)}. "
+            "Convert them to one, or start each geometry with its own SRID=...;"
+        )
     name = next(filter(None, chain(map(wkt.crs_of, shapes), codes)), crs)
     system = system_named(str(name).removesuffix(".0")) if name else None
     if name and system is None:

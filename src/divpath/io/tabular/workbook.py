@@ -8,6 +8,7 @@ import struct
 import warnings
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from io import BytesIO, StringIO
 from itertools import islice, zip_longest
 from typing import Any, NamedTuple
@@ -15,7 +16,7 @@ from zipfile import ZipFile
 
 from divpath.core import limits
 from divpath.core.errors import InputError, quoted
-from divpath.core.headings import plain
+from divpath.core.headings import plain, unit_named
 from divpath.io.building.cells import UNCOMPUTED, trimmed
 from divpath.io.building.names import is_about, risk_kind
 from divpath.io.files import File
@@ -92,6 +93,12 @@ def _xlsx(file: File) -> Iterator[Worksheet]:
                 for n, style in (STYLED.findall(markup) if struck else ())
                 if int(style) in struck
             ),
+            (
+                (cell.row, cell.column, cell.number_format)
+                for row in (sheet if any(map(_unit_shown, book._number_formats)) else ())
+                for cell in row
+                if cell.value is not None
+            ),
         )
 
 
@@ -103,8 +110,15 @@ def _worksheet(
     merged: Iterable[tuple[int, int, int, int]],
     hidden_rows: Iterable[int],
     struck: Iterable[int],
+    formats: Iterable[tuple[int, int, str]],
 ) -> Worksheet:
     """``struck`` has the row of each cell that is struck through. It takes two to strike a row."""
+    shown = {(n, column): unit for n, column, form in formats if (unit := _unit_shown(form))}
+    units = Counter(column for column, _ in {(column, unit) for (_, column), unit in shown.items()})
+    for (number, column), unit in shown.items():
+        cells = rows.get(number, [])[column - 1 :]
+        if units[column] > 1 and cells and type(cells[0]) in (int, float):
+            _put(rows[number], column, f"{cells[0]} {unit}")
     for number, column in uncomputed:
         _put(rows.setdefault(number, []), column, UNCOMPUTED)
     rows = dict(sorted(rows.items()))
@@ -113,6 +127,13 @@ def _worksheet(
     strokes = {number: "struck through" for number, cells in Counter(struck).items() if cells > 1}
     set_aside = dict.fromkeys(hidden_rows, "hidden") | strokes
     return Worksheet(name, hidden, _with_headers_joined(rows), set_aside)
+
+
+@lru_cache(1024)
+def _unit_shown(number_format: str) -> str:
+    """The unit that a format such as ``0.0" km"`` writes after a figure which it does not scale."""
+    found = re.fullmatch(r"[#,0?.]*[0#?]([^0#?,%]+)", number_format.partition(";")[0])
+    return unit_named(re.sub(r'["\\]', "", found[1])) if found else ""
 
 
 def _uncomputed(markup: bytes, recalculates: bool) -> Iterator[str]:
@@ -140,6 +161,7 @@ def _xls(file: File) -> Iterator[Worksheet]:
         file_contents=file.data, formatting_info=True, on_demand=True, logfile=StringIO()
     )
     struck = {xf.xf_index for xf in book.xf_list if book.font_list[xf.font_index].struck_out}
+    formats = [book.format_map[xf.format_key].format_str or "" for xf in book.xf_list]
     computed = any(code == XLS_COMPUTED for code, _ in _records(book.mem, book.base))
     for sheet, start in zip(book, book._sh_abs_posn, strict=True):
         # xlrd shows only results. A writer that computes none stores empty text or 0 for them all.
@@ -157,6 +179,11 @@ def _xls(file: File) -> Iterator[Worksheet]:
             ((left + 1, top + 1, right, end) for top, end, left, right in sheet.merged_cells),
             (at + 1 for at, row in sheet.rowinfo_map.items() if row.hidden),
             (at for at, row in enumerate(sheet, 1) for cell in row if cell.xf_index in struck),
+            (
+                (at, column, formats[cell.xf_index])
+                for at, row in enumerate(sheet if any(map(_unit_shown, formats)) else (), 1)
+                for column, cell in enumerate(row, 1)
+            ),
         )
 
 
