@@ -49,7 +49,10 @@ def audit(
     ] = None,
     report: Report = None,
 ) -> None:
-    """Count every pair's disjoint paths, and find what leaves pairs unprotected."""
+    """Count every pair's disjoint paths, and find what leaves pairs unprotected.
+
+    A time limit is for each pair.
+    """
     from divpath import studies
     from divpath.planning.audits.report import require_one_radius
 
