@@ -37,10 +37,14 @@ def find(instance: Instance, name: str | None) -> type[Program]:
     return PROGRAMS[name]
 
 
-def best(instance: Instance, paths: int) -> type[Program]:
-    """The formulation that is likely to close this question soonest."""
+def best(instance: Instance, paths: int, may_be_infeasible: bool) -> type[Program]:
+    """The formulation that is likely to close this question soonest.
+
+    Among scattered risks a flow often survives them all though no two paths are disjoint. The
+    arc-flow model refutes a pair much sooner.
+    """
     if paths > 1 and paths * len(instance.net.links) > SMALL:
-        for program in (Tension, Survivable):
+        for program in (Tension,) if paths == 2 and may_be_infeasible else (Tension, Survivable):
             if program.why_not(instance) is None:
                 return program
     return find(instance, None)

@@ -80,7 +80,9 @@ def _built(search: Search, closed: Mask | None = None, slots: int | None = None)
     from divpath.formulations import registry
 
     instance, name = search.instance, search.settings.formulation
-    kind = registry.find(instance, name) if name else registry.best(instance, slots or search.k)
+    paths = slots or search.k
+    known = search.count.paths if search.objective.counts else search.best.paths
+    kind = registry.find(instance, name) if name else registry.best(instance, paths, len(known) < 2)
     return kind(instance, closed, slots)
 
 
