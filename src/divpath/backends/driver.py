@@ -35,10 +35,19 @@ PRICED = 1e-9  # relative to the largest dual: a reduced cost above minus this c
 
 
 class Driver:
-    """One solve of a model. ``value`` and ``bound`` are in terms of `Matrix.cost`."""
+    """One solve of a model. It ends early, and unfinished, once its bound is ``enough``.
 
-    def __init__(self, program: GrowingModel, deadline: Deadline, lazy: Lazy | None = None) -> None:
-        self.program, self.deadline, self.lazy = program, deadline, lazy
+    That, ``value`` and ``bound`` are in terms of `Matrix.cost`.
+    """
+
+    def __init__(
+        self,
+        program: GrowingModel,
+        deadline: Deadline,
+        lazy: Lazy | None = None,
+        enough: float = math.inf,
+    ) -> None:
+        self.program, self.deadline, self.lazy, self.enough = program, deadline, lazy, enough
         with PauseGC():
             self.matrix = Matrix.of(program.model, deadline, keep_empty_rows=program.prices)
         self.written = self.matrix  # before anything is made on demand
@@ -58,6 +67,10 @@ class Driver:
             self._lp.grow(self.matrix)
         self._lp.deadline = self.deadline
         return self._lp
+
+    @property
+    def has_enough(self) -> bool:
+        return self.enough <= self.bound < math.inf
 
     @property
     def best(self) -> Floats | None:
@@ -105,7 +118,9 @@ class Driver:
                 continue
             if not self.program.prices:
                 self._raise_bound(bound)
-            if not lp.feasible or not self.separate(lp.values) or not self.matrix.satisfiable:
+            if self.has_enough or not (lp.feasible and self.separate(lp.values)):
+                break
+            if not self.matrix.satisfiable:
                 break
         optimum = lp.optimum() if self.matrix.satisfiable else self.relax()
         self.outcome.root_bound = optimum.objective
@@ -120,7 +135,7 @@ class Driver:
         if self._lp is not None and self._lp.feasible and self._lp.is_whole:
             self.examine(self._lp.values)
         pool, outcome = FIRST_POOL, self.outcome
-        while True:
+        while not self.has_enough:
             closing, before = self._closing(), self.matrix
             try:
                 closing.run(engine, self.deadline, self if self._lacks_rows else None)

@@ -5,7 +5,10 @@ Pyomo and the engines are imported here, on first use: most questions never get 
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from divpath.algorithms.cuts import terminal_cut
 from divpath.algorithms.flows import UNLIMITED
@@ -49,6 +52,34 @@ def run(search: Search) -> None:
     if search.closed:
         return None
     return _sweep(search) if isinstance(objective, TradeOffs) else _minimize(search)
+
+
+def refutes(search: Search) -> bool:
+    """Whether there are no paths: by the LP of one flow, and failing that by a flow for each."""
+    from divpath.backends.driver import Driver
+    from divpath.formulations.arc_flow import ArcFlow
+    from divpath.formulations.survivable import Survivable
+
+    search.log.engine = "highs"
+    relaxation = Driver(Survivable(search.instance), search.instance.deadline)
+    relaxation.relax()
+    if relaxation.bound == math.inf:
+        return True
+    return not _route(search, ArcFlow(search.instance), search.best.offer)
+
+
+def shortest_sharing(search: Search, free: Mask, cutoff: float) -> None:
+    """Offer the shortest paths that share only the ``free`` items, if they beat the cutoff."""
+    capacities = np.where(free, float(search.k), 1.0)
+    query = replace(search.instance.query.asking(Length()), capacities=capacities)
+    part = search.within(replace(search.instance, query=query))
+    program = _built(part)
+    if part.best.offer(search.best.paths):
+        program.start_from(part.best.paths)
+    try:
+        _route(part, program, part.best.offer, whole=False, enough=cutoff)
+    finally:
+        search.best.offer(part.best.paths)
 
 
 def require_formulation(instance: Instance, name: str | None) -> None:
@@ -205,6 +236,7 @@ def _route(
     offer: Offer,
     bounded: Callable[[float], None] = lambda bound: None,
     whole: bool = True,
+    enough: float = math.inf,
 ) -> list[Ints]:
     """Solve a path model, and return its paths in the model's order.
 
@@ -219,7 +251,7 @@ def _route(
 
     if program.model.component("tolerance") is not None:
         program.model.tolerance = LIMIT
-    return _solve(search, program, excluded, bounded, whole).answer or []
+    return _solve(search, program, excluded, bounded, whole, enough).answer or []
 
 
 def _solve(
@@ -228,6 +260,7 @@ def _solve(
     found: Callable[[Any], Any],
     bounded: Callable[[float], None],
     whole: bool,
+    enough: float = math.inf,
 ) -> Outcome:
     """Report each solution and the bound, even if a time limit or Ctrl-C unwinds.
 
@@ -237,13 +270,15 @@ def _solve(
 
     default = "cpsat" if whole and not (program.separates or program.prices) else "highs"
     search.log.engine = search.settings.solver or default
-    driver = Driver(program, search.instance.deadline, found)
+    driver = Driver(program, search.instance.deadline, found, enough)
     try:
         with driver.running() as outcome:
             driver.solve(Engine(search.log.engine))
     finally:
         if driver.outcome.bound is not None:
             bounded(driver.outcome.bound)
+    if driver.has_enough:
+        return outcome
     if not outcome.finished:
         raise OutOfTime
     if not outcome.proved:

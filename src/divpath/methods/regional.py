@@ -15,7 +15,7 @@ from divpath.algorithms.regional.paths import Optimum, level_paths, optimum
 from divpath.algorithms.regional.regions import scattered
 from divpath.algorithms.regional.walk import winding_walk
 from divpath.algorithms.shorten import shorten
-from divpath.core.arrays import ints
+from divpath.core.arrays import Mask, ints, mask_of
 from divpath.core.darts import link_of
 from divpath.core.errors import quoted
 from divpath.core.faces import SEARCHED_NODES, Plane, drawn_plane, some_plane
@@ -120,6 +120,15 @@ class Regional:
         best = self._route()
         if best is not None:
             self._cut(self._least_cut(best))
+
+    def tightest(self) -> Mask | None:
+        """The links that a winding walk crosses, if it rules out the next count."""
+        best, links = self._route(), self.instance.net.links
+        if best is None or best.k >= self.search.next_count:
+            return None
+        steps = winding_walk(self.instance, self.dual, best.cycle)
+        crossed = [link for step in steps for link, _ in step["crosses"]]
+        return mask_of(links.positions(crossed), len(links))
 
     def _route(self) -> Optimum | None:
         if self.instance.net.directed and self.instance.shareable.any():

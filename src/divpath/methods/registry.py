@@ -127,6 +127,7 @@ METHODS = [
     Method("cut-search", "cut_search:run", exact="cut", partial=f"count {ANY_K} non-crossing", proves=True),
     Method("regional-dual", "regional:redrawn", partial=f"count cut {ANY_K} non-crossing"),
     Method("regional-tension", "regional_tension:drawn", partial=f"count {ANY_K} non-crossing most least"),
+    Method("ilp", "bottleneck:run", partial=f"count {ANY_K}"),
     Method("min-sum", "min_sum", partial="pair most least", auto=False),
     Method("min-sum", "min_sum:run", partial="pair sweep"),
     Method("exchange", "exchange:run", partial="pair sweep"),

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from divpath.algorithms.budget import GaveUp
 from divpath.algorithms.hitting.enumeration import enumerate_paths, fits
@@ -10,7 +11,7 @@ from divpath.algorithms.hitting.shared import SharedSearch
 from divpath.algorithms.proofs import ALGORITHM, Bound, Cut, Tree
 from divpath.certificates.limits import MOST_STEPS
 from divpath.core.objective import Length
-from divpath.methods import auto
+from divpath.methods import auto, programs
 from divpath.methods.search import Search
 
 BUDGET = 400_000  # searches of the network; a solver is seldom quicker on this question
@@ -59,6 +60,7 @@ def run(search: Search) -> None:
             best.prove(Bound(best.value, ALGORITHM))
             best.prove_length(Bound(best.length, ALGORITHM))
     if not search.settled:
+        cores.solver = partial(programs.shortest_sharing, search)
         cores.run(search.budget(BUDGET))
 
 

@@ -17,6 +17,7 @@ from divpath.algorithms.regional.drawing import drawing_of
 from divpath.core.arrays import ints
 from divpath.core.instance import pose
 from divpath.core.objective import Risks, Shared
+from divpath.formulations import registry
 from divpath.methods import fewest_risks, sharing
 from divpath.studies.lattices import lattice
 from tests.algorithms.brute import MODES, cases, random_instance, random_links, random_stars
@@ -94,6 +95,23 @@ def test_fewest_shared_then_shortest(monkeypatch, drawn):
         assert (result.solver, result.proof) == (None, "certificate")
         seen.update(rules(result))
     assert min(seen[rule] for rule in ("core", "pack", "avoid", "bound")) > 3
+
+
+def test_a_solver_settles_the_sets_that_the_searches_leave(monkeypatch):
+    for module, name in (sharing, "FIRST_BUDGET"), (sharing, "FEW_PATHS"), (shared, "FIRST_STEPS"):
+        monkeypatch.setattr(module, name, 0)
+    monkeypatch.setattr(sharing, "_reroute", lambda search, rounds: None)
+    monkeypatch.setattr(registry, "SMALL", 0)  # so that the survivable flow is used
+    seen = Counter()
+    for instance, brute in cases([2000 + seed for seed in seeds(50)], draw):
+        k = 3 if len(brute.items) < 25 else 2
+        result = asked(divpath.k_paths, instance, k, minimize="shared")
+        found = (result.value, sum(path.length for path in result.paths)) if result.paths else None
+        assert found == least_sharing(brute, k)
+        assert result.status in ("optimal", "infeasible")
+        assert result.proof != "algorithm" or result.solver is None
+        seen[result.method, result.proof] += 1
+    assert seen["hitting-set", "solver"] > 20
 
 
 def test_fewest_shared_with_every_feature():

@@ -137,16 +137,17 @@ def _advance(graph: _Graph, state: _State, value: int, length: float, moves: int
     depth, shared, counted = totals[0], totals[1], len(users) if sharing else graph.risks
     for _ in range(moves):
         path, arc = mover[depth], tried[depth]
+        row = np.uint32(path)  # unsigned indices and sums in place of tests speed the compiled loop
         if arc >= 0:  # take the last move back
             hops[path] -= 1
             visited[path, to[arc]], tied[path] = False, min(tied[path], hops[path])
-            for at in range(first[arc], first[arc + 1]):
-                item = charged[at]
-                held[path, item] -= 1
-                if not held[path, item]:
-                    users[item] -= 1
-                    shared -= users[item] == 1
-                    size[path] -= item < counted
+            for at in range(np.uint32(first[arc]), np.uint32(first[arc + 1])):
+                item = np.uint32(charged[at])
+                held[row, item] -= 1
+                lost = held[row, item] == 0
+                users[item] -= lost
+                shared -= lost & (users[item] == 1)
+                size[row] -= lost & (item < counted)
         hop = hops[path]
         node = to[taken[path, hop - 1]] if hop else graph.source
         follows = sharing and path > 0 and tied[path] == hop and hops[path - 1] > hop
@@ -162,13 +163,13 @@ def _advance(graph: _Graph, state: _State, value: int, length: float, moves: int
         tried[depth], taken[path, hop], visited[path, to[arc]] = arc, arc, True
         hops[path] += 1
         tied[path] += follows and arc == taken[path - 1, hop]
-        for at in range(first[arc], first[arc + 1]):
-            item = charged[at]
-            if not held[path, item]:
-                shared += users[item] == 1
-                users[item] += 1
-                size[path] += item < counted
-            held[path, item] += 1
+        for at in range(np.uint32(first[arc]), np.uint32(first[arc + 1])):
+            item = np.uint32(charged[at])
+            new = held[row, item] == 0
+            shared += new & (users[item] == 1)
+            users[item] += new
+            size[row] += new & (item < counted)
+            held[row, item] += 1
         total = so_far[depth] + graph.added[arc]
         if sharing and (shared > value or (shared == value and total >= length)):
             continue

@@ -58,6 +58,7 @@ class HittingSearch(ABC):
         self.cores: list[Core] = []
         self.most_steps = most_steps  # in all its trees; a larger one is not kept
         self.steps: list[Step] | None = None  # of the last search, if kept; they hold cores
+        self.word: Proof = ALGORITHM  # what a bound without a tree rests on
         self.forget_trees()
         self._place: dict[int, int] = {}
         self._items = ints([])
@@ -139,7 +140,7 @@ class HittingSearch(ABC):
     def proof(self, kept: list[Step] | None, key: Literal["tree", "length_tree"] = "tree") -> Proof:
         """From the `steps` of a finished search. All its trees share one list of cores."""
         if kept is None:
-            return ALGORITHM
+            return self.word
         numbers, steps = dict(self._numbers), list[Step]()
         for rule, *entries in kept:
             if rule == "core":
@@ -151,7 +152,7 @@ class HittingSearch(ABC):
         records = [core.record() for core in new if core.record]
         size = len(steps) + sum(len(record.get("tree", ())) for record in records)
         if len(records) < len(new) or self._written + size > self.most_steps:
-            return ALGORITHM
+            return self.word
         self._numbers, self._written = numbers, self._written + size
         self._records += records
         return Tree(steps, self._records, key)

@@ -5,7 +5,7 @@ set of items that hits the known cores, and ask for paths again; a refusal gives
 are tried by increasing size, and at the first size with paths each set gets its shortest paths.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
 
@@ -17,7 +17,7 @@ from divpath.algorithms.hitting.refuting import Part, Refutation, Refuter
 from divpath.algorithms.hitting.search import Core, HittingSearch, SearchNode
 from divpath.algorithms.incumbent import Incumbent
 from divpath.algorithms.limited.search import BranchAndBound
-from divpath.algorithms.proofs import ALGORITHM, Bound, Step, Tree
+from divpath.algorithms.proofs import ALGORITHM, SOLVER, Bound, Step, Tree
 from divpath.core.arrays import Ints, Mask, ints, mask_of
 from divpath.core.objective import Length
 from divpath.core.routes import nodes_of
@@ -25,6 +25,8 @@ from divpath.core.tolerance import ROUNDING, below
 
 FIRST_STEPS = 2_000  # of the budget, for a set's first turn
 PROOF_STEPS = 2_000  # of the budget, for trees about lengths that a tension has settled
+
+Solver = Callable[[Mask, float], None]  # offers the shortest paths that share only these items
 
 
 class SharedSearch(HittingSearch):
@@ -35,6 +37,7 @@ class SharedSearch(HittingSearch):
         super().__init__(best.instance, budget, most_steps)
         self.best, self.checkable = best, checkable
         self.refuter = Refuter(best, budget, most_steps, checkable)
+        self.solver: Solver | None = None  # for the sets that the searches leave open
         self._size: float = 0
         self._free: Mask = self.instance.weights == 0
         self._trees: dict[tuple[int, ...], list[Step] | None] = {}  # of the sets that are settled
@@ -64,13 +67,13 @@ class SharedSearch(HittingSearch):
                 if best.value == self._size:
                     break
                 self._size, fewer = self._size + 1, self.steps
-                best.prove(Bound(self._size, ALGORITHM))
+                best.prove(Bound(self._size, self.word))
         finally:
             proof = self.proof(fewer)
             if isinstance(proof, Tree) and self._size == best.bound.value:
                 best.bound, stands = Bound(self._size, proof), True
         if not best.length_bound.certified or not best.closed:
-            proof = self.proof(self.steps, "length_tree") if stands else ALGORITHM
+            proof = self.proof(self.steps, "length_tree") if stands else self.word
             best.prove_length(Bound(best.length, proof))
         return None
 
@@ -145,7 +148,7 @@ class SharedSearch(HittingSearch):
                     self.budget.spend()
                     self._hard.append(key)
         while self._hard:
-            self._trees[self._hard[0]] = self._shortest(self._hard[0], self.budget, self.checkable)
+            self._trees[self._hard[0]] = self._finish(self._hard[0])
             del self._hard[0]
         outline, self.steps = self.steps, None if self.steps is None else []
         for step in outline or ():
@@ -168,6 +171,13 @@ class SharedSearch(HittingSearch):
         elif self.steps is not None:
             with suppress(GaveUp):
                 self._trees[key] = self._shortest(key, self._for_proofs, checkable=True)
+
+    def _finish(self, key: tuple[int, ...]) -> list[Step] | None:
+        if self.solver is None or self.checkable or not self.refuter.is_plain:
+            return self._shortest(key, self.budget, self.checkable)
+        self.solver(self._mask(ints(key)), self._cutoff)
+        self.word = SOLVER
+        return None
 
     @property
     def _cutoff(self) -> float:

@@ -140,7 +140,8 @@ class TurnSearch:
         solution = opened.shortest(opened.some(self.k, root.closed), root.closed, root.lengths)
         self._offer(opened, solution)
         self._prove(opened, solution, solution.bound)
-        if solution.weight is not None and below(solution.bound, min(root.estimate, self.value)):
+        goal = min(root.estimate, self.value)
+        if solution.weight is not None and below(solution.bound, goal) and goal < math.inf:
             winding = solution.bound + winding_surcharge(opened, solution, root.closed)
             self.bound = max(self.bound, min(root.estimate, winding))
         return replace(root, proven=self.bound)
