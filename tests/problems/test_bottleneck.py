@@ -20,7 +20,7 @@ def test_it_refutes_only_paths_that_do_not_exist(monkeypatch):
     monkeypatch.setattr(bottleneck, "FEWEST_PATHS", 2)
     monkeypatch.setattr(bottleneck, "LARGEST_PART", 1)
     seen = Counter()
-    for seed in seeds(600):
+    for seed in seeds(1500):
         net, common = draw(seed)
         search = Search(pose(net, **common), Settings())
         regional.drawn(search)
