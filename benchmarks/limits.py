@@ -18,7 +18,7 @@ from divpath import Demand, Network
 
 PULSE, COSE_PULSE = "1", "6"
 KINDS = {"tunnel": "single paths", "tunnel_nontrap": "plain pairs", "tunnel_trap": "trap pairs"}
-LARGE = 4000  # nodes
+SMALL, LARGE = 1000, 4000  # nodes
 
 
 class Question(NamedTuple):
@@ -74,32 +74,34 @@ def _their_seconds(program: Path, table: Path) -> float:
 
 
 def delay_ranges(setting: Setting) -> Iterator[Row]:
-    """The first network of each large size and density. Both sides count CPU time."""
+    """The first network of each size and density. Both sides count CPU time."""
     if not (setting.drcr and setting.drcr_data):
         return
     firsts = {}
     for topology in sorted(setting.drcr_data.glob("**/node*/k*/Case*/topo.csv")):
-        if int(topology.parts[-4].removeprefix("node")) >= LARGE:
-            firsts.setdefault(topology.parents[1], topology.parent)
+        nodes = int(topology.parts[-4].removeprefix("node"))
+        if nodes == SMALL or nodes >= LARGE:
+            size = f"{SMALL:,} nodes" if nodes == SMALL else f"{LARGE:,} nodes or more"
+            firsts.setdefault(topology.parents[1], (topology.parent, size))
     for folder in setting.drcr_data.glob("**/node1000/k1/Case0"):  # loads the kernels
         net = network(folder)
         for table in folder.glob("tunnel*.csv"):
             for question in questions(table):
                 question.ask(net)
     ours, theirs, counts = defaultdict(float), defaultdict(float), defaultdict(int)
-    for folder in firsts.values():
+    for folder, size in firsts.values():
         net = network(folder)
         for table in sorted(folder.glob("tunnel*.csv")):
-            kind, asked = KINDS[table.stem], questions(table)
+            row, asked = (KINDS[table.stem], size), questions(table)
             for question in asked[:1]:  # lets the network build its arrays
                 question.ask(net)
             started = time.process_time()
             values = [question.ask(net) for question in asked]
-            ours[kind] += time.process_time() - started
+            ours[row] += time.process_time() - started
             require_same(values, [question.optimum for question in asked])
-            theirs[kind] += _their_seconds(setting.drcr, table) if asked else 0
-            counts[kind] += len(asked)
-    for kind, spent in ours.items():
+            theirs[row] += _their_seconds(setting.drcr, table) if asked else 0
+            counts[row] += len(asked)
+    for (kind, size), spent in sorted(ours.items()):
         beside = "Pulse+" if kind == KINDS["tunnel"] else "CoSE-Pulse+"
-        work = f"{counts[kind]} {kind} under delay limits, {LARGE:,} nodes or more"
-        yield faster(work, spent, beside, theirs[kind])
+        work = f"{counts[kind, size]} {kind} under delay limits, {size}"
+        yield faster(work, spent, beside, theirs[kind, size])

@@ -65,10 +65,16 @@ def test_numerals_agree_with_float(request, tier):
         request.getfixturevalue("interpreted")
     rng = random.Random(0)
     words = [f"{rng.uniform(-1e4, 1e4):.{rng.randrange(18)}f}" for _ in range(500)]
-    words += ["1e3", "+4", ".5", "5.", "-0", "0.000000000000000000001"]
+    words += ["1e3", "+4", ".5", "5.", "-0", "0.000000000000000000001", "-.5", "9" * 25, "9" * 16]
     values, lines = Numerals.of("\n".join(words).encode())
     assert values.tolist() == [float(word) for word in words]
     assert lines.tolist() == list(range(1, len(words) + 1))
+
+
+@pytest.mark.parametrize("word", ["-", ".", "-.", "1-2", "1.2.3", "--1", "1.-2", "1x", "٣x"])
+def test_what_is_no_numeral_is_refused(word):
+    with pytest.raises(InputError, match="line 2"):
+        Numerals.of(f"1 2\n3 {word} 4".encode())
 
 
 def test_grf(read):

@@ -10,7 +10,11 @@ from typing import overload
 import numpy as np
 from numpy.typing import NDArray
 
-from divpath.core.arrays import Ints, ints
+from divpath.core.arrays import Ints, Longs, ints
+from divpath.runtime.compiled import kernel
+
+MANY = 2_000  # numerals, from which they are spelled and read as bytes
+SPACE, ZERO = b" 0"
 
 
 class Ids(Sequence[str]):
@@ -56,7 +60,10 @@ class Ids(Sequence[str]):
         self._spelled += len(positions)
         if self._spelled > 2 * len(names):
             self._names = tuple(self)
-        return list(map(str, (names.start + names.step * positions.astype(int)).tolist()))
+        numbers = names.start + names.step * positions.astype(np.int64)
+        if len(numbers) < MANY or names.start < 0:
+            return list(map(str, numbers.tolist()))
+        return _numerals(numbers).tobytes().decode().split()
 
     def position(self, name: str) -> int:
         """Where ``name`` stands, or -1."""
@@ -76,10 +83,10 @@ class Ids(Sequence[str]):
                 if len(names) > 1:
                     return np.fromiter(itemgetter(*names)(self._lookup), np.int32, len(names))
             return np.fromiter(map(self._lookup.get, names, repeat(-1)), np.int32, len(names))
-        with suppress(ValueError, OverflowError):  # the usual case, in which every name is found
-            numerals = np.fromiter(map(int, names), np.int64, len(names))
-            found = (numerals - numbers.start) // numbers.step
-            if ((found >= 0) & (found < len(self))).all() and self.take(ints(found)) == names:
+        if len(names) >= MANY and numbers.start >= 0:  # mostly, every name is found
+            text = " ".join(names).encode(errors="replace")
+            found = _numbers(np.frombuffer(text + b" ", np.uint8), len(names)) - numbers.start
+            if numbers.step == 1 and found.min() >= 0 and found.max() < len(self):
                 return ints(found)
         return np.fromiter(map(self.position, names), np.int32, len(names))
 
@@ -127,3 +134,32 @@ class EndIds(Ids):
         if "_names" in vars(self):
             return super().take(positions)
         return self._spell(self._ends[positions])
+
+
+@kernel
+def _numerals(numbers: Longs) -> NDArray[np.uint8]:
+    """Numbers of 0 or more in decimal, parted by spaces."""
+    at = 20 * len(numbers)
+    text = np.empty(at, np.uint8)
+    for number in numbers[::-1]:
+        text[at - 1], at = SPACE, at - 1
+        while True:
+            text[at - 1], number, at = ZERO + number % 10, number // 10, at - 1
+            if not number:
+                break
+    return text[at:]
+
+
+@kernel
+def _numbers(text: NDArray[np.uint8], count: int) -> Longs:
+    """The inverse of `_numerals`. There is a -1 unless the text is so many plain numerals."""
+    numbers, found, number, digits = np.full(count, -1, np.int64), 0, 0, 0
+    for byte in text:
+        if byte == SPACE and digits and found < count:
+            numbers[found], found, number, digits = number, found + 1, 0, 0
+        elif ZERO <= byte <= ZERO + 9 and (number or not digits) and digits < 18:
+            number, digits = 10 * number + int(np.int64(byte)) - ZERO, digits + 1
+        else:
+            numbers[0] = -1
+            break
+    return numbers

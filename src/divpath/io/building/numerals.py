@@ -11,6 +11,7 @@ from divpath.runtime.compiled import kernel
 
 Bytes = np.ndarray[tuple[int, ...], np.dtype[np.uint8]]
 SPACE, NEWLINE, MINUS, POINT, ZERO = b" \n-.0"
+EXACT = 2**53 - 1  # holds 15 digits, and keeps a longer word from overflowing
 
 
 class Numerals(NamedTuple):
@@ -39,32 +40,32 @@ def _scan(text: Bytes) -> tuple[Floats, Ints, Ints]:
 
     Up to 15 digits and a power of ten are both exact, so their quotient is correctly rounded.
     """
-    most = len(text) // 2 + 1  # pages that are never written cost nothing
+    most = 1
+    for at in range(len(text)):
+        most += 1 if text[at] <= SPACE else 0
     values, lines = np.empty(most), np.empty(most, np.int32)
-    hard = np.empty((most, 3), np.int32)
-    at, line, count, hard_count = 0, 1, 0, 0
-    while at < len(text):
-        if text[at] <= SPACE:
-            line += 1 if text[at] == NEWLINE else 0
-            at += 1
-            continue
-        first, sign = at, 1.0
-        if text[at] == MINUS:
-            at, sign = at + 1, -1.0
-        whole, digits, point, simple = 0, 0, -1, True
-        while at < len(text) and text[at] > SPACE:
-            digit = int(np.int64(text[at])) - ZERO
-            if 0 <= digit <= 9 and digits < 15:
-                whole, digits = 10 * whole + digit, digits + 1
-            elif text[at] == POINT and point < 0:
-                point = digits
-            else:
-                simple = False
-            at += 1
-        values[count] = sign * whole if point < 0 else sign * whole / 10 ** (digits - point)
-        lines[count] = line
-        if not simple or digits == 0:
-            hard[hard_count, 0], hard[hard_count, 1], hard[hard_count, 2] = count, first, at
-            hard_count += 1
-        count += 1
+    hard = np.empty((most, 3), np.int32)  # pages that are never written cost nothing
+    line, count, hard_count = 1, 0, 0
+    first, whole, others, point = 0, 0, 0, -1  # of the word: `others` are its bytes but digits
+    for at in range(len(text) + 1):
+        byte = int(np.int64(text[at])) if at < len(text) else SPACE
+        if ZERO <= byte <= ZERO + 9:
+            whole = (10 * whole + byte - ZERO) & EXACT
+        elif byte > SPACE:
+            others, point = others + 1, at if byte == POINT else point
+        else:
+            if at > first:
+                value, digits = float(whole), at - first - others
+                if others or digits > 15:
+                    negative = int(text[first] == MINUS)
+                    if others == negative + (point >= 0) and 0 < digits <= 15:
+                        value *= 1 - 2 * negative
+                        value /= 10 ** (at - point - 1) if point >= 0 else 1
+                    else:
+                        hard[hard_count, 0], hard[hard_count, 1] = count, first
+                        hard[hard_count, 2], hard_count = at, hard_count + 1
+                values[np.uint32(count)], lines[np.uint32(count)] = value, line
+                count += 1
+            line += byte == NEWLINE
+            first, whole, others, point = at + 1, 0, 0, -1
     return values[:count], lines[:count], hard[:hard_count]
