@@ -92,7 +92,9 @@ def test_grf_ids_come_in_any_order(read):
 def test_grf_capacities_are_not_links(read):
     assert risks_of(read("n.grf", GRF.replace("2 0 1\n", "2 0 1 1\n"))) == risks_of(read("g", GRF))
     with pytest.warns(InputWarning, match="capacities other than 1"):
-        assert risks_of(read("n.grf", GRF.replace("2 0 1\n", "2 0 1 2\n")))["1"] == {"0", "1"}
+        net = read("n.grf", GRF.replace("2 0 1\n", "2 0 1 2\n"))
+    assert risks_of(net)["1"] == {"0", "1"}
+    assert net.item_attribute("capacity")["risks"].tolist() == [2, 1]
 
 
 def test_lemon_arcs_are_directed_and_name_their_terminals(read):

@@ -8,6 +8,9 @@ from itertools import permutations
 import pytest
 
 from divpath import Network, NotApplicableError, k_paths, max_paths, min_cut, read
+from divpath.algorithms.regional.paths import SUBROUTINES
+from divpath.certificates import reference
+from tests.oracle import KINDS
 from tests.plane import random_plane
 from tests.support import ROOT, network, seeds
 
@@ -62,6 +65,41 @@ def test_the_algorithm_agrees_with_enumeration():
     gaps = compare(seeds(250))
     assert gaps[True, False]
     assert gaps[False, True]
+
+
+def test_the_algorithm_takes_capacities():
+    seen = Counter()
+    for seed in seeds(200):
+        (net, common), rng = draw(seed), random.Random(seed)
+        common["capacities"] = {
+            kind: {name: rng.choice([1, 1, 2, 2, 3]) for name in getattr(net, kind)}
+            for kind in KINDS[common["disjoint"]][: rng.randint(1, 3)]
+        }
+        if len(net.links) > 11:
+            continue
+        ask = partial(max_paths, net, non_crossing=True, **common)
+        result = ask(method="regional-dual", subroutine=rng.choice(list(SUBROUTINES)))
+        assert (exact(result), result.proof) == (ask(method="exhaustive").value, "certificate")
+        assert reference.check(net.to_dict(), result.to_dict()).unproved == []
+        if result.value:
+            ask = partial(k_paths, net, non_crossing=True, minimize=None, **common)
+            assert ask(k=result.value).paths
+            assert ask(k=result.value + 1, method="regional-dual").status == "infeasible"
+        seen["walk" in (result.certificate or {})] += 1
+    assert min(seen[True], seen[False]) > 20
+
+
+@pytest.mark.parametrize(("seed", "most"), [(90, 3), (1218, 2), (1758, 3)])
+def test_a_region_with_room_for_all_paths_does_not_bind(seed, most):
+    rng = random.Random(seed)
+    nodes = rng.randint(3, 8)
+    sizes = rng.randint(nodes, 2 * nodes + 2), rng.randint(1, 3), (3, 4, 5, 6, 7)
+    net = random_plane(rng, nodes, *sizes)
+    risks = {name: rng.choice([2, 2, 3]) for name in net.risks}
+    capacities = {"risks": risks, "links": {name: rng.choice([1, 1, 2]) for name in net.links}}
+    for method in ("regional-dual", "exhaustive"):
+        result = max_paths(net, non_crossing=True, capacities=capacities, method=method)
+        assert exact(result) == most
 
 
 def test_one_network_answers_for_many_terminals():

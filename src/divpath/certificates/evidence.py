@@ -39,7 +39,8 @@ class Evidence:
         parts = {key: claim.document.get(key) for key in OPTIONAL_KEYS} | claim.certificate
         self._unread = {key: part for key, part in parts.items() if part is not None}
         apart = question.capacities is None or claim.problem == "min_cut"
-        require(apart or not claim.certificate, "under capacities only a cut is a certificate.")
+        known = apart or claim.certificate.keys() <= {"walk"}
+        require(known, "under capacities only a cut or a walk is a certificate.")
         self.may_share = claim.query.get("minimize") == "shared"
 
         self.paths = self.paths_of(claim.document)
@@ -155,7 +156,7 @@ class Evidence:
         kind = "disjoint " * self.may_share + "non-crossing path"
         self.proves(f"a winding walk allows {counted(bound, kind)}")
         if redrawn or not question.non_crossing:
-            crossers = room(question).sum()
+            crossers = room(question).sum() if question.capacities is None else math.inf
             require(crossers < bound, "the walk does not limit paths that cross.")
             self.proves(
                 f"at most {counted(int(crossers), 'disjoint path')} can cross another here"

@@ -658,12 +658,14 @@ class Plane:
     def walk_bound(self, walk: Any) -> int:
         """The most disjoint paths that a winding walk allows."""
         crossed: list[Dart] = []  # each from its left to its right
-        item_steps = node_steps = 0
-        for node, crosses in map(self.step, listed(walk)):
+        capacities, node_steps = [], 0
+        for step in listed(walk):
+            node, crosses = self.step(step)
             darts = [(segment, one_of(sign, 1, -1)) for (segment, _), sign in crosses]
             crossed += darts
             if node is None:
-                item_steps += 1
+                (item,) = (entry for entry in step.items() if entry[0] != "crosses")
+                capacities.append(int(self.q.capacity.get(item, 1)))
             else:
                 node_steps += 1
                 in_turn = all(self.after[a] == b for a, b in pairwise(darts))
@@ -677,7 +679,8 @@ class Plane:
             winding += times[came[node]] - times[reverse(came[node])]
             node = self.tail[came[node]]
         require(abs(winding) > node_steps, "the walk does not wind around the source")
-        most = max(1, item_steps // (abs(winding) - node_steps))
+        most: int = max(1, *capacities, sum(capacities) // (abs(winding) - node_steps))
+        require(not (self.q.capacity and self.may_cross), "under capacities paths may cross")
         require(sum(map(self.room, self.darts)) < most, "paths that cross could beat the walk")
         return most
 
@@ -1161,7 +1164,8 @@ class Verdict:
         require(stated == q.ignored, "the ignored risks are not just the unavoidable ones")
         self.certificate = record(result.get("certificate"), CERTIFICATES)
         apart = not q.capacity or q.problem == "min_cut"
-        require(apart or not self.certificate, "under capacities only a cut is a certificate")
+        known = apart or self.certificate.keys() <= {"walk"}
+        require(known, "under capacities only a cut or a walk is a certificate")
         # Each part is struck off as it is checked, and none may be left.
         parts = {"value", "lower_bound", "upper_bound", "cut", "shared", "guarantee"}
         self.unused = (parts & result.keys()) | self.certificate.keys()

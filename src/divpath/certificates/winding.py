@@ -4,6 +4,9 @@ k non-crossing paths divide the plane into k strips, and a walk that winds w tim
 moves on by k*w strips. A step that crosses only the links of one item meets one path at most, so if
 k > 1 it moves on by at most one strip. A step around an inner node crosses each simple path at most
 once, net. So a walk of l item steps and a steps around nodes shows k <= max(1, l / (w - a)).
+
+An item of capacity c < k is missed by some path, so no other can round the source between two of
+its passages. Its step moves on by c strips at most, and counts c times; k may also be c or less.
 """
 
 from itertools import pairwise
@@ -12,6 +15,7 @@ from typing import Any
 import numpy as np
 
 from divpath.certificates.claim import field, require
+from divpath.certificates.item_values import total
 from divpath.certificates.planarisation import Faces, PlaneGraph
 from divpath.certificates.question import Question
 from divpath.core.arrays import Ints, ints, mask_of
@@ -25,14 +29,22 @@ def walk_bound(question: Question, certificate: dict[str, Any], some_path: Ints)
     net, faces = question.net, PlaneGraph(question.net, certificate.get("rotation")).faces
     steps = field(certificate, "walk", list)
     darts = ints([dart for step in steps for dart in _step(question, faces, step)])
+    capacities = [_capacity(question, step) for step in steps if "around" not in step]
     require((faces.left[darts] >= 0).all(), "the winding walk crosses a self-loop.")
     joined = faces.left[reverse(darts)] == np.roll(faces.left[darts], -1)
     require(joined.all(), "the winding walk is not a closed walk through the faces.")
     on_path = mask_of(some_path, len(net.ends))
     winding = abs(int(on_path[darts].sum()) - int(on_path[reverse(darts)].sum()))
-    arounds = sum("around" in step for step in steps)
+    arounds = len(steps) - len(capacities)
     require(winding > arounds, "the winding walk does not wind around the source.")
-    return max(1, (len(steps) - arounds) // (winding - arounds))
+    return max(1, *capacities, sum(capacities) // (winding - arounds))
+
+
+def _capacity(question: Question, step: dict[str, Any]) -> int:
+    if question.capacities is None:
+        return 1
+    item = {f"{kind}s": [name] for kind, name in step.items() if kind != "crosses"}
+    return int(total(question.net, question.capacities, item))
 
 
 def _step(question: Question, faces: Faces, step: Any) -> list[int]:

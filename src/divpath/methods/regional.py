@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from divpath.algorithms.crossing import room
+from divpath.algorithms.cuts import terminal_cut
 from divpath.algorithms.proofs import ALGORITHM, Bound, Walk
 from divpath.algorithms.regional.cut import cut_floor, shrinking_cuts
 from divpath.algorithms.regional.dual import Dual, regional_dual, scattered_items
@@ -15,8 +16,10 @@ from divpath.algorithms.regional.paths import Optimum, level_paths, optimum
 from divpath.algorithms.regional.regions import scattered
 from divpath.algorithms.regional.walk import winding_walk
 from divpath.algorithms.shorten import shorten
+from divpath.core import reach
 from divpath.core.arrays import Mask, ints, mask_of
 from divpath.core.darts import link_of
+from divpath.core.demand import MOST_PATHS
 from divpath.core.errors import quoted
 from divpath.core.faces import SEARCHED_NODES, Plane, drawn_plane, some_plane
 from divpath.core.instance import Instance
@@ -30,6 +33,8 @@ def obstacle(instance: Instance) -> str | None:
     net, as_drawn = instance.net, instance.rotation is not None
     if net.directed:
         return "the network is directed"
+    if not _takes_capacities(instance):
+        return "it takes capacities only for paths, and none of 0"
     plane = net.derived(drawn_plane if as_drawn else some_plane)
     if plane is None:
         if not as_drawn and len(net.nodes) <= SEARCHED_NODES:
@@ -80,9 +85,20 @@ def redrawn(search: Search) -> None:
 
 
 def _ask(search: Search, plane: Plane | None) -> None:
-    if plane is not None and not search.counted:
-        regional = Regional(search, plane)
-        regional.cut() if isinstance(search.objective, LeastCut) else regional.count()
+    if plane is None or search.counted or not _takes_capacities(search.instance):
+        return
+    regional = Regional(search, plane)
+    if search.instance.query.capacities is not None:
+        regional.count_under_capacities()
+    elif isinstance(search.objective, LeastCut):
+        regional.cut()
+    else:
+        regional.count()
+
+
+def _takes_capacities(instance: Instance) -> bool:
+    capacities, objective = instance.query.capacities, instance.query.objective
+    return capacities is None or bool(capacities.all() and not isinstance(objective, LeastCut))
 
 
 class Regional:
@@ -116,6 +132,23 @@ class Regional:
             if not search.counted or least < search.next_count:
                 self._cut(least)
 
+    def count_under_capacities(self) -> None:
+        """Paths; and the walk, if they may not cross. docs/tension.md says why that is exact."""
+        search, instance = self.search, self.instance
+        if instance.route(~instance.shareable) is not None:
+            return
+        search.offer_cut(terminal_cut(instance))
+        ends = instance.net, instance.source, instance.target
+        for item in reach.separators(*ends, instance.items, instance.deadline):
+            search.offer_cut(ints([item]))  # the dual misses an item that winds
+        ceiling = min(search.count.most_paths.value, MOST_PATHS)
+        ceiling = int(ceiling if search.objective.counts else min(ceiling, search.k))
+        if not search.counted:
+            best = optimum(instance, self.dual, search.settings.subroutine, ceiling)
+            self._offer(best)
+            if len(best.cycle) and instance.rotation is not None and self.is_drawn:
+                search.bound_paths(Bound(best.k, Walk(self._certificate(best))))
+
     def cut(self) -> None:
         best = self._route()
         if best is not None:
@@ -138,9 +171,12 @@ class Regional:
             search.offer_cut(ints([dual.separator]))
             return None
         best = optimum(self.instance, dual, search.settings.subroutine)
-        if best.potential is not None:
-            search.offer(level_paths(self.instance, dual, best.k, best.potential))
+        self._offer(best)
         return best
+
+    def _offer(self, best: Optimum) -> None:
+        if best.potential is not None:
+            self.search.offer(level_paths(self.instance, self.dual, best.k, best.potential))
 
     def _least_cut(self, best: Optimum) -> int:
         least = cut_floor(self.dual, best)

@@ -6,7 +6,8 @@ from left to right, and by -1 when it crosses back. For k paths an arc costs
     weight(head) - k * turn(arc)
 
 where a region's hub has weight 1. A closed walk through l regions that winds w times around s
-then costs l - k*w, and k non-crossing paths exist exactly when no such walk is negative.
+then costs l - k*w, and k non-crossing paths exist exactly when no such walk is negative. Under
+capacities a hub weighs its capacity.
 
 The paper's paths may pass through a node twice, and cutting out the loop can make them cross. To
 get simple paths, a walk may also swing around an inner node, at the price of one turn: k simple
@@ -34,6 +35,10 @@ class Digraph(NamedTuple):
     head: Ints  # per arc
     turn: Ints  # per arc
     weight: Ints  # per vertex
+
+    def binding(self, k: int) -> "Digraph":
+        """Without the hubs that have room for all k paths, which may then spiral through them."""
+        return self._replace(weight=np.where(self.weight < k, self.weight, np.int32(2**30)))
 
     def tails(self, arcs: Ints) -> Ints:
         return ints(self.start.searchsorted(arcs, "right") - 1)
@@ -104,6 +109,11 @@ def scattered_items(instance: Instance, plane: Plane) -> Ints:
 
 def _shared_frame(instance: Instance, plane: Plane) -> _Frame:
     """Build the frame, or reuse that of an earlier question with the same hubs."""
+    capacities = instance.query.capacities
+    if capacities is not None:
+        own = _frame(instance, plane, where(instance.inner & (plane.rotation.sizes >= 3)))
+        own.graph.weight[plane.faces :][: len(own.hub_items)] = capacities[own.hub_items]
+        return own
     # One path passes twice only where all k >= 2 pass, which takes six links, or shared ones.
     wide = plane.rotation.sizes >= 6
     if instance.disjoint == "risk":

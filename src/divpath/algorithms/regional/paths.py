@@ -9,7 +9,7 @@ from divpath.algorithms.regional.dual import Digraph, Dual
 from divpath.algorithms.regional.near_linear import near_linear
 from divpath.algorithms.regional.potentials import Verdict, bellman_ford, label_correcting
 from divpath.algorithms.regional.scaling import goldberg
-from divpath.core.arrays import Ints, Longs, Sets
+from divpath.core.arrays import Ints, Longs, Sets, ints
 from divpath.core.faces import Plane
 from divpath.core.instance import Instance
 from divpath.runtime.compiled import kernel
@@ -29,31 +29,31 @@ class Optimum(NamedTuple):
 
     k: int  # the most non-crossing paths
     potential: Longs | None  # feasible for k; None if k is 1, for which there need be none
-    cycle: Ints  # negative for k + 1
+    cycle: Ints  # negative for k + 1; empty if k is the ceiling that was given
 
 
-def optimum(instance: Instance, dual: Dual, subroutine: str = "queue") -> Optimum:
-    """Find the largest k whose costs have no negative cycle.
+def optimum(instance: Instance, dual: Dual, subroutine: str = "queue", ceiling: int = 0) -> Optimum:
+    """Find the largest k whose costs have no negative cycle. Capacities need a ``ceiling``.
 
     A negative cycle through l regions that winds w times rules out every k above l / w, so the
     search jumps down to there. Two or three rounds usually do.
     """
     graph, decide = dual.graph, SUBROUTINES[subroutine]
-    if instance.shareable.any():
+    if ceiling:
+        high = ceiling
+    elif instance.shareable.any():  # too many for certain, so the first round leaves a cycle
         high = len(dual.hub_items) + 1
     else:
         high = int(dual.plane.rotation.sizes[[instance.source, instance.target]].min()) + 1
-    # Too many for certain, so the first round always leaves a cycle as the witness.
-    low, potential, cycle, rounds = 1, None, None, 0
+    low, potential, cycle, rounds = 1, None, ints([]), 0
     while low < high:
         k = high if rounds < JUMPS else (low + high + 1) // 2
-        verdict, rounds = decide(graph, k, instance.deadline), rounds + 1
+        verdict, rounds = decide(graph.binding(k), k, instance.deadline), rounds + 1
         if verdict.cycle is None:
             low, potential = k, verdict.potential
         else:
-            cycle = verdict.cycle
-            high = int(graph.weight[graph.head[cycle]].sum()) // int(graph.turn[cycle].sum())
-    assert cycle is not None
+            cycle, weights = verdict.cycle, graph.weight[graph.head[verdict.cycle]]
+            high = max(int(weights.max()), int(weights.sum()) // int(graph.turn[cycle].sum()))
     return Optimum(low, potential, cycle)
 
 

@@ -2,7 +2,7 @@
 
 They hold numbers only: a count and "x y id" per node; the source and the target; a count and
 "end end id" per link; a count and, one risk a line, its size, its link ids and perhaps a capacity.
-Risks are called "1", "2" and so on. A capacity is not read, and one other than 1 gives a warning.
+Risks are called "1", "2" and so on. Capacities become their attribute "capacity", if any is not 1.
 """
 
 import numpy as np
@@ -73,7 +73,7 @@ def read(file: File, options: Options) -> Network:
     ends = np.empty(2 * len(links), np.int32)
     for side in (0, 1):
         ends[side::2] = node_ids.positions(links[:, side], link_lines[:, side])
-    risks = _risks(values[end:], lines[end:], link_ids, file.warnings)
+    risks, capacities = _risks(values[end:], lines[end:], link_ids, file.warnings)
     return Network(
         nodes=node_ids.ids,
         links=link_ids.ids,
@@ -85,6 +85,7 @@ def read(file: File, options: Options) -> Network:
         length_name=UNMEASURED,
         risk_links=risks,
         risk_nodes=Sets.empty(risks.rows),
+        risk_attributes={"capacity": capacities} if (capacities != 1).any() else {},
         origin=Origin(format="grf"),
         xy=nodes[:, :2].copy(),
     )
@@ -110,7 +111,10 @@ def _triples(values: Floats, lines: Ints, at: int, kind: str) -> tuple[Floats, I
     return values[at + 1 : end].reshape(-1, 3), rows, end
 
 
-def _risks(values: Floats, lines: Ints, links: Numbering, warnings: list[str]) -> Sets:
+def _risks(
+    values: Floats, lines: Ints, links: Numbering, warnings: list[str]
+) -> tuple[Sets, Floats]:
+    """The links and the capacity of each."""
     if not len(values):
         raise InputError("the file ends before the number of risks. Write 0 if there are none.")
     promised, count_line, values, lines = values[0], lines[0], values[1:], lines[1:]
@@ -133,9 +137,10 @@ def _risks(values: Floats, lines: Ints, links: Numbering, warnings: list[str]) -
     other = capacities[values[capacities] != 1]
     if len(other):
         warnings.append(
-            f"capacities other than 1 are not read ({counted(len(other), 'risk')}, first on line "
-            f"{lines[other[0]]}): no two paths may share any risk."
+            f"capacities other than 1 ({counted(len(other), 'risk')}, first on line "
+            f'{lines[other[0]]}) count only with capacities="capacity" (--capacities capacity).'
         )
     member = np.ones(len(values), np.bool_)
     member[first] = member[capacities] = False
-    return Sets.sized(sizes, links.positions(values[member], lines[member]))
+    own = np.where(spare == 1, values[first + sizes + spare], 1.0)
+    return Sets.sized(sizes, links.positions(values[member], lines[member])), own
