@@ -103,6 +103,9 @@ def source(folder, kind, columns, crs=None, places=PLACES, ends=("from", "to")):
         ({"length": [700, 0], "length_unit": ["ft", None]}, [700, 0], "ft"),
         ({"dist": [700, 9], "fibres": [12, 48], "unit": ["m", "km"]}, [0.7, 9], "km"),
         ({"cable_len": [700, 9], "len_unit": ["m", "km"]}, [0.7, 9], "km"),
+        ({"length": [700, 9], "Unidad": ["m", "km"]}, [0.7, 9], "km"),
+        ({"length": [700, 9], "mode": ["MM", "SM"]}, [700, 9], ""),
+        ({"distance": [700, 9], "distance_unit": ["m", "km"]}, [0.7, 9], "km"),
         ({"length": ["\uff17", 9], "length_unit": ["m", "km"]}, [0.007, 9], "km"),
         ({"length": [700, 9], "length_unit": ["rods", "chains"]}, "does not convert", None),
         ({"delay": ["2 ms", "500 µs"]}, [2, 0.5], "ms"),
@@ -135,6 +138,7 @@ def test_units(tmp_path, kind, columns, values, unit):
         [["max delay (µs)"], [1500]],
         [["max delay"], ["1500 us"]],
         [["max delay", "max delay unit"], [1500, "µs"]],
+        [["max delay", "priority", "delay unit"], [1500, "gold", "µs"]],
         [["max delay"], ["[µs]"], [1500]],
         [["max delay"], ["at most"], [1.5]],
     ],
@@ -188,7 +192,12 @@ def test_coordinate_systems(tmp_path, saved, kind, crs, length, unit):
     net = divpath.read(given)
     assert net.length_unit == unit
     assert f"radius 7 {unit} " in divpath.with_disks(net, 7).hazards[0]["note"]
-    assert divpath.Network.from_dict(net.to_dict()).length_unit == unit
+    for suffix in ("json", "graphml"):
+        divpath.write(net, copy := tmp_path / f"copy.{suffix}")
+        again = divpath.read(copy)
+        assert (again.length_unit, again.warnings) == (unit, net.warnings)
+        true = divpath.read(copy, geographic=True)
+        assert true.lengths[0] == pytest.approx(9.95, rel=2e-3)
     if length:
         assert net.lengths[0] == pytest.approx(length, rel=2e-3)
         assert any("true size" in text for text in net.warnings) == (crs == 3857)
@@ -249,13 +258,20 @@ def test_a_field_of_a_kml_schema_is_read_as_it_is_shown(read):
 
 
 @pytest.mark.parametrize("kind", ["xlsx", "xls"])
-def test_units_in_number_formats(kind, tmp_path):
+@pytest.mark.parametrize(
+    ("heading", "forms", "lengths", "unit"),
+    [
+        ("length", ['#,##0" m"', "0.0\\ \\k\\m"], [0.8, 9], "km"),
+        ("length", ['_(#,##0" m"_)', '[Blue]0.0" km"_);(0.0)'], [0.8, 9], "km"),
+        ("length (km)", ['0" m"', "General"], [0.8, 9], "km"),
+        ("length", ['0" mi"'] * 2, [800, 9], "mi"),
+    ],
+)
+def test_units_in_number_formats(kind, tmp_path, heading, forms, lengths, unit):
     book = xlwt.Workbook() if kind == "xls" else openpyxl.Workbook()
     sheet = book.add_sheet("Links") if kind == "xls" else book.active
-    rows = [("from", "to", "length"), ("A", "B", 800), ("B", "C", 9)]
-    for at, (row, form) in enumerate(
-        zip(rows, ["General", '#,##0" m"', "0.0\\ \\k\\m"], strict=True)
-    ):
+    rows = [("from", "to", heading), ("A", "B", 800), ("B", "C", 9)]
+    for at, (row, form) in enumerate(zip(rows, ["General", *forms], strict=True)):
         for column, value in enumerate(row):
             if kind == "xls":
                 sheet.write(at, column, value, xlwt.easyxf(num_format_str=form))
@@ -263,7 +279,30 @@ def test_units_in_number_formats(kind, tmp_path):
                 sheet.cell(at + 1, column + 1, value).number_format = form
     book.save(path := tmp_path / f"net.{kind}")
     net = divpath.read(path)
-    assert (net.lengths.tolist(), net.length_unit) == ([0.8, 9], "km")
+    assert (net.lengths.tolist(), net.length_unit) == (lengths, unit)
+    divpath.write(net, copy := tmp_path / "copy.csv")
+    assert (divpath.read(copy).lengths.tolist(), divpath.read(copy).length_unit) == (lengths, unit)
+
+
+@pytest.mark.parametrize("key", ["CRS", "srid", "EPSG code", "Coordinate system"])
+def test_the_names_of_a_coordinate_system(saved, key):
+    graph = nx.Graph([("A", "B")], **{key: "EPSG:32633"})
+    nx.set_node_attributes(graph, {"A": {"x": 5e5, "y": 5e6}, "B": {"x": 6e5, "y": 5e6}})
+    nodes = saved("n.csv", f"id,x,y,{key}\nA,5e5,5e6,32633\nB,6e5,5e6,32633\n")
+    for net in divpath.read(graph), divpath.read(saved("e.csv", "from,to\nA,B\n"), nodes=nodes):
+        assert (net.lengths.tolist(), net.length_unit) == ([1e5], "m")
+
+
+def test_a_struck_row_on_a_sheet_of_risks(read):
+    book = openpyxl.load_workbook(
+        BytesIO(workbook("xlsx", [["id", "from", "to"], ["e", "A", "B"]]))
+    )
+    book.active.title, risks = "Links", book.create_sheet("Risks")
+    for row in ("risk", "links"), ("duct", "e"):
+        risks.append(row)
+    risks["A2"].font = risks["B2"].font = Font(strike=True)
+    book.save(stream := BytesIO())
+    assert 'line 2 of "Risks" is struck' in read("net.xlsx", stream.getvalue()).warnings[0]
 
 
 @pytest.mark.parametrize("kind", TABLES)

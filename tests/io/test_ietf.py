@@ -69,6 +69,13 @@ def test_links_share_what_they_rest_on(topology):
     assert risks_of(topology(form, sheet="ip")) == expected
 
 
+def test_a_leaf_that_may_name_risks_is_pointed_out(topology):
+    more = {"te-srlgs": {"srlg": [{"srlg-number": 7}]}, "srlg-list": [8]}
+    net = topology({"network": [network("n", link("ab", "a", "b", more))]})
+    assert list(net.risks) == ["8"]
+    assert net.warnings == ('"/te-srlgs/srlg/srlg-number" may name risks, but is not read.',)
+
+
 def test_what_may_fake_diversity_is_pointed_out(topology):
     form = network("n", link("ab", "a", "b", {"te": {"oper-status": "down"}}), {"link-id": "open"})
     form["node"] = [{"node-id": n, "supporting-node": [{"node-ref": "site"}]} for n in "ab"]

@@ -134,11 +134,11 @@ walked("a swing costs a turn", UNSHOWN, PLAIN, "sat sbt sct", *SWINGS)
 
 ROOMY = {"capacities": {"risks": {"duct": 2}}}
 walked("a walk under capacities", None, DUCT, "sat sbt sct", BY_DUCT, C, query=APART | ROOMY)
-walked("a step counts its capacity", "a further path", DUCT, "sat sct", BY_DUCT, C, query=APART | ROOMY)
+walked("a step counts its capacity", UNSHOWN, DUCT, "sat sct", BY_DUCT, C, query=APART | ROOMY)
 walked("capacities leave room to cross", "cross", DUCT, "sat sbt sct", BY_DUCT, C, query=ROOMY)
 walked(
     "paths that all fit an item may wind through it",
-    "a further path",
+    UNSHOWN,
     STORM,
     "sat",
     THRICE,

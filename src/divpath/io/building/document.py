@@ -22,6 +22,7 @@ from divpath.io.building.names import named as meant_by
 from divpath.io.building.names import risk_kind
 from divpath.io.building.risk_lists import Mentions
 from divpath.io.building.values import Place, by_name, floats, identifier
+from divpath.io.geo.crs import placed, stated
 from divpath.io.options import Options
 from divpath.runtime import deadline
 
@@ -30,7 +31,7 @@ FORMAT = "divpath/1"
 KEYS = {
     "network": (
         *("format", "name", "directed", "geographic", "source", "target", "length_name"),
-        *("length_unit", "nodes", "links", "risks", "rotation", "hazards"),
+        *("length_unit", "crs", "nodes", "links", "risks", "rotation", "hazards"),
     ),
     "nodes": ("id", "x", "y", "label", "rotation", "attributes", "availability"),
     "links": ("id", "source", "target", "length", "course", "attributes", "availability"),
@@ -63,7 +64,10 @@ def parse(document: Any, options: Options) -> Network:
             raise InputError(f'the list "{key}" is missing.')
     nodes, links = objects(document, "nodes"), objects(document, "links")
     geographic = flag(document, "geographic") if options.geographic is None else options.geographic
-    draft = Draft(geographic=geographic)
+    notes: list[str] = []
+    system = None if flag(document, "geographic") else stated(document.get("crs"), notes)
+    draft = Draft(geographic=geographic and system is None)
+    draft.warnings += notes
 
     def at_node(row: int) -> str:
         return f"nodes[{row}]: "
@@ -100,9 +104,9 @@ def parse(document: Any, options: Options) -> Network:
         origin=Origin(risks=tuple(risk_keys), unread=tuple(unread)),
         **heading(document),
     )
-    if key != "length":
-        return net
-    return with_stated_measure(net, document.get("length_name"), document.get("length_unit"))
+    if key == "length":
+        net = with_stated_measure(net, document.get("length_name"), document.get("length_unit"))
+    return net if system is None else placed(net, system, system.settled(options.geographic))
 
 
 def _column(rows: Sequence[Mapping[str, Any]], key: str) -> list[Any]:

@@ -25,6 +25,7 @@ def to_document(net: Network) -> dict[str, Any]:
     document: dict[str, Any] = {"format": FORMAT, "name": net.name, "directed": net.directed}
     optional = ("source", "target", "geographic", "length_name", "length_unit")
     document |= {key: getattr(net, key) for key in optional if getattr(net, key)}
+    document |= {"crs": net.projection} if net.projection else {}
 
     nodes: list[dict[str, Any]] = [{"id": name} for name in net.nodes]
     for node, (x, y) in zip(nodes, [] if net.xy is None else net.xy.tolist(), strict=False):

@@ -17,7 +17,7 @@ from divpath.core.origin import Origin
 from divpath.io.building import document, slips, unread
 from divpath.io.building.draft import Draft
 from divpath.io.building.fields import Fields
-from divpath.io.building.lengths import with_stated_measure
+from divpath.io.building.lengths import UNMEASURED, with_stated_measure
 from divpath.io.building.names import find, length_attribute, risk_kind
 from divpath.io.building.risk_columns import chosen_columns, read_risks
 from divpath.io.building.risk_lists import decoded
@@ -138,6 +138,8 @@ class Attributed:
         if length == "length":
             stated = self.graph.get("length_name"), self.graph.get("length_unit")
             net = with_stated_measure(net, *stated)
+            if stated[0] == "coordinates" and of_nodes and of_nodes != system:
+                net = replace(net, length_name=UNMEASURED)  # they were drawn in another system
         typed = slips.in_risk_names(net) if risk_columns else ()
         return replace(net, warnings=(*net.warnings, *typed))
 
@@ -268,7 +270,8 @@ def own_keys(graph: Mapping[Any, Any], nodes: Sequence[str]) -> dict[str, Any]:
     """Those of a graph's attributes that are ours. Other programs use "source" for provenance."""
     keys = {key: decoded(graph[key]) for key in ("risks", "hazards") if key in graph}
     keys["unread"] = [key for key in graph if key != "risks" and risk_kind(key)]
-    keys |= {k: graph[k] for k in ("geographic", "length_name", "length_unit", "crs") if k in graph}
+    keys |= {k: graph[k] for k in ("geographic", "length_name", "length_unit") if k in graph}
+    keys["crs"] = graph.get(find(graph, "crs"))
     keys |= {
         k: str(graph[k]) for k in ("source", "target") if k in graph and str(graph[k]) in nodes
     }

@@ -17,6 +17,7 @@ NAMES = {
     "longitude": "longitude lon lng long",
     "latitude": "latitude lat",
     "position": "pos coords coordinates position",
+    "crs": "crs srid epsg epsgcode srs wkid coordinatesystem coordinatereferencesystem",
     "geometry": "geometry wkt geom thegeom geomway wktgeom",
 }
 

@@ -1,8 +1,8 @@
 """The unit of a figure: in its cell, in a column of units, or else in the heading.
 
-A column of units is headed as "length_unit" or "Unit of delay". A bare "unit" belongs to the
-length if it holds distances, and else to the column before it. Figures in several units are
-converted to that of the heading, else to km, else to the largest of them.
+A column of units is headed as "length_unit" or "Unit of delay". A bare "unit", or any column that
+mixes units, belongs to the length if it holds distances, and else to the column before it. Figures
+in several units are converted to that of the heading, else to km, else to the largest of them.
 """
 
 import re
@@ -32,17 +32,36 @@ def unit_column(name: Any, names: Iterable[Any], cells: Callable[[Any], Sequence
     """The column that gives the units of another, or None. ``cells`` gives some of a column's."""
     names = list(names)
     for before, other in zip([None, *names], names, strict=False):
-        heading = OF_UNITS.fullmatch(plain(uncut(other)))
-        if not heading or other == name:
+        if other == name:
             continue
-        stem, found = heading[1] + heading[2], set(map(unit_named, cells(other))) - {""}
-        owner = find(names, stem) if found or heading[1] else None
-        if found and owner is None:
+        heading = OF_UNITS.fullmatch(plain(uncut(other)))
+        if not (heading or _mixes_units(cells(other))):
+            continue
+        first, last = heading.groups() if heading else ("", "")
+        stem, found = first + last, set(map(unit_named, cells(other))) - {""}
+        owners = _named_by(stem, [n for n in names if n != other]) if found or first else []
+        if found and not owners:
             apart = not stem and found & METRES.keys() and not re.search("len|dist", plain(before))
-            owner = (apart and "#" not in str(other) and find(names, "length")) or before
-        if owner == name and (found or any(str(cell).isalpha() for cell in cells(other))):
+            owners = [(apart and "#" not in str(other) and find(names, "length")) or before]
+        if name in owners and (found or any(str(cell).isalpha() for cell in cells(other))):
             return other
     return None
+
+
+def _named_by(stem: str, names: Sequence[Any]) -> list[Any]:
+    """The column of this name, or else those that hold it, as "Max delay" holds "delay"."""
+    exact = find(names, stem)
+    return [n for n in names if stem and stem in plain(n)] if exact is None else [exact]
+
+
+def _mixes_units(cells: Sequence[Any]) -> bool:
+    """Whether some cells name several units of one kind, and nothing else."""
+    units = set[str]()
+    for cell in filter(lambda cell: isinstance(cell, str), cells):
+        units.add(unit_named(cell))
+        if not units <= sizes_like(min(units)).keys() - {""}:
+            return False
+    return len(units) > 1
 
 
 def units_of(

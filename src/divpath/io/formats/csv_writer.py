@@ -11,7 +11,7 @@ import numpy as np
 
 from divpath.core.arrays import Floats
 from divpath.core.errors import counted, listing
-from divpath.core.headings import plain
+from divpath.core.headings import plain, unit_named
 from divpath.core.network import Network
 from divpath.io.building.cells import text_cell, trimmed
 from divpath.io.building.forms import named, stands_alone
@@ -34,6 +34,8 @@ def dumps(net: Network) -> tuple[str, list[str]]:
         length = "length"  # which no other heading outranks
     if net.length_name != "hops" or find(kept, "length"):
         columns[length] = net.lengths.tolist()
+    if length == "length" and unit_named(net.length_unit) and not find(kept, "lengthunit"):
+        columns["length_unit"] = [net.length_unit] * len(net.links)
     columns |= {text_cell(name): _figures(net.attributes[name]) for name in kept}
     if "links" in net.availability:
         columns["availability"] = _figures(net.availability["links"])

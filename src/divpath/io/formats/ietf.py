@@ -20,8 +20,9 @@ from divpath.io.options import Options
 
 SIGNATURE = re.compile(r"""["<:](network|topology)-id[\s">]""")
 SRLG = re.compile(
-    r"(.*/|.*-)?(srlg|shared-risk-link-group)(s|-ids?|-values?|-names?|s?/(value|id))?"
+    r"(.*/|.*-)?(srlg|shared-risk-link-group)(s|-list|-ids?|-values?|-names?|s?/(value|id))?"
 )
+OF_RISKS = re.compile(r"(?<!n)(srlg|shared-risk)(?!.*(length|type|usage)$)")
 ASIDE = re.compile("information-source|underlay|termination-point")
 LEAVES = {  # per column, the leaves that give it, the preferred first
     "metric": "te-default-metric te-metric te-igp-metric igp-metric metric metric1",
@@ -75,6 +76,9 @@ def attributed(root: Element, options: Options, warnings: list[str]) -> Attribut
         )
     _apply_templates(root)
     rows = [_link(link, name, known) for link in links]
+    paths = dict.fromkeys(path for link in links for path, _ in _leaves(link))
+    if missed := [p for p in paths if OF_RISKS.search(p) and not SRLG.fullmatch(p)]:
+        warnings.append(f"{listing(missed, 3)} may name risks, but is not read.")
     if any("metric" in row for row in rows):  # OpenROADM gives none to the links within a site
         rows = [{"metric": 0} | row if row.get("fibre (km)") == 0 else row for row in rows]
     return Attributed(

@@ -16,7 +16,7 @@ from divpath.io.building.fields import Fields
 from divpath.io.building.names import find
 from divpath.io.building.risk_lists import decoded
 from divpath.io.geo import wkt
-from divpath.io.geo.crs import PLANE, System, system_named
+from divpath.io.geo.crs import PLANE, System, stated, system_named
 from divpath.io.geo.parts import Line, shared_tips
 from divpath.io.options import Options
 
@@ -35,9 +35,7 @@ def geometry_column(data: Mapping[Any, Sequence[Any]]) -> Any:
 
 def stated_system(data: Mapping[Any, Sequence[Any]], crs: Any, notes: list[str]) -> System | None:
     """The system by the first SRID in the geometry, else by a column "crs", else by ``crs``."""
-    shapes, codes = (
-        data[n] if n else () for n in (geometry_column(data), find(data, "crs srid epsg"))
-    )
+    shapes, codes = (data[n] if n else () for n in (geometry_column(data), find(data, "crs")))
     named = {str(code).removesuffix(".0"): None for code in codes if code}
     if (
         len(named) > 1
@@ -48,11 +46,7 @@ def stated_system(data: Mapping[Any, Sequence[Any]], crs: Any, notes: list[str])
             f"the rows are in several coordinate systems: {listing(list(named), 3)}. "
             "Convert them to one, or start each geometry with its own SRID=...;"
         )
-    name = next(filter(None, chain(map(wkt.crs_of, shapes), codes)), crs)
-    system = system_named(str(name).removesuffix(".0")) if name else None
-    if name and system is None:
-        notes.append(f"the coordinate system {quoted(name)} is not known.")
-    return system
+    return stated(next(filter(None, chain(map(wkt.crs_of, shapes), codes)), crs), notes)
 
 
 def system_in(cell: Any, usual: System | None) -> System:
@@ -73,7 +67,7 @@ def courses_in(fields: Fields, own: System | None, to: System) -> list[Any]:
     """
     name, other = geometry_column(fields.data), find(fields.data, "course")
     drawn = other not in (None, name) and any(map(_is_list, fields.data[other]))
-    listed = [] if not drawn else list(map(decoded, fields.take(other)))
+    listed = [] if not drawn else [_moved(decoded(c), own, to) for c in fields.take(other)]
     if name is None:
         return listed
     courses = _parsed(fields, name, wkt.course, own, to)
@@ -91,14 +85,21 @@ def _parsed(fields: Fields, name: Any, parse: Any, own: System | None, to: Syste
         try:
             if cell is not None and not wkt.is_geometry(cell) and str(cell).upper() not in wkt.NONE:
                 raise InputError(f"{quoted(cell)} under {quoted(name)} is no WKT point or line.")
-            shape, system = parse(cell), system_in(cell, own)
-            if shape and PLANE not in (system, to) and system != to:
-                points = system.conversion(to)(np.reshape(shape, (-1, 2)))
-                shape = points.reshape(np.shape(shape)).tolist()
-            found.append(shape)
+            found.append(_moved(parse(cell), system_in(cell, own), to))
         except InputError as error:
             raise InputError(f"{fields.place(row)}{error}") from None
     return found
+
+
+def _moved(shape: Any, own: System | None, to: System) -> Any:
+    """A point or a line in another system. What is neither is left for its reader to refuse."""
+    if own is None or shape is None or own == to or PLANE in (own, to):
+        return shape
+    try:
+        points = np.array(shape, np.float64).reshape(-1, 2)
+    except (TypeError, ValueError):
+        return shape
+    return own.conversion(to)(points).reshape(np.shape(shape)).tolist()
 
 
 def with_placed_ends(net: Network, options: Options) -> Network:

@@ -11,6 +11,7 @@ from divpath.core.arrays import Floats
 from divpath.core.errors import InputError, quoted
 from divpath.core.headings import METRES as IN_METRES
 from divpath.core.network import Network
+from divpath.io.building.lengths import UNMEASURED
 
 MOST_DISTORTION = 0.05
 
@@ -115,7 +116,25 @@ def moved(sites: Network, to: System) -> Network:
         return sites
     if to.geographic and own == PLANE and (np.abs(sites.xy) > (360, 90)).any():
         raise InputError("the table and the links' courses use different kinds of coordinates.")
-    return replace(sites, xy=own.conversion(to)(sites.xy), geographic=to.geographic, **to.fields())
+    return placed(sites, own, to)
+
+
+def placed(net: Network, own: System, to: System) -> Network:
+    """A network that is drawn in one system, in another. Lengths as drawn are measured anew."""
+    convert = own.conversion(to)
+    xy = None if net.xy is None else convert(net.xy)
+    courses = {link: convert(course) for link, course in net.courses.items()}
+    name = UNMEASURED if own != to and net.length_name == "coordinates" else net.length_name
+    net = replace(net, xy=xy, courses=courses, length_name=name)
+    return replace(net, geographic=to.geographic, **to.fields())
+
+
+def stated(name: object, notes: list[str]) -> System | None:
+    """The system that a file names, if it names one. One that is not known gives a note."""
+    system = system_named(str(name).removesuffix(".0")) if name else None
+    if name and system is None:
+        notes.append(f"the coordinate system {quoted(name)} is not known.")
+    return system
 
 
 @lru_cache(maxsize=32)

@@ -111,6 +111,7 @@ def _with_table(
     net: Network, file: File, table: Table, role: roles.Role, options: Options
 ) -> Network:
     table.source = quoted(table.name)
+    file.warnings += roles.set_aside(table, role)
     try:
         if table.fault:
             raise InputError(table.fault)

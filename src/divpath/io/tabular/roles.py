@@ -148,17 +148,22 @@ def choose(file: File, tables: Sequence[Table], role: Role, sheet: str | None = 
             f"line {chosen.lines[-1]} is read as one of the {role.noun}. If it holds totals, "
             "delete it."
         )
-    for how in sorted(set(chosen.set_aside.values())):
-        lines = [line for line in chosen.lines if chosen.set_aside.get(line) == how]
-        if lines:
-            more = f" (as {'is' if len(lines) == 2 else 'are'} {len(lines) - 1:,} more)"
-            file.warnings.append(
-                f"line {lines[0]} of {quoted(chosen.name)} is {how}{more * (len(lines) > 1)}, but "
-                f"is read as one of the {role.noun}. Delete the rows that do not count."
-            )
+    file.warnings += set_aside(chosen, role)
     chosen.sheet = chosen.name if in_parts else None
     chosen.source = f"{quoted(chosen.name)} of {file.path.name}" if in_parts else file.path.name
     return chosen
+
+
+def set_aside(table: Table, role: Role) -> Iterator[str]:
+    """Warnings about the rows of a sheet that are hidden or struck through."""
+    for how in sorted(set(table.set_aside.values())):
+        lines = [line for line in table.lines if table.set_aside.get(line) == how]
+        if lines:
+            more = f" (as {'is' if len(lines) == 2 else 'are'} {len(lines) - 1:,} more)"
+            yield (
+                f"line {lines[0]} of {quoted(table.name)} is {how}{more * (len(lines) > 1)}, but "
+                f"is read as one of the {role.noun}. Delete the rows that do not count."
+            )
 
 
 def _best(file: File, tables: Sequence[Table], fitting: Sequence[Table], role: Role) -> Table:

@@ -16,7 +16,7 @@ from zipfile import ZipFile
 
 from divpath.core import limits
 from divpath.core.errors import InputError, quoted
-from divpath.core.headings import plain, unit_named
+from divpath.core.headings import plain, sizes_like, unit_named
 from divpath.io.building.cells import UNCOMPUTED, trimmed
 from divpath.io.building.names import is_about, risk_kind
 from divpath.io.files import File
@@ -113,11 +113,9 @@ def _worksheet(
     formats: Iterable[tuple[int, int, str]],
 ) -> Worksheet:
     """``struck`` has the row of each cell that is struck through. It takes two to strike a row."""
-    shown = {(n, column): unit for n, column, form in formats if (unit := _unit_shown(form))}
-    units = Counter(column for column, _ in {(column, unit) for (_, column), unit in shown.items()})
-    for (number, column), unit in shown.items():
-        cells = rows.get(number, [])[column - 1 :]
-        if units[column] > 1 and cells and type(cells[0]) in (int, float):
+    for number, column, form in formats:
+        unit, cells = _unit_shown(form), rows.get(number, [])[column - 1 :]
+        if len(sizes_like(unit)) > 1 and cells and type(cells[0]) in (int, float):
             _put(rows[number], column, f"{cells[0]} {unit}")
     for number, column in uncomputed:
         _put(rows.setdefault(number, []), column, UNCOMPUTED)
@@ -132,7 +130,8 @@ def _worksheet(
 @lru_cache(1024)
 def _unit_shown(number_format: str) -> str:
     """The unit that a format such as ``0.0" km"`` writes after a figure which it does not scale."""
-    found = re.fullmatch(r"[#,0?.]*[0#?]([^0#?,%]+)", number_format.partition(";")[0])
+    unpadded = re.sub(r"[_*].|\[[^]]*]", "", number_format.partition(";")[0]).strip()
+    found = re.fullmatch(r"[#,0?.]*[0#?]([^0#?,%]+)", unpadded)
     return unit_named(re.sub(r'["\\]', "", found[1])) if found else ""
 
 
