@@ -17,7 +17,7 @@ from zipfile import ZipFile
 from divpath.core import limits
 from divpath.core.errors import InputError, quoted
 from divpath.core.headings import plain, sizes_like, unit_named
-from divpath.io.building.cells import UNCOMPUTED, trimmed
+from divpath.io.building.cells import UNCOMPUTED, is_number, trimmed
 from divpath.io.building.names import is_about, risk_kind
 from divpath.io.files import File
 from divpath.io.tabular.ends import could_be_link, end_columns
@@ -115,7 +115,7 @@ def _worksheet(
     """``struck`` has the row of each cell that is struck through. It takes two to strike a row."""
     for number, column, form in formats:
         unit, cells = _unit_shown(form), rows.get(number, [])[column - 1 :]
-        if len(sizes_like(unit)) > 1 and cells and type(cells[0]) in (int, float):
+        if len(sizes_like(unit)) > 1 and cells and is_number(str(cells[0])):
             _put(rows[number], column, f"{cells[0]} {unit}")
     for number, column in uncomputed:
         _put(rows.setdefault(number, []), column, UNCOMPUTED)
