@@ -116,8 +116,8 @@ class Evidence:
         if self.claim.document.get("cut") is None:
             return math.inf
         cut = field(self.claim.document, "cut", dict)
+        apart = not (self.may_share and self.claim.status == "infeasible")
         if self.question.has_demands and self.question.capacities is None:
-            apart = not (self.may_share and self.claim.status == "infeasible")
             self.cut = self._trees.cut_size(cut, apart)
             items = counted(self.cut, "item")
             self.proves(f"a cut of {items} leaves too little room for paths that share nothing")
@@ -127,7 +127,8 @@ class Evidence:
         require(len(question.demands) == 1, "a cut under capacities is about one demand.")
         self.proves(f"a cut of {counted(question.cut_size(cut), 'item')} leaves no path{unless}")
         self.cut = total(question.net, question.prices, cut)
-        return total(question.net, question.capacities, cut)
+        # Paths that may share can pass even an item of capacity 0.
+        return total(question.net, question.capacities if apart else None, cut)
 
     def _circulation(self, k: int) -> float:
         self._require_one_pair("a circulation")

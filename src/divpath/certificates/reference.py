@@ -1177,6 +1177,8 @@ class Verdict:
             self.proved.append("a path touches no item, so it can be taken again and again")
         elif self.status == "infeasible":
             enough = 1 if q.objective == "shared" else q.k
+            if q.objective == "shared" and q.capacity and q.net.items(result.get("cut")):
+                enough = 0  # paths that may share can pass even an item of capacity 0
             self.claim(self.replay("tree") or self.most < enough, "there are no such paths")
         elif self.status == "unknown":
             require(q.objective not in (None, "pair_sweep"), "nothing is minimised, or bounded")

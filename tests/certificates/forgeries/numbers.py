@@ -1,7 +1,7 @@
 """False results about weights, capacities, limits on risks and lists of alternatives."""
 
-from tests.certificates.documents import Example, net
-from tests.certificates.forgeries.building import FORGERIES
+from tests.certificates.documents import Example, claim, demand, items, net
+from tests.certificates.forgeries.building import FORGERIES, UNSHOWN
 
 NETWORK = net("s-t s-t':2 s-t'':3", {"x": "s-t s-t'"})
 FIRST, SECOND, THIRD = (
@@ -61,3 +61,11 @@ forge(
     proof="certificate",
     cut=NO_ITEMS | {"risks": ["x"], "links": ["s-t''"]},
 )
+for problem, asked in ("k_paths", {}), ("disjoint_paths", {"demands": [demand("st", 2)]}):
+    FORGERIES[f"an item of capacity 0 can be shared in {problem}"] = claim(
+        net("s-t"),
+        problem,
+        query=asked | {"minimize": "shared", "capacities": {"links": 0}},
+        cut=items(links="s-t"),
+        reason=UNSHOWN,
+    )
