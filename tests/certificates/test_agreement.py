@@ -10,6 +10,7 @@ import divpath
 from divpath import Demand
 from tests.certificates import test_trees
 from tests.certificates.agreement import FAMILIES, improved, results, tampered
+from tests.certificates.edges import edges
 from tests.certificates.enumeration import KINDS
 from tests.certificates.forgeries.zones import BOUNDS
 from tests.certificates.parts import PARTS
@@ -79,6 +80,11 @@ def test_room_in_a_zone_does_not_count(name):
 def test_stored_borderline_results_keep_their_verdicts():
     for verdict, network, result in borderline():
         assert by_divpath(network, result) == by_reference(network, result) == verdict
+
+
+def test_weights_capacities_and_rankings_at_their_edges():
+    for verdict, network, result in edges():
+        assert by_divpath(network, result) == by_reference(network, result) == verdict, result
 
 
 @each_family

@@ -16,7 +16,7 @@ from tests.certificates.documents import (
 from tests.certificates.forgeries.building import BY_RISK, IGNORING, ST
 from tests.certificates.forgeries.circulations import NECKLACE
 from tests.certificates.forgeries.walks import APART, ONE
-from tests.certificates.proofs import NODES, SHARED, UNEVEN_TREE
+from tests.certificates.proofs import NODES, RISKS, SHARED, UNEVEN_TREE
 
 WORD, UNKNOWN = {"proof": "solver", "method": "ilp"}, {"status": "unknown", "proof": None}
 FEASIBLE = {"status": "feasible", "proof": None}
@@ -61,6 +61,21 @@ UNPROVED = {
     "a solver's no to one demand of two": unmet(SPLIT, demand("sa"), ST, **SHARED),
     "a solver's no, by a via": unmet(THREE, demand("st", via=["a", "b"])),
     "a solver's no, by a demand's limit": unmet(THREE, demand("st", limits={"hops": 1})),
+    "a solver's no, by a limit on risks": claim(
+        STORM, "k_paths", query={"k": 1, "limits": {"risks": 0}, "attributes": None}, **WORD
+    ),
+    "a solver's no to sharing a finite weight": claim(
+        BRIDGE, "k_paths", query=SHARED | {"weights": {"links": "inf"}}, **WORD
+    ),
+    "a solver's no to sharing at all": claim(
+        SPLIT, "k_paths", query=SHARED | {"weights": {"links": 2}}, **WORD
+    ),
+    "a solver's no that no weight causes": claim(
+        BRIDGE, "k_paths", query=RISKS | {"weights": {"links": "inf"}}, **WORD
+    ),
+    "a solver's fewest risks under capacities": claim(
+        DUCT, "k_paths", "sat sbt", 1, query=RISKS | {"capacities": {"risks": 2}}, **WORD
+    ),
     "an unknown length": claim(THREE, "k_paths", **UNKNOWN),
     "a solver's bound": claim(THREE, "k_paths", lower_bound=0.5, **UNKNOWN),
     "paths with no bound": claim(THREE, "k_paths", "sat sct", 7, lower_bound=None, **FEASIBLE),

@@ -21,6 +21,7 @@ from tests.certificates import (
     test_steps,
     test_vipr,
 )
+from tests.certificates.edges import edges
 from tests.certificates.forgeries import FORGERIES
 from tests.certificates.forgeries.zones import BOUNDS
 from tests.certificates.parts import PARTS
@@ -94,7 +95,7 @@ def trials(own):
             tests.append(partial(refused_for, reason, loaded(network), result))
     honest = [("proved", network, result) for network, result, _ in PROOFS.values()]
     honest += [("unknown", network, result) for network, result, _ in BOUNDS.values()]
-    for verdict, network, result in [*honest, *borderline()]:
+    for verdict, network, result in [*honest, *borderline(), *edges()]:
         checker, network = (by_reference, network) if own else (by_divpath, loaded(network))
         tests.append(partial(judged, checker, network, result, verdict))
         if not own and "'tree'" in str(result):

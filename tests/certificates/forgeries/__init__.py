@@ -12,6 +12,7 @@ from tests.certificates.forgeries import (
     leaves,
     numbers,
     paths,
+    rankings,
     readings,
     searches,
     sets,
@@ -21,6 +22,7 @@ from tests.certificates.forgeries import (
     steps,
     values,
     walks,
+    weights,
     zones,
 )
 from tests.certificates.forgeries.building import FORGERIES
@@ -35,6 +37,7 @@ __all__ = [
     "leaves",
     "numbers",
     "paths",
+    "rankings",
     "readings",
     "searches",
     "sets",
@@ -44,5 +47,6 @@ __all__ = [
     "steps",
     "values",
     "walks",
+    "weights",
     "zones",
 ]

@@ -1,10 +1,11 @@
 """A circulation as a leaf of a tree, where only some items are binding."""
 
-from tests.certificates.documents import demand
-from tests.certificates.forgeries.building import forge
-from tests.certificates.leaves import FAN, PLAIN, SIDE, WITH_STEP, pair
+from tests.certificates.documents import Example, demand, net
+from tests.certificates.forgeries.building import FORGERIES, forge
+from tests.certificates.leaves import FAN, PLAIN, POTENTIALS, SIDE, STEP, WITH_STEP, pair
 
 ROOM = "the circulation leaves room"
+AT_SOURCE = {"node": "s", "crosses": STEP["crosses"]}
 
 
 def false(rule, reason, network, *entries, **query):
@@ -13,6 +14,14 @@ def false(rule, reason, network, *entries, **query):
 
 false("steps on binding risks", "does not hold", FAN, WITH_STEP, weights={"risks": {"r": 0}})
 false("charges a free link twice", ROOM, SIDE, PLAIN, weights={"links": {"s-a": 0, "a-t": 0}})
+false(
+    "steps on binding nodes",
+    "does not hold",
+    SIDE,
+    {"circulation": PLAIN["circulation"] | {"steps": [{"node": "a", "crosses": [["s-a", 0]]}]}},
+    disjoint="node",
+    weights={"nodes": 0, "links": {"s-a": 0, "a-t": 0}},
+)
 false("reaches the bound", ROOM, FAN, PLAIN)
 false("refutes, if it says so", ROOM, SIDE, {"circulation": PLAIN["circulation"] | {"refutes": 2}})
 false("has one certificate", "one certificate", SIDE, PLAIN, PLAIN)
@@ -24,3 +33,28 @@ for rule, reason, demands, routes, value in [
 ]:
     keys = {"query": {"demands": demands}, "tree": [["circulation", PLAIN]]}
     forge(f"a leaf {rule}", reason, SIDE, "disjoint_paths", routes, value, **keys)
+
+network, result, reason = FORGERIES["a leaf charges a free link twice"]
+NO_THREE = {"circulation": {"potentials": {"t": 1}, "steps": [], "refutes": 3}}
+FORGERIES["a leaf does so beside another circulation too"] = Example(
+    network, result | {"certificate": result["certificate"] | NO_THREE}, reason
+)
+forge(
+    "a leaf bounds no single path",
+    ROOM,
+    net("s-t:0.25 s-t':0.5 s-t'':0.75", xy={"s": (0, 0), "t": (1, 0)}),
+    "pair",
+    [["s-t"], ["s-t''"]],
+    0.75,
+    tree=[["circulation", {"circulation": {"potentials": {}, "steps": []}}]],
+)
+forge(
+    "a leaf has no step on a terminal",
+    "does not hold",
+    FAN | {"risks": []},
+    "k_paths",
+    "sat sct",
+    22,
+    query={"disjoint": "node"},
+    tree=[["circulation", {"circulation": {"potentials": POTENTIALS, "steps": [AT_SOURCE]}}]],
+)
