@@ -158,6 +158,7 @@ def test_the_cheapest_cut(key, method):
 @pytest.mark.parametrize("formulation", [None, "survivable", "paths", "exhaustive"])
 def test_capacities(formulation):
     how = {"method": "exhaustive"} if formulation == "exhaustive" else {"formulation": formulation}
+    how |= {"method": "ilp"} if how.get("formulation") else {}
     for seed in seeds(6):
         rng, net, asked = drawn(seed)
         asked["capacities"] = numbers(rng, net, asked["disjoint"], [0, 1, 1, 2, 2, 2])
@@ -173,6 +174,40 @@ def test_capacities(formulation):
             )
             answers = oracle_of(net, demands, existing=existing, **asked).answers(minimize)
             held(net, result, best_of(answers), False)
+
+
+def test_the_items_without_room_prove_what_two_paths_can_do():
+    for seed in seeds(30):
+        rng, net, asked = drawn(seed)
+        asked["capacities"] = numbers(rng, net, asked["disjoint"], [1, 1, 2, 3])
+        asked["limits"] = rng.choice([None, {"hops": 3}])
+        oracle = oracle_of(net, 2, **asked)
+        for minimize in ("length", "longest"):
+            right = best_of(oracle.answers(minimize))
+            held(net, divpath.k_paths(net, minimize=minimize, **asked), right, True)
+        right = divpath.pair(net, alpha=0.5, method="exhaustive", **asked).value
+        held(net, divpath.pair(net, alpha=0.5, **asked), right, True)
+        held(net, divpath.max_paths(net, **asked), oracle.most_paths(), False)
+        demands, existing = some_demands(rng), in_service(rng, net)
+        right = best_of(oracle_of(net, demands, existing=existing, **asked).answers("length"))
+        held(net, divpath.disjoint_paths(net, demands, existing=existing, **asked), right, False)
+
+
+def test_a_tree_may_not_keep_paths_off_an_item_with_room():
+    net = network("s-a a-t s-b b-t s-t:9", {"duct": "s-a s-b"}, source="s", target="t")
+    forged = divpath.k_paths(net, capacities={"s-t": 2}).to_dict()
+    assert (forged["value"], by_divpath(net, forged)) == (11, "proved")
+    forged["query"]["capacities"]["risks"] = {"duct": 2}
+    assert by_divpath(net, forged) == by_reference(net.to_dict(), forged) == "refused"
+
+
+def test_prove_says_why_an_answer_has_no_certificate():
+    net = network("s-a a-t s-b b-t s-c c-t s-t:9", {"duct": "s-a s-b s-c"}, source="s", target="t")
+    result = divpath.k_paths(net, k=3, capacities={"duct": 2}, prove=True)
+    assert (result.value, result.proof) == (13, "solver")
+    assert "export --prove" in result.notes[-1]
+    none = divpath.k_paths(net, minimize="shared", weights={"duct": 2}, limits={"length": 1})
+    held(net, none, None, True)
 
 
 def test_a_cut_bounds_the_count_under_capacities():

@@ -300,6 +300,20 @@ def test_items_whose_numbers_may_be_the_lengths_are_refused(question):
         worst_case(claim(remove_and_find, problem="min_cut", question=question), 3)
 
 
+@pytest.mark.parametrize(
+    ("algorithm", "by_order"),
+    [
+        (lambda trial: [trial.shortest_path()], False),
+        (lambda trial: [trial.shortest_path(avoid=min(trial.paths(), key=len))], True),
+        (lambda trial: [trial.shortest_path(avoid=trial.net.links[:1])], True),
+    ],
+)
+def test_a_choice_beside_the_trial_is_proved_for_one_order(algorithm, by_order):
+    report = worst_case(claim(algorithm, 2), networks=[DIAMOND], lengths=(1, 2))
+    assert report.verdict == "proved"
+    assert any("one order" in text for text in report.trusted) == by_order
+
+
 def test_an_empty_class_proves_nothing():
     assert worst_case(claim(remove_and_find, obstacle=lambda net: "no"), 3).verdict == "undecided"
 

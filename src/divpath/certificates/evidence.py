@@ -39,8 +39,9 @@ class Evidence:
         parts = {key: claim.document.get(key) for key in OPTIONAL_KEYS} | claim.certificate
         self._unread = {key: part for key, part in parts.items() if part is not None}
         apart = question.capacities is None or claim.problem == "min_cut"
-        known = apart or claim.certificate.keys() <= {"walk"}
-        require(known, "under capacities only a cut or a walk is a certificate.")
+        of_sets = claim.query.get("minimize") in ("risks", "shared")
+        known = apart or claim.certificate.keys() <= ({"walk"} if of_sets else {"walk", "tree"})
+        require(known, "under capacities only a cut, a walk or a tree of paths is a certificate.")
         self.may_share = claim.query.get("minimize") == "shared"
 
         self.paths = self.paths_of(claim.document)

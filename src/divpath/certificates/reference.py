@@ -874,6 +874,7 @@ class Tree:
         self.ends = self.new_ends | {("node", p.nodes[at]) for p in q.existing for at in (0, -1)}
         self.taken = {i for p in q.existing for i in self.net.touched(p, p.nodes[0], p.nodes[-1])}
         self.countable = frozenset(i for i in q.items if q.objective != "risks" or i[0] == "risk")
+        self.single = frozenset(i for i in q.items if q.capacity.get(i, 1) <= 1)
         self.heaviest = max([1, *q.price.values()])
         self.cores = [self.core(entry) for entry in listed(cores)]
 
@@ -930,7 +931,7 @@ class Tree:
 
     def binding(self, case: Case) -> frozenset[Item]:
         """The items that one path at most may touch."""
-        return self.out(case) if self.q.objective == "shared" else self.q.items
+        return self.out(case) if self.q.objective == "shared" else self.single
 
     def is_whole(self, part: Part) -> bool:
         return part.prefix.nodes[-1] == self.q.demands[part.demand].target
@@ -1164,8 +1165,9 @@ class Verdict:
         require(stated == q.ignored, "the ignored risks are not just the unavoidable ones")
         self.certificate = record(result.get("certificate"), CERTIFICATES)
         apart = not q.capacity or q.problem == "min_cut"
-        known = apart or self.certificate.keys() <= {"walk"}
-        require(known, "under capacities only a cut or a walk is a certificate")
+        of_sets = q.objective in ("risks", "shared")
+        known = apart or self.certificate.keys() <= ({"walk"} if of_sets else {"walk", "tree"})
+        require(known, "under capacities only a cut, a walk or a tree of paths is a certificate")
         # Each part is struck off as it is checked, and none may be left.
         parts = {"value", "lower_bound", "upper_bound", "cut", "shared", "guarantee"}
         self.unused = (parts & result.keys()) | self.certificate.keys()

@@ -1,7 +1,9 @@
 """Route each path alone, and split the question on an item that two of them touch."""
 
 import math
+from dataclasses import replace
 
+from divpath.algorithms.hitting.freed import Freed
 from divpath.algorithms.limited.search import BranchAndBound
 from divpath.core.objective import Existence, Length, Risks, TradeOffs
 from divpath.methods import flow
@@ -33,6 +35,21 @@ def unconstrained_flow(search: Search) -> None:
     """The shortest flow bounds several paths under any constraints, and may happen to meet them."""
     if search.k > 1 and search.instance.query.features & CONSTRAINTS:
         flow.shortest(search)
+
+
+def without_roomy_items(search: Search) -> None:
+    """Leave out the items of capacity 2 or more. For two paths that changes nothing."""
+    instance, query = search.instance, search.instance.query
+    assert query.capacities is not None
+    plain = replace(instance, query=replace(query, capacities=None))
+    relaxed = search.within(Freed.posed(plain, query.capacities > 1, search.objective))
+    relaxed.certifying = search.certifying
+    relaxed.best.offer(search.best.paths)
+    try:
+        run(relaxed)
+    finally:
+        search.best.offer(relaxed.best.paths)
+        search.best.prove(relaxed.best.bound)
 
 
 def _solve(search: Search, steps: float) -> None:

@@ -143,6 +143,7 @@ METHODS = [
     Method("hitting-set", "fewest_risks:run", exact="risks most least count-limit non-crossing", proves=True),
     Method("hitting-set", "weighted:run", exact=f"cut risks shared {SIDE} non-crossing", needs="item-weights", proves=True),
     Method("cut-search", "weighted:cut", exact="cut", partial=f"count {SIDE} non-crossing", needs="capacities"),
+    Method("conflict-search", "conflict_search:without_roomy_items", partial=f"count existence {BY_LENGTHS} pair {SIDE} non-crossing", needs="capacities", climbs=True, proves=True),
     Method("ilp", "programs", exact=EVERYTHING),
     Method("exhaustive", "exhaustive", exact=EVERYTHING, auto=False),
 ]

@@ -1,5 +1,6 @@
 """One call of a public question: from its query to a checked result."""
 
+import math
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
@@ -28,6 +29,10 @@ from divpath.runtime.deadline import Deadline, OutOfTime
 
 CHECK_SECONDS = 2.0  # past the time limit, after which a tree is dropped unchecked
 UNPROVED = "No certificate was found in time, or within the size that the checker takes."
+NO_KIND = (
+    "No certificate was found: under capacities or infinite weights, some answers have none. "
+    "divpath export --prove proves the integer program."
+)
 
 
 def settings_of(
@@ -104,9 +109,14 @@ def _solve(
         search.log.notes.append("The time ran out, so there may be better alternatives than these.")
         return "time_limit"
     if prove and search.closed and not search.certified:
-        search.log.notes.append(UNPROVED)
+        search.log.notes.append(UNPROVED if _has_a_kind(search.instance.query) else NO_KIND)
         return "size_limit" if search.instance.deadline.remaining else "time_limit"
     return None
+
+
+def _has_a_kind(query: Query) -> bool:
+    """Whether a certificate exists for every answer, given time and space."""
+    return query.capacities is None and (query.weights is None or query.weights.max() < math.inf)
 
 
 def _rank(search: Search) -> None:

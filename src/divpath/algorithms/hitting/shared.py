@@ -51,11 +51,8 @@ class SharedSearch(HittingSearch):
         best = self.best
         self.budget = self.refuter.budget = budget
         self._for_proofs = Part(budget, self.instance, PROOF_STEPS)
-        if not best.paths:
-            refutation = self.refuter.exactly(self.refuter.counted)
-            if refutation is not None:
-                steps = refutation.steps
-                return best.prove(Bound(np.inf, Tree(steps) if steps else ALGORITHM))
+        if self._has_no_paths():
+            return
         # Both trees of a result must come from here, since they share one list of cores.
         known = best.bound.proof
         stands = best.bound.certified and not (isinstance(known, Tree) and known.cores)
@@ -75,13 +72,14 @@ class SharedSearch(HittingSearch):
         if not best.length_bound.certified or not best.closed:
             proof = self.proof(self.steps, "length_tree") if stands else self.word
             best.prove_length(Bound(best.length, proof))
-        return None
 
     def run_weighted(self, budget: Budget) -> None:
         """The same for weights: find cheaper sets until there is none, and then short paths."""
         best = self.best
         self.budget = self.refuter.budget = budget
         self._for_proofs = Part(budget, self.instance, PROOF_STEPS)
+        if self._has_no_paths():
+            return
         self.forget_trees()
         self._size = -1  # so that every set is tried for paths
         while next(self.solutions(self.budget_below(best.value)), None) is not None:
@@ -128,6 +126,14 @@ class SharedSearch(HittingSearch):
             return self.bits([item])
         held = instance.all_items_of.row(link).tolist()
         return self.bits(other for other in held if other not in self._old_ends)
+
+    def _has_no_paths(self) -> bool:
+        """Whether there are none even if all is shared. The incumbent then has the proof."""
+        refutation = None if self.best.paths else self.refuter.exactly(self.refuter.counted)
+        if refutation is not None:
+            steps = refutation.steps
+            self.best.prove(Bound(np.inf, Tree(steps) if steps else ALGORITHM))
+        return refutation is not None
 
     def _learn(self, refutation: Refutation) -> Core:
         record = partial(refutation.record, self.instance) if refutation.steps else None

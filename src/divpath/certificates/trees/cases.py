@@ -122,7 +122,7 @@ class PathSteps:
     def _binding(self, case: Case) -> int:
         if self._goal.counts == "shared":
             return case.outside
-        return self._items.counted if self._goal.apart else 0
+        return self._items.single if self._goal.apart else 0
 
     def _barred(self, case: Case) -> list[int] | None:
         """Per path, all that it must avoid. None if a binding item is shared already."""

@@ -20,8 +20,9 @@ CACHED_BITS = 2**30  # in one cache of sets
 class Items:
     """The items of a question.
 
-    ``counted`` holds those that paths may not share, and ``ends`` the nodes at which new paths end.
-    ``old`` is what the existing paths touch or pass, and ``old_ends`` where they end.
+    ``counted`` holds those that count, ``single`` those of them with room for one path at most, and
+    ``ends`` the nodes at which new paths end. ``old`` is what the existing paths touch or pass, and
+    ``old_ends`` where they end.
     """
 
     def __init__(self, question: Question, existing: Sets) -> None:
@@ -45,6 +46,8 @@ class Items:
         self.counted = _packed(~question.ignored)
         self.counted |= self.links if question.disjoint != "risk" else 0
         self.counted |= self.nodes if question.disjoint == "node" else 0
+        capacities = question.capacities
+        self.single = self.counted & (-1 if capacities is None else _packed(capacities <= 1))
 
         self.ends = self.old = self.old_ends = 0
         for demand in question.demands:

@@ -11,6 +11,7 @@ import divpath
 from divpath.core.arguments import flag, whole
 from divpath.core.errors import InputError, NotApplicableError, VerificationError, require_choice
 from divpath.core.network import Network
+from divpath.core.query import Query
 from divpath.core.tolerance import OPTIMALITY
 from divpath.io.files import PathLike
 from divpath.problems.valuation import posed
@@ -154,6 +155,9 @@ class _Work:
         origin, name, solver = task
         net, problem = self.stage.trial(Case(origin)).net, self.problem
         row = {"instance": net.name, "source": net.source, "target": net.target}
+        if "demands" in self.question:
+            first = Query.demands_in(self.question["demands"])[0]
+            row |= {"source": str(first.source), "target": str(first.target)}
         row |= {"formulation": name, "solver": solver}
         try:
             _load(solver)

@@ -9,6 +9,7 @@ from divpath.algorithms.shortest import Router
 from divpath.core.arrays import mask_of
 from divpath.core.darts import link_of
 from divpath.core.errors import InputError, quoted
+from divpath.core.ids import Ids
 from divpath.core.instance import pose
 from divpath.core.network import Network
 
@@ -78,13 +79,17 @@ class Trial:
         """Any one of the candidates; None if there is none."""
         return next(iter(candidates), None)
 
+    @property
+    def _links(self) -> Ids:
+        return self.net.links
+
     def _paths(self) -> list[list[str]]:
         return self.net.derived(simple_paths)
 
     def _known(self, links: Iterable[str] | None) -> list[str]:
         listed = [links] if isinstance(links, str) else list(links or ())
         for link in listed:
-            if not isinstance(link, str) or link not in self.net.links:
+            if not isinstance(link, str) or link not in self._links:
                 raise InputError(f"{quoted(link)} is not the id of a link.")
         return listed
 

@@ -69,7 +69,7 @@ class Examination:
             row = self._with_fault(wrong)
         except Unfollowed as reason:
             row = {"verdict": UNDECIDED, "note": str(reason)}
-        by_order = self.run.by_order or not self.run.by_trial
+        by_order = (self.run.by_order and not self.judge.ours) or not self.run.by_trial
         return row | {"cells": self.cells, "by_order": by_order and row["verdict"] != SKIPPED}
 
     def explore(self) -> None:

@@ -124,7 +124,8 @@ def _whole_point(cell: Cell, scale: int) -> list[Any] | None:
     rows = cell.rows.astype(np.float64)
     inside = LinearConstraint(rows[:, :-1], cell.strict - scale * rows[:, -1])
     ones = np.ones(rows.shape[1] - 1)
-    found = milp(ones, constraints=inside, integrality=ones, options={"node_limit": 200}).x
+    options = {"node_limit": 200, "presolve": False}  # undoing a presolve, HiGHS may print
+    found = milp(ones, constraints=inside, integrality=ones, options=options).x
     y = None if found is None else [round(value) for value in found]
     return y if y is not None and cell.holds([*y, scale]) else None
 

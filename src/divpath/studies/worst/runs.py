@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, NoReturn, TypeVar
 
 import numpy as np
 
+from divpath.core.ids import Ids
 from divpath.core.network import Network
 from divpath.runtime.deadline import Deadline
 from divpath.studies.gaps.trial import Trial, simple_paths
@@ -206,12 +207,16 @@ class Exploring(Trial):
     def length(self, path: Iterable[str]) -> Any:
         sums, path = self._run.sums, tuple(path)
         if path not in sums:
-            links = self.net.links.positions(self._known(path)).tolist()
+            links = self._links.positions(self._known(path)).tolist()
             sums[path] = sum(self._run.lengths[link] for link in links)
         return sums[path]
 
     def shortest_path(self, avoid: Iterable[str] = ()) -> list[str] | None:
-        return self.best(self.paths(avoid))
+        return self.best(super().paths(avoid))
+
+    def paths(self, avoid: Iterable[str] = ()) -> list[list[str]]:
+        self._run.by_order = True  # the code may now take the first of several
+        return super().paths(avoid)
 
     def best(self, candidates: Iterable[T], key: Callable[[T], Any] | None = None) -> T | None:
         candidates, measure = list(candidates), key or self.length
@@ -221,6 +226,11 @@ class Exploring(Trial):
     def any(self, candidates: Iterable[T]) -> T | None:
         candidates = list(candidates)
         return candidates[self._run.any(len(candidates))] if candidates else None
+
+    @property
+    def _links(self) -> Ids:
+        links: Ids = self._run.net.links
+        return links
 
     def _paths(self) -> list[list[str]]:
         paths: list[list[str]] = self._run.net.derived(simple_paths)

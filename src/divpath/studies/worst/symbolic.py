@@ -158,6 +158,11 @@ class Veiled(Network):
         vars(veiled).update(vars(net), _derived={}, _plain=net, _run=run, lengths=None)
         return veiled
 
+    def __getattribute__(self, name: str) -> Any:
+        if name in ("nodes", "links", "risks", "ends"):  # their order may decide a tie
+            self._run.by_order = True
+        return super().__getattribute__(name)
+
     @property
     def lengths(self) -> NoReturn:
         self._run.give_up("the network's own lengths are read")

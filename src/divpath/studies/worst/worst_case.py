@@ -124,7 +124,7 @@ def worst_case(
         settings = [digest([n if isinstance(n, str) else n.to_dict() for n in given]), risks]
         covered = (
             f"the {counted(len(given), 'given network')}, with all terminals where none are named"
-        )
+        ) + f", each with every family of up to {counted(risks, 'more risk')}" * bool(risks)
     listed.sort(key=lambda task: (task[0].nodes, task[0].links))
 
     sample = Trial(Shape("", 2, ((0, 1),)).network())
