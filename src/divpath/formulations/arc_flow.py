@@ -32,6 +32,8 @@ class ArcFlow(Program):
         self.expose(model)
         self.rows = OBJECTIVES[self.objective.feature]
         self.rows.add(model)
+        if self.objective.feature == "pair":  # a proof's tree is then several times smaller
+            self.branch_first = ("uses",)
         if self.rows.symmetric:
             routing.order_paths(model)
             if self.editable:
