@@ -27,7 +27,7 @@ class Program(GrowingModel, ABC):
 
     name: ClassVar[str]
     features: ClassVar[str]  # those of `Query.features` that it takes, as words
-    branch_first = ("owns", "fails", "shared", "touched", "routed")
+    branch_first: tuple[str, ...] = ("owns", "fails", "shared", "touched", "routed")
 
     def __init__(
         self,

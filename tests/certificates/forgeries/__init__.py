@@ -5,6 +5,7 @@
 
 from tests.certificates.forgeries import (
     bounds,
+    capacities,
     cases,
     circulations,
     duals,
@@ -30,6 +31,7 @@ from tests.certificates.forgeries.building import FORGERIES
 __all__ = [
     "FORGERIES",
     "bounds",
+    "capacities",
     "cases",
     "circulations",
     "duals",
