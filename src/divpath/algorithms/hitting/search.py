@@ -209,20 +209,19 @@ class HittingSearch(ABC):
     def _dual_ascent(self, missed: list[Core], node: SearchNode) -> list[list[Any]] | None:
         """Like `_packing`, for weights: each core takes what its cheapest items have left."""
         assert self._weights is not None
-        decided, left, place = node.inside | node.outside, dict[int, float](), self._place
-        packed, needed = list[list[Any]](), 0.0
-        for core in sorted(missed, key=lambda core: (core.bits & ~decided).bit_count()):
+        free, left, place = ~(node.inside | node.outside), dict[int, float](), self._place
+        packed, needed, used_up = list[list[Any]](), 0.0, 0
+        for core in sorted(missed, key=lambda core: (core.bits & free).bit_count()):
             lacking = core.lacks(node.inside)
-            own = [
-                i
-                for i in core.items
-                if not decided >> place[i] & 1 and self._weights[i] <= node.room
-            ]
+            if (core.bits & used_up).bit_count() >= lacking:
+                continue
+            own = [i for i in core.items if free >> place[i] & 1 and self._weights[i] <= node.room]
             if len(own) < lacking:
                 return [[core, 2 * node.room + 1]]
             cheapest = sorted(left.setdefault(item, self._weights[item]) for item in own)[:lacking]
             if cheapest[-1] > 0:
                 left |= {item: max(0.0, left[item] - cheapest[-1]) for item in own}
+                used_up |= self.bits(item for item in own if not left[item])
                 packed.append([core, cheapest[-1]])
                 needed += sum(cheapest)
                 if needed > node.room + MARGIN * (needed + self._size_limit):
