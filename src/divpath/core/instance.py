@@ -1,7 +1,7 @@
 """A network with a query posed on it."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -283,6 +283,7 @@ class Instance:
         """The items on too many paths, one of them among these; in order."""
         if self.query.capacities is not None:
             return self._overloaded(paths, self.query.capacities)
+        paths = _at_most_twice(paths)
         net, every = self.query.net, _joined([*paths, *self.query.existing])
         first_link, by_nodes = len(net.risks), self.disjoint == "node"
         user = np.zeros(first_link + len(net.links) + len(net.nodes) * by_nodes, np.int32)
@@ -382,6 +383,14 @@ def _listed_risks_of(net: Network) -> Sets:
 
 def _kept_sets(_: Network) -> dict[tuple[str, str], Sets]:
     return {}
+
+
+def _at_most_twice(paths: Sequence[Ints]) -> list[Ints]:
+    """A third copy of a path shares nothing more."""
+    copies = defaultdict[bytes, list[Ints]](list)
+    for path in paths:
+        copies[path.tobytes()].append(path)
+    return [path for same in copies.values() for path in same[:2]]
 
 
 def _joined(paths: Sequence[Ints]) -> Sets:

@@ -64,8 +64,9 @@ def _listed_twice(net: Network, paths: Sequence[Ints]) -> list[str]:
         return []
     owners = np.repeat(np.arange(1, len(paths) + 1), [len(path) for path in paths])
     users: dict[int, dict[int, int]] = {}  # per pair of nodes: link, and a path that uses it
-    for at in np.flatnonzero(np.isin(keys, repeats)).tolist():
-        users.setdefault(int(keys[at]), {}).setdefault(int(links[at]), int(owners[at]))
+    first_uses = np.sort(np.unique(links, return_index=True)[1])
+    for at in first_uses[np.isin(keys[first_uses], repeats)].tolist():
+        users.setdefault(int(keys[at]), {})[int(links[at])] = int(owners[at])
     found = [
         (one, other)
         for used in users.values()

@@ -38,7 +38,10 @@ def rerouted(instance: Instance, rounds: int, start: list[Ints]) -> Iterator[lis
     closed = {demand: links_of(net, demand.avoided) for demand in instance.query.demands}
     reserved = {demand: instance.reserved(demand) for demand in instance.query.demands}
     paths = list(start) or [ints([])] * len(instance.slots)
-    touched = [np.unique(holders.gather(link_of(path))) for path in paths]
+    touched = []
+    for path in paths:
+        instance.deadline.check()
+        touched.append(np.unique(holders.gather(link_of(path))))
     users = np.bincount(np.concatenate(touched), minlength=size)
     for shake in range(rounds):
         noise = rng.lognormal(0, 0.3 * (shake % 4), size)
