@@ -68,13 +68,20 @@ def cross(one, other, ring):
     return False
 
 
+def is_connected(pairs):
+    reached = set(pairs[0])
+    for pair in pairs * len(pairs):
+        if not reached.isdisjoint(pair):
+            reached.update(pair)
+    return all(reached.issuperset(pair) for pair in pairs)
+
+
 def regions_with_a_gap_of_2(ends, ring, faces, count):
     """Regions that leave fewer than `count` non-crossing paths, and no cut of `count` items.
 
     Some region must join two paths of each such set, and it may as well be a path of the dual.
     """
     graph = nx.MultiGraph([(u, v, e, {}) for e, (u, v) in enumerate(ends)])
-    dual = nx.MultiGraph([(f, g, e, {}) for e, (f, g) in enumerate(faces)])
     paths = {
         frozenset(e for *_, e in path): {a[1]: (a[2], b[2]) for a, b in nx.utils.pairwise(path)}
         for path in nx.all_simple_edge_paths(graph, "s", "t")
@@ -86,9 +93,9 @@ def regions_with_a_gap_of_2(ends, ring, faces, count):
     ]
     regions = [
         frozenset(links)
-        for size in range(2, len(dual) + 1)
+        for size in range(2, len({face for pair in faces for face in pair}) + 1)
         for links in combinations(range(len(ends)), size)
-        if nx.is_connected(dual.edge_subgraph((*faces[e], e) for e in links))
+        if is_connected([faces[e] for e in links])
     ]
     singles = [frozenset([e]) for e in range(len(ends))]
 
