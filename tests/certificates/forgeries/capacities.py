@@ -3,7 +3,7 @@
 from tests.certificates.documents import claim, demand, items, net
 from tests.certificates.forgeries.building import UNSHOWN, alter, forge
 from tests.certificates.forgeries.walks import APART, AROUND_S, STORM
-from tests.certificates.proofs import BOUND, PROOFS
+from tests.certificates.proofs import PROOFS
 
 TWINS = net("s-t s-t'", {"duct": "s-t s-t'", "other": "s-t"})
 ONLY_TREES_OF_PATHS = "only a cut, a walk or a tree of paths"
@@ -36,7 +36,7 @@ forge(
     query={"minimize": "shared", "capacities": {"risks": 2}},
     shared=items(links="s-t"),
     tree=[["cut", "risk", "duct"]],
-    length_tree=[BOUND],
+    status="feasible",
 )
 forge(
     "a walk through capacity 0 leaves paths that share",
