@@ -107,6 +107,8 @@ class Regional:
     def __init__(self, search: Search, plane: Plane) -> None:
         self.search, self.instance = search, search.instance
         self.plane, self.is_drawn = plane, plane is self.instance.net.derived(drawn_plane)
+        # Whether the query itself forbids crossings in this embedding, so that a walk binds.
+        self.as_asked = self.instance.rotation is not None and self.is_drawn
 
     @cached_property
     def dual(self) -> Dual:
@@ -124,10 +126,9 @@ class Regional:
         search, best = self.search, self._route()
         if best is None or (search.counted and not search.objective.counts):
             return
-        as_asked = self.instance.rotation is not None and self.is_drawn
-        if as_asked or room(self.instance).sum() < best.k:  # the no-crossing rule
+        if self.as_asked or room(self.instance).sum() < best.k:  # the no-crossing rule
             search.bound_paths(Bound(best.k, Walk(self._certificate(best))))
-        if not (as_asked and search.counted):
+        if not (self.as_asked and search.counted):
             least = self._least_cut(best)
             if not search.counted or least < search.next_count:
                 self._cut(least)
@@ -146,7 +147,7 @@ class Regional:
         if not search.counted:
             best = optimum(instance, self.dual, search.settings.subroutine, ceiling)
             self._offer(best)
-            if len(best.cycle) and instance.rotation is not None and self.is_drawn:
+            if len(best.cycle) and self.as_asked:
                 search.bound_paths(Bound(best.k, Walk(self._certificate(best))))
 
     def cut(self) -> None:

@@ -125,8 +125,9 @@ def placed(net: Network, own: System, to: System) -> Network:
     xy = None if net.xy is None else convert(net.xy)
     courses = {link: convert(course) for link, course in net.courses.items()}
     name = UNMEASURED if own != to and net.length_name == "coordinates" else net.length_name
-    net = replace(net, xy=xy, courses=courses, length_name=name)
-    return replace(net, geographic=to.geographic, **to.fields())
+    return replace(
+        net, xy=xy, courses=courses, length_name=name, geographic=to.geographic, **to.fields()
+    )
 
 
 def stated(name: object, notes: list[str]) -> System | None:
