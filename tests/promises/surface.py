@@ -28,6 +28,16 @@ DOCUMENTED = [
     "divpath.problems.formulate.LpSolution",
     "divpath.certificates.Report",
     "divpath.core.result.Path",
+    "divpath.core.result.TradeOff",
+    "divpath.core.result.Certificate",
+    "divpath.core.result.Obstacle",
+    "divpath.core.result.QueryRecord",
+    "divpath.core.items.Items",
+    "divpath.problems.assess.Assessment",
+    "divpath.problems.formulation.Formulation",
+    "divpath.problems.solutions.Solution",
+    "divpath.problems.solutions.LpSolution",
+    "divpath.certificates.report.Report",
 ]
 ATTRIBUTES = {  # of the classes that have internal ones too
     "Network": "name directed nodes links risks source target "
@@ -50,6 +60,9 @@ COMMANDS = {
     "crosscheck": ["crosscheck", "partition", "--count", "1"],
     "export": ["export", "pair", ALPHA, "--alpha", "0.5", "--relax"],
     "disjoint-paths": ["disjoint-paths", PLAN, "-d", "Alder,Fir,count=2", "--limits", "delay=9"],
+    "best": ["k-paths", ALPHA, "--best", "2", "--capacities", "links=2"],
+    "compare": ["compare", "k-paths", ALPHA, "--formulation", "arc-flow", "--workers", "1"],
+    "worst-case": ["worst-case", "alpha", "--nodes", "3", "--alpha", "0.5", "--workers", "1"],
     "plan": ["plan", PLAN, "--demands", PLAN],
     "assess": ["assess", PLAN, "--routes", PLAN],
 }

@@ -1,4 +1,4 @@
-"""Files that the release 7267e6f wrote. They are never regenerated."""
+"""Files that the releases 7267e6f and 81a0877 wrote. They are never regenerated."""
 
 import json
 from pathlib import Path
@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from divpath import read, verify
+from divpath.cli import run
 
 STORED = Path(__file__).with_name("stored")
 RESULTS = [json.loads(line) for line in (STORED / "results.jsonl").read_text().splitlines()]
@@ -20,3 +21,7 @@ def test_the_network_opens_whole():
 def test_a_result_proves_all_that_it_did(stored):
     report = verify(read(STORED / "network.json"), stored["result"])
     assert len(report.proved) == stored["proved"]
+
+
+def test_the_proof_of_a_model_is_still_accepted():
+    assert run(["verify", str(STORED / "pair.vipr")]) == 0
