@@ -35,9 +35,9 @@ RETURNED = (  # classes that the public functions return
     "divpath.core.result.Obstacle",
     "divpath.core.items.Items",
     "divpath.problems.assess.Assessment",
-    "divpath.problems.formulation.Formulation",
-    "divpath.problems.solutions.Solution",
-    "divpath.problems.solutions.LpSolution",
+    "divpath.modelling.formulation.Formulation",
+    "divpath.modelling.solutions.Solution",
+    "divpath.modelling.solutions.LpSolution",
     "divpath.certificates.report.Report",
 )
 

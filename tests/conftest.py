@@ -26,7 +26,7 @@ def _no_lines_of_progress(monkeypatch):
 @pytest.fixture(autouse=True)
 def _one_core(monkeypatch):
     """Other processes are slow to start, so a study gets them only if its test asks for workers."""
-    monkeypatch.setattr("divpath.running.runner.cores", lambda: 1)
+    monkeypatch.setattr("divpath.batch.runner.cores", lambda: 1)
 
 
 @pytest.fixture

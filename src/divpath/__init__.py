@@ -22,9 +22,9 @@ if TYPE_CHECKING:
     from divpath.core.result import Result
     from divpath.hazards import with_disks, with_neighbourhoods, with_node_failures
     from divpath.io import read, write
+    from divpath.modelling.formulate import formulate
     from divpath.problems.assess import assess
     from divpath.problems.disjoint_paths import disjoint_paths
-    from divpath.problems.formulate import formulate
     from divpath.problems.k_paths import k_paths
     from divpath.problems.max_paths import max_paths
     from divpath.problems.min_cut import min_cut
@@ -71,7 +71,7 @@ _HOMES = {
     "core.result": ("Result",),
     "io": ("read", "write"),
     "hazards": ("with_disks", "with_neighbourhoods", "with_node_failures"),
-    "problems.formulate": ("formulate",),
+    "modelling.formulate": ("formulate",),
     "problems.k_paths": ("k_paths",),
     "problems.max_paths": ("max_paths",),
     "problems.min_cut": ("min_cut",),

@@ -71,8 +71,8 @@ def _chain(rng):
 def descent(family, seed):
     """A network, a result, the items that are out at the root, and the stops."""
     rng, (network, result) = random.Random(seed), question(family, seed)
-    q = reference.Question(reference.Network(network), result)
-    tree = reference.Tree(reference.Search(q), ordered=family == "pair")
+    q = reference.ParsedQuery(reference.NetworkFile(network), result)
+    tree = reference.TreeChecker(reference.CompletionSearch(q), ordered=family == "pair")
     share = {"shared": 0.6, "risks": 0.3}.get(q.objective, 0)
     out = [item for item in sorted(tree.countable) if rng.random() < share]
     case, step, taken, stops = tree.root(out=out), [], 0, []

@@ -10,8 +10,8 @@ from unittest.mock import patch
 from divpath import Network, VerificationError, verify
 from divpath.certificates.claim import Claim
 from divpath.certificates.paths import existing_paths
-from divpath.certificates.question import Question
-from divpath.certificates.trees.goals import Goal
+from divpath.certificates.question import StatedQuery
+from divpath.certificates.trees.goals import ProofGoal
 from divpath.certificates.trees.replay import Trees
 
 
@@ -38,14 +38,14 @@ class Guesser:
         return True
 
     def _cores(self, counts):
-        question = Question(self.net, Claim.of(self.result))
+        question = StatedQuery(self.net, Claim.of(self.result))
         paths = [demand.paths for demand in question.demands] if question.has_demands else [2]
         trees = Trees(question, existing_paths(question))
         for _ in range(4):
             risks = {"items": self._some(3, among=self.items[:3]), "tree": []}
             for core in {"cut": self._some(5)}, {"items": self._some(3), "tree": []}, risks:
                 with suppress(VerificationError):
-                    trees._core(core, Goal(paths, counts))
+                    trees._core(core, ProofGoal(paths, counts))
                     yield core
 
     def _some(self, most, among=None):

@@ -7,7 +7,7 @@ from itertools import combinations
 from divpath.certificates import reference
 from divpath.certificates.claim import Claim
 from divpath.certificates.crossings import room
-from divpath.certificates.question import Question
+from divpath.certificates.question import StatedQuery
 from divpath.core.darts import link_of
 from divpath.core.rotation import rotation_of
 from tests.certificates.documents import claim
@@ -27,7 +27,7 @@ def same_drawing(seed):
         links.append({"id": f"e{at}", "source": f"v{u}", "target": f"v{v}", **bent})
     nodes = [{"id": f"v{at}", "x": x, "y": y} for at, (x, y) in enumerate(xy)]
     document = {"format": "divpath/1", "geographic": size > 1, "nodes": nodes, "links": links}
-    net, own = loaded(document), reference.Network(document)
+    net, own = loaded(document), reference.NetworkFile(document)
     orders = [net.links.take(link_of(rotation_of(net).row(at))) for at in range(6)]
     lengths = zip(own.lengths.values(), net.lengths, strict=True)
     return [own.rotation().get(node, []) for node in net.nodes] == orders and all(
@@ -45,8 +45,10 @@ def _plane(seed, nodes, links):
 def same_room(seed):
     network, query = _plane(seed, 6, 9 + seed % 8)
     result = claim(network, "k_paths", query=query).result
-    plane = reference.Plane(reference.Question(reference.Network(network), result), None, None)
-    theirs = room(Question(loaded(network), Claim.of(result)))
+    plane = reference.Embedding(
+        reference.ParsedQuery(reference.NetworkFile(network), result), None, None
+    )
+    theirs = room(StatedQuery(loaded(network), Claim.of(result)))
     return list(map(plane.room, plane.darts)) == theirs.tolist()
 
 

@@ -8,7 +8,7 @@ import pytest
 from divpath import VerificationError, k_paths
 from divpath.certificates.circulation import circulation_bound
 from divpath.certificates.claim import Claim
-from divpath.certificates.question import Question
+from divpath.certificates.question import StatedQuery
 from tests.certificates.documents import places
 from tests.problems.test_tension import draw
 from tests.support import seeds
@@ -24,7 +24,7 @@ def test_a_changed_certificate_is_refused_or_still_true():
         document = k_paths(net, k=2, **common).to_dict()
         if "circulation" not in (document["certificate"] or {}) or document["value"] is None:
             continue
-        question, rng = Question(net, Claim.of(document)), random.Random(seed)
+        question, rng = StatedQuery(net, Claim.of(document)), random.Random(seed)
         for _ in range(40):
             certificate = copy.deepcopy(document["certificate"])
             holder, key = rng.choice(list(places(certificate)))

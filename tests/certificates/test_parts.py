@@ -12,10 +12,10 @@ from divpath.certificates import reference
 from divpath.certificates.circulation import circulation_bound
 from divpath.certificates.claim import Claim
 from divpath.certificates.ignored import check_ignored
-from divpath.certificates.paths import Paths, existing_paths, follow
+from divpath.certificates.paths import CheckedPaths, existing_paths, follow
 from divpath.certificates.planarisation import PlaneGraph
 from divpath.certificates.potentials import length_bound
-from divpath.certificates.question import Question
+from divpath.certificates.question import StatedQuery
 from divpath.certificates.winding import walk_bound
 from divpath.core.arrays import Sets, ints
 from tests.certificates.documents import claim, demand, items, net
@@ -29,11 +29,11 @@ pytestmark = pytest.mark.filterwarnings("ignore::divpath.InputWarning")
 
 
 def posed(network, result):
-    return Question(loaded(network), Claim.of(result))
+    return StatedQuery(loaded(network), Claim.of(result))
 
 
 def reposed(network, result):
-    return reference.Question(reference.Network(network), result)
+    return reference.ParsedQuery(reference.NetworkFile(network), result)
 
 
 def outcome(function, *arguments):
@@ -54,7 +54,7 @@ def test_what_paths_share_and_touch(seed):
     choices = [drawn.routes(each) for each in demands for _ in range(each["count"])]
     for _ in range(8 * all(choices)):
         routes = list(map(drawn.rng.choice, choices))
-        paths = Paths(question, routes)
+        paths = CheckedPaths(question, routes)
         found = {(kind[:-1], name) for kind, names in paths.shared().items() for name in names}
         assert found == drawn.shared(routes)
         touched = set().union(*map(drawn.touched, routes + drawn.existing))
@@ -69,7 +69,7 @@ def test_what_paths_share_and_touch(seed):
 @pytest.mark.parametrize("seed", seeds(3))
 def test_only_simple_paths_are_followed(seed):
     rng, document = random.Random(seed), Drawn(seed).net
-    network, own = loaded(document), reference.Network(document)
+    network, own = loaded(document), reference.NetworkFile(document)
     rows, ends = [], []
     for _ in range(40):
         nodes, links = [rng.choice(own.nodes)], []
@@ -97,7 +97,7 @@ def test_just_the_unavoidable_risks_may_be_ignored(seed):
     true, loaded_network = {name for _, name in reposed(network, result).ignored}, loaded(network)
     for changed in [set(), *({risk["id"]} for risk in network["risks"]), true]:
         stated = result | {"ignored_risks": sorted(true ^ changed)}
-        question = Question(loaded_network, Claim.of(stated))
+        question = StatedQuery(loaded_network, Claim.of(stated))
         verdict = outcome(check_ignored, question, existing_paths(question), False)
         assert (verdict == "refused") == bool(changed)
 
@@ -111,7 +111,7 @@ def test_the_same_rotations_are_plane(seed):
     for _ in range(6):
         rings = {node: sorted(q.net.holds["node", node]) for node in q.net.nodes}
         rotation = {node: rng.sample(ring, len(ring)) for node, ring in rings.items()}
-        plane = outcome(reference.Plane, q, rotation, None) != "refused"
+        plane = outcome(reference.Embedding, q, rotation, None) != "refused"
         assert (outcome(PlaneGraph, ours, rotation) != "refused") == plane
 
 
@@ -122,7 +122,7 @@ def random_walks(seed):
     network = random_plane(rng, 5, 9, 3).to_dict()
     query = {"source": "0", "target": "4", "disjoint": "node", "non_crossing": True}
     result = claim(network, "max_paths", query=query).result
-    plane, walks = reference.Plane(reposed(network, result), None, None), []
+    plane, walks = reference.Embedding(reposed(network, result), None, None), []
     while len(walks) < 10:
         darts = [rng.choice(list(plane.tail))]
         while len(darts) < 12 and (
@@ -172,7 +172,7 @@ def duals(seed):
     def bound():
         if "potentials" in given:
             return max(0, reference.potentials_bound(q, given["potentials"]))
-        plane = reference.Plane(q, None, given["planarisation"])
+        plane = reference.Embedding(q, None, given["planarisation"])
         return max(0, plane.circulation_bound(reference.record(given["circulation"]), q.k))
 
     return network, result, outcome(bound)

@@ -9,10 +9,10 @@ from divpath import VerificationError, verify
 from divpath.certificates.demands import values_of
 from divpath.certificates.potentials import length_bound
 from divpath.certificates.trees.cases import Case
-from divpath.certificates.trees.goals import Goal, Length, Pair
+from divpath.certificates.trees.goals import LengthGoal, Pair, ProofGoal
 from divpath.certificates.trees.guides import better_guides
 from divpath.certificates.trees.searches import Guide, Trip, cheapest
-from divpath.certificates.trees.sets import Core, SetSteps
+from divpath.certificates.trees.sets import SetSteps, VerifiedCore
 from divpath.core.arrays import ints
 from tests.certificates.documents import THREE, claim, demand, net
 from tests.certificates.proofs import PROOFS
@@ -36,7 +36,7 @@ def test_tolls_lose_a_rounding_for_each_term():
     network = net("s-a:0 a-b:0 b-t:0 s-t:0 t-c:0")
     demands = [demand("st", via=["a", "b"]), demand("st"), demand("tc")]
     trees = trees_of(network, claim(network, "disjoint_paths", query={"demands": demands}).result)
-    steps = trees._path_steps(Goal([1, 1, 1]))
+    steps = trees._path_steps(ProofGoal([1, 1, 1]))
     tolls = trees._tolls.read([["link", "t-c", HUGE]] + [["link", "t-c", 0]] * 6, -1)
     surplus = steps._surplus(steps.root, steps._barred(steps.root), tolls, weighted=False)
     assert surplus == -(4 * 3 * 5 + 2 * 7 + 3)
@@ -46,7 +46,11 @@ def test_tolls_lose_a_rounding_for_each_term():
 def test_a_packing_loses_a_share_of_all_its_terms(share):
     """The cores gain w + 3 and have an excess of w, so they need 3 items, less 2w / 10^14."""
     trees = trees_of(THREE, claim(THREE, "k_paths").result)
-    sets = SetSteps(trees._items, Goal([1], "cut", 1), [Core.of([1]), Core.of([2]), Core.of([4])])
+    sets = SetSteps(
+        trees._items,
+        ProofGoal([1], "cut", 1),
+        [VerifiedCore.of([1]), VerifiedCore.of([2]), VerifiedCore.of([4])],
+    )
     packing = [[0, share * 1e14 + 1], [1, 1], [2, 1]]
     assert (attempt(sets.pack, Case(()), packing) is None) == (share > 1)
 
@@ -54,7 +58,9 @@ def test_a_packing_loses_a_share_of_all_its_terms(share):
 @pytest.mark.parametrize("weight", [0.9e-11, 1.1e-11])
 def test_a_packing_loses_a_share_for_each_item(weight):
     trees = trees_of(THREE, claim(THREE, "k_paths").result)
-    sets = SetSteps(trees._items, Goal([1], "cut", 0), [Core.of(1 << at for at in range(1000))])
+    sets = SetSteps(
+        trees._items, ProofGoal([1], "cut", 0), [VerifiedCore.of(1 << at for at in range(1000))]
+    )
     assert (attempt(sets.pack, Case(()), [[0, weight]]) is None) == (weight < 1e-11)
 
 
@@ -86,7 +92,7 @@ def test_a_common_divisor_divides_the_largest_lengths():
 
 
 def test_a_length_is_proved_to_one_part_in_a_billion():
-    goal = Length([1], bound=1000)
+    goal = LengthGoal([1], bound=1000)
     assert goal.met([], 1000 * (1 - 0.9e-9))
     assert not goal.met([], 1000 * (1 - 1.1e-9))
 

@@ -14,12 +14,12 @@ from divpath import VerificationError
 from divpath.certificates import reference
 from divpath.certificates.claim import Claim
 from divpath.certificates.paths import existing_paths
-from divpath.certificates.question import Question
+from divpath.certificates.question import StatedQuery
 from divpath.certificates.trees import completions, guides
-from divpath.certificates.trees.goals import Goal, Length, Pair, Sweep
+from divpath.certificates.trees.goals import LengthGoal, Pair, ProofGoal, Sweep
 from divpath.certificates.trees.replay import Trees
 from divpath.certificates.trees.searches import lost_links
-from divpath.certificates.trees.sets import Core, SetSteps
+from divpath.certificates.trees.sets import SetSteps, VerifiedCore
 from divpath.core.arrays import where
 from tests.certificates.descents import FAMILIES, descent, question
 from tests.certificates.documents import claim, net
@@ -30,12 +30,12 @@ from tests.support import seeds
 
 def both(network, result):
     """The package's `Trees`, and the reference checker's `Tree`."""
-    q = reference.Question(reference.Network(network), result)
-    return trees_of(network, result), reference.Tree(reference.Search(q))
+    q = reference.ParsedQuery(reference.NetworkFile(network), result)
+    return trees_of(network, result), reference.TreeChecker(reference.CompletionSearch(q))
 
 
 def trees_of(network, result):
-    posed = Question(loaded(network), Claim.of(result))
+    posed = StatedQuery(loaded(network), Claim.of(result))
     return Trees(posed, existing_paths(posed))
 
 
@@ -80,7 +80,7 @@ def descend(network, result, out, stops):
     counts = [each.get("count") for each in result["query"].get("demands", [{"count": 2}])]
 
     def steps_for(bound):
-        goal = Length(counts, minimize if minimize in ("shared", "risks") else "", bound=bound)
+        goal = LengthGoal(counts, minimize if minimize in ("shared", "risks") else "", bound=bound)
         goal.ordered = result["problem"] == "pair"
         return trees._path_steps(goal)
 
@@ -108,9 +108,11 @@ def test_a_step_about_sets_has_the_same_cases(seed):
     countable = [i for i in sorted(tree.countable) if i[0] != "link" or i[1] in tree.q.ends]
     for _ in range(4):
         members = rng.sample(countable, rng.randint(1, min(5, len(countable))))
-        tree.cores.append(reference.Core(members, rng.randint(1, 3)))
-    cores = [Core.of([bits(trees, [i]) for i in members], need) for members, need in tree.cores]
-    goal = Goal([d.copies for d in tree.q.demands], family.split()[-1], tree.budget)
+        tree.cores.append(reference.ItemCore(members, rng.randint(1, 3)))
+    cores = [
+        VerifiedCore.of([bits(trees, [i]) for i in members], need) for members, need in tree.cores
+    ]
+    goal = ProofGoal([d.copies for d in tree.q.demands], family.split()[-1], tree.budget)
     sets = SetSteps(trees._items, goal, cores)
     open_cases = [(trees._path_steps(goal).root, tree.root())]
     for _ in range(40):
@@ -159,7 +161,7 @@ def test_the_links_of_barred_items_are_lost(seed):
     rng = random.Random(seed)
     network = random_plane(rng, 30, 70, 20).to_dict()
     result = claim(network, "k_paths", query={"source": "0", "target": "1"}).result
-    trees, own = trees_of(network, result), reference.Network(network)
+    trees, own = trees_of(network, result), reference.NetworkFile(network)
     barred, ours = rng.sample(sorted(own.rows), 25), trees._question.net
     lost = lost_links(ours.risk_sets, trees._items.as_bytes(bits(trees, barred)), len(ours.links))
     expected = own.links_of(item for item in barred if item[0] != "node")
@@ -174,7 +176,7 @@ def pair_goals(seed):
     query = {"alpha": rng.choice([0.25, 0.5]), "discount": ("shorter", "longer")[seed // 2 % 2]}
     goal = rng.randint(8, 24) / 4 if seed % 2 else rng.choice([[[1, 6], [3, 4]], [[2, 5]]])
     posed = claim(network, "pair", query=query) if seed % 2 else claim(network, "pair_sweep")
-    q = reference.Question(reference.Network(network), posed.result)
+    q = reference.ParsedQuery(reference.NetworkFile(network), posed.result)
     exact = Fraction(goal) if seed % 2 else goal
     beaten, rows = reference.pair_beaten(q, exact), []
     for a, b, more in rng.sample(list(product(range(13), range(15), range(8))), 100):

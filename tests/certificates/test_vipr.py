@@ -219,7 +219,7 @@ def test_the_limits_hold():
 @pytest.mark.parametrize(("factor", "sense"), [("1/2", 1), ("-1/2", -1), ("-2", -1)])
 def test_a_negative_factor_turns_a_bound_round(factor, sense):
     bounds = {}
-    vipr.note_bound(bounds, vipr.Constraint({0: vipr.number(factor)}, 1, 1))
+    vipr.note_bound(bounds, vipr.LinearConstraint({0: vipr.number(factor)}, 1, 1))
     assert list(bounds) == [(0, sense)]
 
 

@@ -43,7 +43,7 @@ def random_duals(seed):
         link["length"] = rng.randint(2, 9)
     query = common | {"source": drawn.source, "target": drawn.target, "k": rng.choice([2, 2, 3])}
     result = claim(network, "k_paths", query=query | {"ignore_unavoidable": False}).result | UNKNOWN
-    q = reference.Question(reference.Network(network), result)
+    q = reference.ParsedQuery(reference.NetworkFile(network), result)
     far = reference.distances(
         drawn.source, lambda node: [(to, q.net.lengths[link]) for link, to in q.arcs[node]]
     )
@@ -105,8 +105,8 @@ def random_tree(seed):
     if kind == "pair":
         query |= {"alpha": rng.choice([0.25, 0.5]), "discount": rng.choice(["shorter", "longer"])}
     result = claim(network, problem, query=query).result | UNKNOWN
-    q = reference.Question(reference.Network(network), result)
-    tree = reference.Tree(reference.Search(q), ordered=kind == "pair")
+    q = reference.ParsedQuery(reference.NetworkFile(network), result)
+    tree = reference.TreeChecker(reference.CompletionSearch(q), ordered=kind == "pair")
 
     def tolls(case):
         for kind, name in rng.sample(sorted(q.net.rows), rng.choice([0, 3, 6])):

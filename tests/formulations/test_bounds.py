@@ -8,7 +8,7 @@ import pytest
 
 import divpath
 from divpath import Network
-from divpath.problems.formulate import formulate
+from divpath.modelling.formulate import formulate
 from tests.formulations.cases import QUESTIONS, random_network
 from tests.support import network, seeds
 

@@ -9,7 +9,7 @@ import pytest
 
 from divpath import InputError, Network
 from divpath.backends.export import dumps
-from divpath.problems.formulate import formulate
+from divpath.modelling.formulate import formulate
 from tests.formulations.cases import QUESTIONS, optimum, random_network
 from tests.support import network, seeds
 

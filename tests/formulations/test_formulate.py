@@ -8,7 +8,7 @@ import pytest
 
 import divpath
 from divpath import InputError, NotApplicableError, VerificationError
-from divpath.problems.formulate import formulate
+from divpath.modelling.formulate import formulate
 from tests.formulations.cases import QUESTIONS, optimum, random_network
 from tests.support import ROOT, network, seeds
 

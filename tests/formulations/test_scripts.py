@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from divpath.problems.formulate import Solution
+from divpath.modelling.formulate import Solution
 from tests import test_docs
 from tests.support import ROOT
 

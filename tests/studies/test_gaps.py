@@ -4,7 +4,7 @@ import pytest
 
 import divpath
 from divpath.studies import guarantees, measure_gaps
-from tests.running.tasks import shortest_first
+from tests.batch.tasks import shortest_first
 from tests.support import ROOT, network
 
 TIGHT = divpath.read(ROOT / "instances" / "tight-additive-gap.json")

@@ -8,7 +8,7 @@ import pytest
 
 import divpath
 from divpath.studies import Guarantee, generate, measure_gaps
-from tests.running.tasks import shortest_first
+from tests.batch.tasks import shortest_first
 from tests.support import ROOT, network
 
 QUESTIONS = [

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from divpath.algorithms.budget import Budget
-from divpath.algorithms.hitting.search import Core, HittingSearch, SearchNode
+from divpath.algorithms.hitting.search import Core, HittingNode, HittingSearch
 from divpath.algorithms.shortest import Router
 from divpath.core import reach
 from divpath.core.arrays import Ints, ints, mask_of
@@ -64,7 +64,7 @@ class CutSearch(HittingSearch):
         """A cut of at most this many items, none of them ``outside``; or None if there is none."""
         return next(self.solutions(size, outside), None)
 
-    def discover(self, node: SearchNode, missed: Sequence[Core]) -> None:
+    def discover(self, node: HittingNode, missed: Sequence[Core]) -> None:
         """Learn paths that share no undecided item, up to as many as would close the node."""
         if missed:
             return

@@ -25,7 +25,7 @@ class Proof:
 
 
 @dataclass(frozen=True)
-class Word(Proof):
+class UncheckedBound(Proof):
     """An unchecked bound, from an exact algorithm or a solver."""
 
     whose: Kind
@@ -67,7 +67,7 @@ class Potentials(Proof):
 
 
 @dataclass(frozen=True, eq=False)
-class Tree(Proof):
+class SearchTree(Proof):
     """The branch-and-bound tree of a search. It proves the bound for that question alone."""
 
     steps: list[Step]
@@ -78,7 +78,7 @@ class Tree(Proof):
         return {self.key: self.steps, **({"cores": self.cores} if self.cores else {})}
 
 
-EVIDENT, ALGORITHM, SOLVER = Proof(), Word("algorithm"), Word("solver")
+EVIDENT, ALGORITHM, SOLVER = Proof(), UncheckedBound("algorithm"), UncheckedBound("solver")
 
 
 class Bound(NamedTuple):

@@ -14,7 +14,7 @@ import numpy as np
 from divpath.backends.digits import LEAST_BITS, Precision, rewritten
 from divpath.backends.engines import Engine
 from divpath.backends.matrix import LOOSE, MOST_UNITS, Matrix, whole_scale
-from divpath.backends.outcome import Progress, Separator
+from divpath.backends.outcome import EngineProgress, Separator
 from divpath.core.arrays import where
 from divpath.core.errors import DivpathError, quoted
 from divpath.core.tolerance import OPTIMALITY
@@ -25,12 +25,12 @@ class Closing:
     """The best checked solution of a matrix, and the best bound, over the runs of an engine."""
 
     def __init__(self, matrix: Matrix, bound: float = -math.inf) -> None:
-        self.matrix, self.best = matrix, Progress(matrix, matrix.start)
+        self.matrix, self.best = matrix, EngineProgress(matrix, matrix.start)
         self.bound, self.finished = max(bound, matrix.least_cost), False
         self.discrete = bool(matrix.integer.all())
         self.open = matrix.within(self.best.value)  # what may hold a better solution
         if not matrix.satisfiable:
-            self.best, self.bound = Progress(matrix), math.inf
+            self.best, self.bound = EngineProgress(matrix), math.inf
         self.runs = [self.best]
 
     @property
@@ -57,7 +57,7 @@ class Closing:
         cutoff, precision = math.inf, engine.precision
         while not self.closed:
             before = self.open
-            self.best = Progress(self.matrix, self.best.solution, separator)
+            self.best = EngineProgress(self.matrix, self.best.solution, separator)
             self.runs.append(self.best)
             sound = self._round(engine, precision, deadline, cutoff)
             if not self.best.finished:
@@ -109,7 +109,7 @@ def _shrunk(before: Matrix, after: Matrix) -> bool:
     return bool(new < old / 2)
 
 
-def _coarser(precision: Precision, last: Progress) -> Precision:
+def _coarser(precision: Precision, last: EngineProgress) -> Precision:
     if precision.digit > LEAST_BITS:
         return precision._replace(digit=max(LEAST_BITS, precision.digit * 2 // 3))
     fault = "bound contradicts a known solution"

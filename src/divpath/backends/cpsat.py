@@ -14,7 +14,7 @@ from ortools.sat.python import cp_model
 from divpath.backends.digits import Precision
 from divpath.backends.engines import Engine
 from divpath.backends.matrix import Matrix, whole_scale
-from divpath.backends.outcome import Progress
+from divpath.backends.outcome import EngineProgress
 from divpath.backends.watch import watched
 from divpath.core.arrays import Floats, where
 from divpath.core.errors import DivpathError, InputError, NotApplicableError, quoted
@@ -34,7 +34,7 @@ def require_bounded_integers(matrix: Matrix) -> None:
         )
 
 
-def run(matrix: Matrix, deadline: Deadline, progress: Progress, engine: Engine) -> None:
+def run(matrix: Matrix, deadline: Deadline, progress: EngineProgress, engine: Engine) -> None:
     model, scale, error = _model(matrix, deadline)
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds = deadline.remaining

@@ -18,7 +18,7 @@ from pyomo.common.gc_manager import PauseGC
 from divpath.backends import linear
 from divpath.backends.closing import Closing
 from divpath.backends.engines import Engine
-from divpath.backends.growing import Column, GrowingModel, Point
+from divpath.backends.growing import AddedColumn, GrowingModel, Point
 from divpath.backends.lp import Lp
 from divpath.backends.matrix import NOISE, Matrix
 from divpath.backends.outcome import LinearOptimum, Outcome
@@ -253,7 +253,7 @@ class Driver:
         if not columns:
             self.bound = max(self.bound, min(bound, cutoff))
 
-    def _columns(self, below: float, most: int) -> list[Column]:
+    def _columns(self, below: float, most: int) -> list[AddedColumn]:
         assert self._lp is not None
         rows = map(id, self._lp.matrix.constraints)
         duals = dict(zip(rows, self._lp.duals.tolist(), strict=True))

@@ -14,7 +14,7 @@ from divpath.runtime.deadline import Deadline
 if TYPE_CHECKING:
     from divpath.backends.digits import Precision
     from divpath.backends.matrix import Matrix
-    from divpath.backends.outcome import Progress
+    from divpath.backends.outcome import EngineProgress
 
 ENGINES = ("highs", "cpsat")  # those that are always installed
 # Options under which "optimal" and "infeasible" are about another problem than the one posed.
@@ -61,7 +61,7 @@ class Engine:
         if self.name == "cpsat":
             self._module.require_bounded_integers(matrix)
 
-    def run(self, matrix: "Matrix", deadline: Deadline, progress: "Progress") -> None:
+    def run(self, matrix: "Matrix", deadline: Deadline, progress: "EngineProgress") -> None:
         self._module.run(matrix, deadline, progress, self)
 
     @property

@@ -27,7 +27,7 @@ LIKE_A_NUMBER = re.compile(r"[\d.%]|e\d|inf|nan", re.IGNORECASE)
 Terms = dict[str, float]  # a coefficient for each column's name
 
 
-class Column(NamedTuple):
+class FileVariable(NamedTuple):
     """A variable, as a file names it."""
 
     name: str
@@ -46,8 +46,8 @@ class Row(NamedTuple):
 
 
 # Stands in an empty sum, which readers of LP files refuse.
-ZERO = Column("zero", 0, 0, integer=False)
-ONE = Column("one", 1, 1, integer=False)
+ZERO = FileVariable("zero", 0, 0, integer=False)
+ONE = FileVariable("one", 1, 1, integer=False)
 
 
 def dumps(model: Any, format: str, remark: str = "") -> str:
@@ -93,7 +93,7 @@ class _Program:
 
     def __init__(self, model: Any) -> None:
         self.name = escaped(model.local_name)[:LONGEST_NAME]
-        self.columns: dict[int, Column] = {}
+        self.columns: dict[int, FileVariable] = {}
         self._name = Names()
 
         objective = sole_objective(model)
@@ -125,7 +125,7 @@ class _Program:
 
     def _column(self, variable: Any) -> str:
         if id(variable) not in self.columns:
-            self.columns[id(variable)] = Column(self._name(variable), *domain(variable))
+            self.columns[id(variable)] = FileVariable(self._name(variable), *domain(variable))
         return self.columns[id(variable)].name
 
 
@@ -192,7 +192,7 @@ def _mps(program: _Program) -> Iterator[str]:
     yield "ENDATA"
 
 
-def _binary(column: Column) -> bool:
+def _binary(column: FileVariable) -> bool:
     return column.integer and (column.lower, column.upper) == (0, 1)
 
 

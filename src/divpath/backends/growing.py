@@ -35,7 +35,7 @@ class Point:
         )
 
 
-class Column(NamedTuple):
+class AddedColumn(NamedTuple):
     """A variable that was added to a model. It costs nothing, and is 0 in earlier solutions."""
 
     reduced_cost: float
@@ -58,7 +58,7 @@ class GrowingModel:
         """Add rows that this point breaks, and return them."""
         return []
 
-    def price(self, dual: Dual, below: float, most: int, deadline: Deadline) -> list[Column]:
+    def price(self, dual: Dual, below: float, most: int, deadline: Deadline) -> list[AddedColumn]:
         """Add up to ``most`` columns of reduced cost under ``below``, the least first."""
         return []
 

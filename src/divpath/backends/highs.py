@@ -9,7 +9,7 @@ import numpy as np
 from divpath.backends.digits import Precision
 from divpath.backends.engines import Engine
 from divpath.backends.matrix import Matrix
-from divpath.backends.outcome import Progress
+from divpath.backends.outcome import EngineProgress
 from divpath.backends.watch import watched
 from divpath.core.arrays import Floats
 from divpath.core.errors import DivpathError, InputError, quoted
@@ -23,7 +23,7 @@ LIMITS = (Status.kTimeLimit, Status.kSolutionLimit, Status.kIterationLimit)
 STOPPED = (*LIMITS, Status.kInterrupt, Status.kHighsInterrupt)
 
 
-def run(matrix: Matrix, deadline: Deadline, progress: Progress, settings: Engine) -> None:
+def run(matrix: Matrix, deadline: Deadline, progress: EngineProgress, settings: Engine) -> None:
     cost, scale, overlooked = matrix.balanced_cost()
     engine = engine_for(matrix, cost, matrix.integer.tolist(), deadline)
     for name, value in {"output_flag": settings.log, **settings.options}.items():

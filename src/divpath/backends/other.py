@@ -20,7 +20,7 @@ from pyomo.opt import TerminationCondition as Ending
 from divpath.backends.digits import Precision
 from divpath.backends.engines import Engine
 from divpath.backends.matrix import Matrix
-from divpath.backends.outcome import Progress
+from divpath.backends.outcome import EngineProgress
 from divpath.core.errors import DivpathError, InputError, printable, quoted, suggestion
 from divpath.runtime.deadline import Deadline
 
@@ -68,7 +68,7 @@ def find(name: object) -> Any:
     )
 
 
-def run(matrix: Matrix, deadline: Deadline, progress: Progress, engine: Engine) -> None:
+def run(matrix: Matrix, deadline: Deadline, progress: EngineProgress, engine: Engine) -> None:
     name = engine.name
     cost, scale, overlooked = matrix.balanced_cost()
     model, solver = _model(matrix, cost.tolist(), deadline), find(name)

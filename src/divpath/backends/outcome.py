@@ -48,7 +48,7 @@ class Separator(Protocol):
     def examine(self, solution: Floats) -> bool: ...
 
 
-class Progress:
+class EngineProgress:
     """One run of an engine, filled in by its thread, in terms of `Matrix.cost`.
 
     No solution is kept until it has been rounded and has met the model as the user wrote it.

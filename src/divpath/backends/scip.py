@@ -11,7 +11,7 @@ from pyscipopt import SCIP_RESULT
 from divpath.backends.digits import Precision
 from divpath.backends.engines import Engine
 from divpath.backends.matrix import Matrix
-from divpath.backends.outcome import Progress, Separator
+from divpath.backends.outcome import EngineProgress, Separator
 from divpath.core.arrays import Floats
 from divpath.core.errors import DivpathError, InputError, quoted
 from divpath.runtime.deadline import Deadline
@@ -28,7 +28,7 @@ WITHOUT_ALL_ROWS = {
 }
 
 
-def run(matrix: Matrix, deadline: Deadline, progress: Progress, engine: Engine) -> None:
+def run(matrix: Matrix, deadline: Deadline, progress: EngineProgress, engine: Engine) -> None:
     cost, scale, overlooked = matrix.balanced_cost()
     scip = pyscipopt.Model()
     scip.hideOutput(not engine.log)

@@ -6,7 +6,7 @@ from typing import Any
 from divpath.certificates.claim import Claim, require
 from divpath.certificates.evidence import Evidence
 from divpath.certificates.limits import TooLarge, check_size
-from divpath.certificates.question import Question
+from divpath.certificates.question import StatedQuery
 from divpath.certificates.report import Report
 from divpath.certificates.setting import check_hazards, unchecked
 from divpath.certificates.verdicts import JUDGES
@@ -83,7 +83,7 @@ def _check(net: Network, result: Result | Mapping[str, Any]) -> Report:
         check_size(net, document)
     claim = Claim.of(document)
     check_hazards(net, claim)
-    evidence = Evidence(Question(net, claim), claim)
+    evidence = Evidence(StatedQuery(net, claim), claim)
     JUDGES[claim.problem](evidence)
     evidence.check_all_read()
     evidence.report.unchecked.extend(unchecked(net, claim))

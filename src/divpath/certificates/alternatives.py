@@ -7,14 +7,14 @@ from itertools import pairwise
 from divpath.certificates.claim import field, positive_count, require
 from divpath.certificates.conclusions import conclude, reaches
 from divpath.certificates.evidence import Evidence
-from divpath.certificates.paths import Paths
-from divpath.certificates.trees.goals import Goal
+from divpath.certificates.paths import CheckedPaths
+from divpath.certificates.trees.goals import ProofGoal
 from divpath.core.darts import link_of
 from divpath.core.errors import counted
 
 
 def check_alternatives(
-    evidence: Evidence, cost: Callable[[Paths], float], below: Callable[[float], Goal]
+    evidence: Evidence, cost: Callable[[CheckedPaths], float], below: Callable[[float], ProofGoal]
 ) -> None:
     """``below`` gives the goal that no answer costs less than a number."""
     claim = evidence.claim
@@ -55,7 +55,7 @@ def check_alternatives(
         )
 
 
-def _key(paths: Paths) -> tuple[tuple[int, ...], ...]:
+def _key(paths: CheckedPaths) -> tuple[tuple[int, ...], ...]:
     return tuple(
         sorted(tuple(sorted(link_of(paths.all.row(at)).tolist())) for at in range(len(paths)))
     )

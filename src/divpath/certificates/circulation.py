@@ -20,7 +20,7 @@ from numpy.typing import NDArray
 from divpath.certificates.claim import field, known_keys, positions, require
 from divpath.certificates.crossings import room
 from divpath.certificates.planarisation import PlaneGraph
-from divpath.certificates.question import Question
+from divpath.certificates.question import StatedQuery
 from divpath.core.arrays import Floats, Ints, Mask, Sets, ints, mask_of, where
 from divpath.core.darts import link_of, reverse
 from divpath.core.errors import VerificationError
@@ -30,7 +30,7 @@ KEYS = ("potentials", "crossings", "steps", "opened", "refutes")
 BITS = 60  # in the largest number of a certificate
 
 
-def circulation_bound(question: Question, certificate: dict[str, Any], k: int) -> float:
+def circulation_bound(question: StatedQuery, certificate: dict[str, Any], k: int) -> float:
     """No k disjoint paths are shorter in all than this. It is infinite if there are none."""
     require(k > 1, "a circulation says nothing about a single path.")
     net, record = question.net, field(certificate, "circulation", dict)
@@ -107,7 +107,7 @@ def _lengths(graph: PlaneGraph, shift: int) -> Whole:
     return lengths
 
 
-def _sides(question: Question, graph: PlaneGraph, opened: Any) -> Ints:
+def _sides(question: StatedQuery, graph: PlaneGraph, opened: Any) -> Ints:
     """Per dart, the face on its left. Along an opened face, each dart has one of its own."""
     left = graph.faces.left
     if opened is None:
@@ -122,7 +122,7 @@ def _sides(question: Question, graph: PlaneGraph, opened: Any) -> Ints:
 
 
 def _prices(
-    question: Question,
+    question: StatedQuery,
     graph: PlaneGraph,
     sides: Ints,
     steps: list[Any],
@@ -160,7 +160,7 @@ def _prices(
     return total
 
 
-def _held(question: Question, kind: str, name: Any) -> set[int]:
+def _held(question: StatedQuery, kind: str, name: Any) -> set[int]:
     """The links of an item; none if paths may share it."""
     net = question.net
     ids = {"risk": net.risks, "link": net.links, "node": net.nodes}.get(kind)
@@ -175,7 +175,7 @@ def _held(question: Question, kind: str, name: Any) -> set[int]:
 
 
 def _zones(
-    question: Question, graph: PlaneGraph, potential: Whole, costs: Whole, crossed: Ints
+    question: StatedQuery, graph: PlaneGraph, potential: Whole, costs: Whole, crossed: Ints
 ) -> Mask:
     """Around each terminal, the nodes that cost no less to reach than the potentials say."""
     ends, stepped = graph.ends.tolist(), mask_of(crossed, len(costs)).tolist()

@@ -5,8 +5,8 @@ import numpy as np
 from divpath.certificates.claim import Claim, finite, require, same
 from divpath.certificates.demands import links_of
 from divpath.certificates.evidence import Evidence
-from divpath.certificates.question import Question
-from divpath.certificates.trees.goals import Goal
+from divpath.certificates.question import StatedQuery
+from divpath.certificates.trees.goals import ProofGoal
 from divpath.core.arrays import Floats, Mask, where
 from divpath.core.darts import link_of
 from divpath.core.errors import VerificationError, counted, quoted
@@ -94,7 +94,7 @@ def without_value(evidence: Evidence) -> None:
     conclude(evidence, f"a path touches {words}", True)
 
 
-def _never_cut(question: Question, weights: Floats) -> Mask:
+def _never_cut(question: StatedQuery, weights: Floats) -> Mask:
     """Per link, whether every item that holds it has an infinite weight."""
     net = question.net
     risks, links, nodes = np.split(np.isfinite(weights), [len(net.risks), -len(net.nodes)])
@@ -115,7 +115,9 @@ def without_paths(evidence: Evidence, counts: list[int]) -> None:
     numbers = claim.value, claim.lower, claim.upper
     require(numbers == (None,) * 3, "a result that is infeasible has no value and no bounds.")
     k = 1 if evidence.may_share else sum(counts)
-    proven = evidence.tree_shows(Goal(counts, apart=not evidence.may_share)) or evidence.ceiling < k
+    proven = (
+        evidence.tree_shows(ProofGoal(counts, apart=not evidence.may_share)) or evidence.ceiling < k
+    )
     if question.has_demands:
         if not proven and not question.constrained and question.is_plain:
             lost = question.no_links() if k == 1 else ~question.shareable
@@ -131,7 +133,7 @@ def without_paths(evidence: Evidence, counts: list[int]) -> None:
     conclude(evidence, words, proven)
 
 
-def refute_cheaply(question: Question, most: float) -> None:
+def refute_cheaply(question: StatedQuery, most: float) -> None:
     """Even a solver's word is not taken against a single search."""
     lost = ~question.shareable if most >= 1 else question.no_links()
     require(

@@ -5,9 +5,9 @@ from itertools import combinations
 
 import numpy as np
 
-from divpath.certificates.paths import Paths
+from divpath.certificates.paths import CheckedPaths
 from divpath.certificates.planarisation import PlaneGraph
-from divpath.certificates.question import Question
+from divpath.certificates.question import StatedQuery
 from divpath.core.arrays import Floats, Sets, mask_of, where
 from divpath.core.darts import link_of
 from divpath.core.errors import VerificationError, quoted
@@ -18,7 +18,7 @@ CROWD = 256  # paths at one node, whose pairs are too many to compare without a 
 Passage = tuple[int, int]  # the darts by which a path leaves a node backwards, and onwards
 
 
-def check_non_crossing(paths: Paths, rotation: Sets) -> None:
+def check_non_crossing(paths: CheckedPaths, rotation: Sets) -> None:
     """Wherever two paths meet, and along the links they go on to share, one keeps to one side."""
     net = paths.question.net
     meeting = mask_of(paths.meeting_nodes(), len(net.nodes))
@@ -51,7 +51,7 @@ def check_non_crossing(paths: Paths, rotation: Sets) -> None:
                 raise VerificationError(f"paths {one} and {other} cross at node {name}.")
 
 
-def room(question: Question, graph: PlaneGraph | None = None) -> Floats:
+def room(question: StatedQuery, graph: PlaneGraph | None = None) -> Floats:
     """Per node of the network, or of a plane graph, how many paths can cross one path there.
 
     One path at most touches an item. If that holds h of a node's d links, each other path needs

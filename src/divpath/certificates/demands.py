@@ -25,7 +25,7 @@ ACCEPTED = 1e-12  # a result's path may pass a limit by this share of it
 DEMAND_KEYS = ("source", "target", "count", "weight", "avoid", "via", "limits")
 
 
-class Limit(NamedTuple):
+class StatedLimit(NamedTuple):
     """The range in which a path's total of one attribute must lie."""
 
     name: str
@@ -36,7 +36,7 @@ class Limit(NamedTuple):
         return self.least * (1 - tolerance) <= total <= self.most * (1 + tolerance)
 
 
-class Demand(NamedTuple):
+class StatedDemand(NamedTuple):
     """Paths that are asked for alike. A question between two terminals has one demand."""
 
     source: int
@@ -45,8 +45,8 @@ class Demand(NamedTuple):
     weight: float = 1.0
     avoided: Mask | None = None  # per link; those of the query are gone from the network
     via: tuple[int, ...] = ()  # without the ends
-    limits: tuple[Limit, ...] = ()  # those of the query too
-    counts: tuple[Limit, ...] = ()  # the limits on its `COUNTS`
+    limits: tuple[StatedLimit, ...] = ()  # those of the query too
+    counts: tuple[StatedLimit, ...] = ()  # the limits on its `COUNTS`
 
     def counts_hold(self, net: Network, links: Ints) -> bool:
         """Whether a path with these links is within them. No longer path has less."""
@@ -94,10 +94,10 @@ def _known_values(net: Network) -> dict[str, Floats]:
     return {}
 
 
-def read_demands(net: Network, query: dict[str, Any], attributes: Attributes) -> list[Demand]:
+def read_demands(net: Network, query: dict[str, Any], attributes: Attributes) -> list[StatedDemand]:
     common = _limits(query, attributes)
     if "demands" not in query:
-        return [_limited(Demand(*_ends(net, query)), common, attributes)]
+        return [_limited(StatedDemand(*_ends(net, query)), common, attributes)]
     demands = []
     for record in field(query, "demands", list):
         known_keys(record, DEMAND_KEYS, "a demand")
@@ -106,7 +106,7 @@ def read_demands(net: Network, query: dict[str, Any], attributes: Attributes) ->
         via = via[via[:1] == [source] : len(via) - (via[-1:] == [target])]
         count = positive_count({"count": 1} | record, "count")
         weight = not_negative(record.get("weight", 1), "weight")
-        demand = Demand(source, target, count, weight, avoided_links(net, record), tuple(via))
+        demand = StatedDemand(source, target, count, weight, avoided_links(net, record), tuple(via))
         demands.append(_limited(demand, common + _limits(record, attributes), attributes))
     require(demands, "the query has no demands.")
     return demands
@@ -150,13 +150,15 @@ def _ends(net: Network, record: dict[str, Any]) -> tuple[int, int]:
     return source, target
 
 
-def _limited(demand: Demand, limits: tuple[Limit, ...], attributes: Attributes) -> Demand:
+def _limited(
+    demand: StatedDemand, limits: tuple[StatedLimit, ...], attributes: Attributes
+) -> StatedDemand:
     counts = tuple(limit for limit in limits if attributes.is_count(limit.name))
     require(not any(limit.least for limit in counts), "a limit on a count has no least.")
     return demand._replace(limits=tuple(own for own in limits if own not in counts), counts=counts)
 
 
-def _limits(record: dict[str, Any], attributes: Attributes) -> tuple[Limit, ...]:
+def _limits(record: dict[str, Any], attributes: Attributes) -> tuple[StatedLimit, ...]:
     limits = []
     for name, stated in field(record, "limits", dict, {}).items():
         if not attributes.is_count(name):
@@ -165,5 +167,5 @@ def _limits(record: dict[str, Any], attributes: Attributes) -> tuple[Limit, ...]
         require(len(ends) == 2, f"the limit on {shown(name)} is a most, or a least and a most.")
         least = 0.0 if ends[0] is None else finite(ends[0], name)
         most = math.inf if ends[1] is None else finite(ends[1], name)
-        limits.append(Limit(name, float(least), float(most)))
+        limits.append(StatedLimit(name, float(least), float(most)))
     return tuple(limits)

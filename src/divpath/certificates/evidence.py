@@ -9,11 +9,11 @@ from divpath.certificates.claim import Claim, field, known_keys, positive_count,
 from divpath.certificates.crossings import check_non_crossing, room
 from divpath.certificates.ignored import check_ignored
 from divpath.certificates.item_values import total
-from divpath.certificates.paths import Paths
+from divpath.certificates.paths import CheckedPaths
 from divpath.certificates.potentials import length_bound
-from divpath.certificates.question import Question
+from divpath.certificates.question import StatedQuery
 from divpath.certificates.report import Report
-from divpath.certificates.trees.goals import Goal
+from divpath.certificates.trees.goals import ProofGoal
 from divpath.certificates.trees.replay import Trees
 from divpath.certificates.winding import walk_bound
 from divpath.core.errors import VerificationError, counted, quoted
@@ -33,7 +33,7 @@ class Evidence:
     only some results have is read through `take`, and one that nothing reads is refused.
     """
 
-    def __init__(self, question: Question, claim: Claim) -> None:
+    def __init__(self, question: StatedQuery, claim: Claim) -> None:
         self.question, self.claim, self.report = question, claim, Report()
         known_keys(claim.certificate, CERTIFICATE_KEYS, "the certificate")
         parts = {key: claim.document.get(key) for key in OPTIONAL_KEYS} | claim.certificate
@@ -74,8 +74,8 @@ class Evidence:
         for key in self._unread:
             raise VerificationError(f"{quoted(key)} has no meaning in a result of this kind.")
 
-    def paths_of(self, record: Any) -> Paths:
-        paths = Paths(self.question, field(record, "paths", list, []))
+    def paths_of(self, record: Any) -> CheckedPaths:
+        paths = CheckedPaths(self.question, field(record, "paths", list, []))
         if len(paths) and not self.may_share:
             paths.check_disjoint()
         if self.question.non_crossing:
@@ -98,7 +98,7 @@ class Evidence:
         self.proves(f"potentials put the total length at {bound:.10g} or more")
         return bound
 
-    def tree_shows(self, goal: Goal, key: str = "tree") -> bool:
+    def tree_shows(self, goal: ProofGoal, key: str = "tree") -> bool:
         """Whether there is a tree under this key. If so, it must rule out what the goal says."""
         steps = self.take(key)
         if steps is None:

@@ -5,14 +5,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from divpath.certificates.claim import require
-from divpath.certificates.demands import Demand
-from divpath.certificates.question import Question
+from divpath.certificates.demands import StatedDemand
+from divpath.certificates.question import StatedQuery
 from divpath.core.arrays import Ints, Mask, Sets, mask_of, where
 from divpath.core.darts import link_of
 from divpath.core.errors import VerificationError, quoted
 
 
-def check_ignored(question: Question, existing: Sets, none_missed: bool) -> None:
+def check_ignored(question: StatedQuery, existing: Sets, none_missed: bool) -> None:
     """The ignored risks must be the unavoidable ones, and only if the query says so.
 
     ``none_missed`` says that no other risk can be unavoidable, or that it would not matter.
@@ -36,7 +36,7 @@ def check_ignored(question: Question, existing: Sets, none_missed: bool) -> None
         raise VerificationError(f"risk {name} is unavoidable, yet not ignored.")
 
 
-def _unavoidable(question: Question, demand: Demand, suspects: Mask) -> Iterator[int]:
+def _unavoidable(question: StatedQuery, demand: StatedDemand, suspects: Mask) -> Iterator[int]:
     """Those of the suspects that lie on every path of the demand, if it has a path."""
     if not suspects.any():
         return
@@ -59,7 +59,7 @@ def _unavoidable(question: Question, demand: Demand, suspects: Mask) -> Iterator
         group = where(suspects)
 
 
-def _touched(question: Question, darts: Ints) -> Mask:
+def _touched(question: StatedQuery, darts: Ints) -> Mask:
     risks = question.net.risk_sets
     used = mask_of(link_of(darts), len(question.net.links))
     return mask_of(risks.owners[used[risks.members]], risks.rows)

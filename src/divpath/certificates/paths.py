@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from divpath.certificates.claim import field, known_keys, number, positions, require, same
-from divpath.certificates.demands import ACCEPTED, Demand
-from divpath.certificates.question import Question
+from divpath.certificates.demands import ACCEPTED, StatedDemand
+from divpath.certificates.question import StatedQuery
 from divpath.core.arrays import Floats, Ints, Mask, Sets, ints, where
 from divpath.core.darts import link_of, reverse
 from divpath.core.errors import VerificationError, counted, quoted
@@ -22,13 +22,13 @@ PATH_KEYS = ("nodes", "links", "length", "totals")
 NO_PATHS = Sets.empty(0)
 
 
-class Paths:
+class CheckedPaths:
     """Simple paths that meet their demands, with their lengths and totals as stated.
 
     ``all`` holds the darts of each.
     """
 
-    def __init__(self, question: Question, records: list[Any]) -> None:
+    def __init__(self, question: StatedQuery, records: list[Any]) -> None:
         self.question, self._demands = question, _demand_of_each(question, len(records))
         self.all, self.lengths = NO_PATHS, list[float]()
         if not records:
@@ -159,7 +159,7 @@ class Paths:
                 require(in_order, f'path {at + 1} does not pass its "via" in order.')
 
 
-def existing_paths(question: Question) -> Sets:
+def existing_paths(question: StatedQuery) -> Sets:
     """The darts of the paths in service. They may use what the query avoids."""
     net, records = question.whole, question.existing_records
     if not records:
@@ -179,7 +179,7 @@ def visits(net: Network, paths: Sets) -> tuple[Ints, Ints]:
     return ints(np.bincount(net.ends[darts], minlength=size) - first), ints(first + last)
 
 
-def _demand_of_each(question: Question, paths: int) -> Sequence[Demand]:
+def _demand_of_each(question: StatedQuery, paths: int) -> Sequence[StatedDemand]:
     if not question.has_demands or not paths:
         return question.demands[:1] * paths
     asked = sum(demand.paths for demand in question.demands)

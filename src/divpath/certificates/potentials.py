@@ -11,12 +11,12 @@ from typing import Any
 import numpy as np
 
 from divpath.certificates.claim import field, known_keys, require
-from divpath.certificates.question import Question
+from divpath.certificates.question import StatedQuery
 from divpath.core.arrays import Floats
 from divpath.core.errors import VerificationError
 
 
-def length_bound(question: Question, potentials: dict[str, Any], k: int) -> float:
+def length_bound(question: StatedQuery, potentials: dict[str, Any], k: int) -> float:
     net = question.net
     known_keys(potentials, ("arrival", "departure"), '"potentials"')
     arrival = departure = _read(potentials, "arrival", len(net.nodes))

@@ -10,7 +10,7 @@ import numpy as np
 from divpath.certificates.claim import Claim, choice, field, positions, require
 from divpath.certificates.demands import (
     Attributes,
-    Demand,
+    StatedDemand,
     avoided_links,
     links_of,
     named_items,
@@ -25,7 +25,7 @@ from divpath.core.network import Arcs, Network
 from divpath.runtime.compiled import kernel
 
 
-class Question:
+class StatedQuery:
     """A query as the checker reads it.
 
     ``net`` lacks the links that the query avoids, and ``whole`` has them. ``source`` and ``target``
@@ -87,7 +87,7 @@ class Question:
             return self.no_links()
         return ~self.binding_links & ~self.hit_by(where(~self.ignored))
 
-    def binding_only(self, items: Mask) -> "Question":
+    def binding_only(self, items: Mask) -> "StatedQuery":
         """This question for a circulation, if only these risks, links and nodes are binding."""
         risks, links, nodes = np.split(items, [len(self.net.risks), -len(self.net.nodes)])
         loose = copy(self)
@@ -101,12 +101,12 @@ class Question:
     def hit_by(self, risks: Ints) -> Mask:
         return mask_of(self.net.risk_sets.gather(risks), len(self.net.links))
 
-    def way(self, lost: Mask, demand: Demand | None = None) -> Ints:
+    def way(self, lost: Mask, demand: StatedDemand | None = None) -> Ints:
         """The darts of some path without the ``lost`` links, last first. Empty if there is none.
 
         The path keeps to what the demand avoids, but need not meet its limits or pass its `via`.
         """
-        demand = demand or Demand(self.source, self.target)
+        demand = demand or StatedDemand(self.source, self.target)
         if demand.avoided is not None:
             lost = lost | demand.avoided
         return _way(self.net.outgoing, self.net.ends, lost, demand.source, demand.target)

@@ -110,14 +110,14 @@ def distances(start: Any, steps: Callable[[Any], Iterable[tuple[Any, Any]]]) -> 
 # The network
 
 
-class Path(NamedTuple):
+class SimplePath(NamedTuple):
     """A simple path, or the start of one."""
 
     nodes: tuple[str, ...]
     links: tuple[str, ...]
 
 
-class Network:
+class NetworkFile:
     """A ``divpath/1`` file. Self-loops have ids, and play no other part."""
 
     def __init__(self, document: Any) -> None:
@@ -163,12 +163,12 @@ class Network:
     def links_of(self, items: Iterable[Item]) -> set[str]:
         return {link for item in items for link in self.holds[item]}
 
-    def touched(self, path: Path, *ends: str) -> set[Item]:
+    def touched(self, path: SimplePath, *ends: str) -> set[Item]:
         """A path's links, their risks, and its nodes other than ``ends``."""
         nodes = {("node", node) for node in path.nodes if node not in ends}
         return nodes.union(*(self.holders[link] for link in path.links))
 
-    def follow(self, start: str, links: Any) -> Path:
+    def follow(self, start: str, links: Any) -> SimplePath:
         nodes = [start]
         for link in listed(links):
             tail, head = self.ends.get(link, ("", ""))
@@ -176,7 +176,7 @@ class Network:
             require(link in self.ends and (forwards or backwards), f"{link} does not lead on")
             nodes.append(head if forwards else tail)
         require(len(set(nodes)) == len(nodes), "a path visits a node twice")
-        return Path(tuple(nodes), tuple(listed(links)))
+        return SimplePath(tuple(nodes), tuple(listed(links)))
 
     def line(self, link: str) -> list[Any] | None:
         """How a link is drawn, if it is."""
@@ -264,12 +264,12 @@ QUERIES = {
 
 
 # What a limit can bound besides a total. A longer path never has less of it.
-COUNTS: dict[str, Callable[[Network, Path], int]] = {
+COUNTS: dict[str, Callable[[NetworkFile, SimplePath], int]] = {
     "risks": lambda net, path: sum(kind == "risk" for kind, _ in net.touched(path))
 }
 
 
-class Demand(NamedTuple):
+class PathRequest(NamedTuple):
     """What some of the paths must do."""
 
     source: str
@@ -283,10 +283,10 @@ class Demand(NamedTuple):
     counts: tuple[tuple[str, Fraction], ...]  # (a key of COUNTS, its most)
 
 
-class Question:
+class ParsedQuery:
     """A result's query, on the network without the links that it avoids."""
 
-    def __init__(self, net: Network, result: dict[str, Any]) -> None:
+    def __init__(self, net: NetworkFile, result: dict[str, Any]) -> None:
         self.net, self.problem = net, one_of(result["problem"], *QUERIES)
         self.query = query = record(result["query"], f"{COMMON} {QUERIES[self.problem]}")
         self.check_hazards(record(query.get("network")).get("hazards"))
@@ -355,7 +355,7 @@ class Question:
     def weight(self, items: Iterable[Item]) -> Any:
         return sum(self.price.get(item, 1) for item in items)
 
-    def cost(self, paths: list[Path]) -> Fraction:
+    def cost(self, paths: list[SimplePath]) -> Fraction:
         """By their lengths: that of a pair, the longest, or else their weighted total."""
         lengths = list(map(self.length, paths))
         if self.objective == "pair":
@@ -378,7 +378,7 @@ class Question:
             "`divpath verify --bundle FOLDER` writes the network as it was asked about",
         )
 
-    def demand(self, entry: Any) -> Demand:
+    def demand(self, entry: Any) -> PathRequest:
         entry = record(entry, "source target count weight avoid via limits")
         source, target = (self.net.item("node", entry[end])[1] for end in ("source", "target"))
         via = [self.net.item("node", node)[1] for node in listed(entry.get("via"))]
@@ -398,9 +398,9 @@ class Question:
         barred = frozenset(self.gone | self.net.links_of(self.net.items(entry.get("avoid"))))
         copies, weight = whole(entry["count"], 1), number(entry.get("weight", 1), 0)
         ranges = (*floors,), (*ceilings,), (*counts,)
-        return Demand(source, target, copies, weight, (*stops,), barred, *ranges)
+        return PathRequest(source, target, copies, weight, (*stops,), barred, *ranges)
 
-    def within_counts(self, demand: Demand, path: Path) -> bool:
+    def within_counts(self, demand: PathRequest, path: SimplePath) -> bool:
         return all(COUNTS[name](self.net, path) <= most for name, most in demand.counts)
 
     def terminals(self) -> tuple[str, str, frozenset[Item]]:
@@ -413,7 +413,7 @@ class Question:
     def shareable(self, link: str) -> bool:
         return self.items.isdisjoint(self.net.holders[link])
 
-    def route(self, demand: Demand, barred: Collection[str]) -> list[str] | None:
+    def route(self, demand: PathRequest, barred: Collection[str]) -> list[str] | None:
         """The links of some path between a demand's ends that takes none of ``barred``."""
         came: dict[str, Any] = {demand.source: None}
         queue = [demand.source]
@@ -442,22 +442,22 @@ class Question:
         least = 2 if self.problem == "disjoint_paths" else 1
         return {risk for risk in paths if paths[risk] + old[risk] >= least}
 
-    def length(self, path: Path) -> Fraction:
+    def length(self, path: SimplePath) -> Fraction:
         return sum((self.net.lengths[link] for link in path.links), ZERO)
 
-    def total(self, path: Path, name: str) -> Fraction:
+    def total(self, path: SimplePath, name: str) -> Fraction:
         return sum((self.values[name][link] for link in path.links), ZERO)
 
     def pair_cost(self, alpha: Fraction, shorter: Fraction, longer: Fraction) -> Fraction:
         return longer + alpha * shorter if self.discount == "shorter" else shorter + alpha * longer
 
-    def path(self, demand: Demand, links: Any) -> Path:
+    def path(self, demand: PathRequest, links: Any) -> SimplePath:
         path = self.net.follow(demand.source, links)
         require(path.nodes[-1] == demand.target, "a path does not end at its target")
         require(demand.barred.isdisjoint(path.links), "a path takes a link that is to be avoided")
         return path
 
-    def paths(self, entries: Any) -> tuple[list[Path], set[Item]]:
+    def paths(self, entries: Any) -> tuple[list[SimplePath], set[Item]]:
         """Check a solution's paths. Return them, and the items that they share."""
         entries, paths = listed(entries), []
         if self.problem in ("max_paths", "min_cut"):
@@ -506,7 +506,7 @@ class Question:
             require(sorted(clockwise[node]) == sorted(links), f"the rotation is wrong at {node}")
         return clockwise
 
-    def any_cross(self, paths: list[Path]) -> bool:
+    def any_cross(self, paths: list[SimplePath]) -> bool:
         """Whether crossing is forbidden, yet a path joins another and leaves on its other side."""
         for first, second in combinations(paths if self.non_crossing else [], 2):
             turns = dict(zip(first.nodes[1:-1], pairwise(first.links), strict=True))
@@ -529,7 +529,7 @@ class Question:
 # Potentials
 
 
-def potentials_bound(q: Question, certificate: Any) -> Fraction:
+def potentials_bound(q: ParsedQuery, certificate: Any) -> Fraction:
     """A lower bound on the total length of k disjoint paths, by linear-programming duality."""
     source, target, _ = q.terminals()
     given = record(certificate, "arrival departure" if q.disjoint == "node" else "arrival")
@@ -553,10 +553,10 @@ def reverse(dart: Dart) -> Dart:
     return dart[0], -dart[1]
 
 
-class Plane:
+class Embedding:
     """A plane embedding. Crossings are nodes, named by numbers, that cut links into segments."""
 
-    def __init__(self, q: Question, rotation: Any, planarisation: Any) -> None:
+    def __init__(self, q: ParsedQuery, rotation: Any, planarisation: Any) -> None:
         self.q = q
         self.source, self.target, self.items = q.terminals()
         self.may_cross = not q.non_crossing or rotation is not None
@@ -756,33 +756,33 @@ class Plane:
 # Proof trees
 
 
-class Part(NamedTuple):
+class PathConditions(NamedTuple):
     """What a case says about one path."""
 
     demand: int
-    prefix: Path
+    prefix: SimplePath
     avoids: frozenset[Item]
 
 
-class Case(NamedTuple):
+class Subproblem(NamedTuple):
     """Some of the solutions: what their paths do, and which items are in and out of their set."""
 
-    parts: tuple[Part, ...]
+    parts: tuple[PathConditions, ...]
     inside: frozenset[Item] = frozenset()
     outside: frozenset[Item] = frozenset()
 
 
-class Core(NamedTuple):
+class ItemCore(NamedTuple):
     """Items of which the set must hold at least ``need``."""
 
     members: list[Item]
     need: int
 
 
-class Search:
+class CompletionSearch:
     """The cheapest completions of prefixes. All sums here are integers, in units of 1 / GRAIN."""
 
-    def __init__(self, q: Question) -> None:
+    def __init__(self, q: ParsedQuery) -> None:
         self.q = q
         self.measure, self.cheapest = cache(self._measure), lru_cache(2000)(self._cheapest)
 
@@ -799,8 +799,8 @@ class Search:
 
     def _cheapest(
         self,
-        demand: Demand,
-        prefix: Path,
+        demand: PathRequest,
+        prefix: SimplePath,
         barred: frozenset[str],
         ceilings: tuple[tuple[str, Fraction], ...],
         weight: Fraction,
@@ -850,7 +850,7 @@ class Search:
         return None
 
 
-class Tree:
+class TreeChecker:
     """Replays a tree, which shows that there is no solution of some kind.
 
     ``beaten(costs, total)`` says whether paths of at least these costs, and at least this total,
@@ -860,7 +860,7 @@ class Tree:
 
     def __init__(
         self,
-        search: Search,
+        search: CompletionSearch,
         beaten: Callable[[list[Fraction], Fraction], bool] = lambda costs, total: True,
         ordered: bool = False,
         budget: Any = None,
@@ -878,16 +878,16 @@ class Tree:
         self.heaviest = max([1, *q.price.values()])
         self.cores = [self.core(entry) for entry in listed(cores)]
 
-    def root(self, copies: int | None = None, out: Iterable[Item] = ()) -> Case:
+    def root(self, copies: int | None = None, out: Iterable[Item] = ()) -> Subproblem:
         require((copies or self.q.k) <= MOST_PATHS, "a tree is about too many paths")
         parts = [
-            Part(at, Path((demand.source,), ()), frozenset())
+            PathConditions(at, SimplePath((demand.source,), ()), frozenset())
             for at, demand in enumerate(self.q.demands)
             for _ in range(copies or demand.copies)
         ]
-        return Case(tuple(parts), outside=frozenset(out))
+        return Subproblem(tuple(parts), outside=frozenset(out))
 
-    def replay(self, steps: Any, root: Case) -> None:
+    def replay(self, steps: Any, root: Subproblem) -> None:
         remaining = iter(listed(steps))
         stack = [(iter([root]), 0)]  # the cases still to close, and the size of those above them
         while stack:
@@ -906,7 +906,7 @@ class Tree:
                 stack.append((self.split(case, *step), held))
         require(not list(remaining), "a tree goes on after its last case")
 
-    def split(self, case: Case, rule: Any, *rest: Any) -> Iterator[Case]:
+    def split(self, case: Subproblem, rule: Any, *rest: Any) -> Iterator[Subproblem]:
         """Check one step, and give its cases."""
         about_paths = ("avoid", "next", "bound", "tolls", "cut", "circulation")
         rules = () if self.q.problem == "min_cut" else about_paths
@@ -921,7 +921,7 @@ class Tree:
         require(allowed.issuperset(items), f"{brief(items)} are not all binding, or do not count")
         return items
 
-    def out(self, case: Case) -> frozenset[Item]:
+    def out(self, case: Subproblem) -> frozenset[Item]:
         left = math.inf if self.budget is None else self.budget - self.q.weight(case.inside)
         if left >= self.heaviest:
             return case.outside
@@ -929,15 +929,15 @@ class Tree:
             i for i in self.countable - case.inside if self.q.price.get(i, 1) > left
         }
 
-    def binding(self, case: Case) -> frozenset[Item]:
+    def binding(self, case: Subproblem) -> frozenset[Item]:
         """The items that one path at most may touch."""
         return self.out(case) if self.q.objective == "shared" else self.single
 
-    def is_whole(self, part: Part) -> bool:
+    def is_whole(self, part: PathConditions) -> bool:
         return part.prefix.nodes[-1] == self.q.demands[part.demand].target
 
     def completions(
-        self, case: Case, lengths: bool = True, tolls: Any = (), without: Iterable[Item] = ()
+        self, case: Subproblem, lengths: bool = True, tolls: Any = (), without: Iterable[Item] = ()
     ) -> Iterator[Fraction | None]:
         """Each path's least weighted length and tolls of a completion; None if it has none."""
         q, binding = self.q, self.binding(case)
@@ -960,7 +960,7 @@ class Tree:
             cost = self.search.cheapest(demand, part.prefix, barred, ceilings, weight, prices)
             yield None if blocked else cost
 
-    def tolls(self, case: Case, tolls: Iterable[Any]) -> Fraction:
+    def tolls(self, case: Subproblem, tolls: Iterable[Any]) -> Fraction:
         """Check that one path at most pays each toll, and return their sum."""
         binding, total = self.binding(case), ZERO
         for kind, name, *node, price in map(listed, tolls):
@@ -978,7 +978,7 @@ class Tree:
             total += number(price, 0)
         return total
 
-    def prices(self, demand: Demand, tolls: Any) -> tuple[tuple[str, int], ...]:
+    def prices(self, demand: PathRequest, tolls: Any) -> tuple[tuple[str, int], ...]:
         """What a path of this demand pays on each link. To pass a node it takes two links there."""
         prices: Counter[str] = Counter()
         for kind, name, *node, price in tolls:
@@ -991,7 +991,7 @@ class Tree:
             prices.update(dict.fromkeys(links, int(Fraction(price) * GRAIN) * halves // 2))
         return tuple(prices.items())
 
-    def closed(self, case: Case, tolls: Any = ()) -> bool:
+    def closed(self, case: Subproblem, tolls: Any = ()) -> bool:
         """Whether the step ``bound`` closes a case."""
         all_tolls, costs = self.tolls(case, tolls), []
         for cost in self.completions(case):
@@ -1010,25 +1010,25 @@ class Tree:
         paid = sum(filter(None, self.completions(case, tolls=tolls)), ZERO)
         return not self.beaten(costs, max(paid - all_tolls, sum(costs, ZERO)))
 
-    def step_bound(self, case: Case, *tolls: Any) -> None:
+    def step_bound(self, case: Subproblem, *tolls: Any) -> None:
         require(self.closed(case, tolls), "a bound leaves room for a better answer")
 
-    def step_tolls(self, case: Case, *tolls: Any) -> None:
+    def step_tolls(self, case: Subproblem, *tolls: Any) -> None:
         all_tolls = self.tolls(case, tolls)
         paid = list(self.completions(case, lengths=False, tolls=tolls))
         overpaid = None in paid or sum(filter(None, paid)) > all_tolls
         require(overpaid, "the paths need not pay more than the tolls")
 
-    def step_cut(self, case: Case, *entries: Any) -> None:
+    def step_cut(self, case: Subproblem, *entries: Any) -> None:
         items = self.named(entries, self.binding(case))
         stopped = list(self.completions(case, without=items)).count(None)
         require(stopped > len(items), f"a cut of {len(items)} stops only {stopped} paths")
 
-    def step_circulation(self, case: Case, entry: Any) -> None:
+    def step_circulation(self, case: Subproblem, entry: Any) -> None:
         entry, q = record(entry, "circulation rotation planarisation"), copy.copy(self.q)
         q.items = self.binding(case)
         given = record(entry["circulation"], "potentials crossings steps opened refutes")
-        plane = Plane(q, entry.get("rotation"), entry.get("planarisation"))
+        plane = Embedding(q, entry.get("rotation"), entry.get("planarisation"))
         bound = plane.circulation_bound(given, len(case.parts))
         total = bound * min(demand.weight for demand in q.demands)
         closed = (
@@ -1036,7 +1036,7 @@ class Tree:
         )
         require(closed, "a circulation leaves room for a better answer")
 
-    def step_avoid(self, case: Case, p: Any, kind: Any, name: Any) -> Iterator[Case]:
+    def step_avoid(self, case: Subproblem, p: Any, kind: Any, name: Any) -> Iterator[Subproblem]:
         p, item = whole(p, 0, len(case.parts) - 1), self.named((kind, name), self.binding(case))
         everyone = set(range(len(case.parts)))
         twins = {p} if self.ordered else {at for at in everyone if case.parts[at] == case.parts[p]}
@@ -1048,38 +1048,38 @@ class Tree:
             ]
             yield case._replace(parts=tuple(parts))
 
-    def step_next(self, case: Case, p: Any, *links: Any) -> Iterator[Case]:
+    def step_next(self, case: Subproblem, p: Any, *links: Any) -> Iterator[Subproblem]:
         p = whole(p, 0, len(case.parts) - 1)
         part, (nodes, taken) = case.parts[p], case.parts[p].prefix
         require(not self.is_whole(part), "a path that is whole has no next link")
         onward = {link: node for link, node in self.q.arcs[nodes[-1]] if node not in nodes}
         require(len(onward.keys() & links) == len(links), "a next link is astray or repeated")
         for link in [*links, *(link for link in onward if link not in links)]:
-            longer = part._replace(prefix=Path((*nodes, onward[link]), (*taken, link)))
+            longer = part._replace(prefix=SimplePath((*nodes, onward[link]), (*taken, link)))
             child = case._replace(parts=(*case.parts[:p], longer, *case.parts[p + 1 :]))
             if link in links:
                 yield child
             else:
                 require(self.closed(child), f"the next link {link} is left out, but may be better")
 
-    def core(self, entry: Any) -> Core:
+    def core(self, entry: Any) -> ItemCore:
         """Check a core."""
         q = self.q
         if q.problem == "min_cut":
             path = q.path(q.demands[0], record(entry, "path")["path"])
             touched = self.net.touched(path) & q.terminals()[2]
-            return Core([item for item in self.net.rows if item in touched], 1)
+            return ItemCore([item for item in self.net.rows if item in touched], 1)
         if q.objective == "risks" and "cut" in record(entry):
             items = self.named(listed(record(entry, "cut")["cut"]), q.items)
-            way = next(Tree(self.search).completions(self.root(), without=items))
+            way = next(TreeChecker(self.search).completions(self.root(), without=items))
             require(way is None, "a path can avoid the items of a core's cut")
             risks = [item for item in items if item[0] == "risk"]
-            return Core(risks, q.k - (len(items) - len(risks)))
+            return ItemCore(risks, q.k - (len(items) - len(risks)))
         items = self.named(listed(record(entry, "items tree")["items"]), self.countable)
-        Tree(self.search).replay(entry["tree"], self.root(out=items))
-        return Core(items, 1)
+        TreeChecker(self.search).replay(entry["tree"], self.root(out=items))
+        return ItemCore(items, 1)
 
-    def put_in(self, case: Case, item: Item, out: Iterable[Item] = ()) -> Case:
+    def put_in(self, case: Subproblem, item: Item, out: Iterable[Item] = ()) -> Subproblem:
         """The case with an item in the set. A shared link brings its risks and inner ends."""
         items = {item}
         if self.q.objective == "shared" and item[0] == "link" and item[1] in self.net.ends:
@@ -1087,18 +1087,18 @@ class Tree:
             items = (self.net.holders[item[1]] | (ends - self.ends)) & self.q.items
         return case._replace(inside=case.inside | items, outside=case.outside.union(out))
 
-    def step_choose(self, case: Case, kind: Any, name: Any) -> list[Case]:
+    def step_choose(self, case: Subproblem, kind: Any, name: Any) -> list[Subproblem]:
         (item,) = self.named((kind, name), self.countable)
         return [self.put_in(case, item), case._replace(outside=case.outside | {item})]
 
-    def step_core(self, case: Case, index: Any) -> Iterator[Case]:
+    def step_core(self, case: Subproblem, index: Any) -> Iterator[Subproblem]:
         members, need = self.cores[whole(index, 0, len(self.cores) - 1)]
         require(len(case.inside.intersection(members)) < need, "a core is met already")
         decided = case.inside | self.out(case)
         free = [item for item in members if item not in decided]
         return (self.put_in(case, item, free[:at]) for at, item in enumerate(free))
 
-    def step_pack(self, case: Case, *packing: Any) -> None:
+    def step_pack(self, case: Subproblem, *packing: Any) -> None:
         needed, decided = ZERO, case.inside | self.out(case)
         load: dict[Item, Fraction] = defaultdict(Fraction)
         for index, weight in packing:
@@ -1112,12 +1112,12 @@ class Tree:
         )
 
 
-def key_of(paths: list[Path]) -> Any:
+def key_of(paths: list[SimplePath]) -> Any:
     """The same for the same paths in any order."""
     return tuple(sorted(tuple(sorted(path.links)) for path in paths))
 
 
-def pair_beaten(q: Question, goal: Any) -> Callable[[list[Fraction], Fraction], bool]:
+def pair_beaten(q: ParsedQuery, goal: Any) -> Callable[[list[Fraction], Fraction], bool]:
     """Whether a pair could cost less than ``goal``, or escape every pair that a sweep lists."""
     lengths = [q.net.lengths[link] for link in q.ends]
     unit = math.gcd(*map(int, lengths)) if all(each.denominator == 1 for each in lengths) else 0
@@ -1146,7 +1146,7 @@ CERTIFICATES = (
 )
 
 
-class Verdict:
+class ResultChecker:
     """Checks a result. ``proved`` and ``unproved`` then list its claims."""
 
     def __init__(self, network: Any, result: Any) -> None:
@@ -1154,8 +1154,8 @@ class Verdict:
         self.unproved: list[str] = []
         self.result = result = record(result)
         require(result.get("format") == "divpath-result/1", "the format is not divpath-result/1")
-        self.q = q = Question(Network(network), result)
-        self.search, self.counting = Search(q), q.problem in ("max_paths", "min_cut")
+        self.q = q = ParsedQuery(NetworkFile(network), result)
+        self.search, self.counting = CompletionSearch(q), q.problem in ("max_paths", "min_cut")
         no_answer = "unbounded" if self.counting else "infeasible"
         self.status = one_of(result["status"], "optimal", "feasible", "unknown", no_answer)
         if self.status == "unknown" and (self.counting or not result.get("lower_bound")):
@@ -1207,7 +1207,9 @@ class Verdict:
     def replay(self, key: str, copies: int | None = None, **goal: Any) -> bool:
         """Check the tree under this key, if there is one."""
         if key in self.certificate:
-            tree = Tree(self.search, cores=self.take("cores") if "budget" in goal else None, **goal)
+            tree = TreeChecker(
+                self.search, cores=self.take("cores") if "budget" in goal else None, **goal
+            )
             tree.replay(self.take(key), tree.root(copies))
         return key in self.certificate
 
@@ -1218,7 +1220,7 @@ class Verdict:
             cut = q.net.items(self.take("cut"))
             if q.problem == "disjoint_paths" and not q.capacity:
                 sharing = self.status == "infeasible" and q.objective == "shared"
-                tree = Tree(self.search)
+                tree = TreeChecker(self.search)
                 root = tree.root(out=q.items if q.objective == "shared" and not sharing else ())
                 tree.step_cut(root, *(entry for item in cut for entry in item))
                 self.most = 0 if sharing else q.k - 1
@@ -1229,12 +1231,12 @@ class Verdict:
                 self.most = sum(q.capacity.get(item, 1) for item in cut)
             self.proved.append(f"the cut of {len(cut)} stops the paths")
         if "walk" in self.certificate:
-            most = Plane(q, self.take("rotation"), None).walk_bound(self.take("walk"))
+            most = Embedding(q, self.take("rotation"), None).walk_bound(self.take("walk"))
             self.most = min(self.most, most)
             self.proved.append(f"a winding walk allows at most {most} disjoint paths")
         if "circulation" in self.certificate:
             given = record(self.take("circulation"), "potentials crossings steps opened refutes")
-            plane = Plane(q, self.take("rotation"), self.take("planarisation"))
+            plane = Embedding(q, self.take("rotation"), self.take("planarisation"))
             if "refutes" in given:
                 k = whole(given["refutes"])
                 require(plane.circulation_bound(given, k) > 0, "the circulation refutes nothing")
@@ -1373,10 +1375,10 @@ class Verdict:
             self.claim(complete, "every other pair is matched or beaten")
 
 
-def check(network: Any, result: Any) -> Verdict:
+def check(network: Any, result: Any) -> ResultChecker:
     """Check a result against its network, both as `json.load` gives them, or raise `Refusal`."""
     try:
-        return Verdict(network, result)
+        return ResultChecker(network, result)
     except KeyError as error:
         raise Refusal(f"{error} is missing") from None
     except (TypeError, ValueError, LookupError, AttributeError, ArithmeticError) as error:

@@ -29,12 +29,12 @@ from divpath.certificates.conclusions import (
     without_paths,
     without_value,
 )
-from divpath.certificates.demands import Demand
+from divpath.certificates.demands import StatedDemand
 from divpath.certificates.evidence import Evidence
 from divpath.certificates.item_values import total
-from divpath.certificates.paths import Paths
-from divpath.certificates.question import Question
-from divpath.certificates.trees.goals import Goal, Length, Pair, Sweep
+from divpath.certificates.paths import CheckedPaths
+from divpath.certificates.question import StatedQuery
+from divpath.certificates.trees.goals import LengthGoal, Pair, ProofGoal, Sweep
 from divpath.core.errors import counted
 from divpath.core.tolerance import OPTIMALITY, ROUNDING
 
@@ -57,7 +57,7 @@ def max_paths(evidence: Evidence) -> None:
     require(claim.status != "optimal" or upper == count, "it is called optimal, but a gap is left.")
     if upper == math.inf:
         return
-    proven = evidence.tree_shows(Goal([int(upper) + 1])) or evidence.ceiling <= upper
+    proven = evidence.tree_shows(ProofGoal([int(upper) + 1])) or evidence.ceiling <= upper
     if not proven:
         refute_cheaply(question, upper)
         if upper == count and not question.non_crossing and question.is_plain:
@@ -109,10 +109,12 @@ def _so_many_paths(evidence: Evidence, counts: list[int], minimize: str | None) 
         length = paths.weighted_length()
         check_value(claim, length, claim.upper, f"the total length is {length:.12g}")
         floor, lower = _least_length(evidence, k), lower_bound(claim)
-        if evidence.tree_shows(Length(counts, bound=lower)):
+        if evidence.tree_shows(LengthGoal(counts, bound=lower)):
             floor = lower
         conclude_least(evidence, floor, "no paths are shorter in all than")
-        check_alternatives(evidence, Paths.weighted_length, lambda cost: Length(counts, bound=cost))
+        check_alternatives(
+            evidence, CheckedPaths.weighted_length, lambda cost: LengthGoal(counts, bound=cost)
+        )
     elif minimize == "longest":
         goal = _Longest(evidence.question.demands, counts, lower_bound(claim))
         longest = goal.cost(paths.lengths) if len(paths) else 0.0
@@ -138,10 +140,10 @@ def _so_many_paths(evidence: Evidence, counts: list[int], minimize: str | None) 
         _fewest_shared(evidence, counts)
 
 
-class _Longest(Goal):
+class _Longest(ProofGoal):
     """That in no solution is every weighted length below ``least``."""
 
-    def __init__(self, demands: list[Demand], counts: list[int], least: float) -> None:
+    def __init__(self, demands: list[StatedDemand], counts: list[int], least: float) -> None:
         super().__init__(counts)
         self._weights = [d.weight for d, n in zip(demands, counts, strict=True) for _ in range(n)]
         self.least = least
@@ -167,7 +169,7 @@ def _fewest_shared(evidence: Evidence, counts: list[int]) -> None:
         # Potentials speak of disjoint paths. Beside others they stay unread, and are refused.
         free = count or (question.weights is not None and not question.weights.all())
         shortest = reaches(0 if free else _least_length(evidence, k), length)
-        goal = Length(
+        goal = LengthGoal(
             counts, "shared", count * (1 + ROUNDING * (question.weights is not None)), bound=length
         )
         shortest |= evidence.tree_shows(goal, "length_tree")
@@ -191,14 +193,14 @@ def _least_items(evidence: Evidence, counts: list[int], kind: str, floor: int) -
     budget = (
         math.ceil(lower) - 1 if evidence.question.prices is None else lower * (1 - OPTIMALITY) or -1
     )
-    return lower if evidence.tree_shows(Goal(counts, kind, budget)) else floor
+    return lower if evidence.tree_shows(ProofGoal(counts, kind, budget)) else floor
 
 
-def _items(question: Question, value: float, noun: str) -> str:
+def _items(question: StatedQuery, value: float, noun: str) -> str:
     return counted(int(value), noun) if question.prices is None else f"a weight of {value:.12g}"
 
 
-def _less(question: Question, counted: str, weighed: str) -> str:
+def _less(question: StatedQuery, counted: str, weighed: str) -> str:
     return f"{counted if question.prices is None else weighed} than"
 
 
@@ -207,7 +209,7 @@ def pair(evidence: Evidence) -> None:
     alpha, discount = number(claim.query, "alpha"), choice(claim.query, "discount", DISCOUNTS)
     require(0 <= alpha <= 1, "alpha must lie between 0 and 1.")
 
-    def cost_of(paths: Paths) -> float:
+    def cost_of(paths: CheckedPaths) -> float:
         discounted, full = sorted(paths.lengths, reverse=discount == "longer")
         return full + alpha * discounted
 

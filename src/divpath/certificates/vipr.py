@@ -39,7 +39,7 @@ class Unreadable(Exception):
     """The file is malformed, too large or unsupported."""
 
 
-class Constraint(NamedTuple):
+class LinearConstraint(NamedTuple):
     """``terms`` is at least ``side`` if ``sense`` is 1, at most if it is -1, and equal if 0."""
 
     terms: Vector
@@ -54,7 +54,7 @@ class Constraint(NamedTuple):
     def is_absurd(self) -> bool:
         return not self.terms and not self.allows(0)
 
-    def dominates(self, other: "Constraint") -> bool:
+    def dominates(self, other: "LinearConstraint") -> bool:
         alike = self.terms == other.terms and self.sense in (0, other.sense)
         return self.is_absurd or (alike and other.allows(self.side))
 
@@ -118,7 +118,7 @@ class Reader:
         return {variable: value for variable, value in vector.items() if value}
 
 
-class Proof:
+class ViprChecker:
     """Reads and checks a certificate. ``claim`` then says what it has proved."""
 
     def __init__(self, text: str, seconds: float = SECONDS) -> None:
@@ -131,8 +131,10 @@ class Proof:
         self.sense = 1 if read.word("min", "max") == "min" else -1
         self.objective = read.vector(self.variables)
         rows, _ = self.section("CON"), read.index()
-        self.rows, self.held, self.constraints = len(rows), 0, list[Constraint]()
-        self.bounds: dict[tuple[int, int], Constraint] = {}  # the tightest, by variable and sense
+        self.rows, self.held, self.constraints = len(rows), 0, list[LinearConstraint]()
+        self.bounds: dict[
+            tuple[int, int], LinearConstraint
+        ] = {}  # the tightest, by variable and sense
         for _ in rows:
             self.keep(self.constraint())
         read.word("RTP")
@@ -167,11 +169,11 @@ class Proof:
         word = self.read.word()
         return float(word) if word == unbounded else self.read.value(word)
 
-    def constraint(self) -> Constraint:
+    def constraint(self) -> LinearConstraint:
         read = self.read
         _, sense, side, size = read.word(), SENSES[read.word(*SENSES)], read.value(), read.word()
         terms = self.objective if size == "OBJ" else read.vector(self.variables, size)
-        return Constraint(terms, sense, side)
+        return LinearConstraint(terms, sense, side)
 
     def solution(self) -> Number:
         """Check a solution, and return its value."""
@@ -200,7 +202,7 @@ class Proof:
         read.value()  # the last use, which only lets a checker free memory
         self.keep(stated._replace(assumes=premise.assumes))
 
-    def keep(self, row: Constraint) -> None:
+    def keep(self, row: LinearConstraint) -> None:
         self.constraints.append(row)
         if not row.assumes:
             note_bound(self.bounds, row)
@@ -213,10 +215,10 @@ class Proof:
         self.require(at < len(self.constraints), f"constraint {at} has not been derived yet")
         return at
 
-    def by_asm(self, stated: Constraint) -> Constraint:
+    def by_asm(self, stated: LinearConstraint) -> LinearConstraint:
         return stated._replace(assumes=frozenset([len(self.constraints)]))
 
-    def by_lin(self, stated: Constraint) -> Constraint:
+    def by_lin(self, stated: LinearConstraint) -> LinearConstraint:
         """In a "weak" step, the bounds of the variables make up what the sum lacks."""
         read, word = self.read, self.read.word()
         local = self.local_bounds() if word == "weak" else {}
@@ -224,7 +226,7 @@ class Proof:
         row = self.added([(self.constraints[self.earlier()], read.value()) for _ in range(size)])
         if word != "weak" or row.dominates(stated):
             return row
-        parts: list[tuple[Constraint, Number]] = [(row, 1)]
+        parts: list[tuple[LinearConstraint, Number]] = [(row, 1)]
         for variable in row.terms.keys() | stated.terms.keys():
             lack = stated.terms.get(variable, 0) - row.terms.get(variable, 0)
             end = variable, stated.sense if lack > 0 else -stated.sense
@@ -232,8 +234,8 @@ class Proof:
                 parts.append((bound, lack))
         return self.added(parts)
 
-    def local_bounds(self) -> dict[tuple[int, int], Constraint]:
-        read, bounds = self.read, dict[tuple[int, int], Constraint]()
+    def local_bounds(self) -> dict[tuple[int, int], LinearConstraint]:
+        read, bounds = self.read, dict[tuple[int, int], LinearConstraint]()
         read.word("{")
         for _ in range(read.index()):
             _, _, at, _ = read.word("L", "U"), read.index(), self.earlier(), read.value()
@@ -241,7 +243,7 @@ class Proof:
         read.word("}")
         return bounds
 
-    def added(self, parts: list[tuple[Constraint, Number]]) -> Constraint:
+    def added(self, parts: list[tuple[LinearConstraint, Number]]) -> LinearConstraint:
         terms: Vector = {}
         side: Number = 0
         senses, assumes = set(), set[int]()
@@ -255,14 +257,14 @@ class Proof:
                     terms[variable] = terms.get(variable, 0) + factor * a
         self.require(not {1, -1} <= senses, "it adds inequalities of opposite senses")
         terms = {variable: a for variable, a in terms.items() if a}
-        return Constraint(terms, sum(senses), side, frozenset(assumes))
+        return LinearConstraint(terms, sum(senses), side, frozenset(assumes))
 
-    def by_rnd(self, stated: Constraint) -> Constraint:
+    def by_rnd(self, stated: LinearConstraint) -> LinearConstraint:
         row = self.by_lin(stated)
         self.require(self.is_integral(row.terms), "it rounds a sum that need not be whole")
         return row._replace(side=row.sense * math.ceil(row.sense * row.side)) if row.sense else row
 
-    def by_uns(self, stated: Constraint) -> Constraint:
+    def by_uns(self, stated: LinearConstraint) -> LinearConstraint:
         assumes, sides = frozenset[int](), []
         for _ in "ab":
             row, side = self.constraints[self.earlier()], self.earlier()
@@ -275,12 +277,12 @@ class Proof:
         self.require(split and self.is_integral(up.terms), "the branches leave a solution out")
         return stated._replace(assumes=assumes)
 
-    def by_sol(self, stated: Constraint) -> Constraint:
+    def by_sol(self, stated: LinearConstraint) -> LinearConstraint:
         """Only better solutions matter, since `conclude` holds the bound to the best one."""
         if self.best is None:
             raise FalseProof(f"line {self.read.line}: there is no solution to cut off by")
         step = self.sense * self.is_integral(self.objective)
-        return Constraint(self.objective, -self.sense, self.best - step)
+        return LinearConstraint(self.objective, -self.sense, self.best - step)
 
     def conclude(self) -> None:
         bound, attained = (self.lower, self.upper)[:: self.sense]
@@ -293,15 +295,15 @@ class Proof:
         if self.infeasible:
             self.require(any(row.is_absurd for row in facts), UNSHOWN)
         elif not isinstance(bound, float):
-            goal = Constraint(self.objective, self.sense, bound)
+            goal = LinearConstraint(self.objective, self.sense, bound)
             self.require(any(row.dominates(goal) for row in facts), UNSHOWN)
 
 
-def note_bound(bounds: dict[tuple[int, int], Constraint], row: Constraint) -> None:
+def note_bound(bounds: dict[tuple[int, int], LinearConstraint], row: LinearConstraint) -> None:
     """If this constraint is about one variable, keep it where it is the tightest."""
     for variable, a in row.terms.items() if len(row.terms) == 1 else ():
         for sense in [row.sense if a > 0 else -row.sense] if row.sense else [1, -1]:
-            bound = Constraint({variable: 1}, sense, Fraction(row.side) / a, row.assumes)
+            bound = LinearConstraint({variable: 1}, sense, Fraction(row.side) / a, row.assumes)
             if (variable, sense) not in bounds or bound.dominates(bounds[variable, sense]):
                 bounds[variable, sense] = bound
 
@@ -310,14 +312,14 @@ def shown(value: Number | float) -> str:
     return f"{float(value):.15g}" if -1e300 < value < 1e300 else str(value)[:40]
 
 
-def check(name: str, seconds: float = SECONDS) -> Proof:
+def check(name: str, seconds: float = SECONDS) -> ViprChecker:
     """Check a file. Raises `FalseProof` or `Unreadable`."""
     try:
         with open(name, "rb") as file:
             content = file.read(MOST_BYTES + 1)
         if len(content) > MOST_BYTES:
             raise Unreadable(f"it has more than {MOST_BYTES:,} bytes")
-        return Proof(content.decode("utf-8-sig", "replace"), seconds)
+        return ViprChecker(content.decode("utf-8-sig", "replace"), seconds)
     except (OSError, MemoryError) as error:
         raise Unreadable(f"it cannot be read ({error or 'out of memory'})") from None
 

@@ -17,14 +17,14 @@ import numpy as np
 from divpath.certificates.claim import field, require
 from divpath.certificates.item_values import total
 from divpath.certificates.planarisation import Faces, PlaneGraph
-from divpath.certificates.question import Question
+from divpath.certificates.question import StatedQuery
 from divpath.core.arrays import Ints, ints, mask_of
 from divpath.core.darts import link_of, reverse
 from divpath.core.errors import VerificationError, quoted
 from divpath.core.ids import Ids
 
 
-def walk_bound(question: Question, certificate: dict[str, Any], some_path: Ints) -> int:
+def walk_bound(question: StatedQuery, certificate: dict[str, Any], some_path: Ints) -> int:
     """The most non-crossing paths that the certificate's walk allows, in its embedding."""
     net, faces = question.net, PlaneGraph(question.net, certificate.get("rotation")).faces
     steps = field(certificate, "walk", list)
@@ -40,14 +40,14 @@ def walk_bound(question: Question, certificate: dict[str, Any], some_path: Ints)
     return max(1, *capacities, sum(capacities) // (winding - arounds))
 
 
-def _capacity(question: Question, step: dict[str, Any]) -> int:
+def _capacity(question: StatedQuery, step: dict[str, Any]) -> int:
     if question.capacities is None:
         return 1
     item = {f"{kind}s": [name] for kind, name in step.items() if kind != "crosses"}
     return int(total(question.net, question.capacities, item))
 
 
-def _step(question: Question, faces: Faces, step: Any) -> list[int]:
+def _step(question: StatedQuery, faces: Faces, step: Any) -> list[int]:
     """The darts that one step crosses from left to right."""
     net, crosses = question.net, field(step, "crosses", list)
     pairs = all(isinstance(c, list) and len(c) == 2 and c[1] in (1, -1) for c in crosses)

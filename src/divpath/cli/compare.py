@@ -17,7 +17,7 @@ from divpath.core.errors import VerificationError, require_choice
 
 
 @dataclass(frozen=True)
-class Design:
+class CompareKeywords:
     """The keywords of `divpath.studies.compare` that are passed on as they are."""
 
     formulations: Annotated[
@@ -51,7 +51,7 @@ def compare(
         list[str] | None,
         Option("--family", metavar="NAME", help="Generate these too. May be repeated."),
     ] = None,
-    design: Design,
+    design: CompareKeywords,
     own: Own,
     constraints: WithCapacities,
     latex: Annotated[Path | None, Option(metavar="FILE", help="Save the table as .tex.")] = None,

@@ -19,7 +19,7 @@ from divpath.methods.registry import minimized
 
 if TYPE_CHECKING:
     from divpath.core.result import Result
-    from divpath.problems.solutions import Solution
+    from divpath.modelling.solutions import Solution
 
 PROBLEMS = ("max-paths", "min-cut", "k-paths", "pair", "disjoint-paths")
 
@@ -91,7 +91,7 @@ def export(
     With --relax, --plot draws the fractional solution and its duals; with --prove, the tree.
     """
     from divpath.backends import require_solver
-    from divpath.problems.formulate import formulate
+    from divpath.modelling.formulate import formulate
     from divpath.runtime.deadline import Deadline
 
     require_choice("the problem", problem, PROBLEMS)

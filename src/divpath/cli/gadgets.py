@@ -113,10 +113,10 @@ def crosscheck(
     checked. A violation exits 1; an instance that ran out of time exits 3.
     """
     from divpath.backends import require_solver
+    from divpath.batch import runner
     from divpath.core.arguments import seconds, whole
     from divpath.gadgets import GADGETS, sample
     from divpath.gadgets.base import require_size
-    from divpath.running import runner
     from divpath.studies.crashes import user_code
     from divpath.studies.gaps.claim import source_of
 

@@ -36,7 +36,7 @@ Worst = Annotated[
 
 
 @dataclass(frozen=True)
-class Design:
+class GapKeywords:
     """The keywords of `divpath.studies.measure_gaps` that are passed on as they are."""
 
     count: Annotated[
@@ -81,7 +81,7 @@ def gaps(
         list[str] | None, Argument(metavar="[FILES]", help="Networks; else it generates some.")
     ] = None,
     *,
-    design: Design,
+    design: GapKeywords,
     search: Annotated[
         bool, Option("--search", help="Climb toward the worst case, and shrink it.")
     ] = False,
@@ -162,7 +162,7 @@ def _save(worst: "Witness", path: Path, inputs: list[str]) -> Path:
     return path
 
 
-def _replay(report: "GapReport", row: dict[str, Any], path: Path, design: Design) -> str:
+def _replay(report: "GapReport", row: dict[str, Any], path: Path, design: GapKeywords) -> str:
     options = {"alpha": row.get("alpha"), "version": row.get("version"), "bound": design.bound}
     options |= {"algorithm": design.algorithm}
     options |= {"exact": None if design.exact == "ilp" else design.exact, "solver": design.solver}

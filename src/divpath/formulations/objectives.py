@@ -124,7 +124,7 @@ class TouchedRisks(Rows):
             yield variable, ("risk", risk) in touched
 
 
-class MostPaths(Rows):
+class RoutedPaths(Rows):
     """A path may stay unrouted."""
 
     def add(self, model: Model) -> None:
@@ -230,7 +230,7 @@ class FrontierPair(AnyPaths):
 
 
 OBJECTIVES: dict[str, Rows] = {
-    "count": MostPaths(),
+    "count": RoutedPaths(),
     "existence": AnyPaths(),
     "length": TotalLength(),
     "longest": LongestPath(),

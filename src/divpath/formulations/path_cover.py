@@ -10,7 +10,7 @@ from divpath.backends.growing import Point
 from divpath.core.darts import link_of
 from divpath.formulations.layout import Model
 from divpath.formulations.potentials import CutProgram
-from divpath.formulations.pricing import Pricing
+from divpath.formulations.pricing import PathPricer
 from divpath.formulations.routing import relation
 
 BROKEN = 1e-6  # by how much a row must fail
@@ -25,7 +25,7 @@ class PathCover(CutProgram):
     def build(self) -> Model:
         model = super().build()
         model.path_is_cut = pyo.ConstraintList()
-        self.pricing = Pricing(model.layout, self.holders)
+        self.pricing = PathPricer(model.layout, self.holders)
         return model
 
     def separate(self, point: Point) -> list[Any]:

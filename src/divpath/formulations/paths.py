@@ -9,14 +9,14 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from divpath.backends.growing import Column, Dual
+from divpath.backends.growing import AddedColumn, Dual
 from divpath.core.arrays import Ints, ints
 from divpath.core.darts import link_of
 from divpath.core.errors import NotApplicableError
 from divpath.core.instance import Instance
 from divpath.core.objective import Discounted
 from divpath.formulations.layout import Layout, Model, require_size
-from divpath.formulations.pricing import Pricing
+from divpath.formulations.pricing import PathPricer
 from divpath.formulations.program import Program, assign
 from divpath.formulations.routing import relation
 from divpath.runtime.deadline import Deadline
@@ -27,7 +27,7 @@ Role = tuple[int, ...]  # the first index of a flow: (1,) and (2,) in a pair, an
 Route = tuple[Role, tuple[int, ...]]  # a column: its role, and its darts
 
 
-class Paths(Program):
+class PathColumns(Program):
     """The flows and the users of each item are sums of columns, so side constraints on them price.
 
     Their lower bounds are -1, which is never reached: a bound that binds would take the dual that
@@ -53,7 +53,7 @@ class Paths(Program):
         usable = np.unique(self.holders.gather(link_of(ints(list(layout.darts.values())))))
         self.items = {item: instance.describe(item) for item in usable.tolist()}
         self.arcs = {dart: arc for arc, dart in layout.darts.items()}
-        self.pricing = Pricing(layout, self.holders)
+        self.pricing = PathPricer(layout, self.holders)
         self.columns: dict[Route, Any] = {}
 
         flows = [(*role, *arc) for role in self.roles for arc in layout.darts]
@@ -98,7 +98,7 @@ class Paths(Program):
             costs = {"existence": 0, "length": length(()), "risks": risks}
             model.cost = pyo.Objective(expr=costs[objective.feature])
 
-    def price(self, dual: Dual, below: float, most: int, deadline: Deadline) -> list[Column]:
+    def price(self, dual: Dual, below: float, most: int, deadline: Deadline) -> list[AddedColumn]:
         model, demand = self.model, self.instance.slots[0]
         prices = {item: -dual(model.users_are_its_paths[name]) for item, name in self.items.items()}
 
@@ -111,7 +111,9 @@ class Paths(Program):
                     yield cost - worth, route
 
         cheapest = heapq.merge(*(missing(at, role) for at, role in enumerate(self.roles, 1)))
-        return [Column(cost, *self._add(route)) for cost, route in list(islice(cheapest, most))]
+        return [
+            AddedColumn(cost, *self._add(route)) for cost, route in list(islice(cheapest, most))
+        ]
 
     def _add(self, route: Route) -> tuple[Any, list[Any]]:
         """Add a column, and return its variable and its rows."""

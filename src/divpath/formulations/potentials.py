@@ -58,7 +58,7 @@ class CutProgram(Program):
         return ints([item for item, variable in self.fails.items() if variable.value])
 
 
-class Potentials(CutProgram):
+class CutPotentials(CutProgram):
     """A node is cut off or not, and an arc into those that are must be lost."""
 
     name = "potentials"

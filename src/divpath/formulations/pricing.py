@@ -24,7 +24,7 @@ Label = tuple[float, int]  # a cost, and the items paid for, as bits
 Step = tuple[int, int, float, int]  # a dart, the node at its other end, its cost and its items
 
 
-class Pricing:
+class PathPricer:
     """The arcs of a layout, and per link the items that hold it."""
 
     def __init__(self, layout: Layout, holders: Sets) -> None:

@@ -5,15 +5,15 @@ from divpath.core.instance import Instance
 from divpath.formulations.aggregated import Aggregated
 from divpath.formulations.arc_flow import ArcFlow
 from divpath.formulations.path_cover import PathCover
-from divpath.formulations.paths import Paths
-from divpath.formulations.potentials import Potentials
+from divpath.formulations.paths import PathColumns
+from divpath.formulations.potentials import CutPotentials
 from divpath.formulations.program import Program
 from divpath.formulations.survivable import Survivable
 from divpath.formulations.tension import Tension
 
 PROGRAMS: dict[str, type[Program]] = {
     program.name: program
-    for program in (ArcFlow, Aggregated, Survivable, Paths, Tension, Potentials, PathCover)
+    for program in (ArcFlow, Aggregated, Survivable, PathColumns, Tension, CutPotentials, PathCover)
 }
 SMALL = 150  # links times paths, up to which one solve of a complete model is the quickest
 

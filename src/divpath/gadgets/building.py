@@ -8,7 +8,7 @@ from divpath.core.errors import InputError, quoted
 from divpath.core.network import Network
 
 
-class Builder:
+class NetworkBuilder:
     """Puts a gadget's network together. A link is called "tail-head"."""
 
     def __init__(self) -> None:

@@ -19,7 +19,7 @@ from divpath.core.errors import InputError, quoted, require_choice
 from divpath.core.network import Network
 from divpath.gadgets import shape
 from divpath.gadgets.base import Claims, Gadget, Nodes
-from divpath.gadgets.building import Builder, require_alpha
+from divpath.gadgets.building import NetworkBuilder, require_alpha
 from divpath.runtime.deadline import Deadline
 
 LARGEST = 1_000_000  # beyond this, a difference of 1 nears the tolerances of the solvers
@@ -99,7 +99,7 @@ class Partition(Gadget):
 
     def network(self) -> Network:
         """Each layer is drawn around the one before and a quarter turn on, so no links cross."""
-        builder, ends = Builder(), ["s"]
+        builder, ends = NetworkBuilder(), ["s"]
         builder.place("s", 0, 0)
         for at, number in enumerate(self.numbers):
             links = _link(at, taken=True), _link(at, taken=False)

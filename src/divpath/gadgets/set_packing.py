@@ -17,7 +17,7 @@ from divpath.core.errors import InputError, require_choice
 from divpath.core.network import Network
 from divpath.gadgets import shape
 from divpath.gadgets.base import Claims, Gadget, Nodes
-from divpath.gadgets.building import Builder, names_in
+from divpath.gadgets.building import NetworkBuilder, names_in
 from divpath.gadgets.enumeration import grown
 from divpath.runtime.deadline import Deadline
 
@@ -91,7 +91,7 @@ class SetPacking(Gadget):
         return list(map(",".join, self.sets))
 
     def network(self) -> Network:
-        builder, count = Builder(), len(self.sets)
+        builder, count = NetworkBuilder(), len(self.sets)
         builder.place("s", -count, 0)
         builder.place("t", count, 0)
         for at in range(count):

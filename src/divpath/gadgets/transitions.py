@@ -23,7 +23,7 @@ from divpath.core.errors import InputError, quoted, require_choice
 from divpath.core.network import Network
 from divpath.gadgets import shape
 from divpath.gadgets.base import Claims, Gadget, Nodes
-from divpath.gadgets.building import Builder, names_in
+from divpath.gadgets.building import NetworkBuilder, names_in
 from divpath.gadgets.enumeration import Part, Parts, canonical
 from divpath.gadgets.search import simple_paths
 from divpath.runtime.deadline import Deadline
@@ -133,7 +133,7 @@ class Transitions(Gadget):
         return list(map(",".join, (*self.links, *self.allowed)))
 
     def network(self) -> Network:
-        builder = Builder()
+        builder = NetworkBuilder()
         for node, around in self._neighbours.items():
             for other, lane in product(around, LANES):
                 colors = self._colors(node, other, lane)

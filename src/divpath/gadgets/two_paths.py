@@ -19,7 +19,7 @@ from divpath.core.errors import InputError, listing, require_choice
 from divpath.core.network import Network
 from divpath.gadgets import shape
 from divpath.gadgets.base import Claims, Gadget, Nodes
-from divpath.gadgets.building import Builder, names_in, require_alpha
+from divpath.gadgets.building import NetworkBuilder, names_in, require_alpha
 from divpath.gadgets.enumeration import Part, Parts, grown
 from divpath.gadgets.search import simple_paths
 from divpath.runtime.deadline import Deadline, OutOfTime
@@ -113,7 +113,7 @@ class TwoPaths(Gadget):
         return list(map(",".join, self.links))
 
     def network(self) -> Network:
-        builder = Builder()
+        builder = NetworkBuilder()
         for tail, head in (*ADDED, *self.links):
             builder.link(tail, head, ADDED.get((tail, head), 0))
         return builder.build(self.name, directed=True)
@@ -166,7 +166,7 @@ class TwoPaths(Gadget):
         }
 
     def _routed_answer(self, solver: str | None, deadline: Deadline) -> bool:
-        builder = Builder()
+        builder = NetworkBuilder()
         for tail, head in self.links:
             builder.link(tail, head)
         result = divpath.disjoint_paths(

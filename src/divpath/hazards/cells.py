@@ -130,7 +130,7 @@ class Cells(NamedTuple):
         )
 
 
-class Search:
+class DiskSearch:
     """Finds the disks among capsules, which are in the order of their ``owners``, zones last."""
 
     def __init__(self, capsules: Capsules, owners: Ints) -> None:

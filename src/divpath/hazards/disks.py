@@ -14,7 +14,7 @@ from divpath.core.arrays import Floats, Ints, Sets, ints, where
 from divpath.core.errors import InputError, InputWarning, quoted
 from divpath.core.geometry import EARTH_RADIUS_KM, on_sphere
 from divpath.core.network import Network
-from divpath.hazards.cells import CROWDED, ZONE, Hits, LinkSet, Search
+from divpath.hazards.cells import CROWDED, ZONE, DiskSearch, Hits, LinkSet
 from divpath.hazards.records import named, protected_nodes, recorded
 from divpath.hazards.scale import scale_warnings, swallowed_warnings
 from divpath.hazards.surfaces import Capsules, PlaneCapsules, SphereCapsules
@@ -182,11 +182,11 @@ class Disks:
         return ints(np.sort(ints(spared)) + len(self.finder.owners) - len(xy))
 
     @cached_property
-    def finder(self) -> Search:
+    def finder(self) -> DiskSearch:
         """The search over a capsule for each piece of each link, and a zone for each node."""
         capsules, owners = _capsules(self.net, self.radius, self.clearance)
         _require_room(capsules, where(np.diff(owners[owners != ZONE], prepend=-1) > 0))
-        return Search(capsules, owners)
+        return DiskSearch(capsules, owners)
 
     @cached_property
     def _first_piece(self) -> list[int]:

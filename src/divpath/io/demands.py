@@ -67,7 +67,7 @@ class Service(NamedTuple):
 def read_demands(path: PathLike, net: Network) -> tuple[list[Service], str]:
     """The rows of a table of demands or services, and a sentence on what was read."""
     with opened(path, DEMANDS) as table:
-        layout, services, seen = _Layout(net, table), [], Counter[str]()
+        layout, services, seen = _DemandColumns(net, table), [], Counter[str]()
         for at, line in enumerate(table.lines):
             with naming_line(line):
                 service = layout.service(at)
@@ -100,7 +100,7 @@ def second_target_column(headings: Iterable[str], target: str) -> str | None:
     return next((heading for heading in headings if form.fullmatch(plain(heading))), None)
 
 
-class _Layout:
+class _DemandColumns:
     """What each column of a table of demands is for."""
 
     def __init__(self, net: Network, table: Table) -> None:

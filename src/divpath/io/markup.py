@@ -16,7 +16,7 @@ PIECE = 2**20  # characters
 DECLARED = re.compile(r"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.-]+)""")
 
 
-class Builder(TreeBuilder):
+class ElementTreeBuilder(TreeBuilder):
     """Builds the tree, drops namespaces, and notes each element's line."""
 
     def __init__(self) -> None:
@@ -36,7 +36,7 @@ class Builder(TreeBuilder):
 
 
 def parse(file: File) -> Element:
-    parser = Builder().parser
+    parser = ElementTreeBuilder().parser
     try:
         # Given text, the parser passes over the declared encoding, which `_text` has dealt with.
         text = re.sub(r"\A(\s+)(<\?xml[^>]*>)", r"\2\1", _text(file))

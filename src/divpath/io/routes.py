@@ -68,7 +68,7 @@ def read_routes(path: PathLike, net: Network) -> tuple[list[InService], str]:
     row belong together if they have the same ends.
     """
     with opened(path, ROUTES) as table:
-        layout, services, name = _Layout(net, table), dict[str, InService](), None
+        layout, services, name = _RouteColumns(net, table), dict[str, InService](), None
         for at, line, row in layout.rows():
             with naming_line(line):
                 routes = layout.routes(row)
@@ -93,7 +93,7 @@ def read_routes(path: PathLike, net: Network) -> tuple[list[InService], str]:
         return list(services.values()), summary("Routes", table, layout.cells)
 
 
-class _Layout:
+class _RouteColumns:
     """What each column of a table of routes is for."""
 
     def __init__(self, net: Network, table: Table) -> None:

@@ -4,7 +4,7 @@ Its guarantee and its bound are Theorem 2 of Yang, Zheng and Lu, "Finding Two Di
 Network with Normalized α⁻-MIN-SUM Objective Function".
 """
 
-from divpath.algorithms.proofs import ALGORITHM, Bound, Tree
+from divpath.algorithms.proofs import ALGORITHM, Bound, SearchTree
 from divpath.core.objective import Discounted, Length
 from divpath.methods import auto
 from divpath.methods.search import Search
@@ -22,7 +22,9 @@ def _take(search: Search, shortest: Search) -> None:
     (total, proof), objective = shortest.best.bound, search.objective
     if shortest.refuted:
         return search.solved(None, proof)
-    proof = ALGORITHM if isinstance(proof, Tree) else proof  # that tree is not about a pair's cost
+    proof = (
+        ALGORITHM if isinstance(proof, SearchTree) else proof
+    )  # that tree is not about a pair's cost
     search.log.method, search.potentials = "min-sum", shortest.potentials
     search.best.offer(shortest.best.paths)
     if isinstance(objective, Discounted) and objective.share_of_total:

@@ -13,9 +13,9 @@ import numpy as np
 from divpath.algorithms.cuts import terminal_cut
 from divpath.algorithms.flows import UNLIMITED
 from divpath.algorithms.heuristics import greedy
-from divpath.algorithms.pricing import least_total_through
 from divpath.algorithms.proofs import SOLVER, Bound
 from divpath.algorithms.ranking import Ranking
+from divpath.algorithms.reduced_costs import least_total_through
 from divpath.algorithms.relaxation import Relaxation
 from divpath.backends import Engine, Outcome
 from divpath.core.arrays import Ints, Mask, where

@@ -11,7 +11,7 @@ from divpath.algorithms.crossing import room
 from divpath.algorithms.cuts import terminal_cut
 from divpath.algorithms.proofs import ALGORITHM, Bound, Walk
 from divpath.algorithms.regional.cut import cut_floor, shrinking_cuts
-from divpath.algorithms.regional.dual import Dual, regional_dual, scattered_items
+from divpath.algorithms.regional.dual import RegionalDual, regional_dual, scattered_items
 from divpath.algorithms.regional.paths import Optimum, level_paths, optimum
 from divpath.algorithms.regional.regions import scattered
 from divpath.algorithms.regional.walk import winding_walk
@@ -111,7 +111,7 @@ class Regional:
         self.as_asked = self.instance.rotation is not None and self.is_drawn
 
     @cached_property
-    def dual(self) -> Dual:
+    def dual(self) -> RegionalDual:
         reference = self.instance.first_route
         return regional_dual(
             self.instance, self.plane, ints([]) if reference is None else reference

@@ -8,7 +8,7 @@ from divpath.algorithms.budget import GaveUp
 from divpath.algorithms.hitting.enumeration import enumerate_paths, fits
 from divpath.algorithms.hitting.rerouting import rerouted
 from divpath.algorithms.hitting.shared import SharedSearch
-from divpath.algorithms.proofs import ALGORITHM, Bound, Cut, Tree
+from divpath.algorithms.proofs import ALGORITHM, Bound, Cut, SearchTree
 from divpath.certificates.limits import MOST_STEPS
 from divpath.core.objective import Length
 from divpath.methods import auto, programs
@@ -39,7 +39,7 @@ def disjoint_first(search: Search) -> None:
             if isinstance(proof, Cut) and len(instance.query.demands) == 1:
                 search.count.offer_cut(proof.items)  # the result shows it, whatever proves more
         elif best.offer(disjoint.best.paths):
-            proof = replace(proof, key="length_tree") if isinstance(proof, Tree) else proof
+            proof = replace(proof, key="length_tree") if isinstance(proof, SearchTree) else proof
             best.prove_length(Bound(length, proof))
 
 

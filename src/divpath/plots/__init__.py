@@ -10,12 +10,12 @@ from divpath.core.errors import InputError, quoted
 from divpath.core.network import Network
 from divpath.core.result import Result
 from divpath.io.files import PathLike
+from divpath.modelling.solutions import LpSolution, Solution
 from divpath.plots.figure import drawn_on
 from divpath.plots.map import Style, draw_map
 from divpath.plots.relaxation import draw_solution
 from divpath.plots.sweep import draw_sweep
 from divpath.problems.assess import Assessment
-from divpath.problems.solutions import LpSolution, Solution
 
 __all__ = ["draw"]
 

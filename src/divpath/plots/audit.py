@@ -12,12 +12,12 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
+from divpath.batch.journal import Row
 from divpath.core.errors import printable
 from divpath.io.files import PathLike
 from divpath.planning.audits.audit import culprit_name
 from divpath.planning.audits.report import AuditReport
 from divpath.plots.figure import COLORS, WARM, new_figure
-from divpath.running.journal import Row
 
 NARROW = 7  # inches, below which panels stand one above the other
 LEAST_FONT = 4.5  # points

@@ -37,7 +37,7 @@ class Style:
 
 
 def draw_map(axes: Axes, net: Network, result: Mapping[str, Any], style: Style) -> None:
-    drawing = Drawing(axes, net, style)
+    drawing = MapLayers(axes, net, style)
     drawing.network()
     drawing.paths(result.get("paths") or [])
     role = "shared" if any((result.get("shared") or {}).values()) else "cut"
@@ -56,7 +56,7 @@ def _along(line: Floats, share: float) -> Floats:
     return np.array([np.interp(share * steps[-1], steps, values) for values in line.T])
 
 
-class Drawing:
+class MapLayers:
     """A network's layers on one pair of axes, and their key."""
 
     def __init__(self, axes: Axes, net: Network, style: Style) -> None:

@@ -12,9 +12,9 @@ from divpath.core.errors import InputError
 from divpath.display import html
 from divpath.display.notebook import DRAWN_LINKS
 from divpath.io.files import PathLike
+from divpath.modelling.solutions import ZERO, LpSolution, Solution
 from divpath.plots.figure import COLORS, WARM, drawn_on
-from divpath.plots.map import KEYED, Drawing, Labels, Style
-from divpath.problems.solutions import ZERO, LpSolution, Solution
+from divpath.plots.map import KEYED, Labels, MapLayers, Style
 
 FULL_WIDTH, LABELLED = 6.0, 40  # the points of a unit of flow, and the most links with a label
 PRICED = {"risk_has_one_owner": "risk", "link_has_one_path": "link", "node_has_one_path": "node"}
@@ -30,7 +30,7 @@ def draw_solution(
     if query is None:
         raise InputError(f"there is no solution to draw: the status is {solution.status}.")
     with drawn_on(ax, path, (7, 5) if len(query.net.nodes) <= 20 else (8.5, 7.5)) as axes:
-        drawing = Drawing(axes, query.net, style)
+        drawing = MapLayers(axes, query.net, style)
         link_labels = style.link_labels
         drawing.network()
         if isinstance(solution, Solution):
@@ -60,7 +60,7 @@ def inline(solution: Solution | LpSolution) -> str:
         return ""
 
 
-def _draw_flows(drawing: Drawing, uses: dict[Any, float]) -> Labels:
+def _draw_flows(drawing: MapLayers, uses: dict[Any, float]) -> Labels:
     """A link is as wide as its flow, in one band for each path. Returns the fractions as labels."""
     shares: dict[str, dict[int, float]] = defaultdict(lambda: defaultdict(float))
     for (*numbers, link, _, _), value in uses.items():
@@ -83,7 +83,7 @@ def _draw_flows(drawing: Drawing, uses: dict[Any, float]) -> Labels:
     return labels if len(labels) <= LABELLED else False
 
 
-def _draw_items(drawing: Drawing, lp: LpSolution) -> None:
+def _draw_items(drawing: MapLayers, lp: LpSolution) -> None:
     """Shade the items that fail in part, and those whose scarcity has a price."""
     net, axes = drawing.net, drawing.axes
     failing = lp.values.get("fails", {}).items()

@@ -7,9 +7,9 @@ from matplotlib.collections import LineCollection
 
 from divpath.core.errors import printable
 from divpath.io.files import PathLike
+from divpath.modelling.tree import Tree
 from divpath.plots.figure import COLORS, WARM, drawn_on
 from divpath.plots.labels import Label, frame, place
-from divpath.problems.tree import Tree
 
 MARKS = {
     "branched": ("#8a8a8a", "o"),

@@ -9,7 +9,7 @@ import numpy as np
 
 from divpath.algorithms.cuts import terminal_cut
 from divpath.algorithms.incumbent import Frontier
-from divpath.algorithms.proofs import Cut, Proof, Tree
+from divpath.algorithms.proofs import Cut, Proof, SearchTree
 from divpath.core.arrays import Ints, ints
 from divpath.core.instance import Instance
 from divpath.core.objective import Existence, LeastCut
@@ -43,7 +43,9 @@ def _found(search: Search) -> Findings:
     ranking, proofs = search.ranking, [best.bound.proof, best.length_bound.proof]
     if ranking is not None and ranking.closed:
         proof = ranking.bound.proof
-        proofs.append(replace(proof, key="alternatives_tree") if isinstance(proof, Tree) else proof)
+        proofs.append(
+            replace(proof, key="alternatives_tree") if isinstance(proof, SearchTree) else proof
+        )
     found = _resting_on(instance, *proofs)
     if instance.query.best is not None:
         others = [] if ranking is None else ranking.others()

@@ -21,7 +21,7 @@ from divpath.display.wording import figure, joined
 from divpath.methods import auto
 from divpath.methods.search import Search
 from divpath.problems.findings import Findings
-from divpath.problems.relaxations import Constraint, constraints_of, keeping, limit_of, with_limit
+from divpath.problems.relaxations import Requirement, constraints_of, keeping, limit_of, with_limit
 
 MOST_NAMED = 100  # unavoidable risks
 CLOSE = 1e-9  # a nearest value is found to this share of itself
@@ -68,7 +68,7 @@ def _note_unavoidable(search: Search) -> None:
 class _Diagnosis:
     """Asks whether paths exist under fewer constraints. It uses a solver only if the answer did."""
 
-    def __init__(self, search: Search, constraints: list[Constraint]) -> None:
+    def __init__(self, search: Search, constraints: list[Requirement]) -> None:
         self.search, self.constraints, query = search, constraints, search.instance.query
         objective = query.objective if query.objective.allows_sharing else Existence()
         self.query = replace(query, objective=objective, ignore_unavoidable=False, weights=None)
@@ -99,7 +99,7 @@ class _Diagnosis:
         self.search.log.notes.append(reason)
 
     def _ask(
-        self, kept: Sequence[Constraint], change: Callable[[Query], Query] | None = None
+        self, kept: Sequence[Requirement], change: Callable[[Query], Query] | None = None
     ) -> Search | None:
         """The closed search under these constraints. None if they include no demand."""
         query = keeping(change(self.query) if change else self.query, kept)
@@ -116,11 +116,11 @@ class _Diagnosis:
             auto.solve(search)
         return search
 
-    def _clash(self, kept: Sequence[Constraint]) -> bool:
+    def _clash(self, kept: Sequence[Requirement]) -> bool:
         search = self._ask(kept)
         return search is not None and search.refuted
 
-    def _conflict(self, kept: list[Constraint], doubted: list[Constraint]) -> list[Constraint]:
+    def _conflict(self, kept: list[Requirement], doubted: list[Requirement]) -> list[Requirement]:
         """A least part of ``doubted`` that clashes with ``kept``: Junker's QuickXplain."""
         if len(doubted) == 1:
             return doubted
@@ -132,7 +132,7 @@ class _Diagnosis:
             second if self._clash(kept + second) else self._conflict(kept + second, first) + second
         )
 
-    def _nearest(self, culprit: Constraint) -> float | None:
+    def _nearest(self, culprit: Requirement) -> float | None:
         """The value nearest to this limit under which there are paths, all else as it is."""
         side = "least" if culprit.kind == "least" else "most"
         limit, sign = limit_of(self.query, culprit), -1 if side == "least" else 1
@@ -163,8 +163,8 @@ class _Diagnosis:
         return holding
 
 
-def _sentence(culprits: list[Constraint], nearest: dict[str, float]) -> str:
-    def possible(culprit: Constraint) -> str:
+def _sentence(culprits: list[Requirement], nearest: dict[str, float]) -> str:
+    def possible(culprit: Requirement) -> str:
         extreme = "most" if culprit.kind == "least" else "least"
         return f"{figure(nearest[culprit.words])} is the {extreme} possible"
 

@@ -13,7 +13,7 @@ from divpath.display.wording import figure
 
 
 @dataclass(frozen=True, eq=False)
-class Constraint:
+class Requirement:
     """One thing that a query asks, which could be dropped."""
 
     words: str
@@ -22,7 +22,7 @@ class Constraint:
     which: int = 0  # the item, the node, or the place in its list
 
 
-def constraints_of(query: Query) -> Iterator[Constraint]:
+def constraints_of(query: Query) -> Iterator[Requirement]:
     """The demands first, so that a conflict blames as few of the rest as it can."""
     net, several = query.net, len(query.demands) > 1
     ends = [f"{net.label(demand.source)} to {net.label(demand.target)}" for demand in query.demands]
@@ -35,36 +35,36 @@ def constraints_of(query: Query) -> Iterator[Constraint]:
 
     def of_paths(
         avoided: Ints, limits: Sequence[Limit], demand: int | None
-    ) -> Iterator[Constraint]:
+    ) -> Iterator[Requirement]:
         whose = owner(demand)
         for item in avoided.tolist():
             kind, name = items.describe(net, item)
             name = net.label(net.nodes.position(name)) if kind == "node" else f"{kind} {name}"
-            yield Constraint(f"avoiding {name}{whose}", "avoided", demand, item)
+            yield Requirement(f"avoiding {name}{whose}", "avoided", demand, item)
         for at, limit in enumerate(limits):
             if limit.least:
                 words = f"the lower {limit.name} limit of {figure(limit.least)}{whose}"
-                yield Constraint(words, "least", demand, at)
+                yield Requirement(words, "least", demand, at)
             if limit.most < math.inf:
                 words = f"the {limit.name} limit of {figure(limit.most)}{whose}"
-                yield Constraint(words, "most", demand, at)
+                yield Requirement(words, "most", demand, at)
 
     for at in range(len(query.demands) if several else 0):
-        yield Constraint(f"demand {at + 1} ({ends[at]})", "demands", at)
+        yield Requirement(f"demand {at + 1} ({ends[at]})", "demands", at)
     for at in range(len(query.existing)):
-        yield Constraint(f"existing path {at + 1}", "existing", which=at)
+        yield Requirement(f"existing path {at + 1}", "existing", which=at)
     yield from of_paths(query.avoided, query.limits, None)
     for at, demand in enumerate(query.demands):
         for node in demand.via:
-            yield Constraint(f"passing {net.label(node)}{owner(at)}", "via", at, node)
+            yield Requirement(f"passing {net.label(node)}{owner(at)}", "via", at, node)
         yield from of_paths(demand.avoided, demand.limits, at)
     for at, limit in enumerate(query.spread):
-        yield Constraint(f"the {limit.name} spread of {figure(limit.most)}", "spread", which=at)
+        yield Requirement(f"the {limit.name} spread of {figure(limit.most)}", "spread", which=at)
     if query.non_crossing:
-        yield Constraint("the ban on crossing", "non_crossing")
+        yield Requirement("the ban on crossing", "non_crossing")
 
 
-def keeping(query: Query, kept: Sequence[Constraint]) -> Query:
+def keeping(query: Query, kept: Sequence[Requirement]) -> Query:
     """The query with these constraints alone."""
     keys = {(constraint.kind, constraint.demand, constraint.which) for constraint in kept}
 
@@ -103,14 +103,14 @@ def keeping(query: Query, kept: Sequence[Constraint]) -> Query:
     )
 
 
-def limit_of(query: Query, constraint: Constraint) -> Limit:
+def limit_of(query: Query, constraint: Requirement) -> Limit:
     if constraint.kind == "spread":
         return query.spread[constraint.which]
     holder = query if constraint.demand is None else query.demands[constraint.demand]
     return holder.limits[constraint.which]
 
 
-def with_limit(query: Query, constraint: Constraint, limit: Limit) -> Query:
+def with_limit(query: Query, constraint: Requirement, limit: Limit) -> Query:
     """The query with this limit in the place of the constraint's."""
 
     def put(limits: tuple[Limit, ...]) -> tuple[Limit, ...]:

@@ -115,7 +115,7 @@ class _ModelIsExact(Guarantee):
 
         from divpath import backends
         from divpath.backends.linear import sole_objective
-        from divpath.problems.formulation import Formulation
+        from divpath.modelling.formulation import Formulation
         from divpath.runtime.deadline import Deadline
 
         model = self.build(trial.net, trial.net.source, trial.net.target)

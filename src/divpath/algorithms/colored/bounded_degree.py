@@ -47,7 +47,7 @@ def obstacle(instance: Instance, k: int | None = None) -> str | None:
     reason = stars.obstacle(net)
     if reason:
         return reason
-    layout, degree = _Layout(instance, stars), degrees(net)
+    layout, degree = _NodeRules(instance, stars), degrees(net)
     nodes = where(junctions(instance) & ~layout.single & (degree > MOST_LINKS))
     if len(nodes):
         name = quoted(net.label(nodes[0]))
@@ -68,7 +68,7 @@ def k_paths(instance: Instance, k: int) -> list[Ints] | None:
         return None
     if k == 1:
         return [first]
-    layout = _Layout(instance, binding(instance))
+    layout = _NodeRules(instance, binding(instance))
     for closed in layout.admissible():
         paths = layout.pair(closed) if k == 2 else layout.flow(closed, layout.single, k)
         if len(paths) == k:
@@ -81,7 +81,7 @@ def max_paths(instance: Instance) -> tuple[list[Ints], int]:
     first = instance.first_route
     if first is None:
         return [], 0
-    layout = _Layout(instance, binding(instance))
+    layout = _NodeRules(instance, binding(instance))
     best, bound = [first], 1
     for closed in layout.admissible():
         paths = layout.flow(closed, layout.single, UNLIMITED)
@@ -94,7 +94,7 @@ def max_paths(instance: Instance) -> tuple[list[Ints], int]:
     return best, bound
 
 
-class _Layout:
+class _NodeRules:
     """What the risks allow at each node.
 
     A node's links are numbered from 0, their *slots*. The exclusive or of two slots out of four is

@@ -14,7 +14,7 @@ from divpath.algorithms.heuristics import negotiate
 from divpath.algorithms.hitting.freed import Freed
 from divpath.algorithms.incumbent import Incumbent
 from divpath.algorithms.limited.search import BranchAndBound
-from divpath.algorithms.proofs import Step, Tree
+from divpath.algorithms.proofs import SearchTree, Step
 from divpath.algorithms.regional.drawing import drawing_of
 from divpath.algorithms.regional.levels import Levels
 from divpath.algorithms.regional.search import TurnSearch
@@ -45,7 +45,7 @@ def listed(instance: Instance, some: Ints) -> list[str]:
     return [entry for item in some.tolist() for entry in instance.describe(item)]
 
 
-class Part(Budget):
+class NestedBudget(Budget):
     """A budget whose steps count against a larger one too."""
 
     def __init__(self, whole: Budget, instance: Instance, steps: float) -> None:
@@ -112,7 +112,9 @@ class Refuter:
         if tension and tension.paths:
             return None
         with suppress(GaveUp):
-            return self._shrunk(self._searched(free, Part(self.budget, freed, SEARCH_STEPS)))
+            return self._shrunk(
+                self._searched(free, NestedBudget(self.budget, freed, SEARCH_STEPS))
+            )
         # Branch and bound is slow to see a cut, so cheaper ways go between its two turns.
         if self.is_plain and self._negotiated(freed):
             return None
@@ -136,7 +138,9 @@ class Refuter:
             smaller, fewer = None, ~mask_of(np.setdiff1d(found.items, group), len(named))
             if group:
                 with suppress(GaveUp):
-                    smaller = self._searched(fewer, Part(self.budget, self.instance, SEARCH_STEPS))
+                    smaller = self._searched(
+                        fewer, NestedBudget(self.budget, self.instance, SEARCH_STEPS)
+                    )
             if smaller and (smaller.steps or not found.steps):
                 found = smaller
             elif len(group) > 1:
@@ -153,7 +157,7 @@ class Refuter:
         self.budget.spend(100)
         turns = TurnSearch(Levels(freed, self.drawing, route), len(freed.slots), cutoff=cutoff)
         try:
-            turns.run(Part(self.budget, freed, SOLVES), any_paths)
+            turns.run(NestedBudget(self.budget, freed, SOLVES), any_paths)
         finally:
             if turns.paths:
                 self.best.offer(turns.paths)
@@ -172,7 +176,9 @@ class Refuter:
             self.budget.spend(20)
             suspects = mask_of(_winding_walk(Levels(alone, self.drawing, route), k), len(suspects))
         if suspects.any():
-            cuts.budget = Part(self.budget, alone, THOROUGH_CUT_STEPS if thorough else CUT_STEPS)
+            cuts.budget = NestedBudget(
+                self.budget, alone, THOROUGH_CUT_STEPS if thorough else CUT_STEPS
+            )
             with suppress(GaveUp):
                 yield cuts.within(k - 1, ~cuts.bits(where(suspects).tolist()))
 
@@ -199,7 +205,7 @@ class Refuter:
             return None
         assert found.bound.value == math.inf
         proof, binding = found.bound.proof, self.counted & ~free
-        if not isinstance(proof, Tree):
+        if not isinstance(proof, SearchTree):
             return Refutation(where(binding), None)
         cited = self.reserved | self._named(proof.steps) | self._passed(proof.steps)
         return Refutation(where(binding & cited), proof.steps)

@@ -15,10 +15,10 @@ from divpath.algorithms.budget import Budget
 from divpath.algorithms.flows import Flow, with_closed
 from divpath.algorithms.hitting.packing import least_risks, needed
 from divpath.algorithms.hitting.refuting import Refutation, listed
-from divpath.algorithms.hitting.search import MARGIN, Core, HittingSearch, SearchNode
+from divpath.algorithms.hitting.search import MARGIN, Core, HittingNode, HittingSearch
 from divpath.algorithms.incumbent import Incumbent
 from divpath.algorithms.limited.search import BranchAndBound
-from divpath.algorithms.proofs import Bound, Proof, Step, Tree
+from divpath.algorithms.proofs import Bound, Proof, SearchTree, Step
 from divpath.algorithms.relaxation import Relaxation
 from divpath.core import reach
 from divpath.core.arrays import Ints, Mask, ints, mask_of, where
@@ -61,7 +61,7 @@ class RiskSearch(HittingSearch):
             pass  # `discover` has offered its paths
         self.best.prove(Bound(self.best.value, self._tree(self.steps if self.best.paths else None)))
 
-    def discover(self, node: SearchNode, missed: Sequence[Core]) -> None:
+    def discover(self, node: HittingNode, missed: Sequence[Core]) -> None:
         inside, outside = (mask_of(self.items(bits), self._risks.rows) for bits in node[:2])
         inside |= self.instance.weights[: len(inside)] == 0
         bought, lacking, known = inside.copy(), 0.0, len(self.cores)
@@ -139,7 +139,7 @@ class RiskSearch(HittingSearch):
             self.best.offer(found.paths)
             return
         proof = found.bound.proof
-        refutation = Refutation(core, proof.steps if isinstance(proof, Tree) else None)
+        refutation = Refutation(core, proof.steps if isinstance(proof, SearchTree) else None)
         self.learn(
             core.tolist(), partial(refutation.record, instance) if refutation.steps else None
         )

@@ -16,7 +16,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from divpath.algorithms.budget import Budget
-from divpath.algorithms.proofs import ALGORITHM, Proof, Step, Tree
+from divpath.algorithms.proofs import ALGORITHM, Proof, SearchTree, Step
 from divpath.core.arrays import Ints, ints
 from divpath.core.instance import Instance
 from divpath.core.tolerance import OPTIMALITY
@@ -39,7 +39,7 @@ class Core:
         return self.needed - (self.bits & inside).bit_count()
 
 
-class SearchNode(NamedTuple):
+class HittingNode(NamedTuple):
     """A branch-and-bound node: the items in the set and out of it, and the weight to spare."""
 
     inside: int
@@ -67,7 +67,7 @@ class HittingSearch(ABC):
         )
 
     @abstractmethod
-    def discover(self, node: SearchNode, missed: Sequence[Core]) -> None:
+    def discover(self, node: HittingNode, missed: Sequence[Core]) -> None:
         """`learn` further cores that the set misses. If none is ``missed`` yet, and none is
         learnt, that says that the items inside are a solution.
         """
@@ -102,7 +102,7 @@ class HittingSearch(ABC):
         finite = sum(weight for weight in self._weights if weight < math.inf)
         return cheaper_than(value) if value < math.inf else 2 * finite
 
-    def least(self, core: Core, node: SearchNode) -> float:
+    def least(self, core: Core, node: HittingNode) -> float:
         """The weight that a core adds to the set at least."""
         lacking = core.lacks(node.inside)
         if self._weights is None:
@@ -116,7 +116,7 @@ class HittingSearch(ABC):
         To go on after one, and still get a `proof`, `splice` in the steps that close its node.
         """
         self.steps, self._size_limit = [] if self.most_steps else None, size
-        stack = [self._children(SearchNode(0, outside, size), [], 0)] if size >= 0 else []
+        stack = [self._children(HittingNode(0, outside, size), [], 0)] if size >= 0 else []
         while stack:
             following = next(stack[-1], None)
             if following is None:
@@ -155,11 +155,11 @@ class HittingSearch(ABC):
             return self.word
         self._numbers, self._written = numbers, self._written + size
         self._records += records
-        return Tree(steps, self._records, key)
+        return SearchTree(steps, self._records, key)
 
     def _children(
-        self, node: SearchNode, missed: list[Core], seen: int
-    ) -> Iterator[int | tuple[SearchNode, list[Core], int]]:
+        self, node: HittingNode, missed: list[Core], seen: int
+    ) -> Iterator[int | tuple[HittingNode, list[Core], int]]:
         """Yield the children, each with the cores to look at; or the set, if it is a solution.
 
         Of the first ``seen`` cores, only those in ``missed`` can matter.
@@ -201,12 +201,12 @@ class HittingSearch(ABC):
             if (
                 left := self._size_limit - self.weight(inside | added)
             ) >= 0 and not added & outside:
-                yield SearchNode(inside | added, outside, left), missed, seen
+                yield HittingNode(inside | added, outside, left), missed, seen
                 if seen < len(self.cores) and closes():  # what was learnt below may do for all
                     return
             outside |= bit
 
-    def _dual_ascent(self, missed: list[Core], node: SearchNode) -> list[list[Any]] | None:
+    def _dual_ascent(self, missed: list[Core], node: HittingNode) -> list[list[Any]] | None:
         """Like `_packing`, for weights: each core takes what its cheapest items have left."""
         assert self._weights is not None
         free, left, place = ~(node.inside | node.outside), dict[int, float](), self._place
@@ -234,7 +234,7 @@ def cheaper_than(value: float) -> float:
     return value * (1 - OPTIMALITY) if value else -1
 
 
-def _packing(missed: list[Core], node: SearchNode) -> list[list[Any]] | None:
+def _packing(missed: list[Core], node: HittingNode) -> list[list[Any]] | None:
     """Cores with weights that need more items than there is room for, if greed finds some."""
     inside, outside, room = node
     if not (missed and room):

@@ -13,11 +13,11 @@ import numpy as np
 
 from divpath.algorithms.budget import Budget, GaveUp
 from divpath.algorithms.hitting.freed import Freed
-from divpath.algorithms.hitting.refuting import Part, Refutation, Refuter
-from divpath.algorithms.hitting.search import Core, HittingSearch, SearchNode
+from divpath.algorithms.hitting.refuting import NestedBudget, Refutation, Refuter
+from divpath.algorithms.hitting.search import Core, HittingNode, HittingSearch
 from divpath.algorithms.incumbent import Incumbent
 from divpath.algorithms.limited.search import BranchAndBound
-from divpath.algorithms.proofs import ALGORITHM, SOLVER, Bound, Step, Tree
+from divpath.algorithms.proofs import ALGORITHM, SOLVER, Bound, SearchTree, Step
 from divpath.core.arrays import Ints, Mask, ints, mask_of
 from divpath.core.objective import Length
 from divpath.core.routes import nodes_of
@@ -50,12 +50,12 @@ class SharedSearch(HittingSearch):
         """Close the incumbent, or raise `GaveUp` with its bounds improved. The cores are kept."""
         best = self.best
         self.budget = self.refuter.budget = budget
-        self._for_proofs = Part(budget, self.instance, PROOF_STEPS)
+        self._for_proofs = NestedBudget(budget, self.instance, PROOF_STEPS)
         if self._has_no_paths():
             return
         # Both trees of a result must come from here, since they share one list of cores.
         known = best.bound.proof
-        stands = best.bound.certified and not (isinstance(known, Tree) and known.cores)
+        stands = best.bound.certified and not (isinstance(known, SearchTree) and known.cores)
         self.forget_trees()
         self._size, fewer = max(0, int(best.bound.value) - (not stands)), None
         try:
@@ -67,7 +67,7 @@ class SharedSearch(HittingSearch):
                 best.prove(Bound(self._size, self.word))
         finally:
             proof = self.proof(fewer)
-            if isinstance(proof, Tree) and self._size == best.bound.value:
+            if isinstance(proof, SearchTree) and self._size == best.bound.value:
                 best.bound, stands = Bound(self._size, proof), True
         if not best.length_bound.certified or not best.closed:
             proof = self.proof(self.steps, "length_tree") if stands else self.word
@@ -77,7 +77,7 @@ class SharedSearch(HittingSearch):
         """The same for weights: find cheaper sets until there is none, and then short paths."""
         best = self.best
         self.budget = self.refuter.budget = budget
-        self._for_proofs = Part(budget, self.instance, PROOF_STEPS)
+        self._for_proofs = NestedBudget(budget, self.instance, PROOF_STEPS)
         if self._has_no_paths():
             return
         self.forget_trees()
@@ -96,7 +96,7 @@ class SharedSearch(HittingSearch):
             proof = self.proof(self.steps, "length_tree") if checkable else ALGORITHM
             best.prove_length(Bound(best.length, proof))
 
-    def discover(self, node: SearchNode, missed: Sequence[Core]) -> None:
+    def discover(self, node: HittingNode, missed: Sequence[Core]) -> None:
         """Learn cores that share no undecided item, up to as many as would close the node."""
         free, taken, needed = self._mask(self.items(node.inside)), 0, 0.0
         for core in sorted(missed, key=lambda core: (core.bits & ~node.outside).bit_count()):
@@ -132,7 +132,7 @@ class SharedSearch(HittingSearch):
         refutation = None if self.best.paths else self.refuter.exactly(self.refuter.counted)
         if refutation is not None:
             steps = refutation.steps
-            self.best.prove(Bound(np.inf, Tree(steps) if steps else ALGORITHM))
+            self.best.prove(Bound(np.inf, SearchTree(steps) if steps else ALGORITHM))
         return refutation is not None
 
     def _learn(self, refutation: Refutation) -> Core:
@@ -168,7 +168,7 @@ class SharedSearch(HittingSearch):
             or not tension.is_closed
             or (self.checkable and not tension.is_certified)
         ):
-            budget = Part(self.budget, self.instance, FIRST_STEPS)
+            budget = NestedBudget(self.budget, self.instance, FIRST_STEPS)
             self._trees[key] = self._shortest(key, budget, self.checkable)
             return
         self._trees[key] = None
@@ -201,4 +201,4 @@ class SharedSearch(HittingSearch):
             BranchAndBound(found).run(budget, checkable, self.most_steps)
         finally:
             self.best.offer(found.paths)
-        return found.bound.proof.steps if isinstance(found.bound.proof, Tree) else None
+        return found.bound.proof.steps if isinstance(found.bound.proof, SearchTree) else None

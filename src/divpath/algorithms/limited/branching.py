@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from divpath.algorithms.incumbent import Incumbent
-from divpath.algorithms.limited.goal import Goal
-from divpath.algorithms.limited.multipliers import Multipliers, Pricing
+from divpath.algorithms.limited.goal import SearchGoal
+from divpath.algorithms.limited.multipliers import GuardedFlow, Multipliers
 from divpath.algorithms.limited.routes import Darts, Ranges, Request, Route, Routes
 from divpath.algorithms.proofs import Step
 from divpath.core.arrays import ints
@@ -33,7 +33,7 @@ class Restriction(NamedTuple):
 
 
 @dataclass(eq=False, slots=True)
-class SearchNode:
+class ConflictNode:
     """A branch-and-bound node. Until it is routed, its routes and bounds are its parent's."""
 
     paths: Sequence[Restriction]
@@ -45,9 +45,9 @@ class SearchNode:
     ranges: Ranges = ()  # for all paths, per measure of the spread
     is_routed: bool = False
     split: tuple[int, int | None] | None = None  # the path, and the item if the step is "avoid"
-    children: Sequence["SearchNode"] = ()
+    children: Sequence["ConflictNode"] = ()
 
-    def child(self, paths: Sequence[Restriction]) -> "SearchNode":
+    def child(self, paths: Sequence[Restriction]) -> "ConflictNode":
         inherited = (
             list(self.routes),
             list(self.lengths),
@@ -55,31 +55,31 @@ class SearchNode:
             self.total,
             self.multipliers,
         )
-        return SearchNode(paths, *inherited, self.ranges)
+        return ConflictNode(paths, *inherited, self.ranges)
 
 
 class Branching:
     """Bounds and splits the search nodes of one question."""
 
     def __init__(self, best: Incumbent) -> None:
-        self.instance, self.goal = best.instance, Goal(best)
+        self.instance, self.goal = best.instance, SearchGoal(best)
         self.of_demands: list[Routes] = []
         for demand in self.instance.query.demands:
             self.of_demands.append(Routes(self.instance, demand, self.of_demands))
         self.routes = [routes for routes in self.of_demands for _ in range(routes.demand.count)]
         self.order = sorted(range(len(self.routes)), key=lambda at: -self.goal.weights[at])
 
-    def root(self) -> SearchNode:
+    def root(self) -> ConflictNode:
         k = len(self.routes)
-        return SearchNode([Restriction()] * k, [None] * k, [0.0] * k)
+        return ConflictNode([Restriction()] * k, [None] * k, [0.0] * k)
 
-    def lower_bound(self, node: SearchNode, lagrangian: bool = True) -> float:
+    def lower_bound(self, node: ConflictNode, lagrangian: bool = True) -> float:
         return self.goal.lower_bound(node.lengths, node.total if lagrangian else 0.0)
 
-    def is_closed(self, node: SearchNode, lagrangian: bool = True) -> bool:
+    def is_closed(self, node: ConflictNode, lagrangian: bool = True) -> bool:
         return self.lower_bound(node, lagrangian) == math.inf
 
-    def request(self, node: SearchNode, at: int) -> Request:
+    def request(self, node: ConflictNode, at: int) -> Request:
         path, routes = node.paths[at], self.routes[at]
         claims, ranges = node.claimed - path.claimed, routes.ranges
         if self.instance.query.spread:
@@ -89,7 +89,7 @@ class Branching:
             )
         return Request(path.prefix, path.avoided | claims if claims else path.avoided, ranges)
 
-    def route(self, node: SearchNode) -> None:
+    def route(self, node: ConflictNode) -> None:
         """Give each path its shortest completion, unless one of them closes the node."""
         whole = [at for at in self.order if node.paths[at].is_whole]
         cutoffs, node.is_routed = self.goal.cutoffs(node.lengths), True
@@ -106,14 +106,14 @@ class Branching:
             node.lengths[0] = math.inf
 
     @cached_property
-    def pricing(self) -> Pricing | None:
+    def pricing(self) -> GuardedFlow | None:
         """The source of multipliers. None unless all paths have the same target and weight."""
         weights, demands = set(self.goal.weights), self.instance.query.demands
         if len(weights) > 1 or 0 in weights or len({demand.target for demand in demands}) > 1:
             return None
-        return Pricing(self.instance, self.routes[0].search.estimates.ahead[0, -1])
+        return GuardedFlow(self.instance, self.routes[0].search.estimates.ahead[0, -1])
 
-    def relax(self, node: SearchNode) -> None:
+    def relax(self, node: ConflictNode) -> None:
         """Raise the bound on the total by a Lagrangian relaxation, priced by a flow."""
         if self.pricing is None:
             return
@@ -132,7 +132,7 @@ class Branching:
         if self.goal.weights[0] * total > node.total:
             node.total, node.multipliers = self.goal.weights[0] * total, multipliers
 
-    def sides(self, node: SearchNode, keeper: int) -> list[list[int]]:
+    def sides(self, node: ConflictNode, keeper: int) -> list[list[int]]:
         """List the paths that avoid an item in each child: the keeper and its twins; the others."""
         paths, routes = node.paths, self.routes
         twins = [
@@ -143,7 +143,7 @@ class Branching:
         others = [at for at in range(len(paths)) if at != keeper]
         return [others] if len(twins) == len(paths) else [twins, others]
 
-    def split_by_item(self, node: SearchNode, keeper: int, item: int) -> None:
+    def split_by_item(self, node: ConflictNode, keeper: int, item: int) -> None:
         node.split, node.children = (keeper, item), []
         for side in self.sides(node, keeper):
             paths = list(node.paths)
@@ -160,7 +160,7 @@ class Branching:
                 return measure, (min(totals) + max(totals) - spread) / 2
         return None
 
-    def split_by_total(self, node: SearchNode, measure: int, middle: float) -> None:
+    def split_by_total(self, node: ConflictNode, measure: int, middle: float) -> None:
         """Branch on whether the least total exceeds ``middle``. No step of a tree says this."""
         spread = self.routes[0].spread
         ranges = node.ranges or ((0.0, math.inf),) * len(spread)
@@ -170,7 +170,7 @@ class Branching:
         for child, half in zip(node.children, halves, strict=True):
             child.ranges = *ranges[:measure], half, *ranges[measure + 1 :]
 
-    def split_by_link(self, node: SearchNode, at: int) -> None:
+    def split_by_link(self, node: ConflictNode, at: int) -> None:
         """Make a child for each next link of a path, unless the estimates close it at once."""
         net, path, routes = self.instance.net, node.paths[at], self.routes[at]
         start, darts, heads = net.outgoing
@@ -196,7 +196,7 @@ class Branching:
             if not self.is_closed(child, lagrangian=False):
                 node.children.append(child)
 
-    def steps(self, root: SearchNode) -> Iterator[Step]:
+    def steps(self, root: ConflictNode) -> Iterator[Step]:
         """The tree, cut back to what is needed now that the best paths are known."""
         net, stack = self.instance.net, [root]
         while stack:

@@ -11,7 +11,7 @@ from divpath.core.objective import Discounted, Existence, Length, TradeOffs
 from divpath.core.tolerance import OPTIMALITY, ROUNDING
 
 
-class Goal:
+class SearchGoal:
     """A cost by lengths, mere existence, or a sweep. In a pair, path 0 is the shorter."""
 
     def __init__(self, best: Incumbent) -> None:

@@ -44,7 +44,7 @@ def _short(price: float) -> float:
     return float(f"{price:.12g}")
 
 
-class Pricing:
+class GuardedFlow:
     """The flow in which one path at most takes a link, or passes a node, that an item guards."""
 
     def __init__(self, instance: Instance, to_target: Floats) -> None:

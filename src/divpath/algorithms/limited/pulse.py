@@ -28,7 +28,7 @@ THRESHOLD, CUTOFF, BEYOND = range(3)  # BEYOND: the least estimate above the thr
 DEPTH, STEPS, FOUND = range(3)  # FOUND: the links of the best path, after the prefix
 
 
-class Progress(NamedTuple):
+class PulseProgress(NamedTuple):
     """The shortest path so far, if any, and a length below which there is none."""
 
     darts: Ints | None
@@ -70,7 +70,7 @@ def pulse(
     bound: float,
     cutoff: float,
     hasty: bool = False,
-) -> Iterator[Progress]:
+) -> Iterator[PulseProgress]:
     """Report after each slice of work. The last report has the shortest path below the cutoff.
 
     ``bound`` is a length that no path is below. If ``hasty``, it first plunges without a threshold,
@@ -102,7 +102,7 @@ def pulse(
         if counts[FOUND] or counts[DEPTH] < 0:
             break
     if counts[FOUND]:
-        yield Progress(np.concatenate([prefix, stack.best[: counts[FOUND]]]), bound)
+        yield PulseProgress(np.concatenate([prefix, stack.best[: counts[FOUND]]]), bound)
     counts[DEPTH], counts[STEPS], lengths[THRESHOLD] = -1, 0, bound
     while True:
         go_on(min(counts[STEPS] + SLICE, patience))
@@ -111,7 +111,7 @@ def pulse(
         if counts[DEPTH] < 0:
             bound = min(lengths[BEYOND], lengths[CUTOFF])
         if not below(bound, lengths[CUTOFF]):
-            yield Progress(best, float(lengths[CUTOFF]))
+            yield PulseProgress(best, float(lengths[CUTOFF]))
             return
         if counts[DEPTH] < 0:  # aim at a next pass that takes three times the work of this one
             growth, before = counts[STEPS] / max(before, 1), counts[STEPS]
@@ -123,7 +123,7 @@ def pulse(
         elif counts[STEPS] >= patience:
             ahead, detours, patience = next(guides)
             counts[DEPTH], counts[STEPS], before = -1, 0, 0
-        yield Progress(best, float(bound))
+        yield PulseProgress(best, float(bound))
 
 
 def _guides(

@@ -10,7 +10,7 @@ import numpy as np
 from divpath.algorithms.budget import Budget
 from divpath.algorithms.limited.completions import NO_PENALTIES, Completions
 from divpath.algorithms.limited.estimates import Measures
-from divpath.algorithms.limited.pulse import Progress, pulse
+from divpath.algorithms.limited.pulse import PulseProgress, pulse
 from divpath.algorithms.shortest import detours, shortest_path
 from divpath.core.arrays import Floats, Ints, Mask, Sets, ints
 from divpath.core.darts import link_of, reverse
@@ -137,7 +137,7 @@ class Routes:
         return _recall(self._known, request, cutoff, lambda: self._shortest(request, cutoff))
 
     def path(
-        self, request: Request, cutoff: float, report: Callable[[Progress], None] | None = None
+        self, request: Request, cutoff: float, report: Callable[[PulseProgress], None] | None = None
     ) -> Route | None:
         """The shortest true path below the cutoff; or any, if its length costs nothing."""
         return _recall(self._paths, request, cutoff, lambda: self._path(request, cutoff, report))
@@ -178,7 +178,7 @@ class Routes:
         self,
         request: Request,
         cutoff: float,
-        report: Callable[[Progress], None] | None = None,
+        report: Callable[[PulseProgress], None] | None = None,
         slices: int | None = None,
     ) -> Route | None:
         if any(least * (1 - LIMIT) > most * (1 + LIMIT) for least, most in request.ranges):
@@ -187,7 +187,7 @@ class Routes:
         if route and not route.is_simple:
             known = self._leg_by_leg(request, route, cutoff)
             if known and report:
-                report(Progress(ints(known.darts), route.length))
+                report(PulseProgress(ints(known.darts), route.length))
             if known and (self._any_will_do or slices):
                 return known
             cutoff = known.length if known else cutoff

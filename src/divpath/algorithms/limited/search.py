@@ -19,10 +19,10 @@ from itertools import chain, count
 
 from divpath.algorithms.budget import Budget, GaveUp
 from divpath.algorithms.incumbent import Frontier, Incumbent
-from divpath.algorithms.limited.branching import NOTHING, Branching, SearchNode
-from divpath.algorithms.limited.pulse import Progress
+from divpath.algorithms.limited.branching import NOTHING, Branching, ConflictNode
+from divpath.algorithms.limited.pulse import PulseProgress
 from divpath.algorithms.limited.routes import Darts, Request, Route
-from divpath.algorithms.proofs import ALGORITHM, Bound, Tree
+from divpath.algorithms.proofs import ALGORITHM, Bound, SearchTree
 from divpath.core.arrays import ints
 from divpath.core.darts import link_of
 
@@ -52,7 +52,7 @@ class BranchAndBound:
         for routes in branching.of_demands:
             routes.budget = budget
         only_for_proof = best.closed
-        queue, stack, splits = [(0.0, 0, 0, root)], list[SearchNode](), self._splits
+        queue, stack, splits = [(0.0, 0, 0, root)], list[ConflictNode](), self._splits
         while queue or stack:
             if stack:
                 node = stack.pop()
@@ -74,9 +74,11 @@ class BranchAndBound:
                 if bound < math.inf:
                     heappush(queue, (bound, _overlap(child), -next(order), child))
         steps = [] if self._on_trust else list(branching.steps(root))
-        best.prove(Bound(best.value, Tree(steps) if 0 < len(steps) <= most_steps else ALGORITHM))
+        best.prove(
+            Bound(best.value, SearchTree(steps) if 0 < len(steps) <= most_steps else ALGORITHM)
+        )
 
-    def _advance(self, node: SearchNode) -> Sequence[SearchNode]:
+    def _advance(self, node: ConflictNode) -> Sequence[ConflictNode]:
         """Do the next piece of work on a search node, and return the nodes that replace it."""
         branching = self.branching
         if branching.is_closed(node):
@@ -97,7 +99,7 @@ class BranchAndBound:
             self._split(node, conflicts)
         return node.children
 
-    def _make_path(self, node: SearchNode) -> bool:
+    def _make_path(self, node: ConflictNode) -> bool:
         """Replace a completion that is not a true path by the shortest that is, if there is one."""
         for at in self.branching.order:
             route, routes = node.routes[at], self.branching.routes[at]
@@ -111,7 +113,7 @@ class BranchAndBound:
                 return True
         return False
 
-    def _report(self, progress: Progress) -> None:
+    def _report(self, progress: PulseProgress) -> None:
         """Pass on the progress of the search for a path, when the question has only that one."""
         if progress.darts is not None:
             self.best.offer([progress.darts])
@@ -119,7 +121,7 @@ class BranchAndBound:
         if bound < math.inf:
             self.best.prove(Bound(bound, ALGORITHM))
 
-    def _look_for_paths(self, node: SearchNode) -> None:
+    def _look_for_paths(self, node: ConflictNode) -> None:
         """Try the routes as they are; then keep one, and fit the others around it one by one."""
         routes, order = [route for route in node.routes if route], self.branching.order
         if not _overlap(node) and self._offer(routes):
@@ -152,7 +154,7 @@ class BranchAndBound:
             return False
         return self.best.offer([ints(route.darts) for route in routes])
 
-    def _conflicts(self, node: SearchNode) -> list[int]:
+    def _conflicts(self, node: ConflictNode) -> list[int]:
         """List the items that two routes touch. A path that costs nothing steps aside if it can."""
         shared = _shared(node)
         for at in self.branching.order:
@@ -174,7 +176,7 @@ class BranchAndBound:
                 found.update(dict.fromkeys(filter(shared.__contains__, items)))
         return list(found)
 
-    def _relax(self, node: SearchNode) -> None:
+    def _relax(self, node: ConflictNode) -> None:
         """Try the Lagrangian bound, seldom unless it closes nodes: it costs as much as a split."""
         self._relaxation_credit += 1
         if self._relaxation_credit >= SPLITS_PER_RELAXATION:
@@ -183,7 +185,7 @@ class BranchAndBound:
                 -SPLITS_PER_RELAXATION if self.branching.is_closed(node) else SPLITS_PER_RELAXATION
             )
 
-    def _split(self, node: SearchNode, conflicts: list[int]) -> None:
+    def _split(self, node: ConflictNode, conflicts: list[int]) -> None:
         branching = self.branching
         if conflicts:
             branching.split_by_item(node, *self._worst(node, conflicts))
@@ -200,14 +202,14 @@ class BranchAndBound:
             node.lengths[0] = math.inf
             self._on_trust |= not self.best.lists([ints(path.prefix) for path in node.paths])
 
-    def _is_path(self, node: SearchNode, at: int) -> bool:
+    def _is_path(self, node: ConflictNode, at: int) -> bool:
         route = node.routes[at]
         if route is None or not route.is_path(self.branching.request(node, at).ranges):
             return False
         counts = self.instance.query.counts_of(self.instance.slots[at])
         return all(limit.holds(ints(route.darts)) for limit in counts)
 
-    def _worst(self, node: SearchNode, conflicts: list[int]) -> tuple[int, int]:
+    def _worst(self, node: ConflictNode, conflicts: list[int]) -> tuple[int, int]:
         """Strong branching: pick the path and the conflict whose children's bounds rise most."""
         branching, goal = self.branching, self.goal
         most = CANDIDATES if all(r.is_plain for r in branching.of_demands) else LIMITED_CANDIDATES
@@ -243,7 +245,7 @@ class BranchAndBound:
         return max(map(weighed, firsts), key=lambda entry: entry[0])[1:]
 
 
-def _shared(node: SearchNode) -> Set[int]:
+def _shared(node: ConflictNode) -> Set[int]:
     touched = [route.touched for route in node.routes if route]
     if len(touched) == 2:
         return touched[0] & touched[1]
@@ -254,7 +256,7 @@ def _shared(node: SearchNode) -> Set[int]:
     return shared
 
 
-def _overlap(node: SearchNode) -> int:
+def _overlap(node: ConflictNode) -> int:
     """Count the repeated uses of items, which breaks ties between nodes of equal bound."""
     touched = [route.touched for route in node.routes if route]
     if len(touched) == 2:

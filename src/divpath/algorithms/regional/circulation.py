@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from divpath.algorithms.regional.levels import Levels, Solution
+from divpath.algorithms.regional.levels import Levels, LevelSolution
 from divpath.algorithms.shortest import distances
 from divpath.core.arrays import Floats, Ints, Longs, Mask, Sets, ints, mask_of, where
 from divpath.core.darts import link_of, reverse
@@ -19,9 +19,9 @@ from divpath.runtime.compiled import kernel
 
 
 class Circulation:
-    """The flow of a `Solution` that was found with these segments ``closed``."""
+    """The flow of a `LevelSolution` that was found with these segments ``closed``."""
 
-    def __init__(self, levels: Levels, solution: Solution, closed: Mask | None = None) -> None:
+    def __init__(self, levels: Levels, solution: LevelSolution, closed: Mask | None = None) -> None:
         assert solution.flow is not None
         self.levels, self.solution, drawing = levels, solution, levels.drawing
         segments, spokes = len(drawing.link), len(levels.hubs.members)

@@ -10,14 +10,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from divpath.algorithms.regional.dual import Digraph, Dual
+from divpath.algorithms.regional.dual import Digraph, RegionalDual
 from divpath.algorithms.regional.paths import Optimum
 from divpath.core.arrays import Ints, Longs, Mask
 from divpath.core.instance import Instance
 from divpath.runtime.compiled import kernel
 
 
-def cut_floor(dual: Dual, best: Optimum) -> int:
+def cut_floor(dual: RegionalDual, best: Optimum) -> int:
     """Bound odd walks from below. One of k steps would cost 0, and so use only tight arcs."""
     if best.potential is None:
         return best.k + 1
@@ -26,7 +26,7 @@ def cut_floor(dual: Dual, best: Optimum) -> int:
     )
 
 
-def shrinking_cuts(instance: Instance, dual: Dual, floor: int) -> Iterator[Ints]:
+def shrinking_cuts(instance: Instance, dual: RegionalDual, floor: int) -> Iterator[Ints]:
     """Ever smaller cuts. The last is a minimum one."""
     graph, faces, vertices = dual.graph, dual.plane.faces, dual.regional_vertices
     spokes = slice(graph.start[faces], graph.start[vertices])

@@ -44,7 +44,7 @@ class Digraph(NamedTuple):
         return ints(self.start.searchsorted(arcs, "right") - 1)
 
 
-class Dual(NamedTuple):
+class RegionalDual(NamedTuple):
     """The regional dual. Its vertices are the faces, then the region hubs, then the node hubs."""
 
     plane: Plane
@@ -75,7 +75,7 @@ class _Frame(NamedTuple):
     hub_nodes: Ints
 
 
-def regional_dual(instance: Instance, plane: Plane, reference: Ints) -> Dual:
+def regional_dual(instance: Instance, plane: Plane, reference: Ints) -> RegionalDual:
     """Build the dual in time linear in the total size of the items."""
     frame, items = _shared_frame(instance, plane), instance.items
     turns = np.zeros(len(plane.left), np.int32)
@@ -99,7 +99,7 @@ def regional_dual(instance: Instance, plane: Plane, reference: Ints) -> Dual:
     set_offsets(last_spokes, ints(np.cumsum(around) - around))
 
     graph, separator = frame.graph._replace(turn=turn), -1 if separator < 0 else int(met[separator])
-    return Dual(plane, turns, graph, frame.hub_items, frame.hub_nodes, separator)
+    return RegionalDual(plane, turns, graph, frame.hub_items, frame.hub_nodes, separator)
 
 
 def scattered_items(instance: Instance, plane: Plane) -> Ints:

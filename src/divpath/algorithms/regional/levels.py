@@ -24,7 +24,7 @@ from divpath.core.instance import Instance
 PRECISION = 48  # bits in the total length of the paths from which a solve starts
 
 
-class Solution(NamedTuple):
+class LevelSolution(NamedTuple):
     """Potentials that describe k paths, or none; and a circulation that bounds their length."""
 
     k: int
@@ -99,7 +99,7 @@ class Levels:
         """The length of each segment."""
         return self.drawing.divided(self.instance.net.lengths, self.drawing.extent)
 
-    def some(self, k: int, closed: Mask | None = None, start: Longs | None = None) -> Solution:
+    def some(self, k: int, closed: Mask | None = None, start: Longs | None = None) -> LevelSolution:
         """Any k paths off the ``closed`` segments, as near as may be to ``start`` potentials."""
         start = np.zeros(self._vertices, np.int64) if start is None else start
         excess = self.tensions(k, start) - self._limits(k, closed)
@@ -107,16 +107,16 @@ class Levels:
         change, cycle = label_correcting(graph, 1, self.instance.deadline)
         if cycle is None:
             assert change is not None
-            return Solution(k, start + change, 0.0)
+            return LevelSolution(k, start + change, 0.0)
         crossed = np.bincount(self._order[cycle], minlength=len(self._order))
-        return Solution(k, None, math.inf, crossed[0::2] - crossed[1::2])
+        return LevelSolution(k, None, math.inf, crossed[0::2] - crossed[1::2])
 
-    def most(self, ceiling: int) -> Solution:
+    def most(self, ceiling: int) -> LevelSolution:
         """The most paths, up to ``ceiling``. If that is one, there are no potentials.
 
         A negative cycle rules out every k above its cost over its winding, so jump down to there.
         """
-        found, rounds = Solution(1, None, 0.0), 0
+        found, rounds = LevelSolution(1, None, 0.0), 0
         while found.k < ceiling:
             k = ceiling if rounds < JUMPS else (found.k + ceiling + 1) // 2
             solution, rounds = self.some(k), rounds + 1
@@ -130,8 +130,8 @@ class Levels:
         return found
 
     def shortest(
-        self, start: Solution, closed: Mask | None = None, lengths: Floats | None = None
-    ) -> Solution:
+        self, start: LevelSolution, closed: Mask | None = None, lengths: Floats | None = None
+    ) -> LevelSolution:
         """The least total length, from what `some` found with the same segments ``closed``."""
         k, potential = start.k, start.potential
         if potential is None:
@@ -147,8 +147,8 @@ class Levels:
             potential = potential + change
             before, total = total, self._total(k, potential, lengths)
             if total > before / 32:
-                return Solution(k, potential, total, flow[self._place[0::2]], unit, weight)
-        return Solution(k, potential, 0.0)
+                return LevelSolution(k, potential, total, flow[self._place[0::2]], unit, weight)
+        return LevelSolution(k, potential, 0.0)
 
     def pairs(self, k: int, closed: Mask | None, weight: Longs) -> Pairs:
         """The graph, given a weight for each segment."""

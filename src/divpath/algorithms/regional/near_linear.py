@@ -20,7 +20,7 @@ import numpy as np
 from divpath.algorithms.heap import pop, push
 from divpath.algorithms.regional.decomposition import SMALL_REACH, Parts, decompose
 from divpath.algorithms.regional.dual import Digraph
-from divpath.algorithms.regional.potentials import Verdict, costs
+from divpath.algorithms.regional.potentials import PotentialsOrCycle, costs
 from divpath.algorithms.shortest import shortest_path
 from divpath.core.arrays import Ints, Longs, Sets, ints, where
 from divpath.core.darts import link_of
@@ -31,7 +31,7 @@ from divpath.runtime.deadline import Deadline
 
 def near_linear(
     graph: Digraph, k: int, deadline: Deadline, seed: int = 0, patience: int | None = None
-) -> Verdict:
+) -> PotentialsOrCycle:
     """Find a potential by scaling, with ``patience`` rounds (log n) before each decomposition."""
     vertices = len(graph.weight)
     patience = vertices.bit_length() if patience is None else patience
@@ -51,7 +51,7 @@ def near_linear(
     weight = factor * solver.cost - np.minimum(reduced, 0)
     labels = _Labels.of(vertices)
     _round(solver.leaving, graph.head, weight, potential, labels, solver.everyone, 0)
-    return Verdict(labels.distance // factor, None)
+    return PotentialsOrCycle(labels.distance // factor, None)
 
 
 class _Labels(NamedTuple):
@@ -78,7 +78,7 @@ class _Scales:
         self.tail, self.rng = self.leaving.owners, np.random.default_rng(seed)
         self.everyone = np.arange(len(graph.weight), dtype=np.int32)
 
-    def scale(self, weight: Longs, patience: int) -> Verdict:
+    def scale(self, weight: Longs, patience: int) -> PotentialsOrCycle:
         """The distances under weights of -1 or more, or a cycle of negative cost."""
         vertices = len(self.everyone)
         whole = Parts(np.zeros(vertices, np.int32), np.array([vertices]), ints([0]))
@@ -107,7 +107,7 @@ class _Scales:
 
     def _distances(
         self, weight: Longs, parts: Parts, potential: Longs, rounds: int = -1
-    ) -> Verdict:
+    ) -> PotentialsOrCycle:
         """The distances inside each part. An empty verdict if the ``rounds`` do not suffice."""
         inside, vertices = self._inside(parts), len(potential)
         leaving = Sets.grouped(self.tail[inside], inside, vertices)
@@ -116,17 +116,17 @@ class _Scales:
         while len(active):
             self.deadline.check()
             if len(records) == rounds:
-                return Verdict(None, None)
+                return PotentialsOrCycle(None, None)
             active, made = _round(leaving, self.head, weight, potential, labels, active, count)
             records.append(made)
             count += len(made)
             for vertex in active[labels.hops[active] > most_hops[active]][:1].tolist():
                 cycle = self._closed(_walk(np.concatenate(records), labels, vertex), weight)
                 if self.cost[cycle].sum() < 0:
-                    return Verdict(None, cycle)
+                    return PotentialsOrCycle(None, cycle)
                 # The samples misled, and the part is wider than its reach.
                 most_hops[parts.part == parts.part[vertex]] *= 2
-        return Verdict(labels.distance, None)
+        return PotentialsOrCycle(labels.distance, None)
 
     def _closed(self, walk: Ints, weight: Longs) -> Ints:
         """A cycle within the walk, which gained by it; or else the walk and the best way back."""

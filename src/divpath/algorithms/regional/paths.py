@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from divpath.algorithms.regional.dual import Digraph, Dual
+from divpath.algorithms.regional.dual import Digraph, RegionalDual
 from divpath.algorithms.regional.near_linear import near_linear
-from divpath.algorithms.regional.potentials import Verdict, bellman_ford, label_correcting
+from divpath.algorithms.regional.potentials import PotentialsOrCycle, bellman_ford, label_correcting
 from divpath.algorithms.regional.scaling import goldberg
 from divpath.core.arrays import Ints, Longs, Sets, ints
 from divpath.core.faces import Plane
@@ -15,7 +15,7 @@ from divpath.core.instance import Instance
 from divpath.runtime.compiled import kernel
 from divpath.runtime.deadline import Deadline
 
-SUBROUTINES: dict[str, Callable[[Digraph, int, Deadline], Verdict]] = {
+SUBROUTINES: dict[str, Callable[[Digraph, int, Deadline], PotentialsOrCycle]] = {
     "queue": label_correcting,
     "bellman-ford": bellman_ford,
     "scaling": goldberg,
@@ -32,7 +32,9 @@ class Optimum(NamedTuple):
     cycle: Ints  # negative for k + 1; empty if k is the ceiling that was given
 
 
-def optimum(instance: Instance, dual: Dual, subroutine: str = "queue", ceiling: int = 0) -> Optimum:
+def optimum(
+    instance: Instance, dual: RegionalDual, subroutine: str = "queue", ceiling: int = 0
+) -> Optimum:
     """Find the largest k whose costs have no negative cycle. Capacities need a ``ceiling``.
 
     A negative cycle through l regions that winds w times rules out every k above l / w, so the
@@ -57,7 +59,7 @@ def optimum(instance: Instance, dual: Dual, subroutine: str = "queue", ceiling: 
     return Optimum(low, potential, cycle)
 
 
-def level_paths(instance: Instance, dual: Dual, k: int, potential: Longs) -> list[Ints]:
+def level_paths(instance: Instance, dual: RegionalDual, k: int, potential: Longs) -> list[Ints]:
     """The k paths that a feasible potential describes, from left to right (Lemma 9).
 
     Read the potential as a relief on the faces that gains k with each turn around s. The paths are

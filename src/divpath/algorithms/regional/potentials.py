@@ -1,6 +1,6 @@
 """A feasible potential on the regional dual, or a negative cycle (Section IV-B).
 
-Each subroutine takes the graph and k, and returns a `Verdict`.
+Each subroutine takes the graph and k, and returns a `PotentialsOrCycle`.
 """
 
 from typing import NamedTuple
@@ -13,7 +13,7 @@ from divpath.runtime.compiled import kernel
 from divpath.runtime.deadline import Deadline
 
 
-class Verdict(NamedTuple):
+class PotentialsOrCycle(NamedTuple):
     """A feasible potential, or a negative cycle."""
 
     potential: Longs | None  # potential[head] <= potential[tail] + cost on every arc
@@ -24,7 +24,7 @@ def costs(graph: Digraph, k: int) -> Longs:
     return np.asarray(graph.weight[graph.head] - k * graph.turn.astype(np.int64))
 
 
-def bellman_ford(graph: Digraph, k: int, deadline: Deadline) -> Verdict:
+def bellman_ford(graph: Digraph, k: int, deadline: Deadline) -> PotentialsOrCycle:
     """Relax every arc, once for each vertex, in O(nm). It is the reference."""
     cost, vertices = costs(graph, k), len(graph.weight)
     potential, parent = np.zeros(vertices, np.int64), np.full(vertices, -1, np.int32)
@@ -32,11 +32,11 @@ def bellman_ford(graph: Digraph, k: int, deadline: Deadline) -> Verdict:
     for _ in range(vertices + 1):
         deadline.check()
         if not _relax_all(graph, cost, potential, parent, via):
-            return Verdict(potential, None)
-    return Verdict(None, _parent_cycle(parent, via))
+            return PotentialsOrCycle(potential, None)
+    return PotentialsOrCycle(None, _parent_cycle(parent, via))
 
 
-def label_correcting(graph: Digraph, k: int, deadline: Deadline) -> Verdict:
+def label_correcting(graph: Digraph, k: int, deadline: Deadline) -> PotentialsOrCycle:
     """Relax from a queue of the vertices that changed, and look for a cycle after each lap.
 
     The worst case is Bellman-Ford's. But only arcs at the reference path are negative, so changes
@@ -55,8 +55,8 @@ def label_correcting(graph: Digraph, k: int, deadline: Deadline) -> Verdict:
         first, size = _lap(graph, np.int64(k), potential, parent, via, queue, queued, first, size)
         cycle = _parent_cycle(parent, via) if size else ints([])
         if len(cycle):
-            return Verdict(None, cycle)
-    return Verdict(potential, None)
+            return PotentialsOrCycle(None, cycle)
+    return PotentialsOrCycle(potential, None)
 
 
 @kernel

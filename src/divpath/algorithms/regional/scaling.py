@@ -10,7 +10,7 @@ a negative arc enters, sqrt(q) lie at one depth or on one chain, and a linear pa
 import numpy as np
 
 from divpath.algorithms.regional.dual import Digraph
-from divpath.algorithms.regional.potentials import Verdict, costs
+from divpath.algorithms.regional.potentials import PotentialsOrCycle, costs
 from divpath.core import reach
 from divpath.core.arrays import Ints, Longs, Mask, Sets, ints, where
 from divpath.core.darts import link_of
@@ -19,7 +19,7 @@ from divpath.runtime.compiled import kernel
 from divpath.runtime.deadline import Deadline
 
 
-def goldberg(graph: Digraph, k: int, deadline: Deadline) -> Verdict:
+def goldberg(graph: Digraph, k: int, deadline: Deadline) -> PotentialsOrCycle:
     cost, tail = costs(graph, k), Sets(graph.start, graph.head).owners
     potential = np.zeros(len(graph.weight), np.int64)
     for shift in reversed(range(int(-cost.min(initial=0)).bit_length())):
@@ -34,10 +34,10 @@ def goldberg(graph: Digraph, k: int, deadline: Deadline) -> Verdict:
             if step.potential is None:
                 return step
             potential += step.potential
-    return Verdict(potential, None)
+    return PotentialsOrCycle(potential, None)
 
 
-def _repair(graph: Digraph, tail: Ints, reduced: Longs) -> Verdict:
+def _repair(graph: Digraph, tail: Ints, reduced: Longs) -> PotentialsOrCycle:
     """A change of potential that repairs many components and harms no arc, or a negative cycle."""
     head, negative, admissible = graph.head, reduced < 0, reduced <= 0
     component = strong_components(len(graph.weight), tail[admissible], head[admissible])
@@ -45,7 +45,9 @@ def _repair(graph: Digraph, tail: Ints, reduced: Longs) -> Verdict:
     trapped = where(negative & inside)
     if len(trapped):
         arc = trapped[0]
-        return Verdict(None, np.append(_path(graph, tail, admissible, head[arc], tail[arc]), arc))
+        return PotentialsOrCycle(
+            None, np.append(_path(graph, tail, admissible, head[arc], tail[arc]), arc)
+        )
 
     between = where(admissible & ~inside)
     leaving = Sets.grouped(component[tail[between]], between, component.max() + 1)
@@ -53,7 +55,7 @@ def _repair(graph: Digraph, tail: Ints, reduced: Longs) -> Verdict:
     broken = np.unique(component[head[negative]])
     per_depth = np.bincount(depth[broken])
     if per_depth.max() >= depth.max():
-        return Verdict(-(depth[component] >= per_depth.argmax()).astype(np.int64), None)
+        return PotentialsOrCycle(-(depth[component] >= per_depth.argmax()).astype(np.int64), None)
 
     longest = int(depth.max())
     seed = np.full(len(depth), longest, np.int32)
@@ -65,7 +67,7 @@ def _repair(graph: Digraph, tail: Ints, reduced: Longs) -> Verdict:
     distance, via = _dial(graph, np.maximum(reduced, 0), seed[component], longest)
     stuck = negative & (seed[component[head]] < longest) & (distance[tail] == distance[head])
     if not stuck.any():
-        return Verdict(distance.astype(np.int64) - longest, None)
+        return PotentialsOrCycle(distance.astype(np.int64) - longest, None)
 
     # A chain arc stays negative only if a deeper part of the chain leads back to it cheaply.
     back = [where(stuck)[0]]
@@ -74,7 +76,7 @@ def _repair(graph: Digraph, tail: Ints, reduced: Longs) -> Verdict:
     level = depth[component]
     descending = admissible & (level[head] == level[tail] + negative)
     down = _path(graph, tail, descending, head[back[0]], tail[back[-1]])
-    return Verdict(None, ints(np.concatenate([down, back[::-1]])))
+    return PotentialsOrCycle(None, ints(np.concatenate([down, back[::-1]])))
 
 
 def strong_components(vertices: int, tail: Ints, head: Ints) -> Ints:

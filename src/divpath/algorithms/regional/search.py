@@ -16,7 +16,7 @@ import numpy as np
 
 from divpath.algorithms.budget import Budget, GaveUp
 from divpath.algorithms.regional.circulation import Circulation
-from divpath.algorithms.regional.levels import Levels, Solution
+from divpath.algorithms.regional.levels import Levels, LevelSolution
 from divpath.algorithms.regional.mending import rerouted, straightened
 from divpath.algorithms.regional.winding import Winding, common_face, winding_surcharge
 from divpath.algorithms.shortest import Router, distances
@@ -37,12 +37,12 @@ class Loop(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class SearchNode:
+class TurnNode:
     """A branch-and-bound node: the paths that, without their ``loops``, keep off ``closed``."""
 
     closed: Mask  # per segment
     lengths: Floats  # per segment
-    solution: Solution
+    solution: LevelSolution
     proven: float = 0.0  # a bound for these paths; the solution's own may not hold for them all
     both: frozenset[int] = frozenset()  # crossings at which the paths use both links
     loops: tuple[Loop, ...] = ()
@@ -70,7 +70,7 @@ class TurnSearch:
         self.value, self.bound = cutoff, 0.0
         self._closed = mask_of([], len(self.instance.net.links)) if closed is None else closed
         self._winding = Winding(levels, closed)
-        self._proof: tuple[Levels, Solution] | None = None
+        self._proof: tuple[Levels, LevelSolution] | None = None
         self._loops = cache(self._ways_to_loop)
 
     @property
@@ -97,20 +97,18 @@ class TurnSearch:
         if any_paths and self.paths:
             return
         with suppress(GaveUp):
-            root = self._solved(
-                SearchNode(closed, self.levels.lengths, start), FIRST_SHIFTS, budget
-            )
+            root = self._solved(TurnNode(closed, self.levels.lengths, start), FIRST_SHIFTS, budget)
             self._prove(self.levels, root.solution, root.proven)
             if root.proven < root.estimate:
                 root = self._opened(root)
             self._branch(root, budget, any_paths)
 
-    def _offer(self, levels: Levels, solution: Solution) -> None:
+    def _offer(self, levels: Levels, solution: LevelSolution) -> None:
         if solution.potential is not None and not len(self._turns(solution)):
             lines, drawing = levels.lines(self.k, solution.potential), self.drawing
             self._keep(straightened(self.instance, drawing, lines) if drawing.is_cut else lines)
 
-    def _mend(self, solution: Solution) -> None:
+    def _mend(self, solution: LevelSolution) -> None:
         if solution.potential is not None:
             lines = self.levels.lines(self.k, solution.potential)
             self._keep(rerouted(self.instance, self.drawing, lines, self._router, self._closed))
@@ -125,13 +123,13 @@ class TurnSearch:
         if better and not len(instance.shared(paths)) and instance.fit(paths):
             self.paths, self.value = paths, value
 
-    def _prove(self, levels: Levels, solution: Solution, bound: float) -> None:
+    def _prove(self, levels: Levels, solution: LevelSolution, bound: float) -> None:
         self.bound = max(self.bound, bound)
         checkable = solution.flow is not None and not self._closed.any()
         if checkable and (levels.opened >= 0 or self._winding.is_certified(solution)):
             self._proof = levels, solution
 
-    def _opened(self, root: SearchNode) -> SearchNode:
+    def _opened(self, root: TurnNode) -> TurnNode:
         """Bound all paths by a tension in which no region leads through the terminals' face."""
         face = common_face(self.levels)
         if face < 0:
@@ -146,7 +144,7 @@ class TurnSearch:
             self.bound = max(self.bound, min(root.estimate, winding))
         return replace(root, proven=self.bound)
 
-    def _branch(self, root: SearchNode, budget: Budget, any_paths: bool) -> None:
+    def _branch(self, root: TurnNode, budget: Budget, any_paths: bool) -> None:
         """Branch best first, but depth first until there are paths."""
         order, left_open, patience = count(), math.inf, PATIENCE
         queue = [(root.estimate, next(order), root)]
@@ -164,7 +162,7 @@ class TurnSearch:
             least = min([left_open, self.value, *(node.proven for _, _, node in queue)])
             self.bound = max(self.bound, least)
 
-    def _children(self, node: SearchNode, budget: Budget) -> list[SearchNode]:
+    def _children(self, node: TurnNode, budget: Budget) -> list[TurnNode]:
         if below(node.estimate, self.value):
             self._mend(node.solution)
         turns = [at for at in self._turns(node.solution).tolist() if at not in node.both]
@@ -189,7 +187,7 @@ class TurnSearch:
                 children.append(self._with_proof(child))
         return children
 
-    def _solved(self, node: SearchNode, shifts: int, budget: Budget) -> SearchNode:
+    def _solved(self, node: TurnNode, shifts: int, budget: Budget) -> TurnNode:
         """Solve, and shift lengths towards the segments in use: a subgradient ascent."""
         levels, best, risen = self.levels, None, 0
         for step in range(1, shifts + 2):
@@ -212,11 +210,11 @@ class TurnSearch:
         assert best is not None
         return self._with_proof(best)
 
-    def _with_proof(self, node: SearchNode) -> SearchNode:
+    def _with_proof(self, node: TurnNode) -> TurnNode:
         holds = self._winding.is_excluded(node.solution, node.closed)
         return replace(node, proven=max(node.proven, node.estimate)) if holds else node
 
-    def _turns(self, solution: Solution) -> Ints:
+    def _turns(self, solution: LevelSolution) -> Ints:
         """The crossings at which the flow along a link changes."""
         if solution.potential is None or not self.drawing.is_cut:
             return ints([])

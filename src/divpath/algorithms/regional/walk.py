@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from divpath.algorithms.regional.dual import Dual
+from divpath.algorithms.regional.dual import RegionalDual
 from divpath.core.arrays import Ints, Sets, ints
 from divpath.core.darts import link_of, reverse
 from divpath.core.instance import Instance
@@ -14,7 +14,7 @@ from divpath.core.instance import Instance
 Sides = list[tuple[int, int, int]]  # per link, its first dart and the faces on its left and right
 
 
-def winding_walk(instance: Instance, dual: Dual, cycle: Ints) -> list[dict[str, Any]]:
+def winding_walk(instance: Instance, dual: RegionalDual, cycle: Ints) -> list[dict[str, Any]]:
     """The steps of the closed walk, in the form of a result's certificate."""
     net, graph, faces = instance.net, dual.graph, dual.plane.faces
     if graph.head[cycle[0]] < faces:
@@ -43,7 +43,7 @@ def winding_walk(instance: Instance, dual: Dual, cycle: Ints) -> list[dict[str, 
     ]
 
 
-def _sides(dual: Dual, sets: Sets, items: Ints) -> dict[int, Sides]:
+def _sides(dual: RegionalDual, sets: Sets, items: Ints) -> dict[int, Sides]:
     """The sides of each item's links, looked up for all items at once."""
     links = sets.gather(items)
     left, right = dual.plane.left.reshape(-1, 2).take(links, axis=0).T.tolist()
@@ -74,7 +74,7 @@ def _through(sides: Sides, begin: int, end: int) -> list[int]:
     return crossed[::-1]
 
 
-def _around(dual: Dual, node: int, begin: int, end: int, turn: int) -> list[int]:
+def _around(dual: RegionalDual, node: int, begin: int, end: int, turn: int) -> list[int]:
     """Consecutive darts at a node that lead from one face to another with the given turn."""
     darts = dual.plane.rotation.row(node)
     for first in np.flatnonzero(dual.plane.left[darts] == begin):

@@ -11,7 +11,7 @@ import numpy as np
 
 from divpath.algorithms.crossing import room
 from divpath.algorithms.regional.circulation import Circulation
-from divpath.algorithms.regional.levels import Levels, Solution
+from divpath.algorithms.regional.levels import Levels, LevelSolution
 from divpath.algorithms.regional.regions import regions
 from divpath.algorithms.shortest import distances
 from divpath.core.arrays import Floats, Mask, Sets, ints, where
@@ -31,18 +31,18 @@ class Winding:
             self.room[: len(levels.instance.net.nodes)] = 0
         self._can_cross = cache(self._search)
 
-    def is_certified(self, solution: Solution, closed: Mask | None = None) -> bool:
+    def is_certified(self, solution: LevelSolution, closed: Mask | None = None) -> bool:
         """Whether the checker accepts the solution's circulation."""
         return bool(self._room_left(solution, closed).sum() < solution.k - 1)
 
-    def is_excluded(self, solution: Solution, closed: Mask | None = None) -> bool:
+    def is_excluded(self, solution: LevelSolution, closed: Mask | None = None) -> bool:
         """Whether the solution's bound holds, if need be after a look at each way to cross."""
         left, others = self._room_left(solution, closed), solution.k - 1
         if left.sum() < others or left.sum() > MOST_ROOM:
             return bool(left.sum() < others)
         return not self._can_cross(tuple(where(left > 0).tolist()), others)
 
-    def _room_left(self, solution: Solution, closed: Mask | None) -> Floats:
+    def _room_left(self, solution: LevelSolution, closed: Mask | None) -> Floats:
         if self.levels.opened >= 0 or solution.flow is None:
             return np.zeros(0)
         if self.room.sum() < solution.k - 1:
@@ -95,7 +95,7 @@ def common_face(levels: Levels) -> int:
     return int(common[0]) if len(common) else -1
 
 
-def winding_surcharge(opened: Levels, solution: Solution, closed: Mask | None = None) -> float:
+def winding_surcharge(opened: Levels, solution: LevelSolution, closed: Mask | None = None) -> float:
     """How far paths exceed the bound of an opened tension, if one of them winds.
 
     That path joins two pieces into which opening the face has cut a region, and pays on the way

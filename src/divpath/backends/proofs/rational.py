@@ -23,7 +23,7 @@ Box = Mapping[int, tuple[Number, Number]]  # the ranges of the variables that we
 DIGITS = 12  # of the largest multiplier; the others are rounded to the same place
 
 
-class Dual(NamedTuple):
+class DualSolution(NamedTuple):
     """Multipliers on the rows, the reduced costs that they leave, and the bound that both give.
 
     In a ``ray`` the costs count as 0, and an infinite bound shows that there is no solution.
@@ -87,7 +87,7 @@ class Rational:
             total, (least, most) = _dot(self.rows[at], x), self.sides[at]
             self.sides[at] = [min(least, total), max(most, total)]
 
-    def from_floats(self, duals: Floats, box: Box, ray: bool) -> Dual:
+    def from_floats(self, duals: Floats, box: Box, ray: bool) -> DualSolution:
         """`dual` for an LP's multipliers, once they are rounded to short decimals."""
         largest = np.abs(duals).max(initial=0)
         if not 1e-200 < largest < 1e200:
@@ -97,7 +97,7 @@ class Rational:
         whole = {row: int(units[row]) for row in where(units != 0).tolist()}
         return self.dual(whole, box, ray, Fraction(10) ** place)
 
-    def dual(self, factors: Vector, box: Box, ray: bool, scale: Number = 1) -> Dual:
+    def dual(self, factors: Vector, box: Box, ray: bool, scale: Number = 1) -> DualSolution:
         """Any multipliers give a true bound: the variables' ranges take up what they leave."""
         sums: Vector = defaultdict(int)
         rows, bound = {}, 0
@@ -116,10 +116,12 @@ class Rational:
         for column, cost in reduced.items():
             end = (box.get(column) or self.ranges[column])[cost < 0]
             if isinstance(end, float):
-                return Dual(-math.inf, rows, reduced, ray)
+                return DualSolution(-math.inf, rows, reduced, ray)
             if end:
                 bound += cost * end
-        return Dual((math.inf if bound > 0 else -math.inf) if ray else bound, rows, reduced, ray)
+        return DualSolution(
+            (math.inf if bound > 0 else -math.inf) if ray else bound, rows, reduced, ray
+        )
 
     def basic_duals(self, columns: Sequence[int], rows: Sequence[int]) -> Vector:
         """The multipliers on the tight rows of a basis that leave its columns no reduced cost."""

@@ -11,7 +11,7 @@ import numpy as np
 from divpath.backends.driver import Driver
 from divpath.backends.lp import Lp
 from divpath.backends.matrix import LOOSE
-from divpath.backends.proofs.rational import Box, Dual, Number, Rational, Vector, exact
+from divpath.backends.proofs.rational import Box, DualSolution, Number, Rational, Vector, exact
 from divpath.core.arrays import Floats, Ints, where
 from divpath.runtime.deadline import Deadline, OutOfTime
 
@@ -27,7 +27,7 @@ class Node:
     box: Box
     parent: "Node | None" = None
     bound: float = -math.inf  # of its LP
-    dual: Dual | None = None
+    dual: DualSolution | None = None
     duals: tuple[Ints, Floats] | None = None  # the LP's, while it is open
     split: tuple[int, int] = (-1, 0)  # a column, and its greatest value in the first child
     fraction: float = 0.5  # by which the LP's value passed that
@@ -129,7 +129,7 @@ class ProofSearch:
             or self._closes(node, model.dual(model.basic_duals(*lp.basis()), node.box, ray=False))
         )
 
-    def _closes(self, node: Node, dual: Dual) -> bool:
+    def _closes(self, node: Node, dual: DualSolution) -> bool:
         if self.model.rounded_up(dual.bound) < self.value:
             return False
         node.dual, node.duals = dual, None

@@ -10,7 +10,7 @@ from divpath.backends.proofs.search import Node, ProofSearch
 Sides = dict[tuple[int, bool], int]  # the constraint for a row's or column's lower or upper side
 
 
-class Certificate:
+class ViprCertificate:
     """``bound`` is the least cost that it proves, and ``text`` is the file."""
 
     def __init__(self, search: ProofSearch) -> None:

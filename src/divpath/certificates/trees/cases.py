@@ -9,12 +9,12 @@ from divpath.certificates.circulation import circulation_bound
 from divpath.certificates.claim import known_keys, require, shown
 from divpath.certificates.crossings import check_non_crossing
 from divpath.certificates.limits import MOST_PATHS, require_at_most
-from divpath.certificates.paths import Paths
-from divpath.certificates.question import Question
-from divpath.certificates.trees.completions import Completions, Partial
-from divpath.certificates.trees.goals import Goal
-from divpath.certificates.trees.items import Items
-from divpath.certificates.trees.tolls import Toll, Tolls
+from divpath.certificates.paths import CheckedPaths
+from divpath.certificates.question import StatedQuery
+from divpath.certificates.trees.completions import Partial, PrefixCompletions
+from divpath.certificates.trees.goals import ProofGoal
+from divpath.certificates.trees.items import QuestionItems
+from divpath.certificates.trees.multipliers import LagrangeMultipliers, Toll
 from divpath.core.arrays import ints
 from divpath.core.errors import VerificationError, counted
 from divpath.core.rotation import rotation_of
@@ -38,7 +38,12 @@ class PathSteps:
     """The steps about paths. Each takes a case and the step's entries, and returns its cases."""
 
     def __init__(
-        self, question: Question, items: Items, completions: Completions, tolls: Tolls, goal: Goal
+        self,
+        question: StatedQuery,
+        items: QuestionItems,
+        completions: PrefixCompletions,
+        tolls: LagrangeMultipliers,
+        goal: ProofGoal,
     ) -> None:
         self._question, self._items, self._goal = question, items, goal
         self._completions, self._tolls = completions, tolls
@@ -180,7 +185,9 @@ class PathSteps:
             return True
         if self._goal.is_listed and all(path.whole for path in case.paths):
             with suppress(VerificationError):
-                if self._goal.is_listed(Paths(self._question, list(map(self._record, case.paths)))):
+                if self._goal.is_listed(
+                    CheckedPaths(self._question, list(map(self._record, case.paths)))
+                ):
                     return True
         return self._question.non_crossing and self._cross(case)
 
@@ -233,7 +240,7 @@ class PathSteps:
         """Whether two whole paths cross. Each of them has a completion, so it is a valid path."""
         rotation = rotation_of(self._question.net)
         whole = [path for path in case.paths if path.whole]
-        paths = Paths(self._question, list(map(self._record, whole)))
+        paths = CheckedPaths(self._question, list(map(self._record, whole)))
         try:
             if rotation is not None:
                 check_non_crossing(paths, rotation)

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from divpath.certificates import limits
-from divpath.certificates.demands import Demand, values_of
-from divpath.certificates.question import Question
+from divpath.certificates.demands import StatedDemand, values_of
+from divpath.certificates.question import StatedQuery
 from divpath.certificates.trees.guides import (
     NOTHING,
     better_guides,
@@ -15,7 +15,7 @@ from divpath.certificates.trees.guides import (
     first_ball,
     labels_worth,
 )
-from divpath.certificates.trees.items import Items
+from divpath.certificates.trees.items import QuestionItems
 from divpath.certificates.trees.searches import GAVE_UP, Guide, Trip, cheapest
 from divpath.core.arrays import Floats, ints
 from divpath.core.darts import link_of
@@ -43,10 +43,10 @@ class Partial(NamedTuple):
     totals: Totals
 
 
-class Completions:
+class PrefixCompletions:
     """Extends prefixes, and finds their cheapest completions."""
 
-    def __init__(self, question: Question, items: Items) -> None:
+    def __init__(self, question: StatedQuery, items: QuestionItems) -> None:
         self._net, self._demands, self._items = question.net, question.demands, items
         self._attributes = question.attributes
         self._lengths = values_of(question.whole, "length")
@@ -199,7 +199,7 @@ class Completions:
         return self._trips[demand, limited]
 
 
-def _range(demand: Demand, name: str) -> tuple[float, float]:
+def _range(demand: StatedDemand, name: str) -> tuple[float, float]:
     """The least and the most that all of the demand's limits on this attribute allow."""
     own = [limit for limit in demand.limits if limit.name == name]
     return max([0.0, *(each.least for each in own)]), min([math.inf, *(each.most for each in own)])

@@ -10,7 +10,7 @@ from divpath.core.network import Network
 from divpath.core.tolerance import OPTIMALITY
 
 
-class Goal:
+class ProofGoal:
     """That there is no solution with so many ``paths`` for each demand.
 
     With ``counts`` ("cut", "shared" or "risks"), that there is none whose set of such items is
@@ -31,7 +31,7 @@ class Goal:
         return False
 
 
-class Length(Goal):
+class LengthGoal(ProofGoal):
     """That no solution has a weighted length below the bound."""
 
     def __init__(
@@ -44,7 +44,7 @@ class Length(Goal):
         return total >= self.bound
 
 
-class _TwoLengths(Goal):
+class _TwoLengths(ProofGoal):
     """A goal about the shorter and the longer of two paths."""
 
     ordered = True

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from divpath.certificates.claim import require, shown
 from divpath.certificates.paths import risks_of_links, visits
-from divpath.certificates.question import Question
+from divpath.certificates.question import StatedQuery
 from divpath.core.arrays import Ints, Mask, Sets, where
 from divpath.core.darts import link_of
 from divpath.core.errors import VerificationError
@@ -17,7 +17,7 @@ from divpath.core.errors import VerificationError
 CACHED_BITS = 2**30  # in one cache of sets
 
 
-class Items:
+class QuestionItems:
     """The items of a question.
 
     ``counted`` holds those that count, ``single`` those of them with room for one path at most, and
@@ -25,7 +25,7 @@ class Items:
     ``old_ends`` where they end.
     """
 
-    def __init__(self, question: Question, existing: Sets) -> None:
+    def __init__(self, question: StatedQuery, existing: Sets) -> None:
         net = self._net = question.net
         self.first_link = len(net.risks)
         self.first_node = self.first_link + len(net.links)

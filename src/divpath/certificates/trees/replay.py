@@ -6,13 +6,13 @@ from typing import Any
 from divpath.certificates import limits
 from divpath.certificates.claim import field, known_keys, positions, require, shown
 from divpath.certificates.paths import follow
-from divpath.certificates.question import Question
+from divpath.certificates.question import StatedQuery
 from divpath.certificates.trees.cases import Case, PathSteps
-from divpath.certificates.trees.completions import Completions
-from divpath.certificates.trees.goals import Goal
-from divpath.certificates.trees.items import Items, each
-from divpath.certificates.trees.sets import Core, SetSteps, members
-from divpath.certificates.trees.tolls import Tolls
+from divpath.certificates.trees.completions import PrefixCompletions
+from divpath.certificates.trees.goals import ProofGoal
+from divpath.certificates.trees.items import QuestionItems, each
+from divpath.certificates.trees.multipliers import LagrangeMultipliers
+from divpath.certificates.trees.sets import SetSteps, VerifiedCore, members
 from divpath.core.arrays import Sets, ints
 from divpath.core.errors import VerificationError
 from divpath.runtime import deadline
@@ -25,14 +25,14 @@ Rules = Mapping[str, Callable[[Case, list[Any]], Iterable[Case]]]
 class Trees:
     """Checks the trees of one result. They share their cores, and what their searches found."""
 
-    def __init__(self, question: Question, existing: Sets) -> None:
-        self._question, self._items = question, Items(question, existing)
-        self._completions = Completions(question, self._items)
-        self._tolls = Tolls(question.net, self._items)
-        self._cores: list[Core] = []
+    def __init__(self, question: StatedQuery, existing: Sets) -> None:
+        self._question, self._items = question, QuestionItems(question, existing)
+        self._completions = PrefixCompletions(question, self._items)
+        self._tolls = LagrangeMultipliers(question.net, self._items)
+        self._cores: list[VerifiedCore] = []
         self._steps = 0
 
-    def replay(self, name: str, steps: Any, goal: Goal, cores: Any = None) -> None:
+    def replay(self, name: str, steps: Any, goal: ProofGoal, cores: Any = None) -> None:
         """Raise `VerificationError` unless the steps close every case of the goal."""
         paths = self._path_steps(goal)
         rules = {} if goal.counts == "cut" else _rules(paths)
@@ -55,12 +55,12 @@ class Trees:
         named = [(key[:-1], name) for key in cut for name in field(cut, key, list, [])]
         items = self._items.listed([entry for item in named for entry in item])
         counts = [demand.paths for demand in self._question.demands]
-        paths = self._path_steps(Goal(counts, apart=apart))
+        paths = self._path_steps(ProofGoal(counts, apart=apart))
         blocked = paths.blocked(paths.root, sum(items))
         require(blocked > len(items), "the cut does not cut: too few paths need its items.")
         return len(items)
 
-    def _path_steps(self, goal: Goal) -> PathSteps:
+    def _path_steps(self, goal: ProofGoal) -> PathSteps:
         return PathSteps(self._question, self._items, self._completions, self._tolls, goal)
 
     def _walk(self, name: str, steps: Any, roots: Iterable[Case], rules: Rules) -> None:
@@ -89,31 +89,33 @@ class Trees:
             _look_at_clock(self._steps)
         require(taken == len(steps), f'"{name}" goes on after its last case is closed.')
 
-    def _core(self, record: Any, goal: Goal) -> Core:
+    def _core(self, record: Any, goal: ProofGoal) -> VerifiedCore:
         if goal.counts == "cut":
             known_keys(record, ["path"], "the core of a cut")
             return self._path_core(field(record, "path", list))
-        paths = self._path_steps(Goal(goal.paths, goal.counts))
+        paths = self._path_steps(ProofGoal(goal.paths, goal.counts))
         if goal.counts == "risks" and isinstance(record, dict) and "cut" in record:
             known_keys(record, ["cut"], "a core")
             items = self._items.listed(field(record, "cut", list))
             count = len(paths.root.paths)
             require(paths.blocked(paths.root, sum(items)) >= count, "a path can avoid its items.")
             risks = [item for item in items if item & self._items.risks]
-            return Core.of(risks, count - (len(items) - len(risks)))
+            return VerifiedCore.of(risks, count - (len(items) - len(risks)))
         known_keys(record, ["items", "tree"], "a core")
         items = self._items.listed(field(record, "items", list))
         require(not sum(items) & ~members(self._items, goal), "one of its items does not count.")
         root = paths.root._replace(outside=sum(items))
         self._walk("tree", record.get("tree"), [root], _rules(paths))
-        return Core.of(items)
+        return VerifiedCore.of(items)
 
-    def _path_core(self, names: list[Any]) -> Core:
+    def _path_core(self, names: list[Any]) -> VerifiedCore:
         question, net = self._question, self._question.net
         links = positions(net.links, names, "link", "its path")
         ends = ints([[question.source, question.target]])
         darts = follow(net, Sets.sized([len(links)], links), ends, "path").members
-        return Core.of(each(self._items.on(links, net.ends[darts[1:]]) & self._items.counted))
+        return VerifiedCore.of(
+            each(self._items.on(links, net.ends[darts[1:]]) & self._items.counted)
+        )
 
 
 def _look_at_clock(done: int) -> None:

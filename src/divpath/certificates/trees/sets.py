@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 
 from divpath.certificates.claim import not_negative, require, shown
 from divpath.certificates.trees.cases import Case
-from divpath.certificates.trees.goals import Goal
-from divpath.certificates.trees.items import Items
+from divpath.certificates.trees.goals import ProofGoal
+from divpath.certificates.trees.items import QuestionItems
 from divpath.core.errors import VerificationError
 
 
-class Core(NamedTuple):
+class VerifiedCore(NamedTuple):
     """Items of which the set must hold so many."""
 
     order: list[int]  # the position of each item's bit, as listed
@@ -20,7 +20,7 @@ class Core(NamedTuple):
     needed: int
 
     @classmethod
-    def of(cls, items: Iterable[int], needed: int = 1) -> "Core":
+    def of(cls, items: Iterable[int], needed: int = 1) -> "VerifiedCore":
         order = [item.bit_length() - 1 for item in items]
         return cls(order, sum(1 << position for position in order), needed)
 
@@ -35,7 +35,7 @@ class Core(NamedTuple):
 class SetSteps:
     """Each step takes a case and the step's entries, and returns its cases."""
 
-    def __init__(self, items: Items, goal: Goal, cores: list[Core]) -> None:
+    def __init__(self, items: QuestionItems, goal: ProofGoal, cores: list[VerifiedCore]) -> None:
         self._items, self._goal, self._cores = items, goal, cores
         self._members = members(items, goal)
 
@@ -88,12 +88,12 @@ class SetSteps:
             yield from self.cases(case, 1 << position, before)
             before |= 1 << position
 
-    def _core(self, entry: Any) -> Core:
+    def _core(self, entry: Any) -> VerifiedCore:
         if type(entry) is not int or not 0 <= entry < len(self._cores):
             raise VerificationError(f"there is no core {shown(entry)}.")
         return self._cores[entry]
 
 
-def members(items: Items, goal: Goal) -> int:
+def members(items: QuestionItems, goal: ProofGoal) -> int:
     """The items that the goal's set can hold."""
     return items.counted & items.risks if goal.counts == "risks" else items.counted

@@ -21,7 +21,7 @@ Section = list[tuple[int, list[str]]]
 
 
 @dataclass
-class Table:
+class LgfSection:
     """A section's rows: first the unnamed ends, if any, then one cell per heading."""
 
     rows: list[dict[str, str]] = field(default_factory=list)
@@ -29,7 +29,7 @@ class Table:
     lines: list[int] = field(default_factory=list)
 
     @classmethod
-    def of(cls, section: Section, unnamed: int) -> "Table":
+    def of(cls, section: Section, unnamed: int) -> "LgfSection":
         table = cls()
         header = section[0][1] if section and section[0][1] != ["-"] else []
         header = ["id" if name in ("label", "labels") else name for name in header]
@@ -51,8 +51,8 @@ def read(file: File, options: Options) -> Network:
     sections = _sections(file)
     if "nodes" not in sections or ("edges" in sections) == ("arcs" in sections):
         raise InputError("a LEMON file needs @nodes, and either @edges or @arcs.")
-    nodes = Table.of(sections["nodes"], 0)
-    links = Table.of(sections.get("edges") or sections.get("arcs", []), 2)
+    nodes = LgfSection.of(sections["nodes"], 0)
+    links = LgfSection.of(sections.get("edges") or sections.get("arcs", []), 2)
     ids = [row["id"] for row in nodes.rows]
     stated = {cells[0]: cells[-1] for _, cells in sections.get("attributes", [])}
     groups = sections.get("srlgs", [])

@@ -23,7 +23,7 @@ from divpath.io.building.values import unknown
 from divpath.io.geo.crs import System
 from divpath.io.geo.gaps import gap_warnings
 from divpath.io.geo.parts import Line, Point, pieces, shared_tips, spelt
-from divpath.io.geo.snapping import Cut, Snapping
+from divpath.io.geo.snapping import Snapping, SplitPoint
 from divpath.io.options import Options
 
 SHOWN = ("label", "longitude", "latitude", "x", "y", "position", "geometry", "location")
@@ -202,7 +202,9 @@ class Linework:
             joints = met.intersection(line.joints)
             if line.ends[0] is None and len(line.joints) > 2:
                 inner = enumerate(line.points[1:-1], 1)
-                cuts[index] = [Cut(at, point, None) for at, point in inner if point in joints]
+                cuts[index] = [
+                    SplitPoint(at, point, None) for at, point in inner if point in joints
+                ]
         self._split(cuts, options)
 
     def _join_tips(self, moves: dict[Point, Point]) -> None:
@@ -215,14 +217,14 @@ class Linework:
             line.ends[end] = name = at.setdefault(place, spelt(place))
             self._places.setdefault(name, place)
 
-    def _split(self, cuts: dict[int, list[Cut]], options: Options) -> None:
+    def _split(self, cuts: dict[int, list[SplitPoint]], options: Options) -> None:
         lines = []
         for index, line in enumerate(self.lines):
             if not cuts.get(index):
                 lines.append(line)
                 continue
-            first = Cut(0, line.points[0], line.ends[0])
-            last = Cut(len(line.points) - 1, line.points[-1], line.ends[1])
+            first = SplitPoint(0, line.points[0], line.ends[0])
+            last = SplitPoint(len(line.points) - 1, line.points[-1], line.ends[1])
             spans = list(pairwise([first, *sorted(cuts[index]), last]))
             lines += pieces(
                 line,

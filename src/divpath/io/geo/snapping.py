@@ -15,14 +15,14 @@ from divpath.io.geo.parts import Line, Point, spelt
 from divpath.io.geo.segments import Segments
 
 
-class Cut(NamedTuple):
+class SplitPoint(NamedTuple):
     """A place at which to split a line, which then passes through ``point``."""
 
     position: float  # as in `Feet`
     point: Point
     node: str | None
 
-    def course_to(self, other: "Cut", points: list[Point]) -> list[Point]:
+    def course_to(self, other: "SplitPoint", points: list[Point]) -> list[Point]:
         between = points[math.floor(self.position) + 1 : math.ceil(other.position)]
         return [self.point, *between, other.point]
 
@@ -75,7 +75,7 @@ class Snapping:
 
     def cuts(
         self, lines: Sequence[Line], places: Mapping[str, Point | None]
-    ) -> dict[int, list[Cut]]:
+    ) -> dict[int, list[SplitPoint]]:
         """Per line, where it passes a node within reach."""
         first = {point: name for name, point in reversed(list(places.items())) if point}
         points = list(first)
@@ -89,7 +89,7 @@ class Snapping:
             ends = [places[str(name)] or point for name in line.ends]
             if self._apart(point, ends) <= min(self.reach, 2 * gap):
                 continue
-            cuts[index].append(Cut(position, point, first[point]))
+            cuts[index].append(SplitPoint(position, point, first[point]))
             self._to_lines.append(first[point])
             self._widest = max(self._widest, gap)
         return cuts

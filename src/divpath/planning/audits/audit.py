@@ -9,6 +9,9 @@ from typing import Any
 import numpy as np
 
 from divpath.algorithms.shortest import distances
+from divpath.batch import arguments
+from divpath.batch.journal import Row
+from divpath.batch.runner import Progress, Study, digest, run
 from divpath.core import reach
 from divpath.core.arguments import flag, real, require_network
 from divpath.core.arrays import ints
@@ -24,9 +27,6 @@ from divpath.planning.audits.wording import culprit_name as culprit_name
 from divpath.planning.audits.wording import link_ends
 from divpath.planning.services.report import disks_among
 from divpath.problems.max_paths import max_paths
-from divpath.running import arguments
-from divpath.running.journal import Row
-from divpath.running.runner import Progress, Study, digest, run
 from divpath.runtime.deadline import Deadline
 
 MOST_PAIRS = 5_000_000
@@ -146,7 +146,9 @@ def audit(
     wanted |= LENGTHS if flag("lengths", lengths) or several else {}
     wanted |= {"routes": dict} if flag("routes", routes) else {}
     asked = {"disjoint": disjoint, "ignore_unavoidable": ignore, "non_crossing": non_crossing}
-    work = _Work(net, failures, asked | {"solver": solver, "time_limit": time_limit}, set(wanted))
+    work = _AuditWork(
+        net, failures, asked | {"solver": solver, "time_limit": time_limit}, set(wanted)
+    )
 
     def settled(row: Row) -> bool:
         return is_settled(row) and all(
@@ -195,7 +197,7 @@ def _listed_pairs(net: Network, demands: Iterable[Any]) -> list[tuple[int, int]]
 
 
 @dataclass(frozen=True)
-class _Work:
+class _AuditWork:
     net: Network
     disks: dict[float, Disks]
     keywords: dict[str, Any]

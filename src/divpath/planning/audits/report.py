@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from statistics import fmean
 from typing import TYPE_CHECKING, Any
 
+from divpath.batch.journal import Row
+from divpath.batch.report import StudyReport
 from divpath.core.errors import InputError, counted
 from divpath.core.network import Network
 from divpath.core.origin import reading_summary
@@ -13,8 +15,6 @@ from divpath.hazards.disks import Disks
 from divpath.io.files import PathLike, replacing
 from divpath.planning.audits.wording import KINDS, WIDTH, culprit_name, radius_table, why
 from divpath.planning.services.report import disks_among
-from divpath.running.journal import Row
-from divpath.running.report import Report
 
 if TYPE_CHECKING:
     import pandas
@@ -34,7 +34,7 @@ LENGTHS: dict[str, type] = {"lengths": list, "shortest": float, "stretch": float
 
 
 @dataclass(frozen=True, repr=False)
-class AuditReport(Report):
+class AuditReport(StudyReport):
     """What `audit` found. In a notebook it shows itself as tables and a heat map.
 
     Attributes
@@ -189,7 +189,7 @@ class AuditReport(Report):
         InputError
             If the audit was made without ``routes=True``, or for several radii.
         """
-        from divpath.pages import page
+        from divpath.planning.page import page
 
         require_one_radius(len(self._disks))
         if any(row.get("routes") is None for row in self.rows):

@@ -1,8 +1,8 @@
 """What an audit's findings are called before a person."""
 
+from divpath.batch.journal import Row
 from divpath.core.errors import counted
 from divpath.core.network import Network
-from divpath.running.journal import Row
 
 KINDS = ("risk", "link", "node")
 WIDTH = 90

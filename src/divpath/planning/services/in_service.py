@@ -3,6 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
+from divpath.batch import arguments
+from divpath.batch.journal import Row
+from divpath.batch.runner import Study, digest, run
 from divpath.core.network import Network
 from divpath.core.query import Disjoint
 from divpath.core.result import labelled
@@ -13,9 +16,6 @@ from divpath.io.routes import InService, read_routes
 from divpath.planning.services.report import ServiceReport, disks_among, recorded_warnings
 from divpath.planning.services.rows import COLUMNS, is_settled
 from divpath.problems.assess import assess, inexact, remedy
-from divpath.running import arguments
-from divpath.running.journal import Row
-from divpath.running.runner import Study, digest, run
 
 
 def assess_table(

@@ -4,6 +4,8 @@ import os
 from collections.abc import Iterable
 from typing import Any
 
+from divpath.batch import arguments
+from divpath.batch.runner import Progress, Study, digest, run
 from divpath.core import items
 from divpath.core.arguments import flag, require_network
 from divpath.core.demand import Avoid, Demand, Limits, limits_of, restrictions
@@ -18,8 +20,6 @@ from divpath.io.files import PathLike
 from divpath.planning.services.planner import Planner
 from divpath.planning.services.report import ServiceReport, recorded_warnings
 from divpath.planning.services.rows import COLUMNS, is_settled
-from divpath.running import arguments
-from divpath.running.runner import Progress, Study, digest, run
 
 CAPACITY = "Each service is routed by itself: services do not compete for capacity."
 

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from divpath.batch.journal import Row
 from divpath.core import items
 from divpath.core.arrays import Ints
 from divpath.core.demand import Commodity, Demand, Limit, limits_of, restrictions
@@ -25,7 +26,6 @@ from divpath.planning.services.report import (
 )
 from divpath.problems.disjoint_paths import disjoint_paths
 from divpath.problems.exposure import Exposure
-from divpath.running.journal import Row
 from divpath.runtime.deadline import Deadline, within
 
 COUNTED = {"risk": "risks", "link": "risks and links", "node": "risks, links and nodes"}

@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal
 
+from divpath.batch.journal import Row
+from divpath.batch.report import StudyReport
 from divpath.core.errors import InputError, InputWarning, counted
 from divpath.core.network import Network
 from divpath.core.origin import reading_summary
@@ -15,8 +17,6 @@ from divpath.hazards import locate_disk
 from divpath.io.files import PathLike, replacing
 from divpath.planning.services import writing
 from divpath.planning.services.rows import KINDS, called, listed, records, totals
-from divpath.running.journal import Row
-from divpath.running.report import Report
 
 VERDICTS = ("diverse", "shared", "unprotected", "single route", "no route", "undecided")
 SUFFIXES = (".xlsx", ".csv", ".geojson", ".html")
@@ -24,7 +24,7 @@ SHOWN = 200  # services in a notebook
 
 
 @dataclass(frozen=True, repr=False)
-class ServiceReport(Report):
+class ServiceReport(StudyReport):
     """What `plan` found.
 
     Attributes
@@ -177,7 +177,7 @@ class ServiceReport(Report):
                 temporary.write_text(self._page(), encoding="utf-8")
 
     def _page(self) -> str:
-        from divpath.pages import page
+        from divpath.planning.page import page
 
         net = self.network
         services = [

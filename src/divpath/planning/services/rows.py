@@ -2,9 +2,9 @@
 
 from typing import Any
 
+from divpath.batch.journal import Row
 from divpath.core.headings import split_unit
 from divpath.core.network import Network
-from divpath.running.journal import Row
 
 KINDS = ("risk", "link", "node")
 COLUMNS: dict[str, type] = {

@@ -8,12 +8,12 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from divpath.batch.journal import Row
 from divpath.core.errors import printable
 from divpath.core.network import Network
 from divpath.io.building.cells import FAILURES, text_cell
 from divpath.io.geojson import path_geometry
 from divpath.planning.services.rows import records, role
-from divpath.running.journal import Row
 
 CELL_TEXT = 32_767  # the most characters that a workbook's cell holds
 FILLS = {"shared": "FDE3D0", "unprotected": "FDE3D0", "no route": "F8CFCF", "undecided": "EEEEEE"}

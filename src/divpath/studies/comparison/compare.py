@@ -8,6 +8,9 @@ from functools import cache
 from typing import Any
 
 import divpath
+from divpath.batch import arguments
+from divpath.batch.journal import Row
+from divpath.batch.runner import Progress, Study, digest, run
 from divpath.core.arguments import flag, whole
 from divpath.core.errors import InputError, NotApplicableError, VerificationError, require_choice
 from divpath.core.network import Network
@@ -15,13 +18,10 @@ from divpath.core.query import Query
 from divpath.core.tolerance import OPTIMALITY
 from divpath.io.files import PathLike
 from divpath.problems.valuation import posed
-from divpath.running import arguments
-from divpath.running.journal import Row
-from divpath.running.runner import Progress, Study, digest, run
 from divpath.studies.comparison.report import Comparison
 from divpath.studies.families import FAMILIES, Family, family_of
 from divpath.studies.gaps import cases
-from divpath.studies.gaps.cases import Case, Generated, Given, Stage
+from divpath.studies.gaps.cases import Generated, Given, PlannedTrial, Stage
 
 COLUMNS: dict[str, type] = {
     **dict.fromkeys(("instance", "source", "target", "formulation", "solver", "status"), str),
@@ -114,12 +114,12 @@ def compare(
     if not origins:
         raise InputError("there is nothing to compare on. Give networks, files or families.")
     stage = Stage(nets, disks, clearance)
-    first = posed(stage.trial(Case(origins[0])).net, problem, question)
+    first = posed(stage.trial(PlannedTrial(origins[0])).net, problem, question)
     names = _listed(formulations or registry.applicable(first))
     for name in names:
         require_choice("a formulation", name, registry.PROGRAMS)
 
-    work = _Work(stage, problem, question, flag("warm_start", warm_start), time_limit)
+    work = _CompareWork(stage, problem, question, flag("warm_start", warm_start), time_limit)
     tasks = [(origin, name, solver) for origin in origins for name in names for solver in solvers]
     sources = [(getattr(o[0], "__name__", o[0]), *o[1:]) for o in origins]
     asked = [
@@ -142,7 +142,7 @@ def compare(
 
 
 @dataclass(frozen=True)
-class _Work:
+class _CompareWork:
     """Turns a network, a formulation and a solver into a row."""
 
     stage: Stage
@@ -153,7 +153,7 @@ class _Work:
 
     def __call__(self, task: tuple[Generated | Given, str, str]) -> Row:
         origin, name, solver = task
-        net, problem = self.stage.trial(Case(origin)).net, self.problem
+        net, problem = self.stage.trial(PlannedTrial(origin)).net, self.problem
         row = {"instance": net.name, "source": net.source, "target": net.target}
         if "demands" in self.question:
             first = Query.demands_in(self.question["demands"])[0]

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from statistics import fmean
 from typing import Any
 
+from divpath.batch.journal import Row
+from divpath.batch.report import StudyReport
 from divpath.core.errors import counted
 from divpath.display import html
 from divpath.display.text import table
 from divpath.io.files import PathLike
-from divpath.running.journal import Row
-from divpath.running.report import Report
 
 CLOSED = ("optimal", "infeasible")
 MEANS = {  # a column's heading, and how its mean is written
@@ -25,7 +25,7 @@ MEANS = {  # a column's heading, and how its mean is written
 
 
 @dataclass(frozen=True, repr=False)
-class Comparison(Report):
+class Comparison(StudyReport):
     """What `compare` found. Printing it gives the table of means.
 
     Parameters

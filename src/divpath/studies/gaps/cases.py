@@ -35,7 +35,7 @@ class Given(NamedTuple):
     target: str
 
 
-class Case(NamedTuple):
+class PlannedTrial(NamedTuple):
     """A trial before its network is built."""
 
     origin: Generated | Given
@@ -53,7 +53,7 @@ class Stage:
     ignore_unavoidable: bool = False
     disjoint: str = "link"  # unless a case has a version
 
-    def trial(self, case: Case) -> Trial:
+    def trial(self, case: PlannedTrial) -> Trial:
         origin = case.origin
         net = generate(*origin) if isinstance(origin, Generated) else self._posed(origin)
         direction, _, disjoint = (case.version or f"-{self.disjoint}").partition("-")

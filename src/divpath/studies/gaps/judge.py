@@ -10,13 +10,13 @@ from numbers import Real
 from typing import Any
 
 import divpath
+from divpath.batch.journal import Row
 from divpath.core.arguments import real
 from divpath.core.errors import InputError, InputWarning, NotApplicableError, VerificationError
 from divpath.core.instance import Instance
 from divpath.core.result import Result
 from divpath.core.tolerance import OPTIMALITY, below
 from divpath.problems.valuation import checked_record, checked_value, posed
-from divpath.running.journal import Row
 from divpath.studies import guarantees
 from divpath.studies.crashes import user_code
 from divpath.studies.gaps.protocol import Guarantee, Trial

@@ -5,19 +5,19 @@ from collections.abc import Iterable, Sequence
 from itertools import cycle, islice, zip_longest
 from typing import Any, Literal, TypeVar, get_args
 
+from divpath.batch import arguments
+from divpath.batch.runner import Progress, Study, digest, run
 from divpath.core.arguments import flag, real, require_network, whole
 from divpath.core.errors import InputError, counted, require_choice
 from divpath.core.network import Network
 from divpath.io.files import PathLike
-from divpath.running import arguments
-from divpath.running.runner import Progress, Study, digest, run
 from divpath.studies.families import FAMILIES, LARGEST, Family, family_of
 from divpath.studies.gaps import cases, claim
-from divpath.studies.gaps.cases import Case, Generated, Given, Stage
+from divpath.studies.gaps.cases import Generated, Given, PlannedTrial, Stage
 from divpath.studies.gaps.judge import Algorithm, Bound, Judge
 from divpath.studies.gaps.protocol import Guarantee, Version
 from divpath.studies.gaps.report import GapReport
-from divpath.studies.gaps.work import Work
+from divpath.studies.gaps.work import GapWork
 from divpath.studies.loading import named
 
 T = TypeVar("T")
@@ -149,9 +149,9 @@ def measure_gaps(
     variants = variants_of(guarantee, alphas, versions)
     if search:
         starts = zip(cycle(origins), cycle(variants))
-        listed = [Case(origin, *variant) for origin, variant in islice(starts, count)]
+        listed = [PlannedTrial(origin, *variant) for origin, variant in islice(starts, count)]
     else:
-        listed = [Case(origin, *variant) for origin in origins for variant in variants]
+        listed = [PlannedTrial(origin, *variant) for origin in origins for variant in variants]
 
     ignoring = flag("ignore_unavoidable", ignore_unavoidable)
     stage = Stage(nets, disks, clearance, ignoring, guarantee.question.get("disjoint", "link"))
@@ -161,7 +161,7 @@ def measure_gaps(
     }
     user_code = "your family" if "sources" in settings else None
     user_code = "your algorithm" if judge.runs_user_code else user_code
-    work, tasks = Work(stage, judge, search, seed), list(enumerate(listed))
+    work, tasks = GapWork(stage, judge, search, seed), list(enumerate(listed))
     plan = Study(name, settings, work.columns(), work, tasks, work.settled, user_code)
     rows = run(plan, workers=workers, scheduler=scheduler, output=output, progress=progress)
     worst = work.worst(listed, rows, prove)

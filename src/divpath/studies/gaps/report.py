@@ -6,12 +6,12 @@ from html import escape
 from itertools import chain
 from typing import Any, Literal
 
+from divpath.batch.journal import Row
+from divpath.batch.report import StudyReport
 from divpath.core.network import Network
 from divpath.core.result import Result
 from divpath.display import html, notebook
 from divpath.display.text import table
-from divpath.running.journal import Row
-from divpath.running.report import Report
 from divpath.studies.gaps import wording
 from divpath.studies.gaps.judge import HOLDS, SKIPPED, UNDECIDED, VERDICTS, VIOLATED, crashed
 
@@ -70,7 +70,7 @@ class Witness:
 
 
 @dataclass(frozen=True, repr=False)
-class GapReport(Report):
+class GapReport(StudyReport):
     """What `measure_gaps` found. In a notebook it shows itself as a table and a picture.
 
     Parameters

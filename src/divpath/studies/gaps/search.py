@@ -10,11 +10,11 @@ from functools import partial
 from random import Random
 from typing import Any
 
+from divpath.batch.journal import Row
 from divpath.core.errors import InputError
 from divpath.core.faces import some_plane
 from divpath.core.objective import minimized
 from divpath.core.tolerance import OPTIMALITY, below
-from divpath.running.journal import Row
 from divpath.studies.gaps import moves
 from divpath.studies.gaps.judge import HOLDS, SKIPPED, VIOLATED, Judge, crashed
 from divpath.studies.gaps.protocol import Trial

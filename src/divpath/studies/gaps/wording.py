@@ -3,8 +3,8 @@
 from collections import Counter
 from typing import TYPE_CHECKING
 
+from divpath.batch.journal import Row
 from divpath.core.errors import counted
-from divpath.running.journal import Row
 from divpath.studies.gaps.judge import HOLDS, SKIPPED, UNDECIDED, VIOLATED, crashed
 from divpath.studies.gaps.search import room_used
 

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from random import Random
 
+from divpath.batch.journal import Row
 from divpath.core.errors import VerificationError
 from divpath.core.network import Network
 from divpath.core.result import Result
 from divpath.core.tolerance import OPTIMALITY
-from divpath.running.journal import Row
-from divpath.studies.gaps.cases import Case, Stage
+from divpath.studies.gaps.cases import PlannedTrial, Stage
 from divpath.studies.gaps.judge import HOLDS, SETTLED, SKIPPED, UNDECIDED, VIOLATED, Judge
 from divpath.studies.gaps.protocol import Trial
 from divpath.studies.gaps.report import Witness
@@ -18,7 +18,7 @@ from divpath.studies.gaps.search import climb, severity, shrunk
 
 
 @dataclass(frozen=True)
-class Work:
+class GapWork:
     """Turns a numbered case into its row, after a climb of so many ``steps``."""
 
     stage: Stage
@@ -26,7 +26,7 @@ class Work:
     steps: int
     seed: int
 
-    def __call__(self, task: tuple[int, Case]) -> Row:
+    def __call__(self, task: tuple[int, PlannedTrial]) -> Row:
         trial = self.stage.trial(task[1])
         if not self.steps:
             return self.judge(trial)
@@ -52,7 +52,7 @@ class Work:
             return not self.judge.runs_user_code
         return bool(row["verdict"] != UNDECIDED)
 
-    def worst(self, cases: Sequence[Case], rows: list[Row], prove: bool) -> Witness | None:
+    def worst(self, cases: Sequence[PlannedTrial], rows: list[Row], prove: bool) -> Witness | None:
         decided = [row for row in rows if row["verdict"] in (HOLDS, VIOLATED)]
         if not decided:
             return None

@@ -13,17 +13,17 @@ from typing import Any
 import numpy as np
 
 from divpath.algorithms.exhaustive import Enumeration
+from divpath.batch.journal import Row
 from divpath.core.darts import link_of
 from divpath.core.errors import InputError, NotApplicableError, VerificationError
 from divpath.problems.valuation import checked_record
-from divpath.running.journal import Row
 from divpath.runtime.deadline import OutOfTime
 from divpath.studies.crashes import user_code
 from divpath.studies.gaps.judge import HOLDS, SKIPPED, UNDECIDED, VIOLATED, Judge, is_number
 from divpath.studies.gaps.trial import Trial
 from divpath.studies.worst.ratios import Rivals, Worst, lengths_in
-from divpath.studies.worst.runs import DIFFERS, Replay, Run, Terms
-from divpath.studies.worst.symbolic import Length, Unfollowed, exact
+from divpath.studies.worst.runs import DIFFERS, AlgorithmRun, Replay, Terms
+from divpath.studies.worst.symbolic import SymbolicLength, Unfollowed, exact
 
 MOST_SOLUTIONS = 20_000
 REPLAYED = 50  # one run in so many is repeated on plain numbers
@@ -42,7 +42,7 @@ class WrongAnswer(Exception):
 class Examination:
     """`row` says what was found. A witness has been replayed, and solved again by `Judge`."""
 
-    def __init__(self, judge: Judge, trial: Trial, run: Run) -> None:
+    def __init__(self, judge: Judge, trial: Trial, run: AlgorithmRun) -> None:
         self.judge, self.guarantee, self.trial = judge, judge.guarantee, trial
         self.run, self.span, self.instance = run, run.span, judge.instance(trial)
         self.objective = self.instance.query.objective
@@ -113,7 +113,7 @@ class Examination:
             if self.guarantee.obstacle(self._seen_by_algorithm(trial).net):
                 return None
             bound: Any = self.guarantee.bound(trial) if self.judge.bound is None else None
-            if type(bound) is Length:
+            if type(bound) is SymbolicLength:
                 raise InputError("worst_case takes no bound that depends on the lengths.")
         return exact(self.judge.allowed(trial))
 
@@ -136,7 +136,7 @@ class Examination:
             trace = "".join(traceback.format_exception(type(error), error, theirs)).rstrip()
             note = f"the algorithm crashed: it raised {error!r}"
             raise WrongAnswer(type(error).__name__, note, trace) from None
-        if type(answer) is Length:
+        if type(answer) is SymbolicLength:
             raise Unfollowed("the algorithm returns a length, and not its paths")
         if is_number(answer):
             return {"value": exact(answer)} if math.isfinite(answer) else None
@@ -194,7 +194,7 @@ class Examination:
     def _pieces(self) -> list[tuple[Terms, list[Terms]]]:
         """Each solution's cost in each of its cells, found as those of an algorithm are."""
         pieces: list[tuple[Terms, list[Terms]]] = []
-        run = Run(self.trial.net, self.span, self.run.deadline)
+        run = AlgorithmRun(self.trial.net, self.span, self.run.deadline)
         trial, known = run.trial(self.trial, list), len(run.root.rows)
         for paths in self.solutions if self.objective.by_lengths else ():
             for cost in run.every(lambda paths=paths: self._cost(trial, paths)):  # type: ignore[misc]

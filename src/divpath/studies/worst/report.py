@@ -5,17 +5,17 @@ from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from divpath.batch.journal import Row
+from divpath.batch.report import StudyReport
 from divpath.core.errors import counted
 from divpath.display.text import table
-from divpath.running.journal import Row
-from divpath.running.report import Report
 from divpath.studies.gaps.judge import VIOLATED
 from divpath.studies.gaps.report import Witness
 from divpath.studies.worst.tasks import number
 
 
 @dataclass(frozen=True, repr=False)
-class WorstCase(Report):
+class WorstCase(StudyReport):
     """What `worst_case` found. Printing it gives the theorem, or the counterexample.
 
     Parameters

@@ -14,7 +14,7 @@ from divpath.core.network import Network
 from divpath.runtime.deadline import Deadline
 from divpath.studies.gaps.trial import Trial, simple_paths
 from divpath.studies.worst.cells import Array, Cell, whole
-from divpath.studies.worst.symbolic import Length, Unfollowed, Veiled, exact, user_line
+from divpath.studies.worst.symbolic import SymbolicLength, Unfollowed, Veiled, exact, user_line
 
 T = TypeVar("T")
 Terms = tuple[Any, ...]
@@ -49,14 +49,14 @@ class _Choice:
     by_trial: bool
 
 
-class Run:
+class AlgorithmRun:
     """The state of a depth-first search over an algorithm's runs. It replays the known choices."""
 
     def __init__(self, net: Network, span: Range, deadline: Deadline) -> None:
         self.net, self.span, self.deadline, links = net, span, deadline, len(net.links)
         self.root = self.cell = Cell.box(links, span.width)
         units = np.eye(links, dtype=int).tolist()
-        self.lengths: list[Any] = [Length(self, (*unit, span.least)) for unit in units]
+        self.lengths: list[Any] = [SymbolicLength(self, (*unit, span.least)) for unit in units]
         self.choices: list[_Choice] = []
         self.made = 0  # choices, in this run so far
         self.signs: dict[Terms, set[int]] = {}  # those that a form may still have
@@ -113,9 +113,9 @@ class Run:
 
     def least(self, keys: Sequence[Any]) -> int:
         """The place of a least key."""
-        if all(type(key) is Length or isinstance(key, int | Fraction) for key in keys):
+        if all(type(key) is SymbolicLength or isinstance(key, int | Fraction) for key in keys):
             none = [0] * len(self.lengths)
-            forms = [key._terms if type(key) is Length else (*none, key) for key in keys]
+            forms = [key._terms if type(key) is SymbolicLength else (*none, key) for key in keys]
             return int(self.choose(forms, self._minima(self.cell, forms), True))
         by_order, least = self.by_order, min(keys)
         ties = [at for at, key in enumerate(keys) if key == least]
@@ -162,10 +162,10 @@ class Run:
                 yield at, part
 
 
-class Replay(Run):
+class Replay(AlgorithmRun):
     """One run on plain numbers. The trial's choices fall as they did in a symbolic run."""
 
-    def __init__(self, run: Run, lengths: Sequence[Any], script: Iterable[int]) -> None:
+    def __init__(self, run: AlgorithmRun, lengths: Sequence[Any], script: Iterable[int]) -> None:
         self.net, self.span, self.lengths, self.outcomes = (
             run.net,
             run.span,
@@ -185,7 +185,7 @@ class Replay(Run):
         return at if at < count else self.give_up(DIFFERS)
 
 
-class Traced(Run):
+class Traced(AlgorithmRun):
     """One symbolic run, along the choices that are made at the network's own lengths."""
 
     def __init__(self, net: Network, deadline: Deadline) -> None:

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any, NoReturn
 from divpath.core.network import Network
 
 if TYPE_CHECKING:
-    from divpath.studies.worst.runs import Run
+    from divpath.studies.worst.runs import AlgorithmRun
 
 LIBRARIES = (
     str(Path(__file__).parents[2]),
@@ -57,17 +57,21 @@ def user_line() -> str:
 
 
 def _refusing(what: str) -> Callable[..., NoReturn]:
-    def refuse(self: "Length", *_: object, **__: object) -> NoReturn:
+    def refuse(self: "SymbolicLength", *_: object, **__: object) -> NoReturn:
         self._run.give_up(what)
 
     return refuse
 
 
-def _comparing(holds: Callable[[Any, Any], bool]) -> Callable[["Length", Any], Any]:
-    def compare(self: "Length", other: Any) -> Any:
-        if type(other) is not Length and isinstance(other, float) and not math.isfinite(other):
+def _comparing(holds: Callable[[Any, Any], bool]) -> Callable[["SymbolicLength", Any], Any]:
+    def compare(self: "SymbolicLength", other: Any) -> Any:
+        if (
+            type(other) is not SymbolicLength
+            and isinstance(other, float)
+            and not math.isfinite(other)
+        ):
             return holds(0, other)
-        difference = self - other if isinstance(other, Real | Length) else None
+        difference = self - other if isinstance(other, Real | SymbolicLength) else None
         if difference is None:
             return NotImplemented
         return self._run.compare(difference._terms, holds)
@@ -75,13 +79,13 @@ def _comparing(holds: Callable[[Any, Any], bool]) -> Callable[["Length", Any], A
     return compare
 
 
-class Length:
+class SymbolicLength:
     """A linear form in the variables of a `Cell`. It passes for a float, but never becomes one."""
 
     __slots__ = ("_run", "_terms")
     __array_ufunc__ = None  # so that a NumPy number leaves its sums and products to us
 
-    def __init__(self, run: "Run", terms: tuple[Any, ...]) -> None:
+    def __init__(self, run: "AlgorithmRun", terms: tuple[Any, ...]) -> None:
         self._run, self._terms = run, terms
 
     @property  # type: ignore[misc]
@@ -89,43 +93,43 @@ class Length:
         return float
 
     def __add__(self, other: Any) -> Any:
-        if type(other) is Length:
-            return Length(self._run, tuple(map(operator.add, self._terms, other._terms)))
+        if type(other) is SymbolicLength:
+            return SymbolicLength(self._run, tuple(map(operator.add, self._terms, other._terms)))
         if not isinstance(other, Real):
             self._run.give_up(f"a length is added to a {type(other).__name__}")
         if not other or isinstance(number := exact(other), float):
             return other or self  # an infinity stays
-        return Length(self._run, (*self._terms[:-1], self._terms[-1] + number))
+        return SymbolicLength(self._run, (*self._terms[:-1], self._terms[-1] + number))
 
     def __sub__(self, other: Any) -> Any:
-        if type(other) is Length:
-            return Length(self._run, tuple(map(operator.sub, self._terms, other._terms)))
+        if type(other) is SymbolicLength:
+            return SymbolicLength(self._run, tuple(map(operator.sub, self._terms, other._terms)))
         return self + -other
 
-    def __mul__(self, other: Any) -> "Length":
-        if type(other) is Length or not isinstance(other, Real) or not math.isfinite(other):
+    def __mul__(self, other: Any) -> "SymbolicLength":
+        if type(other) is SymbolicLength or not isinstance(other, Real) or not math.isfinite(other):
             self._run.give_up("a length is multiplied by a length, or by no finite number")
         factor = exact(other)
-        return Length(self._run, tuple(term * factor for term in self._terms))
+        return SymbolicLength(self._run, tuple(term * factor for term in self._terms))
 
-    def __truediv__(self, other: Any) -> "Length":
-        if type(other) is Length or not isinstance(other, Real) or not math.isfinite(other):
+    def __truediv__(self, other: Any) -> "SymbolicLength":
+        if type(other) is SymbolicLength or not isinstance(other, Real) or not math.isfinite(other):
             self._run.give_up("a length is divided by a length, or by no finite number")
         return self * (1 / Fraction(exact(other)))
 
     def __rsub__(self, other: Any) -> Any:
         return -self + other
 
-    def __neg__(self) -> "Length":
+    def __neg__(self) -> "SymbolicLength":
         return self * -1
 
-    def __abs__(self) -> "Length":
+    def __abs__(self) -> "SymbolicLength":
         return -self if self < 0 else self
 
     def __bool__(self) -> bool:
         return bool(self != 0)
 
-    def __pos__(self, *_: object) -> "Length":
+    def __pos__(self, *_: object) -> "SymbolicLength":
         return self
 
     def __getattr__(self, name: str) -> NoReturn:
@@ -150,10 +154,10 @@ class Veiled(Network):
     """A network whose lengths reach an algorithm only as those of its run."""
 
     _plain: Network
-    _run: "Run"
+    _run: "AlgorithmRun"
 
     @classmethod
-    def of(cls, net: Network, run: "Run") -> "Veiled":
+    def of(cls, net: Network, run: "AlgorithmRun") -> "Veiled":
         veiled = object.__new__(cls)
         vars(veiled).update(vars(net), _derived={}, _plain=net, _run=run, lengths=None)
         return veiled

@@ -9,15 +9,15 @@ from fractions import Fraction
 from itertools import islice, permutations
 from typing import Any, NamedTuple
 
+from divpath.batch.journal import Row
 from divpath.core.errors import InputError, quoted
 from divpath.core.network import Network
-from divpath.running.journal import Row
 from divpath.runtime.deadline import Deadline
-from divpath.studies.gaps.cases import Case, Given, Stage
+from divpath.studies.gaps.cases import Given, PlannedTrial, Stage
 from divpath.studies.gaps.judge import HOLDS, SKIPPED, UNDECIDED, VIOLATED, Judge
 from divpath.studies.small import Shape, Sizes, families, with_risks
 from divpath.studies.worst.network import Examination, with_lengths
-from divpath.studies.worst.runs import Range, Run
+from divpath.studies.worst.runs import AlgorithmRun, Range
 
 TASK_SECONDS, MOST_PARTS = 2.0, 32  # a size is split into tasks of about so long, and so many
 LINES = 50  # of graph6, in a task
@@ -36,7 +36,7 @@ COLUMNS: dict[str, type] = {
 }
 
 
-class Part(NamedTuple):
+class ShareOfNetworks(NamedTuple):
     """Every ``of``-th network of one size."""
 
     sizes: Sizes
@@ -91,7 +91,7 @@ def seconds_for(sizes: Sizes, nodes: int, links: int) -> float:
     return networks * (0.003 + 0.0005 * paths**2)
 
 
-def parts(sizes: Sizes) -> Iterator[Part]:
+def parts(sizes: Sizes) -> Iterator[ShareOfNetworks]:
     for nodes, links in sizes.levels():
         count = min(
             MOST_PARTS,
@@ -99,7 +99,8 @@ def parts(sizes: Sizes) -> Iterator[Part]:
             seconds_for(sizes, nodes, links) / TASK_SECONDS,
         )
         yield from (
-            Part(sizes, nodes, links, at, math.ceil(count)) for at in range(math.ceil(count))
+            ShareOfNetworks(sizes, nodes, links, at, math.ceil(count))
+            for at in range(math.ceil(count))
         )
 
 
@@ -120,14 +121,14 @@ def severity(row: Row) -> tuple[Any, ...]:
 
 
 @dataclass(frozen=True)
-class Work:
+class WorstCaseWork:
     """``ends`` is the time of day at which all work stops."""
 
     judge: Judge
     span: Range
     ends: float
 
-    def __call__(self, task: tuple[Part | Listed, float | None, str | None]) -> Row:
+    def __call__(self, task: tuple[ShareOfNetworks | Listed, float | None, str | None]) -> Row:
         source, alpha, version = task
         deadline = Deadline(max(0, self.ends - time.time()))
         total: Row = {
@@ -164,6 +165,6 @@ class Work:
     ) -> Row:
         disjoint = self.judge.guarantee.question.get("disjoint", "link")
         plain = with_lengths(net, [self.span.least or self.span.width != 0] * len(net.links))
-        case = Case(Given(0, str(net.source), str(net.target)), alpha, version)
+        case = PlannedTrial(Given(0, str(net.source), str(net.target)), alpha, version)
         trial = Stage([plain], disjoint=disjoint).trial(case)
-        return Examination(self.judge, trial, Run(trial.net, self.span, deadline)).row()
+        return Examination(self.judge, trial, AlgorithmRun(trial.net, self.span, deadline)).row()

@@ -13,14 +13,14 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
+from divpath.batch.journal import Row
+from divpath.batch.runner import Progress, Study, digest, run
 from divpath.core.arguments import real, seconds, whole
 from divpath.core.errors import InputError, counted, quoted
 from divpath.core.network import Network
 from divpath.core.query import Query
 from divpath.io import read
 from divpath.io.files import File, PathLike
-from divpath.running.journal import Row
-from divpath.running.runner import Progress, Study, digest, run
 from divpath.studies.gaps import claim
 from divpath.studies.gaps.judge import Bound, Judge
 from divpath.studies.gaps.measure import variants_of
@@ -32,7 +32,7 @@ from divpath.studies.worst import tasks
 from divpath.studies.worst.report import WorstCase
 from divpath.studies.worst.runs import Range
 from divpath.studies.worst.symbolic import exact
-from divpath.studies.worst.tasks import Listed, Part, Work
+from divpath.studies.worst.tasks import Listed, ShareOfNetworks, WorstCaseWork
 
 DAY = 86_400
 MOST_DAYS, NEVER_DAYS = 2, 3650  # of one core: without a time limit or a cluster, and at all
@@ -104,7 +104,7 @@ def worst_case(
     limit, variants = seconds("time_limit", time_limit), variants_of(guarantee, alphas, versions)
     _require_question(judge, named_nodes=networks is not None)
     settings: list[Any]
-    listed: list[tuple[Part | Listed, float | None, str | None]]
+    listed: list[tuple[ShareOfNetworks | Listed, float | None, str | None]]
     if networks is None:
         sizes = replace(
             Sizes.of(2, links, directed, parallel, risks), nodes=whole("nodes", nodes, 2, 40)
@@ -135,7 +135,7 @@ def worst_case(
         "variants": variants,
         "claim": identity,
     }
-    work = Work(judge, span, time.time() + (math.inf if limit is None else limit))
+    work = WorstCaseWork(judge, span, time.time() + (math.inf if limit is None else limit))
     user_code = "your algorithm" if judge.runs_user_code else None
     plan = Study(f"worst-{name}", stamp, tasks.COLUMNS, work, listed, _is_finished, user_code)
     rows = run(plan, workers=workers, scheduler=scheduler, output=output, progress=progress)

@@ -9,10 +9,10 @@ from dataclasses import replace
 import pytest
 
 from divpath import DivpathError, InputError, InputWarning
-from divpath.running import runner, workers
-from divpath.running.runner import run
-from tests.running import tasks
-from tests.running.tasks import square, squares
+from divpath.batch import runner, workers
+from divpath.batch.runner import run
+from tests.batch import tasks
+from tests.batch.tasks import square, squares
 from tests.support import ROOT
 
 
@@ -167,7 +167,7 @@ def test_trouble_with_workers_is_one_clear_error(work, workers, message):
 @pytest.mark.parametrize("interrupt", [False, True], ids=["kill", "ctrl-c"])
 def test_a_stopped_study_leaves_no_worker_and_resumes(tmp_path, interrupt):
     journal, stalled = tmp_path / "rows.jsonl", tmp_path / "stalled"
-    code = "from tests.running.tasks import stalling_study; stalling_study()"
+    code = "from tests.batch.tasks import stalling_study; stalling_study()"
     with subprocess.Popen(
         [sys.executable, "-c", code, journal],
         cwd=ROOT,

@@ -7,7 +7,7 @@ import time
 from pathlib import Path
 
 from divpath import InputError
-from divpath.running.runner import Study, run
+from divpath.batch.runner import Study, run
 
 COLUMNS = {"name": str, "square": int, "list": list, "nothing": float}
 

@@ -13,12 +13,12 @@ from contextlib import closing
 from dataclasses import dataclass
 from typing import Any
 
+from divpath.batch.cluster import on_cluster
+from divpath.batch.journal import Journal, Row
+from divpath.batch.workers import Finished, Numbered, Work, cores, in_processes
 from divpath.core.arguments import whole
 from divpath.core.errors import InputWarning, counted
 from divpath.io.files import PathLike
-from divpath.running.cluster import on_cluster
-from divpath.running.journal import Journal, Row
-from divpath.running.workers import Finished, Numbered, Work, cores, in_processes
 
 Progress = Callable[[int, int], None]  # is told how many tasks are done, and of how many
 

@@ -11,7 +11,7 @@ from divpath.backends.matrix import Matrix
 
 
 @dataclass
-class Run:
+class SolveStatistics:
     """A complete model's LP is solved only when its bound is asked for: no engine reports it."""
 
     known: dict[str, Any] = field(default_factory=dict)
@@ -26,7 +26,7 @@ class Run:
         build_seconds: float,
         solve_seconds: float,
         time_limit: float | None,
-    ) -> "Run":
+    ) -> "SolveStatistics":
         sizes = outcome.sizes if driver else (None,) * 3
         known: dict[str, Any] = dict(
             zip(("variables", "constraints", "nonzeros"), sizes, strict=True)

@@ -5,11 +5,11 @@ import threading
 import pytest
 
 import divpath
+from divpath.batch import cluster
+from divpath.batch.runner import run
 from divpath.cli import run as command
-from divpath.running import cluster
-from divpath.running.runner import run
 from divpath.studies import audit
-from tests.running import tasks
+from tests.batch import tasks
 
 distributed = pytest.importorskip("distributed")
 dask = pytest.importorskip("dask")

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from itertools import islice
 from typing import Any
 
+from divpath.batch.workers import Finished, Numbered, Work, pickled
 from divpath.core.errors import DivpathError, InputError, quoted
-from divpath.running.workers import Finished, Numbered, Work, pickled
 
 IN_FLIGHT = 2_000  # tasks that the scheduler holds at a time
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from divpath.backends import Engine
 from divpath.backends.driver import Driver
 from divpath.backends.proofs.search import ProofSearch
-from divpath.backends.proofs.writing import Certificate
+from divpath.backends.proofs.writing import ViprCertificate
 from divpath.certificates import vipr
 from divpath.core.errors import VerificationError
-from divpath.problems.tree import Tree, tree_of
+from divpath.modelling.tree import Tree, tree_of
 from divpath.runtime.deadline import Deadline, OutOfTime
 
 ENGINE_SHARE = 0.5  # of a time limit; the tree has the rest
@@ -34,9 +34,9 @@ def solve_and_prove(driver: Driver, engine: Engine) -> Proved:
         pass
     search = ProofSearch(driver)
     search.run()
-    certificate = Certificate(search)
+    certificate = ViprCertificate(search)
     try:
-        vipr.Proof(certificate.text, math.inf)
+        vipr.ViprChecker(certificate.text, math.inf)
     except (vipr.FalseProof, vipr.Unreadable) as fault:
         raise VerificationError(f"the checker rejects the model's proof: {fault}.") from None
     closed = certificate.bound == search.value

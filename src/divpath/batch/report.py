@@ -5,14 +5,14 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
+from divpath.batch.journal import Row
 from divpath.display import html
-from divpath.running.journal import Row
 
 if TYPE_CHECKING:
     import pandas
 
 
-class Report(ABC):
+class StudyReport(ABC):
     """The ``rows`` of a study, as a summary, a DataFrame and a display in a notebook.
 
     A subclass is a dataclass with a field ``rows``, made with ``repr=False``.

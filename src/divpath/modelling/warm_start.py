@@ -9,7 +9,7 @@ from divpath.core.instance import Instance
 from divpath.core.objective import LeastCut
 from divpath.core.result import Result
 from divpath.core.routes import given_paths
-from divpath.problems.solutions import Solution
+from divpath.modelling.solutions import Solution
 
 
 def given_answer(instance: Instance, start: object) -> Any:

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from divpath.certificates.claim import not_negative, require, shown
-from divpath.certificates.demands import Demand
-from divpath.certificates.trees.items import Items
+from divpath.certificates.demands import StatedDemand
+from divpath.certificates.trees.items import QuestionItems
 from divpath.core.arrays import Floats
 from divpath.core.errors import VerificationError
 from divpath.core.network import Network
@@ -16,7 +16,7 @@ SIZES = {"link": 3, "node": 3, "risk": 4}
 EPSILON = 2.0**-52
 
 
-class Booth(NamedTuple):
+class PricedConstraint(NamedTuple):
     """Where a toll is paid."""
 
     needs: int  # one of these items must be binding
@@ -26,15 +26,15 @@ class Booth(NamedTuple):
     passing: float
 
 
-Toll = tuple[Booth, float]
+Toll = tuple[PricedConstraint, float]
 
 
-class Tolls:
+class LagrangeMultipliers:
     """Reads the tolls of a step, and spreads them over the links."""
 
-    def __init__(self, net: Network, items: Items) -> None:
+    def __init__(self, net: Network, items: QuestionItems) -> None:
         self._net, self._items = net, items
-        self._booths: dict[tuple[Any, ...], Booth] = {}
+        self._booths: dict[tuple[Any, ...], PricedConstraint] = {}
 
     def read(self, entries: Sequence[Any], binding: int) -> list[Toll]:
         tolls = []
@@ -48,7 +48,7 @@ class Tolls:
             tolls.append((booth, not_negative(entry[-1], "price")))
         return tolls
 
-    def prices(self, tolls: Sequence[Toll], demand: Demand) -> Floats:
+    def prices(self, tolls: Sequence[Toll], demand: StatedDemand) -> Floats:
         """Per link, what a path of this demand pays for it."""
         ends = demand.source, demand.target
         links, amounts = [], []
@@ -64,13 +64,13 @@ class Tolls:
         terms = 4 * stages * len(self._net.nodes) + 2 * len(tolls) + len(costs)
         return paid * (1 - terms * EPSILON) - sum(price for _, price in tolls)
 
-    def _booth(self, entry: Any) -> Booth:
+    def _booth(self, entry: Any) -> PricedConstraint:
         items = self._items
         formed = isinstance(entry, list) and entry and isinstance(entry[0], str)
         require(formed and len(entry) == SIZES.get(entry[0]), "a toll is malformed.")
         kind, position = entry[0], items.position(entry[0], entry[1])
         if kind == "link":
-            booth = Booth(items.with_link(position), [position], -1, 1.0, 1.0)
+            booth = PricedConstraint(items.with_link(position), [position], -1, 1.0, 1.0)
         elif kind == "node":
             links = self._net.links_at.row(position).tolist()
             missed_once = missed_twice = 0
@@ -79,12 +79,12 @@ class Tolls:
                 missed_twice |= missed_once & missed
                 missed_once |= missed
             needs = items.node(position) | items.risks & ~missed_twice
-            booth = Booth(needs, links, position, 0.0, 0.5)
+            booth = PricedConstraint(needs, links, position, 0.0, 0.5)
         else:
             node, risk = items.position("node", entry[2]), 1 << position
             links = self._net.links_at.row(node).tolist()
             held = [link for link in links if items.holding(link) & risk]
-            booth = Booth(risk, held, node, 1.0, 0.5)
+            booth = PricedConstraint(risk, held, node, 1.0, 0.5)
         if len(self._booths) > items.cache_size:
             self._booths.clear()
         self._booths[tuple(entry[:-1])] = booth

@@ -1,0 +1,1 @@
+"""An integer program in the hands of a user: to extend, solve, relax, prove and look at."""

@@ -1,0 +1,101 @@
+"""A question's integer program, handed to the user to read, extend, solve and export."""
+
+from typing import Any, Literal
+
+from divpath.core.demand import Avoid, Limits
+from divpath.core.errors import NotApplicableError
+from divpath.core.instance import Instance
+from divpath.core.network import Network
+from divpath.core.query import Disjoint
+from divpath.formulations import registry
+from divpath.methods import programs
+from divpath.methods.search import Search, Settings
+from divpath.modelling.formulation import Formulation
+from divpath.modelling.solutions import LpSolution, Solution
+from divpath.problems.posing import query_of
+from divpath.runtime.deadline import Deadline
+
+__all__ = ["Formulation", "LpSolution", "Solution", "formulate"]
+
+
+def formulate(
+    problem: Literal["max_paths", "min_cut", "k_paths", "pair", "disjoint_paths"],
+    net: Network,
+    s: object = None,
+    t: object = None,
+    *,
+    disjoint: Disjoint = "link",
+    ignore_unavoidable: bool = False,
+    avoid: Avoid = (),
+    limits: Limits | None = None,
+    formulation: str | None = None,
+    **keywords: Any,
+) -> Formulation:
+    """The integer program of a question, built but not solved.
+
+    The pages under ``models/`` name each model's parts. The constraint ``paths_are_in_order``,
+    which breaks the symmetry among a demand's paths, is left inactive, so that a side constraint
+    may single out a path.
+
+    Parameters
+    ----------
+    problem
+        The name of the function that asks the question.
+    net
+        The network.
+    s, t
+        The source and the target; by default the network's own. For "disjoint_paths", ``s`` is the
+        list of demands, and there is no ``t``.
+    disjoint, ignore_unavoidable, avoid, limits
+        As for that function. "min_cut" takes no ``limits``.
+    formulation
+        For paths: "arc-flow", the default; "aggregated", "survivable", "paths" or "tension".
+        For a cut: "potentials", the default, or "path-cover".
+    **keywords
+        The others that shape its question: ``non_crossing``; ``k`` and ``minimize``; ``alpha`` and
+        ``discount``; ``demands``, ``spread`` and ``existing``; ``weights`` and ``capacities``.
+        With ``minimize="shared"`` the model
+        counts shared items and leaves length aside.
+
+    Returns
+    -------
+    Formulation
+        Its ``model`` is a Pyomo model, indexed by the network's ids.
+
+    Raises
+    ------
+    InputError
+        If an argument is wrong, or is not one of this problem's.
+    NotApplicableError
+        If the formulation cannot take the question, the model would be too large, or the number of
+        paths is unbounded.
+
+    Examples
+    --------
+    >>> import divpath
+    >>> program = formulate("pair", divpath.read("example:alpha-tight"), alpha=0)
+    >>> program.solve().objective
+    52.0
+    >>> program.model.uses[1, "a-c", "a", "c"].fix(1)
+    >>> solution = program.solve("cpsat")
+    >>> solution.status, solution.objective, solution.paths[0].nodes
+    ('optimal', 100.0, ['s', 'a', 'c', 't'])
+    """
+    common = {"disjoint": disjoint, "ignore_unavoidable": ignore_unavoidable, "avoid": avoid}
+    query = query_of(problem, net, s, t, **common, limits=limits, **keywords)
+    clock, instance = Deadline(), Instance.of(query)
+    program = registry.find(instance, formulation)(instance, slots=_slots(instance), editable=True)
+    return Formulation(program, clock.elapsed)
+
+
+def _slots(instance: Instance) -> int | None:
+    """The paths to make room for, where their number is sought."""
+    if instance.query.problem != "max_paths":
+        return None
+    slots = programs.slots_for(Search(instance, Settings("ilp")))
+    if slots is None:
+        raise NotApplicableError(
+            'a path touches no risk, so with disjoint="risk" the count is unbounded and has no '
+            'integer program. Use "link" or "node".'
+        )
+    return slots

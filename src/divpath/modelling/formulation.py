@@ -1,0 +1,379 @@
+"""An integer program in the user's hands: solve it, relax it, write it, look at it."""
+
+import math
+import warnings
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import PurePath
+from typing import Any, Literal
+
+import pyomo.environ as pyo
+
+from divpath.backends import Engine, Outcome, export
+from divpath.backends.driver import Driver, Lazy
+from divpath.backends.linear import sole_objective
+from divpath.core.arguments import flag, seconds
+from divpath.core.arrays import Ints
+from divpath.core.errors import (
+    InputError,
+    InputWarning,
+    NotApplicableError,
+    VerificationError,
+    counted,
+    quoted,
+)
+from divpath.core.instance import Instance
+from divpath.core.objective import Existence, LeastCut
+from divpath.core.result import labelled
+from divpath.display import html, notebook
+from divpath.display.wording import MODEL_OPTIMUM
+from divpath.formulations.program import Program
+from divpath.io.files import PathLike, replacing
+from divpath.methods.search import Log, Search, Settings
+from divpath.modelling.proving import solve_and_prove
+from divpath.modelling.solutions import LpSolution, Solution
+from divpath.modelling.statistics import SolveStatistics
+from divpath.modelling.warm_start import given_answer
+from divpath.problems.findings import Findings
+from divpath.problems.solving import checked
+from divpath.runtime.deadline import Deadline, OutOfTime
+
+NOTE = "This solves a model that may have been changed, so no optimality is claimed."
+SHARING = ("risk_has_one_owner", "link_has_one_path", "node_has_one_path", "item_has_one_path")
+
+
+class Formulation:
+    """A question's integer program. `formulate` returns it.
+
+    Attributes
+    ----------
+    model
+        The Pyomo model. Anything linear may be added to it, fixed in it or deactivated.
+
+    Examples
+    --------
+    >>> import divpath
+    >>> divpath.formulate("k_paths", divpath.read("example:luo-wang-2"))
+    <Formulation k_paths: 70 variables, 75 constraints>
+    """
+
+    def __init__(self, program: Program, build_seconds: float) -> None:
+        self._program, self._instance = program, program.instance
+        self._build_seconds, self._sharing = build_seconds, _sharing_rows(program.model)
+
+    @property
+    def model(self) -> Any:
+        """The Pyomo model."""
+        return self._program.model
+
+    @model.setter
+    def model(self, model: Any) -> None:
+        if self._program.separates or self._program.prices:
+            raise InputError("a model that grows on demand cannot be replaced. Change it in place.")
+        self._program.model = model
+
+    def solve(
+        self,
+        solver: str = "highs",
+        time_limit: float | None = None,
+        check: bool = True,
+        *,
+        warm_start: Any = None,
+        options: Mapping[str, Any] | None = None,
+        log: bool = False,
+        lazy: Lazy | None = None,
+        prove: bool = False,
+    ) -> Solution:
+        """Solve the model as it stands.
+
+        The paths are simple and meet every constraint by themselves, with no help from a stray
+        cycle of flow. The model's variables are left at the solution.
+
+        Parameters
+        ----------
+        solver
+            "highs", "cpsat", "scip" or the name of another solver that Pyomo can drive.
+        time_limit
+            In seconds.
+        check
+            Whether the answer must still be one to the question. Pass False for a model that is
+            loosened on purpose.
+        warm_start
+            A `Result` or a `Solution` of this question, or a list of paths. If it breaks a side
+            constraint it is only a hint.
+        options
+            The solver's own, by its own names. One that stops it early leaves a true bound.
+        log
+            Print the solver's log.
+        lazy
+            Called with the model whenever its variables hold a whole solution. It returns the
+            constraints that this breaks, if any. They hold for the rest of this solve.
+        prove
+            Prove the status and the bound too, by a branch-and-bound tree that is checked in exact
+            fractions. The solver then gets half of a time limit, and the tree the rest.
+
+        Returns
+        -------
+        Solution
+
+        Raises
+        ------
+        VerificationError
+            If ``check`` is set, and the answer is not one to the question.
+        InputError
+            If a part of the model is not linear, or the solver, an option or the start is wrong.
+        NotApplicableError
+            If CP-SAT is given a variable that is not a bounded integer, or "paths" is to be proved.
+
+        Examples
+        --------
+        >>> import divpath
+        >>> program = divpath.formulate("k_paths", divpath.read("example:luo-wang-2"))
+        >>> program.solve().objective
+        13.0
+        >>> program.model.risk_has_one_owner.deactivate()
+        >>> program.solve(check=False).objective
+        10.0
+        """
+        engine = Engine.checked("highs" if solver is None else solver, options, flag("log", log))
+        limit, check = seconds("time_limit", time_limit), flag("check", check)
+        if lazy is not None and not callable(lazy):
+            raise InputError(f"lazy must be a function of the model, not {quoted(lazy)}.")
+        if flag("prove", prove) and self._program.prices:
+            raise NotApplicableError(
+                'a proof needs every column, and "paths" makes only some. Use "arc-flow".'
+            )
+        deadline, driver, outcome, proved = Deadline(limit), None, Outcome(), None
+        if warm_start is not None:
+            self._program.start_from(given_answer(self._instance, warm_start))
+        with suppress(OutOfTime):
+            driver = Driver(self._program, deadline, lazy)
+            with driver.running() as outcome:
+                if prove:
+                    proved = solve_and_prove(driver, engine)
+                else:
+                    driver.solve(engine)
+        run = SolveStatistics.of(outcome, driver, self._build_seconds, deadline.elapsed, limit)
+        kept: dict[str, Any] = {"_run": run, "_proved": proved}
+        if not outcome.solved:
+            bound = None if outcome.proved else outcome.bound
+            return Solution("infeasible" if outcome.proved else "unknown", None, bound, **kept)
+        found, result, violation = self._findings(outcome.answer), None, None
+        notes = [MODEL_OPTIMUM if outcome.proved else NOTE, *self._lack_of_room(outcome.answer)]
+        try:
+            search = Search(self._instance, Settings("ilp"), Log("ilp", engine.name, notes))
+            result = checked(search, found)
+        except VerificationError as error:
+            violation = str(error)
+            if check:
+                raise VerificationError(
+                    f"{violation} The model's answer is not one to the question. If you loosened "
+                    "the model on purpose, call solve(check=False)."
+                ) from None
+        objective = sole_objective(self.model)
+        value, bound = float(pyo.value(objective)), outcome.bound
+        if bound is not None and math.isclose(bound, value, rel_tol=1e-14):
+            bound = value  # they are the same sum, in another order
+        return Solution(
+            "optimal" if outcome.proved else "feasible",
+            value,
+            bound,
+            result and replace(result, seconds=deadline.elapsed),
+            paths=found.get("paths", []),
+            cut=found.get("cut"),
+            violation=violation,
+            _query=self._instance.query,
+            **kept,
+        )
+
+    def solve_lp(self, time_limit: float | None = None) -> LpSolution:
+        """Solve the LP relaxation of the model as it stands.
+
+        Rows and columns that are made on demand are added until none is missing.
+
+        Parameters
+        ----------
+        time_limit
+            In seconds.
+
+        Returns
+        -------
+        LpSolution
+            The fractional values and the duals.
+
+        Raises
+        ------
+        InputError
+            If a part of the model is not linear.
+
+        Examples
+        --------
+        >>> import divpath
+        >>> lp = divpath.formulate("k_paths", divpath.read("example:luo-wang-2")).solve_lp()
+        >>> lp.objective, max(value % 1 for value in lp.values["owns"].values())
+        (10.0, 0.5)
+        """
+        try:
+            optimum = Driver(self._program, Deadline(seconds("time_limit", time_limit))).relax()
+        except OutOfTime:
+            return LpSolution("unknown")
+        if math.isinf(optimum.objective):
+            return LpSolution("infeasible", optimum.objective)
+        variables = self.model.component_data_objects(pyo.Var)
+        fixed = [(variable, float(variable.value)) for variable in variables if variable.fixed]
+        parts = [*optimum.values, *fixed], optimum.duals, optimum.reduced_costs
+        values, duals, costs = map(_by_name, parts)
+        return LpSolution("optimal", optimum.objective, values, duals, costs, self._instance.query)
+
+    def lp_bound(self, time_limit: float | None = None) -> float | None:
+        """The optimum of the LP relaxation alone.
+
+        Parameters
+        ----------
+        time_limit
+            In seconds.
+
+        Returns
+        -------
+        float or None
+            Infinite if the relaxation has no solution, None if time ran out.
+
+        Raises
+        ------
+        InputError
+            If a part of the model is not linear.
+
+        Examples
+        --------
+        >>> import divpath
+        >>> divpath.formulate("k_paths", divpath.read("example:luo-wang-2")).lp_bound()
+        10.0
+        """
+        return self.solve_lp(time_limit).objective
+
+    def write(self, path: PathLike, format: Literal["lp", "mps"] | None = None) -> None:
+        """Save the model for another solver. In MPS, a maximised objective is negated.
+
+        If rows or columns are made on demand, the file has those so far, and says so.
+
+        Parameters
+        ----------
+        path
+            The file, which is replaced.
+        format
+            By default, as the file's suffix says.
+
+        Raises
+        ------
+        InputError
+            If the format is unknown, the file cannot be written, or the model is not linear.
+
+        Examples
+        --------
+        >>> import divpath, tempfile
+        >>> program = divpath.formulate("min_cut", divpath.read("example:luo-wang-1"))
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     program.write(f"{folder}/cut.lp")
+        """
+        suffix = PurePath(path).suffix.lower()[1:]
+        if format is None and suffix not in export.FORMATS:
+            raise InputError(f"{path}: the name does not tell the format. End it in .lp or .mps.")
+        text = self._text(suffix if format is None else format)
+        with replacing(path) as temporary:
+            temporary.write_bytes(text.encode("ascii"))
+
+    def __repr__(self) -> str:
+        return f"<Formulation {self._summary()}>"
+
+    def _repr_html_(self) -> str:
+        """A row for each part of the model, with one member written out; and the network."""
+        rows = []
+        for kind in (pyo.Objective, pyo.Var, pyo.Constraint):
+            for part in filter(len, self.model.component_objects(kind)):
+                members = [member for member in part.values() if member.active]
+                state = kind.__name__.lower().replace("var", "variable")
+                example = _written_out(members[0]) if members else "inactive"
+                rows.append((part.name, state, f"{len(members):,}", example))
+        header = "name", "kind", "number", "the first"
+        title = html.paragraph(self._summary(), strong=True)
+        return title + html.table(rows, header) + notebook.picture(self._instance.query.net)
+
+    def _summary(self) -> str:
+        sizes = {"variable": self.model.nvariables(), "constraint": self.model.nconstraints()}
+        return f"{self._instance.query.problem}: " + ", ".join(map(counted, sizes.values(), sizes))
+
+    def _text(self, format: str) -> str:
+        program = self._program
+        remark = "This model is not complete: it has only the {} made on demand so far. {}"
+        if program.prices:
+            remark = remark.format("columns", "Its optimum may be worse than the true one.")
+        elif program.separates:
+            remark = remark.format("rows", "Its optimum is only a bound on the true one.")
+        return export.dumps(self.model, format, remark * (program.prices or program.separates))
+
+    def _lack_of_room(self, answer: Any) -> list[str]:
+        """Warn if a loosened model counts as many paths as the plain question can have."""
+        slots = self._program.slots
+        if self._instance.query.problem != "max_paths" or len(answer) < slots:
+            return []
+        if _sharing_rows(self.model) == self._sharing:
+            return []
+        note = (
+            f"The model has room for {counted(slots, 'path')} alone, and it is full. As it is "
+            'loosened, more may fit. Ask with capacities, or loosen "k_paths" for a larger k.'
+        )
+        warnings.warn(note, InputWarning, stacklevel=3)
+        return [note]
+
+    def _findings(self, answer: Any) -> Findings:
+        instance = self._instance
+        if isinstance(instance.query.objective, LeastCut):
+            return {
+                "status": "feasible",
+                "cut": instance.named(answer),
+                **_costing(instance.weight(answer)),
+            }
+        named = labelled(instance.net, answer, list(instance.query.totalled))
+        return {"status": "feasible", "paths": named, **_measured(instance, answer)}
+
+
+def _sharing_rows(model: Any) -> list[int]:
+    """What tells whether the rows that keep paths apart have been changed."""
+    parts = filter(None, map(model.component, SHARING))
+    return [id(row.expr) for part in parts for row in part.values() if row.active]
+
+
+def _measured(instance: Instance, paths: list[Ints]) -> Findings:
+    """The value of these paths as an answer to the plain question."""
+    objective = instance.query.objective
+    if objective.counts:
+        return {"value": len(paths), "lower_bound": len(paths)}
+    if isinstance(objective, Existence) or len(paths) != len(instance.slots):
+        return {}
+    shared = instance.named(instance.shared(paths)) if objective.allows_sharing else None
+    return _costing(objective.cost(instance, paths)) | {"shared": shared}
+
+
+def _costing(value: float) -> Findings:
+    return {"value": value, "upper_bound": value}
+
+
+def _by_name(numbers: list[tuple[Any, float]]) -> dict[str, dict[Any, float]]:
+    named: dict[Any, dict[Any, float]] = {}
+    names = pyo.ComponentMap()  # a name takes long to spell
+    for member, number in numbers:
+        part = member.parent_component()
+        if part not in names:
+            names[part] = part.name
+        named.setdefault(names[part], {})[member.index()] = number
+    return named
+
+
+def _written_out(member: Any) -> str:
+    if member.ctype is pyo.Var:
+        return f"{member.name} in {member.domain}"
+    text = str(member.expr)
+    if member.ctype is pyo.Objective:
+        text = f"{'minimise' if member.is_minimizing() else 'maximise'} {text}"
+    return text if len(text) <= 140 else f"{text[:90]} ... {text[-45:]}"

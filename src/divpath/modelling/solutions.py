@@ -1,0 +1,242 @@
+"""What a solver made of a user's model, and of its LP relaxation."""
+
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any, Literal
+
+from divpath.core.errors import InputError
+from divpath.core.items import Items
+from divpath.core.query import Query
+from divpath.core.result import Path, Result
+from divpath.display import html
+from divpath.display.wording import amount
+from divpath.io.files import PathLike, replacing
+from divpath.modelling.proving import Proved
+from divpath.modelling.statistics import SolveStatistics
+from divpath.modelling.tree import Tree
+
+SHOWN = 12  # rows of a table in a notebook
+ZERO = 1e-7  # an LP's tolerance
+
+ByName = dict[str, dict[Any, float]]
+
+
+@dataclass(frozen=True)
+class _Drawn:
+    """An answer that has a title and a picture."""
+
+    def draw(self: Any, path: PathLike | None = None, *, ax: Any = None) -> Any:
+        """Draw this on its network.
+
+        Parameters
+        ----------
+        path
+            A .png, .svg or .pdf file to save the picture in.
+        ax
+            Matplotlib axes to draw on. By default, those of a new figure.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+
+        Raises
+        ------
+        InputError
+            If there is no solution to draw, or the file cannot be written.
+
+        Examples
+        --------
+        >>> import divpath
+        >>> program = divpath.formulate("k_paths", divpath.read("example:luo-wang-2"))
+        >>> program.solve_lp().draw().get_title()
+        'The LP relaxation of k_paths: optimal, 10'
+        """
+        from divpath.plots.relaxation import draw_solution
+
+        return draw_solution(self, path, ax)
+
+    def _picture(self: Any) -> str:
+        from divpath.plots.relaxation import inline
+
+        return inline(self)
+
+
+@dataclass(frozen=True)
+class Solution(_Drawn):
+    """What a solver made of the model as it stood, side constraints included.
+
+    Attributes
+    ----------
+    status, objective, bound
+        About that model, on the word of ``proof``. The solution itself has been checked against it.
+    result
+        The paths or the cut as a checked answer to the plain question, whose optimum may differ;
+        so its own status is always "feasible". None if they are no such answer.
+    paths
+        In the order of the model's ``PATHS``.
+    cut
+        The "risks", "links" and "nodes" that fail.
+    violation
+        After ``solve(check=False)``, why there is no ``result``.
+
+    Examples
+    --------
+    >>> import divpath
+    >>> divpath.formulate("k_paths", divpath.read("example:luo-wang-2")).solve()
+    Solution(status='optimal', objective=13.0, bound=13.0)
+    """
+
+    status: Literal["optimal", "feasible", "infeasible", "unknown"]
+    objective: float | None = None
+    bound: float | None = None
+    result: Result | None = field(default=None, repr=False)
+    _: KW_ONLY
+    paths: list[Path] = field(default_factory=list, repr=False)
+    cut: Items | None = field(default=None, repr=False)
+    violation: str | None = field(default=None, repr=False)
+    _query: Query | None = field(default=None, repr=False, compare=False)
+    _run: SolveStatistics = field(default_factory=SolveStatistics, repr=False, compare=False)
+    _proved: Proved | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def proof(self) -> Literal["certificate", "solver"] | None:
+        """What the status and the bound rest on. "certificate" needs ``solve(prove=True)``."""
+        if self.status == "unknown" and self.bound is None:
+            return None
+        return "certificate" if self._proved and self._proved.complete else "solver"
+
+    @property
+    def tree(self) -> Tree | None:
+        """The branch-and-bound tree of ``solve(prove=True)``."""
+        return None if self._proved is None else self._proved.tree
+
+    def write_proof(self, path: PathLike) -> None:
+        """Save the proof in the VIPR format. ``divpath verify`` checks such a file.
+
+        It holds the model as it was solved, and assumes the rows that were made on demand. If time
+        ran out, it proves the bound that the tree had reached.
+
+        Parameters
+        ----------
+        path
+            The file, which is replaced.
+
+        Raises
+        ------
+        InputError
+            If there is no proof, or the file cannot be written.
+
+        Examples
+        --------
+        >>> import divpath, tempfile
+        >>> program = divpath.formulate("k_paths", divpath.read("example:luo-wang-2"))
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     program.solve(prove=True).write_proof(f"{folder}/pair.vipr")
+        """
+        if self._proved is None:
+            raise InputError("there is no proof. Call solve(prove=True), with time enough.")
+        with replacing(path) as temporary:
+            temporary.write_bytes(self._proved.text.encode("ascii"))
+
+    @property
+    def stats(self) -> dict[str, Any]:
+        """The size of the model, and the work of the solve.
+
+        "variables", "constraints" and "nonzeros" are those that the engine had at the end, so
+        fixed variables do not count. "cuts" are the rows among them that were made on demand.
+        "root_bound" is the optimum of the LP relaxation, without the engine's own cuts. "nodes"
+        are those of its trees, or CP-SAT's branches. "build_seconds" is the time of `formulate`,
+        and "solve_seconds" that of `solve`. What is not known is None.
+        """
+        return self._run.stats
+
+    def _title(self) -> str:
+        if self._query is None:
+            return f"The model: {self.status}"
+        gap = f" (bound {self.bound:,.8g})" if self.status != "optimal" and self.bound else ""
+        return f"The model of {self._query.problem}: {self.status}, {self.objective:,.8g}{gap}"
+
+    def _repr_html_(self) -> str:
+        text = html.paragraph(self._title(), strong=True)
+        if self._query is None:
+            return text
+        net = self._query.net
+        if self.violation:
+            text += html.paragraph(f"This is no answer to the plain question: {self.violation}")
+        if self.cut is not None:
+            cut: Any = self.cut
+            text += html.table([(kind, ", ".join(ids)) for kind, ids in cut.items() if ids])
+        else:
+            routes = ([net.label(net.nodes.position(n)) for n in p.nodes] for p in self.paths)
+            rows = [
+                (at, amount(net, path.length), " - ".join(route))
+                for at, (path, route) in enumerate(zip(self.paths, routes, strict=True), 1)
+            ]
+            text += html.table(rows, ("path", "length", "nodes"))
+        return text + self._picture()
+
+
+@dataclass(frozen=True)
+class LpSolution(_Drawn):
+    """An optimum of a model's LP relaxation. Its numbers are by Pyomo name, and then by index.
+
+    Attributes
+    ----------
+    status
+        "unknown" if time ran out.
+    objective
+        The LP bound. Infinite if there is no solution, None if it is unknown.
+    values
+        Of the variables, such as ``values["uses"][1, "a-c", "a", "c"]``.
+    duals
+        Of the constraints: how fast the objective changes as a constraint's constant side grows.
+        Where both sides have variables, it is the greater side that grows.
+    reduced_costs
+        The same for the bound at which a variable lies.
+
+    Examples
+    --------
+    >>> import divpath
+    >>> lp = divpath.formulate("min_cut", divpath.read("example:alpha-tight")).solve_lp()
+    >>> lp, sum(lp.values["fails"].values())
+    (LpSolution(status='optimal', objective=2.0), 2.0)
+    """
+
+    status: Literal["optimal", "infeasible", "unknown"]
+    objective: float | None = None
+    values: ByName = field(default_factory=dict, repr=False)
+    duals: ByName = field(default_factory=dict, repr=False)
+    reduced_costs: ByName = field(default_factory=dict, repr=False)
+    _query: Query | None = field(default=None, repr=False, compare=False)
+
+    def _title(self) -> str:
+        if self._query is None:
+            return f"The LP relaxation: {self.status}"
+        return f"The LP relaxation of {self._query.problem}: optimal, {self.objective:,.8g}"
+
+    def _repr_html_(self) -> str:
+        text = html.paragraph(self._title(), strong=True)
+        if self._query is None:
+            return text
+        fractional = [row for row in _rows(self.values) if abs(row[1] - round(row[1])) > ZERO]
+        priced = sorted(_rows(self.duals), key=lambda row: -abs(row[1]))
+        for heading, rows in [("fractional variable", fractional), ("constraint", priced)]:
+            cells = [(name, f"{number:.6g}") for name, number in rows[:SHOWN]]
+            cells += [(f"and {len(rows) - SHOWN:,} more", "")] * (len(rows) > SHOWN)
+            header = heading, "value" if rows is fractional else "dual"
+            text += html.table(cells, header) if rows else ""
+        return text + self._picture()
+
+
+def _rows(numbers: ByName) -> list[tuple[str, float]]:
+    """Those that are not zero, with their full names."""
+
+    def spelled(index: Any) -> str:
+        parts = index if isinstance(index, tuple) else [index]
+        return "" if index is None else f"[{', '.join(map(str, parts))}]"
+
+    return [
+        (name + spelled(index), number)
+        for name, part in numbers.items()
+        for index, number in part.items()
+        if abs(number) > ZERO
+    ]
