@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, ClassVar
 from divpath.core import items
 from divpath.core.arrays import Ints
 from divpath.core.darts import link_of
+from divpath.core.features import Feature
 from divpath.core.routes import nodes_of
 from divpath.core.tolerance import LIMIT
 
@@ -24,7 +25,7 @@ Routed = Sequence[tuple["Commodity", Ints]]  # paths, each with its demand
 class Constraint(ABC):
     """``feature`` is the name under which methods and formulations declare that they know it."""
 
-    feature: ClassVar[str]
+    feature: ClassVar[Feature]
 
     @abstractmethod
     def is_in(self, query: "Query") -> bool: ...
@@ -37,7 +38,7 @@ class Constraint(ABC):
 class SeveralDemands(Constraint):
     """The paths have several pairs of ends."""
 
-    feature = "demands"
+    feature = Feature.SEVERAL_DEMANDS
 
     def is_in(self, query: "Query") -> bool:
         return len(query.demands) > 1
@@ -46,7 +47,7 @@ class SeveralDemands(Constraint):
 class DemandWeights(Constraint):
     """The lengths of some demands count more than others."""
 
-    feature = "weights"
+    feature = Feature.DEMAND_WEIGHTS
 
     def is_in(self, query: "Query") -> bool:
         return any(demand.weight != 1 for demand in query.demands)
@@ -55,7 +56,7 @@ class DemandWeights(Constraint):
 class OwnAvoid(Constraint):
     """A demand keeps off some items. Those that all avoid are gone from the instance."""
 
-    feature = "own-avoid"
+    feature = Feature.OWN_AVOID
 
     def is_in(self, query: "Query") -> bool:
         return any(len(demand.avoided) for demand in query.demands)
@@ -67,7 +68,7 @@ class OwnAvoid(Constraint):
 class Via(Constraint):
     """A demand's paths pass some nodes, in order."""
 
-    feature = "via"
+    feature = Feature.VIA
 
     def is_in(self, query: "Query") -> bool:
         return any(demand.via for demand in query.demands)
@@ -82,7 +83,7 @@ class Via(Constraint):
 class UpperLimit(Constraint):
     """A path's total of an attribute has a greatest value."""
 
-    feature = "most"
+    feature = Feature.UPPER_LIMIT
 
     def is_in(self, query: "Query") -> bool:
         return any(own.most < math.inf for d in query.demands for own in query.limits_of(d))
@@ -94,7 +95,7 @@ class UpperLimit(Constraint):
 class LowerLimit(UpperLimit):
     """It has a least value."""
 
-    feature = "least"
+    feature = Feature.LOWER_LIMIT
 
     def is_in(self, query: "Query") -> bool:
         return any(own.least for demand in query.demands for own in query.limits_of(demand))
@@ -103,7 +104,7 @@ class LowerLimit(UpperLimit):
 class CountLimit(Constraint):
     """A path has at most so many of something: a key of `COUNTS`, given under ``limits``."""
 
-    feature = "count-limit"
+    feature = Feature.RISK_LIMIT
 
     def is_in(self, query: "Query") -> bool:
         return any(map(query.counts_of, query.demands))
@@ -115,7 +116,7 @@ class CountLimit(Constraint):
 class Spread(Constraint):
     """The paths' totals of an attribute are close."""
 
-    feature = "spread"
+    feature = Feature.SPREAD
 
     def is_in(self, query: "Query") -> bool:
         return bool(query.spread)
@@ -131,7 +132,7 @@ class Spread(Constraint):
 class Existing(Constraint):
     """The paths are disjoint from some that are in service."""
 
-    feature = "existing"
+    feature = Feature.EXISTING
 
     def is_in(self, query: "Query") -> bool:
         return bool(query.existing)
@@ -140,7 +141,7 @@ class Existing(Constraint):
 class NonCrossing(Constraint):
     """No two paths cross in the drawing."""
 
-    feature = "non-crossing"
+    feature = Feature.NON_CROSSING
 
     def is_in(self, query: "Query") -> bool:
         return query.non_crossing
@@ -149,7 +150,7 @@ class NonCrossing(Constraint):
 class ItemWeights(Constraint):
     """Some items count more than others."""
 
-    feature = "item-weights"
+    feature = Feature.ITEM_WEIGHTS
 
     def is_in(self, query: "Query") -> bool:
         return query.weights is not None
@@ -158,7 +159,7 @@ class ItemWeights(Constraint):
 class Capacities(Constraint):
     """Several paths may touch some items."""
 
-    feature = "capacities"
+    feature = Feature.CAPACITIES
 
     def is_in(self, query: "Query") -> bool:
         return query.capacities is not None

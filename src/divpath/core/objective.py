@@ -9,6 +9,7 @@ import numpy as np
 from divpath.core.arguments import real
 from divpath.core.arrays import Ints
 from divpath.core.errors import require_choice
+from divpath.core.features import Feature
 
 if TYPE_CHECKING:
     from divpath.core.instance import Instance
@@ -20,7 +21,7 @@ Discount = Literal["shorter", "longer"]
 class Objective:
     """``feature`` is the name under which methods declare that they know this objective."""
 
-    feature: ClassVar[str]
+    feature: ClassVar[Feature]
     counts: ClassVar[bool] = False  # the number of paths is sought, not given
     counts_items: ClassVar[bool] = False  # the cost is a number of items, or their weight
     allows_sharing: ClassVar[bool] = False  # paths need not be disjoint; ties go to the shortest
@@ -47,7 +48,7 @@ class Objective:
 class MostPaths(Objective):
     """As many paths as there can be."""
 
-    feature, counts = "count", True
+    feature, counts = Feature.MOST_PATHS, True
 
     def cost(self, instance: "Instance", paths: Sequence[Ints]) -> int:
         return len(paths)
@@ -56,13 +57,13 @@ class MostPaths(Objective):
 class LeastCut(MostPaths):
     """The fewest items that leave no path. Disjoint paths bound it from below."""
 
-    feature, counts_items = "cut", True
+    feature, counts_items = Feature.MIN_CUT, True
 
 
 class Existence(Objective):
     """Any paths at all."""
 
-    feature = "existence"
+    feature = Feature.EXISTENCE
 
     def cost(self, instance: "Instance", paths: Sequence[Ints]) -> int:
         return 0
@@ -75,13 +76,13 @@ class _Minimized(Objective):
     """An objective that ``minimize`` names."""
 
     def to_dict(self) -> dict[str, Any]:
-        return {"minimize": self.feature}
+        return {"minimize": self.feature.value}
 
 
 class Length(_Minimized):
     """The sum of the paths' lengths, each times the weight of its demand."""
 
-    feature, by_lengths = "length", True
+    feature, by_lengths = Feature.LENGTH, True
     cost_words, optimal_words = "{length} in total", "No such paths are shorter in total."
 
     def of_lengths(self, instance: "Instance", lengths: Sequence[Any]) -> Any:
@@ -92,7 +93,7 @@ class Length(_Minimized):
 class Longest(_Minimized):
     """The greatest of the paths' lengths, each times the weight of its demand."""
 
-    feature, by_lengths = "longest", True
+    feature, by_lengths = Feature.LONGEST, True
     cost_words, optimal_words = "the longest {length}", "In no such paths is the longest shorter."
 
     def of_lengths(self, instance: "Instance", lengths: Sequence[Any]) -> Any:
@@ -106,7 +107,7 @@ class Longest(_Minimized):
 class Risks(_Minimized):
     """The number of listed risks that the paths touch."""
 
-    feature, counts_items = "risks", True
+    feature, counts_items = Feature.RISKS, True
     cost_words, optimal_words = "touching {risks}", "No such paths touch fewer risks."
 
     def cost(self, instance: "Instance", paths: Sequence[Ints]) -> float:
@@ -117,7 +118,7 @@ class Risks(_Minimized):
 class Shared(_Minimized):
     """The number of items that two or more paths touch."""
 
-    feature, counts_items, allows_sharing = "shared", True, True
+    feature, counts_items, allows_sharing = Feature.SHARED, True, True
     cost_words, optimal_words = (
         "sharing {items}",
         "No paths share less, or as little at less length.",
@@ -131,7 +132,7 @@ class Shared(_Minimized):
 class Discounted(Objective):
     """One path's length in full, plus α times that of the other: the "shorter" or the "longer"."""
 
-    feature, by_lengths = "pair", True
+    feature, by_lengths = Feature.PAIR, True
     alpha: float
     discount: Discount
 
@@ -164,7 +165,7 @@ class Discounted(Objective):
 class TradeOffs(Objective):
     """Every pair that no other beats in both lengths. The cost of one is its total length."""
 
-    feature = "sweep"
+    feature = Feature.SWEEP
     discount: Discount
 
     def __post_init__(self) -> None:

@@ -14,6 +14,7 @@ from divpath.core.constraints import CONSTRAINTS, Constraint, Routed
 from divpath.core.darts import link_of
 from divpath.core.demand import MOST_PATHS, Commodity, Demand, Limit, limits_of, restrictions
 from divpath.core.errors import InputError, InputWarning, quoted, require_choice
+from divpath.core.features import Feature
 from divpath.core.network import Network
 from divpath.core.objective import Objective
 from divpath.core.routes import given_paths, nodes_of
@@ -113,7 +114,7 @@ class Query:
         return [constraint for constraint in CONSTRAINTS if constraint.is_in(self)]
 
     @cached_property
-    def features(self) -> frozenset[str]:
+    def features(self) -> frozenset[Feature]:
         """What a method must know to be run on this."""
         return frozenset([self.objective.feature, *(own.feature for own in self.constraints)])
 
