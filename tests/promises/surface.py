@@ -41,7 +41,8 @@ DOCUMENTED = [
 ]
 ATTRIBUTES = {  # of the classes that have internal ones too
     "Network": "name directed nodes links risks source target "
-    "from_dict to_dict from_networkx to_networkx",
+    "from_dict to_dict from_networkx to_networkx link_ends link_lengths "
+    "arcs arcs_from arcs_to arcs_of links_of risks_of",
 }
 TIGHT, ALPHA = (
     str(ROOT / "instances" / f"{n}.json") for n in ("tight-additive-gap", "alpha-tight")

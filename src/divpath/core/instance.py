@@ -15,6 +15,7 @@ from divpath.core.arrays import Floats, Ints, Mask, Sets, ints, mask_of, where
 from divpath.core.darts import link_of
 from divpath.core.demand import Commodity, Demand
 from divpath.core.errors import NotApplicableError
+from divpath.core.features import Feature
 from divpath.core.items import Items, Kind, describe, links_of, named
 from divpath.core.network import Network
 from divpath.core.objective import MostPaths, Objective
@@ -145,7 +146,7 @@ class Instance:
     def has_whole_costs(self) -> bool:
         objective, weights = self.query.objective, self.query.weights
         if weights is None:
-            return not objective.by_lengths and objective.feature != "sweep"
+            return not objective.by_lengths and objective.feature != Feature.SWEEP
         finite = weights[np.isfinite(weights)]
         return bool((finite % 1 == 0).all() and finite.sum() < 2**40)
 
@@ -415,7 +416,7 @@ def _unavoidable(net: Network, query: Query, deadline: Deadline) -> list[int]:
     for demand in query.demands:
         ends = _without(net, demand.avoided), demand.source, demand.target
         users.update(dict.fromkeys(reach.separators(*ends, risks, deadline), demand.count))
-    if query.problem != "disjoint_paths":
+    if not query.question.has_demands:
         return sorted(users)
     for path in query.existing:
         used = mask_of(link_of(path), len(net.links))

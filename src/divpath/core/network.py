@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from divpath.core import lookup
+from divpath.core import lookup, tables
 from divpath.core.arrays import Floats, Ints, Sets, where
 from divpath.core.darts import link_of, reverse
 from divpath.core.errors import counted, quoted
@@ -52,6 +52,16 @@ class Network:
         Sequences of ids.
     source, target
         The default terminals, or None.
+    link_ends, link_lengths
+        Dictionaries from each link to its pair of end nodes, and to its length.
+    arcs
+        The ways in which a path may take a link, each as (link, tail, head). An undirected link
+        has two arcs, a directed link has one, and a self-loop has none.
+    arcs_from, arcs_to, arcs_of
+        Dictionaries from each node to the arcs that leave it and that enter it, and from each
+        link to its arcs.
+    links_of, risks_of
+        Dictionaries from each risk to the links that fail with it, and from each link to its risks.
 
     Examples
     --------
@@ -59,6 +69,8 @@ class Network:
     >>> net = divpath.read("topohub:sndlib/polska")
     >>> len(net.nodes), net.links[0], net.directed
     (12, 'Gdansk-Warsaw', False)
+    >>> net.link_lengths["Gdansk-Warsaw"], net.arcs_of["Gdansk-Warsaw"][1]
+    (273.93, ('Gdansk-Warsaw', 'Warsaw', 'Gdansk'))
     """
 
     name: str = ""
@@ -97,15 +109,18 @@ class Network:
     _derived: dict[Any, Any] = field(default_factory=dict, init=False)
 
     def __post_init__(self) -> None:
-        tables = self.attributes, self.node_attributes, self.risk_attributes
-        for array in (self.ends, self.lengths, self.xy, *(a for t in tables for a in t.values())):
+        attributes = self.attributes, self.node_attributes, self.risk_attributes
+        columns = [column for table in attributes for column in table.values()]
+        for array in (self.ends, self.lengths, self.xy, *columns):
             if array is not None:
                 array.flags.writeable = False
 
     def __repr__(self) -> str:
         sizes = {"node": self.nodes, "link": self.links, "risk": self.risks}
         counts = ", ".join(counted(len(ids), noun) for noun, ids in sizes.items())
-        return f"<Network {quoted(self.name)}: {counts}{', directed' * self.directed}>"
+        if self.directed:
+            counts += ", directed"
+        return f"<Network {quoted(self.name)}: {counts}>"
 
     def _repr_html_(self) -> str:
         from divpath.display import notebook
@@ -213,6 +228,38 @@ class Network:
         from divpath.io.formats.networkx_graphs import to_graph
 
         return to_graph(self)
+
+    @cached_property
+    def link_ends(self) -> dict[str, tuple[str, str]]:
+        return tables.link_ends(self)
+
+    @cached_property
+    def link_lengths(self) -> dict[str, float]:
+        return tables.link_lengths(self)
+
+    @cached_property
+    def arcs(self) -> list[tables.Arc]:
+        return tables.arcs(self)
+
+    @cached_property
+    def arcs_of(self) -> dict[str, list[tables.Arc]]:
+        return tables.arcs_by(self, 0)
+
+    @cached_property
+    def arcs_from(self) -> dict[str, list[tables.Arc]]:
+        return tables.arcs_by(self, 1)
+
+    @cached_property
+    def arcs_to(self) -> dict[str, list[tables.Arc]]:
+        return tables.arcs_by(self, 2)
+
+    @cached_property
+    def links_of(self) -> dict[str, list[str]]:
+        return tables.links_of_risks(self)
+
+    @cached_property
+    def risks_of(self) -> dict[str, list[str]]:
+        return tables.risks_of_links(self)
 
     @property
     def tails(self) -> Ints:

@@ -1,6 +1,6 @@
 """What a question is after, and what paths cost by it. No other code prices an answer."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
@@ -184,6 +184,6 @@ MINIMIZED: dict[str | None, Objective] = {
 }
 
 
-def minimized(minimize: Minimize, without: str = "") -> Objective:
-    require_choice("minimize", minimize, [name for name in MINIMIZED if name != without])
+def minimized(minimize: Minimize, allowed: Collection[str | None] = MINIMIZED) -> Objective:
+    require_choice("minimize", minimize, allowed)
     return MINIMIZED[minimize]

@@ -17,11 +17,13 @@ from divpath.core.errors import InputError, InputWarning, quoted, require_choice
 from divpath.core.features import Feature
 from divpath.core.network import Network
 from divpath.core.objective import Objective
+from divpath.core.questions import QUESTIONS, Keywords, Question
 from divpath.core.routes import given_paths, nodes_of
 
 Disjoint = Literal["link", "node", "risk"]
 DISJOINTNESS = ("link", "node", "risk")
 MOST_ANSWERS = 1_000_000
+_SHAPING_KEYWORDS = ("k", "demands", "minimize", "alpha", "discount")  # a `Question` reads these
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +44,17 @@ class Query:
     weights: Floats | None = None  # per item, where the objective counts items
     capacities: Floats | None = None
     best: int | None = None  # how many answers are wanted
+
+    @classmethod
+    def posed(
+        cls, problem: str, net: Network, s: object, t: object, keywords: Keywords, **more: Any
+    ) -> "Query":
+        """The question of this name, given the arguments of its public function."""
+        question = QUESTIONS[problem]
+        keywords = question.with_defaults(keywords)
+        demands, objective = question.demands(s, t, keywords), question.objective(keywords)
+        constraints = {key: own for key, own in keywords.items() if key not in _SHAPING_KEYWORDS}
+        return cls.of(net, problem, demands, objective, **constraints, **more)
 
     @classmethod
     def of(
@@ -109,6 +122,10 @@ class Query:
             raise InputError("there are no demands. Give one divpath.Demand or more.")
         return demands
 
+    @property
+    def question(self) -> Question:
+        return QUESTIONS[self.problem]
+
     @cached_property
     def constraints(self) -> list[Constraint]:
         return [constraint for constraint in CONSTRAINTS if constraint.is_in(self)]
@@ -144,7 +161,7 @@ class Query:
 
     def to_dict(self) -> dict[str, Any]:
         net, first = self.net, self.demands[0]
-        if self.problem == "disjoint_paths":
+        if self.question.has_demands:
             existing = [(nodes_of(net, path), link_of(path)) for path in self.existing]
             asked: dict[str, Any] = {
                 "demands": [demand.to_dict(net) for demand in self.demands],
@@ -156,9 +173,9 @@ class Query:
             }
         else:
             asked = {"source": net.nodes[first.source], "target": net.nodes[first.target]}
-        if self.problem == "k_paths":
+        if "k" in self.question.defaults:
             asked["k"] = first.count
-        if self.problem in ("max_paths", "k_paths"):
+        if "non_crossing" in self.question.defaults:
             asked["non_crossing"] = self.non_crossing
         for key, values in ("weights", self.weights), ("capacities", self.capacities):
             asked |= {} if values is None else {key: item_values.record(net, values)}

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from divpath.core.demand import Avoid, Demand, Limits
 from divpath.core.item_values import ItemValues
 from divpath.core.network import Network
-from divpath.core.objective import Minimize, minimized
+from divpath.core.objective import Minimize
 from divpath.core.query import Disjoint, Query
 from divpath.core.result import Result
 from divpath.problems.manual import documented
@@ -76,20 +76,16 @@ def disjoint_paths(
     3 540
     4 574
     """
-    objective = minimized(minimize, without="risks")
-    query = Query.of(
-        net,
-        "disjoint_paths",
-        demands,
-        objective,
-        spread=spread,
-        existing=existing,
-        disjoint=disjoint,
-        ignore_unavoidable=ignore_unavoidable,
-        avoid=avoid,
-        weights=weights,
-        capacities=capacities,
-        best=best,
-        limits=limits,
-    )
+    keywords = {
+        "minimize": minimize,
+        "spread": spread,
+        "existing": existing,
+        "weights": weights,
+        "disjoint": disjoint,
+        "ignore_unavoidable": ignore_unavoidable,
+        "avoid": avoid,
+        "limits": limits,
+        "capacities": capacities,
+    }
+    query = Query.posed("disjoint_paths", net, demands, None, keywords, best=best)
     return answer(query, settings_of(method, solver, time_limit, prove, formulation))

@@ -1,12 +1,11 @@
 """k disjoint paths."""
 
 from divpath.algorithms import shorten as shortening
-from divpath.core.arguments import whole
 from divpath.core.arrays import mask_of, where
-from divpath.core.demand import MOST_PATHS, Avoid, Demand, Limits
+from divpath.core.demand import Avoid, Limits
 from divpath.core.item_values import ItemValues
 from divpath.core.network import Network
-from divpath.core.objective import Minimize, minimized
+from divpath.core.objective import Minimize
 from divpath.core.query import Disjoint, Query
 from divpath.core.result import Result
 from divpath.methods.search import Search
@@ -71,21 +70,18 @@ def k_paths(
     >>> result.status, result.value, sorted(path.nodes for path in result.paths)
     ('optimal', 6.0, [['s', 'v1', 'w1', 't'], ['s', 'v2', 'w2', 't']])
     """
-    demand, objective = Demand(s, t, whole("k", k, 1, MOST_PATHS)), minimized(minimize)
-    query = Query.of(
-        net,
-        "k_paths",
-        demand,
-        objective,
-        non_crossing=non_crossing,
-        disjoint=disjoint,
-        ignore_unavoidable=ignore_unavoidable,
-        avoid=avoid,
-        weights=weights,
-        capacities=capacities,
-        best=best,
-        limits=limits,
-    )
+    keywords = {
+        "k": k,
+        "minimize": minimize,
+        "non_crossing": non_crossing,
+        "weights": weights,
+        "disjoint": disjoint,
+        "ignore_unavoidable": ignore_unavoidable,
+        "avoid": avoid,
+        "limits": limits,
+        "capacities": capacities,
+    }
+    query = Query.posed("k_paths", net, s, t, keywords, best=best)
     polish = _shorten_within_risks if minimize == "risks" else None
     return answer(query, settings_of(method, solver, time_limit, prove, formulation), polish)
 

@@ -5,11 +5,10 @@ from typing import Literal
 from divpath.algorithms import shorten as shortening
 from divpath.algorithms.regional.paths import SUBROUTINES
 from divpath.core.arguments import flag
-from divpath.core.demand import Avoid, Demand, Limits
+from divpath.core.demand import Avoid, Limits
 from divpath.core.errors import require_choice
 from divpath.core.item_values import ItemValues
 from divpath.core.network import Network
-from divpath.core.objective import MostPaths
 from divpath.core.query import Disjoint, Query
 from divpath.core.result import Result
 from divpath.methods import regional_tension
@@ -73,18 +72,15 @@ def max_paths(
     """
     require_choice("subroutine", subroutine, SUBROUTINES)
     settings = settings_of(method, solver, time_limit, prove, formulation, subroutine)
-    query = Query.of(
-        net,
-        "max_paths",
-        Demand(s, t),
-        MostPaths(),
-        non_crossing=non_crossing,
-        disjoint=disjoint,
-        ignore_unavoidable=ignore_unavoidable,
-        avoid=avoid,
-        capacities=capacities,
-        limits=limits,
-    )
+    keywords = {
+        "non_crossing": non_crossing,
+        "disjoint": disjoint,
+        "ignore_unavoidable": ignore_unavoidable,
+        "avoid": avoid,
+        "limits": limits,
+        "capacities": capacities,
+    }
+    query = Query.posed("max_paths", net, s, t, keywords)
     polish = _shorten if flag("shorten", shorten) else None
     return answer(query, settings, polish, shorten=bool(shorten), subroutine=subroutine)
 

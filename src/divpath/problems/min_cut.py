@@ -1,10 +1,8 @@
 """The fewest items whose loss separates the terminals."""
 
-from divpath.core.demand import Avoid, Demand, Limits
-from divpath.core.errors import InputError
+from divpath.core.demand import Avoid, Limits
 from divpath.core.item_values import ItemValues
 from divpath.core.network import Network
-from divpath.core.objective import LeastCut
 from divpath.core.query import Disjoint, Query
 from divpath.core.result import Result
 from divpath.problems.manual import documented
@@ -56,18 +54,13 @@ def min_cut(
     >>> min_cut(divpath.read("example:tight-additive-gap")).value
     3
     """
-    if limits:
-        raise InputError("min_cut takes no limits: a cut leaves no path at all. max_paths does.")
-    query = Query.of(
-        net,
-        "min_cut",
-        Demand(s, t),
-        LeastCut(),
-        disjoint=disjoint,
-        ignore_unavoidable=ignore_unavoidable,
-        avoid=avoid,
-        weights=weights,
-        capacities=capacities,
-        limits=limits,
-    )
+    keywords = {
+        "weights": weights,
+        "disjoint": disjoint,
+        "ignore_unavoidable": ignore_unavoidable,
+        "avoid": avoid,
+        "limits": limits,
+        "capacities": capacities,
+    }
+    query = Query.posed("min_cut", net, s, t, keywords)
     return answer(query, settings_of(method, solver, time_limit, prove, formulation))

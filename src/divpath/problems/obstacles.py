@@ -44,7 +44,7 @@ def explain(search: Search, found: Findings) -> None:
         _note_unavoidable(search)
     constraints = list(constraints_of(query))
     if objective.counts:
-        none = query.problem == "max_paths" and search.closed and not search.count.most_paths.value
+        none = query.question.maximises and search.closed and not search.count.most_paths.value
     else:
         none = search.refuted
     if constraints and none:

@@ -1,9 +1,9 @@
 """Two disjoint paths, with the length of one of them discounted."""
 
-from divpath.core.demand import Avoid, Demand, Limits
+from divpath.core.demand import Avoid, Limits
 from divpath.core.item_values import ItemValues
 from divpath.core.network import Network
-from divpath.core.objective import Discount, Discounted
+from divpath.core.objective import Discount
 from divpath.core.query import Disjoint, Query
 from divpath.core.result import Result
 from divpath.problems.manual import documented
@@ -62,17 +62,14 @@ def pair(
     >>> pair(net, alpha=0).value, pair(net, alpha=0, method="min-sum").value
     (52.0, 100.0)
     """
-    objective = Discounted.checked(alpha, discount)
-    query = Query.of(
-        net,
-        "pair",
-        Demand(s, t, 2),
-        objective,
-        disjoint=disjoint,
-        ignore_unavoidable=ignore_unavoidable,
-        avoid=avoid,
-        capacities=capacities,
-        best=best,
-        limits=limits,
-    )
+    keywords = {
+        "alpha": alpha,
+        "discount": discount,
+        "disjoint": disjoint,
+        "ignore_unavoidable": ignore_unavoidable,
+        "avoid": avoid,
+        "limits": limits,
+        "capacities": capacities,
+    }
+    query = Query.posed("pair", net, s, t, keywords, best=best)
     return answer(query, settings_of(method, solver, time_limit, prove, formulation))

@@ -163,7 +163,7 @@ def checked(search: Search, found: Findings, stopped: Any = None, **recorded: An
     }
     hazards = [str(hazard["note"]) for hazard in net.hazards if "note" in hazard]
     paths = search.count.paths if search.objective.counts else search.best.paths
-    paths = paths if found.get("paths") and instance.query.problem != "min_cut" else []
+    paths = paths if found.get("paths") and not instance.query.question.seeks_cut else []
     misreads = answer_warnings(net, paths)
     hazards += direction_notes(net, () if paths else instance.query.demands)
     for text in misreads:

@@ -1,9 +1,9 @@
 """The whole trade-off between the lengths of two disjoint paths."""
 
-from divpath.core.demand import Avoid, Demand, Limits
+from divpath.core.demand import Avoid, Limits
 from divpath.core.item_values import ItemValues
 from divpath.core.network import Network
-from divpath.core.objective import Discount, TradeOffs
+from divpath.core.objective import Discount
 from divpath.core.query import Disjoint, Query
 from divpath.core.result import Result
 from divpath.problems.manual import documented
@@ -57,15 +57,13 @@ def pair_sweep(
     3.0 100.0 [0.98, 1.0]
     52.0 52.0 [0.0, 0.98]
     """
-    query = Query.of(
-        net,
-        "pair_sweep",
-        Demand(s, t, 2),
-        TradeOffs(discount),
-        disjoint=disjoint,
-        ignore_unavoidable=ignore_unavoidable,
-        avoid=avoid,
-        capacities=capacities,
-        limits=limits,
-    )
+    keywords = {
+        "discount": discount,
+        "disjoint": disjoint,
+        "ignore_unavoidable": ignore_unavoidable,
+        "avoid": avoid,
+        "limits": limits,
+        "capacities": capacities,
+    }
+    query = Query.posed("pair_sweep", net, s, t, keywords)
     return answer(query, settings_of(method, solver, time_limit, prove, formulation))

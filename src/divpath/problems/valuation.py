@@ -43,7 +43,7 @@ def checked_record(instance: Instance, answer: Any) -> dict[str, Any] | None:
     parts = _cut(instance, answer) if key == "cut" else _paths(instance, answer)
     if parts is None:
         return None
-    parts["lower_bound" if query.problem == "max_paths" else "upper_bound"] = parts["value"]
+    parts["lower_bound" if query.question.maximises else "upper_bound"] = parts["value"]
     record = {"format": FORMAT, "problem": query.problem, "query": query.to_dict()}
     record |= {"status": "feasible", **parts}
     verify(query.net, record)
