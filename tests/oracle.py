@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from functools import cache
+from itertools import combinations
 
 KINDS = {"risk": ["risks"], "link": ["risks", "links"], "node": ["risks", "links", "nodes"]}
 
@@ -142,6 +143,14 @@ class Oracle:
         """The fewest shared items and the least weighted length. None if there are no paths."""
         sharing = self.keywords.get("minimize") == "shared"
         return min(self.answers("shared" if sharing else None), default=None)
+
+    def fewest_unrouted(self):
+        """The fewest paths to leave out so that the others have a solution."""
+        for left_out in range(len(self.slots)):
+            for kept in combinations(self.slots, len(self.slots) - left_out):
+                if next(self.solutions(list(kept)), None):
+                    return left_out
+        return len(self.slots)
 
     def most_paths(self):
         """For the first demand. There must be a most."""

@@ -30,6 +30,15 @@ def by_reference(network, result):
         return "refused"
 
 
+def by_both(network, result):
+    """The verdict on a result or its dictionary, on which the two checkers must agree."""
+    stored = json.loads(json.dumps(result if isinstance(result, dict) else result.to_dict()))
+    network = network.to_dict() if isinstance(network, Network) else network
+    verdict = by_divpath(network, stored)
+    assert by_reference(network, stored) == verdict
+    return verdict
+
+
 def _sound(result):
     return "unknown" if result["status"] == "unknown" else "proved"
 

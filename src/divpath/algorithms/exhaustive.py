@@ -55,6 +55,9 @@ class Enumeration:
             demand: [(path, self._bits(path) * apart) for path in paths]
             for demand, paths in self._paths.items()
         }
+        if instance.query.objective.leaves_out:
+            for own in options.values():
+                own.append((ints([]), 0))
         stack: list[tuple[list[Ints], int, int]] = [
             ([], 0, 0)
         ]  # paths, their items, where to go on

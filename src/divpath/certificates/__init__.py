@@ -1,6 +1,7 @@
 """The checker. It recomputes a result's claims from the network, with none of the solvers' code."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 from divpath.certificates.claim import Claim, require
@@ -9,6 +10,7 @@ from divpath.certificates.limits import TooLarge, check_size
 from divpath.certificates.question import StatedQuery
 from divpath.certificates.report import Report
 from divpath.certificates.setting import check_hazards, unchecked
+from divpath.certificates.unrouted import judge_unrouted
 from divpath.certificates.verdicts import JUDGES
 from divpath.core.arguments import require_network, seconds
 from divpath.core.network import Network
@@ -84,7 +86,10 @@ def _check(net: Network, result: Result | Mapping[str, Any]) -> Report:
     claim = Claim.of(document)
     check_hazards(net, claim)
     evidence = Evidence(StatedQuery(net, claim), claim)
-    JUDGES[claim.problem](evidence)
+    if evidence.leaves_out:
+        judge_unrouted(evidence, partial(_check, net))
+    else:
+        JUDGES[claim.problem](evidence)
     evidence.check_all_read()
     evidence.report.unchecked.extend(unchecked(net, claim))
     return evidence.report

@@ -24,7 +24,7 @@ STOPS = ("time_limit", "interrupt", "size_limit", None)
 RESULT_KEYS = {
     *("format", "problem", "query", "status", "value", "lower_bound", "upper_bound", "paths"),
     *("cut", "method", "solver", "proof", "certificate", "ignored_risks", "notes", "stopped"),
-    *("seconds", "shared", "guarantee", "frontier", "alternatives"),
+    *("seconds", "shared", "guarantee", "frontier", "alternatives", "unrouted"),
 }
 _COMMON = {
     *("disjoint", "ignore_unavoidable", "avoid", "limits", "attributes", "network", "capacities"),

@@ -21,9 +21,9 @@ from divpath.core.rotation import rotation_of
 
 CERTIFICATE_KEYS = (
     *("walk", "circulation", "rotation", "planarisation"),
-    *("potentials", "tree", "length_tree", "alternatives_tree", "cores"),
+    *("potentials", "tree", "length_tree", "alternatives_tree", "cores", "conflicts"),
 )
-OPTIONAL_KEYS = ("shared", "guarantee", "frontier", "alternatives")  # of a result
+OPTIONAL_KEYS = ("shared", "guarantee", "frontier", "alternatives", "unrouted")  # of a result
 
 
 class Evidence:
@@ -38,13 +38,14 @@ class Evidence:
         known_keys(claim.certificate, CERTIFICATE_KEYS, "the certificate")
         parts = {key: claim.document.get(key) for key in OPTIONAL_KEYS} | claim.certificate
         self._unread = {key: part for key, part in parts.items() if part is not None}
-        apart = question.capacities is None or claim.problem == "min_cut"
+        self.leaves_out = question.has_demands and claim.query.get("minimize") == "unrouted"
+        apart = question.capacities is None or claim.problem == "min_cut" or self.leaves_out
         of_sets = claim.query.get("minimize") in ("risks", "shared")
         known = apart or claim.certificate.keys() <= ({"walk"} if of_sets else {"walk", "tree"})
         require(known, "under capacities only a cut, a walk or a tree of paths is a certificate.")
         self.may_share = claim.query.get("minimize") == "shared"
 
-        self.paths = self.paths_of(claim.document)
+        self.paths = self.paths_of({} if self.leaves_out else claim.document)
         count = len(self.paths)
         if count:
             kind = "disjoint " * (count > 1 and not self.may_share and question.capacities is None)

@@ -292,10 +292,8 @@ class ParsedQuery:
         self.check_hazards(record(query.get("network")).get("hazards"))
         self.objective = self.problem  # or, for these two problems, what is minimised
         if self.problem in ("k_paths", "disjoint_paths"):
-            risks = ["risks"] if self.problem == "k_paths" else []
-            self.objective = one_of(
-                query.get("minimize"), None, "length", "longest", "shared", *risks
-            )
+            own = "risks" if self.problem == "k_paths" else "unrouted"
+            self.objective = one_of(query.get("minimize"), None, "length", "longest", "shared", own)
         if self.problem in ("pair", "pair_sweep"):
             self.discount = one_of(query["discount"], "shorter", "longer")
         self.alpha = number(query["alpha"], 0) if self.problem == "pair" else ZERO
@@ -1139,6 +1137,24 @@ def pair_beaten(q: ParsedQuery, goal: Any) -> Callable[[list[Fraction], Fraction
     return beaten
 
 
+def always_conflict(asked: list[int], spare: int, conflicts: list[list[int]]) -> bool:
+    """Whether the paths that are kept contain a conflict, whichever ``spare`` are left out."""
+
+    @cache
+    def holds(kept: tuple[int, ...], spare: int) -> bool:
+        contained = [own for own in conflicts if all(map(int.__le__, own, kept))]
+        separate: list[list[int]] = []  # no path that is left out breaks up two of these
+        for own in sorted(contained, key=sum):
+            if not any(any(map(min, own, other)) for other in separate):
+                separate.append(own)
+        if len(separate) > spare or not separate:
+            return len(separate) > spare
+        demands = [at for at, paths in enumerate(separate[0]) if paths]
+        return all(holds((*kept[:at], kept[at] - 1, *kept[at + 1 :]), spare - 1) for at in demands)
+
+    return holds(tuple(asked), spare)
+
+
 # The verdict
 
 CERTIFICATES = (
@@ -1163,6 +1179,9 @@ class ResultChecker:
         require(self.status in ("feasible", "unknown") or "proof" in result, "no proof is named")
         stated = set(q.net.items({"risks": result.get("ignored_risks")}))
         require(stated == q.ignored, "the ignored risks are not just the unavoidable ones")
+        if q.objective == "unrouted":
+            self.unrouted(network)
+            return
         self.certificate = record(result.get("certificate"), CERTIFICATES)
         apart = not q.capacity or q.problem == "min_cut"
         of_sets = q.objective in ("risks", "shared")
@@ -1171,7 +1190,9 @@ class ResultChecker:
         # Each part is struck off as it is checked, and none may be left.
         parts = {"value", "lower_bound", "upper_bound", "cut", "shared", "guarantee"}
         self.unused = (parts & result.keys()) | self.certificate.keys()
-        self.unused |= {key for key in ("paths", "frontier", "alternatives") if result.get(key)}
+        self.unused |= {
+            key for key in ("paths", "frontier", "alternatives", "unrouted") if result.get(key)
+        }
         self.most: float = math.inf  # there are no more disjoint paths
         self.total = ZERO  # k disjoint paths are no shorter in all
         self.simple_bounds()
@@ -1347,6 +1368,50 @@ class ResultChecker:
         goal = bound * (1 - CLOSE)
         by_tree = self.replay(key, **self.cheaper(bound), **budget)
         return by_tree or max(ZERO, self.total) * min(d.weight for d in self.q.demands) >= goal
+
+    def unrouted(self, network: Any) -> None:
+        """Check the routed paths, and each conflict, as a result about fewer demands."""
+        q, result, entries = self.q, self.result, self.q.query["demands"]
+        others = q.spread or q.query.get("ignore_unavoidable") or "best" in q.query
+        require(not others and self.status != "infeasible", "paths cannot be left out like this")
+        for key in ("cut", "shared", "guarantee", "frontier", "alternatives"):
+            require(key not in result, f"{key} has no meaning in this result")
+
+        def check_part(counts: list[int], **parts: Any) -> None:
+            demands = [e | {"count": n} for e, n in zip(entries, counts, strict=True) if whole(n)]
+            query = q.query | {"demands": demands, "minimize": None}
+            ResultChecker(
+                network,
+                {key: result[key] for key in ("format", "problem")} | parts | {"query": query},
+            )
+
+        asked = [demand.copies for demand in q.demands]
+        bound = math.ceil(number(result.get("lower_bound", 0)))
+        if self.status == "unknown":
+            require(not result.get("paths") and "value" not in result, "it has an answer after all")
+        else:
+            routed = list(asked)
+            for entry in listed(result["unrouted"]):
+                at = whole(record(entry, "demand source target count")["demand"], 0, len(asked) - 1)
+                require((entry["source"], entry["target"]) == q.demands[at][:2], "wrong ends")
+                routed[at] -= whole(entry["count"], 1, routed[at])
+            if any(routed) or result.get("paths"):
+                check_part(routed, status="feasible", paths=result["paths"])
+            value = q.k - sum(routed)
+            stated = result["value"], result["upper_bound"]
+            require(all(agrees(each, value) for each in stated), f"the value should be {value}")
+            require(bound == value if self.status == "optimal" else bound <= value, "a wrong bound")
+            self.proved.append(f"the paths meet the query, and {value} are left out")
+
+        conflicts = []
+        for entry in listed(record(result.get("certificate"), "conflicts").get("conflicts")):
+            parts = record(entry, "counts cut certificate")
+            conflicts.append(listed(parts.pop("counts")))
+            check_part(conflicts[-1], status="infeasible", proof="certificate", **parts)
+        if conflicts:
+            require(always_conflict(asked, bound - 1, conflicts), "the conflicts allow more paths")
+        require(conflicts or bound <= 0 or result.get("proof") != "certificate", "no certificate")
+        self.claim(conflicts or bound <= 0, f"no answer leaves out fewer than {bound}")
 
     def sweep(self) -> None:
         """Check a sweep's pairs, the ranges in which they are best, and that none is missing."""

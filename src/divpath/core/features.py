@@ -18,6 +18,7 @@ class Feature(StrEnum):
     LONGEST = "longest"
     RISKS = "risks"
     SHARED = "shared"
+    UNROUTED = "unrouted"
     PAIR = "pair"
     SWEEP = "sweep"
 

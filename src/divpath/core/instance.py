@@ -249,10 +249,13 @@ class Instance:
         """The items that a path of this demand would share just by touching them.
 
         They are those of the existing paths, and the nodes at which other paths end. One of its own
-        ends is among them only if an existing path passes it.
+        ends is among them only if an existing path passes it. The ends of a path that may stay
+        unrouted are not reserved.
         """
         query, net = self.query, self.query.net
         ends, passed, reserved = set(where(~self.inner).tolist()), set[int](), [ints([])]
+        if query.objective.leaves_out:
+            ends = set()
         for path in query.existing:
             source, *inner, target = nodes_of(net, path).tolist()
             ends, passed = ends | {source, target}, passed | set(inner)
@@ -306,7 +309,14 @@ class Instance:
 
     def feasible(self, paths: Sequence[Ints]) -> bool:
         """Whether these are the paths that the query asks for, in the order of its demands."""
-        return len(paths) == len(self.slots) and self._meet(self.slots, paths)
+        if len(paths) != len(self.slots):
+            return False
+        if not self.query.objective.leaves_out:
+            return self._meet(self.slots, paths)
+        routed = [at for at, path in enumerate(paths) if len(path)]
+        return not routed or self._meet(
+            [self.slots[at] for at in routed], [paths[at] for at in routed]
+        )
 
     def fit(self, paths: Sequence[Ints]) -> bool:
         """Whether these paths of the one demand, however many, meet every constraint."""

@@ -14,7 +14,7 @@ from divpath.core.features import Feature
 if TYPE_CHECKING:
     from divpath.core.instance import Instance
 
-Minimize = Literal["length", "longest", "risks", "shared"] | None
+Minimize = Literal["length", "longest", "risks", "shared", "unrouted"] | None
 Discount = Literal["shorter", "longer"]
 
 
@@ -25,6 +25,7 @@ class Objective:
     counts: ClassVar[bool] = False  # the number of paths is sought, not given
     counts_items: ClassVar[bool] = False  # the cost is a number of items, or their weight
     allows_sharing: ClassVar[bool] = False  # paths need not be disjoint; ties go to the shortest
+    leaves_out: ClassVar[bool] = False  # a path may stay unrouted, and is then an empty array
     by_lengths: ClassVar[bool] = False  # the cost follows from the paths' lengths
     cost_words: ClassVar[str] = ""  # in a headline: the value as a {length}, {risks} or {items}
     optimal_words: ClassVar[str] = ""
@@ -128,6 +129,16 @@ class Shared(_Minimized):
         return instance.weight(instance.shared(paths))
 
 
+class Unrouted(_Minimized):
+    """The number of paths that are left out."""
+
+    feature, leaves_out = Feature.UNROUTED, True
+    optimal_words = "No answer routes more."
+
+    def cost(self, instance: "Instance", paths: Sequence[Ints]) -> int:
+        return sum(1 for path in paths if not len(path))
+
+
 @dataclass(frozen=True)
 class Discounted(Objective):
     """One path's length in full, plus α times that of the other: the "shorter" or the "longer"."""
@@ -180,6 +191,7 @@ MINIMIZED: dict[str | None, Objective] = {
     "longest": Longest(),
     "risks": Risks(),
     "shared": Shared(),
+    "unrouted": Unrouted(),
     None: Existence(),
 }
 

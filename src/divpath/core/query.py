@@ -91,7 +91,7 @@ class Query:
             raise InputError(
                 'best ranks answers by their lengths. Use minimize="length" or "longest".'
             )
-        return cls(
+        query = cls(
             net,
             problem,
             commodities,
@@ -107,6 +107,22 @@ class Query:
             _capacities(net, capacities, disjoint),
             None if best is None else whole("best", best, 1, MOST_ANSWERS),
         )
+        query.require_compatible()
+        return query
+
+    def require_compatible(self) -> None:
+        """Refuse the few combinations of keywords that have no meaning, or no method."""
+        if self.objective.leaves_out:
+            _refuse_with(
+                'minimize="unrouted"',
+                {
+                    "spread": bool(self.spread),
+                    "ignore_unavoidable": self.ignore_unavoidable,
+                    'capacities under disjoint="node"': (
+                        self.capacities is not None and self.disjoint == "node"
+                    ),
+                },
+            )
 
     @staticmethod
     def demands_in(given: object) -> list[Demand]:
@@ -190,6 +206,12 @@ class Query:
             "ignore_unavoidable": self.ignore_unavoidable,
             **restrictions(net, self.avoided, self.limits),
         }
+
+
+def _refuse_with(subject: str, others: dict[str, bool]) -> None:
+    for name, is_given in others.items():
+        if is_given:
+            raise InputError(f"{subject} does not work together with {name}. Leave one out.")
 
 
 def _capacities(net: Network, given: object, disjoint: str) -> Floats | None:

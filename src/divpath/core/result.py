@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from copy import deepcopy
 from dataclasses import dataclass, field
-from itertools import accumulate, pairwise
-from typing import Any, Literal, TypedDict
+from itertools import accumulate, islice, pairwise
+from typing import TYPE_CHECKING, Any, Literal, TypedDict
 
 import numpy as np
 
@@ -12,6 +12,9 @@ from divpath.core.arrays import Ints
 from divpath.core.darts import link_of, reverse
 from divpath.core.items import Items
 from divpath.core.network import Network
+
+if TYPE_CHECKING:
+    from divpath.core.demand import Commodity
 
 FORMAT = "divpath-result/1"
 
@@ -69,6 +72,16 @@ class Certificate(TypedDict, total=False):
     alternatives_tree: list[Any]
     length_tree: list[list[Any]]
     cores: list[dict[str, Any]]
+    conflicts: list[dict[str, Any]]
+
+
+class LeftOut(TypedDict):
+    """So many paths of a demand are not routed. ``demand`` is its place in the list, from 0."""
+
+    demand: int
+    source: str
+    target: str
+    count: int
 
 
 class Obstacle(TypedDict):
@@ -109,6 +122,17 @@ class Path:
             "links": list(self.links),
             "totals": dict(self.totals),
         }
+
+
+def left_out(net: Network, demands: Sequence["Commodity"], paths: Sequence[Ints]) -> list[LeftOut]:
+    """The demands that have empty paths among these, which are in the order of the demands."""
+    found, remaining = [], iter(paths)
+    for at, demand in enumerate(demands):
+        count = sum(1 for path in islice(remaining, demand.count) if not len(path))
+        if count:
+            source, target = net.nodes[demand.source], net.nodes[demand.target]
+            found.append(LeftOut(demand=at, source=source, target=target, count=count))
+    return found
 
 
 def labelled(net: Network, paths: Sequence[Ints], totalled: Sequence[str] = ()) -> list[Path]:
@@ -179,6 +203,9 @@ class Result:
         Of a "no" under constraints, those that cannot hold together.
     alternatives
         With ``best``, the best answers in order, each a list of paths. The first is ``paths``.
+    unrouted
+        With ``minimize="unrouted"``, the demands whose paths are left out, each with its place in
+        the list ("demand"), its "source" and "target", and the "count" of those paths.
 
     Examples
     --------
@@ -210,6 +237,7 @@ class Result:
     frontier: list[TradeOff] | None = None
     obstacle: Obstacle | None = None
     alternatives: list[list[Path]] | None = None
+    unrouted: list[LeftOut] | None = None
 
     _net: Network | None = field(default=None, compare=False)  # for its names and its map
     _warnings: tuple[str, ...] = field(default=(), compare=False)  # the notes that were warnings
@@ -237,6 +265,8 @@ class Result:
         keys = {key: value for key, value in vars(self).items() if key[0] != "_"}
         if keys.pop("alternatives") is not None:
             keys["alternatives"] = [[p.to_dict() for p in own] for own in self.alternatives or ()]
+        if self.unrouted is None:
+            del keys["unrouted"]
         return {"format": FORMAT, **keys, "paths": [path.to_dict() for path in self.paths]}
 
 

@@ -9,7 +9,7 @@ from divpath.display.wording import SHARES, amount, figure, headline, items, ris
 
 if TYPE_CHECKING:
     from divpath.core.network import Network
-    from divpath.core.result import Result
+    from divpath.core.result import LeftOut, Result
 
 SHOWN_PATHS, SHOWN_NODES = 30, 40
 PROOFS = {
@@ -86,6 +86,8 @@ def remarks(net: "Network", result: "Result", warnings: bool) -> Iterator[str]:
             if full
             else f"There {_are(len(result.alternatives), 'answer')} in all."
         )
+    if result.unrouted:
+        yield f"Left out: {'; '.join(_left_out(net, result, own) for own in result.unrouted)}."
     if result.shared and any(result.shared.values()):
         others = ", or with the paths in service" * bool(result.query.get("existing"))
         subject = "It shares" if len(result.paths) == 1 else "They share"
@@ -98,6 +100,16 @@ def remarks(net: "Network", result: "Result", warnings: bool) -> Iterator[str]:
     yield from (note for note in result.notes if warnings or note not in result._warnings)
     yield reading_summary(net)
     yield _footer(net, result)
+
+
+def _left_out(net: "Network", result: "Result", entry: "LeftOut") -> str:
+    source, target = (
+        net.label(net.nodes.position(end)) for end in (entry["source"], entry["target"])
+    )
+    words = f"demand {entry['demand'] + 1} ({source} to {target})"
+    if result.query["demands"][entry["demand"]]["count"] > 1:
+        return f"{counted(entry['count'], 'path')} of {words}"
+    return words
 
 
 def _totals(net: "Network", totals: Mapping[str, float]) -> Iterator[str]:

@@ -118,6 +118,8 @@ def headline(net: "Network", result: Mapping[str, Any]) -> str:
         return f"{'No path' if none else f'Fewer than {paths}'} {between}: {status}"
     if value is None:
         return f"{paths} {between}: {status}"
+    if minimize == "unrouted":
+        return f"{k - value:,} of {paths} {between} routed: {status}"
     if problem == "pair":
         full = "longer" if query["discount"] == "shorter" else "shorter"
         cost = f"{full} + {query['alpha']:g} × {query['discount']} = {amount(net, value)}"

@@ -61,7 +61,7 @@ class ArcFlow(Program):
         return assign([pair for values in parts for pair in values(self.model, paths)])
 
     def decode(self) -> list[Ints]:
-        return list(routing.read_paths(self.model).values())
+        return self.rows.answer(self.model, routing.read_paths(self.model))
 
     def repair(self, deadline: Deadline) -> bool:
         """Trim each flow to its path: a cycle beside it can meet a side constraint in its place."""

@@ -6,7 +6,7 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from divpath.core.arrays import Ints
+from divpath.core.arrays import Ints, ints
 from divpath.formulations import routing
 from divpath.formulations.layout import Model
 from divpath.formulations.routing import Values, flow, length, relation
@@ -28,6 +28,10 @@ class Rows(ABC):
     def ordered(self, model: Model, paths: Sequence[Ints]) -> list[Ints]:
         """These paths in the order of the model's numbers."""
         return routing.in_model_order(model, paths)
+
+    def answer(self, model: Model, paths: dict[int, Ints]) -> list[Ints]:
+        """The answer, given the paths of the flows that reach their targets, by their numbers."""
+        return list(paths.values())
 
     def values(self, model: Model, paths: Sequence[Ints]) -> Values:
         """The values of its own variables, given the paths."""
@@ -128,8 +132,11 @@ class RoutedPaths(Rows):
     """A path may stay unrouted."""
 
     def add(self, model: Model) -> None:
-        model.routed = pyo.Var(model.PATHS, domain=pyo.Binary)
+        self.start_routed_paths(model)
         model.number_of_paths = pyo.Objective(expr=self.cost(model), sense=pyo.maximize)
+
+    def start_routed_paths(self, model: Model) -> None:
+        model.routed = pyo.Var(model.PATHS, domain=pyo.Binary)
 
         @model.Constraint(model.PATHS)
         def routed_path_starts(model: Model, path: int) -> Any:
@@ -142,6 +149,31 @@ class RoutedPaths(Rows):
 
     def values(self, model: Model, paths: Sequence[Ints]) -> Values:
         return ((model.routed[path], path <= len(paths)) for path in model.PATHS)
+
+
+class UnroutedPaths(RoutedPaths):
+    """The paths that are not routed are counted. A path may pass the ends of those."""
+
+    def add(self, model: Model) -> None:
+        self.start_routed_paths(model)
+        model.cost = pyo.Objective(expr=len(model.PATHS) - self.cost(model), sense=pyo.minimize)
+        layout = model.layout
+        if layout.instance.disjoint != "node":
+            return
+        terminals = [node for node in layout.inner if node in layout.terminals]
+
+        @model.Constraint(model.PATHS, terminals)
+        def end_of_routed_path_is_not_passed(model: Model, path: int, node: str) -> Any:
+            if node not in layout.ends(path):
+                return pyo.Constraint.Skip
+            passing = (flow(model, other, layout.entering[node]) for other in layout.passing(node))
+            return pyo.quicksum(passing) <= 1 - model.routed[path]
+
+    def answer(self, model: Model, paths: dict[int, Ints]) -> list[Ints]:
+        return [paths.get(path, ints([])) for path in model.PATHS]
+
+    def values(self, model: Model, paths: Sequence[Ints]) -> Values:
+        return ((model.routed[path], len(paths[path - 1]) > 0) for path in model.PATHS)
 
 
 class SharedItems(Rows):
@@ -236,6 +268,7 @@ OBJECTIVES: dict[str, Rows] = {
     "longest": LongestPath(),
     "risks": TouchedRisks(),
     "shared": SharedItems(),
+    "unrouted": UnroutedPaths(),
     "pair": DiscountedPair(),
     "sweep": FrontierPair(),
 }

@@ -14,7 +14,7 @@ from divpath.core.arrays import Ints
 from divpath.core.demand import Limit
 from divpath.formulations.layout import Arc, Model, require_size
 from divpath.formulations.non_crossing import forbid_crossings
-from divpath.formulations.routing import Values, flow, relation, total
+from divpath.formulations.routing import Values, flow, relation, sent, total
 
 FEATURES = "demands weights own-avoid via most least count-limit spread existing non-crossing"
 FEATURES += " item-weights capacities"
@@ -91,7 +91,7 @@ def _limit_totals(model: Model) -> None:
         _, values, least, _, _ = ranges[path, name]
         if not least:
             return pyo.Constraint.Skip
-        excused = least * (1 - model.routed[path]) if layout.instance.query.objective.counts else 0
+        excused = least * (1 - sent(model, path))
         return least * (1 - model.tolerance), total(model, path, values) + excused, None
 
 
@@ -155,10 +155,10 @@ def _pass_waypoints(model: Model) -> None:
 
     @model.Constraint(model.LEGS, list(layout.leaving))
     def leg_joins_its_stops(model: Model, path: int, leg: int, node: str) -> Any:
-        sent = leg_flow(path, leg, layout.leaving[node]) - leg_flow(
-            path, leg, layout.entering[node]
-        )
-        return relation(sent == (node == ends[path, leg][0]) - (node == ends[path, leg][1]))
+        leaving = leg_flow(path, leg, layout.leaving[node])
+        entering = leg_flow(path, leg, layout.entering[node])
+        supply = (node == ends[path, leg][0]) - (node == ends[path, leg][1])
+        return relation(leaving - entering == supply * sent(model, path))
 
     @model.Constraint(guided, model.ARCS)
     def path_is_its_legs(model: Model, path: int, link: str, tail: str, head: str) -> Any:

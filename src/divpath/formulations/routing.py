@@ -130,7 +130,16 @@ def in_model_order(model: Model, paths: Sequence[Ints]) -> list[Ints]:
     """The order that `order_paths` asks for."""
     routed = groupby(zip(model.layout.demands.values(), paths, strict=False), lambda pair: pair[0])
     groups = ([path for _, path in group] for _, group in routed)
-    return [path for group in groups for path in sorted(group, key=lambda path: -path[0])]
+    return [path for group in groups for path in sorted(group, key=_minus_first_dart)]
+
+
+def _minus_first_dart(path: Ints) -> int:
+    return -int(path[0]) if len(path) else 1
+
+
+def sent(model: Model, path: int) -> Any:
+    """The amount of a path's flow: 1, or a variable where paths may stay unrouted."""
+    return 1 if model.component("routed") is None else model.routed[path]
 
 
 def values(model: Model, paths: Sequence[Ints]) -> Values:

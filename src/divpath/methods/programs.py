@@ -18,7 +18,7 @@ from divpath.algorithms.ranking import Ranking
 from divpath.algorithms.reduced_costs import least_total_through
 from divpath.algorithms.relaxation import Relaxation
 from divpath.backends import Engine, Outcome
-from divpath.core.arrays import Ints, Mask, where
+from divpath.core.arrays import Ints, Mask, ints, where
 from divpath.core.darts import link_of
 from divpath.core.errors import DivpathError
 from divpath.core.instance import Instance
@@ -39,6 +39,8 @@ def run(search: Search) -> None:
     instance, objective, best = search.instance, search.objective, search.best
     if objective.counts:
         return _cut(search) if isinstance(objective, LeastCut) else _count(search)
+    if objective.leaves_out:
+        best.offer([ints([])] * search.k)
     if not best.paths and len(instance.query.demands) == 1:
         start = greedy(instance, search.k)
         best.offer(start + start[:1] * (search.k - len(start)))

@@ -22,7 +22,7 @@ OBJECTIVES = {  # of each public question
     "max_paths": "count",
     "min_cut": "cut",
     "k_paths": f"existence {BY_LENGTHS} risks shared",
-    "disjoint_paths": f"existence {BY_LENGTHS} shared",
+    "disjoint_paths": f"existence {BY_LENGTHS} shared unrouted",
     "pair": "pair",
     "pair_sweep": "sweep",
 }
@@ -144,6 +144,7 @@ METHODS = [
     Method("hitting-set", "weighted:run", exact=f"cut risks shared {SIDE} non-crossing", needs="item-weights", proves=True),
     Method("cut-search", "weighted:cut", exact="cut", partial=f"count {SIDE} non-crossing", needs="capacities"),
     Method("conflict-search", "conflict_search:without_roomy_items", partial=f"count existence {BY_LENGTHS} pair {SIDE} non-crossing", needs="capacities", climbs=True, proves=True),
+    Method("hitting-set", "unrouted:run", exact=f"unrouted {SIDE} capacities", proves=True),
     Method("ilp", "programs", exact=EVERYTHING),
     Method("exhaustive", "exhaustive", exact=EVERYTHING, auto=False),
 ]

@@ -35,7 +35,7 @@ from divpath.modelling.proving import solve_and_prove
 from divpath.modelling.solutions import LpSolution, Solution
 from divpath.modelling.statistics import SolveStatistics
 from divpath.modelling.warm_start import given_answer
-from divpath.problems.findings import Findings
+from divpath.problems.findings import Findings, sharing_and_gaps
 from divpath.problems.solving import checked
 from divpath.runtime.deadline import Deadline, OutOfTime
 
@@ -334,7 +334,8 @@ class Formulation:
                 "cut": instance.named(answer),
                 **_costing(instance.weight(answer)),
             }
-        named = labelled(instance.net, answer, list(instance.query.totalled))
+        routed = [path for path in answer if len(path)]
+        named = labelled(instance.net, routed, list(instance.query.totalled))
         return {"status": "feasible", "paths": named, **_measured(instance, answer)}
 
 
@@ -349,10 +350,11 @@ def _measured(instance: Instance, paths: list[Ints]) -> Findings:
     objective = instance.query.objective
     if objective.counts:
         return {"value": len(paths), "lower_bound": len(paths)}
-    if isinstance(objective, Existence) or len(paths) != len(instance.slots):
+    if len(paths) != len(instance.slots):
         return {}
-    shared = instance.named(instance.shared(paths)) if objective.allows_sharing else None
-    return _costing(objective.cost(instance, paths)) | {"shared": shared}
+    if isinstance(objective, Existence):
+        return sharing_and_gaps(instance, paths)
+    return _costing(objective.cost(instance, paths)) | sharing_and_gaps(instance, paths)
 
 
 def _costing(value: float) -> Findings:

@@ -45,7 +45,8 @@ def disjoint_paths(
         A list of `Demand`. One alone, with limits, asks for a constrained shortest path.
     minimize
         "length": the sum of weight × length. "longest": the greatest of those. "shared": the
-        fewest shared items, and then that sum. None: any paths at all.
+        fewest shared items, and then that sum. "unrouted": the number of paths that are left out,
+        which is the maximum disjoint paths problem. None: any paths at all.
     spread
         For a link attribute, "length" or "hops": how much two paths' totals may differ at most.
     existing
@@ -62,7 +63,7 @@ def disjoint_paths(
     -------
     Result
         The ``paths``, in the order of the demands. If "infeasible", a ``cut`` or an ``obstacle``
-        says why.
+        says why. With "unrouted", the result's ``unrouted`` names the demands that are left out.
 
     {raises}
 

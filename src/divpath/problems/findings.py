@@ -10,10 +10,10 @@ import numpy as np
 from divpath.algorithms.cuts import terminal_cut
 from divpath.algorithms.incumbent import Frontier
 from divpath.algorithms.proofs import Cut, Proof, SearchTree
-from divpath.core.arrays import Ints, ints
+from divpath.core.arrays import Ints
 from divpath.core.instance import Instance
 from divpath.core.objective import Existence, LeastCut
-from divpath.core.result import Path, labelled
+from divpath.core.result import Path, labelled, left_out
 from divpath.core.routes import nodes_of
 from divpath.display.wording import joined
 from divpath.methods.search import Search
@@ -50,8 +50,8 @@ def _found(search: Search) -> Findings:
     if instance.query.best is not None:
         others = [] if ranking is None else ranking.others()
         found["alternatives"] = [paths, *(paths_of(instance, own) for own in others)]
+    found |= sharing_and_gaps(instance, best.paths)
     if search.objective.allows_sharing:
-        found["shared"] = instance.named(instance.shared(best.paths))
         cut = search.count.cut if len(instance.query.demands) == 1 else None
         found["cut"] = (
             instance.named(cut)
@@ -69,12 +69,25 @@ def _found(search: Search) -> Findings:
     }
 
 
+def sharing_and_gaps(instance: Instance, paths: Sequence[Ints]) -> Findings:
+    """What the paths share, and which are left out, if the question allows either."""
+    query, found = instance.query, Findings()
+    if query.objective.allows_sharing:
+        found["shared"] = instance.named(instance.shared(paths))
+    if query.objective.leaves_out:
+        found["unrouted"] = left_out(instance.net, query.demands, paths)
+    return found
+
+
 def paths_of(instance: Instance, paths: Sequence[Ints]) -> list[Path]:
     """By ids: in the order of the demands, and for each the shortest first."""
-    named = labelled(instance.net, paths, list(instance.query.totalled))
     demands = instance.query.demands
     order = [at for at, demand in enumerate(demands) for _ in range(demand.count)]
-    ranked = zip(order if len(demands) > 1 else [0] * len(named), named, strict=True)
+    if len(demands) == 1:
+        order = [0] * len(paths)
+    routed = [at for at, path in enumerate(paths) if len(path)]
+    named = labelled(instance.net, [paths[at] for at in routed], list(instance.query.totalled))
+    ranked = zip([order[at] for at in routed], named, strict=True)
     return [path for _, path in sorted(ranked, key=lambda entry: (entry[0], entry[1].length))]
 
 
@@ -84,7 +97,7 @@ def meeting_note(instance: Instance, paths: Sequence[Ints]) -> list[str]:
     if query.disjoint == "node" or not paths or len(paths) + len(query.existing) < 2:
         return []
     passed = net.ends.take(np.concatenate([path[1:] for path in (*paths, *query.existing)]))
-    visits = [net.ends.take(np.concatenate(paths)), ints([d.target for d in query.demands])]
+    visits = [nodes_of(net, path) for path in paths]
     if query.existing:  # they count as one path
         visits.append(np.unique(np.concatenate([nodes_of(net, path) for path in query.existing])))
     met = np.unique(passed[np.bincount(np.concatenate(visits)).take(passed) > 1])

@@ -163,6 +163,7 @@ def checked(search: Search, found: Findings, stopped: Any = None, **recorded: An
     }
     hazards = [str(hazard["note"]) for hazard in net.hazards if "note" in hazard]
     paths = search.count.paths if search.objective.counts else search.best.paths
+    paths = [path for path in paths if len(path)]
     paths = paths if found.get("paths") and not instance.query.question.seeks_cut else []
     misreads = answer_warnings(net, paths)
     hazards += direction_notes(net, () if paths else instance.query.demands)
@@ -184,7 +185,7 @@ def checked(search: Search, found: Findings, stopped: Any = None, **recorded: An
         with deadline.within(Deadline(instance.deadline.remaining + CHECK_SECONDS)):
             verify(net, result)
     except (TooLarge, OutOfTime):
-        trees = ("tree", "length_tree", "alternatives_tree", "cores")
+        trees = ("tree", "length_tree", "alternatives_tree", "cores", "conflicts")
         rest: Any = {k: v for k, v in (result.certificate or {}).items() if k not in trees}
         result = replace(result, certificate=rest or None, proof=result.proof and "algorithm")
         if settings.prove:

@@ -1,6 +1,7 @@
 """The value of an answer from outside: worked out here, and confirmed by the checker."""
 
 from collections.abc import Iterable, Mapping
+from itertools import islice
 from typing import Any
 
 from divpath.certificates import verify
@@ -11,8 +12,8 @@ from divpath.core.errors import InputError, VerificationError, counted, quoted
 from divpath.core.instance import Instance
 from divpath.core.network import Network
 from divpath.core.objective import Existence, LeastCut
-from divpath.core.result import FORMAT, Path, labelled
-from divpath.core.routes import given_path
+from divpath.core.result import FORMAT, Path, Result, labelled, left_out
+from divpath.core.routes import given_path, nodes_of
 from divpath.problems.posing import query_of
 
 KINDS = ("risks", "links", "nodes")
@@ -39,7 +40,9 @@ def checked_record(instance: Instance, answer: Any) -> dict[str, Any] | None:
         instance.query,
         "cut" if isinstance(instance.query.objective, LeastCut) else "paths",
     )
-    answer = getattr(answer, key, answer)
+    answer = (
+        _in_places(answer) if getattr(answer, "unrouted", None) else getattr(answer, key, answer)
+    )
     parts = _cut(instance, answer) if key == "cut" else _paths(instance, answer)
     if parts is None:
         return None
@@ -48,6 +51,16 @@ def checked_record(instance: Instance, answer: Any) -> dict[str, Any] | None:
     record |= {"status": "feasible", **parts}
     verify(query.net, record)
     return record
+
+
+def _in_places(result: Result) -> list[Path | None]:
+    """A result's paths, with None in the place of each that it leaves out."""
+    missing = {entry["demand"]: entry["count"] for entry in result.unrouted or ()}
+    placed, routed = list[Path | None](), iter(result.paths)
+    for at, demand in enumerate(result.query["demands"]):
+        placed += islice(routed, demand["count"] - missing.get(at, 0))
+        placed += [None] * missing.get(at, 0)
+    return placed
 
 
 def _cut(instance: Instance, cut: Any) -> dict[str, Any] | None:
@@ -73,17 +86,47 @@ def _paths(instance: Instance, given: Any) -> dict[str, Any] | None:
         raise InputError(f"the algorithm returned {quoted(given)}, not a list of paths.")
     given = list(given or ())
     demands = instance.slots[:1] * len(given) if objective.counts else instance.slots
-    if not objective.counts and (not given or any(path is None for path in given)):
+    if objective.leaves_out:
+        given = _with_gaps(instance, given)
+    elif not objective.counts and (not given or any(path is None for path in given)):
         return None
     if len(given) != len(demands):
         raise VerificationError(f"there are {counted(len(given), 'path')}, not {len(demands)}.")
     routed = enumerate(zip(demands, given, strict=True), 1)
-    paths = [_darts(net, demand, path, f"path {at}") for at, (demand, path) in routed]
+    paths = [
+        ints([])
+        if path is None and objective.leaves_out
+        else _darts(net, demand, path, f"path {at}")
+        for at, (demand, path) in routed
+    ]
     return {
-        "paths": [path.to_dict() for path in labelled(net, paths)],
+        "paths": [path.to_dict() for path in labelled(net, [own for own in paths if len(own)])],
+        "unrouted": left_out(net, instance.query.demands, paths) if objective.leaves_out else None,
         "value": None if isinstance(objective, Existence) else objective.cost(instance, paths),
         "shared": instance.named(instance.shared(paths)) if objective.allows_sharing else None,
     }
+
+
+def _with_gaps(instance: Instance, given: list[Any]) -> list[Any]:
+    """One entry for each path that is asked for, with None for those that are left out.
+
+    The algorithm may mark those by None or an empty list. If it lists only the routed paths, they
+    are matched to the demands by their ends, in order.
+    """
+    slots, net = instance.slots, instance.query.net
+    if len(given) >= len(slots):
+        return [None if isinstance(path, list | tuple) and not path else path for path in given]
+    placed: list[Any] = [None] * len(slots)
+    for number, path in enumerate(given, 1):
+        darts = given_path(net, path, f"path {number}")
+        ends = set(nodes_of(net, darts)[[0, -1]].tolist())
+        for at, demand in enumerate(slots):
+            if placed[at] is None and ends == {demand.source, demand.target}:
+                placed[at] = path
+                break
+        else:
+            raise VerificationError(f"path {number} joins the ends of no demand that is left.")
+    return placed
 
 
 def _darts(net: Network, demand: Commodity, path: Any, name: str) -> Ints:
