@@ -97,6 +97,10 @@ class Oracle:
         over = {item for item in new if users[item] > self.capacity(item)}
         return {item for item in over if item[0] != "nodes" or item[1] in passed}
 
+    def _within_overlap(self, paths):
+        shared, most = self.shared(paths), self.keywords.get("overlap")
+        return not shared or (most is not None and sum(map(self.weight, shared)) <= most)
+
     def _within_spread(self, paths):
         for name, most in (self.keywords.get("spread") or {}).items():
             totals = [self.total(path, name) for path in paths]
@@ -118,7 +122,7 @@ class Oracle:
                 last * (slot > 0 and slots[slot] is slots[slot - 1]), len(options[slot])
             ):
                 paths = (*chosen, options[slot][at])
-                if (may_share or not self.shared(paths)) and self._within_spread(paths):
+                if (may_share or self._within_overlap(paths)) and self._within_spread(paths):
                     yield from grow(paths, at)
 
         return grow((), 0)

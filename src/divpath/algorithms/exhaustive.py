@@ -50,7 +50,7 @@ class Enumeration:
     def choices(self) -> Iterator[list[Ints]]:
         """Every way to give each demand its paths, but for those that plainly share an item."""
         instance, slots = self._instance, self._instance.slots
-        apart = not instance.query.objective.allows_sharing
+        apart = not instance.query.may_share
         options = {
             demand: [(path, self._bits(path) * apart) for path in paths]
             for demand, paths in self._paths.items()

@@ -31,13 +31,14 @@ _COMMON = {
     *("method", "solver", "time_limit", "prove", "formulation"),
 }
 _TWO_ENDS = {*_COMMON, "source", "target"}
+_RANKED = {"weights", "best", "overlap"}  # of the questions that choose among so many paths
 QUERY_KEYS = {
     "max_paths": {*_TWO_ENDS, "non_crossing", "shorten", "subroutine"},
     "min_cut": {*_TWO_ENDS, "weights"},
-    "k_paths": {*_TWO_ENDS, "k", "minimize", "non_crossing", "weights", "best"},
-    "pair": {*_TWO_ENDS, "alpha", "discount", "best"},
+    "k_paths": {*_TWO_ENDS, "k", "minimize", "non_crossing", *_RANKED},
+    "pair": {*_TWO_ENDS, "alpha", "discount", *_RANKED},
     "pair_sweep": {*_TWO_ENDS, "discount"},
-    "disjoint_paths": {*_COMMON, "demands", "minimize", "spread", "existing", "weights", "best"},
+    "disjoint_paths": {*_COMMON, "demands", "minimize", "spread", "existing", *_RANKED},
 }
 
 

@@ -40,23 +40,29 @@ class Evidence:
         self._unread = {key: part for key, part in parts.items() if part is not None}
         self.leaves_out = question.has_demands and claim.query.get("minimize") == "unrouted"
         apart = question.capacities is None or claim.problem == "min_cut" or self.leaves_out
-        of_sets = claim.query.get("minimize") in ("risks", "shared")
+        overlaps = question.overlap is not None
+        of_sets = claim.query.get("minimize") in ("risks", "shared") or overlaps
+        if overlaps:
+            only_trees = claim.certificate.keys() <= {"tree", "cores"}
+            require(only_trees and claim.document.get("cut") is None, "an overlap needs a tree.")
         known = apart or claim.certificate.keys() <= ({"walk"} if of_sets else {"walk", "tree"})
         require(known, "under capacities only a cut, a walk or a tree of paths is a certificate.")
         self.may_share = claim.query.get("minimize") == "shared"
 
         self.paths = self.paths_of({} if self.leaves_out else claim.document)
         count = len(self.paths)
+        disjoint = count > 1 and not (self.may_share or overlaps) and question.capacities is None
+        if count and claim.query.get("overlap") is not None:
+            self.listed_shared()
         if count:
-            kind = "disjoint " * (count > 1 and not self.may_share and question.capacities is None)
+            kind = "disjoint " if disjoint else ""
             kind += "non-crossing " * (question.non_crossing and count > 1)
             self.proves(f"{counted(count, kind + 'path')}, of the stated length")
             if question.constrained:
                 self.proves("every constraint of the query is met")
 
         empty = claim.status == "unknown" and not claim.lower
-        none_missed = empty or (count > 1 and not self.may_share and question.capacities is None)
-        check_ignored(question, self.paths.existing, none_missed)
+        check_ignored(question, self.paths.existing, none_missed=empty or disjoint)
         if question.ignored.any():
             ignored = counted(int(question.ignored.sum()), "ignored risk")
             self.proves(f"{ignored}: the unavoidable ones")
@@ -77,7 +83,10 @@ class Evidence:
 
     def paths_of(self, record: Any) -> CheckedPaths:
         paths = CheckedPaths(self.question, field(record, "paths", list, []))
-        if len(paths) and not self.may_share:
+        if len(paths) and self.question.overlap is not None:
+            weight = total(self.question.net, self.question.weights, paths.shared())
+            require(weight <= self.question.overlap, "the paths share more than the overlap.")
+        elif len(paths) and not self.may_share:
             paths.check_disjoint()
         if self.question.non_crossing:
             rotation = rotation_of(self.question.net)
@@ -85,6 +94,16 @@ class Evidence:
                 raise VerificationError("crossing means nothing without coordinates or a rotation.")
             check_non_crossing(paths, rotation)
         return paths
+
+    def listed_shared(self) -> dict[str, list[str]]:
+        """The items that the paths share, which the result must list."""
+        shared, listed = self.paths.shared(), self.take("shared")
+        known_keys(listed, shared, '"shared"')
+        for kind, names in shared.items():
+            stated = field(listed, kind, list, [])
+            agree = all(isinstance(n, str) for n in stated) and sorted(names) == sorted(stated)
+            require(agree, f"the list of shared {kind} is not what the paths share.")
+        return shared
 
     def least_length(self, k: int) -> float:
         """What the certificate proves, without a tree, of the total length of k disjoint paths."""
@@ -104,6 +123,8 @@ class Evidence:
         steps = self.take(key)
         if steps is None:
             return False
+        if self.question.overlap is not None:
+            goal.counts, goal.budget = "shared", self.question.overlap
         self._trees.replay(key, steps, goal, self.take("cores") if goal.counts else None)
         self.proves(f"every case of a proof tree of {counted(len(steps), 'step')} is closed")
         return True

@@ -1,5 +1,6 @@
 """The question that a result answers, posed again; and what separates its terminals."""
 
+import math
 from copy import copy
 from dataclasses import replace
 from functools import cached_property
@@ -7,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from divpath.certificates.claim import Claim, choice, field, positions, require
+from divpath.certificates.claim import Claim, choice, field, not_negative, positions, require
 from divpath.certificates.demands import (
     Attributes,
     StatedDemand,
@@ -22,6 +23,7 @@ from divpath.core.arrays import Ints, Mask, Sets, mask_of, where
 from divpath.core.darts import link_of
 from divpath.core.errors import VerificationError, quoted
 from divpath.core.network import Arcs, Network
+from divpath.core.tolerance import ROUNDING
 from divpath.runtime.compiled import kernel
 
 
@@ -54,6 +56,8 @@ class StatedQuery:
         weighs = query.get("minimize") in ("risks", "shared") or (
             is_cut and self.capacities is None
         )
+        self.overlap = _overlap(query, self.weights is not None)
+        weighs |= self.overlap is not None
         require(self.weights is None or weighs, "the query has weights, but nothing to weigh.")
         self.prices = self.capacities if is_cut and self.weights is None else self.weights
 
@@ -66,6 +70,7 @@ class StatedQuery:
     def constrained(self) -> bool:
         """Whether the query asks more of its paths than their ends and their disjointness."""
         own = any(d.limits or d.counts or d.via or d.avoided is not None for d in self.demands)
+        own |= self.overlap is not None
         return own or self.avoided is not None or bool(self.spread or self.existing_records)
 
     @cached_property
@@ -143,6 +148,18 @@ class StatedQuery:
         require(self.disjoint != "risk" or not len(links), "the cut holds a link, but no risk.")
         require(all(len(set(p.tolist())) == len(p) for p in parts), "the cut repeats an item.")
         return links_of(self.net, *parts), sum(map(len, parts))
+
+
+def _overlap(query: dict[str, Any], is_weighted: bool) -> float | None:
+    """The number or the weight of the items that the paths may share. None if they share none."""
+    if query.get("overlap") is None:
+        return None
+    by_lengths = query.get("minimize") in (None, "length", "longest")
+    require(by_lengths and query.get("best") is None, "an overlap has no meaning in this query.")
+    most = not_negative(query["overlap"], "overlap")
+    if is_weighted:
+        return most * (1 + ROUNDING)
+    return math.floor(most) or None
 
 
 def _without(net: Network, links: Mask) -> Network:

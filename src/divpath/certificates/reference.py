@@ -256,10 +256,10 @@ PATH = "nodes links length totals"
 QUERIES = {
     "max_paths": "source target non_crossing shorten subroutine",
     "min_cut": "source target weights",
-    "k_paths": "source target k minimize non_crossing weights best",
-    "pair": "source target discount alpha best",
+    "k_paths": "source target k minimize non_crossing weights best overlap",
+    "pair": "source target discount alpha weights best overlap",
     "pair_sweep": "source target discount",
-    "disjoint_paths": "demands minimize spread existing weights best",
+    "disjoint_paths": "demands minimize spread existing weights best overlap",
 }
 
 
@@ -336,6 +336,16 @@ class ParsedQuery:
         weighs = self.objective in ("risks", "shared") or (
             self.objective == "min_cut" and not self.capacity
         )
+        self.overlap: Fraction | None = None  # the most that the paths may share, if not nothing
+        if "overlap" in query:
+            by_lengths = self.objective in (None, "length", "longest", "pair")
+            require(by_lengths and "best" not in query, "an overlap has no meaning in this query")
+            most = number(query["overlap"], 0)
+            if "weights" in query:
+                self.overlap, weighs = most * (1 + KEPT), True
+            elif most >= 1:
+                self.overlap = Fraction(math.floor(most))
+        self.sharing = self.objective == "shared" or self.overlap is not None
         require(weighs or not self.weights, "the query has weights, but nothing to weigh")
         self.price = self.weights or (self.capacity if self.objective == "min_cut" else {})
 
@@ -490,7 +500,8 @@ class ParsedQuery:
             for item in self.items & set().union(*map(self.net.touched, paths))
             if users[item] > self.capacity.get(item, 1) and (item[0] != "node" or item[1] in inner)
         }
-        require(not shared or self.objective == "shared", f"paths share {brief(sorted(shared))}")
+        within = self.overlap is None or self.weight(shared) <= self.overlap
+        require(not shared or (self.sharing and within), f"paths share {brief(sorted(shared))}")
         return paths, shared
 
     def rotation(self, given: Any) -> dict[Any, list[str]]:
@@ -929,7 +940,7 @@ class TreeChecker:
 
     def binding(self, case: Subproblem) -> frozenset[Item]:
         """The items that one path at most may touch."""
-        return self.out(case) if self.q.objective == "shared" else self.single
+        return self.out(case) if self.q.sharing else self.single
 
     def is_whole(self, part: PathConditions) -> bool:
         return part.prefix.nodes[-1] == self.q.demands[part.demand].target
@@ -1074,13 +1085,15 @@ class TreeChecker:
             risks = [item for item in items if item[0] == "risk"]
             return ItemCore(risks, q.k - (len(items) - len(risks)))
         items = self.named(listed(record(entry, "items tree")["items"]), self.countable)
-        TreeChecker(self.search).replay(entry["tree"], self.root(out=items))
+        # Under an overlap, a core only has to hold for the solutions that the tree rules out.
+        goal = () if q.overlap is None else (self.beaten, self.ordered)
+        TreeChecker(self.search, *goal).replay(entry["tree"], self.root(out=items))
         return ItemCore(items, 1)
 
     def put_in(self, case: Subproblem, item: Item, out: Iterable[Item] = ()) -> Subproblem:
         """The case with an item in the set. A shared link brings its risks and inner ends."""
         items = {item}
-        if self.q.objective == "shared" and item[0] == "link" and item[1] in self.net.ends:
+        if self.q.sharing and item[0] == "link" and item[1] in self.net.ends:
             ends = {("node", end) for end in self.net.ends[item[1]]}
             items = (self.net.holders[item[1]] | (ends - self.ends)) & self.q.items
         return case._replace(inside=case.inside | items, outside=case.outside.union(out))
@@ -1184,7 +1197,9 @@ class ResultChecker:
             return
         self.certificate = record(result.get("certificate"), CERTIFICATES)
         apart = not q.capacity or q.problem == "min_cut"
-        of_sets = q.objective in ("risks", "shared")
+        of_sets = q.objective == "risks" or q.sharing
+        only_trees = self.certificate.keys() <= {"tree", "cores"} and "cut" not in result
+        require(q.overlap is None or only_trees, "an overlap needs a tree")
         known = apart or self.certificate.keys() <= ({"walk"} if of_sets else {"walk", "tree"})
         require(known, "under capacities only a cut, a walk or a tree of paths is a certificate")
         # Each part is struck off as it is checked, and none may be left.
@@ -1227,6 +1242,8 @@ class ResultChecker:
 
     def replay(self, key: str, copies: int | None = None, **goal: Any) -> bool:
         """Check the tree under this key, if there is one."""
+        if self.q.overlap is not None:
+            goal["budget"] = self.q.overlap
         if key in self.certificate:
             tree = TreeChecker(
                 self.search, cores=self.take("cores") if "budget" in goal else None, **goal
@@ -1274,6 +1291,9 @@ class ResultChecker:
         q = self.q
         paths, shared = q.paths(self.take("paths"))
         self.proved.append(f"the {len(paths)} paths meet the query, and share {len(shared)} items")
+        if q.objective == "shared" or "overlap" in q.query:
+            listing = sorted(q.net.items(self.take("shared")))
+            require("shared" in self.result and listing == sorted(shared), "shared is misstated")
         if q.objective is None:
             require(self.status == "feasible", "nothing is minimised, so nothing is optimal")
             return
@@ -1285,8 +1305,6 @@ class ResultChecker:
             value = q.weight(item for item in touched if item[0] == "risk")
         elif q.objective == "shared":
             value = q.weight(shared)
-            listing = sorted(q.net.items(self.take("shared")))
-            require("shared" in self.result and listing == sorted(shared), "shared is misstated")
             apart = not shared and all(q.weights.values())
             require(apart or not self.total, "a bound on disjoint paths has no meaning here")
         require(value < math.inf, "the answer holds an item of infinite weight")

@@ -158,12 +158,7 @@ class _Longest(ProofGoal):
 def _fewest_shared(evidence: Evidence, counts: list[int]) -> None:
     question, claim, paths, k = evidence.question, evidence.claim, evidence.paths, sum(counts)
     if claim.status in SOLVED:
-        shared, listed = paths.shared(), evidence.take("shared")
-        known_keys(listed, shared, '"shared"')
-        for kind, names in shared.items():
-            stated = field(listed, kind, list, [])
-            agree = all(isinstance(n, str) for n in stated) and sorted(names) == sorted(stated)
-            require(agree, f"the list of shared {kind} is not what the paths share.")
+        shared = evidence.listed_shared()
         count, length = total(question.net, question.weights, shared), paths.weighted_length()
         check_value(claim, count, claim.upper, f"the paths share {_items(question, count, 'item')}")
         # Potentials speak of disjoint paths. Beside others they stay unread, and are refused.

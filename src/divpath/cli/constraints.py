@@ -29,6 +29,10 @@ Weights = Annotated[
         help="What an item, or all risks, links or nodes, count for.",
     ),
 ]
+Overlap = Annotated[
+    float | None,
+    Option(metavar="N", help="The paths may share N items, or with --weights that much weight."),
+]
 Best = Annotated[int | None, Option(metavar="N", help="Give the N best answers, in order.")]
 
 

@@ -9,7 +9,7 @@ from typer import Exit, Option
 
 import divpath
 from divpath.cli import output
-from divpath.cli.constraints import Best, Demands, Weights, WithCapacities, item_values
+from divpath.cli.constraints import Best, Demands, Overlap, Weights, WithCapacities, item_values
 from divpath.cli.loading import Reading, load
 from divpath.cli.options import NetworkFile, Outputs, Prove, Solving, Terminals, method_option
 from divpath.core.errors import InputError
@@ -87,6 +87,7 @@ def k_paths(
         Option(metavar=minimized("k_paths"), help="With shared, they may share a few items."),
     ] = "length",
     non_crossing: NonCrossing = False,
+    overlap: Overlap = None,
     weights: Weights = None,
     best: Best = None,
     constraints: WithCapacities,
@@ -97,8 +98,8 @@ def k_paths(
     outputs: Outputs,
 ) -> None:
     """Find the shortest k disjoint paths, or prove that there are none."""
-    own = {"k": k, "minimize": _objective(minimize), "non_crossing": non_crossing, "best": best}
-    own |= item_values("weights", weights)
+    own: dict[str, Any] = {"k": k, "minimize": _objective(minimize), "non_crossing": non_crossing}
+    own |= {"best": best, "overlap": overlap, **item_values("weights", weights)}
     with _answering(constraints, common, outputs) as answer:
         net = load(file, reading, terminals)
         answer(divpath.k_paths, net, terminals, method=method, prove=prove, **own)
@@ -115,6 +116,8 @@ def pair(
         str, Option(metavar="shorter|longer", help="The length that alpha multiplies.")
     ] = "shorter",
     sweep: Annotated[bool, Option("--sweep", help="Give the best pair for every alpha.")] = False,
+    overlap: Overlap = None,
+    weights: Weights = None,
     best: Best = None,
     constraints: WithCapacities,
     method: Annotated[str, method_option("pair")] = "auto",
@@ -127,13 +130,11 @@ def pair(
     if sweep == (alpha is not None):
         raise InputError("give either --alpha A, a number from 0 to 1, or --sweep.")
     solve: Callable[..., Result] = divpath.pair_sweep if sweep else divpath.pair
-    own = {
-        "discount": discount,
-        "method": method,
-        **({} if sweep else {"alpha": alpha, "best": best}),
-    }
-    if sweep and best is not None:
-        raise InputError("--best goes with --alpha, not with --sweep.")
+    own: dict[str, Any] = {"discount": discount, "method": method}
+    if not sweep:
+        own |= {"alpha": alpha, "best": best, "overlap": overlap, **item_values("weights", weights)}
+    elif best is not None or overlap is not None or weights:
+        raise InputError("--best, --overlap and --weights go with --alpha, not with --sweep.")
     with _answering(constraints, common, outputs) as answer:
         net = load(file, reading, terminals)
         answer(solve, net, terminals, prove=prove, **own)
@@ -154,6 +155,7 @@ def disjoint_paths(
             metavar=minimized("disjoint_paths"), help="With shared, they may share a few items."
         ),
     ] = "length",
+    overlap: Overlap = None,
     weights: Weights = None,
     best: Best = None,
     constraints: WithCapacities,
@@ -171,7 +173,7 @@ def disjoint_paths(
     with _answering(constraints, common, outputs) as answer:
         net, listed = load_demands(file, reading, terminals, demands, k)
         own = {"minimize": _objective(minimize), "best": best, **demands.keywords(net)}
-        own |= item_values("weights", weights)
+        own |= {"overlap": overlap, **item_values("weights", weights)}
         answer(divpath.disjoint_paths, net, listed, method=method, prove=prove, **own)
 
 

@@ -165,7 +165,17 @@ class Capacities(Constraint):
         return query.capacities is not None
 
 
+class Overlap(Constraint):
+    """The paths may share items, up to a number or a total weight."""
+
+    feature = Feature.OVERLAP
+
+    def is_in(self, query: "Query") -> bool:
+        return query.has_overlap
+
+
 CONSTRAINTS: list[Constraint] = [
     *(SeveralDemands(), DemandWeights(), OwnAvoid(), Via(), UpperLimit(), LowerLimit()),
     *(CountLimit(), Spread(), Existing(), NonCrossing(), ItemWeights(), Capacities()),
+    Overlap(),
 ]

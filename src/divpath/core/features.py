@@ -34,4 +34,5 @@ class Feature(StrEnum):
     EXISTING = "existing"
     NON_CROSSING = "non-crossing"
     ITEM_WEIGHTS = "item-weights"
+    OVERLAP = "overlap"
     CAPACITIES = "capacities"

@@ -144,9 +144,16 @@ class Instance:
 
     @cached_property
     def has_whole_costs(self) -> bool:
-        objective, weights = self.query.objective, self.query.weights
+        objective = self.query.objective
+        if objective.by_lengths or objective.feature == Feature.SWEEP:
+            return False
+        return not objective.counts_items or self._has_integer_weights
+
+    @cached_property
+    def _has_integer_weights(self) -> bool:
+        weights = self.query.weights
         if weights is None:
-            return not objective.by_lengths and objective.feature != Feature.SWEEP
+            return True
         finite = weights[np.isfinite(weights)]
         return bool((finite % 1 == 0).all() and finite.sum() < 2**40)
 
@@ -155,7 +162,7 @@ class Instance:
         if not self.is_weighted:
             return len(some)
         total = math.fsum(self.weights[some].tolist())
-        return int(total) if self.has_whole_costs and total < math.inf else total
+        return int(total) if self._has_integer_weights and total < math.inf else total
 
     @cached_property
     def room(self) -> Floats:
@@ -276,7 +283,7 @@ class Instance:
 
     def closed(self, demand: Commodity) -> Mask:
         """Per link, whether this demand avoids it, or would share a `reserved` item by it."""
-        reserved = ints([]) if self.query.objective.allows_sharing else self.reserved(demand)
+        reserved = ints([]) if self.query.may_share else self.reserved(demand)
         return links_of(self.net, np.concatenate([demand.avoided, reserved]))
 
     def touched(self, path: Ints) -> Ints:
@@ -343,7 +350,7 @@ class Instance:
             and (
                 query.objective.allows_sharing
                 or (len(paths) + len(query.existing) < 2 and query.capacities is None)
-                or not len(self.shared(paths))
+                or self._within_overlap(self.shared(paths))
             )
             and (
                 self.rotation is None
@@ -351,6 +358,10 @@ class Instance:
                 or not feasibility.any_cross(joined, net.ends, self.rotation)
             )
         )
+
+    def _within_overlap(self, shared: Ints) -> bool:
+        query = self.query
+        return not len(shared) or (query.has_overlap and self.weight(shared) <= query.most_shared)
 
     def length(self, path: Ints) -> float:
         return float(self.net.lengths[link_of(path)].sum())

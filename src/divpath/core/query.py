@@ -1,5 +1,6 @@
 """A question about one network: its demands, disjointness, objective and constraints."""
 
+import math
 import warnings
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -8,17 +9,19 @@ from typing import Any, Literal
 import numpy as np
 
 from divpath.core import item_values, items
-from divpath.core.arguments import flag, require_network, whole
+from divpath.core.arguments import flag, real, require_network, whole
 from divpath.core.arrays import Floats, Ints, ints
 from divpath.core.constraints import CONSTRAINTS, Constraint, Routed
 from divpath.core.darts import link_of
 from divpath.core.demand import MOST_PATHS, Commodity, Demand, Limit, limits_of, restrictions
 from divpath.core.errors import InputError, InputWarning, quoted, require_choice
 from divpath.core.features import Feature
+from divpath.core.limits import MAGNITUDE
 from divpath.core.network import Network
 from divpath.core.objective import Objective
 from divpath.core.questions import QUESTIONS, Keywords, Question
 from divpath.core.routes import given_paths, nodes_of
+from divpath.core.tolerance import ROUNDING
 
 Disjoint = Literal["link", "node", "risk"]
 DISJOINTNESS = ("link", "node", "risk")
@@ -44,6 +47,7 @@ class Query:
     weights: Floats | None = None  # per item, where the objective counts items
     capacities: Floats | None = None
     best: int | None = None  # how many answers are wanted
+    overlap: float | None = None  # how many items the paths may share, or how much weight
 
     @classmethod
     def posed(
@@ -74,6 +78,7 @@ class Query:
         weights: object = None,
         capacities: object = None,
         best: object = None,
+        overlap: object = None,
     ) -> "Query":
         """Check a user's keywords, and look up the names in them."""
         require_network(net)
@@ -83,8 +88,12 @@ class Query:
         avoided = items.find(net, avoid, "avoid")
         for demand in commodities:
             demand.require_unavoided(net, np.concatenate([avoided, demand.avoided]))
-        if weights is not None and not objective.counts_items:
-            raise InputError('weights are for min_cut, and for minimize="shared" or "risks".')
+        if overlap is not None:
+            overlap = real("overlap", overlap, 0, MAGNITUDE, "a number, 0 or more")
+        if weights is not None and not objective.counts_items and overlap is None:
+            raise InputError(
+                'weights are for min_cut, for an overlap, and for minimize="shared" or "risks".'
+            )
         if weights is not None and capacities is not None and objective.counts:
             raise InputError("min_cut minimises the sum of weights or of capacities. Give one.")
         if best is not None and not objective.by_lengths:
@@ -106,12 +115,24 @@ class Query:
             item_values.weights_of(net, weights),
             _capacities(net, capacities, disjoint),
             None if best is None else whole("best", best, 1, MOST_ANSWERS),
+            overlap,
         )
         query.require_compatible()
         return query
 
     def require_compatible(self) -> None:
         """Refuse the few combinations of keywords that have no meaning, or no method."""
+        if self.overlap is not None:
+            objective = self.objective
+            _refuse_with(
+                "overlap",
+                {
+                    f'minimize="{objective.feature}"': (
+                        objective.counts_items or objective.leaves_out
+                    ),
+                    "best": self.best is not None,
+                },
+            )
         if self.objective.leaves_out:
             _refuse_with(
                 'minimize="unrouted"',
@@ -141,6 +162,21 @@ class Query:
     @property
     def question(self) -> Question:
         return QUESTIONS[self.problem]
+
+    @property
+    def has_overlap(self) -> bool:
+        """Whether its overlap can admit a shared item. If not, the paths are simply disjoint."""
+        return self.overlap is not None and (self.overlap >= 1 or self.weights is not None)
+
+    @property
+    def may_share(self) -> bool:
+        return self.objective.allows_sharing or self.has_overlap
+
+    @property
+    def most_shared(self) -> float:
+        """The number or the weight of the items that the overlap admits, rounding allowed for."""
+        overlap = self.overlap or 0
+        return math.floor(overlap) if self.weights is None else overlap * (1 + ROUNDING)
 
     @cached_property
     def constraints(self) -> list[Constraint]:
@@ -172,7 +208,7 @@ class Query:
     def asking(self, objective: Objective, k: int | None = None) -> "Query":
         """The same with another objective, and perhaps for ``k`` paths of its one demand."""
         demands = self.demands if k is None else (replace(self.demands[0], count=k),)
-        weights = self.weights if objective.counts_items else None
+        weights = self.weights if objective.counts_items or self.has_overlap else None
         return replace(self, objective=objective, demands=demands, weights=weights, best=None)
 
     def to_dict(self) -> dict[str, Any]:
@@ -197,6 +233,8 @@ class Query:
             asked |= {} if values is None else {key: item_values.record(net, values)}
         if self.best is not None:
             asked["best"] = self.best
+        if self.overlap is not None:
+            asked["overlap"] = int(self.overlap) if self.overlap.is_integer() else self.overlap
         if self.totalled:
             asked["attributes"] = {name: net.attribute_name(name) for name in self.totalled}
         return {

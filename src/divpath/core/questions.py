@@ -91,6 +91,7 @@ class KPathsQuestion(Question):
         "minimize": "length",
         "non_crossing": False,
         "weights": None,
+        "overlap": None,
     }
     takes_end_sets = True
 
@@ -102,7 +103,12 @@ class PairQuestion(Question):
     """The disjoint pair of least cost, where the length of one path is discounted."""
 
     name = "pair"
-    defaults: ClassVar[Keywords] = {"alpha": None, "discount": "shorter"}
+    defaults: ClassVar[Keywords] = {
+        "alpha": None,
+        "discount": "shorter",
+        "weights": None,
+        "overlap": None,
+    }
     has_alpha = True
 
     def objective(self, keywords: Keywords) -> Objective:
@@ -129,6 +135,7 @@ class DisjointPathsQuestion(Question):
         "spread": None,
         "existing": (),
         "weights": None,
+        "overlap": None,
     }
     has_demands = True
 

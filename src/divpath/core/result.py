@@ -49,6 +49,7 @@ class QueryRecord(TypedDict, total=False):
     weights: dict[str, Any]
     capacities: dict[str, Any]
     best: int
+    overlap: float
     network: dict[str, Any]
 
 
@@ -194,7 +195,7 @@ class Result:
     seconds
         The time of the whole call, with the check.
     shared
-        With ``minimize="shared"``, the items that the paths share.
+        With ``minimize="shared"`` or an ``overlap``, the items that the paths share.
     guarantee
         With ``method="min-sum"``, the most that the value can be, as a multiple of the optimum.
     frontier

@@ -5,7 +5,15 @@ from typing import TYPE_CHECKING, Any
 
 from divpath.core.errors import counted, printable
 from divpath.core.origin import reading_summary
-from divpath.display.wording import SHARES, amount, figure, headline, items, risk_name
+from divpath.display.wording import (
+    SHARES,
+    amount,
+    figure,
+    headline,
+    items,
+    overlap_words,
+    risk_name,
+)
 
 if TYPE_CHECKING:
     from divpath.core.network import Network
@@ -193,7 +201,7 @@ def _reason(net: "Network", result: "Result") -> str:
         return "No pair beats these."
     if problem == "pair":
         return "No pair costs less."
-    if "weights" in result.query:
+    if "weights" in result.query and "overlap" not in result.query:
         return "No such paths weigh less."
     return MINIMIZED[result.query["minimize"]].optimal_words
 
@@ -258,7 +266,9 @@ def _open_gap(result: "Result") -> str:
 def _footer(net: "Network", result: "Result") -> str:
     query, rules = result.query, []
     alone = result.problem == "disjoint_paths" and len(result.paths) == 1 and not query["existing"]
-    if not (alone or (result.shared and any(result.shared.values()))):
+    if overlap_words(query):
+        rules.append(f"Paths may share {overlap_words(query)}.")
+    elif not (alone or (result.shared and any(result.shared.values()))):
         beyond = " beyond its capacity" * ("capacities" in query)
         rules.append(f"Paths share {SHARES[query['disjoint']]}{beyond}.")
     rules += restrictions(net, query)

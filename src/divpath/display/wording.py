@@ -74,6 +74,14 @@ def demand_ends(query: Mapping[str, Any]) -> list[tuple[str, str]]:
     return [(demand["source"], demand["target"]) for demand in demands]
 
 
+def overlap_words(query: Mapping[str, Any]) -> str:
+    """What the overlap lets the paths share, as in "at most 2 items". Empty if that is nothing."""
+    overlap = query.get("overlap")
+    if overlap is not None and query.get("weights"):
+        return f"a weight of at most {figure(overlap)}"
+    return f"at most {counted(int(overlap), 'item')}" if overlap and overlap >= 1 else ""
+
+
 def headline(net: "Network", result: Mapping[str, Any]) -> str:
     """The answer in one line."""
     from divpath.core.objective import MINIMIZED  # `divpath --help` loads no NumPy
@@ -106,6 +114,7 @@ def headline(net: "Network", result: Mapping[str, Any]) -> str:
     apart = (
         (minimize != "shared" or (value == 0 and not query.get("weights")))
         and not query.get("capacities")
+        and not overlap_words(query)
         and (k > 1 or problem == "k_paths" or query["existing"])
     )
     paths = counted(k, kind if apart else "path")
@@ -113,6 +122,8 @@ def headline(net: "Network", result: Mapping[str, Any]) -> str:
         none = k == 1 or minimize == "shared"
         if minimize == "shared" and query.get("weights"):
             return f"No {paths} {between} that share a finite weight: {status}"
+        if overlap_words(query):
+            return f"No {paths} {between} that share {overlap_words(query)}: {status}"
         if len(pairs) > 1:
             return f"No {'' if none else 'disjoint '}paths {between}: {status}"
         return f"{'No path' if none else f'Fewer than {paths}'} {between}: {status}"

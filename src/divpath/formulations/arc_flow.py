@@ -11,7 +11,7 @@ import pyomo.environ as pyo
 
 from divpath.backends.growing import Point
 from divpath.core.arrays import Ints
-from divpath.formulations import restrictions, routing
+from divpath.formulations import restrictions, routing, sharing
 from divpath.formulations.layout import Model
 from divpath.formulations.objectives import OBJECTIVES
 from divpath.formulations.program import Program, assign
@@ -57,7 +57,7 @@ class ArcFlow(Program):
 
     def start_from(self, answer: Sequence[Ints]) -> bool:
         paths = self.rows.ordered(self.model, answer)
-        parts = routing.values, restrictions.values, self.rows.values
+        parts = routing.values, restrictions.values, sharing.values, self.rows.values
         return assign([pair for values in parts for pair in values(self.model, paths)])
 
     def decode(self) -> list[Ints]:

@@ -7,7 +7,7 @@ from typing import Any
 import pyomo.environ as pyo
 
 from divpath.core.arrays import Ints, ints
-from divpath.formulations import routing
+from divpath.formulations import routing, sharing
 from divpath.formulations.layout import Model
 from divpath.formulations.routing import Values, flow, length, relation
 
@@ -19,7 +19,10 @@ class Rows(ABC):
 
     def add(self, model: Model) -> None:
         routing.start_every_path(model)
-        routing.keep_disjoint(model)
+        if model.layout.instance.query.has_overlap:
+            sharing.limit_overlap(model)
+        else:
+            routing.keep_disjoint(model)
         model.cost = pyo.Objective(expr=self.cost(model), sense=pyo.minimize)
 
     @abstractmethod
@@ -181,49 +184,11 @@ class SharedItems(Rows):
 
     def add(self, model: Model) -> None:
         routing.start_every_path(model)
-        layout, instance = model.layout, model.layout.instance
-        within_reach = {"risk": layout.risks, "link": layout.along, "node": layout.entering}
-        reserved = [
-            (path, kind, name)
-            for path, demand in layout.demands.items()
-            for kind, name in map(instance.describe, instance.reserved(demand).tolist())
-            if name in within_reach[kind]
-        ]
-        items = dict.fromkeys([*layout.items, *(entry[1:] for entry in reserved)])
-        model.ITEMS = pyo.Set(initialize=list(items), dimen=2)
-        model.RESERVED = pyo.Set(initialize=reserved, dimen=3)
-        model.shared = pyo.Var(model.ITEMS, domain=pyo.Binary)
+        sharing.allow_sharing(model)
         model.cost = pyo.Objective(expr=self.cost(model), sense=pyo.minimize)
 
-        def touches(path: int, kind: str, name: str) -> Any:
-            if kind == "risk":
-                return model.owns[path, name]
-            if kind == "link":
-                return flow(model, path, layout.along[name])
-            return 1 if name in layout.ends(path) else flow(model, path, layout.entering[name])
-
-        @model.Constraint(model.ITEMS)
-        def item_has_one_path_unless_shared(model: Model, kind: str, name: str) -> Any:
-            if kind == "node" and name in layout.terminals and instance.query.capacities is None:
-                return pyo.Constraint.Skip
-            paths, room = (
-                layout.passing(name) if kind == "node" else model.PATHS,
-                layout.room(kind, name),
-            )
-            users = pyo.quicksum(touches(path, kind, name) for path in paths)
-            return relation(users <= room + max(0, len(paths) - room) * model.shared[kind, name])
-
-        @model.Constraint(model.RESERVED)
-        def reserved_item_is_shared(model: Model, path: int, kind: str, name: str) -> Any:
-            return touches(path, kind, name) <= model.shared[kind, name]
-
     def cost(self, model: Model) -> Any:
-        return model.layout.weighted(model.shared.items())
-
-    def values(self, model: Model, paths: Sequence[Ints]) -> Values:
-        instance = model.layout.instance
-        shared = set(map(instance.describe, instance.shared(paths).tolist()))
-        return ((variable, item in shared) for item, variable in model.shared.items())
+        return sharing.shared_weight(model)
 
 
 class DiscountedPair(Rows):

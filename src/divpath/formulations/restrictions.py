@@ -17,7 +17,7 @@ from divpath.formulations.non_crossing import forbid_crossings
 from divpath.formulations.routing import Values, flow, relation, sent, total
 
 FEATURES = "demands weights own-avoid via most least count-limit spread existing non-crossing"
-FEATURES += " item-weights capacities"
+FEATURES += " item-weights capacities overlap"
 
 
 def restrict(model: Model) -> None:

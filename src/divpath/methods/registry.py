@@ -145,6 +145,7 @@ METHODS = [
     Method("cut-search", "weighted:cut", exact="cut", partial=f"count {SIDE} non-crossing", needs="capacities"),
     Method("conflict-search", "conflict_search:without_roomy_items", partial=f"count existence {BY_LENGTHS} pair {SIDE} non-crossing", needs="capacities", climbs=True, proves=True),
     Method("hitting-set", "unrouted:run", exact=f"unrouted {SIDE} capacities", proves=True),
+    Method("hitting-set", "overlap:run", exact=f"existence {BY_LENGTHS} pair {SIDE} non-crossing item-weights", needs="overlap", proves=True),
     Method("ilp", "programs", exact=EVERYTHING),
     Method("exhaustive", "exhaustive", exact=EVERYTHING, auto=False),
 ]

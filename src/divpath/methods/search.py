@@ -114,7 +114,7 @@ class Search:
     def offer(self, paths: Sequence[Ints]) -> None:
         """Any paths, feasible or not. Of one demand's, as many as fit together are counted."""
         if self.objective.counts or not self.best.offer(paths):  # noqa: SIM102
-            if len(self.instance.query.demands) == 1 and not self.objective.allows_sharing:
+            if len(self.instance.query.demands) == 1 and not self.instance.query.may_share:
                 self.count.offer(paths)
                 self._take_count()
 
@@ -167,5 +167,5 @@ class Search:
             self.best.offer(count.paths * self.k)
         elif len(count.paths) >= self.k:
             self.best.offer(sorted(count.paths, key=self.instance.length)[: self.k])
-        elif count.most_paths.value < (1 if self.objective.allows_sharing else self.k):
+        elif count.most_paths.value < (1 if self.instance.query.may_share else self.k):
             self.solved(None, count.most_paths.proof)

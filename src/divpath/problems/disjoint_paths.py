@@ -24,6 +24,7 @@ def disjoint_paths(
     ignore_unavoidable: bool = False,
     avoid: Avoid = (),
     limits: Limits | None = None,
+    overlap: float | None = None,
     weights: ItemValues | None = None,
     capacities: ItemValues | None = None,
     best: int | None = None,
@@ -54,6 +55,7 @@ def disjoint_paths(
         with "shared", what they share with them counts too.
     {sharing}
     {limits}
+    {overlap}
     {weights}
     {capacities}
     {best}
@@ -81,6 +83,7 @@ def disjoint_paths(
         "minimize": minimize,
         "spread": spread,
         "existing": existing,
+        "overlap": overlap,
         "weights": weights,
         "disjoint": disjoint,
         "ignore_unavoidable": ignore_unavoidable,

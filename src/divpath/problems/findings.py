@@ -38,7 +38,8 @@ def _found(search: Search) -> Findings:
         return _swept(best)
     paths = paths_of(instance, best.paths)
     if isinstance(search.objective, Existence):
-        return {"status": "feasible", "proof": "certificate", "paths": paths}
+        shared = sharing_and_gaps(instance, best.paths)
+        return {"status": "feasible", "proof": "certificate", "paths": paths, **shared}
     bound = best.value if best.value_is_least else best.bound.value
     ranking, proofs = search.ranking, [best.bound.proof, best.length_bound.proof]
     if ranking is not None and ranking.closed:
@@ -72,7 +73,7 @@ def _found(search: Search) -> Findings:
 def sharing_and_gaps(instance: Instance, paths: Sequence[Ints]) -> Findings:
     """What the paths share, and which are left out, if the question allows either."""
     query, found = instance.query, Findings()
-    if query.objective.allows_sharing:
+    if query.objective.allows_sharing or query.overlap is not None:
         found["shared"] = instance.named(instance.shared(paths))
     if query.objective.leaves_out:
         found["unrouted"] = left_out(instance.net, query.demands, paths)

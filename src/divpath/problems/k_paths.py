@@ -26,6 +26,7 @@ def k_paths(
     ignore_unavoidable: bool = False,
     avoid: Avoid = (),
     limits: Limits | None = None,
+    overlap: float | None = None,
     weights: ItemValues | None = None,
     capacities: ItemValues | None = None,
     best: int | None = None,
@@ -51,6 +52,7 @@ def k_paths(
         No two paths may cross in the network's drawing.
     {sharing}
     {limits}
+    {overlap}
     {weights}
     {capacities}
     {best}
@@ -74,6 +76,7 @@ def k_paths(
         "k": k,
         "minimize": minimize,
         "non_crossing": non_crossing,
+        "overlap": overlap,
         "weights": weights,
         "disjoint": disjoint,
         "ignore_unavoidable": ignore_unavoidable,

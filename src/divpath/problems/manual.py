@@ -32,6 +32,9 @@ avoid
     "capacities": """capacities
     How many paths may touch each item, in place of 1: ``{"duct-4": 2}``, or by kind, or the name
     of an attribute. A cut costs the sum of its items' capacities.""",
+    "overlap": """overlap
+    The paths may share so many items, or with ``weights`` items of so much weight in all. The
+    result's ``shared`` lists them.""",
     "best": """best
     So many answers, in order, as ``alternatives``; fewer if there are no more.""",
     "solving": """method

@@ -71,7 +71,8 @@ class _Diagnosis:
     def __init__(self, search: Search, constraints: list[Requirement]) -> None:
         self.search, self.constraints, query = search, constraints, search.instance.query
         objective = query.objective if query.objective.allows_sharing else Existence()
-        self.query = replace(query, objective=objective, ignore_unavoidable=False, weights=None)
+        weights = query.weights if query.has_overlap else None
+        self.query = replace(query, objective=objective, ignore_unavoidable=False, weights=weights)
 
     def report(self, found: Findings) -> None:
         plain = self._ask([])
@@ -191,7 +192,7 @@ def _bottleneck(instance: Instance, query: Query) -> str:
         alone = replace(alone, ignored=instance.ignored)
         if alone.first_route is None:
             return f"No path leads {ends}."
-        if query.objective.allows_sharing:
+        if query.may_share:
             continue
         reserved, terminals = whole.reserved(demand), (demand.source, demand.target)
         for item in reach.separators(alone.net, *terminals, alone.all_items, instance.deadline):

@@ -22,6 +22,8 @@ def pair(
     ignore_unavoidable: bool = False,
     avoid: Avoid = (),
     limits: Limits | None = None,
+    overlap: float | None = None,
+    weights: ItemValues | None = None,
     capacities: ItemValues | None = None,
     best: int | None = None,
     method: str = "auto",
@@ -44,6 +46,8 @@ def pair(
         The length that α multiplies: that of the "shorter" path or of the "longer".
     {sharing}
     {limits}
+    {overlap}
+    {weights}
     {capacities}
     {best}
     {solving}
@@ -69,6 +73,8 @@ def pair(
         "ignore_unavoidable": ignore_unavoidable,
         "avoid": avoid,
         "limits": limits,
+        "overlap": overlap,
+        "weights": weights,
         "capacities": capacities,
     }
     query = Query.posed("pair", net, s, t, keywords, best=best)

@@ -12,8 +12,9 @@ from divpath.core.errors import InputError, VerificationError, counted, quoted
 from divpath.core.instance import Instance
 from divpath.core.network import Network
 from divpath.core.objective import Existence, LeastCut
-from divpath.core.result import FORMAT, Path, Result, labelled, left_out
+from divpath.core.result import FORMAT, Path, Result, labelled
 from divpath.core.routes import given_path, nodes_of
+from divpath.problems.findings import sharing_and_gaps
 from divpath.problems.posing import query_of
 
 KINDS = ("risks", "links", "nodes")
@@ -101,9 +102,8 @@ def _paths(instance: Instance, given: Any) -> dict[str, Any] | None:
     ]
     return {
         "paths": [path.to_dict() for path in labelled(net, [own for own in paths if len(own)])],
-        "unrouted": left_out(net, instance.query.demands, paths) if objective.leaves_out else None,
         "value": None if isinstance(objective, Existence) else objective.cost(instance, paths),
-        "shared": instance.named(instance.shared(paths)) if objective.allows_sharing else None,
+        **sharing_and_gaps(instance, paths),
     }
 
 

@@ -25,7 +25,7 @@ class Freed(Instance):
 
     @classmethod
     def posed(cls, whole: Instance, free: Mask, objective: Objective) -> "Freed":
-        risks, query = len(whole.net.risks), whole.query.asking(objective)
+        risks, query = len(whole.net.risks), replace(whole.query, overlap=None).asking(objective)
         if free[risks:].any():
             query = replace(query, disjoint="risk")
         ignored = np.union1d(whole.ignored, where(free[:risks]))

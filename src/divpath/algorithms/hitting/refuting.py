@@ -14,7 +14,7 @@ from divpath.algorithms.heuristics import negotiate
 from divpath.algorithms.hitting.freed import Freed
 from divpath.algorithms.incumbent import Incumbent
 from divpath.algorithms.limited.search import BranchAndBound
-from divpath.algorithms.proofs import SearchTree, Step
+from divpath.algorithms.proofs import Proof, SearchTree, Step
 from divpath.algorithms.regional.drawing import drawing_of
 from divpath.algorithms.regional.levels import Levels
 from divpath.algorithms.regional.search import TurnSearch
@@ -204,7 +204,11 @@ class Refuter:
             self.best.offer(found.paths)
             return None
         assert found.bound.value == math.inf
-        proof, binding = found.bound.proof, self.counted & ~free
+        return self.core(free, found.bound.proof)
+
+    def core(self, free: Mask, proof: Proof) -> Refutation:
+        """The items on which a proof rests, of those that are not ``free``."""
+        binding = self.counted & ~free
         if not isinstance(proof, SearchTree):
             return Refutation(where(binding), None)
         cited = self.reserved | self._named(proof.steps) | self._passed(proof.steps)

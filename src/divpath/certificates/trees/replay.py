@@ -93,7 +93,9 @@ class Trees:
         if goal.counts == "cut":
             known_keys(record, ["path"], "the core of a cut")
             return self._path_core(field(record, "path", list))
-        paths = self._path_steps(ProofGoal(goal.paths, goal.counts))
+        # Under an overlap, a core only has to hold for the solutions that the tree rules out.
+        has_overlap = self._question.overlap is not None
+        paths = self._path_steps(goal if has_overlap else ProofGoal(goal.paths, goal.counts))
         if goal.counts == "risks" and isinstance(record, dict) and "cut" in record:
             known_keys(record, ["cut"], "a core")
             items = self._items.listed(field(record, "cut", list))
