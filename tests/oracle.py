@@ -26,6 +26,12 @@ def simple_paths(document, source, target):
     return list(grow([source], []))
 
 
+def _passes(path, demand):
+    along = [name for step in zip(path["links"], path["nodes"][1:], strict=True) for name in step]
+    passed = [name for name in along if name in demand.via]
+    return passed == list(demand.via) if demand.ordered else len(passed) == len(demand.via)
+
+
 class Oracle:
     """All answers to a question, which has the keywords of ``disjoint_paths``.
 
@@ -84,7 +90,7 @@ class Oracle:
         return [
             path
             for path in self._open_paths(demand)
-            if [node for node in path["nodes"] if node in demand.via] == list(demand.via)
+            if _passes(path, demand)
             and all(a <= self.total(path, n) <= (math.inf if b is None else b) for n, a, b in spans)
         ]
 

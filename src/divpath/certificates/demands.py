@@ -22,7 +22,7 @@ from divpath.core.errors import InputError, VerificationError
 from divpath.core.network import Network
 
 ACCEPTED = 1e-12  # a result's path may pass a limit by this share of it
-DEMAND_KEYS = ("source", "target", "count", "weight", "avoid", "via", "limits")
+DEMAND_KEYS = ("source", "target", "count", "weight", "avoid", "via", "ordered", "limits")
 
 
 class StatedLimit(NamedTuple):
@@ -47,6 +47,9 @@ class StatedDemand(NamedTuple):
     via: tuple[int, ...] = ()  # without the ends
     limits: tuple[StatedLimit, ...] = ()  # those of the query too
     counts: tuple[StatedLimit, ...] = ()  # the limits on its `COUNTS`
+    # A via that is not ordered, or holds a link, stands here: each entry as a kind and a position.
+    waypoints: tuple[tuple[str, int], ...] = ()
+    ordered: bool = True
 
     def counts_hold(self, net: Network, links: Ints) -> bool:
         """Whether a path with these links is within them. No longer path has less."""
@@ -102,14 +105,27 @@ def read_demands(net: Network, query: dict[str, Any], attributes: Attributes) ->
     for record in field(query, "demands", list):
         known_keys(record, DEMAND_KEYS, "a demand")
         source, target = _ends(net, record)
-        via = positions(net.nodes, field(record, "via", list, []), "node", "a demand").tolist()
-        via = via[via[:1] == [source] : len(via) - (via[-1:] == [target])]
+        waypoints = [_waypoint(net, entry) for entry in field(record, "via", list, [])]
+        ordered, via = field(record, "ordered", bool, True), []
+        if ordered and all(kind == "node" for kind, _ in waypoints):
+            via, waypoints = [node for _, node in waypoints], []
+            via = via[via[:1] == [source] : len(via) - (via[-1:] == [target])]
+        stops = [*waypoints, ("node", source), ("node", target)]
+        require(len(set(stops)) == len(stops), "a waypoint is repeated, or is an end of its path.")
         count = positive_count({"count": 1} | record, "count")
         weight = not_negative(record.get("weight", 1), "weight")
         demand = StatedDemand(source, target, count, weight, avoided_links(net, record), tuple(via))
+        demand = demand._replace(waypoints=tuple(waypoints), ordered=ordered)
         demands.append(_limited(demand, common + _limits(record, attributes), attributes))
     require(demands, "the query has no demands.")
     return demands
+
+
+def _waypoint(net: Network, entry: Any) -> tuple[str, int]:
+    if not isinstance(entry, dict):
+        return "node", positions(net.nodes, [entry], "node", "a demand").item(0)
+    known_keys(entry, ["link"], "a waypoint")
+    return "link", positions(net.links, [entry.get("link")], "link", "a demand").item(0)
 
 
 def read_spread(query: dict[str, Any], attributes: Attributes) -> dict[str, float]:

@@ -157,6 +157,17 @@ class CheckedPaths:
                 passed = iter(net.ends[self.all.row(at)[1:]].tolist())
                 in_order = all(node in passed for node in demand.via)
                 require(in_order, f'path {at + 1} does not pass its "via" in order.')
+            if demand.waypoints:
+                passes = _passes_waypoints(net, demand, self.all.row(at))
+                require(passes, f'path {at + 1} does not pass its "via" as it is asked to.')
+
+
+def _passes_waypoints(net: Network, demand: StatedDemand, darts: Ints) -> bool:
+    along = []
+    for dart in darts.tolist():
+        along += [("link", link_of(dart)), ("node", net.ends.item(reverse(dart)))]
+    passed = tuple(entry for entry in along if entry in demand.waypoints)
+    return passed == demand.waypoints if demand.ordered else len(passed) == len(demand.waypoints)
 
 
 def existing_paths(question: StatedQuery) -> Sets:

@@ -70,7 +70,7 @@ class StatedQuery:
     def constrained(self) -> bool:
         """Whether the query asks more of its paths than their ends and their disjointness."""
         own = any(d.limits or d.counts or d.via or d.avoided is not None for d in self.demands)
-        own |= self.overlap is not None
+        own |= self.overlap is not None or any(demand.waypoints for demand in self.demands)
         return own or self.avoided is not None or bool(self.spread or self.existing_records)
 
     @cached_property

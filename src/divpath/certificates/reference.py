@@ -281,6 +281,22 @@ class PathRequest(NamedTuple):
     floors: tuple[tuple[str, Fraction], ...]  # (attribute, least total)
     ceilings: tuple[tuple[str, Fraction], ...]  # (attribute, most total)
     counts: tuple[tuple[str, Fraction], ...]  # (a key of COUNTS, its most)
+    waypoints: tuple[Item, ...] = ()  # a via that is not ordered, or that holds a link
+    ordered: bool = True
+
+    def passing(self, passed: frozenset[Item] | None, link: str, node: str) -> Any:
+        """The waypoints passed after a further link and its far end. None if out of turn."""
+        for item in ("link", link), ("node", node):
+            if passed is not None and item in self.waypoints:
+                due = item == self.waypoints[len(passed) % len(self.waypoints)] or not self.ordered
+                passed = passed | {item} if due and item not in passed else None
+        return None if node == self.target and passed != frozenset(self.waypoints) else passed
+
+    def passed(self, path: SimplePath) -> Any:
+        passed = frozenset[Item]()
+        for link, node in zip(path.links, path.nodes[1:], strict=True):
+            passed = self.passing(passed, link, node)
+        return passed
 
 
 class ParsedQuery:
@@ -387,11 +403,21 @@ class ParsedQuery:
         )
 
     def demand(self, entry: Any) -> PathRequest:
-        entry = record(entry, "source target count weight avoid via limits")
+        entry = record(entry, "source target count weight avoid via ordered limits")
         source, target = (self.net.item("node", entry[end])[1] for end in ("source", "target"))
-        via = [self.net.item("node", node)[1] for node in listed(entry.get("via"))]
+        ordered, via = one_of(entry.get("ordered", True), False, True), []
+        waypoints = [
+            self.net.item("link", record(own, "link")["link"])
+            if isinstance(own, dict)
+            else self.net.item("node", own)
+            for own in listed(entry.get("via"))
+        ]
+        if ordered and all(kind == "node" for kind, _ in waypoints):
+            via, waypoints = [node for _, node in waypoints], []
+        distinct = {*waypoints, ("node", source), ("node", target)}
         stops = via if via[-1:] == [target] else [*via, target]
         require(source != target, "a source is its own target")
+        require(len(distinct) == len(waypoints) + 2, "a waypoint is repeated, or is an end")
         floors, ceilings, counts = [], [], []
         for limits in (self.query.get("limits"), entry.get("limits")):
             for name, span in record(limits).items():
@@ -406,7 +432,9 @@ class ParsedQuery:
         barred = frozenset(self.gone | self.net.links_of(self.net.items(entry.get("avoid"))))
         copies, weight = whole(entry["count"], 1), number(entry.get("weight", 1), 0)
         ranges = (*floors,), (*ceilings,), (*counts,)
-        return PathRequest(source, target, copies, weight, (*stops,), barred, *ranges)
+        return PathRequest(
+            source, target, copies, weight, (*stops,), barred, *ranges, (*waypoints,), ordered
+        )
 
     def within_counts(self, demand: PathRequest, path: SimplePath) -> bool:
         return all(COUNTS[name](self.net, path) <= most for name, most in demand.counts)
@@ -482,6 +510,7 @@ class ParsedQuery:
                 require(agrees(stated, self.total(path, name)), f"a path misstates its {name}")
             passed = tuple(node for node in path.nodes if node in demand.stops)
             require(passed == demand.stops, "a path does not pass its via in order")
+            require(demand.passed(path) is not None, "a path does not pass its waypoints")
             for name, least in demand.floors:
                 require(self.total(path, name) >= least * (1 - KEPT), f"too little {name}")
             for name, most in demand.ceilings:
@@ -828,6 +857,13 @@ class CompletionSearch:
         (cost, ahead), toll = self.measure(weight, demand.target), dict(tolls)
         limited = [self.measure(name, demand.target) for name, _ in ceilings]
         mosts = [math.floor(most / (1 - BROKEN) * GRAIN) for _, most in ceilings]
+        paid = sum(cost[link] + toll.get(link, 0) for link in prefix.links)
+        totals = [sum(each[link] for link in prefix.links) for each, _ in limited]
+        if demand.waypoints:
+            prices = {e: cost[e] + toll.get(e, 0) for e in cost if e not in barred}
+            budgets = [(each, most) for (each, _), most in zip(limited, mosts, strict=True)]
+            rest = self._tour(demand, prefix, prices, budgets, totals)
+            return None if rest is None else Fraction(paid + rest, GRAIN)
         heap: list[tuple[int, int, list[int], str, int]] = []
         settled: dict[tuple[str, int], list[list[int]]] = defaultdict(list)
         labels, behind = count(), set(prefix.nodes)
@@ -840,8 +876,6 @@ class CompletionSearch:
                 require(next(labels) < MOST_LABELS, "a search is too large")
                 heappush(heap, (paid + ahead[node], paid, totals, node, stage))
 
-        paid = sum(cost[link] + toll.get(link, 0) for link in prefix.links)
-        totals = [sum(each[link] for link in prefix.links) for each, _ in limited]
         offer(paid, totals, prefix.nodes[-1], len(passed))
         while heap:
             _, paid, totals, node, stage = heappop(heap)
@@ -856,6 +890,61 @@ class CompletionSearch:
                     continue
                 further = [t + each[link] for t, (each, _) in zip(totals, limited, strict=True)]
                 offer(paid + cost[link] + toll.get(link, 0), further, onward, stage + in_turn)
+        return None
+
+    def _tour(
+        self,
+        demand: PathRequest,
+        prefix: SimplePath,
+        prices: dict[str, int],
+        budgets: list[tuple[dict[str, int], int]],
+        so_far: list[int],
+    ) -> int | None:
+        """The least price of a simple way on from a prefix through the other waypoints.
+
+        It is the cheapest walk that repeats no watched node, once that walk repeats no node at all.
+        """
+        start, goal = (
+            (prefix.nodes[-1], demand.passed(prefix)),
+            (demand.target, frozenset(demand.waypoints)),
+        )
+        steps, into, queue = defaultdict(list), defaultdict(list), [start]
+        for state in queue:
+            require(len(queue) < MOST_LABELS, "a search is too large")
+            for link, node in self.q.arcs[state[0]] if state != goal else ():
+                onward = node, demand.passing(state[1], link, node)
+                if link in prices and node not in prefix.nodes and onward[1] is not None:
+                    if onward not in into:
+                        queue.append(onward)
+                    steps[state].append((link, onward))
+                    into[onward].append((state, prices[link]))
+        ahead, watched, labels = distances(goal, into.__getitem__), set[str](), count(1)
+        heap: list[Any] = [first := (0, 0, 0, so_far, start, ())]
+        settled = defaultdict[Any, list[Any]](list)
+        while heap:
+            _, _, paid, totals, state, nodes = heappop(heap)
+            seen = watched.intersection(nodes)
+            if any(total > most for total, (_, most) in zip(totals, budgets, strict=True)):
+                continue
+            if state == goal:
+                repeated = {node for node in nodes if nodes.count(node) > 1}
+                if not repeated:
+                    return int(paid)
+                watched |= repeated
+                heap, settled = [first], defaultdict(list)
+            elif not any(a <= seen and all(map(int.__le__, b, totals)) for a, b in settled[state]):
+                settled[state].append((seen, totals))
+                for link, onward in steps[state]:
+                    if onward in ahead and onward[0] not in seen:
+                        require((tie := next(labels)) < MOST_LABELS, "a search is too large")
+                        further = [
+                            t + each[link] for t, (each, _) in zip(totals, budgets, strict=True)
+                        ]
+                        cost = paid + prices[link]
+                        heappush(
+                            heap,
+                            (cost + ahead[onward], tie, cost, further, onward, (*nodes, onward[0])),
+                        )
         return None
 
 

@@ -1,7 +1,7 @@
 """The flags that constrain paths, and those that state demands."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -114,14 +114,22 @@ class Demands:
             "-d",
             "--demand",
             metavar="S,T[,KEY=VALUE...]",
-            help="A demand. The keys are count, weight, avoid, via, and the names of limits.",
+            help="A demand. The keys are count, weight, avoid, via, ordered, and the names of limits.",
         ),
     ] = None
     demands: Annotated[Path | None, Option(metavar="FILE", help="A table of demands.")] = None
     via: Annotated[
         list[str] | None,
-        _repeatable(metavar="NODE", help="The paths from -s to -t pass here, in order."),
+        _repeatable(metavar="NAME", help="The paths from -s to -t pass this node or link."),
     ] = None
+    ordered: Annotated[
+        bool,
+        Option(
+            "--ordered/--no-ordered",
+            " /--unordered",
+            help="Whether each via is passed in its order.",
+        ),
+    ] = True
     spread: Annotated[
         list[str] | None,
         _repeatable(metavar="NAME=MOST", help="The paths' totals differ by this at most."),
@@ -144,6 +152,8 @@ class Demands:
             services, summary = read_demands(self.demands, net)
             demands += [demand for service in services for demand in service.demands(1)]
             complain(summary)
+        if not self.ordered:
+            demands = [replace(demand, ordered=False) for demand in demands]
         if demands and source is None and target is None:
             if self.via or count is not None:
                 raise InputError(
@@ -151,7 +161,8 @@ class Demands:
                 )
             return demands
         via = [name for text in self.via or () for name in names_in(net, text)]
-        return [Demand(source, target, 1 if count is None else count, via=via), *demands]
+        first = Demand(source, target, 1 if count is None else count, via=via, ordered=self.ordered)
+        return [first, *demands]
 
     def keywords(self, net: "Network") -> dict[str, Any]:
         from divpath.io.demands import ranges

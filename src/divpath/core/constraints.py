@@ -8,6 +8,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, ClassVar
 
+import numpy as np
+
 from divpath.core import items
 from divpath.core.arrays import Ints
 from divpath.core.darts import link_of
@@ -78,6 +80,28 @@ class Via(Constraint):
             demand.via == tuple(v for v in nodes_of(query.net, path).tolist() if v in demand.via)
             for demand, path in routed
         )
+
+
+class Waypoints(Constraint):
+    """A demand's paths pass some nodes and links, in order or in any order."""
+
+    feature = Feature.WAYPOINTS
+
+    def is_in(self, query: "Query") -> bool:
+        return any(demand.waypoints for demand in query.demands)
+
+    def admits(self, query: "Query", routed: Routed) -> bool:
+        net = query.net
+        for demand, path in routed:
+            links = link_of(path) + len(net.risks)
+            heads = nodes_of(net, path)[1:] + len(net.risks) + len(net.links)
+            along = np.column_stack([links, heads]).ravel().tolist()
+            passed = [item for item in along if item in demand.waypoints]
+            if len(passed) < len(demand.waypoints):
+                return False
+            if demand.ordered and tuple(passed) != demand.waypoints:
+                return False
+        return True
 
 
 class UpperLimit(Constraint):
@@ -177,5 +201,5 @@ class Overlap(Constraint):
 CONSTRAINTS: list[Constraint] = [
     *(SeveralDemands(), DemandWeights(), OwnAvoid(), Via(), UpperLimit(), LowerLimit()),
     *(CountLimit(), Spread(), Existing(), NonCrossing(), ItemWeights(), Capacities()),
-    Overlap(),
+    *(Overlap(), Waypoints()),
 ]

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from divpath.core import items, limits
-from divpath.core.arguments import real, whole
+from divpath.core.arguments import flag, real, whole
 from divpath.core.arrays import Floats, Ints, ints
 from divpath.core.counts import COUNTS, is_count
 from divpath.core.darts import link_of
@@ -39,7 +39,10 @@ class Demand:
         Nodes, links and risks that these paths keep off: a list of ids or labels, or a dictionary
         of the lists "nodes", "links" and "risks".
     via
-        Nodes that each of these paths passes, in this order.
+        Nodes and links that each of these paths passes. A name that could be either is a node;
+        ``{"link": "e7"}`` is always a link.
+    ordered
+        Whether the paths pass ``via`` in the order given. Otherwise any order will do.
     limits
         For each of these paths: an attribute, "length" or "hops", with its greatest total or with
         (least, most).
@@ -63,11 +66,13 @@ class Demand:
     weight: float = 1
     avoid: Avoid = ()
     via: Sequence[object] = ()
+    ordered: bool = True
     limits: Limits | None = None
 
     def __post_init__(self) -> None:
         whole("count", self.count, 1, MOST_PATHS)
         real("weight", self.weight, 0, limits.MAGNITUDE, "a number, 0 or more")
+        flag("ordered", self.ordered)
 
 
 class Limit(NamedTuple):
@@ -103,6 +108,9 @@ class Commodity:
     avoided: Ints = field(default_factory=lambda: ints([]))
     via: tuple[int, ...] = ()
     limits: tuple[Limit, ...] = ()
+    # Nodes in a given order are the ``via``. With a link, or in any order, they are these items.
+    waypoints: tuple[int, ...] = ()
+    ordered: bool = True
 
     @classmethod
     def of(cls, net: Network, demand: Demand) -> "Commodity":
@@ -111,16 +119,19 @@ class Commodity:
         if source == target:
             name = quoted(net.label(source))
             raise InputError(f"the source and the target are the same node, {name}.")
-        via = tuple(map(net.find_node, items.listed(demand.via)))
-        for place, node in enumerate(via):
-            if node in (source, target, *via[:place]):
-                fault = " twice" if node in via[:place] else ", which is an end of the path"
-                raise InputError(f"via names {quoted(net.label(node))}{fault}.")
+        waypoints, first_node = _waypoints(net, demand.via, (source, target)), _first_node(net)
+        via: tuple[int, ...] = ()
+        if demand.ordered and all(item >= first_node for item in waypoints):
+            via, waypoints = tuple(item - first_node for item in waypoints), ()
         avoided, ranges = items.find(net, demand.avoid, "avoid"), limits_of(net, demand.limits)
-        return cls(source, target, int(demand.count), float(demand.weight), avoided, via, ranges)
+        count, weight = int(demand.count), float(demand.weight)
+        ordered = bool(demand.ordered) or not waypoints
+        return cls(source, target, count, weight, avoided, via, ranges, waypoints, ordered)
 
     def require_unavoided(self, net: Network, avoided: Ints) -> None:
-        """Refuse to avoid a node that the paths must visit."""
+        """Refuse to avoid a node that the paths must visit, or a link that they must take."""
+        for item in set(self.waypoints).intersection(avoided.tolist()):
+            raise InputError(f"{quoted(_called(net, item))} is in via, and is also to be avoided.")
         roles = {self.source: "the source", self.target: "the target"}
         for node in items.by_kind(net, avoided)[2].tolist() if len(avoided) else ():
             if node in roles or node in self.via:
@@ -128,12 +139,16 @@ class Commodity:
                 raise InputError(f"{quoted(net.label(node))} is {role}, and is also to be avoided.")
 
     def to_dict(self, net: Network) -> dict[str, Any]:
+        via: list[Any] = net.nodes.take(ints(self.via))
+        for kind, name in (items.describe(net, item) for item in self.waypoints):
+            via.append(name if kind == "node" else {"link": name})
         return {
             "source": net.nodes[self.source],
             "target": net.nodes[self.target],
             "count": self.count,
             "weight": self.weight,
-            "via": net.nodes.take(ints(self.via)),
+            "via": via,
+            **({} if self.ordered else {"ordered": False}),
             **restrictions(net, self.avoided, self.limits),
         }
 
@@ -180,6 +195,43 @@ def _count_limit(net: Network, name: str, span: object) -> Limit:
     counter = partial(COUNTS[name], net)
     alone = [counter(link) for link in ints(range(len(net.links))).reshape(-1, 1)]
     return Limit(name, np.array(alone, np.float64), 0.0, most, counter)
+
+
+def _waypoints(net: Network, names: object, ends: tuple[int, int]) -> tuple[int, ...]:
+    """The items that ``via`` names."""
+    found: list[int] = []
+    for name in [names] if isinstance(names, Mapping) else items.listed(names):
+        item = _waypoint(net, name)
+        if item in found or item - _first_node(net) in ends:
+            fault = " twice" if item in found else ", which is an end of the path"
+            raise InputError(f"via names {quoted(_called(net, item))}{fault}.")
+        found.append(item)
+    return tuple(found)
+
+
+def _waypoint(net: Network, name: object) -> int:
+    if isinstance(name, Mapping):
+        if list(name) not in (["link"], ["node"]):
+            raise InputError(f'a waypoint is a name, or like {{"link": "e7"}}, not {quoted(name)}.')
+        ((kind, own),) = name.items()
+        return items.find(net, {kind + "s": [own]}, "via").item(0)
+    try:
+        return _first_node(net) + net.find_node(name)
+    except InputError:
+        link = str(name) if str(name) in net.links else str(name).removeprefix("link:")
+        if link == str(name) and link not in net.links:
+            raise
+        return _waypoint(net, {"link": link})
+
+
+def _first_node(net: Network) -> int:
+    """The number of the first item that is a node."""
+    return len(net.risks) + len(net.links)
+
+
+def _called(net: Network, item: int) -> str:
+    kind, name = items.describe(net, item)
+    return net.label(item - _first_node(net)) if kind == "node" else name
 
 
 def _terminal(net: Network, role: str, name: object) -> int:

@@ -27,6 +27,7 @@ class Feature(StrEnum):
     DEMAND_WEIGHTS = "weights"
     OWN_AVOID = "own-avoid"
     VIA = "via"
+    WAYPOINTS = "waypoints"  # in any order, or with a link among them
     UPPER_LIMIT = "most"
     LOWER_LIMIT = "least"
     RISK_LIMIT = "count-limit"

@@ -278,9 +278,13 @@ def _footer(net: "Network", result: "Result") -> str:
 
 def restrictions(net: "Network", query: Mapping[str, Any]) -> list[str]:
     """A sentence each on what a query, or one of its demands, avoids, passes and limits."""
+    via = [
+        net.label(net.nodes.position(own)) if isinstance(own, str) else f"link {own['link']}"
+        for own in query.get("via", ())
+    ]
     asked = {
         "Avoided": items(net, query.get("avoid") or {}),
-        "Via": ", ".join(net.label(net.nodes.position(node)) for node in query.get("via", ())),
+        "Via" if query.get("ordered", True) else "Via, in any order": ", ".join(via),
         "Limits": ", ".join(_limit(net, *limit) for limit in (query.get("limits") or {}).items()),
     }
     return [f"{title}: {words}." for title, words in asked.items() if words]

@@ -12,12 +12,13 @@ import pyomo.environ as pyo
 
 from divpath.core.arrays import Ints
 from divpath.core.demand import Limit
+from divpath.formulations import waypoints
 from divpath.formulations.layout import Arc, Model, require_size
 from divpath.formulations.non_crossing import forbid_crossings
 from divpath.formulations.routing import Values, flow, relation, sent, total
 
 FEATURES = "demands weights own-avoid via most least count-limit spread existing non-crossing"
-FEATURES += " item-weights capacities overlap"
+FEATURES += " item-weights capacities overlap waypoints"
 
 
 def restrict(model: Model) -> None:
@@ -26,7 +27,10 @@ def restrict(model: Model) -> None:
     query, paths = instance.query, len(layout.demands)
     limits = {path: query.limits_of(demand) for path, demand in layout.demands.items()}
     legs = sum(len(demand.via) for demand in layout.demands.values())
-    rows = 2 * sum(map(len, limits.values())) + 2 * len(query.spread) * paths**2 + 8 * legs
+    stops = sum(len(demand.waypoints) for demand in layout.demands.values())
+    rows = (
+        2 * sum(map(len, limits.values())) + 2 * len(query.spread) * paths**2 + 8 * (legs + stops)
+    )
     require_size(rows * len(layout.darts))
     if query.totalled:
         model.tolerance = pyo.Param(initialize=0.0, mutable=True)  # relative, on each limit
@@ -36,10 +40,12 @@ def restrict(model: Model) -> None:
     if query.spread:
         _limit_spread(model)
     padded = [p for p, own in limits.items() if query.spread or any(limit.least for limit in own)]
-    if legs or padded or instance.rotation is not None:
+    if legs or stops or padded or instance.rotation is not None:
         _visit_nodes_once(model)
     if legs:
         _pass_waypoints(model)
+    if stops:
+        waypoints.reach_waypoints(model)
     if padded:
         _forbid_cycles(model, padded)
     if instance.rotation is not None:
@@ -55,6 +61,7 @@ def values(model: Model, paths: Sequence[Ints]) -> Values:
             leg += arc[1] in stops
             legs.add((path, leg, *arc))
             positions[path, arc[2]] = place
+    yield from waypoints.values(model, paths)
     for index, variable in (model.component("leg_uses") or {}).items():
         yield variable, index in legs
     for index, variable in (model.component("position") or {}).items():

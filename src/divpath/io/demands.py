@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from divpath.core.counts import is_count
 from divpath.core.demand import Commodity, Demand
-from divpath.core.errors import InputError, InputWarning, listing, quoted
+from divpath.core.errors import InputError, InputWarning, listing, quoted, require_choice
 from divpath.core.headings import converted, matching, plain, sizes_like, split_unit, unit_named
 from divpath.core.network import Network
 from divpath.io.building.names import find, words_of
@@ -160,7 +160,7 @@ def demand_in(text: str, net: Network) -> Demand:
         raise InputError(f'a demand is written "SOURCE,TARGET[,KEY=VALUE...]", not {quoted(text)}.')
     given, limits = dict(zip(("source", "target", "count"), ends, strict=False)), []
     for key, _, value in (word.partition("=") for word in words if word not in ends):
-        if key.strip() in ("count", "weight", "avoid", "via"):
+        if key.strip() in ("count", "weight", "avoid", "via", "ordered"):
             given[key.strip()] = ";".join(filter(None, [given.get(key.strip()), value]))
         else:
             limits.append(f"{key}={value}")
@@ -201,6 +201,8 @@ def _demand(
     limits: dict[str, Range],
 ) -> Demand:
     count = _number(given.get("count", 1), "count")
+    ordered = given.get("ordered", "true").strip().lower()
+    require_choice("ordered", ordered, ("true", "yes", "false", "no"))
     demand = Demand(
         given["source"],
         given["target"],
@@ -208,6 +210,7 @@ def _demand(
         weight=_number(given.get("weight", 1), "weight"),
         avoid=avoided(net, avoid),
         via=names_in(net, given.get("via", "")),
+        ordered=ordered in ("true", "yes"),
         limits=limits or None,
     )
     _posed(net, demand)

@@ -14,7 +14,7 @@ BUDGET = 40_000  # about the time that a solver needs to get going
 BUDGET_WITH_RANGES = 200_000  # a solver is slow to prove anything under a least limit or a spread
 PROOF_BUDGET, PROOF_LINKS = 1_000, 500  # for a certificate that nobody asked for; less if larger
 STEPS, MOST_STEPS = 5_000, 1_000_000  # in a tree: by default, and under ``prove``
-CONSTRAINTS = {"most", "least", "count-limit", "spread", "via"}
+CONSTRAINTS = {"most", "least", "count-limit", "spread", "via", "waypoints"}
 
 
 def run(search: Search) -> None:

@@ -27,7 +27,7 @@ OBJECTIVES = {  # of each public question
     "pair_sweep": "sweep",
 }
 EVERYTHING = "*"
-SIDE = "demands weights own-avoid via most least count-limit spread existing"
+SIDE = "demands weights own-avoid via waypoints most least count-limit spread existing"
 LACKS = {
     "non-crossing": "it cannot keep paths from crossing",
     "shared": "it finds only disjoint paths",
@@ -111,7 +111,7 @@ METHODS = [
     Method("link-paths", "link_paths", exact="existence", partial="length risks", auto=False),
     Method("link-paths", "link_paths:if_it_applies", exact="existence"),
     Method("flow", "flow:shortest", partial="length non-crossing"),
-    Method("flow", "conflict_search:unconstrained_flow", partial="length most least count-limit spread via non-crossing"),
+    Method("flow", "conflict_search:unconstrained_flow", partial="length most least count-limit spread via waypoints non-crossing"),
     Method("flow", "flow", exact="count cut existence length", partial="risks"),
     Method("regional-tension", "regional_tension", exact="non-crossing", partial=f"count {ANY_K} most least", auto=False),
     Method("regional-tension", "regional_tension:plane", partial="length non-crossing most least"),

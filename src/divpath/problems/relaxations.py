@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from divpath.core import items
 from divpath.core.arrays import Ints, ints
 from divpath.core.demand import Limit
+from divpath.core.network import Network
 from divpath.core.query import Query
 from divpath.display.wording import figure
 
@@ -38,9 +39,7 @@ def constraints_of(query: Query) -> Iterator[Requirement]:
     ) -> Iterator[Requirement]:
         whose = owner(demand)
         for item in avoided.tolist():
-            kind, name = items.describe(net, item)
-            name = net.label(net.nodes.position(name)) if kind == "node" else f"{kind} {name}"
-            yield Requirement(f"avoiding {name}{whose}", "avoided", demand, item)
+            yield Requirement(f"avoiding {_called(net, item)}{whose}", "avoided", demand, item)
         for at, limit in enumerate(limits):
             if limit.least:
                 words = f"the lower {limit.name} limit of {figure(limit.least)}{whose}"
@@ -57,11 +56,18 @@ def constraints_of(query: Query) -> Iterator[Requirement]:
     for at, demand in enumerate(query.demands):
         for node in demand.via:
             yield Requirement(f"passing {net.label(node)}{owner(at)}", "via", at, node)
+        for item in demand.waypoints:
+            yield Requirement(f"passing {_called(net, item)}{owner(at)}", "waypoints", at, item)
         yield from of_paths(demand.avoided, demand.limits, at)
     for at, limit in enumerate(query.spread):
         yield Requirement(f"the {limit.name} spread of {figure(limit.most)}", "spread", which=at)
     if query.non_crossing:
         yield Requirement("the ban on crossing", "non_crossing")
+
+
+def _called(net: Network, item: int) -> str:
+    kind, name = items.describe(net, item)
+    return net.label(net.nodes.position(name)) if kind == "node" else f"{kind} {name}"
 
 
 def keeping(query: Query, kept: Sequence[Requirement]) -> Query:
@@ -87,6 +93,7 @@ def keeping(query: Query, kept: Sequence[Requirement]) -> Query:
             weight=1.0,
             avoided=avoided(demand.avoided, at),
             via=tuple(node for node in demand.via if ("via", at, node) in keys),
+            waypoints=tuple(item for item in demand.waypoints if ("waypoints", at, item) in keys),
             limits=limits(demand.limits, at),
         )
         for at, demand in enumerate(query.demands)

@@ -11,6 +11,7 @@ from divpath.algorithms.budget import Budget
 from divpath.algorithms.limited.completions import NO_PENALTIES, Completions
 from divpath.algorithms.limited.estimates import Measures
 from divpath.algorithms.limited.pulse import PulseProgress, pulse
+from divpath.algorithms.limited.tours import Tours
 from divpath.algorithms.shortest import detours, shortest_path
 from divpath.core.arrays import Floats, Ints, Mask, Sets, ints
 from divpath.core.darts import link_of, reverse
@@ -82,22 +83,26 @@ class Routes:
             least, most = spans.get(name_of(limit.name), (0.0, math.inf))
             spans[name_of(limit.name)] = max(least, limit.least), min(most, limit.most)
         self.ranges: Ranges = tuple(spans.values())
-        self.is_plain = not (spans or demand.via)
+        self.is_plain = not (spans or demand.via or demand.waypoints)
         costs_nothing = isinstance(query.objective, Existence)
         self._any_will_do = costs_nothing or not demand.weight
         self._known: dict[Request, Route | float] = {}
         self._paths: dict[Request, Route | float] = {}
         self._detours: dict[Request, dict[int, float]] = {}
-        self._kind = demand.source, demand.target, demand.via, demand.avoided.tolist(), list(spans)
+        stops = demand.via, demand.waypoints, demand.ordered
+        self._kind = demand.source, demand.target, stops, demand.avoided.tolist(), list(spans)
         for other in others:
             if other._kind == self._kind:
                 self.search: Completions = other.search
                 self._known, self._detours = other._known, other._detours
                 return
         measures = Measures.named(instance.net, ("hops" if costs_nothing else "length", *spans))
-        ends = demand.source, (*demand.via, demand.target)
-        closed = instance.closed(demand)
-        self.search = Completions(instance.net, *ends, measures, closed, instance.deadline)
+        if demand.waypoints:
+            self.search = Tours(instance, demand, measures)
+        else:
+            ends = demand.source, (*demand.via, demand.target)
+            closed = instance.closed(demand)
+            self.search = Completions(instance.net, *ends, measures, closed, instance.deadline)
         self.search.pause = lambda: self.budget.spend(STEPS_PER_SLICE)
         if self.is_plain:
             self.search.estimates.complete()

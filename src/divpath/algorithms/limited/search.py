@@ -47,7 +47,9 @@ class BranchAndBound:
         With ``checkable`` it uses only what the checker can confirm. The proof is a tree if that
         was so, and if the tree has at most ``most_steps``.
         """
-        self._checkable, self._on_trust = checkable, False
+        # The search for a path that reaches a lower limit does not know `Commodity.waypoints`.
+        has_waypoints = any(demand.waypoints for demand in self.instance.query.demands)
+        self._checkable, self._on_trust = checkable or has_waypoints, False
         best, branching, order, root = self.best, self.branching, count(), self.branching.root()
         for routes in branching.of_demands:
             routes.budget = budget

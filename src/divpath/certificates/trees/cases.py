@@ -233,7 +233,7 @@ class PathSteps:
                 costs[path] = completions.cheapest(
                     path, own, most, prices[path.demand], weight if weighted else 0.0
                 )
-        stages = 1 + max(len(demand.via) for demand in demands)
+        stages = 1 + max(len(demand.via) + len(demand.waypoints) for demand in demands)
         return self._tolls.surplus(tolls, [costs[path] for path in case.paths], stages)
 
     def _cross(self, case: Case) -> bool:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from divpath.certificates import limits
-from divpath.certificates.demands import StatedDemand, values_of
+from divpath.certificates.demands import StatedDemand, links_of, values_of
 from divpath.certificates.question import StatedQuery
 from divpath.certificates.trees.guides import (
     NOTHING,
@@ -17,7 +17,8 @@ from divpath.certificates.trees.guides import (
 )
 from divpath.certificates.trees.items import QuestionItems
 from divpath.certificates.trees.searches import GAVE_UP, Guide, Trip, cheapest
-from divpath.core.arrays import Floats, ints
+from divpath.certificates.trees.tours import TourSearch
+from divpath.core.arrays import Floats, ints, where
 from divpath.core.darts import link_of
 from divpath.runtime import deadline
 
@@ -38,7 +39,7 @@ class Partial(NamedTuple):
     touched: int  # the prefix's links, their risks, and its nodes other than the path's ends
     tip: int
     whole: bool
-    stage: int  # how many nodes of the via the prefix has passed
+    stage: int  # how many nodes of the via the prefix has passed; or a bit for each waypoint
     length: float
     totals: Totals
 
@@ -60,6 +61,7 @@ class PrefixCompletions:
         self._most = [tuple(most for _, most in row) for row in ranges]
         self._exits: dict[int, dict[int, int]] = {}
         self._trips: dict[tuple[int, tuple[int, ...]], tuple[Trip, Guide, int]] = {}
+        self._tours: dict[int, TourSearch] = {}
         self._known: dict[tuple[int, int, int, Totals], tuple[float, float]] = {}
 
     def start(self, demand: int) -> Partial:
@@ -81,12 +83,15 @@ class PrefixCompletions:
         demand, stage, totals = self._demands[path.demand], path.stage, path.totals
         whole = node == demand.target
         touched = path.touched | self._items.holding(link)
-        if whole:
-            stage = stage if stage == len(demand.via) else ASTRAY
-        else:
+        if not whole:
             touched |= self._items.node(node)
-            if node in demand.via:
-                stage = stage + 1 if stage == demand.via.index(node) else ASTRAY
+        if demand.waypoints:
+            passed = None if stage == ASTRAY else self._tour(path.demand).passing(stage, link, node)
+            stage = ASTRAY if passed is None else passed
+        elif whole:
+            stage = stage if stage == len(demand.via) else ASTRAY
+        elif node in demand.via:
+            stage = stage + 1 if stage == demand.via.index(node) else ASTRAY
         if totals:
             pairs = zip(totals, self._attributes.values(), strict=True)
             totals = tuple(total + values.item(link) for total, values in pairs)
@@ -145,6 +150,9 @@ class PrefixCompletions:
             rows = zip(self._least[path.demand], path.totals, most, strict=True)
             fits = all(a * (1 - BEYOND) <= total <= b * (1 + BEYOND) for a, total, b in rows)
             return 0.0 if fits else math.inf
+        costs = self._lengths if costs is None else costs
+        if self._demands[path.demand].waypoints:
+            return self._rest_of_tour(path, barred, most, cutoff, costs, weight)
         limited: tuple[int, ...] = ()
         totals = NO_TOTALS
         if most:
@@ -152,7 +160,7 @@ class PrefixCompletions:
             totals = np.array(
                 [[path.totals[at] for at in limited], [most[at] * (1 + BEYOND) for at in limited]]
             )
-        net, costs = self._net, self._lengths if costs is None else costs
+        net = self._net
         trip, guide, labels = self._trip(path.demand, limited)
         if weight != 1:
             ahead = weight * guide.cost if weight else np.zeros(len(net.nodes))
@@ -178,6 +186,30 @@ class PrefixCompletions:
             f"the checker's limit for one completion is {limits.MOST_LABELS:,} partial paths "
             f"and {limits.MOST_COMPARISONS:,} comparisons, and this one needs more."
         )
+
+    def _rest_of_tour(
+        self, path: Partial, barred: int, most: Totals, cutoff: float, costs: Floats, weight: float
+    ) -> float:
+        demand, items = self._demands[path.demand], self._items
+        # The prefix's nodes are barred, and the path's own ends never are.
+        own = items.node(path.tip) | items.node(demand.source) | items.node(demand.target)
+        lost = items.as_mask((barred | path.touched & items.nodes) & ~own)
+        parts = map(where, np.split(lost, [items.first_link, items.first_node]))
+        costs = np.where(links_of(self._net, *parts), math.inf, costs)
+        budgets = [
+            (values.tolist(), total, limit * (1 + BEYOND))
+            for values, total, limit in zip(
+                self._attributes.values(), path.totals, most, strict=True
+            )
+            if limit < math.inf
+        ]
+        start = path.tip, path.stage
+        return self._tour(path.demand).cheapest(start, costs.tolist(), weight, budgets, cutoff)
+
+    def _tour(self, demand: int) -> TourSearch:
+        if demand not in self._tours:
+            self._tours[demand] = TourSearch(self._net, self._demands[demand], self._lengths)
+        return self._tours[demand]
 
     def _trip(self, demand: int, limited: tuple[int, ...]) -> tuple[Trip, Guide, int]:
         """What every search for this demand starts from, and the labels that it may take."""
