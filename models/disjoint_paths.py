@@ -16,7 +16,7 @@ LEASED, MOST_LEASED = ["Braunschweig", "Hannover", "Fulda", "Wuerzburg"], 2
 
 
 def limit_leased_sites(model: Any) -> None:
-    """A budget over all the paths together, which no keyword can say."""
+    """Limit the visits to leased sites by all the paths together. No keyword expresses this."""
     entering = [(link, tail, head) for link, tail, head in model.ARCS if head in LEASED]
     visits = sum(model.uses[path, arc] for path in model.PATHS for arc in entering)
     model.few_sites_are_leased = pyo.Constraint(expr=visits <= MOST_LEASED)

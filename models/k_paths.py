@@ -15,7 +15,7 @@ WAYPOINT = "Frankfurt"
 
 
 def require_waypoint(model: Any) -> None:
-    """Either path will do, so ask this of their sum."""
+    """Require at least one of the paths to enter the waypoint. Either path will do."""
     entering = [(link, tail, head) for link, tail, head in model.ARCS if head == WAYPOINT]
     visits = sum(model.uses[path, arc] for path in model.PATHS for arc in entering)
     model.waypoint_is_passed = pyo.Constraint(expr=visits >= 1)

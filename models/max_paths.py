@@ -15,13 +15,15 @@ REACH_KM = 900
 
 
 def limit_reach(model: Any, net: divpath.Network) -> None:
-    km = {link["id"]: link["length"] for link in net.to_dict()["links"]}
+    """Limit the length of every path. An arc is a tuple (link, tail, head)."""
+    km = net.link_lengths
 
     def within_reach(model: Any, path: int) -> Any:
         return sum(km[arc[0]] * model.uses[path, arc] for arc in model.ARCS) <= REACH_KM
 
     model.path_is_within_reach = pyo.Constraint(model.PATHS, rule=within_reach)
-    model.paths_are_in_order.activate()  # all slots are treated alike, so this only saves time
+    # The new constraint treats all paths alike, so breaking their symmetry loses no solution.
+    model.paths_are_in_order.activate()
 
 
 def main(picture: str = "max-paths.png") -> None:

@@ -1,4 +1,4 @@
-"""The fewest failures that part Hamburg from Munich, with one disaster and hardened ends.
+"""The fewest failures that separate Hamburg from Munich, with one disaster and hardened ends.
 
 Run it as ``python models/min_cut.py [PICTURE]``. min-cut.md explains the model.
 """
@@ -15,12 +15,13 @@ DISASTERS = 1  # disks that strike at one time
 
 
 def limit_disasters(model: Any) -> None:
+    """Limit the number of risks in the cut. Each risk is a disk in which a disaster may strike."""
     disasters = sum(model.fails[kind, name] for kind, name in model.ITEMS if kind == "risk")
     model.disasters_are_rare = pyo.Constraint(expr=disasters <= DISASTERS)
 
 
 def harden_terminals(model: Any) -> None:
-    """A link at either end fails only in a disaster."""
+    """Keep the links at the source and the target from failing, except in a disaster."""
     for link, tail, head in model.ARCS:
         if tail == SOURCE or head == TARGET:
             model.fails["link", link].fix(0)

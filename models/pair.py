@@ -15,8 +15,8 @@ SKEW_KM = 50
 
 
 def limit_skew(model: Any, net: divpath.Network) -> None:
-    """Path 1 is the longer one."""
-    km = {link["id"]: link["length"] for link in net.to_dict()["links"]}
+    """Limit the difference between the two lengths. In this model, path 1 is the longer one."""
+    km = net.link_lengths
     skew = sum(km[arc[0]] * (model.uses[1, arc] - model.uses[2, arc]) for arc in model.ARCS)
     model.skew_is_small = pyo.Constraint(expr=skew <= SKEW_KM)
 
