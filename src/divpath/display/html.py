@@ -12,16 +12,19 @@ def paragraph(text: str, strong: bool = False) -> str:
 
 
 def table(rows: Iterable[Sequence[object]], header: Sequence[str] = ()) -> str:
+    """Return an HTML table. A cell that is None is left empty."""
+
     def row(cells: Sequence[object], tag: str) -> str:
         texts = ("" if cell is None else escape(str(cell)) for cell in cells)
         return "".join(f'<{tag} style="text-align:left">{text}</{tag}>' for text in texts)
 
-    lines = [row(header, "th")] * bool(header) + [row(cells, "td") for cells in rows]
+    lines = [row(header, "th")] if header else []
+    lines += [row(cells, "td") for cells in rows]
     return "<table>" + "".join(f"<tr>{line}</tr>" for line in lines) + "</table>"
 
 
 def picture(figure: Any, alt: str = "") -> str:
-    """A Matplotlib figure as an image that needs no file."""
+    """Return a Matplotlib figure as an image that is embedded in the HTML."""
     png = io.BytesIO()
     figure.savefig(png, format="png", dpi=80, bbox_inches="tight")
     data = base64.b64encode(png.getvalue()).decode("ascii")

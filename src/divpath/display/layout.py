@@ -12,28 +12,34 @@ MOST_UNPLACED = 5_000  # nodes; a spring layout takes quadratic time
 
 
 def places(net: Network) -> Floats:
-    """The coordinates. A node without any goes among its neighbours."""
+    """Return the position at which to draw each node.
+
+    Nodes keep their coordinates. A node that has none is moved to the mean position of its
+    neighbours. If the network has no coordinates at all, a layout is computed.
+    """
     if net.xy is None:
-        return _invented(net)
+        return _computed_layout(net)
     xy = net.xy.copy()
-    if (lost := np.isnan(xy[:, 0])).any():
-        xy[lost] = np.nanmean(xy, axis=0)
+    unplaced = np.isnan(xy[:, 0])
+    if unplaced.any():
+        xy[unplaced] = np.nanmean(xy, axis=0)
         degree, arcs = net.links_at.sizes, net.incident
-        lost &= degree > 0
+        unplaced &= degree > 0
         for _ in range(30):
-            pull = np.zeros_like(xy)
-            np.add.at(pull, net.ends[arcs.dart], xy[arcs.to])
-            xy[lost] = pull[lost] / degree[lost, None]
+            neighbour_sum = np.zeros_like(xy)
+            np.add.at(neighbour_sum, net.ends[arcs.dart], xy[arcs.to])
+            xy[unplaced] = neighbour_sum[unplaced] / degree[unplaced, None]
     return xy
 
 
 def aspect(net: Network, xy: Floats) -> float:
-    """How much longer a unit of y is than one of x."""
+    """Return the aspect ratio of the map: how much longer a unit of y is than a unit of x."""
     latitude = np.clip(xy[:, 1].mean(), -80, 80) if net.geographic else 0.0
     return float(1 / np.cos(np.radians(latitude)))
 
 
-def _invented(net: Network) -> Floats:
+def _computed_layout(net: Network) -> Floats:
+    """Return a spring layout, refined by Kamada and Kawai's method if small and connected."""
     if len(net.nodes) > MOST_UNPLACED:
         raise InputError(
             f"a network of over {MOST_UNPLACED:,} nodes needs coordinates to be drawn."
@@ -42,15 +48,19 @@ def _invented(net: Network) -> Floats:
 
     graph = nx.empty_graph(len(net.nodes))
     graph.add_edges_from(net.ends.reshape(-1, 2).tolist())
-    tidy = 2 < len(graph) <= 500 and nx.is_connected(graph)
-    found = nx.spring_layout(graph, seed=0)
-    if tidy:
-        found = nx.kamada_kawai_layout(graph, pos=found)
-    return np.array([found[node] for node in graph], np.float64)
+    can_refine = 2 < len(graph) <= 500 and nx.is_connected(graph)
+    positions = nx.spring_layout(graph, seed=0)
+    if can_refine:
+        positions = nx.kamada_kawai_layout(graph, pos=positions)
+    return np.array([positions[node] for node in graph], np.float64)
 
 
 def lines(net: Network, xy: Floats) -> list[Floats]:
-    """Per link, its points from source to target. Parallel links bow apart."""
+    """Return the points of each link, from its source to its target.
+
+    A link follows its course if it has one. Parallel links without a course are drawn as parabolas,
+    so that each can be seen.
+    """
     drawn = list(xy[net.ends].reshape(-1, 2, 2))
     bundles = defaultdict(list)
     for link, (tail, head) in enumerate(net.ends.reshape(-1, 2).tolist()):
@@ -60,9 +70,13 @@ def lines(net: Network, xy: Floats) -> list[Floats]:
             bundles[min(tail, head), max(tail, head)].append(link)
     along = np.linspace(0, 1, 13)[:, None]
     for (low, high), links in bundles.items():
+        if len(links) == 1:
+            continue
         step = xy[high] - xy[low]
-        for rank, link in enumerate(links if len(links) > 1 else ()):
-            bow = (rank - (len(links) - 1) / 2) * min(0.5, 2 / len(links)) * step[::-1] * [-1, 1]
+        perpendicular = step[::-1] * [-1, 1]
+        spacing = min(0.5, 2 / len(links))
+        for rank, link in enumerate(links):
+            bow = (rank - (len(links) - 1) / 2) * spacing * perpendicular
             curve = xy[low] + along * step + along * (1 - along) * bow
             drawn[link] = curve if net.tails[link] == low else curve[::-1]
     return drawn

@@ -10,10 +10,12 @@ from divpath.core.result import Result
 from divpath.display import html, text
 from divpath.display.wording import amount, headline
 
-SHOWN_LINKS, DRAWN_LINKS = 10, 20_000
+SHOWN_LINKS = 10  # The table of a network lists this many links.
+DRAWN_LINKS = 20_000  # A network with more links gets no picture.
 
 
 def network(net: Network) -> str:
+    """Return the HTML for a network: its size, its first links, how it was read, and a picture."""
     sizes = {"node": net.nodes, "link": net.links, "risk": net.risks}
     counts = ", ".join(counted(len(ids), noun) for noun, ids in sizes.items())
     risks_of = net.risk_sets.transposed(len(net.links))
@@ -27,10 +29,14 @@ def network(net: Network) -> str:
         ]
         for link in range(min(SHOWN_LINKS, len(net.links)))
     ]
-    rows += [[f"and {len(net.links) - len(rows):,} more"]] * (len(net.links) > len(rows))
+    if len(net.links) > len(rows):
+        rows.append([f"and {len(net.links) - len(rows):,} more"])
+    title = f"{net.name or 'Network'}: {counts}"
+    if net.directed:
+        title += ", directed"
     return "".join(
         [
-            html.paragraph(f"{net.name or 'Network'}: {counts}{', directed' * net.directed}", True),
+            html.paragraph(title, strong=True),
             html.table(rows, ["link", "from", "to", "length", "risks"]),
             html.paragraph(reading_summary(net)),
             picture(net),
@@ -39,6 +45,7 @@ def network(net: Network) -> str:
 
 
 def result(net: Network, answer: Result) -> str:
+    """Return the HTML for a result: its headline, tables and remarks, and a picture."""
     tables = [html.table(rows) for rows, _ in text.tables(net, answer)]
     remarks = html.paragraph(" ".join(text.remarks(net, answer, warnings=True)))
     title = html.paragraph(headline(net, answer.view()), strong=True)
@@ -48,7 +55,10 @@ def result(net: Network, answer: Result) -> str:
 def picture(
     net: Network, answer: Mapping[str, Any] | None = None, labels: bool | str = False
 ) -> str:
-    """The network with an answer's paths and cut. Nothing, if it is too large to draw."""
+    """Return the network as an HTML image, with the paths and the cut of an answer.
+
+    The string is empty if the network is too large to draw.
+    """
     if len(net.links) > DRAWN_LINKS:
         return ""
     from divpath.plots import draw

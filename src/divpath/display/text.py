@@ -19,7 +19,8 @@ if TYPE_CHECKING:
     from divpath.core.network import Network
     from divpath.core.result import LeftOut, Result
 
-SHOWN_PATHS, SHOWN_NODES = 30, 40
+SHOWN_PATHS = 30  # Further paths are only counted.
+SHOWN_NODES = 40  # Of a path with more nodes, only the two ends are listed.
 PROOFS = {
     "certificate": "Certificate checked.",
     "algorithm": "That rests on an exact algorithm; the rest is checked.",
@@ -31,7 +32,10 @@ Rows = list[tuple[str, ...]]
 
 
 def describe(net: "Network", result: "Result", warnings: bool = True) -> Iterator[str]:
-    """The lines that the commands print. They have shown the ``warnings`` already."""
+    """Yield the lines that describe a result.
+
+    A command that has already shown the input's warnings passes ``warnings=False``.
+    """
     yield headline(net, result.view())
     for rows, align in tables(net, result):
         yield from table(rows, align)
@@ -39,11 +43,12 @@ def describe(net: "Network", result: "Result", warnings: bool = True) -> Iterato
 
 
 def printed(net: "Network", result: "Result") -> str:
+    """Return the description as one string that is safe to print."""
     return "\n".join(map(printable, describe(net, result)))
 
 
 def table(rows: Iterable[Sequence[str]], align: str) -> list[str]:
-    """Indented columns; ``align`` has "<" or ">" for each.
+    """Format rows as indented columns. ``align`` has "<" (left) or ">" (right) for each column.
 
     >>> table([("1", "a"), ("10", "bc")], "><")
     ['   1  a', '  10  bc']
@@ -57,18 +62,19 @@ def table(rows: Iterable[Sequence[str]], align: str) -> list[str]:
 
 
 def tables(net: "Network", result: "Result") -> list[tuple[Rows, str]]:
-    """The answer itself, as rows with the alignment of their columns."""
+    """Return the tables that show the answer, each as its rows and its columns' alignment."""
     if result.frontier:
         return _frontier(net, result)
     if result.problem == "min_cut" and result.cut:
         return [(_cut(net, result.cut), "<<<")]
     numbered = [(str(at), path) for at, path in enumerate(result.paths, 1)]
-    if result.alternatives:  # then a number is an answer's, and its paths are a, b and so on
-        numbered = [
-            (f"{rank}{chr(ord('a') + at % 26) * (len(paths) > 1)}", path)
-            for rank, paths in enumerate(result.alternatives, 1)
-            for at, path in enumerate(paths)
-        ]
+    if result.alternatives:
+        # The answers are numbered, and the paths within an answer are lettered: 1a, 1b, 2a, ...
+        numbered = []
+        for rank, paths in enumerate(result.alternatives, 1):
+            for at, path in enumerate(paths):
+                letter = chr(ord("a") + at % 26) if len(paths) > 1 else ""
+                numbered.append((f"{rank}{letter}", path))
     rows = [
         (
             name,
@@ -82,24 +88,24 @@ def tables(net: "Network", result: "Result") -> list[tuple[Rows, str]]:
 
 
 def remarks(net: "Network", result: "Result", warnings: bool) -> Iterator[str]:
-    """Why the answer can be trusted, and what it rests on."""
+    """Yield the lines below the tables: why the answer can be trusted, and what it assumes."""
     listed = sum(map(len, result.alternatives or [result.paths]))
     if listed > SHOWN_PATHS and result.problem != "min_cut":
         yield f"  and {listed - SHOWN_PATHS:,} more, which --json lists"
     if result.alternatives and not result.stopped:
         answers = counted(len(result.alternatives), "answer")
-        full = len(result.alternatives) == result.query["best"]
-        yield (
-            f"These are the best {answers}."
-            if full
-            else f"There {_are(len(result.alternatives), 'answer')} in all."
-        )
+        if len(result.alternatives) == result.query["best"]:
+            yield f"These are the best {answers}."
+        else:
+            yield f"There {_are(len(result.alternatives), 'answer')} in all."
     if result.unrouted:
         yield f"Left out: {'; '.join(_left_out(net, result, own) for own in result.unrouted)}."
     if result.shared and any(result.shared.values()):
-        others = ", or with the paths in service" * bool(result.query.get("existing"))
+        others = ""
+        if result.query.get("existing") and len(result.paths) > 1:
+            others = ", or with the paths in service"
         subject = "It shares" if len(result.paths) == 1 else "They share"
-        yield f"{subject} {items(net, result.shared)}{others * (len(result.paths) > 1)}."
+        yield f"{subject} {items(net, result.shared)}{others}."
     yield " ".join(filter(None, [_reason(net, result), PROOFS.get(result.proof or "")]))
     if result.guarantee is not None:
         yield f"The method guarantees at most {result.guarantee:.4g} times the optimum."
@@ -121,7 +127,7 @@ def _left_out(net: "Network", result: "Result", entry: "LeftOut") -> str:
 
 
 def _totals(net: "Network", totals: Mapping[str, float]) -> Iterator[str]:
-    """Those that the length does not show already."""
+    """Yield a path's totals in words, except the one that is already shown as its length."""
     for name, total in totals.items():
         stored = net.attribute_name(name)
         if stored not in ("length", net.length_name):
@@ -130,11 +136,12 @@ def _totals(net: "Network", totals: Mapping[str, float]) -> Iterator[str]:
 
 
 def route(net: "Network", nodes: Sequence[str], links: Sequence[str]) -> str:
-    """The nodes by name, with a link's id wherever another link joins the same two."""
+    """List the nodes of a path by name, with a link's id wherever it has a parallel link."""
     if len(nodes) > SHOWN_NODES:
         first, last = route(net, nodes[:5], links[:4]), route(net, nodes[-5:], links[-4:])
         return f"{first} - ... {len(nodes) - 10:,} more ... - {last}"
-    positions, (start, _, to) = net.nodes.positions(nodes).tolist(), net.outgoing
+    positions = net.nodes.positions(nodes).tolist()
+    start, _, to = net.outgoing
     words = [net.label(positions[0])]
     for here, link, there in zip(positions, links, positions[1:], strict=False):
         parallel = (to[start[here] : start[here + 1]] == there).sum() > 1
@@ -143,21 +150,20 @@ def route(net: "Network", nodes: Sequence[str], links: Sequence[str]) -> str:
 
 
 def _cut(net: "Network", cut: Mapping[str, Any]) -> Rows:
+    """Return a row for each item of a cut: its kind, its name, and where it is."""
+
     def ends(link: int) -> str:
         return f"{net.label(net.tails[link])} - {net.label(net.heads[link])}"
 
     rows: Rows = []
     for risk in cut["risks"]:
         links = net.risk_sets.row(net.risks.position(risk)).tolist()
-        more = [f"and {len(links) - 4:,} more"] * (len(links) > 4)
-        placed = not risk.isdigit() and len(cut["risks"]) <= SHOWN_PATHS
-        rows.append(
-            (
-                "risk",
-                risk_name(net, risk) if placed else risk,
-                ", ".join([*map(ends, links[:4]), *more]),
-            )
-        )
+        listed = [ends(link) for link in links[:4]]
+        if len(links) > 4:
+            listed.append(f"and {len(links) - 4:,} more")
+        with_location = not risk.isdigit() and len(cut["risks"]) <= SHOWN_PATHS
+        name = risk_name(net, risk) if with_location else risk
+        rows.append(("risk", name, ", ".join(listed)))
     rows += [("link", link, ends(net.links.position(link))) for link in cut["links"]]
     for node in cut["nodes"]:
         label = net.label(net.nodes.position(node))
@@ -166,6 +172,7 @@ def _cut(net: "Network", cut: Mapping[str, Any]) -> Rows:
 
 
 def _frontier(net: "Network", result: "Result") -> list[tuple[Rows, str]]:
+    """Return a sweep's tables: all its pairs, and the routes of those best for some alpha."""
     rows: Rows = [("pair", "shorter", "longer", "best for alpha")]
     for at, entry in enumerate(result.frontier or (), 1):
         span = "{:.4g} to {:.4g}".format(*entry["alpha"]) if entry["alpha"] else "none"
@@ -180,6 +187,7 @@ def _frontier(net: "Network", result: "Result") -> list[tuple[Rows, str]]:
 
 
 def _reason(net: "Network", result: "Result") -> str:
+    """Return the sentence that says why no better answer exists, or what is still unknown."""
     from divpath.core.objective import MINIMIZED  # `divpath --help` loads no NumPy
 
     status, problem = result.status, result.problem
@@ -211,15 +219,16 @@ def _are(count: int, noun: str) -> str:
 
 
 def _obstacle(net: "Network", result: "Result", claim: str) -> str:
+    """Complete ``claim`` with the cut or the winding walk that proves it, if there is one."""
     cut, certificate = result.cut, result.certificate or {}
     size = None if cut is None else len(cut["risks"] + cut["links"] + cut["nodes"])
     if size == 0:
         return "No path joins them."
     if cut and "capacities" in result.query:
+        if result.proof != "certificate":
+            return claim + "."
         return (
             f"{claim}: every path passes {items(net, cut, 'or')}, which have too little capacity."
-            if result.proof == "certificate"
-            else claim + "."
         )
     if cut and (result.status == "infeasible" or size == result.value):
         return f"{claim}: losing {items(net, cut)} separates them."
@@ -231,20 +240,20 @@ def _obstacle(net: "Network", result: "Result", claim: str) -> str:
 
 
 def why_not(net: "Network", result: "Result") -> str:
-    """The reason for an "infeasible", as the second half of a sentence."""
+    """Return the reason why a result is infeasible, as the second half of a sentence."""
     if result.obstacle:
         return result.obstacle["reason"][0].lower() + result.obstacle["reason"][1:]
     if result.cut is None:
         return "the search rules out every choice, and names no one cause."
     lost = items(net, result.cut, "or")
-    ways = " in the directions of the links" * net.directed
+    ways = " in the directions of the links" if net.directed else ""
     return f"every route passes {lost}." if lost else f"no path joins the ends{ways}."
 
 
 def _open_gap(result: "Result") -> str:
-    stop = {"time_limit": "The time ran out.", "interrupt": "Interrupted."}.get(
-        result.stopped or ""
-    )
+    """Say why the search stopped, and what is known about an answer that is not proved optimal."""
+    stop_reasons = {"time_limit": "The time ran out.", "interrupt": "Interrupted."}
+    stop = stop_reasons.get(result.stopped or "")
     lower, upper = result.lower_bound, result.upper_bound
     if result.frontier:
         known = "There may be better pairs."
@@ -264,12 +273,13 @@ def _open_gap(result: "Result") -> str:
 
 
 def _footer(net: "Network", result: "Result") -> str:
+    """Return the last line: the rules that the paths obey, the method, and its running time."""
     query, rules = result.query, []
     alone = result.problem == "disjoint_paths" and len(result.paths) == 1 and not query["existing"]
     if overlap_words(query):
         rules.append(f"Paths may share {overlap_words(query)}.")
     elif not (alone or (result.shared and any(result.shared.values()))):
-        beyond = " beyond its capacity" * ("capacities" in query)
+        beyond = " beyond its capacity" if "capacities" in query else ""
         rules.append(f"Paths share {SHARES[query['disjoint']]}{beyond}.")
     rules += restrictions(net, query)
     method = result.method + (f" on {result.solver}" if result.solver else "")
@@ -277,7 +287,7 @@ def _footer(net: "Network", result: "Result") -> str:
 
 
 def restrictions(net: "Network", query: Mapping[str, Any]) -> list[str]:
-    """A sentence each on what a query, or one of its demands, avoids, passes and limits."""
+    """Return a sentence for each restriction of a query or demand: avoid, via and limits."""
     via = [
         net.label(net.nodes.position(own)) if isinstance(own, str) else f"link {own['link']}"
         for own in query.get("via", ())
@@ -291,6 +301,7 @@ def restrictions(net: "Network", query: Mapping[str, Any]) -> list[str]:
 
 
 def _limit(net: "Network", name: str, span: Any) -> str:
+    """Describe one limit. ``span`` is an upper limit, or a list of a lower and an upper one."""
     from divpath.core.counts import is_count
 
     least, most = span if isinstance(span, list) else (None, span)

@@ -18,7 +18,7 @@ MODEL_OPTIMUM = (
 
 
 def amount(net: "Network", length: float) -> str:
-    """A length with its unit, to a precision that suits its size."""
+    """Format a length with its unit, to a precision that suits its size."""
     if net.length_name == "hops" and length % 1 == 0:
         return counted(int(length), "hop")
     figure = f"{length:,.1f}" if 1e3 <= length < 1e12 else f"{length:.5g}"
@@ -26,28 +26,33 @@ def amount(net: "Network", length: float) -> str:
 
 
 def figure(value: float) -> str:
-    """A limit or a total, exactly enough to be typed in again."""
+    """Format a limit or a total, with enough digits that it can be typed in again."""
     return f"{value:.12g}"
 
 
 def availability(chance: float) -> str:
-    """As a percentage, with two digits beyond its nines. It is rounded down, so it gains no nine.
+    """Format a probability as a percentage, with two digits after its leading nines.
+
+    It is rounded down, so that it never shows more nines than it has.
 
     >>> availability(0.9999871), availability(0.9998999), availability(0.5), availability(1)
     ('99.9987%', '99.989%', '50%', '100%')
     """
-    digits = 2 if chance >= 1 else min(12, max(2, -math.floor(math.log10(100 * (1 - chance))) + 1))
+    digits = 2
+    if chance < 1:
+        percent_down = 100 * (1 - chance)
+        digits = min(12, max(2, 1 - math.floor(math.log10(percent_down))))
     shown = math.floor(100 * (chance + 1e-15) * 10**digits) / 10**digits
     return f"{shown:.{digits}f}".rstrip("0").rstrip(".") + "%"
 
 
 def joined(names: Sequence[str], word: str = "and") -> str:
-    """As in "a, b and c"."""
+    """Join names as in "a, b and c"."""
     return f" {word} ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
 def risk_name(net: "Network", risk: str) -> str:
-    """A risk's id; for a disk, with where it is."""
+    """Return the name under which a risk is shown. For a disk, it includes the location."""
     if net.hazards:
         from divpath.hazards import locate_disk
 
@@ -58,7 +63,7 @@ def risk_name(net: "Network", risk: str) -> str:
 
 
 def items(net: "Network", named: Mapping[str, Any], word: str = "and") -> str:
-    """The members of a cut, as in "duct-4, link e7 and node Lyon"."""
+    """List the risks, links and nodes of a cut, as in "duct-4, link e7 and node Lyon"."""
     risks = named.get("risks", ())
     names = [risk_name(net, risk) if at < SHOWN_ITEMS else risk for at, risk in enumerate(risks)]
     names += [f"link {link}" for link in named.get("links", ())]
@@ -69,8 +74,10 @@ def items(net: "Network", named: Mapping[str, Any], word: str = "and") -> str:
 
 
 def demand_ends(query: Mapping[str, Any]) -> list[tuple[str, str]]:
-    """The source and the target of each demand in a result's query."""
-    demands = query.get("demands") or [query] * ("source" in query)
+    """Return the source and the target of each demand in a result's query."""
+    demands = query.get("demands") or []
+    if not demands and "source" in query:
+        demands = [query]
     return [(demand["source"], demand["target"]) for demand in demands]
 
 
@@ -83,24 +90,24 @@ def overlap_words(query: Mapping[str, Any]) -> str:
 
 
 def headline(net: "Network", result: Mapping[str, Any]) -> str:
-    """The answer in one line."""
-    from divpath.core.objective import MINIMIZED  # `divpath --help` loads no NumPy
-
+    """Return the answer in one line: what was found, between which nodes, and its status."""
     query, problem, status, value = (result[key] for key in ("query", "problem", "status", "value"))
     if status == "feasible" and MODEL_OPTIMUM in (result.get("notes") or ()):
         status = "optimal for your model"
+
     pairs = demand_ends(query)
-    sources, targets = (
-        list(dict.fromkeys(net.label(net.nodes.position(end)) for end in ends))
-        for ends in zip(*pairs, strict=True)
-    )
+    sources = _distinct_labels(net, [source for source, _ in pairs])
+    targets = _distinct_labels(net, [target for _, target in pairs])
     source, target = joined(sources), joined(targets)
     between = f"from {source} to {target}"
     if min(len(sources), len(targets)) > 1 or len(sources + targets) > 4:
         between = f"for {len(pairs):,} demands"
+
     k = sum(demand["count"] for demand in query.get("demands", ())) or query.get("k", 2)
-    kind = "non-crossing " * bool(query.get("non_crossing"))
-    kind += "path" if query.get("capacities") else "disjoint path"
+    kind = "path" if query.get("capacities") else "disjoint path"
+    if query.get("non_crossing"):
+        kind = f"non-crossing {kind}"
+
     if status == "unbounded":
         return f"{'No cut' if query.get('weights') else 'Any number of paths'} {between}: unbounded"
     if problem == "min_cut":
@@ -110,37 +117,49 @@ def headline(net: "Network", result: Mapping[str, Any]) -> str:
         return f"{'Disjoint paths' if value is None else counted(value, kind)} {between}: {status}"
     if result.get("frontier"):
         return f"{counted(len(result['frontier']), 'best trade-off')} {between}: {status}"
+
     minimize = query.get("minimize")
-    apart = (
+    are_disjoint = (
         (minimize != "shared" or (value == 0 and not query.get("weights")))
         and not query.get("capacities")
         and not overlap_words(query)
         and (k > 1 or problem == "k_paths" or query["existing"])
     )
-    paths = counted(k, kind if apart else "path")
+    paths = counted(k, kind if are_disjoint else "path")
     if status == "infeasible":
-        none = k == 1 or minimize == "shared"
+        has_no_path = k == 1 or minimize == "shared"
         if minimize == "shared" and query.get("weights"):
             return f"No {paths} {between} that share a finite weight: {status}"
         if overlap_words(query):
             return f"No {paths} {between} that share {overlap_words(query)}: {status}"
         if len(pairs) > 1:
-            return f"No {'' if none else 'disjoint '}paths {between}: {status}"
-        return f"{'No path' if none else f'Fewer than {paths}'} {between}: {status}"
+            return f"No {'' if has_no_path else 'disjoint '}paths {between}: {status}"
+        return f"{'No path' if has_no_path else f'Fewer than {paths}'} {between}: {status}"
     if value is None:
         return f"{paths} {between}: {status}"
     if minimize == "unrouted":
         return f"{k - value:,} of {paths} {between} routed: {status}"
-    if problem == "pair":
-        full = "longer" if query["discount"] == "shorter" else "shorter"
-        cost = f"{full} + {query['alpha']:g} × {query['discount']} = {amount(net, value)}"
-    elif minimize == "length" and any(d["weight"] != 1 for d in query.get("demands", ())):
-        cost = f"{amount(net, value)} by weight"
-    elif minimize == "shared" and not value:
-        cost = f"{amount(net, sum(path['length'] for path in result['paths']))} in total"
-    else:
-        numbers = {noun + "s": counted(value, noun) for noun in ("risk", "item")}
-        if query.get("weights"):
-            numbers = {noun: f"{noun} of weight {value:,.8g}" for noun in numbers}
-        cost = MINIMIZED[minimize].cost_words.format(length=amount(net, value), **numbers)
-    return f"{paths} {between}, {cost}: {status}"
+    return f"{paths} {between}, {_cost_words(net, result)}: {status}"
+
+
+def _distinct_labels(net: "Network", nodes: Sequence[str]) -> list[str]:
+    return list(dict.fromkeys(net.label(net.nodes.position(node)) for node in nodes))
+
+
+def _cost_words(net: "Network", result: Mapping[str, Any]) -> str:
+    """Describe the value of a result's paths, in the terms of its objective."""
+    from divpath.core.objective import MINIMIZED  # `divpath --help` loads no NumPy
+
+    query, value = result["query"], result["value"]
+    minimize = query.get("minimize")
+    if result["problem"] == "pair":
+        undiscounted = "longer" if query["discount"] == "shorter" else "shorter"
+        return f"{undiscounted} + {query['alpha']:g} × {query['discount']} = {amount(net, value)}"
+    if minimize == "length" and any(demand["weight"] != 1 for demand in query.get("demands", ())):
+        return f"{amount(net, value)} by weight"
+    if minimize == "shared" and not value:
+        return f"{amount(net, sum(path['length'] for path in result['paths']))} in total"
+    counts = {noun + "s": counted(value, noun) for noun in ("risk", "item")}
+    if query.get("weights"):
+        counts = {noun: f"{noun} of weight {value:,.8g}" for noun in counts}
+    return MINIMIZED[minimize].cost_words.format(length=amount(net, value), **counts)
