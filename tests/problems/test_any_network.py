@@ -7,9 +7,9 @@ from itertools import combinations_with_replacement
 import pytest
 
 from divpath import Network, NotApplicableError, k_paths, max_paths, min_cut, pair, pair_sweep
-from divpath.methods import auto, registry
-from divpath.methods.registry import METHODS
+from divpath.methods import registry
 from tests.algorithms.brute import Brute, random_dag, random_instance, random_links, random_stars
+from tests.steps import keep_steps
 from tests.support import seeds
 
 pytestmark = pytest.mark.filterwarnings("ignore::divpath.InputWarning")  # of parallel links
@@ -170,7 +170,7 @@ def test_interpreted(check, interpreted):
 @pytest.mark.parametrize("last_resort", ["conflict-search", "ilp"])
 def test_auto_when_the_quick_steps_fail(monkeypatch, last_resort):
     kept = {last_resort, "min-sum", "ilp"}
-    monkeypatch.setattr(auto, "METHODS", [method for method in METHODS if method.name in kept])
+    keep_steps(monkeypatch, lambda step: step.name in kept)
     counts, choices, pairs = Counter(), Counter(), Counter()
     for seed in seeds(30 if last_resort == "ilp" else 60):
         check_counts(seed, ["auto"], counts)

@@ -8,7 +8,7 @@ import pytest
 
 from divpath import InputError, NotApplicableError, k_paths, max_paths, min_cut, pair, pair_sweep
 from divpath.formulations import layout
-from divpath.methods.registry import METHODS
+from tests.steps import keep_steps
 from tests.support import network
 
 SQUARE = network("s-a a-t s-b b-t")
@@ -98,8 +98,7 @@ def test_a_model_past_its_limit_is_refused_before_it_is_built(monkeypatch):
 def test_auto_keeps_its_answer_when_the_model_is_too_large(monkeypatch):
     monkeypatch.setattr(layout, "MOST_TERMS", 10)
     # Without this step the best known is one path twice, which shares its two links and the duct.
-    steps = [method for method in METHODS if method.name != "hitting-set"]
-    monkeypatch.setattr("divpath.methods.auto.METHODS", steps)
+    keep_steps(monkeypatch, lambda step: step.name != "hitting-set")
     result = k_paths(DUCT, "s", "t", minimize="shared")
     assert (result.status, result.stopped, result.value) == ("feasible", "size_limit", 3)
     assert any("past its limit of 10" in note for note in result.notes)

@@ -1,47 +1,87 @@
-"""Run the methods in turn until the bounds meet, and then until there is a certificate."""
+"""Follow the schedule until the bounds meet, and then until there is a certificate."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 
 from divpath.algorithms.budget import GaveUp
 from divpath.core.errors import NotApplicableError
-from divpath.methods.registry import METHODS, Method
+from divpath.methods import registry, schedule
+from divpath.methods.method import Method, Slices
 from divpath.methods.search import Search
+
+FIRST_TURN = 20.0  # estimated milliseconds of work
 
 
 def solve(search: Search) -> None:
     """Close the search. Only the last method, the integer program, may refuse to go on."""
     without_solver(search, lambda: search.closed)
     if not search.closed:
-        solver = [method for method in METHODS if method.auto][-1]
-        search.log.method = solver.name
-        solver.require(search.instance)
-        solver.run(search)
+        search.log.method = registry.ILP.name
+        registry.ILP.run(search)
 
 
 def without_solver(search: Search, done: Callable[[], bool]) -> None:
-    """Run the other methods, each within its budget, until the caller is content."""
-    for method in [method for method in METHODS if method.auto][:-1]:
+    """Run the steps of the schedule, each within its budget, until ``done`` says to stop."""
+    for steps in _rivals(search):
         if done():
             return
-        if _applies(method, search):
-            search.log.method = method.name
-            with suppress(GaveUp, NotApplicableError):
-                method.run(search)
+        _take_turns(search, steps, done)
 
 
 def certify(search: Search) -> None:
-    """Look for a certificate of an answer that rests on somebody's word."""
+    """Look for a certificate of an answer whose bound is unchecked."""
     search.certifying, closed_by = True, search.log.method
     try:
-        for method in METHODS:
-            if method.proves and not search.settled and _applies(method, search):
-                with suppress(GaveUp, NotApplicableError):
-                    method.run(search)
+        for steps in _rivals(search):
+            if search.settled:
+                return
+            _take_turns(search, [step for step in steps if step.proves], lambda: search.settled)
     finally:
         search.log.method = closed_by
 
 
-def _applies(method: Method, search: Search) -> bool:
-    search.instance.deadline.check()
-    return method.obstacle(search.instance) is None
+def _rivals(search: Search) -> Iterator[list[Method]]:
+    """Yield the steps that know the query: together those that take turns, and the others alone."""
+    features = search.instance.query.features
+    for method in registry.added():
+        if method.auto and method.knows(features):
+            yield [method]
+    for stage in schedule.STAGES:
+        steps = [step for step in stage.steps if step.knows(features)]
+        if stage.take_turns:
+            yield steps
+        else:
+            yield from ([step] for step in steps)
+
+
+def _take_turns(search: Search, steps: Sequence[Method], done: Callable[[], bool]) -> None:
+    """Let each step work up to an allowance, which doubles when all have had their turn.
+
+    A step goes on where it paused, and sees the paths and bounds that the others have found.
+    """
+    running = [(step, _attempt(step, search)) for step in steps]
+    spent = {id(step): 0.0 for step in steps}
+    allowance = FIRST_TURN
+    try:
+        while running:
+            for step, slices in list(running):
+                while spent[id(step)] < allowance:
+                    search.instance.deadline.check()
+                    search.log.method = step.name
+                    work = next(slices, None)
+                    if done():
+                        return
+                    if work is None:
+                        running.remove((step, slices))
+                        break
+                    spent[id(step)] += work
+            allowance *= 2
+    finally:
+        for _, slices in running:
+            slices.close()
+
+
+def _attempt(step: Method, search: Search) -> Slices:
+    with suppress(GaveUp, NotApplicableError):
+        if step.obstacle(search.instance) is None:
+            yield from step.slices(search)

@@ -13,6 +13,7 @@ from divpath.core.instance import Instance
 from divpath.core.objective import Existence, LeastCut, TradeOffs
 from divpath.core.tolerance import OPTIMALITY, below
 from divpath.methods.count import Count
+from divpath.methods.method import Method, Slices
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,7 @@ class Settings:
     prove: bool = False
     formulation: str | None = None
     subroutine: str = "queue"
+    own_method: Method | None = None  # the user's; ``method`` is then its name
 
 
 @dataclass
@@ -141,12 +143,12 @@ class Search:
         """A search for another question, on the way to this one."""
         return Search(instance, self.settings, self.log)
 
-    def climb(self, run: Callable[["Search"], None]) -> None:
+    def climb(self, run: Callable[["Search"], Slices]) -> Slices:
         """Ask whether `next_count` paths exist, and again, until that is settled or left open."""
         while not self.counted:
             inner = self.within(self.instance.asking(Existence(), k := self.next_count))
             inner.certifying = self.certifying
-            run(inner)
+            yield from run(inner)
             if inner.refuted:
                 proof = inner.best.bound.proof
                 if isinstance(proof, Cut) and self.objective.counts:

@@ -15,7 +15,7 @@ def survey(net: Network) -> dict[str, Any]:
     shape, plane = net.derived(structure), net.derived(some_plane)
     planar = True if plane else False if len(net.nodes) <= SEARCHED_NODES else None
     stars = where(shape.centres != NO_CENTRE)
-    tests = {method.name: method.part("network_obstacle") for method in METHODS if method.named}
+    tests = {method.name: method.part("network_obstacle") for method in METHODS}
     return {
         "name": net.name,
         "nodes": len(net.nodes),

@@ -8,8 +8,8 @@ import pytest
 import divpath
 from divpath import Demand, Network
 from divpath.algorithms.limited import completions, estimates, pulse, search
-from divpath.methods import auto
 from tests.oracle import Oracle, simple_paths
+from tests.steps import keep_steps
 from tests.support import seeds
 
 
@@ -40,8 +40,7 @@ def draw_limits(rng):
 @pytest.fixture(autouse=True)
 def search_alone(monkeypatch):
     """No quicker method answers in its place."""
-    own = [method for method in auto.METHODS if method.code.startswith("conflict_search")]
-    monkeypatch.setattr(auto, "METHODS", [*own, *(m for m in auto.METHODS if m.name == "ilp")])
+    keep_steps(monkeypatch, lambda step: step.code.startswith("conflict_search"))
 
 
 def check_demands(seed, seen):

@@ -1,0 +1,112 @@
+"""A method that the user wrote: its name, and the checks on what it reports.
+
+Its paths and cuts are checked like any others. Its bounds cannot be, unless they come with a
+certificate, so the result says that they rest on the method's word.
+"""
+
+import sys
+from collections.abc import Sequence
+from types import ModuleType
+
+import numpy as np
+
+from divpath.algorithms.proofs import ALGORITHM, EVIDENT, Bound, Proof
+from divpath.core import items
+from divpath.core.arrays import Ints, ints
+from divpath.core.errors import InputError, VerificationError, quoted
+from divpath.core.routes import given_path
+from divpath.core.tolerance import OPTIMALITY, below
+from divpath.methods import registry
+from divpath.methods.groups import ALL_FEATURES
+from divpath.methods.method import Method
+from divpath.methods.search import Search
+
+
+def method_of(given: object) -> Method:
+    """Turn a module, a function or a `Method` into a `Method`.
+
+    A module or a function declares no features, so it is run on any query. A function that is its
+    module's ``run`` stands for that module, whose ``obstacle`` then applies.
+    """
+    if isinstance(given, Method):
+        method = given
+    elif isinstance(given, ModuleType):
+        method = Method(given.__name__.rpartition(".")[2], given, partial=ALL_FEATURES)
+    elif callable(given):
+        module = sys.modules.get(getattr(given, "__module__", ""))
+        code = module if module and getattr(module, "run", None) is given else given
+        name = getattr(given, "__name__", type(given).__name__)
+        method = Method(name, code, partial=ALL_FEATURES)
+    else:
+        raise InputError(
+            f"method must be a name, or your own function, module or Method, not {quoted(given)}."
+        )
+    if not callable(method.part("run")):
+        raise InputError(f"the method {quoted(method.name)} defines no function run(search).")
+    return method
+
+
+def name_of(method: Method) -> str:
+    """Return the name for the result, which must not pass for that of one of our methods."""
+    if method.name == "auto" or any(
+        ours.name == method.name and ours is not method for ours in registry.METHODS
+    ):
+        return f"{method.name} (yours)"
+    return method.name
+
+
+class CheckedSearch(Search):
+    """The search that a user's method reports to. It takes paths and cuts by their ids too."""
+
+    def offer(self, paths: Sequence[object]) -> None:
+        super().offer(self._darts(paths))
+
+    def offer_cut(self, cut: object) -> None:
+        if cut is not None and not isinstance(cut, np.ndarray):
+            cut = items.find(self.instance.net, cut, "the cut")
+        super().offer_cut(cut)
+
+    def solved(self, paths: Sequence[object] | None, proof: Proof = ALGORITHM) -> None:
+        super().solved(None if paths is None else self._darts(paths), proof)
+
+    def settle_claims(self) -> None:
+        """Mark the bounds that have no proof as unchecked, and refuse any that is refuted."""
+        if not self.objective.counts:
+            best = self.best
+            best.bound, best.length_bound = _labelled(best.bound), _labelled(best.length_bound)
+            if best.paths and below(best.value, best.bound.value, OPTIMALITY):
+                claim = f"nothing costs less than {best.bound.value:g}"
+                if best.bound.value == np.inf:
+                    claim = "there are no paths"
+                self._refuse(claim, f"paths of cost {best.value:g} are known")
+            return
+        count = self.count
+        if count.most_paths.value < np.inf:
+            count.most_paths = _labelled(count.most_paths)
+        if count.least_cut.value > len(count.paths):
+            count.least_cut = _labelled(count.least_cut)
+        if count.most_paths.value < len(count.paths):
+            claim = f"there are at most {count.most_paths.value:g} paths"
+            self._refuse(claim, f"{len(count.paths)} are known")
+
+    def _refuse(self, claim: str, fact: str) -> None:
+        name = quoted(self.settings.method)
+        raise VerificationError(f"the method {name} claims that {claim}, but {fact}.")
+
+    def _darts(self, paths: Sequence[object]) -> list[Ints]:
+        """An array holds darts. Anything else is read like a path that a user types."""
+        net, found = self.instance.query.net, []
+        for number, path in enumerate(items.listed(paths), 1):
+            what = f"path {number} of the method {quoted(self.settings.method)}"
+            if not isinstance(path, np.ndarray):
+                found.append(given_path(net, path, what))
+            elif path.ndim == 1 and np.isin(path, np.arange(len(net.ends))).all():
+                found.append(ints(path))
+            else:
+                raise InputError(f"{what} is an array, but not of the network's darts.")
+        return found
+
+
+def _labelled(bound: Bound) -> Bound:
+    """Only a bound of 0 is evident without a proof."""
+    return Bound(bound.value, ALGORITHM) if bound.proof is EVIDENT and bound.value else bound
