@@ -5,7 +5,7 @@ from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from importlib import import_module
 from types import ModuleType
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from divpath.core.errors import NotApplicableError, quoted, require_choice
 from divpath.core.features import Feature
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 # work in milliseconds, computed from counts and never read from a clock.
 Slices = Generator[float, None, None]
 Run = Callable[["Search"], Slices | None]
+MethodChoice: TypeAlias = "str | ModuleType | Run | Method"  # what ``method=`` takes
 Features = Iterable[Feature] | str  # a string lists their values, separated by spaces
 
 REFUSALS = {

@@ -40,6 +40,7 @@ avoid
     "solving": """method
     "auto" is always exact. A named method runs alone, and reports the bounds that it proves:
     METHODS.
+    So does your own function ``run(search)``, a module that has one, or a ``Method``.
 solver
     "highs", "cpsat" or another Pyomo solver, wherever an integer program is solved.
 time_limit
