@@ -139,6 +139,9 @@ class Search:
             return self.bound_paths(Bound(len(paths), proof))
         return self.best.prove(Bound(self.objective.cost(self.instance, paths), proof))
 
+    def settle_claims(self) -> None:
+        """Check what a user's method has claimed. Our own methods need no such check."""
+
     def within(self, instance: Instance) -> "Search":
         """A search for another question, on the way to this one."""
         return Search(instance, self.settings, self.log)
