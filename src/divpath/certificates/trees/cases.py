@@ -11,10 +11,12 @@ from divpath.certificates.crossings import check_non_crossing
 from divpath.certificates.limits import MOST_PATHS, require_at_most
 from divpath.certificates.paths import CheckedPaths
 from divpath.certificates.question import StatedQuery
+from divpath.certificates.trees.clauses import check_refutation
 from divpath.certificates.trees.completions import Partial, PrefixCompletions
 from divpath.certificates.trees.goals import ProofGoal
 from divpath.certificates.trees.items import QuestionItems
 from divpath.certificates.trees.multipliers import LagrangeMultipliers, Toll
+from divpath.certificates.trees.relaxed import RelaxedQuestion
 from divpath.core.arrays import ints
 from divpath.core.errors import VerificationError, counted
 from divpath.core.rotation import rotation_of
@@ -112,6 +114,20 @@ class PathSteps:
         )
         require(met, "the circulation leaves room for a better answer.")
         return ()
+
+    def clauses(self, case: Case, entries: list[Any]) -> Iterable[Case]:
+        require(len(entries) == 1, "it takes one refutation.")
+        if (relaxed := self._relaxed(case)) is not None:
+            check_refutation(relaxed, entries[0])
+        return ()
+
+    def _relaxed(self, case: Case) -> RelaxedQuestion | None:
+        """The question with this case's binding items. None if one of them is shared already."""
+        barred = self._barred(case._replace(paths=self.root.paths))
+        if barred is None:
+            return None
+        demands = [path.demand for path in case.paths]
+        return RelaxedQuestion(self._question, self._items, demands, self._binding(case), barred)
 
     def blocked(self, case: Case, items: int) -> int:
         """How many paths have no completion that avoids these items, which must be binding."""

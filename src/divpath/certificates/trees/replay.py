@@ -126,5 +126,5 @@ def _look_at_clock(done: int) -> None:
 
 
 def _rules(paths: PathSteps) -> Rules:
-    rules = "avoid", "next", "bound", "tolls", "cut", "circulation"
+    rules = "avoid", "next", "bound", "tolls", "cut", "circulation", "clauses"
     return {rule: getattr(paths, rule) for rule in rules}
