@@ -14,7 +14,7 @@ from divpath.core.instance import pose
 from divpath.core.network import Network
 from divpath.hazards import with_disks
 from divpath.studies.families import Family, generate
-from divpath.studies.gaps.protocol import Trial
+from divpath.studies.gaps.trial import TerminalPair, Trial
 
 SEEDS = 1_000_000  # instance i of a study with seed S has the seed S * SEEDS + i
 
@@ -41,6 +41,7 @@ class PlannedTrial(NamedTuple):
     origin: Generated | Given
     alpha: float | None = None
     version: str | None = None
+    placement: int = 0  # the seed from which its demands are drawn, if the study places them
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,7 @@ class Stage:
     clearance: float | None = None
     ignore_unavoidable: bool = False
     disjoint: str = "link"  # unless a case has a version
+    demands: int | tuple[TerminalPair, ...] = ()  # how many to place at random, or which
 
     def trial(self, case: PlannedTrial) -> Trial:
         origin = case.origin
@@ -63,7 +65,16 @@ class Stage:
             net = replace(net, directed=False)
         if self.ignore_unavoidable:
             net = _without_unavoidable(net)
-        return Trial(net, case.alpha, disjoint)
+        return Trial(net, case.alpha, disjoint, demands=self._demands(net, case.placement))
+
+    def _demands(self, net: Network, seed: int) -> tuple[TerminalPair, ...]:
+        if isinstance(self.demands, int):
+            rng, nodes = Random(f"demands/{seed}"), list(net.nodes)
+            return tuple(TerminalPair(*rng.sample(nodes, 2)) for _ in range(self.demands))
+        return tuple(
+            TerminalPair(net.nodes[net.find_node(source)], net.nodes[net.find_node(target)])
+            for source, target in self.demands
+        )
 
     def _posed(self, given: Given) -> Network:
         net = replace(self.networks[given.network], source=given.source, target=given.target)

@@ -7,6 +7,7 @@ from typing import Any, get_args
 import divpath
 from divpath.core.arguments import real
 from divpath.core.errors import InputError, quoted, require_choice
+from divpath.core.questions import QUESTIONS
 from divpath.gadgets.contract import require_methods, takes
 from divpath.studies.crashes import user_code
 from divpath.studies.gaps.judge import Judge
@@ -54,21 +55,29 @@ def _require_question(guarantee: Guarantee) -> None:
     name, problem, question = type(guarantee).__name__, guarantee.problem, guarantee.question
     require_choice(f"{name}.problem", problem, get_args(Problem))
     require_choice(f"{name}.measure", guarantee.measure, ("ratio", "difference"))
+    require_choice(f"{name}.sense", guarantee.sense, ("min", "max", None))
+    has_own_exact_side = guarantee._defines("optimum") or guarantee._defines("solutions")
+    if guarantee.sense is not None and not has_own_exact_side:
+        raise InputError(f"{name}.sense goes with `optimum` or `solutions`.")
+    for member in ("optimum", "solutions"):
+        if not takes(getattr(guarantee, member), 1):
+            raise InputError(f"{name}.{member} must be a method of (self, trial).")
     if not isinstance(question, dict):
         raise InputError(f"{name}.question must be a dict of the keywords of {problem}.")
-    if problem == "pair" and {"alpha", "disjoint"} & set(question):
+    if QUESTIONS[problem].has_alpha and {"alpha", "disjoint"} & set(question):
         raise InputError(f"{name}: a pair's alpha and disjointness go in `alphas` and `versions`.")
     keywords = inspect.signature(getattr(divpath, problem)).parameters
     for key in question:
         require_choice(f"a key of {name}.question", key, [k for k in keywords if k not in RESERVED])
     require_choice("disjoint", question.get("disjoint", "link"), ("link", "node", "risk"))
-    if question.get("minimize", "length") is None and type(guarantee)._fault is Guarantee._fault:
+    has_values = has_own_exact_side or guarantee._defines("_fault")
+    if question.get("minimize", "length") is None and not has_values:
         raise InputError(f"{name}: a gap needs something to minimize.")
 
 
 def require_replacements(judge: Judge) -> None:
     """Check the algorithm and the bound that stand in for the guarantee's."""
-    pair, least = judge.guarantee.problem == "pair", judge.no_gap
+    pair, least = judge.kind.has_alpha, judge.no_gap
     if judge.bound is not None and not (callable(judge.bound) and pair):
         real("the bound", judge.bound, least, 1e100, f"a number, {least} or more")
     if judge.algorithm is None:
@@ -83,12 +92,27 @@ def statement(judge: Judge) -> str:
     guarantee = judge.guarantee
     if guarantee.statement and judge.algorithm is None and judge.bound is None:
         return guarantee.statement
-    terms = ["optimum", "found"] if guarantee.problem == "max_paths" else ["found", "optimum"]
+    terms = ["optimum", "found"] if judge.maximises else ["found", "optimum"]
     gap = (" / " if guarantee.measure == "ratio" else " - ").join(terms)
+    is_sense_known = any(map(guarantee._defines, ("sense", "problem", "solutions")))
+    if judge.has_own_exact_side and not is_sense_known:
+        gap = f"the {guarantee.measure} between found and optimum"
     if judge.algorithm is None and judge.ours:
         gap = "ratio" if guarantee.measure == "ratio" else "MC - MF_nc"
     bound = "bound" if judge.bound is None or callable(judge.bound) else f"{judge.bound:g}"
     return f"{gap} <= {bound}"
+
+
+def trusted(judge: Judge) -> tuple[str, ...]:
+    """What a verdict takes on trust from the guarantee's own exact side."""
+    guarantee, name = judge.guarantee, type(judge.guarantee).__name__
+    lines = []
+    if guarantee._defines("optimum"):
+        lines.append(f"{name}.optimum gives the true optimum")
+    if guarantee._defines("solutions"):
+        best = "greatest" if judge.maximises else "least"
+        lines.append(f"{name}.solutions lists all feasible answers, and the {best} value is best")
+    return tuple(lines)
 
 
 def identity(judge: Judge, trial: Trial, alphas: list[float | None]) -> list[Any]:

@@ -8,8 +8,11 @@ from typing import Any, Literal, TypeVar, get_args
 from divpath.batch import arguments
 from divpath.batch.runner import Progress, Study, digest, run
 from divpath.core.arguments import flag, real, require_network, whole
+from divpath.core.demand import MOST_PATHS
 from divpath.core.errors import InputError, counted, require_choice
 from divpath.core.network import Network
+from divpath.core.query import Query
+from divpath.core.questions import QUESTIONS
 from divpath.io.files import PathLike
 from divpath.studies.families import FAMILIES, LARGEST, Family, family_of
 from divpath.studies.gaps import cases, claim
@@ -17,6 +20,7 @@ from divpath.studies.gaps.cases import Generated, Given, PlannedTrial, Stage
 from divpath.studies.gaps.judge import Algorithm, Bound, Judge
 from divpath.studies.gaps.protocol import Guarantee, Version
 from divpath.studies.gaps.report import GapReport
+from divpath.studies.gaps.trial import TerminalPair
 from divpath.studies.gaps.work import GapWork
 from divpath.studies.loading import named
 
@@ -39,6 +43,7 @@ def measure_gaps(
     alphas: Sequence[float] | None = None,
     versions: Sequence[Version] | None = None,
     discount: Literal["shorter", "longer"] | None = None,
+    demands: int | Sequence[tuple[object, object]] | None = None,
     disks: float | None = None,
     clearance: float | None = None,
     ignore_unavoidable: bool = False,
@@ -84,6 +89,9 @@ def measure_gaps(
         For a pair: some of "directed-link", "directed-node", "undirected-link", "undirected-node".
     discount : {"shorter", "longer"}, optional
         For "alpha"; "longer" makes it "alpha-plus".
+    demands : int or sequence of (source, target), optional
+        For ``disjoint_paths``, unless the guarantee lists them: how many to place at random in
+        each trial, by default 2; or the demands themselves.
     disks, clearance : float, optional
         Add disk failures to the given networks, as `divpath.with_disks` does, for each pair.
     ignore_unavoidable : bool
@@ -95,7 +103,8 @@ def measure_gaps(
     solver : str, optional
         The engine for integer programs.
     time_limit : float, optional
-        Seconds for each solve. A trial that runs out is undecided.
+        Seconds for each solve, and for each run of your algorithm. A trial that runs out is
+        undecided. Without a limit, a run of over 30 seconds is taken for a loop, and is an error.
     workers : int or None
         How many processes; None for one a core.
     scheduler : str, optional
@@ -140,9 +149,13 @@ def measure_gaps(
     claim.require_replacements(judge)
 
     nets = _listed(networks, Network)
+    placed = _demands_to_place(judge, demands)
     if nets:
         _refuse("generated networks only", families=families, size=size)
         origins, settings = _given(nets, s, t, count, seed, in_turn=search > 0)
+        if isinstance(placed, int):  # the terminals play no part, so each network gets `count`
+            first = {origin[0]: origin for origin in reversed(origins)}
+            origins = [first[at] for _ in range(count) for at in sorted(first)]
     else:
         _refuse("given networks only", s=s, t=t, disks=disks)
         origins, settings = _generated(judge, families, size, count, seed)
@@ -152,9 +165,13 @@ def measure_gaps(
         listed = [PlannedTrial(origin, *variant) for origin, variant in islice(starts, count)]
     else:
         listed = [PlannedTrial(origin, *variant) for origin in origins for variant in variants]
+    listed = [case._replace(placement=seed * cases.SEEDS + at) for at, case in enumerate(listed)]
 
     ignoring = flag("ignore_unavoidable", ignore_unavoidable)
-    stage = Stage(nets, disks, clearance, ignoring, guarantee.question.get("disjoint", "link"))
+    disjoint = guarantee.question.get("disjoint", "link")
+    stage = Stage(nets, disks, clearance, ignoring, disjoint, placed)
+    if placed:
+        settings["demands"] = placed
     settings |= {
         "question": [seed, search, variants, disks, clearance, ignoring, exact],
         "claim": claim.identity(judge, stage.trial(listed[0]), [alpha for alpha, _ in variants]),
@@ -165,7 +182,8 @@ def measure_gaps(
     plan = Study(name, settings, work.columns(), work, tasks, work.settled, user_code)
     rows = run(plan, workers=workers, scheduler=scheduler, output=output, progress=progress)
     worst = work.worst(listed, rows, prove)
-    report = GapReport(name, rows, worst, claim.statement(judge), guarantee.measure)
+    statement, trusted = claim.statement(judge), claim.trusted(judge)
+    report = GapReport(name, rows, worst, statement, guarantee.measure, trusted)
     if report.crashes and worst:
         trials, trace = counted(report.crashes, "trial"), worst.row["traceback"]
         message = f"the algorithm crashed in {trials}.\n{trace or worst.row['note']}"
@@ -174,6 +192,19 @@ def measure_gaps(
 
 
 Origins = tuple[Sequence[Generated | Given], dict[str, Any]]  # and what tells them from others
+
+
+def _demands_to_place(judge: Judge, demands: Any) -> int | tuple[TerminalPair, ...]:
+    if not judge.places_demands:
+        _refuse("a guarantee about disjoint_paths that lists no demands itself", demands=demands)
+        return ()
+    if not isinstance(demands, Iterable):
+        return whole("demands", 2 if demands is None else demands, 1, MOST_PATHS)
+    return tuple(
+        TerminalPair(str(demand.source), str(demand.target))
+        for demand in Query.demands_in(demands)
+        for _ in range(demand.count)
+    )
 
 
 def _given(
@@ -211,7 +242,7 @@ def _generated(judge: Judge, families: Any, size: int | None, count: int, seed: 
 def variants_of(
     guarantee: Guarantee, alphas: Sequence[float] | None, versions: Sequence[str] | None
 ) -> Sequence[tuple[float | None, str | None]]:
-    if guarantee.problem != "pair":
+    if not QUESTIONS[guarantee.problem].has_alpha:
         _refuse('a study of pairs only, such as "alpha"', alphas=alphas, versions=versions)
         return [(None, None)]
     alphas = _listed(() if alphas is None else alphas, float) or _listed(guarantee.alphas, float)

@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
 from divpath.core.network import Network
@@ -28,6 +28,9 @@ class Guarantee(ABC):
         The question.
     question : dict
         Its keywords, such as ``{"k": 3, "disjoint": "node"}``, or ``{"demands": [("s", "t", 2)]}``.
+        Without "demands", the study places those of ``disjoint_paths``, as ``trial.demands``.
+    sense : {"min", "max"}, optional
+        For a problem of your own, with `optimum` or `solutions`: which values are better.
     measure : {"ratio", "difference"}
         How the gap is taken, of the larger value against the smaller.
     families : sequence
@@ -54,6 +57,7 @@ class Guarantee(ABC):
 
     problem: ClassVar[Problem] = "max_paths"
     question: ClassVar[Mapping[str, Any]] = {}
+    sense: ClassVar[Literal["min", "max"] | None] = None
     measure: ClassVar[Literal["ratio", "difference"]] = "ratio"
     families: ClassVar[Sequence["str | Family"]] = ()
     plane: ClassVar[bool] = False
@@ -117,7 +121,50 @@ class Guarantee(ABC):
         """
         return None
 
+    def optimum(self, trial: Trial) -> Any:
+        """Define this to replace the exact solve, for a problem that divpath does not pose.
+
+        What it returns is trusted, and the report says so.
+
+        Parameters
+        ----------
+        trial : Trial
+
+        Returns
+        -------
+        number, answer or None
+            The optimal value, or an optimal answer in a form that `solutions` may list. None if
+            there is no solution.
+        """
+        raise NotImplementedError
+
+    def solutions(self, trial: Trial) -> Iterable[Any]:
+        """Define this to list the feasible answers of a problem that divpath does not pose.
+
+        `worst_case` measures the algorithm against each of them. `measure_gaps` takes the best,
+        unless `optimum` is defined too. The list is trusted to be complete, and the report says so.
+
+        Parameters
+        ----------
+        trial : Trial
+
+        Returns
+        -------
+        iterable
+            Each answer is a number, which is its own value; a list of link ids, whose value is
+            their total length; or a list of paths. Paths are valued as `problem` values them, or by
+            their total length if the subclass does not set `problem`.
+        """
+        raise NotImplementedError
+
     # The rest serves our own studies.
+
+    _subject: ClassVar[str] = "the algorithm"  # what messages call the code under test
+
+    def _defines(self, member: str) -> bool:
+        """Whether a subclass, or the instance itself, gives this member."""
+        owners = [kind for kind in type(self).__mro__ if kind is not Guarantee]
+        return any(member in vars(owner) for owner in (self, *owners))
 
     def _every_run(self, trial: Trial) -> Any:
         """The algorithm as `worst_case` runs it, with its choices made through the trial."""

@@ -86,6 +86,8 @@ class GapReport(StudyReport):
         The claim, in a line.
     measure : {"ratio", "difference"}
         What a gap is.
+    trusted : tuple of str
+        What is taken on trust, if the guarantee brings its own exact side.
 
     Examples
     --------
@@ -99,6 +101,7 @@ class GapReport(StudyReport):
     worst: Witness | None
     statement: str = ""
     measure: Literal["ratio", "difference"] = "ratio"
+    trusted: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
         counts = ", ".join(f"{n} {verdict}" for verdict, n in wording.tally(self).items())
@@ -131,7 +134,7 @@ class GapReport(StudyReport):
     @property
     def remarks(self) -> list[str]:
         """What a reader must know besides the rows."""
-        return list(wording.remarks(self))
+        return [*wording.remarks(self), *(f"Trusted: {text}." for text in self.trusted)]
 
     @property
     def counts(self) -> dict[str, int]:
@@ -169,6 +172,7 @@ class GapReport(StudyReport):
             "counts": self.counts,
             "crashes": self.crashes,
             "groups": groups(self.rows),
+            "trusted": list(self.trusted),
             "worst": self.worst and self.worst.to_dict(),
         }
 
@@ -186,7 +190,7 @@ def groups(rows: list[Row]) -> list[Row]:
     else:
         shapes = Counter((r["optimum"], r["found"]) for r in measured)
         keys = ("optimum", "found")
-        if len(shapes) > MOST_GROUPS or isinstance(measured[0]["found"], float):  # lengths
+        if len(shapes) > MOST_GROUPS or any(isinstance(found, float) for _, found in shapes):
             return _summed_up(measured, "bound")
     return [dict(zip(keys, shape, strict=True), trials=n) for shape, n in sorted(shapes.items())]
 

@@ -20,6 +20,7 @@ from divpath.studies.gaps.judge import HOLDS, SKIPPED, VIOLATED, Judge, crashed
 from divpath.studies.gaps.protocol import Trial
 from divpath.studies.guarantees import DegreeFour
 from divpath.studies.sketch import Sketch
+from divpath.studies.watchdog import EndlessLoop
 from divpath.studies.worst.jump import jumped
 
 GROWTH = 12  # links that a climb may add to its start
@@ -53,7 +54,8 @@ def climb(judge: Judge, start: Trial, steps: int, rng: Random) -> Trial:
     leaps = _weighs_lengths(judge) and not judge.ours
     for step in range(1, steps + 1):
         edited = sketch.copy()
-        if (step % JUMP_STEPS == 0 or step == steps) and (worse := jumped(quick, best)):
+        is_time_to_jump = step % JUMP_STEPS == 0 or step == steps
+        if is_time_to_jump and _can_jump(judge, row) and (worse := jumped(quick, best)):
             lengths = zip(worse.net.links, worse.net.lengths.tolist(), strict=True)
             edited.lengths = {link: length for link, length in lengths if link in edited.ends}
         else:
@@ -73,6 +75,11 @@ def climb(judge: Judge, start: Trial, steps: int, rng: Random) -> Trial:
     return best
 
 
+def _can_jump(judge: Judge, row: Row) -> bool:
+    """A jump follows one run of the algorithm, against the solutions of our own question."""
+    return not (judge.has_own_exact_side or judge.places_demands or row.get("outcomes"))
+
+
 def _editing(judge: Judge, trial: Trial) -> tuple[Judge, Sketch]:
     """The judge of a trial's edits, and the sketch to edit."""
     net, guarantee = trial.net, judge.guarantee._around(trial.net)
@@ -83,16 +90,19 @@ def _editing(judge: Judge, trial: Trial) -> tuple[Judge, Sketch]:
 def _judged(judge: Judge, edited: Trial) -> Row:
     try:
         return judge(edited)
+    except EndlessLoop:
+        raise
     except InputError:  # the edit lost something that the question names
         return {"verdict": SKIPPED, "fault": None}
 
 
 def _weighs_lengths(judge: Judge) -> bool:
-    problem, question = judge.guarantee.problem, judge.guarantee.question
-    return problem == "pair" or (
-        problem in ("k_paths", "disjoint_paths")
-        and minimized(question.get("minimize", "length")).by_lengths
-    )
+    """Whether the gap may depend on the lengths."""
+    if judge.has_own_exact_side or judge.kind.has_alpha:
+        return True
+    if "minimize" not in judge.kind.defaults:
+        return False
+    return minimized(judge.guarantee.question.get("minimize", "length")).by_lengths
 
 
 def _height(judge: Judge, row: Row) -> tuple[float, float]:

@@ -60,6 +60,12 @@ def remarks(report: "GapReport") -> list[str]:
     for verdict in (UNDECIDED, SKIPPED):
         reasons = Counter(row["note"] for row in report.rows if row["verdict"] == verdict)
         lines += [f"{n:,} {verdict}: {reason}." for reason, n in reasons.most_common(3)]
+    outcomes = max((row.get("outcomes") or 0 for row in report.rows), default=0)
+    if outcomes:
+        lines.append(
+            "The algorithm draws at random, so what it finds is its exact expected value, over up "
+            f"to {outcomes:,} outcomes."
+        )
     if report.worst is None:
         return lines
     witness = report.worst.row
@@ -86,8 +92,10 @@ def _trial(title: str, report: "GapReport", row: Row) -> list[str]:
     facts = [f"{name} = {_number(row[k])}" for k, name in names.items() if row.get(k) is not None]
     values = "" if crashed(row) else ", ".join([*filter(None, [row.get("version")]), *facts])
     name = row["instance"] or "a network"
+    pairs = row.get("demands") or [(row["source"], row["target"])]
+    ends = " and ".join(f"from {source} to {target}" for source, target in pairs)
     return [
-        f"{title}: {name}, from {row['source']} to {row['target']} ({sizes})",
+        f"{title}: {name}, {ends} ({sizes})",
         "  " + ": ".join(filter(None, [values, row["note"]])),
     ]
 

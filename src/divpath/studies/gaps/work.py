@@ -38,11 +38,12 @@ class GapWork:
         guarantee = self.judge.guarantee
         return {
             **dict.fromkeys(("instance", "source", "target"), str),
-            **({"alpha": float, "version": str} if guarantee.problem == "pair" else {}),
+            **({"alpha": float, "version": str} if self.judge.kind.has_alpha else {}),
+            **({"demands": list} if self.judge.places_demands else {}),
             **dict.fromkeys(("nodes", "links", "risks"), int),
             **dict.fromkeys(("found", *guarantee._exact_problems(), "gap", "bound"), float),
             **dict.fromkeys(("verdict", "fault", "note"), str),
-            **({"traceback": str} if self.judge.runs_user_code else {}),
+            **({"traceback": str, "outcomes": int} if self.judge.runs_user_code else {}),
             **({"network": dict} if self.steps else {}),
         }
 
@@ -74,11 +75,10 @@ class GapWork:
             # With the fault "optimum", the exact side is already known to be wrong.
             if result.status not in SETTLED or row[column] is None or row["fault"] == "optimum":
                 continue
-            if result.value is None or not math.isclose(
-                result.value, row[column], rel_tol=10 * OPTIMALITY
-            ):
+            value = self.judge.reported(trial, result.value)
+            if value is None or not math.isclose(value, row[column], rel_tol=10 * OPTIMALITY):
                 raise VerificationError(
                     f"the row of {row['instance']} has {column} = {row[column]}, "
-                    f"but solving it again with prove=True gives {result.value}."
+                    f"but solving it again with prove=True gives {value}."
                 )
         return proofs

@@ -1,0 +1,72 @@
+"""The forms that an answer may take, and their values in a problem of the user's own."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import pairwise
+from numbers import Real
+from typing import Any
+
+from divpath.core.darts import link_of
+from divpath.core.errors import InputError, quoted
+from divpath.core.network import Network
+from divpath.core.routes import darts_between, given_path
+
+
+class UsageError(InputError):
+    """Raised within an algorithm, it stops the study and is no crash."""
+
+
+def is_number(answer: Any) -> bool:
+    """Whether it is a real number other than NaN."""
+    return isinstance(answer, Real) and not isinstance(answer, bool) and answer == answer
+
+
+def unpacked(answer: Any) -> Any:
+    """The answer, with a generator run to its end."""
+    return list(answer) if isinstance(answer, Iterator) else answer
+
+
+def is_link_set(net: Network, answer: Any) -> bool:
+    """Whether the answer is one flat collection of link ids, such as a tree."""
+    if not isinstance(answer, list | tuple | set | frozenset):
+        return False
+    return all(isinstance(link, str) and link in net.links for link in answer)
+
+
+def link_lists(net: Network, answer: Any) -> list[list[str]]:
+    """The links of each path of an answer. A flat collection of link ids gives one list.
+
+    Raises `InputError` if the answer is neither.
+    """
+    answer = getattr(answer, "paths", answer)
+    if is_link_set(net, answer):
+        return [list(answer)]
+    if isinstance(answer, str | Mapping) or not isinstance(answer, Iterable):
+        raise InputError(f"{quoted(answer)} is no number, no list of links and no list of paths.")
+    lists = []
+    for number, path in enumerate(answer, 1):
+        if is_link_set(net, path):
+            lists.append(list(path))
+        elif path is not None:
+            lists.append(net.links.take(link_of(given_path(net, path, f"path {number}"))))
+    return lists
+
+
+def answer_key(net: Network, answer: Any) -> Any:
+    """What two answers have in common if they are the same, whatever their order and spelling."""
+    if isinstance(answer, Mapping):
+        return frozenset((kind, str(name)) for kind, names in answer.items() for name in names)
+    return tuple(sorted(tuple(sorted(links)) for links in link_lists(net, answer) if links))
+
+
+def is_ambiguous(net: Network, answer: Any) -> bool:
+    """Whether a path of the answer is given by its nodes, two of which have parallel links."""
+    if not isinstance(answer, list | tuple):
+        return False
+    for path in answer:
+        if not isinstance(path, list | tuple) or not all(str(name) in net.nodes for name in path):
+            continue
+        nodes = [net.nodes.position(str(name)) for name in path]
+        choices = [len(darts_between(net, here, there)) for here, there in pairwise(nodes)]
+        if choices and min(choices) >= 1 and max(choices) > 1:
+            return True
+    return False
