@@ -1,4 +1,9 @@
-"""How much room a network leaves for disjoint paths to cross. See docs/tension.md."""
+"""An upper bound on how many disjoint paths can cross a given path at each node.
+
+This number is the *room* of the node. If the total room is less than k - 1, then allowing k paths
+to cross cannot make them shorter, so a bound for non-crossing paths holds for all paths. That is
+Theorem 1 of docs/tension.md. The room is computed from the degrees and one pass over the items.
+"""
 
 import numpy as np
 
@@ -9,11 +14,13 @@ from divpath.runtime.compiled import kernel
 
 
 def room(instance: Instance, drawing: Drawing | None = None, closed: Mask | None = None) -> Floats:
-    """Per node, how many disjoint paths can cross one path there, at most.
+    """Return, for each node, the most disjoint paths that can cross one path there.
 
-    If an item holds h of a node's d links, one path touches it and the others need two of the
-    rest each. Where paths may share a link there is no limit, unless no second path can come.
-    With a ``drawing``, its crossings count as nodes.
+    Suppose that an item contains h of a node's d links. Only one path touches that item, and each
+    other path through the node needs two of the remaining d - h links. At a link that paths may
+    share the room is infinite, unless no second path can pass the node at all.
+
+    With a ``drawing``, its crossings count as nodes. The ``closed`` links do not count.
     """
     ends, items, shareable = instance.net.ends, instance.items, instance.shareable
     usable = ends[0::2] != ends[1::2]
@@ -29,6 +36,7 @@ def room(instance: Instance, drawing: Drawing | None = None, closed: Mask | None
     spare[at_shared[degree[at_shared] > 2]] = np.inf
     spare[[instance.source, instance.target]] = 0
     if spare.any():
+        # The paths that do not touch the largest item need two links outside it.
         others = (degree - most_held(items, ends, usable, nodes)[0]) // 2
         spare = np.where((spare < np.inf) | (others == 0), np.minimum(spare, others), spare)
     return spare
@@ -36,7 +44,7 @@ def room(instance: Instance, drawing: Drawing | None = None, closed: Mask | None
 
 @kernel
 def most_held(items: Sets, ends: Ints, usable: Mask, nodes: int) -> tuple[Ints, Ints]:
-    """Per node, the most of its usable links that one item holds, and such an item."""
+    """Return, for each node, the most of its usable links in one item, and such an item."""
     most, held = np.zeros(nodes, np.int32), np.zeros(nodes, np.int32)
     counted_for, holder = np.full(nodes, -1, np.int32), np.full(nodes, -1, np.int32)
     for item in range(len(items.start) - 1):

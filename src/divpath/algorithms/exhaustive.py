@@ -1,6 +1,8 @@
-"""Every simple path, and every way to combine them: the oracle for tiny instances.
+"""Complete enumeration: every simple path, and every way to combine the paths.
 
-It uses no model, no bound and no theorem, so that it can check all of those.
+It answers every question exactly, in exponential time, and so is only for tiny instances. It gives
+up beyond `MOST_PATHS` paths or `MOST_STEPS` steps. It uses no model, no bound and no theorem, so
+that it can serve as an independent check on all of those.
 """
 
 from collections.abc import Iterator
@@ -21,17 +23,22 @@ class Enumeration:
     def __init__(self, instance: Instance) -> None:
         self._instance, self._steps = instance, 0
         self._items_of = instance.all_items_of
-        capacities = instance.query.capacities  # `Instance.fit` sees to the items that have room
-        self._roomy = set() if capacities is None else set(where(capacities > 1).tolist())
+        # Items with a capacity above 1 are left out of the bit sets. `Instance.fit` checks them.
+        capacities = instance.query.capacities
+        self._high_capacity = set() if capacities is None else set(where(capacities > 1).tolist())
         self._paths = {demand: self._simple_paths(demand) for demand in instance.query.demands}
         self.paths = self._paths[instance.query.demands[0]]
-        self._touched = [self._bits(path) for path in self.paths]
+        self._touched = [self._item_bits(path) for path in self.paths]
 
     def most_paths(self) -> list[Ints]:
-        """A largest set of the one demand's paths that fit; or a path that touches no item."""
+        """Return a largest set of compatible paths for the only demand.
+
+        If some path touches no item, it can be repeated without limit, and it is returned alone.
+        """
         instance, touched, paths = self._instance, self._touched, self.paths
-        for free in (path for path in paths if not len(instance.touched(path))):
-            return [free]
+        for route in paths:
+            if not len(instance.touched(route)):
+                return [route]
         plain = instance.rotation is None and instance.query.capacities is None
         best: list[Ints] = []
         stack: list[tuple[list[Ints], list[int]]] = [([], list(range(len(paths))))]
@@ -48,19 +55,21 @@ class Enumeration:
         return best
 
     def choices(self) -> Iterator[list[Ints]]:
-        """Every way to give each demand its paths, but for those that plainly share an item."""
+        """Yield every way to give each demand its paths.
+
+        Choices that share an item are skipped, unless the query allows sharing.
+        """
         instance, slots = self._instance, self._instance.slots
         apart = not instance.query.may_share
         options = {
-            demand: [(path, self._bits(path) * apart) for path in paths]
+            demand: [(path, self._item_bits(path) if apart else 0) for path in paths]
             for demand, paths in self._paths.items()
         }
         if instance.query.objective.leaves_out:
             for own in options.values():
                 own.append((ints([]), 0))
-        stack: list[tuple[list[Ints], int, int]] = [
-            ([], 0, 0)
-        ]  # paths, their items, where to go on
+        # An entry has the paths chosen so far, their items, and the first option to try next.
+        stack: list[tuple[list[Ints], int, int]] = [([], 0, 0)]
         while stack:
             chosen, taken, first = stack.pop()
             if len(chosen) == len(slots):
@@ -68,16 +77,21 @@ class Enumeration:
                 yield chosen
                 continue
             demand = slots[len(chosen)]
+            # The paths of one demand are chosen in order, so that each set is listed once.
             again = slots[len(chosen) + 1 : len(chosen) + 2] == [demand]
             self._step(1 + (len(options[demand]) - first) // 20)
             stack += [
-                ([*chosen, path], taken | touched, at * again)
+                ([*chosen, path], taken | touched, at if again else 0)
                 for at, (path, touched) in enumerate(options[demand][first:], first)
                 if not touched & taken
             ]
 
     def min_cut(self) -> Ints:
-        """The lightest set of items that meets every path. Each path must touch one."""
+        """Return a set of items of least weight that meets every path.
+
+        Each path must touch an item. The search branches on the items of a path that is not yet
+        cut.
+        """
         touched = [set(self._items_of.gather(link_of(path)).tolist()) for path in self.paths]
         weight, best = self._instance.weight, ints(sorted(set().union(*touched)))
         stack: list[tuple[list[int], list[set[int]]]] = [([], touched)]
@@ -95,6 +109,7 @@ class Enumeration:
         return best
 
     def _simple_paths(self, demand: Commodity) -> list[Ints]:
+        """List the simple paths that meet a demand's constraints, by depth-first search."""
         instance, arcs = self._instance, self._instance.net.outgoing
         leaving, ends = Sets(arcs.start, arcs.dart), instance.net.ends
         visited = mask_of([demand.source], leaving.rows)
@@ -120,11 +135,13 @@ class Enumeration:
                 stack.append(leaving.row(node).tolist())
         return [path for path in paths if instance.query.admits([(demand, path)])]
 
-    def _bits(self, path: Ints) -> int:
+    def _item_bits(self, path: Ints) -> int:
+        """Return the items that a path touches, as an integer with one bit for each item."""
         touched = set(self._items_of.gather(link_of(path)).tolist())
-        return sum(1 << item for item in touched - self._roomy)
+        return sum(1 << item for item in touched - self._high_capacity)
 
     def _step(self, steps: int) -> None:
+        """Count some work, and stop if the time or the step limit is exceeded."""
         self._instance.deadline.check()
         self._steps += steps
         if self._steps > MOST_STEPS:

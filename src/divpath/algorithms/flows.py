@@ -1,8 +1,13 @@
-"""Integer flows, one augmenting path at a time.
+"""Maximum flows and minimum-cost flows in integers, one augmenting path at a time.
 
-With breadth-first paths this is Ford and Fulkerson's maximum flow, in O(km) for k units. With
-shortest paths under potentials it is the least-length flow; for two units that is Suurballe's
-algorithm ("Disjoint Paths in a Network"). Lengths may be zero or fractional.
+With breadth-first search, this is Ford and Fulkerson's maximum flow algorithm. It sends k units
+through m links in O(km) time.
+
+With Dijkstra's algorithm on reduced lengths, it is the method of successive shortest paths. After
+each augmentation the flow has the least total length for its value, and k units take O(km log m)
+time. For two units this is Suurballe's algorithm ("Disjoint Paths in a Network").
+
+Both are exact. Lengths may be zero or fractional.
 """
 
 from typing import NamedTuple
@@ -17,7 +22,7 @@ from divpath.core.reach import ORIGIN, UNREACHED
 from divpath.runtime.compiled import kernel, subroutine
 from divpath.runtime.deadline import Deadline
 
-UNLIMITED = 2**30
+UNLIMITED = 2**30  # A capacity that no flow reaches.
 
 
 class FlowGraph(NamedTuple):
@@ -30,12 +35,13 @@ class FlowGraph(NamedTuple):
 
     @classmethod
     def of(cls, ends: Ints, lengths: Floats, capacity: Ints, nodes: int) -> "FlowGraph":
+        """Build the graph, leaving self-loops out of its adjacency lists."""
         proper = where(np.repeat(ends[0::2] != ends[1::2], 2))
         return cls(Arcs.of(ends, proper, nodes), ends, lengths, ints(capacity))
 
     @classmethod
     def unit(cls, net: Network) -> "FlowGraph":
-        """The network itself, with room for one path on each link."""
+        """Return the network itself, with a capacity of 1 on each link."""
         capacity = np.tile(ints([1, not net.directed]), len(net.links))
         return cls(net.incident, net.ends.copy(), net.lengths.copy(), capacity)
 
@@ -44,9 +50,10 @@ class FlowGraph(NamedTuple):
         return len(self.arcs.start) - 1
 
     def split(self, node_capacity: Ints) -> "FlowGraph":
-        """The graph in which node v is a one-way link from 2v to 2v + 1.
+        """Return the graph in which each node v has become a one-way link from 2v to 2v + 1.
 
-        Its link d is this graph's dart d, one way too; the link of node v follows those.
+        That link has the node's capacity. Dart d of this graph becomes the one-way link d of the
+        new one, and the links of the nodes are numbered after those.
         """
         darts, nodes = np.arange(len(self.ends)), np.arange(2 * self.nodes)
         between = np.column_stack([2 * self.ends + 1, 2 * self.ends[reverse(ints(darts))]]).ravel()
@@ -60,9 +67,10 @@ class FlowGraph(NamedTuple):
 
 
 class Flow:
-    """A flow to ``target``, grown by `augment` or by `augment_cheaply` (never by both).
+    """A flow to ``target``, grown either by `augment` or by `augment_cheaply`, but never by both.
 
-    ``along[link]`` is its amount from the link's first end to its second, negative the other way.
+    ``along[link]`` is the flow from the link's first end to its second. It is negative if the flow
+    runs the other way.
     """
 
     def __init__(self, graph: FlowGraph, target: int, potentials: Floats | None = None) -> None:
@@ -72,32 +80,36 @@ class Flow:
         self._via = ints([])
 
     def augment(self, source: int) -> bool:
-        """Send one more unit, if there is room."""
+        """Send one more unit if possible, and return whether it was."""
         self._via = _augment(self.graph, self.along, source, self.target)
         return bool(self._via[self.target] != UNREACHED)
 
     def augment_cheaply(self, source: int) -> bool:
-        """Send one more unit at the least added length, if there is room."""
+        """Send one more unit at the least added length if possible, and return whether it was."""
         self._via = _augment_cheaply(self.graph, self.along, self.potentials, source, self.target)
         return bool(self._via[self.target] != UNREACHED)
 
     def send(self, source: int, most: int, shortest: bool, deadline: Deadline) -> int:
-        """Send up to ``most`` units, if ``shortest`` at the least length. Say how many fitted."""
-        augment, sent = self.augment_cheaply if shortest else self.augment, 0
+        """Send up to ``most`` units, at the least length if ``shortest``. Return how many were
+        sent.
+        """
+        augment = self.augment_cheaply if shortest else self.augment
+        sent = 0
         while sent < most and augment(source):
             sent += 1
             deadline.check()
         return sent
 
     def cut(self) -> Ints:
-        """After a failed augmentation: the full darts that leave the source's side."""
-        inside, ends = self._via != UNREACHED, self.graph.ends
-        behind = ends.reshape(-1, 2)[:, ::-1].ravel()
-        return where(inside[ends] & ~inside[behind] & (self.graph.capacity > 0))
+        """After an augmentation has failed, return the saturated darts of a minimum cut."""
+        reached = self._via != UNREACHED
+        tails = self.graph.ends
+        heads = tails.reshape(-1, 2)[:, ::-1].ravel()
+        return where(reached[tails] & ~reached[heads] & (self.graph.capacity > 0))
 
 
 def unsplit(along: Ints, links: int) -> Ints:
-    """A flow in a `FlowGraph.split` graph, on the links of the graph that was split."""
+    """Translate a flow in a `FlowGraph.split` graph back to the links of the original graph."""
     return along[0 : 2 * links : 2] - along[1 : 2 * links : 2]
 
 
@@ -124,12 +136,14 @@ def take_path(graph: FlowGraph, along: Ints, source: int, target: int) -> Ints:
 
 @subroutine
 def _carried(along: Ints, dart: int) -> int:
+    """Return the flow in the direction of a dart, which is negative if it runs against it."""
     amount: int = along[dart >> 1]
     return -amount if dart & 1 else amount
 
 
 @subroutine
 def _send(graph: FlowGraph, along: Ints, via: Ints, node: int) -> None:
+    """Add one unit of flow along the path to ``node`` that the darts in ``via`` describe."""
     while via[node] >= 0:
         along[via[node] >> 1] += 1 - 2 * (via[node] & 1)
         node = graph.ends[via[node]]
@@ -137,6 +151,10 @@ def _send(graph: FlowGraph, along: Ints, via: Ints, node: int) -> None:
 
 @kernel
 def _augment(graph: FlowGraph, along: Ints, source: int, target: int) -> Ints:
+    """Search the residual graph breadth first, and augment if the target is reached.
+
+    Returns, for each node, the dart by which it was reached, or `UNREACHED`.
+    """
     arcs = graph.arcs
     via = np.full(len(arcs.start) - 1, UNREACHED, np.int32)
     queue = np.empty(len(via), np.int32)
@@ -158,6 +176,11 @@ def _augment(graph: FlowGraph, along: Ints, source: int, target: int) -> Ints:
 def _augment_cheaply(
     graph: FlowGraph, along: Ints, potentials: Floats, source: int, target: int
 ) -> Ints:
+    """Like `_augment`, but along a shortest path. It also updates the ``potentials``.
+
+    The potentials keep all reduced lengths nonnegative, so that Dijkstra's algorithm applies
+    although sending flow back has a negative length.
+    """
     arcs = graph.arcs
     distance = np.full(len(potentials), np.inf)
     via = np.full(len(potentials), UNREACHED, np.int32)
@@ -188,5 +211,5 @@ def _augment_cheaply(
 
 
 def with_closed(graph: FlowGraph, darts: Mask) -> FlowGraph:
-    """The same graph with no room on these darts."""
+    """Return the same graph with a capacity of 0 on these darts."""
     return graph._replace(capacity=np.where(darts, np.int32(0), graph.capacity))

@@ -1,4 +1,10 @@
-"""Nodes that one path at most can pass, though paths may share nodes."""
+"""A tighter flow bound, from nodes that at most one path can pass.
+
+A risk *guards* a node if it contains all the node's links, or all but one. Every path through the
+node then touches that risk, so the node can be given a capacity of 1 even where paths may share
+nodes. The resulting maximum flow is still an upper bound on the number of disjoint paths, and its
+minimum cut is still a cut. It takes O(km) time for k paths.
+"""
 
 import numpy as np
 
@@ -12,10 +18,7 @@ NONE = -1
 
 
 def guards(instance: Instance) -> Ints:
-    """Per inner node, a risk that holds all its links but one, or `NONE`.
-
-    Every path through the node touches that risk.
-    """
+    """Return, for each node, a risk that guards it, or `NONE`. Only inner nodes have guards."""
     net, risks = instance.net, instance.risks
     held, holder = most_held(risks, net.ends, net.tails != net.heads, len(net.nodes))
     holds = (held >= net.links_at.sizes - 1) & (held > 0) & instance.inner
@@ -23,7 +26,10 @@ def guards(instance: Instance) -> Ints:
 
 
 def guarded_flow(instance: Instance, guard: Ints, most: int) -> Routing:
-    """The flow that is blind to shared risks, but for room for one path at each guarded node."""
+    """Find up to ``most`` paths that may share risks, but do not share a guarded node.
+
+    If there are fewer, the result has a cut, in which a guard stands for its node.
+    """
     relaxation = Relaxation(instance)
     found = node_flow(instance, relaxation.plain, guard != NONE, most)
     if len(found.paths) == most:

@@ -1,4 +1,9 @@
-"""Links that no short set of disjoint paths can use, found from the prices of a shortest flow."""
+"""Reduced-cost fixing: find the links that no short set of disjoint paths can use.
+
+The dual solution of a minimum-cost flow gives, for each link, a lower bound on every solution that
+uses it. A link whose bound exceeds the incumbent's length can be removed. All the bounds together
+take two shortest-path searches.
+"""
 
 import numpy as np
 
@@ -9,11 +14,13 @@ from divpath.core.instance import Instance
 
 
 def least_total_through(instance: Instance, potentials: Potentials, k: int) -> Floats:
-    """Per link, a lower bound on the total length of k disjoint paths of which one uses it.
+    """Return, for each link, a lower bound on the length of k disjoint paths that use it.
 
-    Put a Lagrange multiplier on each link and node. Disjoint paths pay each once at most, so their
-    length is at least their penalised length less all the multipliers. The flow's potentials give
-    the multipliers that make this tight.
+    Put a Lagrange multiplier on each link and node, and add it to the length. Disjoint paths use
+    each of them at most once. So their true length is at least their penalised length minus the sum
+    of all multipliers. One path must use the given link, and the other k - 1 are no shorter than a
+    shortest path. The flow's potentials give the multipliers that make the bound tight for the flow
+    itself.
     """
     net, arrival, departure = instance.net, potentials.arrival, potentials.departure
     tails, heads = net.tails, net.heads
@@ -24,11 +31,15 @@ def least_total_through(instance: Instance, potentials: Potentials, k: int) -> F
     on_node = np.maximum(departure - arrival, 0) * instance.inner
     penalised = net.lengths + on_link + (on_node[tails] + on_node[heads]) / 2
 
-    there = distances(net.outgoing, penalised, instance.source)
-    onward = distances(net.incoming, penalised, instance.target)
-    ends = there[tails] + onward[heads]
+    from_source = distances(net.outgoing, penalised, instance.source)
+    to_target = distances(net.incoming, penalised, instance.target)
+    to_and_from = from_source[tails] + to_target[heads]
     if not net.directed:
-        ends = np.minimum(ends, there[heads] + onward[tails])
+        to_and_from = np.minimum(to_and_from, from_source[heads] + to_target[tails])
     return np.asarray(
-        ends + penalised + (k - 1) * there[instance.target] - on_link.sum() - on_node.sum()
+        to_and_from
+        + penalised
+        + (k - 1) * from_source[instance.target]
+        - on_link.sum()
+        - on_node.sum()
     )

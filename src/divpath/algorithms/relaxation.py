@@ -1,7 +1,10 @@
-"""An instance as a flow problem: disjoint in links and nodes, and blind to shared risks.
+"""The flow relaxation: paths that are disjoint in links or nodes, but may share risks.
 
-Every set of disjoint paths is such a flow, so the flow bounds their number and their length, and
-its minimum cut is a cut of the instance. Where its paths share no risk they are optimal.
+Every set of disjoint paths is such a flow. So the maximum flow is an upper bound on their number,
+the minimum-cost flow is a lower bound on their length, and a minimum cut of the flow is a cut of
+the instance. If the flow's paths happen to share no risk, they are optimal.
+
+Each path takes one search for an augmenting path; see `divpath.algorithms.flows`.
 """
 
 from typing import NamedTuple
@@ -17,18 +20,20 @@ from divpath.core.network import Network
 
 
 class Routing(NamedTuple):
-    """A flow as paths, with what shows that it is the largest or the shortest."""
+    """The paths of a flow, with the certificate that it is the largest or the shortest."""
 
     paths: list[Ints]
-    cut: Ints | None  # as many items as paths, if no further path fits
-    potentials: Potentials | None
+    cut: Ints | None  # A cut with as many items as there are paths, if no further path fits.
+    potentials: Potentials | None  # The dual solution, if the length was minimised.
 
 
 class Relaxation:
     """The flow graph of an instance. With ``disjoint="node"`` each node is split in two."""
 
     def __init__(self, instance: Instance) -> None:
-        self.instance, net = instance, instance.net
+        net = instance.net
+        self.instance = instance
+        # `plain` has the network's own nodes. `graph` is the one in which the flow is computed.
         self.plain = self.graph = net.derived(FlowGraph.unit)
         self.is_split = instance.disjoint == "node"
         if self.is_split:
@@ -38,32 +43,37 @@ class Relaxation:
             self.plain = self.graph = self.plain._replace(capacity=self.plain.capacity * room)
 
     def departure(self, node: int) -> int:
+        """Return the node of the flow graph at which flow leaves this node of the network."""
         return 2 * node + 1 if self.is_split else node
 
     def arrival(self, node: int) -> int:
+        """Return the node of the flow graph at which flow enters this node of the network."""
         return 2 * node if self.is_split else node
 
     def route(self, most: int, shortest: bool = False) -> Routing:
-        """Up to ``most`` paths; if ``shortest``, with the least total length for their number."""
+        """Find up to ``most`` paths. If ``shortest``, they have the least total length for their
+        number.
+        """
         instance = self.instance
         flow = Flow(self.graph, self.arrival(instance.target))
         sent = flow.send(self.departure(instance.source), most, shortest, instance.deadline)
         cut = self.items_of_cut(flow.cut()) if sent < most else None
         potentials = flow.potentials
-        arrival, departure = (
-            (potentials[0::2], potentials[1::2]) if self.is_split else (potentials, potentials)
-        )
+        if self.is_split:
+            arrival, departure = potentials[0::2], potentials[1::2]
+        else:
+            arrival = departure = potentials
         paths = self._paths(flow, sent)
         return Routing(paths, cut, Potentials(arrival, departure) if shortest else None)
 
     def _paths(self, flow: Flow, count: int) -> list[Ints]:
-        """The flow as ``count`` simple paths."""
+        """Decompose the flow into ``count`` simple paths."""
         along, source, target = flow.along, self.instance.source, self.instance.target
         along = unsplit(along, len(self.plain.lengths)) if self.is_split else along.copy()
         return [take_path(self.plain, along, source, target) for _ in range(count)]
 
     def items_of_cut(self, darts: Ints) -> Ints:
-        """One item for each link or node that a cut of the flow graph crosses."""
+        """Return one item for each link or node that a cut of the flow graph crosses."""
         instance, links = self.instance, link_of(darts)
         if self.is_split:
             nodes = links - len(self.plain.ends)

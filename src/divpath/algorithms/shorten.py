@@ -1,7 +1,12 @@
-"""The shortening pass of the regional paper's Table I.
+"""A local search that shortens disjoint paths.
 
-Each path in turn is replaced by the shortest one that the others allow, until none improves. The
-paths stay disjoint, and non-crossing if they were; the total need not be the least possible.
+Each path in turn is replaced by the shortest one that the other paths allow, until none improves.
+The paths stay disjoint, and they stay non-crossing if that is asked for. The result is a local
+optimum: its total length need not be the least possible. Each step takes one shortest-path search,
+or several if crossings must be avoided.
+
+Bérczi-Kovács, Gyimesi, Vass and Tapolcai shorten their paths by such a heuristic in Table I of
+"Efficient Algorithm for Region-Disjoint Survivable Routing in Backbone Networks".
 """
 
 from collections.abc import Iterator
@@ -20,8 +25,12 @@ from divpath.core.tolerance import below
 def shorten(
     instance: Instance, paths: list[Ints], rotation: Sets | None = None, closed: Mask | None = None
 ) -> None:
-    """Improve ``paths`` in place, off the ``closed`` links; with a ``rotation``, not crossing."""
+    """Shorten ``paths`` in place, without using the ``closed`` links.
+
+    If a ``rotation`` is given, no new path crosses another.
+    """
     router = Router(instance)
+    # A path *claims* all the links of the items that it touches. No other path may use those.
     claims = [np.unique(instance.items.gather(instance.touched(path))) for path in paths]
     claimants = np.zeros(len(instance.net.links), np.int32) if closed is None else ints(closed)
     for claim in claims:
@@ -33,16 +42,21 @@ def shorten(
             return
         instance.deadline.check()
         claimants[claims[turn]] -= 1
-        blocked, current = claimants > 0, router.length(paths[turn])
+        blocked = claimants > 0
+        current = router.length(paths[turn])
         path = router.path(blocked)
         if rotation is not None and path is not None and below(router.length(path), current):
-            others, fences = paths[turn + 1 :] + paths[:turn], list[Ints]()
-            # The paths that it crosses become fences: its neighbours first, which usually suffice.
+            others = paths[turn + 1 :] + paths[:turn]
+            # The paths that the new one crosses become fences, which the next search stays beside.
+            # The first and the last are added first: they are the nearest, and usually suffice.
+            fences: list[Ints] = []
             while path is not None:
                 crossed = _crossed(instance, rotation, path, others)
                 if not crossed:
                     break
-                fences += crossed[:1] + crossed[1:][-1:]
+                fences.append(crossed[0])
+                if len(crossed) > 1:
+                    fences.append(crossed[-1])
                 path = _beside(instance, router, rotation, fences, blocked)
         unimproved += 1
         if path is not None and below(router.length(path), current):
@@ -52,13 +66,17 @@ def shorten(
 
 
 def _back_and_forth(count: int) -> Iterator[int]:
-    """Neighbouring paths make room for each other, so slack travels along a sweep either way."""
+    """Yield 0, 1, ..., count - 1, then back down, and so on without end.
+
+    A path that moves makes room for its neighbours, so gains spread in both directions.
+    """
     while count:
         yield from range(count)
         yield from range(count - 2, 0, -1)
 
 
 def _crossed(instance: Instance, rotation: Sets, path: Ints, others: list[Ints]) -> list[Ints]:
+    """Return those of the other paths that ``path`` crosses."""
     ends = instance.net.ends
     visited = mask_of(ends[path[1:]], len(instance.net.nodes))
     met = [other for other in others if visited[ends[other]].any()]
@@ -71,10 +89,11 @@ def _crossed(instance: Instance, rotation: Sets, path: Ints, others: list[Ints])
 def _beside(
     instance: Instance, router: Router, rotation: Sets, others: list[Ints], blocked: Mask
 ) -> Ints | None:
-    """The shortest path that shares no link with the others and crosses none.
+    """Return the shortest path that shares no link with the others and crosses none of them.
 
-    Each node on their way is split into its sides. A path that touches two sides of one node would
-    not be simple, so then one side or the other is closed and the search repeated.
+    Each node on the other paths is split into a copy for each side, so that no path can cross
+    there. A path that visits two copies of one node would not be simple. In that case the search
+    branches: it closes one copy or the other, and tries again.
     """
     net, blocked = instance.net, blocked.copy()
     ends, origin = net.ends.copy(), list(range(len(net.nodes)))
@@ -82,7 +101,8 @@ def _beside(
         blocked[link_of(other)] = True
         for back, onward in zip(reverse(other[:-1]).tolist(), other[1:].tolist(), strict=True):
             node, copies = int(net.ends[onward]), {}
-            ring = 2 * rotation.row(node).tolist()
+            clockwise = rotation.row(node).tolist()
+            ring = clockwise + clockwise  # Twice around, so that a slice can pass the end.
             first = ring.index(back)
             for dart in ring[first + 1 : ring.index(onward, first)]:  # those on its left
                 if not blocked[link_of(dart)]:

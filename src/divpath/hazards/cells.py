@@ -1,11 +1,15 @@
-"""The search for every maximal set of links that one disk can hit.
+"""Find every maximal set of links that one disk can hit, by a quadtree search.
 
-A disk hits a segment exactly when its centre is in the segment's *capsule*, the points within one
-radius of it. A protected zone is a capsule too, one that centres must stay out of. The search
-quarters the surface into *cells*, and drops a cell once a disk that it has already found hits all
-the links within reach of the cell. Where few outlines pass through a cell, it tries the *corners*
-there instead: the points where two outlines meet, or two curves of one. The centres that hit a
-maximal set form a region that has a corner, so none is missed. See ``docs/disk-geometry.md``.
+A disk hits a segment exactly when its centre is in the segment's *capsule*, which is the set of
+points within one radius of it. A protected zone is a capsule too, but one that centres must stay
+out of. A *corner* is a point where the outlines of two capsules meet, or two curves of one outline.
+The centres that hit a maximal set form a region that has a corner, so trying all corners would find
+every such set.
+
+Most corners are of no interest. So the search repeatedly divides the surface into four *cells*, and
+drops a cell once a disk that it has already found hits all the links within reach of the cell. It
+tries the corners of a cell only when few outlines pass through it. No maximal set is missed.
+``docs/disk-geometry.md`` has the details.
 """
 
 from collections import defaultdict
@@ -20,13 +24,13 @@ from divpath.hazards.surfaces import Capsules
 from divpath.runtime import deadline, progress
 
 LinkSet = tuple[int, ...]  # in ascending order
-ZONE = -1  # the owner of a capsule that is no link's
-FEW_OUTLINES = 4  # in a cell, so that its corners cost less than its quarters
-FEW_PAIRS = 200  # of outlines in all the cells in hand, so that one more round would cost more
-PATIENCE = 2  # cells to spend on each outline that will not part from the others
-SMALLEST_CELL = 1e-7  # radii
-BATCH = 100_000  # distances worked out at once
-MOST_MEMBERS = 50_000_000  # links in all the sets together
+ZONE = -1  # The owner of a capsule that is a protected zone, and not part of a link.
+FEW_OUTLINES = 4  # With at most this many outlines, trying a cell's corners beats dividing it.
+FEW_PAIRS = 200  # With this few pairs of outlines in a batch of cells, all corners are tried.
+PATIENCE = 2  # The cells to spend on each outline, if dividing does not separate the outlines.
+SMALLEST_CELL = 1e-7  # A cell that is smaller than this many radii is not divided.
+BATCH = 100_000  # The number of distances that are computed at once.
+MOST_MEMBERS = 50_000_000  # The most links in all the sets together.
 CROWDED = (
     "too many links lie within reach of one disk to list the failures exactly. "
     "Use a smaller radius, or cut out the region of interest."
@@ -40,11 +44,11 @@ class Hits:
     def __init__(self) -> None:
         self.centres: dict[LinkSet, Floats] = {}
         self._holders: dict[int, set[frozenset[int]]] = defaultdict(set)  # by link
-        self._covered: set[LinkSet] = {()}  # as far as has been asked
+        self._covered: set[LinkSet] = {()}  # a cache of the sets for which `covers` was true
         self._members = 0
 
     def covers(self, links: LinkSet) -> bool:
-        """Whether one of the sets contains these links."""
+        """Return whether one of the sets contains all these links."""
         if links in self._covered:
             return True
         if not any(self._supersets(links)):
@@ -55,7 +59,7 @@ class Hits:
         return True
 
     def add(self, links: LinkSet, centre: Floats) -> None:
-        """Keep the set, unless it is covered."""
+        """Add a set, unless an existing set contains it."""
         if self.covers(links):
             return
         self.centres[links] = centre.copy()
@@ -72,7 +76,7 @@ class Hits:
             self.add(links, centres[rows[links]])
 
     def maximal(self) -> dict[LinkSet, Floats]:
-        """The sets that no other contains, in lexicographic order."""
+        """Return the sets that no other set contains, in lexicographic order."""
         return {
             links: self.centres[links]
             for links in sorted(self.centres)
@@ -86,7 +90,11 @@ class Hits:
 
 
 class Cells(NamedTuple):
-    """Squares of one size on the surface's charts, and the capsules that matter in each."""
+    """A batch of squares of one size, with the capsules that may reach into each.
+
+    The squares lie on *charts*, which are flat maps of the surface. An *entry* is a cell together
+    with one of its capsules.
+    """
 
     half: float  # half a side
     share: float  # of the whole search, for the progress bar
@@ -99,10 +107,14 @@ class Cells(NamedTuple):
 
     @property
     def reach(self) -> float:
-        """No point of a cell is further from its middle. Charts never stretch the surface."""
+        """An upper bound on the distance from a cell's middle to any of its points.
+
+        It is half the diagonal, since distances on the surface are no longer than on a chart.
+        """
         return self.half * 1.4143
 
     def only(self, kept: Mask) -> "Cells":
+        """Return the cells that ``kept`` marks, renumbered."""
         entries = kept[self.cell]
         return Cells(
             self.half,
@@ -116,6 +128,7 @@ class Cells(NamedTuple):
         )
 
     def quartered(self) -> "Cells":
+        """Divide each cell into four, which inherit its capsules."""
         count, half = len(self.middles), self.half / 2
         middles = self.middles + (QUARTERS * half @ self.axes).swapaxes(0, 1)
         return Cells(
@@ -131,21 +144,21 @@ class Cells(NamedTuple):
 
 
 class DiskSearch:
-    """Finds the disks among capsules, which are in the order of their ``owners``, zones last."""
+    """The search over some capsules, which are sorted by their ``owners``, with the zones last."""
 
     def __init__(self, capsules: Capsules, owners: Ints) -> None:
         self.capsules, self.owners = capsules, owners
         self.slack = capsules.radii * 1e-9 + 1e-14  # a disk that just touches a link hits it
 
     def inside(self, points: Floats, zones: Ints) -> Mask:
-        """Per point and zone, whether the zone forbids that centre."""
+        """Return, for each point and zone, whether the zone forbids a centre at that point."""
         apart = self.capsules.distances(points[:, None], zones)
         return apart < self.capsules.radii[zones] - self.slack[zones]
 
     def run(self, which: Ints) -> dict[LinkSet, Floats]:
-        """The maximal sets, with a centre each, if there were only these capsules.
+        """Return the maximal sets, each with a centre, considering only the capsules ``which``.
 
-        ``which`` is ascending and starts with a link's.
+        ``which`` must be in ascending order, and must start with the capsule of a link.
         """
         middles, axes, half = self.capsules.charts(which[self.owners[which] != ZONE])
         count = len(middles)
@@ -171,17 +184,19 @@ class DiskSearch:
         """Try the middles, and the corners where that is cheap. Returns the cells still open."""
         count, cell, capsule = len(cells.middles), cells.cell, cells.capsule
         centres = self.capsules.from_chart(cells.middles)
+        # The depth is how far the cell's middle lies inside the capsule. Outside, it is negative.
         depth = self.capsules.radii[capsule] - self.capsules.distances(centres[cell], capsule)
         margin = cells.reach + 2 * self.slack[capsule]
         near = depth >= -margin
-        cell, capsule, depth, whole = cell[near], capsule[near], depth[near], (depth > margin)[near]
+        contains_cell = (depth > margin)[near]
+        cell, capsule, depth = cell[near], capsule[near], depth[near]
         owner = self.owners[capsule]
         zone = owner == ZONE
         starts = _run_starts(cell, owner)
         group = np.cumsum(starts) - 1  # the entries of one link in one cell
 
         # A middle that hits every link in reach settles its cell, and often others.
-        live = np.bincount(cell[zone & whole], minlength=count) == 0
+        live = np.bincount(cell[zone & contains_cell], minlength=count) == 0
         reachable = _link_sets(cell, owner, ~zone & live[cell], count)
         missed = np.bincount(group[depth >= 0], minlength=starts.sum()) == 0
         unsettled = mask_of(cell[starts][missed & ~zone[starts]], count)
@@ -191,15 +206,18 @@ class DiskSearch:
         live[live] = [not hits.covers(reachable[at]) for at in where(live).tolist()]
 
         # Where one capsule holds the whole cell, the others of its link make no difference.
-        spokesman = np.full(len(cell), -1)
-        spokesman[group[whole]] = np.flatnonzero(whole)
-        kept = live[cell] & ((spokesman[group] < 0) | (spokesman[group] == np.arange(len(cell))))
-        cell, capsule, outline = cell[kept], capsule[kept], ~whole[kept]
+        representative = np.full(len(cell), -1)
+        representative[group[contains_cell]] = np.flatnonzero(contains_cell)
+        kept = live[cell] & (
+            (representative[group] < 0) | (representative[group] == np.arange(len(cell)))
+        )
+        cell, capsule, outline = cell[kept], capsule[kept], ~contains_cell[kept]
 
         outlines = np.bincount(cell[outline], minlength=count)
         stalled = (cells.stalled + 1) * ((outlines == cells.outlines) & (cells.reach < radius))
         cells = cells._replace(outlines=outlines, stalled=stalled, cell=cell, capsule=capsule)
-        # Each such round doubles the cells along the outlines, until that costs what corners do.
+        # A round that separates no outlines doubles the cells along them. Stop dividing once that
+        # costs as much as trying the corners.
         last = (outlines <= FEW_OUTLINES) | (2.0**stalled >= PATIENCE * outlines)
         if outlines @ outlines <= 2 * FEW_PAIRS or cells.reach < SMALLEST_CELL * radius:
             last[:] = True
@@ -241,13 +259,14 @@ class DiskSearch:
 
 
 def _run_starts(rows: Longs, links: Ints) -> Mask:
+    """Mark the first entry of each run of entries with the same row and link."""
     starts = np.ones(len(rows), np.bool_)
     starts[1:] = (rows[1:] != rows[:-1]) | (links[1:] != links[:-1])
     return starts
 
 
 def _link_sets(rows: Longs, links: Ints, chosen: Mask, count: int) -> list[LinkSet]:
-    """Per row, its distinct links among the chosen entries, which are sorted by row and link."""
+    """Return each row's distinct links among the chosen entries, which are sorted by both."""
     rows, links = rows[chosen], links[chosen]
     first = _run_starts(rows, links)
     members = tuple(links[first].tolist())
@@ -256,7 +275,10 @@ def _link_sets(rows: Longs, links: Ints, chosen: Mask, count: int) -> list[LinkS
 
 
 def _ranges(starts: Longs, stops: Longs, most: int) -> Iterator[tuple[Longs, Longs]]:
-    """Each (i, j) with ``starts[i] <= j < stops[i]``, whole rows at a time, about ``most``."""
+    """Yield all pairs (i, j) with ``starts[i] <= j < stops[i]``, as two arrays.
+
+    They come in batches of about ``most`` pairs, and the pairs of one i are never split.
+    """
     sizes = stops - starts
     totals = np.cumsum(sizes)
     row = done = 0

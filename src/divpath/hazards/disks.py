@@ -71,12 +71,12 @@ def with_disks(
     >>> with_disks(net, 50, protect=["Gdansk"]).hazards[0]["note"]
     'Disks of radius 50 km may strike anywhere, but none is centred within 150 km of Gdansk.'
     """
-    spared = protected_nodes(net, protect)
+    protected = protected_nodes(net, protect)
     disks = Disks(net, radius, clearance)
-    shaken = disks.added(disks.search(range(len(net.links)), spared), spared)
-    for warning in shaken.warnings[len(net.warnings) :]:
+    net_with_disks = disks.added(disks.search(range(len(net.links)), protected), protected)
+    for warning in net_with_disks.warnings[len(net.warnings) :]:
         warnings.warn(warning, InputWarning, stacklevel=2)
-    return shaken
+    return net_with_disks
 
 
 class Disks:
@@ -105,81 +105,86 @@ class Disks:
         return tuple(scale_warnings(self.net, self.radius))
 
     def sparing(self, nodes: Iterable[int]) -> Network:
-        """What `with_disks` gives when these nodes are protected. It raises no warning."""
-        spared = list(dict.fromkeys(nodes))
-        zones = self.zones(spared)
+        """Return what `with_disks` gives when these nodes are protected, but raise no warning."""
+        protected = list(dict.fromkeys(nodes))
+        zones = self.zones(protected)
         if not len(zones):
-            return self.added(self._everywhere, spared)
-        # Whatever a disk can still hit is part of a set that keeps its centre, or else of one
-        # that was found in place of a lost set. Those may in turn lie in another node's zone.
-        changes = list(map(self._without, spared))
+            return self.added(self._everywhere, protected)
+        # A set is *lost* if its centre lies in a protected zone. Whatever a disk can still hit is
+        # part of a set that is not lost, or of a replacement for a lost set. The centre of a
+        # replacement may in turn lie in another node's zone, and is then searched for again.
+        changes = list(map(self._without, protected))
         lost = set().union(*(sets for sets, _ in changes))
-        standing = [item for item in self._everywhere.items() if item[0] not in lost]
-        stand_ins = [item for _, found in changes for item in found.items()]
-        barred = self._barred([centre for _, centre in stand_ins], zones)
+        kept = [item for item in self._everywhere.items() if item[0] not in lost]
+        replacements = [item for _, found in changes for item in found.items()]
+        barred = self._barred([centre for _, centre in replacements], zones)
         local = Hits()
-        for (links, centre), out in zip(stand_ins, barred, strict=True):
+        for (links, centre), out in zip(replacements, barred, strict=True):
             if not out:
                 local.add(links, centre)
 
         def is_new(links: LinkSet) -> bool:
             return all(wider in lost for wider in self._containing(links))
 
-        open_sets = [links for links, _ in stand_ins if not local.covers(links) and is_new(links)]
-        for links, centre in self.search(chain(*open_sets), spared).items():
+        open_sets = [
+            links for links, _ in replacements if not local.covers(links) and is_new(links)
+        ]
+        for links, centre in self.search(chain(*open_sets), protected).items():
             local.add(links, centre)
         new = filter(is_new, local.maximal())
-        return self.added(sorted([*(links for links, _ in standing), *new]), spared)
+        return self.added(sorted([*(links for links, _ in kept), *new]), protected)
 
-    def search(self, links: Iterable[int], spared: Sequence[int]) -> Found:
-        """The maximal sets among these links alone, in lexicographic order."""
+    def search(self, links: Iterable[int], protected: Sequence[int]) -> Found:
+        """Return the maximal sets among these links alone, in lexicographic order."""
         chosen = sorted(set(links))
         if not chosen:
             return {}
-        return self.finder.run(np.concatenate([self.pieces(chosen), self.zones(spared)]))
+        return self.finder.run(np.concatenate([self.pieces(chosen), self.zones(protected)]))
 
-    def added(self, sets: Iterable[LinkSet], spared: Sequence[int]) -> Network:
-        """The network with these sets as risks, and the record that makes them again."""
+    def added(self, sets: Iterable[LinkSet], protected: Sequence[int]) -> Network:
+        """Return the network with these sets as risks, and with the record that reproduces them."""
         net, links = self.net, Sets.of(sets)
-        unused = (name for n in count(1) if (name := f"disk-{n}") not in net.risks)
-        note = self.note(named(net, spared) if spared else None)
-        if not (spared and self.clearance):
+        names = (f"disk-{n}" for n in count(1))
+        unused = (name for name in names if name not in net.risks)
+        note = self.note(named(net, protected) if protected else None)
+        if not (protected and self.clearance):
             note = note.removesuffix(".") + ", and no node is protected."
         if not links.rows:
             note = note.removesuffix(".") + ": that leaves none that hits a link."
-        shaken = recorded(
+        net_with_disks = recorded(
             net,
             list(islice(unused, links.rows)),
             links,
             None,
             kind="disks",
             radius=self.radius,
-            protect=net.nodes.take(ints(spared)),
+            protect=net.nodes.take(ints(protected)),
             clearance=self.clearance,
             note=note,
         )
-        signs = [*self.warnings, *swallowed_warnings(net, links, self.clearance)]
-        new = [sign for sign in signs if sign not in net.warnings]
-        return replace(shaken, warnings=(*net.warnings, *new)) if new else shaken
+        candidates = [*self.warnings, *swallowed_warnings(net, links, self.clearance)]
+        new = [warning for warning in candidates if warning not in net.warnings]
+        return replace(net_with_disks, warnings=(*net.warnings, *new)) if new else net_with_disks
 
-    def note(self, spared: str | None) -> str:
-        """The sentence that describes these disks, given the words for the protected nodes."""
+    def note(self, protected: str | None) -> str:
+        """Return the sentence that describes these disks, given words for the protected nodes."""
         unit = f" {self.net._map_unit}".rstrip()
-        zone = f", but none is centred within {self.clearance:,.10g}{unit} of {spared}"
-        zone *= bool(spared and self.clearance)
+        zone = ""
+        if protected and self.clearance:
+            zone = f", but none is centred within {self.clearance:,.10g}{unit} of {protected}"
         return f"Disks of radius {self.radius:,.10g}{unit} may strike anywhere{zone}."
 
     def pieces(self, links: Sequence[int]) -> Ints:
-        """The capsules of these links."""
+        """Return the capsules of the straight pieces of these links."""
         start = self._first_piece
         return ints(np.concatenate([np.arange(start[link], start[link + 1]) for link in links]))
 
-    def zones(self, spared: Sequence[int]) -> Ints:
-        """The capsules that keep centres away from these nodes."""
+    def zones(self, protected: Sequence[int]) -> Ints:
+        """Return the capsules that keep centres away from these nodes."""
         if not self.clearance or not self.net.links:
             return ints([])
-        xy = _coordinates(self.net, [node for node in spared if _is_unplaced(self.net, node)])
-        return ints(np.sort(ints(spared)) + len(self.finder.owners) - len(xy))
+        xy = _coordinates(self.net, [node for node in protected if _is_unplaced(self.net, node)])
+        return ints(np.sort(ints(protected)) + len(self.finder.owners) - len(xy))
 
     @cached_property
     def finder(self) -> DiskSearch:
@@ -195,6 +200,7 @@ class Disks:
 
     @cached_property
     def _everywhere(self) -> Found:
+        """The maximal sets when no node is protected."""
         return self.search(range(len(self.net.links)), [])
 
     @cached_property
@@ -210,7 +216,10 @@ class Disks:
         return set.intersection(*map(self._by_link.__getitem__, links))
 
     def _without(self, node: int) -> tuple[set[LinkSet], Found]:
-        """The sets whose centres a node's zone takes away, and the maximal ones of their links."""
+        """Return the sets whose centres lie in a node's zone, and their replacements.
+
+        The replacements are the maximal sets among the same links when that node is protected.
+        """
         if node not in self._near:
             barred = self._barred(list(self._everywhere.values()), self.zones([node]))
             lost = {links for links, out in zip(self._everywhere, barred, strict=True) if out}
@@ -218,6 +227,7 @@ class Disks:
         return self._near[node]
 
     def _barred(self, centres: list[Floats], zones: Ints) -> list[bool]:
+        """Return, for each centre, whether it lies in one of the zones."""
         if not centres:
             return []
         return list(np.asarray(self.finder.inside(np.array(centres), zones).any(axis=1)))
@@ -228,7 +238,7 @@ def _is_unplaced(net: Network, node: int) -> bool:
 
 
 def _coordinates(net: Network, lost: list[int]) -> Floats:
-    """The network's coordinates, unless some that are needed are ``lost``."""
+    """Return the network's coordinates. It is an error if any node is listed as ``lost``."""
     advice = "Give them in a table of nodes (--nodes, or nodes=)."
     if net.xy is None:
         raise InputError(f"disks need coordinates, and the network has none. {advice}")
@@ -238,7 +248,7 @@ def _coordinates(net: Network, lost: list[int]) -> Floats:
 
 
 def _capsules(net: Network, radius: float, clearance: float) -> tuple[Capsules, Ints]:
-    """The capsules of all segments and zones, and the link that each belongs to."""
+    """Return the capsules of all segments and zones, and the link that each belongs to."""
     xy = _coordinates(net, unplaced(net).tolist())
     pieces = np.ones(len(net.links), np.int32)
     pieces[list(net.courses)] = [len(line) - 1 for line in net.courses.values()]
@@ -268,7 +278,7 @@ def _capsules(net: Network, radius: float, clearance: float) -> tuple[Capsules, 
 
 
 def _require_room(capsules: Capsules, firsts: Ints) -> None:
-    """Refuse at once what the search would refuse after minutes."""
+    """Refuse at once a map so crowded that the search would refuse it only after minutes."""
     if len(firsts) ** 3 > MOST_WORK:
         from scipy.spatial import KDTree
 

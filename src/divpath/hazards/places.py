@@ -1,4 +1,4 @@
-"""Where a disk risk lies, worked out from its links and the record that its generator left."""
+"""Find where a disk risk lies, from its links and the record that its generator left."""
 
 import re
 from collections.abc import Mapping
@@ -72,27 +72,30 @@ def locate_disk(net: Network, risk: str) -> Disk | None:
     source = net.derived(_sources).get(risk)
     if source is None or net.xy is None:
         return None
-    disks, spared = source
+    disks, protected = source
     links = sorted(net.risk_sets.row(position).tolist())
-    found = disks.search(links, spared).get(tuple(links))
+    found = disks.search(links, protected).get(tuple(links))
     if found is None:
         return None
-    centre = _centred(disks, found, links, disks.zones(spared))
+    centre = _centred(disks, found, links, disks.zones(protected))
     x, y = disks.finder.capsules.coordinates(centre).tolist()
     away = distances(np.array([[x, y]]), net.xy, net.geographic)
     return Disk((x, y), disks.radius, net.label(int(np.nanargmin(away))))
 
 
 def _sources(net: Network) -> dict[str, tuple[Disks, list[int]]]:
-    """Per disk risk, its generator and the protected nodes. Each record's ids follow the last's."""
+    """Map each disk risk to its generator and its protected nodes.
+
+    If disks were added several times, the ids of each record follow those of the one before.
+    """
     records = [record for record in net.hazards if record.get("kind") == "disks"]
     ids = [risk for risk in net.risks if re.fullmatch(r"disk-\d+", risk)]
     sources: dict[str, tuple[Disks, list[int]]] = {}
     while records:
-        disks, spared = _generator(net, records.pop())
-        made = len(disks.search(range(len(net.links)), spared)) if records else len(ids)
+        disks, protected = _generator(net, records.pop())
+        made = len(disks.search(range(len(net.links)), protected)) if records else len(ids)
         earlier = max(0, len(ids) - made)
-        sources |= dict.fromkeys(ids[earlier:], (disks, spared))
+        sources |= dict.fromkeys(ids[earlier:], (disks, protected))
         del ids[earlier:]
     return sources
 
@@ -103,7 +106,11 @@ def _generator(net: Network, record: Mapping[str, Any]) -> tuple[Disks, list[int
 
 
 def _centred(disks: Disks, found: Floats, links: list[int], zones: Ints) -> Floats:
-    """A centre that holds the links well inside the disk: the search's may only graze them."""
+    """Return a centre from which the links lie well inside the disk.
+
+    The disk that the search ``found`` may only just touch them. This tries points on and near the
+    links, and keeps the allowed one whose farthest link is nearest.
+    """
     capsules, pieces = disks.finder.capsules, disks.pieces(links)
     firsts = np.searchsorted(disks.finder.owners[pieces], links)
     ends = np.concatenate([capsules.a[pieces], capsules.b[pieces]])

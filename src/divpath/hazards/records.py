@@ -1,4 +1,4 @@
-"""What the generators share: the protected nodes, fresh risk ids, and the record they leave."""
+"""Helpers for all hazard generators: protected nodes, unused risk ids, and hazard records."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -10,7 +10,10 @@ from divpath.core.network import Network
 
 
 def protected_nodes(net: Network, protect: Any) -> list[int]:
-    """The nodes named by id or label, each once. A single name may stand alone."""
+    """Return the positions of the nodes that ``protect`` names by id or label, without repeats.
+
+    A single name need not be in a list.
+    """
     require_network(net)
     if isinstance(protect, str) or not isinstance(protect, Iterable):
         protect = [] if protect is None else [protect]
@@ -18,7 +21,7 @@ def protected_nodes(net: Network, protect: Any) -> list[int]:
 
 
 def named(net: Network, nodes: Sequence[int]) -> str:
-    """The nodes as a note lists them: "Madrid or Stockholm"."""
+    """List the nodes for a note, as in "Madrid or Stockholm"."""
     names = [net.label(node) for node in nodes[:6]]
     if len(nodes) > len(names):
         names.append(f"{len(nodes) - len(names):,} more")
@@ -26,7 +29,7 @@ def named(net: Network, nodes: Sequence[int]) -> str:
 
 
 def fresh(net: Network, names: Iterable[str]) -> list[str]:
-    """The names, each with "#2", "#3" and so on where it is already the id of a risk."""
+    """Return the names as unused risk ids, adding "#2", "#3" and so on to those that are taken."""
     taken, ids = set(net.risks), []
     for stem in names:
         name, copy = stem, 1
@@ -41,5 +44,5 @@ def fresh(net: Network, names: Iterable[str]) -> list[str]:
 def recorded(
     net: Network, ids: Sequence[str], links: Sets, nodes: Sets | None, **record: Any
 ) -> Network:
-    """``net`` with the new risks, and the record of how they were made."""
+    """Return a copy of ``net`` with the new risks, and with the record of how they were made."""
     return replace(net.with_risks(ids, links, nodes), hazards=(*net.hazards, record))

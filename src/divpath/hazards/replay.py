@@ -1,4 +1,4 @@
-"""Repeating a generator from the record that it left."""
+"""Run a hazard generator again, from the record that it left in the network."""
 
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -39,8 +39,8 @@ def apply(net: Network, record: Mapping[str, Any]) -> Network:
     --------
     >>> import divpath
     >>> net = divpath.read("topohub:sndlib/polska")
-    >>> shaken = divpath.with_disks(net, 50, protect=["Gdansk"])
-    >>> apply(net, shaken.hazards[0]).to_dict() == shaken.to_dict()
+    >>> net_with_disks = divpath.with_disks(net, 50, protect=["Gdansk"])
+    >>> apply(net, net_with_disks.hazards[0]).to_dict() == net_with_disks.to_dict()
     True
     """
     if not isinstance(record, Mapping):

@@ -1,4 +1,7 @@
-"""Signs that disks do not suit their map. Such disks hit too little, and so fake diversity."""
+"""Warnings that the size of the disks does not suit the map, usually because of a wrong unit.
+
+Such disks hit too few links, so routes look diverse when they are not.
+"""
 
 from collections.abc import Iterator
 
@@ -10,18 +13,20 @@ from divpath.core.geometry import bows, look_like_degrees, look_like_metres
 from divpath.core.network import Network
 from divpath.io.building.lengths import drawn_lengths
 
-SPECK = 1e-3  # of the middle link's length: metres taken for kilometres come out below this
-STRAY = 0.1  # radii
-SPECK_KM = 0.001  # less than a trench is wide
+# A radius below this fraction of the median link is suspect. Kilometres that are read as metres
+# come out below it.
+TINY_RADIUS_RATIO = 1e-3
+TINY_RADIUS_KM = 0.001  # On the globe, a radius below this is less than the width of a trench.
+MOST_DEVIATION = 0.1  # How far a great circle may be from the line that a map shows, in radii.
 
 
 def scale_warnings(net: Network, radius: float) -> Iterator[str]:
-    """What is suspect about a radius, before any disk is placed."""
+    """Yield the warnings about a radius that can be given before any disk is placed."""
     if net.xy is None or not net.links:
         return
     stated = net._map_unit or net.read_options.get("geographic") is not None
     if net.geographic:
-        if radius < SPECK_KM:
+        if radius < TINY_RADIUS_KM:
             yield f"the radius is in km, so {radius:g} is less than a metre."
         yield from _long_segments(net, radius)
     elif _may_be_degrees(net.xy[net.ends]) and not stated:
@@ -33,19 +38,21 @@ def scale_warnings(net: Network, radius: float) -> Iterator[str]:
     else:
         typical = float(np.median(drawn_lengths(net)))
         on_grid = typical > 1000 and look_like_metres(net.xy[net.ends])
-        if radius < SPECK * typical or (on_grid and radius < 100):
+        if radius < TINY_RADIUS_RATIO * typical or (on_grid and radius < 100):
             unit = net._map_unit
-            advice = unit and f"The coordinates are in {unit}: give the radius in {unit}."
+            if unit:
+                advice = f"The coordinates are in {unit}: give the radius in {unit}."
+            else:
+                advice = "If the coordinates are metres, give the radius in metres."
             yield (
                 f"the radius, {radius:,.10g}, is in the units of the coordinates, in which a "
                 f"typical link is {typical:,.0f} long. Such disks hit next to nothing but links "
-                "that meet. "
-                + (advice or "If the coordinates are metres, give the radius in metres.")
+                f"that meet. {advice}"
             )
 
 
 def swallowed_warnings(net: Network, disks: Sets, clearance: float) -> Iterator[str]:
-    """The protected zones leave few links, or none, within reach of a disk."""
+    """Warn if the protected zones leave fewer than a quarter of the links in reach of a disk."""
     hit = np.count_nonzero(np.bincount(disks.members))
     if 4 * hit < len(net.links):
         unit = net._map_unit or "the units of the coordinates"
@@ -58,19 +65,23 @@ def swallowed_warnings(net: Network, disks: Sets, clearance: float) -> Iterator[
 
 
 def _may_be_degrees(points: Floats) -> bool:
-    """Drawings in the unit square are common, and networks in the Gulf of Guinea are not."""
+    """Return whether the points look like longitudes and latitudes.
+
+    Points within 1 of the origin do not count. Drawings in the unit square are common, and networks
+    in the Gulf of Guinea are not.
+    """
     return bool(np.abs(points).max() > 1) and look_like_degrees(points.tolist())
 
 
 def _long_segments(net: Network, radius: float) -> Iterator[str]:
-    """A drawn segment that a map shows straight, but whose great circle runs far from that."""
+    """Warn if a segment that a map shows as straight has a great circle far from that line."""
     if not net.courses:
         return
     lines = net.courses.values()
     links = np.repeat(list(net.courses), [len(line) - 1 for line in lines])
     a, b = (np.concatenate([line[at] for line in lines]) for at in (np.s_[:-1], np.s_[1:]))
     aside = bows(a, b)
-    strays = np.unique(links[aside > STRAY * radius])
+    strays = np.unique(links[aside > MOST_DEVIATION * radius])
     if len(strays):
         link = links[aside.argmax()]
         yield (

@@ -1,8 +1,10 @@
-"""Capsules in the plane and on the sphere: all points within a radius of a segment.
+"""The geometry of capsules, in the plane and on the sphere.
 
-A capsule's outline lies on four curves: a circle about each end, and a parallel on each side. A
-surface may offer crossings that are not on an outline, since the caller measures every point
-anyway; it never leaves out one that is.
+A *capsule* is the set of points within a radius of a segment. Its outline lies on four curves: a
+circle around each end, and a parallel on each side.
+
+The intersections of these curves that a surface returns may include points that are not on an
+outline, since the caller checks every point anyway. It never omits one that is.
 """
 
 from abc import ABC, abstractmethod
@@ -24,31 +26,37 @@ class Capsules(ABC):
 
     @abstractmethod
     def distances(self, points: Floats, which: Index) -> Floats:
-        """From points (..., dimensions) to segments; the two shapes are broadcast."""
+        """Return the distances from points, of shape (..., dimensions), to the segments ``which``.
+
+        The two shapes are broadcast against each other.
+        """
 
     def chord(self, distance: float) -> float:
-        """The straight line between two points that are this far apart on the surface."""
+        """Convert a distance on the surface to the length of the straight line in space."""
         return distance
 
     @abstractmethod
     def landmarks(self, own: Ints) -> Floats:
-        """Per capsule, the four points where the curves of its outline join."""
+        """Return, for each capsule, the four points where the curves of its outline join."""
 
     @abstractmethod
     def crossings(self, own: Ints, others: Ints) -> Floats:
-        """Per pair of capsules, where their curves meet or come nearest. NaN stands for none."""
+        """Return, for each pair of capsules, the points where their curves meet or come nearest.
+
+        A point that does not exist is NaN.
+        """
 
     @abstractmethod
     def charts(self, which: Ints) -> tuple[Floats, Floats, float]:
-        """Flat squares that cover these capsules: their middles, their axes, and half a side."""
+        """Return flat squares that cover these capsules: their middles, axes and half side."""
 
     @abstractmethod
     def from_chart(self, points: Floats) -> Floats:
-        """The points of the surface that points of a chart stand for."""
+        """Map points of a chart to the surface."""
 
     @abstractmethod
     def coordinates(self, points: Floats) -> Floats:
-        """Points of the surface as the network would give them."""
+        """Convert points of the surface to the network's coordinates."""
 
 
 def _dot(a: Floats, b: Floats) -> Floats:
@@ -67,11 +75,16 @@ def _unit(a: Floats) -> Floats:
 
 
 def _left(a: Floats) -> Floats:
+    """Rotate plane vectors by a quarter turn to the left."""
     return a[..., ::-1] * (-1.0, 1.0)
 
 
 def _on_circle(centre: Floats, u: Floats, v: Floats, radius: Floats, cosine: Floats) -> Floats:
-    """The two points of a circle whose angle from ``u`` has this cosine, or the nearest to it."""
+    """Return the two points of a circle whose angle from ``u`` has this cosine.
+
+    ``u`` and ``v`` are perpendicular unit vectors in the circle's plane. A cosine outside the range
+    from -1 to 1 is clipped to it.
+    """
     cosine = cosine.clip(-1, 1)
     middle = centre + u * (radius * cosine)[..., None]
     aside = v * (radius * np.sqrt(1 - cosine**2))[..., None]
@@ -115,7 +128,9 @@ class PlaneCapsules(Capsules):
         return points.reshape(-1, 4, 2)
 
     def crossings(self, own: Ints, others: Ints) -> Floats:
-        # Axes: the pair, our curve, the other's curve.
+        # The array axes are the pair, the first capsule's curve, and the second capsule's curve.
+        # The circles have the centres p and q, and the radii r and s. The lines are m . x = c and
+        # n . x = d.
         p, q = self._centres[own][:, :, None], self._centres[others][:, None]
         r, s = self.radii[own][:, None, None], self.radii[others][:, None, None]
         m, n = self._normals[own][:, :, None], self._normals[others][:, None]
@@ -124,6 +139,7 @@ class PlaneCapsules(Capsules):
         # Walking along our line from its foot keeps the point on it, however shallow the angle.
         foot = m * c[..., None]
         walk = (d - _dot(n, foot)) / _dot(n, _left(m))
+        # Circle with circle, circle with line, line with circle, and line with line.
         found = [
             _on_circle(p, towards, _left(towards), r, (r * r - s * s + gap**2) / (2 * r * gap)),
             _on_circle(p, n, _left(n), r, (d - _dot(n, p)) / r),
@@ -144,7 +160,10 @@ def _axis(p: Floats, q: Floats) -> Floats:
 
 
 class SphereCapsules(Capsules):
-    """Ends are unit vectors and radii are angles. A parallel is a circle about the arc's pole."""
+    """Capsules on the unit sphere. The ends are unit vectors, and the radii are angles.
+
+    A segment is an arc of a great circle, and its parallels are circles around that circle's poles.
+    """
 
     def __init__(self, a: Floats, b: Floats, radii: Floats) -> None:
         self.a, self.b, self.radii = a, b, radii

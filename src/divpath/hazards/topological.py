@@ -37,17 +37,17 @@ def with_node_failures(net: Network, *, protect: Iterable[object] = ()) -> Netwo
     >>> with_node_failures(divpath.read("topohub:sndlib/polska"), protect=["Gdansk", "Krakow"])
     <Network "sndlib/polska": 12 nodes, 18 links, 10 risks>
     """
-    spared = protected_nodes(net, protect)
-    centres = _linked(net, set(spared))
-    but = f" other than {named(net, spared)}" if spared else ", the terminals included,"
+    protected = protected_nodes(net, protect)
+    centres = _linked(net, set(protected))
+    exception = f" other than {named(net, protected)}" if protected else ", the terminals included,"
     return recorded(
         net,
         fresh(net, (f"node-{net.nodes[node]}" for node in centres)),
         Sets.empty(len(centres)),
         Sets.of([node] for node in centres),
         kind="node-failures",
-        protect=net.nodes.take(ints(spared)),
-        note=f"Any one node{but} may fail.",
+        protect=net.nodes.take(ints(protected)),
+        note=f"Any one node{exception} may fail.",
     )
 
 
@@ -82,20 +82,24 @@ def with_neighbourhoods(net: Network, hops: int, *, protect: Iterable[object] = 
     >>> with_neighbourhoods(divpath.read("topohub:sndlib/polska"), 2).hazards[0]["note"]
     'Any neighbourhood 2 hops across may fail, the terminals included.'
     """
-    spared = protected_nodes(net, protect)
-    hops = hops if type(hops) is int and hops >= 0 else whole("hops", hops, 0)  # however large
+    protected = protected_nodes(net, protect)
+    if type(hops) is not int or hops < 0:  # A nonnegative int is accepted, however large.
+        hops = whole("hops", hops, 0)
     radius, around_links = divmod(hops, 2)
     neighbours = Sets(net.incident.start, net.incident.to).lists()
-    centres = _centres(net, set(_within(neighbours, spared, radius)), bool(around_links))
+    centres = _centres(net, set(_within(neighbours, protected, radius)), bool(around_links))
     balls, members = [], 0
     for centre in centres:
         balls.append(ints(_within(neighbours, centre, radius)))
-        if (members := members + len(balls[-1])) > MOST_MEMBERS:
+        members += len(balls[-1])
+        if members > MOST_MEMBERS:
             raise InputError(
                 f"the neighbourhoods hold more than the limit of {MOST_MEMBERS:,} nodes in all. "
                 "Use fewer hops."
             )
-    but = f"unless that takes in {named(net, spared)}" if spared else "the terminals included"
+    exception = (
+        f"unless that takes in {named(net, protected)}" if protected else "the terminals included"
+    )
     return recorded(
         net,
         fresh(net, (f"near-{name}" for name in centres.values())),
@@ -103,32 +107,36 @@ def with_neighbourhoods(net: Network, hops: int, *, protect: Iterable[object] = 
         Sets.of(ball.tolist() for ball in balls),
         kind="neighbourhoods",
         hops=hops,
-        protect=net.nodes.take(ints(spared)),
-        note=f"Any neighbourhood {counted(hops, 'hop')} across may fail, {but}.",
+        protect=net.nodes.take(ints(protected)),
+        note=f"Any neighbourhood {counted(hops, 'hop')} across may fail, {exception}.",
     )
 
 
 def _centres(net: Network, excluded: set[int], links: bool) -> dict[tuple[int, ...], str]:
-    """The nodes at the middle of each neighbourhood, and its name."""
+    """Map the centre of each neighbourhood, one node or the two ends of a link, to its name.
+
+    If ``links`` is true, a node is a centre by itself only if none of its links is one.
+    """
     centres: dict[tuple[int, ...], str] = {}
-    for name, (u, v) in (
-        zip(net.links, net.ends.reshape(-1, 2).tolist(), strict=True) if links else ()
-    ):
-        if u != v and excluded.isdisjoint((u, v)):
-            centres.setdefault((min(u, v), max(u, v)), name)
+    if links:
+        for name, (u, v) in zip(net.links, net.ends.reshape(-1, 2).tolist(), strict=True):
+            if u != v and excluded.isdisjoint((u, v)):
+                centres.setdefault((min(u, v), max(u, v)), name)
     covered = excluded.union(*centres)
     return centres | {(node,): net.nodes[node] for node in _linked(net, covered)}
 
 
 def _linked(net: Network, excluded: set[int]) -> list[int]:
+    """Return the nodes that have links and are not excluded."""
     degrees = net.links_at.sizes.tolist()
     return [node for node, degree in enumerate(degrees) if degree and node not in excluded]
 
 
 def _within(neighbours: list[list[int]], origins: Sequence[int], hops: int) -> list[int]:
-    reached, rim = set(origins), set(origins)
-    while rim and hops:
-        rim = {other for node in rim for other in neighbours[node]} - reached
-        reached |= rim
+    """Return the nodes that are at most ``hops`` links away from one of the ``origins``."""
+    reached, frontier = set(origins), set(origins)
+    while frontier and hops:
+        frontier = {other for node in frontier for other in neighbours[node]} - reached
+        reached |= frontier
         hops -= 1
     return sorted(reached)

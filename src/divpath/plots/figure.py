@@ -15,7 +15,8 @@ from divpath.core.errors import InputError
 from divpath.display import html
 from divpath.io.files import PathLike, replacing
 
-# Told apart under the common kinds of colour blindness. The warm ones are kept for failures.
+# These colours stay distinct under the common kinds of colour blindness. The warm ones are reserved
+# for failures.
 COLORS = ("#0072b2", "#009e73", "#7b3294", "#56b4e9", "#222222", "#8c8c00")
 WARM = ("#d55e00", "#e69f00", "#cc79a7", "#b2182b")
 STYLE: Any = {
@@ -31,7 +32,7 @@ STYLE: Any = {
 
 
 class ShownAxes(Axes):
-    """Axes of a figure that pyplot does not know, which a notebook shows all the same."""
+    """Axes that display themselves in a notebook, although pyplot does not manage their figure."""
 
     def _repr_html_(self) -> str:
         with _styled():

@@ -1,4 +1,4 @@
-"""Labels that never overlap, and a title and a legend that fit, at whatever size they are drawn."""
+"""Place labels so that they do not overlap, and fit a title and a legend, at any figure size."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -24,7 +24,10 @@ BESIDE = [
 
 
 class Label(NamedTuple):
-    """A text beside its first point; or, if ``centred``, on the first point where it fits."""
+    """A text and the points at which it may stand.
+
+    It is placed beside its first point or, if ``centred``, on the first point where it fits.
+    """
 
     text: str
     points: Sequence[Any]
@@ -50,14 +53,16 @@ def place(axes: Axes, labels: Sequence[Label]) -> None:
 def frame(axes: Axes, title: str, key: Sequence[tuple[Artist, str]]) -> None:
     """Put a title above the axes and a legend below, and make room for both."""
     figure: Any = axes.get_figure(root=True)
-    narrow, room = _width(axes) < NARROW, _width(axes) * figure.dpi
+    narrow = _width(axes) < NARROW
+    room = _width(axes) * figure.dpi
     if title:
         axes.set_title(title, fontsize=9 if narrow else 11, wrap=True)
     style: Any = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "fontsize": 7 if narrow else 9}
-    for columns in (3, 2, 1) if key else ():
-        legend = axes.legend(*zip(*key, strict=True), ncols=columns, **style)
-        if legend.get_window_extent().width <= room:
-            break
+    if key:
+        for columns in (3, 2, 1):
+            legend = axes.legend(*zip(*key, strict=True), ncols=columns, **style)
+            if legend.get_window_extent().width <= room:
+                break
     if figure.get_layout_engine() is None:
         box, height = axes.get_position(original=True), figure.bbox.height
         above = (axes.title.get_window_extent().height + 12) / height if title else 0
@@ -68,14 +73,17 @@ def frame(axes: Axes, title: str, key: Sequence[tuple[Artist, str]]) -> None:
 
 
 def _width(axes: Axes) -> float:
-    """In inches, with the margins that a single pair of axes has to itself."""
+    """Return the width of the axes in inches. If they are alone, that includes their margins."""
     figure: Any = axes.get_figure(root=True)
     share = 0.97 if len(figure.axes) == 1 else axes.get_position(original=True).width
     return float(figure.get_figwidth() * share)
 
 
 class _Placer(Artist):
-    """Is drawn before the labels, when their sizes on the page are known, and arranges them."""
+    """An invisible artist that arranges the labels greedily, in their order.
+
+    It is drawn just before them, because only then are their sizes on the page known.
+    """
 
     zorder = -1
 
@@ -87,18 +95,20 @@ class _Placer(Artist):
     def draw(self, renderer: Any) -> None:
         axes: Any = self.axes
         page = axes.get_figure(root=True).bbox
-        others = [axes.title] * bool(axes.get_title()) + [axes.get_legend()] * bool(
-            axes.get_legend()
-        )
-        taken = np.array([part.get_window_extent(renderer).extents for part in others]).reshape(
-            -1, 4
-        )
+        # The boxes that are already occupied, each as (left, bottom, right, top).
+        boxes = []
+        if axes.get_title():
+            boxes.append(axes.title.get_window_extent(renderer).extents)
+        if axes.get_legend():
+            boxes.append(axes.get_legend().get_window_extent(renderer).extents)
+        taken = np.array(boxes).reshape(-1, 4)
         for label, text in self.labels:
             spots = [(label.points[0], *spot) for spot in BESIDE]
             if label.centred:
                 spots = [(point, (0, 0), "center", "center") for point in label.points]
             text.set_visible(True)
-            for text.xy, text.xyann, across, up in spots:
+            for point, offset, across, up in spots:
+                text.xy, text.xyann = point, offset
                 text.set(ha=across, va=up)
                 box = text.get_window_extent(renderer).padded(renderer.points_to_pixels(0.8))
                 meets = (taken[:, :2] < box.max).all(axis=1) & (taken[:, 2:] > box.min).all(axis=1)

@@ -1,4 +1,4 @@
-"""A network, with paths and a cut on it."""
+"""Draw a network as a map, with the paths and the cut of a result on it."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -23,7 +23,8 @@ from divpath.plots.labels import Label, frame, place
 
 Labels = bool | str | Mapping[str, object]
 
-NAMED_NODES, KEYED = 60, 8  # the most nodes that all get names, and entries of a kind in the key
+NAMED_NODES = 60  # If there are at most this many nodes, all of them get their names.
+KEYED = 8  # The most paths, or failures, that the legend lists one by one.
 
 
 @dataclass(frozen=True)
@@ -52,12 +53,13 @@ def draw_map(axes: Axes, net: Network, result: Mapping[str, Any], style: Style) 
 
 
 def _along(line: Floats, share: float) -> Floats:
+    """Return the point of a line at this share of the way through its list of points."""
     steps = np.arange(len(line))
     return np.array([np.interp(share * steps[-1], steps, values) for values in line.T])
 
 
 class MapLayers:
-    """A network's layers on one pair of axes, and their key."""
+    """Draws the layers of a map on one pair of axes, and collects their labels and legend."""
 
     def __init__(self, axes: Axes, net: Network, style: Style) -> None:
         self.axes, self.net, self.xy, self.style = axes, net, places(net), style
@@ -69,15 +71,21 @@ class MapLayers:
         self.passed: list[str] = []  # the nodes of the paths
 
     def finish(self, title: str) -> None:
+        """Add the title, the legend and the labels, once all the layers are drawn."""
         axes, style = self.axes, self.style
         axes.set_aspect(self.aspect)
         axes.autoscale_view()
         axes.set_axis_off()
-        title = style.title if isinstance(style.title, str) else title * style.title
-        frame(axes, printable(title), [(a, printable(text)) for a, text in self.key] * style.legend)
+        if isinstance(style.title, str):
+            title = style.title
+        elif not style.title:
+            title = ""
+        key = [(artist, printable(text)) for artist, text in self.key] if style.legend else []
+        frame(axes, printable(title), key)
         place(axes, self.labels)
 
     def link_labels(self, what: Labels) -> None:
+        """Label the links by id, by their risks, by an attribute, or from a mapping of ids."""
         net = self.net
         if isinstance(what, Mapping):
             texts = [str(what.get(link, "")) for link in net.links]
@@ -95,6 +103,7 @@ class MapLayers:
                 self.labels.append(Label(printable(text)[:40], spots, size, centred=True))
 
     def network(self) -> None:
+        """Draw all the links and nodes, with arrows if the network is directed and small."""
         self._stroke(list(range(len(self.lines))), "#b5b5b5", 1, layer=1)
         self._dots(self.xy, s=16 * self.scale**2, c="#555555", linewidths=0, zorder=4)
         if self.net.directed and 0 < len(self.lines) <= 300:
@@ -114,6 +123,7 @@ class MapLayers:
                 self.key.append((Line2D([], [], color=color, lw=2.5), f"path {at + 1}{length}"))
 
     def failures(self, role: str, named: Mapping[str, list[str]]) -> None:
+        """Highlight risks, links and nodes. The legend calls them by their ``role``."""
         net = self.net
         risks, found = named.get("risks", []), []
         for risk, color in zip(risks, cycle(WARM)):
@@ -139,13 +149,13 @@ class MapLayers:
             )
 
     def set_aside(self, risks: list[str]) -> None:
-        """Say so if unavoidable risks do not count."""
+        """Note in the legend how many unavoidable risks were ignored, if any."""
         if risks:
             words = f"set aside: {counted(len(risks), 'unavoidable risk')}"
             self.key.append((Line2D([], [], lw=0), words))
 
     def zones(self) -> None:
-        """Where no disk has its centre."""
+        """Outline the protected zones, in which no disk has its centre."""
         outlines = [
             circle(self.xy[node], hazard["clearance"], self.net.geographic)
             for hazard in self.net.hazards
@@ -158,14 +168,16 @@ class MapLayers:
 
     def names(self, terminals: list[int]) -> None:
         """Name the terminals, then the paths' nodes, and then the others if they are few."""
-        others = range(len(self.xy) if len(self.xy) <= NAMED_NODES else 0)
-        nodes = dict.fromkeys(
-            [*terminals, *self.net.nodes.positions(self.passed).tolist(), *others]
-        )
-        for node in nodes if self.style.labels else ():
-            size = 10 if node in terminals else 9 if len(self.xy) <= 20 else 7.5
-            text = printable(self.net.label(node))[:40]
-            self.labels.append(Label(text, [tuple(self.xy[node])], size, bold=node in terminals))
+        nodes = [*terminals, *self.net.nodes.positions(self.passed).tolist()]
+        if len(self.xy) <= NAMED_NODES:
+            nodes += range(len(self.xy))
+        usual_size = 9 if len(self.xy) <= 20 else 7.5
+        if self.style.labels:
+            for node in dict.fromkeys(nodes):
+                is_terminal = node in terminals
+                size = 10 if is_terminal else usual_size
+                text = printable(self.net.label(node))[:40]
+                self.labels.append(Label(text, [tuple(self.xy[node])], size, bold=is_terminal))
         self._dots(self.xy[terminals], s=70, c="white", edgecolors="black", lw=1.6, zorder=5)
 
     def _dots(self, points: Floats, **style: Any) -> None:

@@ -16,9 +16,12 @@ from divpath.plots.map import Style
 def draw_sweep(
     lengths: Axes, net: Network, result: Mapping[str, Any], style: Style, with_costs: bool
 ) -> None:
-    """``with_costs`` gives half of the axes' figure to a second panel."""
+    """Plot the two lengths of each Pareto-optimal pair.
+
+    With ``with_costs``, half of the figure goes to a second panel, which plots cost against α.
+    """
     entries, discount = result["frontier"], result["query"]["discount"]
-    full = "longer" if discount == "shorter" else "shorter"
+    undiscounted = "longer" if discount == "shorter" else "shorter"
     points = [entry["shorter"] for entry in entries], [entry["longer"] for entry in entries]
     lengths.step(*points, "o-", where="post", color="#b5b5b5", markersize=4)
 
@@ -31,9 +34,10 @@ def draw_sweep(
     unit = net.length_unit or ("hops" if net.length_name == "hops" else "")
     unit = printable(f" ({unit})") if unit else ""
     lengths.set(xlabel=f"shorter path{unit}", ylabel=f"longer path{unit}")
-    title = printable(
-        style.title if isinstance(style.title, str) else headline(net, result) * style.title
-    )
+    if isinstance(style.title, str):
+        title = printable(style.title)
+    else:
+        title = printable(headline(net, result)) if style.title else ""
     if not with_costs:
         lengths.set_title(title, wrap=True)
         return
@@ -41,8 +45,8 @@ def draw_sweep(
     lengths.set_subplotspec(halves[0])
     costs = lengths.figure.add_subplot(halves[1])
     for (at, entry), color in zip(chosen, cycle(COLORS)):
-        values = [entry[full] + alpha * entry[discount] for alpha in entry["alpha"]]
+        values = [entry[undiscounted] + alpha * entry[discount] for alpha in entry["alpha"]]
         costs.plot(entry["alpha"], values, "|-", color=color, linewidth=2.5, label=f"pair {at}")
-    costs.set(xlabel="α", ylabel=f"{full} + α × {discount}{unit}", xlim=(0, 1))
+    costs.set(xlabel="α", ylabel=f"{undiscounted} + α × {discount}{unit}", xlim=(0, 1))
     costs.legend().set_visible(style.legend)
     lengths.figure.suptitle(title, wrap=True)

@@ -1,15 +1,21 @@
-"""Star risks where no node has more than four links, in linear time.
+"""Disjoint paths under star risks, in linear time, if no node has more than four links.
 
 This is section 5.2 of Bermond, Coudert, D'Angelo and Moataz, "Finding Disjoint Paths in Networks
-with Star Shared Risk Link Groups". Paths share a star only at its centre, so it is enough to look
-at the terminals and at the inner nodes with room for two paths.
+with Star Shared Risk Link Groups". Two paths can share a star only at its centre, so it is enough
+to look at the terminals and at the inner nodes that two paths can pass.
 
-At a terminal, try each *admissible* set of links: a largest one in which no two share a risk.
-At degree 3 nothing else matters, and a flow answers for any k. A node of degree 4 may be a *fork*:
-its risks let two paths through, but in one pairing of its links only. Two paths need to meet at a
-fork only if it is a cut node, and there their ends can be swapped to fit (Theorem 3). More than
-two paths through forks are an open problem, so `max_paths` then gives bounds, at most a factor of 2
-apart unless a terminal has a shareable link. All of this holds in directed networks too.
+At each terminal, the algorithm tries every *admissible* set of links: a maximal set in which no two
+links share a risk. If no node has more than three links, nothing else matters, and a flow gives the
+exact answer for any k.
+
+A node with four links may be a *fork*: its risks let two paths through, but only if they pair up
+its links in one particular way. Two paths need to meet at a fork only if it is a cut node, and
+there their continuations can be swapped to fit the pairing (Theorem 3). So the answer for k = 2 is
+exact too.
+
+More than two paths through forks are an open problem. `max_paths` then gives a lower and an upper
+bound, which differ by at most a factor of 2 unless a terminal has a shareable link. All of this
+holds in directed networks too.
 
 >>> from divpath.core.instance import pose
 >>> from divpath.core.network import Network
@@ -42,53 +48,57 @@ MOST_LINKS = 4  # at a node where paths can meet
 
 
 def obstacle(instance: Instance, k: int | None = None) -> str | None:
-    """Why `k_paths`, or with no ``k`` `max_paths`, does not apply, if it does not."""
+    """Return the reason why `k_paths` does not apply, or None. Without ``k``, for `max_paths`."""
     net, stars = instance.net, binding(instance)
     reason = stars.obstacle(net)
     if reason:
         return reason
-    layout, degree = _NodeRules(instance, stars), degrees(net)
-    nodes = where(junctions(instance) & ~layout.single & (degree > MOST_LINKS))
+    rules, degree = _NodeRules(instance, stars), degrees(net)
+    nodes = where(junctions(instance) & ~rules.single & (degree > MOST_LINKS))
     if len(nodes):
         name = quoted(net.label(nodes[0]))
         return f"node {name} has {degree[nodes[0]]:,} links, more than {MOST_LINKS}"
-    if k != 1 and len(nodes := where(layout.forks & layout.has_shareable)):
+    nodes = where(rules.forks & rules.has_shareable)
+    if k != 1 and len(nodes):
         name = quoted(net.label(nodes[0]))
         return f"node {name} has 4 links, and paths may share one of them since no risk holds it"
-    if k is not None and k > 2 and len(nodes := where(layout.forks)):
+    nodes = where(rules.forks)
+    if k is not None and k > 2 and len(nodes):
         name = quoted(net.label(nodes[0]))
         return f"node {name} has 4 links and a risk on two of them, which limits k to 2"
     return None
 
 
 def k_paths(instance: Instance, k: int) -> list[Ints] | None:
-    """``k`` disjoint paths, or None if there are none."""
+    """Return ``k`` disjoint paths, or None if there are none."""
     first = instance.first_route
     if first is None:
         return None
     if k == 1:
         return [first]
-    layout = _NodeRules(instance, binding(instance))
-    for closed in layout.admissible():
-        paths = layout.pair(closed) if k == 2 else layout.flow(closed, layout.single, k)
+    rules = _NodeRules(instance, binding(instance))
+    for closed in rules.admissible():
+        paths = rules.pair(closed) if k == 2 else rules.flow(closed, rules.single, k)
         if len(paths) == k:
             return paths
     return None
 
 
 def max_paths(instance: Instance) -> tuple[list[Ints], int]:
-    """Disjoint paths, and a bound on how many there can be. The two agree if there is no fork."""
+    """Return disjoint paths and an upper bound on their number. Without forks, the two agree."""
     first = instance.first_route
     if first is None:
         return [], 0
-    layout = _NodeRules(instance, binding(instance))
+    rules = _NodeRules(instance, binding(instance))
     best, bound = [first], 1
-    for closed in layout.admissible():
-        paths = layout.flow(closed, layout.single, UNLIMITED)
+    for closed in rules.admissible():
+        paths = rules.flow(closed, rules.single, UNLIMITED)
         most = len(paths)
-        if most > len(best) and not layout.fit(paths):
-            paths = layout.flow(closed, layout.single | layout.forks, most)
-            if len(paths) < 2 and len(paths := layout.pair(closed)) < 2:
+        if most > len(best) and not rules.fit(paths):
+            paths = rules.flow(closed, rules.single | rules.forks, most)
+            if len(paths) < 2:
+                paths = rules.pair(closed)
+            if len(paths) < 2:
                 most = 1
         best, bound = max(best, paths, key=len), max(bound, most)
     return best, bound
@@ -97,8 +107,11 @@ def max_paths(instance: Instance) -> tuple[list[Ints], int]:
 class _NodeRules:
     """What the risks allow at each node.
 
-    A node's links are numbered from 0, their *slots*. The exclusive or of two slots out of four is
-    the same as that of the other two, so it names a pairing: 1, 2 or 3.
+    ``single`` marks the nodes that at most one path can pass, and ``forks`` those that two paths
+    can pass in one ``pairing`` only.
+
+    The links of a node are numbered from 0, and these numbers are their *slots*. The exclusive or
+    of two of the four slots equals that of the other two, so it identifies a pairing: 1, 2 or 3.
     """
 
     def __init__(self, instance: Instance, stars: Stars) -> None:
@@ -119,19 +132,20 @@ class _NodeRules:
         pairings = slots[first] ^ slots[first + 1]
         self.pairing = np.zeros(nodes, np.int32)
         self.pairing[centres] = pairings
-        torn = mask_of(centres[self.pairing[centres] != pairings], nodes)
-        self.single |= torn & (degree == 4) & ~self.has_shareable
+        # If two risks require different pairings, no two paths can pass.
+        conflicting = mask_of(centres[self.pairing[centres] != pairings], nodes)
+        self.single |= conflicting & (degree == 4) & ~self.has_shareable
         self.forks = (self.pairing > 0) & ~self.single
 
     def admissible(self) -> Iterator[Mask]:
-        """For each admissible set at the source and each at the target, the links it closes."""
+        """Yield the links to close, for each choice of an admissible set at both terminals."""
         instance = self.instance
         for spare in product(self._spare(instance.source), self._spare(instance.target)):
             instance.deadline.check()
             yield mask_of([*spare[0], *spare[1]], len(instance.net.links))
 
     def _spare(self, terminal: int) -> list[set[int]]:
-        """The smallest sets of a terminal's links whose loss leaves no two in one risk."""
+        """Return the minimal sets of a terminal's links whose removal leaves no two in one risk."""
         links = self.instance.net.links_at.row(terminal).tolist()
         held = self.stars.links.only(self.stars.centres == terminal)
         stars = {frozenset(held.row(risk).tolist()) for risk in where(held.sizes > 0)}
@@ -144,11 +158,12 @@ class _NodeRules:
         return found
 
     def flow(self, closed: Mask, single: Mask, most: int) -> list[Ints]:
+        """Find up to ``most`` paths that avoid ``closed`` links and share no ``single`` node."""
         graph = with_closed(Relaxation(self.instance).plain, np.repeat(closed, 2))
         return node_flow(self.instance, graph, single, most).paths
 
     def fit(self, paths: list[Ints]) -> bool:
-        """Whether the paths follow the pairing at every fork where two of them meet."""
+        """Return whether the paths follow the pairing at every fork where two of them meet."""
         arriving = np.concatenate([reverse(path[:-1]) for path in paths])
         leaving = np.concatenate([path[1:] for path in paths])
         nodes = self.instance.net.ends[leaving]
@@ -156,11 +171,12 @@ class _NodeRules:
         return not (astray & self.forks[nodes] & (np.bincount(nodes)[nodes] > 1)).any()
 
     def pair(self, closed: Mask) -> list[Ints]:
-        """Two disjoint paths without the ``closed`` links, or no path if there are not two."""
+        """Return two disjoint paths without the ``closed`` links, or else an empty list."""
         net = self.instance.net
         spine = self.instance.route(closed)
         if spine is None:
             return []
+        # The paths may meet only at those forks that every path must pass.
         shared = self.forks & mask_of(cut_nodes(net, spine, closed), len(net.nodes))
         paths = self.flow(closed, self.single | (self.forks & ~shared), 2)
         if len(paths) < 2:
@@ -172,6 +188,7 @@ class _NodeRules:
         swaps = self.slots[other[starts[1]]] == onward
         if not (swaps | (self.slots[one[starts[0]]] == onward)).all():
             return []  # a risk ties the two links that enter a cut node, or the two that leave it
+        # The shared forks divide the paths into stretches. Each swap exchanges all later ones.
         stretches = np.concatenate([np.cumsum(start) for start in starts])
         swapped = np.concatenate([[False], np.logical_xor.accumulate(swaps)])
         second = swapped[stretches] ^ (np.arange(len(stretches)) >= len(one))

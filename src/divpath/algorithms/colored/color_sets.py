@@ -1,14 +1,16 @@
-"""Disjoint paths under few risks of any shape, exactly.
+"""An exact algorithm for disjoint paths when there are few risks, of any shape.
 
 This is Theorem 2 and Corollary 1 of Bermond, Coudert, D'Angelo and Moataz, "Finding Disjoint Paths
-in Networks with Star Shared Risk Link Groups": list the sets of *colours* that some path stays
-within, then pick k disjoint sets. With C colours that takes at most 2^C shortest paths and
-O(k 3^C) steps over subsets, and usually far fewer.
+in Networks with Star Shared Risk Link Groups". A set of *colours* is *realizable* if some path uses
+no other colours. List the realizable sets, and then choose k disjoint ones by dynamic programming.
+With C colours, that takes at most 2^C shortest paths and O(k 3^C) steps over subsets, and usually
+far fewer.
 
-The paper gives every link a colour. Here the colours start as the listed risks alone, which drops
-constraints, so "no such paths" stands, and so does an optimum whose paths turn out disjoint. If
-they share a link or node that they may not, it becomes a colour too and the search runs again. That
-never happens in "risk" mode, nor in "link" mode if every link is in a risk.
+The paper gives every link a colour. Here only the risks are colours at first, which is a
+relaxation. So if it finds no paths, there are none, and if its optimal paths are disjoint, they are
+optimal. If they share a link or node that they may not share, that item becomes a colour too, and
+the search runs again. That never happens in "risk" mode, nor in "link" mode if every link is in a
+risk.
 
 >>> from divpath.core.instance import pose
 >>> from divpath.core.network import Network
@@ -38,7 +40,7 @@ MOST_COLORS = 22  # the risks with the links and nodes that had to join them
 
 
 def obstacle(instance: Instance) -> str | None:
-    """Why the method does not apply, if that can be told beforehand."""
+    """Return the reason why this algorithm does not apply, if that is known before it runs."""
     return too_many(int(np.count_nonzero(instance.risks.sizes)))
 
 
@@ -47,19 +49,22 @@ def too_many(risks: int) -> str | None:
 
 
 def k_paths(instance: Instance, k: int, minimize: str | None = None) -> list[Ints] | None:
-    """``k`` disjoint paths, least in total "length" or "risks" if asked; None if there are none."""
-    # The flow stands for the colours of all links and nodes at once, where that settles the matter.
+    """Return ``k`` disjoint paths, or None if there are none.
+
+    ``minimize`` may be "length" or "risks", for the paths with the least total of that kind.
+    """
+    # Try the flow first. It keeps paths apart on all links and nodes without any colours.
     paths = Relaxation(instance).route(k, shortest=minimize == "length").paths
     if len(paths) < k:
         return None
-    priced = minimize == "risks" and len(instance.risks.members)
-    if not priced and not len(_shared(instance, paths)):
+    counts_risks = minimize == "risks" and len(instance.risks.members)
+    if not counts_risks and not len(_shared(instance, paths)):
         return paths
     return _Palette(instance, minimize).paths(k)
 
 
 def max_paths(instance: Instance) -> list[Ints]:
-    """As many disjoint paths as there are. Their number must be bounded."""
+    """Return as many disjoint paths as possible. Their number must be finite."""
     flow = Relaxation(instance).route(UNLIMITED).paths
     if not len(_shared(instance, flow)):
         return flow
@@ -70,12 +75,12 @@ def max_paths(instance: Instance) -> list[Ints]:
 
 
 def _shared(instance: Instance, paths: list[Ints]) -> Ints:
-    """The items that more than one of the paths touch."""
+    """Return the items that more than one of the paths touch."""
     return where(np.bincount(np.concatenate([ints([]), *map(instance.touched, paths)])) > 1)
 
 
 class _Palette:
-    """The items that count as colours so far. A set of them is an integer, one bit a colour."""
+    """The items that count as colours so far. A set of colours is stored as a bit set."""
 
     def __init__(self, instance: Instance, minimize: str | None) -> None:
         self.instance, self.minimize = instance, minimize
@@ -87,6 +92,7 @@ class _Palette:
         self.costs = self._realizable()
 
     def paths(self, k: int) -> list[Ints] | None:
+        """Return ``k`` disjoint paths or None, adding colours until the paths share nothing."""
         while (sets := self._packing(k)) is not None:
             paths = self._realized(sets)
             shared = _shared(self.instance, paths)
@@ -106,6 +112,7 @@ class _Palette:
         self.colors += 1
 
     def _outside(self, allowed: int) -> Mask:
+        """Mark the links that have a colour outside the ``allowed`` set."""
         outside: Mask = self.of_link & ~allowed != 0
         return outside
 
@@ -115,13 +122,17 @@ class _Palette:
         return {"length": self.router.length(path), None: 0.0}[self.minimize]
 
     def _realizable(self) -> dict[int, float]:
-        """Sets with the cost of a path in each. Any path's colours hold one that costs no more.
+        """Return realizable sets, each with the cost of a path that has exactly its colours.
 
-        One search answers for all the sets that hold its path's colours. The others are divided by
-        the first of those colours that they lack, so no set is searched twice.
+        The colours of any path contain one of these sets that costs no more.
+
+        One shortest-path search settles all the sets that contain the colours of the path that it
+        finds. The remaining sets are partitioned by the first of those colours that they lack, so
+        no set is searched twice.
         """
         costs: dict[int, float] = {}
-        pending = [((1 << self.colors) - 1, 0)]  # the sets within the first that hold the second
+        # An entry (allowed, kept) stands for the subsets of `allowed` that contain `kept`.
+        pending = [((1 << self.colors) - 1, 0)]
         while pending:
             self.instance.deadline.check()
             allowed, kept = pending.pop()
@@ -131,14 +142,14 @@ class _Palette:
             used = int(np.bitwise_or.reduce(self.of_link[link_of(path)]))
             costs[used] = self._cost(path, used)
             while undecided := used & ~kept:
-                color = undecided & -undecided
+                color = undecided & -undecided  # the lowest bit
                 pending.append((allowed ^ color, kept))
                 kept |= color
         return costs
 
     def _packing(self, k: int) -> list[int] | None:
-        """The cheapest ``k`` disjoint realizable sets, if there are so many."""
-        # Beyond one path a colour, each further path has the empty set.
+        """Return the cheapest ``k`` disjoint realizable sets, or None if there are too few."""
+        # If there are more paths than colours, the surplus paths must have no colour at all.
         colorless = max(k - self.colors, 0)
         if colorless and 0 not in self.costs:
             return None
@@ -151,7 +162,11 @@ class _Palette:
                 _extend(least[-2], least[-1], used, float(cost))
         sets, free = [0] * colorless, (1 << self.colors) - 1
         for rest in reversed(least[: k - colorless]):
-            options = ((c + rest[free ^ u], u) for u, c in self.costs.items() if not u & ~free)
+            options = (
+                (cost + rest[free ^ colors], colors)
+                for colors, cost in self.costs.items()
+                if not colors & ~free
+            )
             total, used = min(options, default=(np.inf, 0))
             if total == np.inf:
                 return None
@@ -160,7 +175,7 @@ class _Palette:
         return sets
 
     def _realized(self, sets: list[int]) -> list[Ints]:
-        """A cheapest path within each set, clear of those before it where that costs nothing."""
+        """Return a cheapest path within each set, avoiding the earlier paths where that is free."""
         instance, paths = self.instance, []
         taken = np.zeros(len(self.of_link), np.bool_)
         for used in sets:
@@ -176,7 +191,11 @@ class _Palette:
 
 @kernel
 def _extend(before: Floats, after: Floats, used: int, cost: float) -> None:
-    """Offer the set ``used`` to each of its supersets, on top of the best in the remainder."""
+    """Do one step of the dynamic program, for the set ``used`` and its ``cost``.
+
+    For each set A that is disjoint from ``used``, lower ``after[A | used]`` to ``before[A] + cost``
+    if that is less.
+    """
     others = rest = (len(before) - 1) ^ used
     while True:
         after[rest | used] = min(after[rest | used], before[rest] + cost)

@@ -33,19 +33,22 @@ MOST_PEBBLES = 3_000_000  # k times the states queued in one search
 
 
 def obstacle(instance: Instance) -> str | None:
-    """Why the method does not apply, if it does not."""
+    """Return the reason why this algorithm does not apply, or None if it does."""
     return product.obstacle(instance)
 
 
 def k_paths(instance: Instance, k: int, minimize: str | None = None) -> list[Ints] | None:
-    """``k`` disjoint paths, least in total "length" or "risks" if asked; None if there are none."""
+    """Return ``k`` disjoint paths, or None if there are none.
+
+    ``minimize`` may be "length" or "risks", for the paths with the least total of that kind.
+    """
     if len(Relaxation(instance).route(k).paths) < k:
         return None
     return _search(instance, Product(instance), k, minimize)
 
 
 def max_paths(instance: Instance) -> list[Ints]:
-    """As many disjoint paths as there are. Their number must be bounded."""
+    """Return as many disjoint paths as possible. Their number must be finite."""
     graph = Product(instance)
     best: list[Ints] = []
     for k in range(1, len(Relaxation(instance).route(UNLIMITED).paths) + 1):
@@ -57,17 +60,21 @@ def max_paths(instance: Instance) -> list[Ints]:
 
 
 def _search(instance: Instance, graph: Product, k: int, minimize: str | None) -> list[Ints] | None:
+    """Find a cheapest path through the product graph by A* search, and return its k paths."""
     net = instance.net
-    # What a link costs for certain. Its risks centred on its tail may have been paid for already.
+    # The part of each link's cost that is certain. A risk that is centred on the link's tail may
+    # have been counted on arrival there, so it is left out here and added during the search.
     if minimize == "risks":
         certain = graph.risks_at.sizes[1::2].astype(np.float64)
     else:
         certain = net.lengths * {"length": 1, None: 0}[minimize]
-    costs, remaining, risks = certain.tolist(), graph.remaining(certain), len(net.risks)
+    costs = certain.tolist()
+    remaining = graph.remaining(certain)
+    risks = len(net.risks)  # The items with lower numbers are the risks.
 
     start = graph.start(k)
     cheapest, queued = {start: 0.0}, 0
-    # Among equal estimates the state farthest on goes first, so a mere yes is a depth-first search.
+    # Ties go to the state that is farthest ahead, so without an objective this is depth first.
     queue: list[tuple[float, int, int, float, State, Trail]] = [(0.0, 0, 0, 0.0, start, None)]
     while queue:
         instance.deadline.check()
@@ -80,8 +87,10 @@ def _search(instance: Instance, graph: Product, k: int, minimize: str | None) ->
             total = cost + costs[step.link]
             if minimize == "risks":
                 total += sum(item < risks for item in step.touched - {*state.pebbles[mover].held})
-            if total < cheapest.get(key := _unordered(after), np.inf):
-                cheapest[key], queued = total, queued + 1
+            key = _unordered(after)
+            if total < cheapest.get(key, np.inf):
+                cheapest[key] = total
+                queued += 1
                 ranks = [pebble.rank for pebble in after.pebbles]
                 estimate = total + sum(remaining[rank] for rank in ranks)
                 moves = mover, step.link, trail
@@ -94,5 +103,5 @@ def _search(instance: Instance, graph: Product, k: int, minimize: str | None) ->
 
 
 def _unordered(state: State) -> State:
-    """One name for the states that differ only in which pebble is which."""
+    """Return one key for all the states that differ only in the order of their pebbles."""
     return State(tuple(sorted(state.pebbles)), state.spent)

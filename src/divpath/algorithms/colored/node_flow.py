@@ -1,4 +1,8 @@
-"""A flow in which nodes have capacities too."""
+"""Flows in which some nodes have a capacity of 1.
+
+Each node is split into an entry and an exit, joined by a link that has the node's capacity. The
+rest is an ordinary flow, with the guarantees and running times of `divpath.algorithms.flows`.
+"""
 
 from typing import NamedTuple
 
@@ -17,7 +21,7 @@ class NodeFlow(NamedTuple):
     flow: Flow  # in the graph with its nodes split
 
     def cut(self, graph: FlowGraph) -> tuple[Ints, Ints]:
-        """If no further path fitted: the links and the nodes of a minimum cut."""
+        """Return the links and the nodes of a minimum cut. The flow must be a maximum one."""
         crossed, darts = link_of(self.flow.cut()), len(graph.ends)
         return link_of(crossed[crossed < darts]), crossed[crossed >= darts] - darts
 
@@ -25,7 +29,7 @@ class NodeFlow(NamedTuple):
 def node_flow(
     instance: Instance, graph: FlowGraph, single: Mask, most: int, shortest: bool = False
 ) -> NodeFlow:
-    """Up to ``most`` paths between the instance's terminals, at most one on each ``single`` node.
+    """Find up to ``most`` paths between the terminals, with at most one on each ``single`` node.
 
     If ``shortest``, they have the least total length for their number.
     """

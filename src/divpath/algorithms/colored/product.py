@@ -1,11 +1,14 @@
-"""Several paths through an acyclic network, as one path through a product graph.
+"""The product graph, in which one path stands for several paths through an acyclic network.
 
-A *pebble* stands at the end of each path, and the one earliest in topological order moves next. So
-all the pebbles that visit a node are there before any leaves, and the star risks centred on it can
-be checked on the spot. This stands in for the layers of Bermond, Coudert, D'Angelo and Moataz
-("Finding Disjoint Paths in Networks with Star Shared Risk Link Groups", Theorem 4). A pebble
-remembers the items it arrived by, so it walks the line graph, with links that are alike merged.
-The product graph is never built: its arcs are made when they are asked for.
+Imagine a *pebble* at the end of each partial path. A state of the product graph says where all the
+pebbles are, and the pebble that is earliest in topological order moves next. So all the pebbles
+that visit a node are there before any of them leaves, and the star risks that are centred on the
+node can be checked at that moment. This replaces the layers of Bermond, Coudert, D'Angelo and
+Moataz ("Finding Disjoint Paths in Networks with Star Shared Risk Link Groups", Theorem 4).
+
+A pebble remembers the items of the link by which it arrived. In effect it walks in the line graph,
+in which links with the same head and the same items there are merged. The product graph is never
+built in full: its arcs are generated when the search asks for them.
 """
 
 from collections.abc import Iterator
@@ -24,14 +27,14 @@ from divpath.runtime.compiled import kernel
 
 
 class Pebble(NamedTuple):
-    """Where one path has got to."""
+    """The end of one partial path."""
 
     rank: int  # of its node, in topological order
     held: tuple[int, ...]  # the items centred on that node that it touched on arrival
 
 
 class State(NamedTuple):
-    """A node of the product graph: where all the paths have got to."""
+    """A node of the product graph: the ends of all the partial paths."""
 
     pebbles: tuple[Pebble, ...]
     spent: tuple[int, ...]  # what pebbles that have left the earliest occupied node touched there
@@ -50,7 +53,10 @@ Trail: TypeAlias = "tuple[int, int, Trail] | None"
 
 
 def obstacle(instance: Instance) -> str | None:
-    """Why the instance has no product graph, if it has none. Only links on a route count."""
+    """Return the reason why the instance has no product graph, or None if it has one.
+
+    Only links on a walk from the source to the target are considered.
+    """
     net = instance.net
     if not net.directed:
         return "the network is undirected"
@@ -83,22 +89,25 @@ class Product:
         self._steps: dict[int, list[Step]] = {}
 
     def start(self, k: int) -> State:
+        """Return the state in which all ``k`` pebbles are at the source."""
         return State((Pebble(0, ()),) * k, ())
 
     def is_final(self, state: State) -> bool:
+        """Return whether all the pebbles have reached the target."""
         return min(state.pebbles).rank == len(self._order) - 1
 
     def remaining(self, costs: Floats) -> list[float]:
-        """Per rank, the least cost of the links from there to the target."""
+        """Return, for each rank, the least cost of a path from that node to the target."""
         instance, costs = self._instance, np.where(self._useful, costs, np.inf)
         return list(distances(instance.net.incoming, costs, instance.target)[self._order].tolist())
 
     def moves(self, state: State) -> Iterator[tuple[int, Step, State]]:
-        """Each way on from a state: which pebble moves, by which step, and the state after."""
+        """Yield each allowed move: the pebble's index, its step, and the next state."""
         pebbles = state.pebbles
-        mover = pebbles.index(pebble := min(pebbles))
+        pebble = min(pebbles)
+        mover = pebbles.index(pebble)
         before, after = pebbles[:mover], pebbles[mover + 1 :]
-        held: dict[int, set[int]] = {}
+        held: dict[int, set[int]] = {}  # By rank, the items that the other pebbles hold there.
         for other in before + after:
             held.setdefault(other.rank, set()).update(other.held)
         taken = {*state.spent, *held.get(pebble.rank, ())}
@@ -108,6 +117,7 @@ class Product:
                 continue
             if arrival.rank in held and not held[arrival.rank].isdisjoint(arrival.held):
                 continue
+            # What this path touched at the node matters only while another pebble is still there.
             spent = step.touched.union(state.spent, pebble.held) if pebble.rank in held else ()
             yield mover, step, State((*before, arrival, *after), tuple(sorted(spent)))
 
@@ -129,7 +139,7 @@ class Product:
 
 
 def paths_of(trail: Trail, k: int) -> list[Ints]:
-    """The path of each of the ``k`` pebbles."""
+    """Return the path of each of the ``k`` pebbles."""
     darts: list[list[int]] = [[] for _ in range(k)]
     while trail is not None:
         mover, link, trail = trail
@@ -138,7 +148,7 @@ def paths_of(trail: Trail, k: int) -> list[Ints]:
 
 
 def _useful_links(instance: Instance) -> Mask:
-    """Per link, whether it is on a walk from the source to the target."""
+    """Return, for each link, whether it is on a walk from the source to the target."""
     net, usable = instance.net, usable_links(instance)
     reached = search(net.outgoing, instance.source, -1, ~usable) != UNREACHED
     reaching = search(net.incoming, instance.target, -1, ~usable) != UNREACHED
@@ -147,7 +157,7 @@ def _useful_links(instance: Instance) -> Mask:
 
 
 def _order(instance: Instance, useful: Mask) -> Ints:
-    """The ends of the useful links in topological order, less those on or behind a cycle."""
+    """Sort the ends of the useful links topologically, omitting those on or after a cycle."""
     net = instance.net
     waiting = ints(np.bincount(net.heads[useful], minlength=len(net.nodes)))
     return _peel(net.outgoing, useful, waiting, instance.source)
@@ -155,6 +165,7 @@ def _order(instance: Instance, useful: Mask) -> Ints:
 
 @kernel
 def _peel(arcs: Arcs, useful: Mask, waiting: Ints, source: int) -> Ints:
+    """Run Kahn's topological sort. ``waiting`` counts the links that still enter each node."""
     order = np.empty(len(waiting), np.int32)
     order[0] = source
     done, size = 0, 1

@@ -1,12 +1,16 @@
-"""The cases that are a flow problem: exact, with a minimum cut, in O(km) for k paths.
+"""The risks for which disjoint paths are still a flow problem.
+
+The algorithm is exact, and also gives a minimum cut. It finds k paths in O(km) time, or the
+shortest k paths with a further logarithmic factor.
 
 Bermond, Coudert, D'Angelo and Moataz ("Finding Disjoint Paths in Networks with Star Shared Risk
-Link Groups") name two: each risk has one link (EPC = 1), or the risks are stars and each link has
-one risk (CPE = 1). Both are instances of the condition used here: the risks that bind are stars,
-and those at one centre do not overlap unless a third, or one of the two, holds them both.
+Link Groups") name two such cases. In one, each risk has one link (EPC = 1). In the other, the risks
+are stars and each link has one risk (CPE = 1). The condition used here covers both: the risks that
+a flow might share are stars, and if two stars at one centre overlap, then some star, possibly one
+of the two, contains them both.
 
-Each largest star gets a *hub*: a new node of capacity one that takes over the star's links from
-the centre, and is joined to the centre at no length. Least total length costs a logarithm more.
+Each maximal star gets a *hub*: a new node of capacity 1 that takes over the star's links from the
+centre, and is joined to the centre by a link of length 0.
 
 >>> from divpath.core.instance import pose
 >>> pairs = ["sa", "sb", "sc", "at", "bt", "ct"]
@@ -35,7 +39,7 @@ from divpath.core.network import Network
 
 
 def obstacle(instance: Instance) -> str | None:
-    """Why the instance is no flow problem, if it is none."""
+    """Return the reason why the instance is not a flow problem, or None if it is one."""
     net, stars = instance.net, binding(instance)
     if not len(stars.links.members):
         return None
@@ -43,11 +47,12 @@ def obstacle(instance: Instance) -> str | None:
     if reason:
         return reason
     owners, largest = stars.links.owners, _largest(net, stars)
+    # All the links of a star must belong to the same maximal star as its first link.
     leading = largest[stars.links.start[owners]]
-    torn = where(largest != leading)
-    if not len(torn):
+    mismatched = where(largest != leading)
+    if not len(mismatched):
         return None
-    at = torn[0]
+    at = mismatched[0]
     risk = owners[at]
     other = largest[at] if largest[at] != risk else leading[at]
     return (
@@ -57,9 +62,10 @@ def obstacle(instance: Instance) -> str | None:
 
 
 def route(instance: Instance, most: int, shortest: bool = False) -> Routing:
-    """Up to ``most`` disjoint paths; if ``shortest``, with the least total length for their number.
+    """Find up to ``most`` disjoint paths. If ``shortest``, they have the least total length for
+    their number.
 
-    Potentials come back only if no risk needed a hub.
+    The result has potentials only if no risk needed a hub.
     """
     net, stars, relaxation = instance.net, binding(instance), Relaxation(instance)
     if not len(stars.links.members):
@@ -93,7 +99,7 @@ def _largest(net: Network, stars: Stars) -> Ints:
 
 
 def _with_hubs(graph: FlowGraph, darts: Ints, hubs: Ints, centres: Ints) -> FlowGraph:
-    """The graph in which each of ``darts`` leaves its hub. Hubs are numbered after the nodes."""
+    """Return the graph in which each of ``darts`` starts at its hub. Hubs follow the nodes."""
     ends = graph.ends.copy()
     ends[darts] = graph.nodes + hubs
     spokes = np.column_stack([centres, graph.nodes + np.arange(len(centres))]).ravel()

@@ -1,4 +1,4 @@
-"""The shape of a network's risks, in linear time.
+"""Measures of the shape of a network's risks, computed in linear time.
 
 A risk is a *star* if all its links meet at one node, its *centre*. Two paths can then share it only
 by both passing the centre, which is what makes the polynomial cases local. The terms are those of
@@ -20,7 +20,7 @@ NO_CENTRE = -1
 
 
 class Structure(NamedTuple):
-    """The measures of a network's listed risks."""
+    """The measures of a network's risks that decide which polynomial algorithm applies."""
 
     star: bool  # whether every risk is a star
     non_star: int | None  # the first risk that is not
@@ -31,12 +31,10 @@ class Structure(NamedTuple):
     colored_degree: int  # the most risks on the links of one node
 
     def obstacle(self, net: Network) -> str | None:
-        """Why a method that needs stars does not apply, if it does not."""
-        return (
-            None
-            if self.non_star is None
-            else f"risk {quoted(net.risks[self.non_star])} is not a star"
-        )
+        """Return the reason why a method that needs stars does not apply, or None if it does."""
+        if self.non_star is None:
+            return None
+        return f"risk {quoted(net.risks[self.non_star])} is not a star"
 
 
 class Stars(NamedTuple):
@@ -47,7 +45,7 @@ class Stars(NamedTuple):
 
     @classmethod
     def of(cls, net: Network, risks: Sets, usable: Mask, preferred: Mask | None = None) -> "Stars":
-        """The risks on their ``usable`` links.
+        """Restrict the risks to their ``usable`` links, and find their centres.
 
         A risk whose links all join the same two nodes has two centres. It gets the source of its
         first link, unless the other end is ``preferred``.
@@ -58,11 +56,12 @@ class Stars(NamedTuple):
 
     @property
     def non_star(self) -> int | None:
+        """The first risk that has links but no centre, or None if all are stars."""
         offenders = where((self.centres == NO_CENTRE) & (self.links.sizes > 0))
         return int(offenders[0]) if len(offenders) else None
 
     def obstacle(self, net: Network) -> str | None:
-        """Why a method that needs stars does not apply, if it does not."""
+        """Return the reason why a method that needs stars does not apply, or None if it does."""
         risk = self.non_star
         if risk is None:
             return None
@@ -76,6 +75,11 @@ class Stars(NamedTuple):
 
 @kernel
 def _stars(risks: Sets, ends: Ints, usable: Mask, preferred: Mask) -> tuple[Ints, Ints, Ints]:
+    """Return the usable links of each risk, as ``start`` and ``members``, and its centre.
+
+    The two ends of a risk's first link are the candidates for its centre. A candidate is dropped
+    when a later link does not meet it.
+    """
     start, members = np.zeros(len(risks.start), np.int32), np.empty(len(risks.members), np.int32)
     centres, size = np.empty(len(start) - 1, np.int32), 0
     for risk in range(len(centres)):
@@ -127,7 +131,7 @@ def degrees(net: Network) -> Ints:
 
 
 def components(net: Network, connection: str) -> int:
-    """How many "weak" or "strong" components there are."""
+    """Return the number of connected components. ``connection`` is "weak" or "strong"."""
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components
 
@@ -137,7 +141,10 @@ def components(net: Network, connection: str) -> int:
 
 
 def usable_links(instance: Instance) -> Mask:
-    """Per link, False if it is a self-loop or can only enter the source or leave the target."""
+    """Mark the links that a path can use.
+
+    That excludes self-loops, and one-way links into the source or out of the target.
+    """
     net = instance.net
     usable: Mask = net.tails != net.heads
     if net.directed:
@@ -146,7 +153,11 @@ def usable_links(instance: Instance) -> Mask:
 
 
 def junctions(instance: Instance) -> Mask:
-    """Per node, whether its links and the disjointness mode leave room for two paths."""
+    """Mark the *junctions*: the nodes at which two disjoint paths could meet.
+
+    These are the terminals and, unless paths must be node-disjoint, the nodes that have enough
+    links for two paths to enter and leave.
+    """
     net, terminals = instance.net, ~instance.inner
     if instance.disjoint == "node":
         return terminals
@@ -158,10 +169,11 @@ def junctions(instance: Instance) -> Mask:
 
 
 def binding(instance: Instance) -> Stars:
-    """The risks that a flow might share; the others are emptied.
+    """Return the risks that the paths of a flow might share. The other risks are made empty.
 
-    A flow keeps its paths apart on each link that is not shareable, and in "node" mode on each
-    inner node. That already honours a risk of one link, and a star whose centre is no junction.
+    A flow already keeps its paths apart on each link that is not shareable, and in "node" mode on
+    each inner node. So its paths cannot share a risk of one link, or a star whose centre is not a
+    junction.
     """
     return instance.derived(_binding)
 

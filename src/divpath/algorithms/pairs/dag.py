@@ -1,11 +1,17 @@
-"""Every best trade-off between the lengths of two disjoint paths in an acyclic network.
+"""All Pareto-optimal pairs of disjoint paths in an acyclic network.
 
-This is the pseudo-polynomial algorithm of Yang, Zheng and Lu, "Finding Two Disjoint Paths in a
-Network with Normalized α⁻-MIN-SUM Objective Function", section 4. A pair of paths is one path in a
-product graph, whose states carry *labels*: the two lengths so far. The product of the line graph
-gives link-disjoint pairs, and honours star risks too. With whole lengths that sum to L a state has
-at most L + 1 labels worth keeping, so node-disjoint pairs take O(n³L) steps of a heap. Fractional
-lengths are as exact, without that bound. The search gives up at `MOST_LABELS`.
+A pair is Pareto-optimal if no other pair improves one of its two lengths without being worse in the
+other. For every α, some such pair is optimal. The algorithm is exact. It is the pseudo-polynomial
+one of Yang, Zheng and Lu, "Finding Two Disjoint Paths in a Network with Normalized α⁻-MIN-SUM
+Objective Function", section 4.
+
+A pair of paths is one path in a product graph. Each state of that graph carries *labels*, which are
+the two lengths so far. Taking the product of the line graph gives link-disjoint pairs, and respects
+star risks too.
+
+If the lengths are integers that sum to L, a state has at most L + 1 labels that are not dominated,
+so node-disjoint pairs take O(n³L) heap operations. With fractional lengths the answer is still
+exact, but that bound does not apply. The search gives up at `MOST_LABELS`.
 
 The paper starts at the label (1, 1), and scales one length by α both on the way and at the end.
 Labels here start at (0, 0) and are never scaled, so one run serves every α.
@@ -37,19 +43,19 @@ MOST_LABELS = 2_000_000  # queued in one search
 
 
 def obstacle(instance: Instance) -> str | None:
-    """Why the method does not apply, if it does not."""
+    """Return the reason why this algorithm does not apply, or None if it does."""
     return product.obstacle(instance)
 
 
 def frontier(instance: Instance) -> list[tuple[Ints, Ints]]:
-    """A (shorter, longer) pair of paths for each pair of lengths that no other beats in both.
+    """Return one pair of paths, the shorter first, for each Pareto-optimal pair of lengths.
 
     Along the list the shorter length grows and the longer shrinks. It is empty if no pair exists.
     """
     if len(Relaxation(instance).route(2).paths) < 2:
         return []
     pairs = [sorted(paths_of(trail, 2), key=instance.length) for trail in _search(instance)]
-    # The search adds lengths in another order, so rounding may have let a beaten pair through.
+    # The search adds lengths in another order, so rounding may have let a dominated pair through.
     pairs.sort(key=lambda pair: [instance.length(path) for path in pair])
     kept: list[tuple[Ints, Ints]] = []
     for shorter, longer in pairs:
@@ -59,15 +65,18 @@ def frontier(instance: Instance) -> list[tuple[Ints, Ints]]:
 
 
 def _search(instance: Instance) -> Iterator[Trail]:
-    """Take labels by their least possible first length.
+    """Yield the complete pairs, taking labels in order of a lower bound on their first length.
 
-    An earlier label is then no worse in the first length, so a new one is worth keeping only if its
-    second length is the least yet seen in its state, and could beat the last complete pair.
+    In that order, an earlier label of the same state is no worse in the first length. So a new
+    label is dominated unless its second length is the least yet seen in its state. It is also
+    dropped if it cannot improve on the last complete pair.
     """
     graph, lengths = Product(instance), instance.net.lengths.tolist()
     remaining = graph.remaining(instance.net.lengths)
     least_second: dict[State, float] = {}
     to_beat, queued = inf, 0
+    # An entry has lower bounds on the first and on the longer length, a tie-breaker, the two
+    # lengths so far, the state, and the moves that led to it.
     queue: list[tuple[float, float, int, float, float, State, Trail]]
     queue = [(0.0, 0.0, 0, 0.0, 0.0, graph.start(2), None)]
     while queue:

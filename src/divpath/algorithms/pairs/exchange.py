@@ -1,7 +1,9 @@
-"""Rebalance two disjoint paths by exchanging their segments between the nodes where they meet.
+"""A heuristic that rebalances two disjoint paths by exchanging segments between them.
 
-The total length stays the same. The most even split is a subset-sum problem: the one that makes
-α⁻-MIN-SUM hard even on a chain of parallel links.
+Between two nodes at which the paths meet, they can swap their segments without changing the total
+length. Finding the most even split is a subset-sum problem, the same one that makes α⁻-MIN-SUM hard
+even on a chain of parallel links. It is solved by a dynamic program that keeps a limited number of
+partial sums. That is exact for up to 14 segments, and has no guarantee beyond.
 """
 
 import numpy as np
@@ -10,11 +12,11 @@ from divpath.algorithms.shortest import without_loops
 from divpath.core.arrays import Floats, Ints, Mask
 from divpath.core.instance import Instance
 
-MOST_SUMS = 1 << 14  # partial sums kept; the split is the best there is up to 14 segments
+MOST_SUMS = 1 << 14  # The most partial sums that the dynamic program keeps.
 
 
 def exchanged(instance: Instance, one: Ints, other: Ints) -> list[list[Ints]]:
-    """The most even and the most uneven pair that these segments make."""
+    """Return the most even and the most uneven pair that exchanging segments can make."""
     segments = _segments(instance, one, other)
     group = _tied(instance, segments)
     excess = np.bincount(group, [instance.length(a) - instance.length(b) for a, b in segments])
@@ -29,7 +31,7 @@ def exchanged(instance: Instance, one: Ints, other: Ints) -> list[list[Ints]]:
 
 
 def _segments(instance: Instance, one: Ints, other: Ints) -> list[tuple[Ints, Ints]]:
-    """The paths, cut at the inner nodes that both pass in the same order."""
+    """Split both paths at the inner nodes that they pass in the same order."""
     ends = instance.net.ends
     place = {node: at for at, node in enumerate(ends[other].tolist())}
     mine, theirs = [0], [0]
@@ -41,7 +43,10 @@ def _segments(instance: Instance, one: Ints, other: Ints) -> list[tuple[Ints, In
 
 
 def _tied(instance: Instance, segments: list[tuple[Ints, Ints]]) -> list[int]:
-    """Per segment, its group. Segments that touch the same item are exchanged together or not."""
+    """Return the group of each pair of segments, by union-find.
+
+    Segments that touch the same item must be exchanged together, or the paths could share it.
+    """
     leader, first_seen = list(range(len(segments))), dict[int, int]()
 
     def find(at: int) -> int:
@@ -57,16 +62,22 @@ def _tied(instance: Instance, segments: list[tuple[Ints, Ints]]) -> list[int]:
 
 
 def _most_even(instance: Instance, excess: Floats) -> Mask:
-    """Which signs to flip so that the sum is nearest to zero, the largest terms first."""
+    """Choose which terms of ``excess`` to negate, so that the sum is as near to zero as possible.
+
+    The largest terms come first, and each step keeps the partial sums that are nearest to zero.
+    """
     order = [group for group in np.argsort(-np.abs(excess)).tolist() if excess[group]]
+    # Beyond 50 terms, fewer sums are kept for each, which limits the total work.
+    most_kept = max(64, MOST_SUMS * 50 // max(50, len(order)))
     sums, origins = np.zeros(1), []
     for group in order:
         instance.deadline.check()
         both = np.concatenate([sums + excess[group], sums - excess[group]])
         distinct, origin = np.unique(both, return_index=True)
-        nearest = np.argsort(np.abs(distinct))[: max(64, MOST_SUMS * 50 // max(50, len(order)))]
+        nearest = np.argsort(np.abs(distinct))[:most_kept]
         origins.append((origin[nearest], len(sums)))
         sums = distinct[nearest]
+    # Trace the best sum back. An origin in the second half of `both` means a negated term.
     swapped, at = np.zeros(len(excess), np.bool_), 0
     for group, (origin, before) in zip(order[::-1], origins[::-1], strict=True):
         swapped[group], at = divmod(int(origin[at]), before)

@@ -1,10 +1,14 @@
-"""Two node-disjoint paths, or the node or link that forbids them, in O(m) and without a flow.
+"""Two node-disjoint paths, or a node or link that shows that there are none.
 
-This is Karaata's "An Algorithm for Finding Two Node-Disjoint Paths in Arbitrary Graphs". Take one
-path, the *spine*, and count *positions* along it from the source. A *link path* leaves the spine at
-its *origin*, and next meets it at its *terminus*, as far on as it can. A chain of link paths, each
-starting before the last one ends, weaves into two disjoint paths; where the chain stalls, every
-path passes the last terminus. The argument holds in directed networks too.
+The algorithm is exact, needs no flow, and takes O(m) time for m links. It is from Karaata, "An
+Algorithm for Finding Two Node-Disjoint Paths in Arbitrary Graphs".
+
+Take any path, the *spine*, and number its nodes by their *positions* from the source. A *link path*
+is a detour that leaves the spine at its *origin*, and next meets it at its *terminus*, as far ahead
+as possible. Suppose that a chain of link paths reaches the target, and that each starts before the
+previous one ends. Then the odd ones and the even ones, each joined by pieces of the spine, form two
+disjoint paths. If the chain cannot be continued, every path passes its last terminus. The argument
+holds in directed networks too.
 
 The paper's listings lose link paths that start at a terminus, that end by a link outside the
 forest, or that join neighbours on the spine. This module follows its Definition 1 instead.
@@ -35,7 +39,7 @@ from divpath.runtime.compiled import kernel
 
 
 class Forest(NamedTuple):
-    """A tree on each node of the spine, holding what no earlier tree reaches."""
+    """A search tree from each node of the spine, with the nodes that no earlier tree reaches."""
 
     via: Ints  # per node: the dart from its parent, `UNREACHED`, or -2 - position on the spine
     reach: Ints  # per position but the last: the terminus of its link path, or 0
@@ -43,7 +47,7 @@ class Forest(NamedTuple):
 
 
 def obstacle(instance: Instance, k: int) -> str | None:
-    """Why the question is not one for two node-disjoint paths, if it is not."""
+    """Return the reason why this algorithm does not apply, or None if it does."""
     if k != 2:
         return f"it finds 2 paths, not {k}"
     if instance.disjoint != "node":
@@ -55,7 +59,7 @@ def obstacle(instance: Instance, k: int) -> str | None:
 
 
 def two_paths(instance: Instance) -> tuple[list[Ints], Ints | None]:
-    """Two paths and None; or else as many paths as there are, and a cut of that many items."""
+    """Return two paths and None, or else as many paths as exist and a cut of that many items."""
     net, spine = instance.net, instance.first_route
     if spine is None:
         return [], ints([])
@@ -69,7 +73,10 @@ def two_paths(instance: Instance) -> tuple[list[Ints], Ints | None]:
 
 
 def cut_nodes(net: Network, spine: Ints, blocked: Mask) -> Ints:
-    """The inner nodes of a path that all paths between its ends pass, without ``blocked`` links."""
+    """Return the inner nodes of ``spine`` that every path between its ends must pass.
+
+    The ``blocked`` links count as removed.
+    """
     farthest = np.maximum.accumulate(_forest(net, spine, blocked).reach)[:-1]
     return ints(net.ends[spine[1:][farthest <= np.arange(1, len(spine))]])
 
@@ -84,7 +91,7 @@ def _forest(net: Network, spine: Ints, blocked: Mask) -> Forest:
 
 @kernel
 def _grow(arcs: Arcs, roots: Ints, closed: Mask) -> tuple[Ints, Ints, Ints]:
-    """Phases 1 and 2: the link forest, and how far along the spine each tree reaches."""
+    """Phases 1 and 2: grow the forest, and find how far along the spine each tree reaches."""
     last = len(roots) - 1
     via = np.full(len(arcs.start) - 1, UNREACHED, np.int32)
     for position in range(last + 1):
@@ -113,7 +120,7 @@ def _grow(arcs: Arcs, roots: Ints, closed: Mask) -> tuple[Ints, Ints, Ints]:
 
 @kernel
 def _link_paths(reach: Ints) -> tuple[Ints, int]:
-    """Phase 3: the origins of the chain of link paths, and the terminus of its last."""
+    """Phase 3: choose the chain of link paths. Return their origins and the last terminus."""
     origins = np.zeros(len(reach), np.int32)
     count, terminus, best = 1, int(reach[0]), 0
     for position in range(len(reach)):
@@ -130,7 +137,10 @@ def _link_paths(reach: Ints) -> tuple[Ints, int]:
 
 @kernel
 def _weave(forest: Forest, ends: Ints, spine: Ints, origins: Ints) -> Ints:
-    """Phase 4: the spine with the link paths at ``origins`` put in, written from its end."""
+    """Phase 4: return the spine with the link paths at ``origins`` as detours.
+
+    The path is built backwards from the target.
+    """
     path = np.empty(len(forest.via), np.int32)
     at, position, pending = len(path), len(spine), len(origins)
     while position > 0:

@@ -1,8 +1,8 @@
-"""A circulation on the regional dual as a certificate.
+"""Write the dual solution of a tension, a circulation, as a certificate of its lower bound.
 
-A circulation through the faces is a difference of potentials on the nodes, so it is written as
-those, and as the *steps* that the flow through each hub takes across the hub's own segments.
-docs/tension.md has the format and the proof.
+In a plane graph, a circulation through the faces is a difference of potentials on the nodes. So the
+certificate lists those potentials. It also lists *steps*, which say how the flow through each hub
+crosses that hub's own segments. docs/tension.md has the format and the proof.
 """
 
 from functools import cached_property
@@ -45,20 +45,23 @@ class Circulation:
 
     @cached_property
     def potentials(self) -> Longs:
-        """Per node. They are 0 at the source, and outside its component."""
+        """The potential of each node. It is 0 at the source, and outside the source's component."""
         drawing, climb = self.levels.drawing, self.across.copy()
         np.add.at(climb, self.crossed, self.weights)
         return _integrate(drawing.plane.rotation, drawing.ends, climb, self.levels.instance.source)
 
     @cached_property
     def costs(self) -> Floats:
-        """Per segment, its length or the flow across it, whichever is more."""
+        """For each segment, the larger of its length and the flow across it."""
         weight = 0 if self.solution.weight is None else self.solution.weight
         across = self.across if self.levels.instance.net.directed else np.abs(self.across)
         return np.asarray(np.maximum(weight, across), np.float64)
 
     def zones(self) -> Mask:
-        """The nodes, around either terminal, at which no path gains by being crossed."""
+        """Mark the nodes near either terminal at which crossing cannot make the paths shorter.
+
+        These are the zones of Theorem 3 in docs/tension.md.
+        """
         instance, drawing, darts = self.levels.instance, self.levels.drawing, self.darts
         ends, nodes = drawing.ends, drawing.plane.rotation.rows
         blocked = mask_of(self.crossed, len(drawing.link))
@@ -73,7 +76,7 @@ class Circulation:
         return zones
 
     def certificate(self) -> dict[str, Any]:
-        """The keys that a result's certificate gains."""
+        """Return the entries to add to a result's certificate."""
         levels, unit = self.levels, self.solution.unit
         instance, drawing, net = levels.instance, levels.drawing, levels.instance.net
         segments = self._segment_names(self.crossed)
@@ -105,6 +108,7 @@ class Circulation:
         return certificate
 
     def _subject(self, hub: int) -> tuple[str, Any]:
+        """Return the kind and the name of the item or node that a hub stands for."""
         levels, nodes = self.levels, self.levels.instance.net.nodes
         if hub < levels.hubs.rows:
             return levels.instance.describe(int(levels.hub_items[hub]))
@@ -112,7 +116,7 @@ class Circulation:
         return "around", nodes[node] if node < len(nodes) else node - len(nodes) + 1
 
     def _segment_names(self, segments: Ints) -> list[Any]:
-        """A link's id for its first segment, and the id with a number for each later one."""
+        """Name a link's first segment by the link's id, and a later one by the id and a number."""
         drawing = self.levels.drawing
         links = drawing.link[segments]
         numbers = (segments - drawing.segments.start[links]).tolist()
@@ -120,6 +124,7 @@ class Circulation:
         return [[name, n] if n else name for name, n in zip(names, numbers, strict=True)]
 
     def _planarisation(self) -> dict[str, Any]:
+        """List the crossings of each cut link, each with the length of the segment before it."""
         drawing, net, weight = self.levels.drawing, self.levels.instance.net, self.solution.weight
         lengths = np.zeros(len(drawing.link)) if weight is None else weight * self.solution.unit
         leading = drawing.plane.rotation.members[drawing.plane.rotation.start[len(net.nodes)] :: 4]
@@ -137,7 +142,10 @@ class Circulation:
 def _steps(
     items: Sets, hub_items: Ints, hubs: Sets, inflow: Longs, sides: Ints
 ) -> tuple[Ints, Ints, Longs]:
-    """Lead each hub's flow to its faces along a spanning tree of its item's segments."""
+    """Route each hub's flow to its faces, along a spanning tree of its item's segments.
+
+    Returns the hub, the segment and the signed flow of each crossing that carries flow.
+    """
     faces = sides.max() + 1
     last, entry = np.full(faces, -1, np.int32), np.full(faces, -1, np.int32)
     earlier, order = np.empty(len(sides), np.int32), np.empty(faces, np.int32)
@@ -178,6 +186,7 @@ def _steps(
 
 @kernel
 def _integrate(rotation: Sets, ends: Ints, climb: Longs, source: int) -> Longs:
+    """Return node potentials that are 0 at the source and rise by ``climb`` along each segment."""
     potentials = np.zeros(len(rotation.start) - 1, np.int64)
     seen, order = np.zeros(len(potentials), np.bool_), np.empty(len(potentials), np.int32)
     seen[source], order[0], found = True, source, 1
@@ -196,7 +205,7 @@ def _integrate(rotation: Sets, ends: Ints, climb: Longs, source: int) -> Longs:
 
 @kernel
 def _grown(rotation: Sets, ends: Ints, blocked: Mask, allowed: Mask, origin: int) -> Mask:
-    """The nodes that ``origin`` reaches through allowed nodes and segments that are not blocked."""
+    """Mark the nodes that ``origin`` reaches through allowed nodes and unblocked segments."""
     seen, stack = np.zeros(len(allowed), np.bool_), np.empty(len(allowed), np.int32)
     seen[origin], stack[0], size = True, origin, 1
     while size:

@@ -1,9 +1,12 @@
-"""The minimum regional cut: the shortest closed walk that winds an odd number of times around s.
+"""The minimum regional cut: the fewest regions whose loss separates s from t.
 
-A minimal cut is a cycle of the dual graph that winds once, and any walk that winds at all separates
-s from t. The shortest odd walk through a hub is found by one breadth-first search that labels each
-vertex with the parity of its turn. It is exact when every item is a region, and takes O(hm) time
-for h hubs on the reference path; usually the first search meets the lower bound.
+A minimal cut is a cycle of the dual graph that winds once around s, and any closed walk that winds
+at all separates s from t. So it is enough to find a shortest closed walk that winds an odd number
+of times. The shortest such walk through a given hub is found by one breadth-first search, which
+labels each vertex with the parity of its total turn.
+
+The result is exact when every item is a region. It takes O(hm) time for m arcs and h hubs on the
+reference path. Usually the first search already meets the lower bound.
 """
 
 from collections.abc import Iterator
@@ -18,16 +21,23 @@ from divpath.runtime.compiled import kernel
 
 
 def cut_floor(dual: RegionalDual, best: Optimum) -> int:
-    """Bound odd walks from below. One of k steps would cost 0, and so use only tight arcs."""
+    """Return a lower bound on the size of a cut, given the most non-crossing paths, k.
+
+    A cut of only k regions would be a cycle of cost 0, so all its arcs would be *tight*: they would
+    have a reduced cost of 0. If there is no such cycle, the bound is k + 1.
+    """
     if best.potential is None:
         return best.k + 1
-    return best.k + (
-        not _has_tight_cycle(dual.graph, best.k, best.potential, dual.regional_vertices)
-    )
+    if _has_tight_cycle(dual.graph, best.k, best.potential, dual.regional_vertices):
+        return best.k
+    return best.k + 1
 
 
 def shrinking_cuts(instance: Instance, dual: RegionalDual, floor: int) -> Iterator[Ints]:
-    """Ever smaller cuts. The last is a minimum one."""
+    """Yield smaller and smaller cuts, of which the last is a minimum one.
+
+    The search stops early when a cut reaches the lower bound ``floor``.
+    """
     graph, faces, vertices = dual.graph, dual.plane.faces, dual.regional_vertices
     spokes = slice(graph.start[faces], graph.start[vertices])
     odd = (np.flatnonzero(graph.turn[spokes] & 1) + spokes.start).astype(np.int32)
@@ -47,7 +57,10 @@ def shrinking_cuts(instance: Instance, dual: RegionalDual, floor: int) -> Iterat
 
 @kernel
 def _odd_walk(graph: Digraph, removed: Mask, origin: int, limit: int) -> Ints:
-    """The vertices of a shortest odd closed walk from ``origin`` with under ``limit`` hubs."""
+    """Return the vertices of a shortest closed walk through ``origin`` with an odd winding number.
+
+    The array is empty if there is no such walk with fewer than ``limit`` hubs.
+    """
     parity = np.full(len(removed), -1, np.int8)
     parent, queue = np.empty(len(removed), np.int32), np.empty(len(removed), np.int32)
     parity[origin], parent[origin], queue[0] = 0, -1, origin
@@ -73,7 +86,7 @@ def _odd_walk(graph: Digraph, removed: Mask, origin: int, limit: int) -> Ints:
 
 @kernel
 def _has_tight_cycle(graph: Digraph, k: int, potential: Longs, vertices: int) -> bool:
-    """Peel off the vertices that no tight arc enters, and see whether any are left."""
+    """Repeatedly remove the vertices that no tight arc enters. If any remain, there is a cycle."""
     tight, entering = np.zeros(len(graph.head), np.bool_), np.zeros(vertices, np.int32)
     for tail in range(vertices):
         for arc in range(graph.start[tail], graph.start[tail + 1]):

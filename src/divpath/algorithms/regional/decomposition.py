@@ -1,10 +1,16 @@
-"""The directed low-diameter decomposition of Bringmann, Cassis and Fischer, for many parts at once.
+"""A directed low-diameter decomposition, which `near_linear` uses to divide its graph.
 
-Each part has a *reach* κ. A vertex is *light* if the ball of radius κ/4 out of it, or into it,
-seems by sampling to hold at most 3/5 of its part. Around each light vertex a ball of geometric
-radius is carved out, and the arcs that leave it (or enter it) are cut: an arc of length l, with
-probability O(l log n / κ). What stays strongly connected is small, or has no light vertex, and then
-any two of its vertices are within κ/2 of each other.
+It removes a few arcs at random, so that each remaining strongly connected component is either much
+smaller than its part was, or has a small diameter. It is from Bringmann, Cassis and Fischer,
+"Negative-Weight Single-Source Shortest Paths in Near-Linear Time: Now Faster!". This version
+decomposes many parts at once.
+
+Each part has a parameter κ, its *reach*. A vertex is *light* if the ball of radius κ/4 out of it,
+or into it, appears from sampling to contain at most 3/5 of its part. Around each light vertex, a
+ball with a geometrically distributed radius is carved out, and the arcs that leave it (or enter it)
+are cut. An arc of length l is cut with probability O(l log n / κ). A component that stays strongly
+connected is small, or else has no light vertex, and then any two of its vertices are within κ/2 of
+each other.
 """
 
 import math
@@ -18,7 +24,8 @@ from divpath.core.arrays import Ints, Longs, Sets, ints, where
 from divpath.runtime.compiled import kernel
 from divpath.runtime.deadline import Deadline
 
-# Times log n. The paper's proofs take larger ones; the values affect only the running time.
+# The number of samples and the rate of the radii, both as multiples of log n. The paper's proofs
+# need larger values. They affect only the running time.
 SAMPLES, RATE = 1, 2
 SMALL_REACH = 2
 
@@ -39,7 +46,10 @@ def decompose(
     rng: "np.random.Generator",
     deadline: Deadline,
 ) -> Parts:
-    """Split each part whose reach is not small, given the arcs inside those. Others fall apart."""
+    """Split each part whose reach exceeds `SMALL_REACH`, given the arcs inside those parts.
+
+    Every other part falls apart into single vertices.
+    """
     vertices, log = len(parts.part), math.log2(len(parts.part) + 1)
     members = Sets.grouped(parts.part, np.arange(vertices), len(parts.reach))
     large, reach = where(parts.reach > SMALL_REACH), parts.reach[parts.part]
@@ -79,7 +89,10 @@ def decompose(
 def _carve(
     arcs: Sets, to: Ints, length: Longs, centres: Ints, radii: Longs, ball: Ints, first: int
 ) -> None:
-    """Around each centre in turn, give a ball of the vertices still free the next number."""
+    """Grow a ball around each centre in turn, among the vertices that are in no ball yet.
+
+    The balls are numbered from ``first``, and ``ball`` receives each vertex's number.
+    """
     distance = np.full(len(ball), np.inf)
     keys, waiting = np.empty(len(to) + 2), np.empty(len(to) + 2, np.int32)
     for at, centre in enumerate(centres):

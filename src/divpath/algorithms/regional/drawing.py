@@ -1,7 +1,11 @@
-"""A network made plane by a node at each point where two of its links cross.
+"""Planarisation: make a network plane by adding a node wherever two of its links cross.
 
-The crossings cut the links into *segments*, numbered link by link from source to target. Any plane
-result is sound, whatever the true geometry, so the points are shaken to part what overlaps.
+The crossings cut the links into *segments*, which are numbered link by link, from each link's
+source to its target. A *stroke* is a straight piece of a link as it is drawn.
+
+Any plane graph that results gives valid bounds, even if it differs from the true geometry. So the
+points are perturbed slightly, to separate strokes that overlap. Finding the crossings takes
+quadratic time at worst, and is not tried if it needs more than `MOST_COMPARISONS`.
 """
 
 from typing import NamedTuple
@@ -14,12 +18,16 @@ from divpath.core.faces import Plane, drawn_plane, plane_of, some_plane
 from divpath.core.network import Network
 from divpath.core.rotation import rotation_of
 
-SHAKE = 1e-8  # of the drawing's width
-MOST_COMPARISONS, BATCH = 20_000_000, 100_000  # of two strokes
+PERTURBATION = 1e-8  # The size of the perturbation, relative to the drawing's width.
+MOST_COMPARISONS = 20_000_000  # The most pairs of strokes that are tested for a crossing.
+BATCH = 100_000  # The pairs that are tested at once.
 
 
 class Drawing(NamedTuple):
-    """A plane drawing whose nodes are the network's, then the crossings. Darts are of segments."""
+    """A plane drawing. Its nodes are those of the network, followed by the crossings.
+
+    Its darts belong to segments, not to links.
+    """
 
     plane: Plane
     ends: Ints  # per dart, the node that it leaves
@@ -30,19 +38,20 @@ class Drawing(NamedTuple):
 
     @property
     def is_cut(self) -> bool:
+        """Whether any link is cut by a crossing."""
         return len(self.link) > self.segments.rows
 
     def cut_up(self, sets: Sets) -> Sets:
-        """Sets of links as sets of segments."""
+        """Convert sets of links to sets of segments."""
         if not self.is_cut:
             return sets
         counts = np.concatenate([[0], np.cumsum(self.segments.sizes[sets.members])])
         return Sets(ints(counts[sets.start]), self.segments.gather(sets.members))
 
     def divided(self, lengths: Floats, parts: Floats) -> Floats:
-        """The links' lengths, shared among their segments in proportion to ``parts``.
+        """Divide each link's length among its segments, in proportion to ``parts``.
 
-        Whatever the rounding, a link's segments add up to no more than it has.
+        The shares are reduced slightly, so that rounding cannot make their sum exceed the length.
         """
         total = np.bincount(self.link, parts)[self.link]
         share = parts / np.where(total > 0, total, 1) * (1 - 1e-13)
@@ -51,7 +60,7 @@ class Drawing(NamedTuple):
         )
 
     def along(self, path: Ints) -> Ints:
-        """A path of the network, segment by segment."""
+        """Convert a path of the network to the darts of its segments."""
         links = link_of(path)
         sizes, segments = self.segments.sizes[links], self.segments.gather(links)
         mirror = self.segments.start[links] + self.segments.start[links + 1] - 1
@@ -59,11 +68,12 @@ class Drawing(NamedTuple):
         return ints(np.where(backward, 2 * (np.repeat(mirror, sizes) - segments) + 1, 2 * segments))
 
     def whole(self, darts: Ints) -> Ints:
-        """The network's darts of which these are parts."""
+        """Convert darts of segments to the darts of the links that they are part of."""
         return ints(2 * self.link[link_of(darts)] + darts % 2)
 
 
 def uncut(net: Network, plane: Plane) -> Drawing:
+    """Return the drawing of a plane embedding, in which each link is a single segment."""
     links = np.arange(len(net.links), dtype=np.int32)
     segments = Sets.sized(np.ones(len(links)), links)
     own = plane is net.derived(drawn_plane)
@@ -71,13 +81,13 @@ def uncut(net: Network, plane: Plane) -> Drawing:
 
 
 def as_drawn(net: Network) -> Drawing | None:
-    """The network's own drawing, cut at any crossings."""
+    """Return the network's own drawing, cut at any crossings, or None if that is not possible."""
     plane = net.derived(drawn_plane)
     return _planarised(net) if plane is None else uncut(net, plane)
 
 
 def drawing_of(net: Network) -> Drawing | None:
-    """The network as drawn; failing that, in any plane embedding."""
+    """Return the network's own drawing if possible, and otherwise any plane embedding, or None."""
     drawing = net.derived(as_drawn)
     if drawing is not None:
         return drawing
@@ -107,30 +117,34 @@ def _planarised(net: Network) -> Drawing | None:
     ends[outer] = net.ends
     ends[2 * before + 1] = ends[2 * before + 2] = len(net.nodes) + np.arange(len(strokes)) // 2
 
+    # Measure how long each segment is drawn.
     span = np.hypot(*(second - first).T)
     travelled = np.concatenate([[0], np.cumsum(span)])
     bounds = np.searchsorted(owner, np.arange(len(net.links) + 1))
     marks = np.empty(len(segments.members) + 1)
     marks[segments.start] = travelled[bounds]
     marks[before + 1] = travelled[strokes] + places * span[strokes]
-    extent = np.maximum(np.diff(marks), SHAKE)
+    extent = np.maximum(np.diff(marks), PERTURBATION)
 
+    # Try the network's own clockwise order at its nodes, and then that of the perturbed drawing.
     darts = net.incident.dart
     stroke = np.where(darts % 2, bounds[link_of(darts) + 1] - 1, bounds[link_of(darts)])
     east, north = ((second - first)[stroke] * (1 - 2 * (darts % 2))[:, None]).T
-    shaken = darts[np.lexsort((np.arctan2(east, north), net.ends[darts]))]
+    perturbed = darts[np.lexsort((np.arctan2(east, north), net.ends[darts]))]
     onward = (2 * before + 2).reshape(-1, 2)
     around = Sets.sized(np.full(len(onward), 4), np.hstack([onward, onward - 1]).ravel())
-    for clockwise in (rotation.members, shaken):
+    for clockwise in (rotation.members, perturbed):
         at_nodes = Sets(rotation.start, ints(outer[clockwise]))
         plane = plane_of(ends, Sets.joined([at_nodes, around]))
         if plane is not None:
-            return Drawing(plane, ends, segments, segments.owners, extent, clockwise is not shaken)
+            return Drawing(
+                plane, ends, segments, segments.owners, extent, clockwise is not perturbed
+            )
     return None
 
 
 def _strokes(net: Network, xy: Floats) -> tuple[Ints, Floats, Floats]:
-    """The straight pieces of the links, in order: the link, and the two ends, of each."""
+    """Return the strokes of all links in order, as their links, first points and second points."""
     proper = net.tails != net.heads
     bends = {link: line[1:-1] for link, line in sorted(net.courses.items()) if proper[link]}
     points = np.vstack([np.nan_to_num(xy), *bends.values()])
@@ -138,7 +152,7 @@ def _strokes(net: Network, xy: Floats) -> tuple[Ints, Floats, Floats]:
         points = _projected(points, net.incident.to)
     points = points - points[net.incident.to].mean(axis=0)
     points /= np.abs(points[net.incident.to]).max() or 1.0
-    points += np.random.default_rng(0).uniform(-SHAKE, SHAKE, points.shape)
+    points += np.random.default_rng(0).uniform(-PERTURBATION, PERTURBATION, points.shape)
 
     counts = np.zeros(len(net.links), np.int32)
     counts[list(bends)] = [len(line) for line in bends.values()]
@@ -150,7 +164,7 @@ def _strokes(net: Network, xy: Floats) -> tuple[Ints, Floats, Floats]:
     fanned, rank = straight[order][rank > 0], rank[rank > 0]
     tails, heads = points[net.tails[fanned]], points[net.heads[fanned]]
     eastward = (heads - tails) * np.sign(heads[:, :1] - tails[:, :1])
-    middles = (tails + heads) / 2 + SHAKE * rank[:, None] * eastward[:, ::-1] * [1, -1]
+    middles = (tails + heads) / 2 + PERTURBATION * rank[:, None] * eastward[:, ::-1] * [1, -1]
 
     links, bent = where(proper), np.repeat(np.arange(len(counts)), counts)
     owner = np.concatenate([links, bent, fanned, links])
@@ -164,7 +178,11 @@ def _strokes(net: Network, xy: Floats) -> tuple[Ints, Floats, Floats]:
 
 
 def _projected(degrees: Floats, used: Ints) -> Floats:
-    """Project gnomonically, which keeps great circles straight; a wide map, stereographically."""
+    """Project longitudes and latitudes onto a plane.
+
+    The projection is gnomonic, which keeps great circles straight. A map that is too wide for that
+    is projected stereographically.
+    """
     longitude, latitude = np.radians(degrees).T
     x, y = np.cos(latitude) * np.cos(longitude), np.cos(latitude) * np.sin(longitude)
     middle = np.arctan2(y[used].mean(), x[used].mean())
@@ -178,10 +196,13 @@ def _projected(degrees: Floats, used: Ints) -> Floats:
 
 
 def _crossings(first: Floats, second: Floats, most: int) -> tuple[Ints, Floats] | None:
-    """Two entries a crossing: a stroke, and how far along it that is. None if there are too many.
+    """Find the points where two strokes cross. Return None if there are too many to find or keep.
 
-    The second stroke passes from the first one's left to its right. Each stroke is compared with
-    those that begin within its span from west to east.
+    Each crossing has two consecutive entries in both arrays: a stroke, and the fraction of the way
+    along it at which the crossing lies. The second stroke passes from the first one's left to its
+    right.
+
+    Each stroke is compared with those that begin within its span from west to east.
     """
     low, high = np.minimum(first, second), np.maximum(first, second)
     order = np.argsort(low[:, 0])

@@ -1,17 +1,20 @@
-"""The regional dual in its small form (Section IV-A): faces, and one hub for each region.
+"""The regional dual: the graph whose negative cycles show that k paths do not exist.
+
+This is its compact form (Section IV-A). It has a vertex for each face, and a vertex called a *hub*
+for each region, which is joined to the region's faces in both directions.
 
 Fix a *reference path* from s to t. A walk through the faces *turns* by +1 when it crosses that path
-from left to right, and by -1 when it crosses back. For k paths an arc costs
+from left to right, and by -1 when it crosses back. For k paths, an arc costs
 
     weight(head) - k * turn(arc)
 
-where a region's hub has weight 1. A closed walk through l regions that winds w times around s
-then costs l - k*w, and k non-crossing paths exist exactly when no such walk is negative. Under
-capacities a hub weighs its capacity.
+where a face has weight 0 and a region's hub has weight 1. A closed walk through l regions that
+winds w times around s then costs l - k*w. There are k non-crossing paths exactly when no such walk
+has a negative cost. If the items have capacities, the weight of a hub is its capacity.
 
 The paper's paths may pass through a node twice, and cutting out the loop can make them cross. To
-get simple paths, a walk may also swing around an inner node, at the price of one turn: k simple
-paths pass there at most k times. Those are the *node hubs*.
+get simple paths, we also let a walk swing around an inner node, at the price of one turn. That is
+valid because k simple paths pass a node at most k times. These extra vertices are the *node hubs*.
 """
 
 from typing import NamedTuple
@@ -37,7 +40,10 @@ class Digraph(NamedTuple):
     weight: Ints  # per vertex
 
     def binding(self, k: int) -> "Digraph":
-        """Without the hubs that have room for all k paths, which may then spiral through them."""
+        """Disable the hubs whose capacity is at least k, by giving them a huge weight.
+
+        Such an item restricts nothing, and the paths may wind through it.
+        """
         return self._replace(weight=np.where(self.weight < k, self.weight, np.int32(2**30)))
 
     def tails(self, arcs: Ints) -> Ints:
@@ -65,7 +71,10 @@ class RegionalDual(NamedTuple):
 
 
 class _Frame(NamedTuple):
-    """The dual before any reference path. A *spoke* is a hub with one of its faces."""
+    """The part of the dual that does not depend on the reference path, and so can be reused.
+
+    A *spoke* joins a hub to one of its faces.
+    """
 
     plane: Plane
     graph: Digraph  # its last arcs lead out along the spokes, in order
@@ -76,7 +85,7 @@ class _Frame(NamedTuple):
 
 
 def regional_dual(instance: Instance, plane: Plane, reference: Ints) -> RegionalDual:
-    """Build the dual in time linear in the total size of the items."""
+    """Build the dual for a reference path, in time nearly linear in the total size of the items."""
     frame, items = _shared_frame(instance, plane), instance.items
     turns = np.zeros(len(plane.left), np.int32)
     turns[reference], turns[reverse(reference)] = 1, -1
@@ -98,7 +107,8 @@ def regional_dual(instance: Instance, plane: Plane, reference: Ints) -> Regional
     last_spokes = np.arange(len(entries) - len(around), len(entries), dtype=np.int32)
     set_offsets(last_spokes, ints(np.cumsum(around) - around))
 
-    graph, separator = frame.graph._replace(turn=turn), -1 if separator < 0 else int(met[separator])
+    graph = frame.graph._replace(turn=turn)
+    separator = -1 if separator < 0 else int(met[separator])
     return RegionalDual(plane, turns, graph, frame.hub_items, frame.hub_nodes, separator)
 
 
@@ -114,7 +124,8 @@ def _shared_frame(instance: Instance, plane: Plane) -> _Frame:
         own = _frame(instance, plane, where(instance.inner & (plane.rotation.sizes >= 3)))
         own.graph.weight[plane.faces :][: len(own.hub_items)] = capacities[own.hub_items]
         return own
-    # One path passes twice only where all k >= 2 pass, which takes six links, or shared ones.
+    # A path can visit a node twice only if all k >= 2 paths pass there. That takes six links, or
+    # links that may be shared, so only such nodes need a hub.
     wide = plane.rotation.sizes >= 6
     if instance.disjoint == "risk":
         wide[instance.net.ends[np.repeat(instance.shareable, 2)]] = True
@@ -129,6 +140,7 @@ def _shared_frame(instance: Instance, plane: Plane) -> _Frame:
 
 
 def _frames(_: Network) -> dict[str, _Frame]:
+    """Return an empty cache of frames, which `Network.derived` keeps with the network."""
     return {}
 
 
@@ -149,6 +161,7 @@ def _frame(instance: Instance, plane: Plane, hub_nodes: Ints) -> _Frame:
 
 @kernel
 def _arcs(hubs: Sets, faces: int) -> tuple[Ints, Ints, Ints]:
+    """Return the adjacency arrays ``start`` and ``head``, and each spoke's arc into its hub."""
     count, spokes = len(hubs.start) - 1, len(hubs.members)
     start = np.zeros(faces + count + 1, np.int32)
     for face in hubs.members:

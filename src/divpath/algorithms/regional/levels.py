@@ -1,8 +1,13 @@
-"""The shortest k non-crossing paths as a tension on the regional dual. docs/tension.md derives it.
+"""The shortest k non-crossing paths, modelled as a minimum-cost tension on the regional dual.
 
-The paths are the contour lines of a potential on the faces, so the flow along a segment is the
-tension across it. The graph has a pair of arcs for each segment, numbered as its darts, and then a
-pair for each spoke of a hub. Only the segments have weights.
+The paths are the contour lines of a potential on the faces. So the flow along a segment is the
+*tension* across it: the difference between the potentials on its two sides. This module builds the
+graph of that problem, and `tension` solves it. The optimum is exact if all items are regions and no
+links cross, and is otherwise a lower bound. docs/tension.md derives it.
+
+The graph has a pair of opposite arcs for each segment, numbered like the segment's darts. They are
+followed by a pair for each *spoke*, which joins a hub to one of its faces. Only the segments have
+weights.
 """
 
 import math
@@ -25,7 +30,7 @@ PRECISION = 48  # bits in the total length of the paths from which a solve start
 
 
 class LevelSolution(NamedTuple):
-    """Potentials that describe k paths, or none; and a circulation that bounds their length."""
+    """A primal and a dual solution: potentials for k paths, and a circulation as their bound."""
 
     k: int
     potential: Longs | None  # None if there are no k paths
@@ -38,9 +43,11 @@ class LevelSolution(NamedTuple):
 class Levels:
     """The tension problems of one instance in one drawing, for any k of 2 or more.
 
-    ``route`` is any path from the source to the target, which serves as the reference. If
-    ``separator`` is not -1, that item alone separates the terminals, and nothing else here holds.
-    No region leads through the face on the left of the dart ``opened``, if that is not -1.
+    ``route`` is any path from the source to the target, and serves as the reference path. If
+    ``opened`` is a dart and not -1, no region leads through the face on its left.
+
+    If the attribute ``separator`` is not -1, that item alone separates the terminals, and the
+    methods must not be used.
     """
 
     def __init__(self, instance: Instance, drawing: Drawing, route: Ints, opened: int = -1) -> None:
@@ -62,7 +69,8 @@ class Levels:
         self.hub_items, offsets = hub_items[large], offsets[large[hubs.owners]]
         self.hubs = Sets.sized(hubs.sizes[large], hubs.gather(where(large)))
 
-        # One path passes twice only where all pass, which takes six links, or shared ones.
+        # A path can visit a node twice only if all the paths pass there. That takes six links, or
+        # links that may be shared, so only such nodes need a hub.
         wide = plane.rotation.sizes >= 6
         wide[drawing.ends[np.repeat(self.shareable, 2)]] = True
         wide[[instance.source, instance.target]] = False
@@ -70,6 +78,7 @@ class Levels:
         self.corners = Sets.sized(plane.rotation.sizes[wide], plane.rotation.gather(where(wide)))
         around = self.turns[self.corners.members]
 
+        # List the arcs: first across the segments, then along the spokes of the hubs.
         faces = np.where(self.hubs.members < plane.faces, self.hubs.members, face)
         faces = np.concatenate([faces, plane.left[self.corners.members]])
         centres = np.concatenate([self.hubs.owners, self.hubs.rows + self.corners.owners])
@@ -79,7 +88,7 @@ class Levels:
         self._turn = np.concatenate([self.turns, np.column_stack([offsets, -offsets]).ravel()])
         self._vertices = plane.faces + self.hubs.rows + self.corners.rows
 
-        # An arc's tension is at most 0, or 1, or k, which is written as -1.
+        # An arc's tension is at most 0, 1 or k. The limit k is stored as -1, since k varies.
         self._limit = np.zeros(len(tail), np.int64)
         darts, region_arcs = len(plane.left), len(plane.left) + 2 * len(self.hubs.members)
         self._limit[:darts] = np.repeat(np.where(self.shareable, -1, 1), 2)
@@ -87,6 +96,7 @@ class Levels:
         if net.directed:
             self._limit[1:darts:2] = 0
 
+        # Sort the arcs by tail. `_order` maps a position to its arc, and `_place` is its inverse.
         self._start, self._order = Sets.grouped(tail, np.arange(len(tail)), self._vertices)
         self._place = np.empty_like(self._order)
         self._place[self._order] = np.arange(len(tail))
@@ -100,7 +110,10 @@ class Levels:
         return self.drawing.divided(self.instance.net.lengths, self.drawing.extent)
 
     def some(self, k: int, closed: Mask | None = None, start: Longs | None = None) -> LevelSolution:
-        """Any k paths off the ``closed`` segments, as near as may be to ``start`` potentials."""
+        """Find any k paths that avoid the ``closed`` segments, or prove that there are none.
+
+        The search begins at the potentials ``start``, and changes them as little as it can.
+        """
         start = np.zeros(self._vertices, np.int64) if start is None else start
         excess = self.tensions(k, start) - self._limits(k, closed)
         graph = Digraph(self._start, self._head, ints(excess), np.zeros(self._vertices, np.int32))
@@ -112,14 +125,16 @@ class Levels:
         return LevelSolution(k, None, math.inf, crossed[0::2] - crossed[1::2])
 
     def most(self, ceiling: int) -> LevelSolution:
-        """The most paths, up to ``ceiling``. If that is one, there are no potentials.
+        """Find the most paths, up to ``ceiling``. If that is one path, there are no potentials.
 
-        A negative cycle rules out every k above its cost over its winding, so jump down to there.
+        A negative cycle rules out every k above its cost divided by its winding number, so the
+        search jumps down to that value.
         """
         found, rounds = LevelSolution(1, None, 0.0), 0
         while found.k < ceiling:
             k = ceiling if rounds < JUMPS else (found.k + ceiling + 1) // 2
-            solution, rounds = self.some(k), rounds + 1
+            solution = self.some(k)
+            rounds += 1
             if solution.flow is None:
                 found = solution
                 continue
@@ -132,7 +147,7 @@ class Levels:
     def shortest(
         self, start: LevelSolution, closed: Mask | None = None, lengths: Floats | None = None
     ) -> LevelSolution:
-        """The least total length, from what `some` found with the same segments ``closed``."""
+        """Minimise the total length, starting from what `some` found with the same ``closed``."""
         k, potential = start.k, start.potential
         if potential is None:
             return start
@@ -151,18 +166,18 @@ class Levels:
         return LevelSolution(k, potential, 0.0)
 
     def pairs(self, k: int, closed: Mask | None, weight: Longs) -> Pairs:
-        """The graph, given a weight for each segment."""
+        """Return the graph of the tension problem, given a weight for each segment."""
         weights = np.zeros(len(self._order), np.int64)
         weights[self._place[: len(self.turns)]] = np.repeat(weight, 2)
         return Pairs(self._start, self._head, self._twin, self._limits(k, closed), weights)
 
     def flows(self, k: int, potential: Longs) -> Longs:
-        """Per segment, the number of paths that run along it, less those that run back."""
+        """Return the net number of paths that run forwards along each segment."""
         left = self.drawing.plane.left
         return potential[left[1::2]] - potential[left[0::2]] + k * self.turns[0::2].astype(np.int64)
 
     def lines(self, k: int, potential: Longs) -> list[Ints]:
-        """The paths of a potential, from left to right, in the darts of segments."""
+        """Return the contour lines of a potential, from left to right, as darts of segments."""
         drawing, terminals = self.drawing, (self.instance.source, self.instance.target)
         return contours(drawing.plane, drawing.ends, self.turns, potential, k, *terminals)
 
@@ -170,6 +185,7 @@ class Levels:
         return float((np.abs(self.flows(k, potential)) * lengths).sum())
 
     def tensions(self, k: int, potential: Longs) -> Longs:
+        """Return the tension of each arc under these potentials."""
         return np.asarray(potential[self._head] - potential[self._tail] + k * self._turn)
 
     def _limits(self, k: int, closed: Mask | None) -> Longs:

@@ -1,4 +1,9 @@
-"""Paths of the network from *lines*: paths of a drawing, which may turn at its crossings."""
+"""Heuristics that turn the paths of a planarised drawing into paths of the network.
+
+A path of the drawing is called a *line*. At a point where two links cross, a line may turn from one
+link into the other, which no real path can do. The caller checks whether the repaired paths are
+disjoint.
+"""
 
 from itertools import pairwise
 
@@ -12,13 +17,20 @@ from divpath.core.instance import Instance
 
 
 def straightened(instance: Instance, drawing: Drawing, lines: list[Ints]) -> list[Ints]:
-    """For lines that together use whole links: where two touch at a crossing, let them cross."""
-    net, firsts, following = instance.net, [], dict[int, list[int]]()
+    """Make paths from lines that together use only complete links.
+
+    Where two lines touch at a crossing and turn away from each other, the paths go straight on.
+    """
+    net = instance.net
+    firsts = []
+    following: dict[int, list[int]] = {}  # For each dart, those that follow it at a real node.
     for line in lines:
-        whole, at_node = drawing.whole(line).tolist(), drawing.ends[line[1:]] < len(net.nodes)
-        firsts.append(whole[0])
-        for (dart, after), is_real in zip(pairwise(whole), at_node.tolist(), strict=True):
-            following.setdefault(dart, []).extend([after] * is_real)
+        darts = drawing.whole(line).tolist()
+        at_node = drawing.ends[line[1:]] < len(net.nodes)
+        firsts.append(darts[0])
+        for (dart, after), is_real in zip(pairwise(darts), at_node.tolist(), strict=True):
+            if is_real:
+                following.setdefault(dart, []).append(after)
     paths = []
     for dart in firsts:
         walk = [dart]
@@ -32,7 +44,10 @@ def straightened(instance: Instance, drawing: Drawing, lines: list[Ints]) -> lis
 def rerouted(
     instance: Instance, drawing: Drawing, lines: list[Ints], router: Router, closed: Mask
 ) -> list[Ints]:
-    """Each line in turn yields to the shortest path that the others allow. Empty if one fails."""
+    """Replace each line in turn by the shortest path that is disjoint from the others.
+
+    The lines that turn at a crossing go first. The list is empty if some line cannot be replaced.
+    """
     paths, links = [drawing.whole(line) for line in lines], len(instance.net.links)
     turns = [
         len(line) != drawing.segments.sizes[np.unique(link_of(path))].sum()

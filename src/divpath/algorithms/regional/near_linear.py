@@ -1,16 +1,19 @@
-"""A feasible potential or a negative cycle in near-linear expected time (Theorem 17).
+"""Find a feasible potential or a negative cycle by a randomised scaling algorithm (Theorem 17).
 
 The algorithm is from Bringmann, Cassis and Fischer, "Negative-Weight Single-Source Shortest Paths
 in Near-Linear Time: Now Faster!", which simplifies that of Bernstein, Nanongkai and Wulff-Nilsen.
-It is Las Vegas: chance affects the time, never the truth of the answer.
+It is a Las Vegas algorithm: chance affects its running time, but the answer is always correct. Its
+expected time is near-linear. We use fewer samples than the paper, so its proof of that bound does
+not apply as it stands; see docs/tension.md.
 
-Each scale takes a third off the most negative cost. It rounds the costs to *weights* of at least
--1, adding 1 to each, so that without a negative cycle a path of weight 0 or less has no more arcs
-than its part's reach. Decompose, solve the smaller parts, and order them. Then only cut arcs are
-negative, a shortest path has O(log n) of them, and as many rounds of Dijkstra's algorithm find it.
+Each scale reduces the most negative cost by a third. It rounds the costs and adds 1 to each, which
+gives *weights* of at least -1. Unless there is a negative cycle, a path of weight 0 or less then
+has no more arcs than the reach of its part. The scale decomposes the graph, solves the smaller
+parts, and orders them. After that only the cut arcs are negative. A shortest path is expected to
+have O(log n) of those, and as many rounds of Dijkstra's algorithm find it.
 
-A walk of weight 0 or less with too many arcs closes into a negative cycle, which stands in for the
-paper's search for a threshold.
+If a walk of weight 0 or less has too many arcs, it is closed into a negative cycle. This replaces
+the paper's search for a threshold.
 """
 
 from typing import NamedTuple
@@ -32,7 +35,11 @@ from divpath.runtime.deadline import Deadline
 def near_linear(
     graph: Digraph, k: int, deadline: Deadline, seed: int = 0, patience: int | None = None
 ) -> PotentialsOrCycle:
-    """Find a potential by scaling, with ``patience`` rounds (log n) before each decomposition."""
+    """Return a feasible potential for the costs of k paths, or a negative cycle.
+
+    Each scale first tries ``patience`` rounds of Dijkstra's algorithm, by default about log n. It
+    decomposes the graph only if those are not enough.
+    """
     vertices = len(graph.weight)
     patience = vertices.bit_length() if patience is None else patience
     solver, factor = _Scales(graph, costs(graph, k), deadline, seed), 3 * vertices + 1
@@ -55,7 +62,7 @@ def near_linear(
 
 
 class _Labels(NamedTuple):
-    """Per vertex, the best walk to it from anywhere."""
+    """For each vertex, the shortest known walk to it from any vertex."""
 
     distance: Longs
     hops: Longs
@@ -79,15 +86,15 @@ class _Scales:
         self.everyone = np.arange(len(graph.weight), dtype=np.int32)
 
     def scale(self, weight: Longs, patience: int) -> PotentialsOrCycle:
-        """The distances under weights of -1 or more, or a cycle of negative cost."""
+        """Return the distances under weights of -1 or more, or else a cycle of negative cost."""
         vertices = len(self.everyone)
-        whole = Parts(np.zeros(vertices, np.int32), np.array([vertices]), ints([0]))
+        one_part = Parts(np.zeros(vertices, np.int32), np.array([vertices]), ints([0]))
         potential = np.zeros(vertices, np.int64)
-        verdict = self._distances(weight, whole, potential, patience)
+        verdict = self._distances(weight, one_part, potential, patience)
         if verdict.potential is not None or verdict.cycle is not None:
             return verdict
 
-        levels = [whole]
+        levels = [one_part]
         while levels[-1].reach.max() > SMALL_REACH:
             parts = levels[-1]
             arcs = self._inside(parts)
@@ -103,12 +110,16 @@ class _Scales:
         return verdict
 
     def _inside(self, parts: Parts) -> Ints:
+        """Return the arcs whose two ends lie in the same part."""
         return where(parts.part[self.tail] == parts.part[self.head])
 
     def _distances(
         self, weight: Longs, parts: Parts, potential: Longs, rounds: int = -1
     ) -> PotentialsOrCycle:
-        """The distances inside each part. An empty verdict if the ``rounds`` do not suffice."""
+        """Return the distances inside each part, or a negative cycle.
+
+        If ``rounds`` rounds are not enough, both fields of the result are None.
+        """
         inside, vertices = self._inside(parts), len(potential)
         leaving = Sets.grouped(self.tail[inside], inside, vertices)
         labels, most_hops = _Labels.of(vertices), parts.reach[parts.part]
@@ -129,7 +140,7 @@ class _Scales:
         return PotentialsOrCycle(labels.distance, None)
 
     def _closed(self, walk: Ints, weight: Longs) -> Ints:
-        """A cycle within the walk, which gained by it; or else the walk and the best way back."""
+        """Return a cycle within the walk, or else the walk followed by a shortest way back."""
         left_at: dict[int, int] = {}
         for at, (tail, head) in enumerate(np.column_stack([self.tail, self.head])[walk].tolist()):
             left_at[tail] = at
@@ -160,10 +171,11 @@ def _round(
     active: Ints,
     count: int,
 ) -> tuple[Ints, Longs]:
-    """Dijkstra's algorithm from the active vertices, by distance less potential.
+    """Run Dijkstra's algorithm from the active vertices, in order of distance minus potential.
 
-    No vertex is scanned twice. Returns those that improved after their scan, which only an arc
-    that is negative under the potential can cause; and a record (arc, before) for each scan.
+    No vertex is scanned twice. Returns the vertices that improved after their scan, which only an
+    arc of negative reduced weight can cause. It also returns a record (arc, before) for each scan,
+    from which walks can be traced.
     """
     distance, room = labels.distance, len(active) + len(leaving.members) + 1
     keys, waiting, size = np.empty(room), np.empty(room, np.int32), 0

@@ -1,4 +1,10 @@
-"""The most non-crossing region-disjoint paths, and the walk that proves it (Algorithms 1 and 2)."""
+"""The maximum number of non-crossing region-disjoint paths (Algorithms 1 and 2).
+
+For k of 2 or more, k such paths exist exactly when the regional dual has no negative cycle under
+the costs for k (Theorem 7). So the algorithm searches for the largest such k, with O(log K) calls
+of a shortest-path subroutine if it starts from the upper bound K. The answer is exact. A feasible
+potential for k gives the paths, and a negative cycle for k + 1 proves that there are no more.
+"""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -21,11 +27,11 @@ SUBROUTINES: dict[str, Callable[[Digraph, int, Deadline], PotentialsOrCycle]] = 
     "scaling": goldberg,
     "near-linear": near_linear,
 }
-JUMPS = 6  # then bisect, which keeps the number of rounds logarithmic
+JUMPS = 6  # After this many rounds the search bisects, which keeps their number logarithmic.
 
 
 class Optimum(NamedTuple):
-    """The most non-crossing paths, with the witnesses for and against one more."""
+    """The maximum number of non-crossing paths, with the certificates for both bounds."""
 
     k: int  # the most non-crossing paths
     potential: Longs | None  # feasible for k; None if k is 1, for which there need be none
@@ -35,10 +41,12 @@ class Optimum(NamedTuple):
 def optimum(
     instance: Instance, dual: RegionalDual, subroutine: str = "queue", ceiling: int = 0
 ) -> Optimum:
-    """Find the largest k whose costs have no negative cycle. Capacities need a ``ceiling``.
+    """Find the largest k whose costs have no negative cycle.
 
     A negative cycle through l regions that winds w times rules out every k above l / w, so the
-    search jumps down to there. Two or three rounds usually do.
+    search jumps down to that value. Two or three rounds are usually enough.
+
+    ``ceiling`` is an upper limit on k. It must be given if the items have capacities.
     """
     graph, decide = dual.graph, SUBROUTINES[subroutine]
     if ceiling:
@@ -50,21 +58,24 @@ def optimum(
     low, potential, cycle, rounds = 1, None, ints([]), 0
     while low < high:
         k = high if rounds < JUMPS else (low + high + 1) // 2
-        verdict, rounds = decide(graph.binding(k), k, instance.deadline), rounds + 1
+        verdict = decide(graph.binding(k), k, instance.deadline)
+        rounds += 1
         if verdict.cycle is None:
             low, potential = k, verdict.potential
         else:
-            cycle, weights = verdict.cycle, graph.weight[graph.head[verdict.cycle]]
-            high = max(int(weights.max()), int(weights.sum()) // int(graph.turn[cycle].sum()))
+            cycle = verdict.cycle
+            weights = graph.weight[graph.head[cycle]]
+            windings = int(graph.turn[cycle].sum())
+            high = max(int(weights.max()), int(weights.sum()) // windings)
     return Optimum(low, potential, cycle)
 
 
 def level_paths(instance: Instance, dual: RegionalDual, k: int, potential: Longs) -> list[Ints]:
-    """The k paths that a feasible potential describes, from left to right (Lemma 9).
+    """Return the k paths that a feasible potential describes, from left to right (Lemma 9).
 
-    Read the potential as a relief on the faces that gains k with each turn around s. The paths are
-    its contour lines, one for each level modulo k. A region spans one step of it, so it meets
-    one of them at most.
+    Think of the potential as a height on the faces, which rises by k with each turn around the
+    source. The paths are its contour lines, one for each level modulo k. The height varies by at
+    most 1 over a region, so at most one of the paths meets it.
     """
     terminals = instance.source, instance.target
     return contours(dual.plane, instance.net.ends, dual.turns, potential, k, *terminals)
@@ -73,6 +84,7 @@ def level_paths(instance: Instance, dual: RegionalDual, k: int, potential: Longs
 def contours(
     plane: Plane, ends: Ints, turns: Ints, potential: Longs, k: int, source: int, target: int
 ) -> list[Ints]:
+    """Return the k contour lines from the source to the target, sorted by their levels."""
     levels, lines = _contours(plane, ends, turns, potential, np.int64(k), source, target)
     return [lines.row(line) for line in np.argsort(levels).tolist()]
 
@@ -81,6 +93,7 @@ def contours(
 def _contours(
     plane: Plane, ends: Ints, turns: Ints, potential: Longs, k: np.int64, source: int, target: int
 ) -> tuple[Longs, Sets]:
+    """Follow one contour line of each level from the source. Return the levels and the lines."""
     left, nodes = plane.left, len(plane.rotation.start) - 1
     rise = np.zeros(len(left), np.int64)  # across each dart, from its left to its right
     room = nodes

@@ -1,6 +1,8 @@
-"""A feasible potential on the regional dual, or a negative cycle (Section IV-B).
+"""Find a feasible potential on the regional dual, or else a negative cycle (Section IV-B).
 
-Each subroutine takes the graph and k, and returns a `PotentialsOrCycle`.
+This is the shortest-path problem with negative arc costs. Each subroutine takes the graph and k,
+and returns a `PotentialsOrCycle`. Both subroutines here are exact, and take O(nm) time in the worst
+case for n vertices and m arcs.
 """
 
 from typing import NamedTuple
@@ -21,11 +23,12 @@ class PotentialsOrCycle(NamedTuple):
 
 
 def costs(graph: Digraph, k: int) -> Longs:
+    """Return the cost of each arc for k paths: the weight of its head minus k times its turn."""
     return np.asarray(graph.weight[graph.head] - k * graph.turn.astype(np.int64))
 
 
 def bellman_ford(graph: Digraph, k: int, deadline: Deadline) -> PotentialsOrCycle:
-    """Relax every arc, once for each vertex, in O(nm). It is the reference."""
+    """Run the Bellman-Ford algorithm. It is the reference for the other subroutines."""
     cost, vertices = costs(graph, k), len(graph.weight)
     potential, parent = np.zeros(vertices, np.int64), np.full(vertices, -1, np.int32)
     via = parent.copy()
@@ -37,10 +40,11 @@ def bellman_ford(graph: Digraph, k: int, deadline: Deadline) -> PotentialsOrCycl
 
 
 def label_correcting(graph: Digraph, k: int, deadline: Deadline) -> PotentialsOrCycle:
-    """Relax from a queue of the vertices that changed, and look for a cycle after each lap.
+    """Run the label-correcting algorithm, with a queue of the vertices whose potentials changed.
 
-    The worst case is Bellman-Ford's. But only arcs at the reference path are negative, so changes
-    spread from there as one wave around s, and a lap or two settles the question.
+    After each *lap* of n scans, it looks for a cycle among the parent pointers. The worst case is
+    that of Bellman-Ford. But only arcs at the reference path are negative, so the changes spread
+    from there in one wave around the source, and one or two laps are usually enough.
     """
     vertices = len(graph.weight)
     potential, parent = np.zeros(vertices, np.int64), np.full(vertices, -1, np.int32)
@@ -61,6 +65,7 @@ def label_correcting(graph: Digraph, k: int, deadline: Deadline) -> PotentialsOr
 
 @kernel
 def _relax_all(graph: Digraph, cost: Longs, potential: Longs, parent: Ints, via: Ints) -> bool:
+    """Relax every arc once, and return whether any potential changed."""
     changed = False
     for tail in range(len(potential)):
         for arc in range(graph.start[tail], graph.start[tail + 1]):
@@ -83,7 +88,10 @@ def _lap(
     first: int,
     size: int,
 ) -> tuple[int, int]:
-    """Scan as many vertices as there are. The queue is a ring: ``size`` entries from ``first``."""
+    """Scan up to n vertices from the queue, and return its new ``first`` and ``size``.
+
+    The queue is a ring buffer that holds ``size`` entries, starting at index ``first``.
+    """
     vertices = len(queue)
     for _ in range(vertices):
         if not size:
@@ -107,7 +115,7 @@ def _lap(
 
 
 def _parent_cycle(parent: Ints, via: Ints) -> Ints:
-    """The arcs of a cycle among the parent pointers, or none. Any such cycle is negative."""
+    """Return the arcs of a cycle among the parent pointers, if any. Such a cycle is negative."""
     return ints(via[_cycle_vertices(parent)[::-1]])
 
 

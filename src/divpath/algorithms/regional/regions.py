@@ -1,4 +1,8 @@
-"""The faces that each set of links joins, and whether that makes it one region."""
+"""Find the faces that each set of links connects, and whether the set is a single region.
+
+Each link joins the faces on its two sides. The faces of a set are merged by union-find, which
+always relabels the smaller class, so a set of n links takes O(n log n) time.
+"""
 
 import numpy as np
 
@@ -8,20 +12,25 @@ from divpath.runtime.compiled import kernel, subroutine
 
 
 def scattered(sets: Sets, plane: Plane) -> Ints:
-    """Those of the link sets that are not regions."""
+    """Return the indices of the link sets that are not regions."""
     return repeated(regions(sets, plane.left, np.zeros_like(plane.left), plane.faces)[0])
 
 
 def repeated(ordered: Ints) -> Ints:
+    """Return the values that occur more than once in a sorted array."""
     return np.unique(ordered[1:][ordered[1:] == ordered[:-1]])
 
 
 @kernel
 def regions(items: Sets, left: Ints, turns: Ints, faces: int) -> tuple[Ints, Sets, Ints, int]:
-    """Split the items into their connected pieces, the hubs of the dual.
+    """Split the items into their connected pieces. Each piece is a hub of the regional dual.
 
-    Returns per hub its item, its faces, and their *offsets*, the turns of walks to them from the
-    hub; and an item that winds around the source, or -1.
+    Returns four things:
+
+    - the item of each hub;
+    - the faces of each hub;
+    - the *offset* of each of those faces, which is the total turn of a walk to it from the hub;
+    - an item that winds around the source and so separates the terminals, or -1 if there is none.
     """
     room = 2 * len(items.members)
     hub_items, hub_start = np.empty(room // 2, np.int32), np.zeros(room // 2 + 1, np.int32)
@@ -68,6 +77,7 @@ def regions(items: Sets, left: Ints, turns: Ints, faces: int) -> tuple[Ints, Set
 def _absorb(
     root: Ints, offset: Ints, ring: Ints, size: Ints, big: int, small: int, shift: int
 ) -> None:
+    """Merge the class ``small`` into the class ``big``, and add ``shift`` to its offsets."""
     face = small
     for _ in range(size[small]):
         root[face] = big

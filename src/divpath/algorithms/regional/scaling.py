@@ -1,10 +1,16 @@
-"""A feasible potential in O(sqrt(n) m log N): Goldberg, "Scaling Algorithms for the Shortest Paths
-Problem". It gives the deterministic bound of Theorem 2.
+"""Find a feasible potential or a negative cycle by cost scaling.
 
-The costs are revealed one bit at a time, rounded up, so each scale starts with reduced costs of at
-least -1. Arcs of reduced cost at most 0 are *admissible*; with their cycles contracted they form a
-DAG, and a component's *depth* is the most negative arcs on a path to it. Of the q components that
-a negative arc enters, sqrt(q) lie at one depth or on one chain, and a linear pass repairs those.
+This is Goldberg's algorithm, from "Scaling Algorithms for the Shortest Paths Problem". It is exact,
+and takes O(sqrt(n) m log N) time if no cost is below -N. It gives the deterministic bound of
+Theorem 2.
+
+The costs are revealed one bit at a time and rounded up, so each scale starts with reduced costs of
+at least -1. Arcs of reduced cost at most 0 are *admissible*. With their cycles contracted, they
+form an acyclic graph of components, and the *depth* of a component is the most negative arcs on a
+path to it.
+
+Suppose that negative arcs enter q components. Then at least sqrt(q) of those lie at the same depth
+or on one chain, and in either case a linear-time pass repairs them.
 """
 
 import numpy as np
@@ -20,6 +26,7 @@ from divpath.runtime.deadline import Deadline
 
 
 def goldberg(graph: Digraph, k: int, deadline: Deadline) -> PotentialsOrCycle:
+    """Return a feasible potential for the costs of k paths, or a negative cycle."""
     cost, tail = costs(graph, k), Sets(graph.start, graph.head).owners
     potential = np.zeros(len(graph.weight), np.int64)
     for shift in reversed(range(int(-cost.min(initial=0)).bit_length())):
@@ -38,10 +45,14 @@ def goldberg(graph: Digraph, k: int, deadline: Deadline) -> PotentialsOrCycle:
 
 
 def _repair(graph: Digraph, tail: Ints, reduced: Longs) -> PotentialsOrCycle:
-    """A change of potential that repairs many components and harms no arc, or a negative cycle."""
+    """Return a change of potential that repairs many components, or else a negative cycle.
+
+    The change makes no further arc negative.
+    """
     head, negative, admissible = graph.head, reduced < 0, reduced <= 0
     component = strong_components(len(graph.weight), tail[admissible], head[admissible])
     inside = component[tail] == component[head]
+    # A negative arc on a cycle of admissible arcs makes that cycle negative.
     trapped = where(negative & inside)
     if len(trapped):
         arc = trapped[0]
@@ -55,8 +66,10 @@ def _repair(graph: Digraph, tail: Ints, reduced: Longs) -> PotentialsOrCycle:
     broken = np.unique(component[head[negative]])
     per_depth = np.bincount(depth[broken])
     if per_depth.max() >= depth.max():
+        # Many components lie at one depth. Lower them, and all that lie deeper, by 1.
         return PotentialsOrCycle(-(depth[component] >= per_depth.argmax()).astype(np.int64), None)
 
+    # Otherwise there is a long chain, which one shortest-path search repairs.
     longest = int(depth.max())
     seed = np.full(len(depth), longest, np.int32)
     link = int(depth.argmax())
@@ -80,6 +93,7 @@ def _repair(graph: Digraph, tail: Ints, reduced: Longs) -> PotentialsOrCycle:
 
 
 def strong_components(vertices: int, tail: Ints, head: Ints) -> Ints:
+    """Return the number of each vertex's strongly connected component."""
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import connected_components
 
@@ -88,7 +102,7 @@ def strong_components(vertices: int, tail: Ints, head: Ints) -> Ints:
 
 
 def _path(graph: Digraph, tail: Ints, allowed: Mask, source: int, target: int) -> Ints:
-    """Allowed arcs that lead from one vertex to another."""
+    """Return a path of allowed arcs from one vertex to another."""
     arcs = Arcs(graph.start, 2 * np.arange(len(tail), dtype=np.int32), graph.head)
     via = reach.search(arcs, int(source), int(target), ~allowed)
     return link_of(reach.traced(via, np.repeat(tail, 2), int(target)))
@@ -96,7 +110,7 @@ def _path(graph: Digraph, tail: Ints, allowed: Mask, source: int, target: int) -
 
 @kernel
 def depths(leaving: Sets, head: Ints, negative: Mask) -> tuple[Ints, Ints]:
-    """Per component, its depth and the arc by which a deepest path enters it."""
+    """Return each component's depth, and the arc by which a deepest path enters it."""
     count = len(leaving.start) - 1
     depth, entry = np.zeros(count, np.int32), np.full(count, -1, np.int32)
     waiting = np.zeros(count, np.int32)
@@ -117,7 +131,7 @@ def depths(leaving: Sets, head: Ints, negative: Mask) -> tuple[Ints, Ints]:
 
 @kernel
 def _dial(graph: Digraph, cost: Longs, seed: Ints, limit: int) -> tuple[Ints, Ints]:
-    """Dijkstra's algorithm with a bucket for each distance below ``limit``."""
+    """Run Dial's algorithm: Dijkstra's, with a bucket for each distance below ``limit``."""
     distance, via = seed.copy(), np.full(len(seed), -1, np.int32)
     top = np.full(limit + 1, -1, np.int32)
     below = np.empty(len(seed) + len(cost), np.int32)

@@ -1,8 +1,15 @@
-"""The shortest k disjoint paths in a drawn network: a tension, and a search where links cross.
+"""The shortest k disjoint paths in a drawn network, by a tension and by branch and bound.
 
-At a crossing the tension lets a path turn from one link into the other. First each link's length
-is moved onto the segments that such paths use, which keeps the bound valid and often ends the
-turning. Then the search branches: one link is closed, or the other, or both are used.
+If no links cross, a minimum-cost tension gives the shortest non-crossing paths, and `winding` tests
+whether its bound holds for all paths.
+
+If links cross, the tension is only a relaxation, because it lets a path turn from one link into the
+other at the crossing. The search first moves each link's length onto the segments that such paths
+use. That keeps the bound valid, and often stops the turning. Then it branches on a crossing: one
+link is closed, or the other is, or both are used.
+
+The branching can take exponential time, so it runs on a budget. It keeps a valid lower bound
+throughout, and may end with a gap. See "Drawings with crossings" in docs/tension.md.
 """
 
 import math
@@ -24,9 +31,11 @@ from divpath.core.arrays import Floats, Ints, Mask, ints, mask_of, where
 from divpath.core.darts import link_of
 from divpath.core.tolerance import ROUNDING, below
 
-FIRST_SHIFTS, LATER_SHIFTS = 60, 3  # of lengths between segments, before each branching
-IDLE_SHIFTS = 6  # so many in a row that do not raise the bound end the ascent
-PATIENCE = 40  # search nodes to try for better paths, once the gap looks sure to stay open
+# A *shift* is one step of moving lengths between the segments of links.
+FIRST_SHIFTS = 60  # The most shifts at the root.
+LATER_SHIFTS = 3  # The most shifts at any other node.
+IDLE_SHIFTS = 6  # The ascent stops after this many shifts in a row that do not raise the bound.
+PATIENCE = 40  # The nodes to try for better paths, once the gap seems certain to stay open.
 
 
 class Loop(NamedTuple):
@@ -38,7 +47,7 @@ class Loop(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class TurnNode:
-    """A branch-and-bound node: the paths that, without their ``loops``, keep off ``closed``."""
+    """A branch-and-bound node: the paths that avoid ``closed`` once their ``loops`` are cut out."""
 
     closed: Mask  # per segment
     lengths: Floats  # per segment
@@ -49,16 +58,19 @@ class TurnNode:
 
     @cached_property
     def estimate(self) -> float:
-        """The tension's bound plus the longest loop alone, since one may lie inside another."""
+        """The tension's bound plus the length of the longest loop.
+
+        One loop may lie inside another, so their lengths cannot be added up.
+        """
         loops = (self.lengths[loop.segments].sum() + loop.between for loop in self.loops)
         return float(self.solution.bound + max(loops, default=0))
 
 
 class TurnSearch:
-    """Branch and bound on crossings. It keeps the best ``paths``, their ``value`` and ``bound``.
+    """Branch and bound on crossings. It keeps the best ``paths``, their ``value`` and a ``bound``.
 
-    The bound holds for all k disjoint paths of the instance that keep off the ``closed`` links. It
-    is infinite if there are none. Paths of the length ``cutoff`` or more are not searched for.
+    The bound holds for any k disjoint paths of the instance that avoid the ``closed`` links. It is
+    infinite if there are none. Solutions of length ``cutoff`` or more are not searched for.
     """
 
     def __init__(
@@ -75,6 +87,7 @@ class TurnSearch:
 
     @property
     def is_closed(self) -> bool:
+        """Whether the gap between the bound and the incumbent is closed."""
         return not below(self.bound, self.value)
 
     @property
@@ -87,7 +100,10 @@ class TurnSearch:
         return Circulation(*self._proof).certificate()
 
     def run(self, budget: Budget, any_paths: bool = False) -> None:
-        """Search until it is closed, or no node can be split, or so many solves are spent."""
+        """Search until the gap is closed, no node can be split, or the budget of solves is spent.
+
+        With ``any_paths``, stop at the first feasible solution.
+        """
         if self.levels.separator >= 0:
             self.bound = math.inf
             return
@@ -104,11 +120,13 @@ class TurnSearch:
             self._branch(root, budget, any_paths)
 
     def _offer(self, levels: Levels, solution: LevelSolution) -> None:
+        """Offer a tension's paths as the incumbent, if they do not turn at any crossing."""
         if solution.potential is not None and not len(self._turns(solution)):
             lines, drawing = levels.lines(self.k, solution.potential), self.drawing
             self._keep(straightened(self.instance, drawing, lines) if drawing.is_cut else lines)
 
     def _mend(self, solution: LevelSolution) -> None:
+        """Reroute a tension's paths so that they do not turn, and offer the result."""
         if solution.potential is not None:
             lines = self.levels.lines(self.k, solution.potential)
             self._keep(rerouted(self.instance, self.drawing, lines, self._router, self._closed))
@@ -118,19 +136,21 @@ class TurnSearch:
         return Router(self.instance)
 
     def _keep(self, paths: list[Ints]) -> None:
+        """Make these paths the incumbent if they are feasible and shorter."""
         instance, value = self.instance, sum(map(self.instance.length, paths))
         better = len(paths) == self.k and value < self.value
         if better and not len(instance.shared(paths)) and instance.fit(paths):
             self.paths, self.value = paths, value
 
     def _prove(self, levels: Levels, solution: LevelSolution, bound: float) -> None:
+        """Raise the bound, and keep the solution as a certificate if it can be checked."""
         self.bound = max(self.bound, bound)
         checkable = solution.flow is not None and not self._closed.any()
         if checkable and (levels.opened >= 0 or self._winding.is_certified(solution)):
             self._proof = levels, solution
 
     def _opened(self, root: TurnNode) -> TurnNode:
-        """Bound all paths by a tension in which no region leads through the terminals' face."""
+        """Bound all paths by a tension in which the face that has both terminals is opened."""
         face = common_face(self.levels)
         if face < 0:
             return root
@@ -150,10 +170,14 @@ class TurnSearch:
         queue = [(root.estimate, next(order), root)]
         try:
             while queue and patience and not (self.is_closed or (any_paths and self.paths)):
-                node = queue[0][2] if self.paths else max(queue, key=lambda entry: entry[1])[2]
+                if self.paths:
+                    _, _, node = queue[0]  # the least estimate
+                else:
+                    _, _, node = max(queue, key=lambda entry: entry[1])  # the newest node
                 children = self._children(node, budget)
                 left_open = left_open if children else min(left_open, node.proven)
-                patience -= below(left_open, self.value) or node.proven == 0
+                if below(left_open, self.value) or node.proven == 0:
+                    patience -= 1
                 children.sort(key=lambda child: -child.estimate)
                 entries = [(child.estimate, next(order), child) for child in children]
                 # In one step: wherever Ctrl-C strikes, the queue holds the node or all its parts.
@@ -163,6 +187,7 @@ class TurnSearch:
             self.bound = max(self.bound, least)
 
     def _children(self, node: TurnNode, budget: Budget) -> list[TurnNode]:
+        """Branch on a crossing at which the node's paths turn. A leaf has no children."""
         if below(node.estimate, self.value):
             self._mend(node.solution)
         turns = [at for at in self._turns(node.solution).tolist() if at not in node.both]
@@ -188,34 +213,40 @@ class TurnSearch:
         return children
 
     def _solved(self, node: TurnNode, shifts: int, budget: Budget) -> TurnNode:
-        """Solve, and shift lengths towards the segments in use: a subgradient ascent."""
-        levels, best, risen = self.levels, None, 0
+        """Solve a node, and raise its bound by up to ``shifts`` steps of subgradient ascent.
+
+        Each step moves length towards the segments that the paths use.
+        """
+        levels, best, last_rise = self.levels, None, 0
         for step in range(1, shifts + 2):
             budget.spend()
             solution = levels.shortest(node.solution, node.closed, node.lengths)
             self._offer(levels, solution)
             node = replace(node, solution=solution)
             if best is None or below(best.estimate, node.estimate):
-                risen = step
+                last_rise = step
             if best is None or not below(node.estimate, best.estimate):
                 best = node
             if solution.potential is None or not len(self._turns(solution)):
                 break
-            if not below(best.estimate, self.value) or step - risen >= IDLE_SHIFTS:
+            if not below(best.estimate, self.value) or step - last_rise >= IDLE_SHIFTS:
                 break
-            whole = self.instance.net.lengths
+            link_lengths = self.instance.net.lengths
             used = levels.flows(self.k, solution.potential) != 0
-            parts = (node.lengths + 1e-3 * whole[self.drawing.link]) * np.exp(used / step**0.5)
-            node = replace(node, lengths=self.drawing.divided(whole, parts))
+            parts = (node.lengths + 1e-3 * link_lengths[self.drawing.link]) * np.exp(
+                used / step**0.5
+            )
+            node = replace(node, lengths=self.drawing.divided(link_lengths, parts))
         assert best is not None
         return self._with_proof(best)
 
     def _with_proof(self, node: TurnNode) -> TurnNode:
+        """Accept the node's estimate as a proven bound, if no winding path can undercut it."""
         holds = self._winding.is_excluded(node.solution, node.closed)
         return replace(node, proven=max(node.proven, node.estimate)) if holds else node
 
     def _turns(self, solution: LevelSolution) -> Ints:
-        """The crossings at which the flow along a link changes."""
+        """Return the crossings at which the flow along a link changes, so that some path turns."""
         if solution.potential is None or not self.drawing.is_cut:
             return ints([])
         flows, link = self.levels.flows(self.k, solution.potential), self.drawing.link
@@ -223,11 +254,14 @@ class TurnSearch:
         return np.unique(self.drawing.ends[2 * changes + 1])
 
     def _onward(self, crossing: int) -> Ints:
-        """Of each of the two links, the segment after the crossing."""
+        """Return the segment after the crossing, for each of its two links."""
         return link_of(self.drawing.plane.rotation.row(crossing)[:2])
 
     def _ways_to_loop(self, crossing: int) -> list[Loop]:
-        """How one path can use both links here. Empty if two paths might use them instead."""
+        """Return the ways in which one path can use both links of a crossing.
+
+        The list is empty if two different paths might use them instead.
+        """
         instance, net, onward = self.instance, self.instance.net, self._onward(crossing)
         links = self.drawing.link[onward].tolist()
         holders = instance.items_of.gather(links)

@@ -1,14 +1,19 @@
-"""The minimum-cost tension, by the primal-dual method on its dual, a minimum-cost circulation.
+"""The minimum-cost tension problem, solved exactly by the primal-dual method.
 
-Give each vertex a whole potential. The *tension* of an arc is ``potential[head] - potential[tail]``
-plus its shift. Arcs come in opposite pairs, each with a limit on its tension, and a pair costs its
-weight times the size of its tension. Potentials are optimal exactly when the slopes of these costs
-can be chosen to form a circulation.
+The problem is to give each vertex an integer potential. The *tension* of an arc is
+``potential[head] - potential[tail]`` plus a constant. Arcs come in opposite pairs. Each arc has an
+upper limit on its tension, and each pair costs its weight times the absolute value of its tension.
+The dual problem is a minimum-cost circulation: potentials are optimal exactly when slopes
+(subgradients) of these costs can be chosen so that they form a circulation.
 
-Start from feasible potentials and any slopes, which leave some vertices an excess and others a
-deficit. Then take turns: lower each potential by its distance to a deficit, and send a maximum flow
-by Goldberg and Tarjan's push-relabel method. The potentials stay feasible, and each turn lowers
-those of all vertices that still have an excess. All arithmetic is in integers.
+The method starts from feasible potentials and any slopes, which leave some vertices with an excess
+and others with a deficit. It then alternates between two steps:
+
+1. Lower each potential by the vertex's distance to a deficit, found by Dijkstra's algorithm.
+2. Send a maximum flow from the excesses, by Goldberg and Tarjan's push-relabel method.
+
+The potentials stay feasible, and each round lowers those of all the vertices that still have an
+excess. All arithmetic is in integers.
 """
 
 from typing import NamedTuple
@@ -20,7 +25,7 @@ from divpath.core.arrays import Ints, Longs
 from divpath.runtime.compiled import kernel, subroutine
 from divpath.runtime.deadline import Deadline
 
-ENDLESS = 1 << 61  # the slope at a limit
+ENDLESS = 1 << 61  # The slope of a tension that is at its limit. It stands for infinity.
 
 
 class Pairs(NamedTuple):
@@ -34,9 +39,9 @@ class Pairs(NamedTuple):
 
 
 def minimise(graph: Pairs, tension: Longs, deadline: Deadline) -> tuple[Longs, Longs]:
-    """From feasible tensions, the best change of each potential, and the circulation on each arc.
+    """Given feasible tensions, return the optimal change of each potential, and the circulation.
 
-    The weights times the sizes of the given tensions must add up to less than 2^59.
+    The weights times the absolute values of the given tensions must add up to less than 2^59.
     """
     vertices, tension = len(graph.start) - 1, tension.copy()
     change, excess = np.zeros(vertices, np.int64), np.zeros(vertices, np.int64)
@@ -52,7 +57,7 @@ def minimise(graph: Pairs, tension: Longs, deadline: Deadline) -> tuple[Longs, L
 
 @subroutine
 def _slope(graph: Pairs, arc: int, tension: int) -> int:
-    """What it costs to raise a tension by one: the most that the arc may carry."""
+    """Return the cost of raising an arc's tension by one, which is the arc's capacity for flow."""
     if tension == graph.limit[arc]:
         return ENDLESS
     return int(-graph.weight[arc] if tension < 0 else graph.weight[arc])
@@ -60,7 +65,7 @@ def _slope(graph: Pairs, arc: int, tension: int) -> int:
 
 @kernel
 def _start(graph: Pairs, tension: Longs, excess: Longs) -> Longs:
-    """Fill in the excess of the smallest slopes, and return how much more each arc may carry."""
+    """Start from the slopes of least size: fill in ``excess``, and return residual capacities."""
     spare = np.empty(len(tension), np.int64)
     for arc in range(len(tension)):
         flow = np.sign(tension[arc]) * graph.weight[arc]
@@ -71,10 +76,11 @@ def _start(graph: Pairs, tension: Longs, excess: Longs) -> Longs:
 
 @kernel
 def _lower(graph: Pairs, tension: Longs, spare: Longs, excess: Longs) -> Longs:
-    """Dijkstra's algorithm back from the deficits, until it has reached every excess.
+    """Run Dijkstra's algorithm backwards from the deficits, until it has reached every excess.
 
-    The length of an arc is how far its tension can rise before its flow would have to. Updates the
-    tensions and spare capacities, and returns how far each potential fell.
+    The length of an arc is how far its tension can rise before its flow would have to rise too.
+    This updates the tensions and the residual capacities ``spare``, and returns how far each
+    potential fell.
     """
     vertices = len(excess)
     distance, settled = np.full(vertices, ENDLESS, np.int64), np.zeros(vertices, np.bool_)
@@ -124,9 +130,10 @@ def _lower(graph: Pairs, tension: Longs, spare: Longs, excess: Longs) -> Longs:
 
 @kernel
 def _push(graph: Pairs, spare: Longs, excess: Longs) -> bool:
-    """Label the vertices by their hops to a deficit, then push and relabel for about as long.
+    """Run one phase of push-relabel, and return whether some excess may still reach a deficit.
 
-    Returns whether some excess may still find a way.
+    The phase labels each vertex with its number of hops to a deficit. It then pushes and relabels
+    until it has scanned about as many arcs as the graph has.
     """
     start, head, twin, vertices = graph.start, graph.head, graph.twin, len(excess)
     label, order = np.full(vertices, vertices, np.int32), np.empty(vertices, np.int32)

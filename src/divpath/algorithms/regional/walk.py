@@ -1,4 +1,8 @@
-"""A negative cycle of the regional dual, spelled out as the links that it crosses (Lemma 8)."""
+"""Turn a negative cycle of the regional dual into a winding walk, as a certificate (Lemma 8).
+
+The cycle only names hubs and faces. The checker needs the links that each step crosses, which a
+breadth-first search through the faces of the step's region finds.
+"""
 
 from collections import defaultdict
 from itertools import islice
@@ -15,8 +19,9 @@ Sides = list[tuple[int, int, int]]  # per link, its first dart and the faces on 
 
 
 def winding_walk(instance: Instance, dual: RegionalDual, cycle: Ints) -> list[dict[str, Any]]:
-    """The steps of the closed walk, in the form of a result's certificate."""
+    """Return the steps of the closed walk, in the form that a result's certificate has."""
     net, graph, faces = instance.net, dual.graph, dual.plane.faces
+    # The cycle alternates between faces and hubs. Make it start with an arc into a hub.
     if graph.head[cycle[0]] < faces:
         cycle = np.roll(cycle, 1)
     entries, exits = cycle[0::2], cycle[1::2]
@@ -44,7 +49,7 @@ def winding_walk(instance: Instance, dual: RegionalDual, cycle: Ints) -> list[di
 
 
 def _sides(dual: RegionalDual, sets: Sets, items: Ints) -> dict[int, Sides]:
-    """The sides of each item's links, looked up for all items at once."""
+    """Return the faces on both sides of each item's links, looked up for all items at once."""
     links = sets.gather(items)
     left, right = dual.plane.left.reshape(-1, 2).take(links, axis=0).T.tolist()
     sides = zip((2 * links).tolist(), left, right, strict=True)
@@ -54,7 +59,7 @@ def _sides(dual: RegionalDual, sets: Sets, items: Ints) -> dict[int, Sides]:
 
 
 def _through(sides: Sides, begin: int, end: int) -> list[int]:
-    """Darts of the given links to cross, left to right, to get from one face to another."""
+    """Return the darts to cross, each from left to right, to get from one face to another."""
     exits: dict[int, list[tuple[int, int]]] = defaultdict(list)
     for dart, left, right in sides:
         exits[left].append((dart, right))
@@ -75,7 +80,7 @@ def _through(sides: Sides, begin: int, end: int) -> list[int]:
 
 
 def _around(dual: RegionalDual, node: int, begin: int, end: int, turn: int) -> list[int]:
-    """Consecutive darts at a node that lead from one face to another with the given turn."""
+    """Return consecutive darts at a node that lead from one face to another with this turn."""
     darts = dual.plane.rotation.row(node)
     for first in np.flatnonzero(dual.plane.left[darts] == begin):
         swing = np.roll(darts, -first)

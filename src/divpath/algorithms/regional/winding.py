@@ -1,7 +1,11 @@
-"""When the bound of a tension holds for paths that may cross. docs/tension.md has the proofs.
+"""Tests of whether the bound of a tension also holds for paths that may cross.
 
-It can fail only if some path *winds*: it leaves a region, rounds a terminal and returns. Every
-other path must then cross it on the way.
+The bound can fail only if some path *winds*: it leaves a region, goes around a terminal, and
+returns to the region. Every other path must then cross it on the way. So the bound holds if the
+network has no room for that many crossings.
+
+The tests are sufficient but not necessary: when they fail, the bound may still hold.
+docs/tension.md has the proofs.
 """
 
 from functools import cache, cached_property
@@ -23,7 +27,7 @@ MOST_TRIES = 20_000
 
 
 class Winding:
-    """The tests that rule winding out, for paths off the ``closed`` links."""
+    """The tests that rule out winding, for paths that avoid the ``closed`` links."""
 
     def __init__(self, levels: Levels, closed: Mask | None = None) -> None:
         self.levels, self.room = levels, room(levels.instance, levels.drawing, closed)
@@ -32,17 +36,21 @@ class Winding:
         self._can_cross = cache(self._search)
 
     def is_certified(self, solution: LevelSolution, closed: Mask | None = None) -> bool:
-        """Whether the checker accepts the solution's circulation."""
+        """Return whether the room is small enough for the checker to accept the circulation."""
         return bool(self._room_left(solution, closed).sum() < solution.k - 1)
 
     def is_excluded(self, solution: LevelSolution, closed: Mask | None = None) -> bool:
-        """Whether the solution's bound holds, if need be after a look at each way to cross."""
+        """Return whether the solution's bound is shown to hold for all paths.
+
+        If counting the room is not enough, this enumerates the ways in which paths can cross.
+        """
         left, others = self._room_left(solution, closed), solution.k - 1
         if left.sum() < others or left.sum() > MOST_ROOM:
             return bool(left.sum() < others)
         return not self._can_cross(tuple(where(left > 0).tolist()), others)
 
     def _room_left(self, solution: LevelSolution, closed: Mask | None) -> Floats:
+        """Return the room that counts against the solution, which is that outside its zones."""
         if self.levels.opened >= 0 or solution.flow is None:
             return np.zeros(0)
         if self.room.sum() < solution.k - 1:
@@ -50,8 +58,13 @@ class Winding:
         return np.where(Circulation(self.levels, solution, closed).zones(), 0, self.room)
 
     def _search(self, nodes: tuple[int, ...], count: int) -> bool:
-        """Whether one path may be crossed at these nodes by so many that are disjoint."""
+        """Return whether ``count`` disjoint paths might all cross one path at these nodes.
+
+        If the search runs out of tries it returns True, which is the safe answer.
+        """
         ways = list(dict.fromkeys(way for node in nodes for way in self._ways(node)))
+        # An entry has the next way to try, the items of the crossed path, those of the crossing
+        # paths, and the number of crossing paths that are still needed.
         stack, tries = [(0, 0, 0, count)], 0
         while stack:
             first, mine, theirs, left = stack.pop()
@@ -64,13 +77,13 @@ class Winding:
         return False
 
     def _ways(self, node: int) -> list[tuple[int, int]]:
-        """The items, as bits, that each of two paths touches if they cross at this node."""
+        """List the ways for two paths to cross at a node, as the bit set of items of each path."""
         touched = list(map(self._touched, self.levels.drawing.plane.rotation.row(node).tolist()))
         ways = [(a | c, b | d) for a, b, c, d in combinations(touched, 4) if not (a | c) & (b | d)]
         return ways + [way[::-1] for way in ways]
 
     def _touched(self, dart: int) -> int:
-        """The items of a dart's link, and of those that follow with no choice."""
+        """Return a bit set of the items on a dart's link, and on the links that must follow it."""
         instance, net = self.levels.instance, self.levels.instance.net
         dart, links = int(self.levels.drawing.whole(ints([dart]))[0]), set[int]()
         while link_of(dart) not in links:
@@ -88,7 +101,10 @@ class Winding:
 
 
 def common_face(levels: Levels) -> int:
-    """A dart whose left face has both terminals on its border, or -1. All winding passes there."""
+    """Return a dart whose left face has both terminals on its border, or -1 if there is none.
+
+    A path can wind only at a region that leads through this face.
+    """
     plane, instance = levels.drawing.plane, levels.instance
     darts = plane.rotation.row(instance.source)
     common = darts[np.isin(plane.left[darts], plane.left[plane.rotation.row(instance.target)])]
@@ -96,16 +112,14 @@ def common_face(levels: Levels) -> int:
 
 
 def winding_surcharge(opened: Levels, solution: LevelSolution, closed: Mask | None = None) -> float:
-    """How far paths exceed the bound of an opened tension, if one of them winds.
+    """Return a lower bound on how far paths exceed an opened tension's bound if one of them winds.
 
-    That path joins two pieces into which opening the face has cut a region, and pays on the way
-    what each segment's length exceeds the circulation by.
+    Opening a face cuts some regions into pieces, and a winding path must join two pieces of one
+    region. On the way it pays the reduced cost of each segment: the amount by which its length
+    exceeds the circulation across it.
     """
-    circulation, drawing, items = (
-        Circulation(opened, solution, closed),
-        opened.drawing,
-        opened.items,
-    )
+    circulation = Circulation(opened, solution, closed)
+    drawing, items = opened.drawing, opened.items
     slack = circulation.costs[:, None] - circulation.across[:, None] * [1, -1]
     # `distances` reads one length for each link, so each dart poses as a link.
     terminals, darts = [opened.instance.source, opened.instance.target], circulation.darts
