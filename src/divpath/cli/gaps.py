@@ -11,6 +11,7 @@ from typer import Argument, Exit, Option
 
 from divpath.cli import output
 from divpath.cli.loading import Reading, load
+from divpath.cli.numbers import fraction
 from divpath.cli.options import Clearance, Disks, IgnoreUnavoidable, Json, Plot, Solver
 from divpath.cli.study_options import Running, Seed, proof_line, save_proof, showing_crashes
 from divpath.core.errors import InputError
@@ -21,14 +22,16 @@ if TYPE_CHECKING:
 STEPS = 200
 
 Alphas = Annotated[
-    list[float] | None, Option("--alpha", metavar="A", help="Only this α. May be repeated.")
+    list[float] | None,
+    Option("--alpha", metavar="A", parser=fraction, help="Only this α. May be repeated."),
 ]
 Versions = Annotated[
     list[str] | None,
     Option("--version", metavar="NAME", help="[un]directed-link or -node. May be repeated."),
 ]
 Bound = Annotated[
-    float | None, Option(metavar="GAP", help="Test this claim in place of the paper's.")
+    float | None,
+    Option(metavar="GAP", parser=fraction, help="Test this claim in place of the paper's."),
 ]
 Worst = Annotated[
     Path | None, Option(metavar="FILE", help="Save the worst network here [worst-STUDY.json].")
