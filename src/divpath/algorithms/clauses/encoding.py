@@ -24,11 +24,12 @@ MOST_WITHOUT_COUNTER = 6  # variables in a cardinality constraint
 MOST_ORDERED_LINKS = 128  # at a source whose paths are ordered by their first links
 
 
-def estimated_literals(instance: Instance, paths: int) -> int:
-    """Roughly the size of the model for so many paths, without building it."""
+def estimated_literals(instance: Instance) -> int:
+    """Roughly the size of the model, without building it."""
     degrees = instance.net.links_at.sizes.astype(np.int64)
     at_nodes = (degrees * (degrees + 10)).sum()
-    return paths * int(at_nodes + 2 * len(instance.items.members) + 6 * len(instance.net.links))
+    at_items = 2 * len(instance.items.members) + 6 * np.count_nonzero(instance.items.sizes)
+    return len(instance.slots) * int(at_nodes + at_items)
 
 
 class PathClauses:

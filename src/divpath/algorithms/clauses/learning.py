@@ -1,11 +1,10 @@
 """Runs the SAT solver Glucose on the clauses, a slice of conflicts at a time."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
 
-from divpath.algorithms.budget import Budget
 from divpath.algorithms.clauses.encoding import Clause, PathClauses
 from divpath.algorithms.proofs import ALGORITHM, Proof, SearchTree
 from divpath.core import reach
@@ -13,7 +12,7 @@ from divpath.core.arrays import Ints
 from divpath.core.instance import Instance
 
 PROPAGATIONS_IN_A_SLICE = 200_000  # about 30 ms
-PROPAGATIONS_IN_A_STEP = 400  # of a budget
+PROPAGATIONS_IN_A_MILLISECOND = 7_000
 CLAUSES_IN_A_BATCH = 20_000  # between two looks at the clock
 RELAXED_CONFLICTS = 20_000  # before the clauses of continuity are added in any case
 MOST_PROVED_CONFLICTS = 400_000  # a longer proof would be too large for the checker
@@ -31,6 +30,7 @@ class ClauseLearning:
         self._instance, self._model = instance, PathClauses(instance)
         self._number = _contracted(self._model)
         self._shortened: list[Clause] = []
+        self.paths: list[Ints] | None = None
         self._start(with_proof=True)
 
     def _start(self, with_proof: bool) -> None:
@@ -47,18 +47,20 @@ class ClauseLearning:
         self._waiting += self._model.continuity
         self._is_relaxed = False
 
-    def solve(self, budget: Budget) -> list[Ints] | None:
-        """The paths, or None if there are none. If the budget raises, the next call goes on."""
+    def slices(self) -> Iterator[float]:
+        """Set ``paths``, unless there are none. Yield the estimated milliseconds of each slice."""
         while True:
+            self._instance.deadline.check()
             while self._waiting:
                 self._instance.deadline.check()
                 self._add(self._waiting[:CLAUSES_IN_A_BATCH])
                 del self._waiting[:CLAUSES_IN_A_BATCH]
-            satisfiable, steps = self._run_a_slice()
+            satisfiable, cost = self._run_a_slice()
             if satisfiable is False:
-                return None
-            if satisfiable and (paths := self._paths()) is not None:
-                return paths
+                return
+            self.paths = self._chosen_paths() if satisfiable else None
+            if self.paths is not None:
+                return
             if self._is_relaxed and (satisfiable or self._conflicts > RELAXED_CONFLICTS):
                 self._add_continuity()
             elif satisfiable:
@@ -66,7 +68,7 @@ class ClauseLearning:
             elif self._has_proof and self._conflicts > MOST_PROVED_CONFLICTS:
                 self._solver.delete()  # or its file of learnt clauses would grow without end
                 self._start(with_proof=False)
-            budget.spend(steps)
+            yield cost
 
     def _run_a_slice(self) -> tuple[bool | None, float]:
         self._solver.prop_budget(PROPAGATIONS_IN_A_SLICE)
@@ -74,7 +76,7 @@ class ClauseLearning:
         satisfiable = self._solver.solve_limited(expect_interrupt=True)
         statistics, before = self._solver.accum_stats(), self._propagations
         self._conflicts, self._propagations = statistics["conflicts"], statistics["propagations"]
-        return satisfiable, (self._propagations - before) / PROPAGATIONS_IN_A_STEP
+        return satisfiable, (self._propagations - before) / PROPAGATIONS_IN_A_MILLISECOND
 
     def _add(self, clauses: Iterable[Clause]) -> None:
         number, add_clause = self._number, self._solver.add_clause
@@ -86,7 +88,7 @@ class ClauseLearning:
                 if len(literals) < len(clause):
                     self._shortened.append(list(literals))
 
-    def _paths(self) -> list[Ints] | None:
+    def _chosen_paths(self) -> list[Ints] | None:
         """A path of each demand among the links that the assignment gives it, if there is one."""
         true, net, paths = set(self._solver.get_model()), self._instance.net, []
         for demand, takes in zip(self._instance.slots, self._model.takes, strict=True):
@@ -99,7 +101,7 @@ class ClauseLearning:
         return paths
 
     def refutation(self) -> Proof:
-        """The proof that there are no paths, once `solve` has said so."""
+        """The proof that there are no paths, once the `slices` have ended without any."""
         if not self._has_proof:
             return ALGORITHM
         # A clause that the contraction shortened propagates more than the checker's own does.

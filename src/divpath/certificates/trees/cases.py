@@ -13,10 +13,12 @@ from divpath.certificates.paths import CheckedPaths
 from divpath.certificates.question import StatedQuery
 from divpath.certificates.trees.clauses import check_refutation
 from divpath.certificates.trees.completions import Partial, PrefixCompletions
-from divpath.certificates.trees.goals import ProofGoal
+from divpath.certificates.trees.goals import Pair, ProofGoal
 from divpath.certificates.trees.items import QuestionItems
 from divpath.certificates.trees.multipliers import LagrangeMultipliers, Toll
+from divpath.certificates.trees.packing import check_packing
 from divpath.certificates.trees.relaxed import RelaxedQuestion
+from divpath.certificates.trees.sums import check_sums
 from divpath.core.arrays import ints
 from divpath.core.errors import VerificationError, counted
 from divpath.core.rotation import rotation_of
@@ -119,6 +121,19 @@ class PathSteps:
         require(len(entries) == 1, "it takes one refutation.")
         if (relaxed := self._relaxed(case)) is not None:
             check_refutation(relaxed, entries[0])
+        return ()
+
+    def packing(self, case: Case, entries: list[Any]) -> Iterable[Case]:
+        require(len(entries) == 1, "it takes one packing.")
+        if (relaxed := self._relaxed(case)) is not None:
+            check_packing(relaxed, entries[0])
+        return ()
+
+    def sums(self, case: Case, entries: list[Any]) -> Iterable[Case]:
+        if not isinstance(self._goal, Pair):
+            raise VerificationError("tables of sums bound only the cost of a pair.")
+        if (relaxed := self._relaxed(case)) is not None:
+            check_sums(relaxed, self._goal, entries)
         return ()
 
     def _relaxed(self, case: Case) -> RelaxedQuestion | None:

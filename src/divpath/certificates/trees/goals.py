@@ -65,14 +65,14 @@ class Pair(_TwoLengths):
 
     def __init__(self, net: Network, alpha: float, discount: str, bound: float) -> None:
         super().__init__(net)
-        self._alpha, self._discount, self._cost = alpha, discount, bound * (1 - OPTIMALITY)
+        self.alpha, self.discount, self.cost = alpha, discount, bound * (1 - OPTIMALITY)
 
     def met(self, lengths: Sequence[float], total: float) -> bool:
         # What the total has to spare is cheapest on the discounted path.
         shorter, longer = lengths[0], self.longer(lengths, total)
-        if self._discount == "shorter":
-            return longer + self._alpha * max(shorter, total - longer) >= self._cost
-        return shorter + self._alpha * max(longer, total - shorter) >= self._cost
+        if self.discount == "shorter":
+            return longer + self.alpha * max(shorter, total - longer) >= self.cost
+        return shorter + self.alpha * max(longer, total - shorter) >= self.cost
 
 
 class Sweep(_TwoLengths):

@@ -62,6 +62,10 @@ class RelaxedQuestion:
             found[self.heads[link]].append(link)
         return found
 
+    def open_links(self, demand: int) -> set[int]:
+        """The links that are not barred to a demand."""
+        return set(self.all_links).difference(where(self.barred[demand]).tolist())
+
     def named_links(self, names: Any, place: str) -> list[int]:
         require(isinstance(names, list), f"{place} must be a list of links.")
         links: list[int] = positions(self.net.links, names, "link", place).tolist()

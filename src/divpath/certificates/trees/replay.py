@@ -126,5 +126,5 @@ def _look_at_clock(done: int) -> None:
 
 
 def _rules(paths: PathSteps) -> Rules:
-    rules = "avoid", "next", "bound", "tolls", "cut", "circulation", "clauses"
+    rules = "avoid", "next", "bound", "tolls", "cut", "circulation", "clauses", "packing", "sums"
     return {rule: getattr(paths, rule) for rule in rules}
