@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
+from divpath.batch import latex
 from divpath.batch.journal import Row
 from divpath.display import html
 
@@ -13,9 +14,10 @@ if TYPE_CHECKING:
 
 
 class StudyReport(ABC):
-    """The ``rows`` of a study, as a summary, a DataFrame and a display in a notebook.
+    """The ``rows`` of a study, as a summary, a DataFrame, LaTeX and a display in a notebook.
 
-    A subclass is a dataclass with a field ``rows``, made with ``repr=False``.
+    A subclass is a dataclass with a field ``rows``, made with ``repr=False``. Its `_tables`
+    serve the notebook and LaTeX alike, and it defines ``draw(path=None, *, ax=None)``.
     """
 
     rows: list[Row]
@@ -40,6 +42,17 @@ class StudyReport(ABC):
 
         return pandas.DataFrame(self._records())
 
+    def to_latex(self) -> str:
+        """The report's tables, each as a LaTeX ``tabular`` with the rules of the package booktabs.
+
+        Returns
+        -------
+        str
+            Ready for a ``table`` environment. A report without figures gives its headline.
+        """
+        tables = [cells for cells in self._tables() if len(cells) > 1]
+        return "\n".join(map(latex.tabular, tables or [[["finding"], [self.headline]]]))
+
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {self.headline}>"
 
@@ -53,7 +66,7 @@ class StudyReport(ABC):
         return self.rows
 
     def _tables(self) -> Iterable[Sequence[Sequence[Any]]]:
-        """The tables that a notebook shows, each with its header as the first line."""
+        """The tables for a notebook and for LaTeX, each with its header as the first line."""
         return ()
 
     def _picture(self) -> str:

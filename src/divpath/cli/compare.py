@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Exit, Option
@@ -12,7 +11,7 @@ from divpath.cli.constraints import WithCapacities
 from divpath.cli.export import PROBLEMS, Own
 from divpath.cli.loading import Reading, load
 from divpath.cli.options import Clearance, Disjoint, Disks, IgnoreUnavoidable, Json, Plot
-from divpath.cli.study_options import Running, Seed, showing_crashes
+from divpath.cli.study_options import Latex, Running, Seed, save_latex, showing_crashes
 from divpath.core.errors import VerificationError, require_choice
 
 
@@ -54,7 +53,7 @@ def compare(
     design: CompareKeywords,
     own: Own,
     constraints: WithCapacities,
-    latex: Annotated[Path | None, Option(metavar="FILE", help="Save the table as .tex.")] = None,
+    latex: Latex = None,
     reading: Reading,
     running: Running,
     as_json: Json = False,
@@ -65,7 +64,6 @@ def compare(
     --plot draws the performance profile. Exits with 1 if two optima disagree.
     """
     from divpath import studies
-    from divpath.io.files import replacing
     from divpath.studies.families import family_of
 
     require_choice("the problem", problem, PROBLEMS[:4])
@@ -87,9 +85,7 @@ def compare(
         output.say_json(report.to_dict())
     else:
         output.say(*str(report).split("\n"))
-    if latex:
-        with replacing(latex) as temporary:
-            temporary.write_text(report.to_latex(), encoding="utf-8")
+    save_latex(report, latex)
     if plot:
         report.draw(plot)
 

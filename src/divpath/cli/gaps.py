@@ -13,7 +13,16 @@ from divpath.cli import output
 from divpath.cli.loading import Reading, load
 from divpath.cli.numbers import fraction
 from divpath.cli.options import Clearance, Disks, IgnoreUnavoidable, Json, Plot, Solver
-from divpath.cli.study_options import Running, Seed, proof_line, save_proof, showing_crashes
+from divpath.cli.study_options import (
+    Latex,
+    Running,
+    Seed,
+    file_argument,
+    proof_line,
+    save_latex,
+    save_proof,
+    showing_crashes,
+)
 from divpath.core.errors import InputError
 
 if TYPE_CHECKING:
@@ -56,6 +65,9 @@ class GapKeywords:
     discount: Annotated[
         str | None, Option(metavar="shorter|longer", help="For alpha; longer is alpha-plus.")
     ] = None
+    demands: Annotated[
+        int | None, Option(metavar="N", help="For disjoint paths: how many to place [2].")
+    ] = None
     s: Annotated[str | None, Option("-s", "--source", metavar="NODE", help="In the files.")] = None
     t: Annotated[str | None, Option("-t", "--target", metavar="NODE", help="In the files.")] = None
     disks: Disks = None
@@ -73,7 +85,7 @@ class GapKeywords:
     ] = False
     solver: Solver = None
     time_limit: Annotated[
-        float | None, Option(metavar="SECONDS", help="For each solve; then it is undecided.")
+        float | None, Option(metavar="SECONDS", help="For each solve, and each run of your code.")
     ] = None
 
 
@@ -85,11 +97,16 @@ def gaps(
     ] = None,
     *,
     design: GapKeywords,
+    demand: Annotated[
+        list[str] | None,
+        Option("-d", "--demand", metavar="S,T", help="This demand instead. May be repeated."),
+    ] = None,
     search: Annotated[
         bool, Option("--search", help="Climb toward the worst case, and shrink it.")
     ] = False,
     steps: Annotated[int | None, Option(metavar="N", help=f"Of each climb [{STEPS}].")] = None,
     worst: Worst = None,
+    latex: Latex = None,
     reading: Reading,
     running: Running,
     as_json: Json = False,
@@ -107,20 +124,27 @@ def gaps(
     Exits with 1 if the guarantee is violated, with 2 if your code crashed, and with 3 if some
     trial ran out of time.
     """
+    from divpath.io.demands import demand_in
     from divpath.studies import measure_gaps
     from divpath.studies.gaps.wording import tally
 
     output.require_destination(plot, output.PLOTS)
+    output.require_destination(latex, (".tex",))
     output.require_destination(worst, (".json",))
     if steps is not None and (not search or steps < 1):
         raise InputError("--steps goes with --search, and must be 1 or more.")
     if not files and reading != Reading():
         raise InputError("the options for reading a network need a file.")
     nets = [load(file, reading) for file in files or ()]
+    arguments = dict(vars(design))
+    if demand:
+        if not nets or design.demands is not None:
+            raise InputError("--demand names the nodes of a file, and replaces --demands N.")
+        arguments["demands"] = [demand_in(text, nets[0]) for text in demand]
     with running.keywords(f"gaps {study}") as keywords, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "the algorithm crashed")  # it is printed below
         climbs = (steps or STEPS) if search else 0
-        report = measure_gaps(study, nets, search=climbs, **vars(design), **keywords)
+        report = measure_gaps(study, nets, search=climbs, **arguments, **keywords)
     if report.verdict == "skipped":
         raise InputError(f'"{study}" applies to none of the trials: {report.rows[0]["note"]}.')
 
@@ -133,10 +157,9 @@ def gaps(
         output.say_json(report.to_dict() | {"replay": replay, "verify": checks})
     else:
         _describe(report, replay, checks)
+    save_latex(report, latex)
     if plot:
-        from divpath.plots.gaps import draw_gaps
-
-        draw_gaps(report, plot)
+        report.draw(plot)
     if report.crashes and "violated" not in tally(report):
         raise Exit(output.BAD_INPUT)
     if report.verdict != "holds":
@@ -169,7 +192,9 @@ def _replay(report: "GapReport", row: dict[str, Any], path: Path, design: GapKey
     options = {"alpha": row.get("alpha"), "version": row.get("version"), "bound": design.bound}
     options |= {"algorithm": design.algorithm}
     options |= {"exact": None if design.exact == "ilp" else design.exact, "solver": design.solver}
-    words = ["divpath", "gaps", report.study, "./" * str(path).startswith("-") + str(path)]
+    words = ["divpath", "gaps", report.study, file_argument(path)]
+    for source, target in row.get("demands") or ():
+        words += ["--demand", f"{source},{target}"]
     for name, value in options.items():
         if value is not None:
             words += [f"--{name}", str(value).removesuffix(".0")]

@@ -15,11 +15,13 @@ from divpath.cli.output import BAD_INPUT, complain, require_destination, save_js
 from divpath.core.errors import InputError
 
 if TYPE_CHECKING:
+    from divpath.batch.report import StudyReport
     from divpath.core.result import Result
 
 LOG_SECONDS = 10  # between lines of progress, where there is no terminal to draw a bar on
 
 Seed = Annotated[int, Option(metavar="S", help="The same seed gives the same instances.")]
+Latex = Annotated[Path | None, Option(metavar="FILE", help="Save the table as .tex.")]
 Progress = Callable[[int, int], None]
 
 
@@ -73,8 +75,21 @@ def save_proof(result: dict[str, Any], network: Path, what: str) -> str:
     """Write a result beside its network's file, and return the command that checks it."""
     path = network.with_suffix(f".{what}.json")
     save_json(result, path)
-    files = ("./" * str(file).startswith("-") + str(file) for file in (network, path))
-    return shlex.join(["divpath", "verify", *files])
+    return shlex.join(["divpath", "verify", file_argument(network), file_argument(path)])
+
+
+def file_argument(path: Path) -> str:
+    """The path as a command takes it, so that it is not mistaken for a flag."""
+    return f"./{path}" if str(path).startswith("-") else str(path)
+
+
+def save_latex(report: "StudyReport", path: Path | None) -> None:
+    """Write the report's tables, if a file was asked for."""
+    from divpath.io.files import replacing
+
+    if path is not None:
+        with replacing(path) as temporary:
+            temporary.write_text(report.to_latex(), encoding="utf-8")
 
 
 def proof_line(what: str, result: "Result", command: str) -> str:

@@ -64,16 +64,6 @@ class Comparison(StudyReport):
         parts = {"problem": self.problem, "summary": self._summary(), "rows": self.rows}
         return {"format": "divpath-comparison/1", **parts}
 
-    def to_latex(self) -> str:
-        """The table of means as a LaTeX ``tabular``, with the rules of the package booktabs."""
-        header, *lines = (
-            " & ".join(cells).replace("_", r"\_").replace("%", r"\%") + r" \\"
-            for cells in self._tables()[0]
-        )
-        start = rf"\begin{{tabular}}{{ll{'r' * (len(MEANS) + 1)}}}"
-        rules = [start, r"\toprule", header, r"\midrule", *lines, r"\bottomrule"]
-        return "\n".join([*rules, r"\end{tabular}", ""])
-
     def draw(self, path: PathLike | None = None, *, ax: Any = None) -> Any:
         """Draw the performance profile of Dolan and Moré.
 

@@ -153,9 +153,10 @@ def measure_gaps(
     if nets:
         _refuse("generated networks only", families=families, size=size)
         origins, settings = _given(nets, s, t, count, seed, in_turn=search > 0)
-        if isinstance(placed, int):  # the terminals play no part, so each network gets `count`
-            first = {origin[0]: origin for origin in reversed(origins)}
-            origins = [first[at] for _ in range(count) for at in sorted(first)]
+        if placed:  # the terminals play no part, and each network gets `count` placements
+            one_for_each = {origin[0]: origin for origin in origins}.values()
+            placements = count if isinstance(placed, int) else 1
+            origins = [origin for _ in range(placements) for origin in one_for_each]
     else:
         _refuse("given networks only", s=s, t=t, disks=disks)
         origins, settings = _generated(judge, families, size, count, seed)

@@ -3,7 +3,6 @@
 from collections import Counter
 from dataclasses import dataclass, field
 from html import escape
-from itertools import chain
 from typing import Any, Literal
 
 from divpath.batch.journal import Row
@@ -12,6 +11,7 @@ from divpath.core.network import Network
 from divpath.core.result import Result
 from divpath.display import html, notebook
 from divpath.display.text import table
+from divpath.io.files import PathLike
 from divpath.studies.gaps import wording
 from divpath.studies.gaps.judge import HOLDS, SKIPPED, UNDECIDED, VERDICTS, VIOLATED, crashed
 
@@ -108,23 +108,51 @@ class GapReport(StudyReport):
         return f"<GapReport {self.study}: {counts}>"
 
     def __str__(self) -> str:
-        tables = (
-            table(cells, ">" * (len(cells[0]) - 1) + "><"[len(cells[0]) == 2])
-            for cells in self._tables()
-        )
-        return "\n".join([self.headline, *chain.from_iterable(tables), *self.remarks])
+        lines = [self.headline]
+        for cells in self._tables():
+            has_notes = len(cells[0]) == 2  # the table of violations, whose second column is text
+            lines += table(cells, "><" if has_notes else ">" * len(cells[0]))
+        return "\n".join([*lines, *self.remarks])
+
+    def draw(self, path: PathLike | None = None, *, ax: Any = None) -> Any:
+        """Draw the gaps that were measured, and their bound.
+
+        Parameters
+        ----------
+        path
+            A .png, .svg or .pdf file to save the picture in.
+        ax
+            Matplotlib axes to draw the main panel on. By default, a new figure gets all panels.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            Those of the main panel.
+        """
+        from divpath.plots.gaps import MeasuredGaps, draw_gaps
+
+        rows = [row for row in self.rows if row["gap"] is not None]
+        against: Literal["alpha", "cut", "optimum"] = "optimum"
+        if rows and "alpha" in rows[0]:
+            against = "alpha"
+        elif rows and wording.is_about_cuts(self, rows[0]):
+            against = "cut"
+        title = f"{self.study}, {wording.trials(self)}"
+        return draw_gaps(MeasuredGaps(title, rows, self.measure, against), path, ax)
 
     def _tables(self) -> list[Any]:
-        measured, violations = groups(self.rows), wording.violations(self.rows)
-        return ([wording.cells(measured)] if measured else []) + [violations] * bool(violations)
+        tables = []
+        if measured := groups(self.rows):
+            tables.append(wording.cells(measured))
+        if violations := wording.violations(self.rows):
+            tables.append(violations)
+        return tables
 
     def _picture(self) -> str:
         traceback = _traceback(self.worst.row) if self.worst else ""
         if not groups(self.rows):
             return traceback
-        from divpath.plots.gaps import draw_gaps
-
-        return traceback + html.picture(draw_gaps(self), "the gaps and their bound")
+        return traceback + html.picture(self.draw().figure, "the gaps and their bound")
 
     @property
     def headline(self) -> str:

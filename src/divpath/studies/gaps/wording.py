@@ -19,15 +19,25 @@ def tally(report: "GapReport") -> dict[str, int]:
     return {verdict: n for verdict, n in counts.items() if n}
 
 
+def trials(report: "GapReport") -> str:
+    """The number of trials, and how many have each verdict."""
+    parts = [f"{count:,} {name.removesuffix('s')}" for name, count in tally(report).items()]
+    return f"{counted(len(report.rows), 'trial')}: {', '.join(parts)}"
+
+
+def is_about_cuts(report: "GapReport", row: Row) -> bool:
+    """Whether the gap is that between the minimum cut and the non-crossing paths."""
+    return report.statement.startswith("MC") and "cut" in row
+
+
 def headline(report: "GapReport") -> str:
     counts = tally(report)
     verdict = "crashed" if report.crashes and VIOLATED not in counts else report.verdict
-    parts = ", ".join(f"{n:,} {name.removesuffix('s')}" for name, n in counts.items())
     claim = report.statement or report.study
     if verdict == HOLDS:
         skipped = f" ({counts[SKIPPED]:,} more skipped)" if SKIPPED in counts else ""
         return f"{claim}: no violation in {counted(counts[HOLDS], 'trial')}{skipped}"
-    return f"{claim}: {verdict} ({counted(len(report.rows), 'trial')}: {parts})"
+    return f"{claim}: {verdict} ({trials(report)})"
 
 
 def cells(groups: list[Row]) -> list[list[str]]:
@@ -48,10 +58,10 @@ def violations(rows: list[Row]) -> list[list[str]]:
     """The table of the violated trials that have no finite gap, with its header; or nothing."""
     own = [row for row in rows if row["verdict"] == VIOLATED and row["gap"] is None]
     notes = Counter(row["note"] for row in own if not crashed(row)).most_common(5)
-    return [
-        ["trials", "violated, with no finite gap"],
-        *([f"{n:,}", text] for text, n in notes),
-    ] * bool(notes)
+    if not notes:
+        return []
+    header = ["trials", "violated, with no finite gap"]
+    return [header, *([f"{count:,}", note] for note, count in notes)]
 
 
 def remarks(report: "GapReport") -> list[str]:
@@ -87,7 +97,7 @@ def remarks(report: "GapReport") -> list[str]:
 def _trial(title: str, report: "GapReport", row: Row) -> list[str]:
     sizes = ", ".join(counted(row[noun + "s"], noun) for noun in ("node", "link", "risk"))
     names = {"alpha": "alpha", "found": "found", "optimum": "optimum", "gap": report.measure}
-    if report.statement.startswith("MC") and "cut" in row:
+    if is_about_cuts(report, row):
         names = {"found": "MF_nc", "optimum": "MF", "cut": "MC"}
     facts = [f"{name} = {_number(row[k])}" for k, name in names.items() if row.get(k) is not None]
     values = "" if crashed(row) else ", ".join([*filter(None, [row.get("version")]), *facts])
