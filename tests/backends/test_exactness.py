@@ -37,8 +37,8 @@ def test_lengths_that_misled_an_engine(name, keywords, right, any_solver):
 
 def test_every_bound_along_the_way_is_true(monkeypatch):
     """A time limit may strike after any of them."""
-    bounds, bounded = [], highs.Progress.bounded
-    monkeypatch.setattr(highs.Progress, "bounded", lambda p, b: (bounds.append(b), bounded(p, b)))
+    bounds, bounded = [], highs.EngineProgress.bounded
+    monkeypatch.setattr(highs.EngineProgress, "bounded", lambda p, b: (bounds.append(b), bounded(p, b)))
     program = divpath.formulate("pair", divpath.read(FAULTS / "false-bound.json"), alpha=0.5)
     for variable in program.model.uses.values():
         variable.value = 0

@@ -113,8 +113,9 @@ def export(
         question = load_demands(file, reading, terminals, demands, own.k)
         keywords |= demands.keywords(question[0])
     else:
-        for key in filter(vars(demands).get, vars(demands)):
-            raise InputError(f"{problem} takes no --{key}. disjoint-paths does.")
+        for key, default in vars(type(demands)()).items():
+            if getattr(demands, key) != default:
+                raise InputError(f"{problem} takes no --{key}. disjoint-paths does.")
         question = load(file, reading, terminals), terminals.source, terminals.target
     keywords |= constraints.keywords(question[0])
     program = formulate(cast(Any, name), *question, **keywords, formulation=common.formulation)
