@@ -10,6 +10,7 @@ from divpath.methods.groups import (
     ALL_FEATURES,
     ANY_COUNT,
     CAPACITIES,
+    DEMANDS,
     EXISTENCE,
     LENGTH,
     MIN_CUT,
@@ -49,6 +50,13 @@ _BUILT_IN = (
     Method("min-sum", "min_sum", partial=PAIR | RANGES),
     Method("dag", "dag", exact=ANY_COUNT | PAIRS),
     Method("color-sets", "color_sets", exact=ANY_COUNT),
+    Method(
+        "clauses",
+        "clauses",
+        exact=MOST_PATHS | EXISTENCE | DEMANDS,
+        partial=LENGTH | RISKS,
+        climbs=True,
+    ),
     ILP,
     Method("exhaustive", "exhaustive", exact=ALL_FEATURES),
 )
