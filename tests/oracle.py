@@ -27,6 +27,8 @@ def simple_paths(document, source, target):
 
 
 def _passes(path, demand):
+    if not demand.via:
+        return True
     along = [name for step in zip(path["links"], path["nodes"][1:], strict=True) for name in step]
     passed = [name for name in along if name in demand.via]
     return passed == list(demand.via) if demand.ordered else len(passed) == len(demand.via)

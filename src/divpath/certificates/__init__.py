@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 from divpath.certificates.claim import Claim, require
+from divpath.certificates.end_sets import has_end_sets, merge_ends
 from divpath.certificates.evidence import Evidence
 from divpath.certificates.limits import TooLarge, check_size
 from divpath.certificates.question import StatedQuery
@@ -85,7 +86,10 @@ def _check(net: Network, result: Result | Mapping[str, Any]) -> Report:
         check_size(net, document)
     claim = Claim.of(document)
     check_hazards(net, claim)
-    evidence = Evidence(StatedQuery(net, claim), claim)
+    listed_risks = len(net.risks)
+    if has_end_sets(claim):
+        net, claim = merge_ends(net, claim)
+    evidence = Evidence(StatedQuery(net, claim, listed_risks), claim)
     if evidence.leaves_out:
         judge_unrouted(evidence, partial(_check, net))
     else:

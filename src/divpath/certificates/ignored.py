@@ -26,6 +26,7 @@ def check_ignored(question: StatedQuery, existing: Sets, none_missed: bool) -> N
         for risk in _unavoidable(question, demand, suspects):
             new[risk] += demand.paths
     unavoidable = new > 0
+    unavoidable[question.listed_risks :] = False
     if question.has_demands:
         old = sum(_touched(question, existing.row(at)).astype(int) for at in range(existing.rows))
         unavoidable &= new + old > 1

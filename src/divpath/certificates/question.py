@@ -34,8 +34,10 @@ class StatedQuery:
     are the first demand's, and serve for cuts, walks and potentials only if ``one_pair`` holds.
     """
 
-    def __init__(self, net: Network, claim: Claim) -> None:
+    def __init__(self, net: Network, claim: Claim, listed_risks: int | None = None) -> None:
         query = claim.query
+        # Any further risks stand for nodes in a list of ends, and are never ignored.
+        self.listed_risks = len(net.risks) if listed_risks is None else listed_risks
         self.whole, self.avoided = net, avoided_links(net, query)
         self.net = net if self.avoided is None else _without(net, self.avoided)
         self.attributes = Attributes(net, query)

@@ -130,6 +130,7 @@ class NetworkFile:
             for row in map(record, listed(file.get(kind + "s"))):
                 require((kind, str(row["id"])) not in self.rows, f"two {kind}s have one id")
                 self.rows[kind, str(row["id"])] = row
+        self.node_risks: set[Item] = set()  # those that stand for nodes in a list of ends
         self.nodes = [name for kind, name in self.rows if kind == "node"]
         self.ends: dict[str, tuple[str, str]] = {}
         self.holds: dict[Item, set[str]] = {item: set() for item in self.rows}  # an item's links
@@ -159,6 +160,15 @@ class NetworkFile:
         """The items of ``{"risks": [...], "links": [...], "nodes": [...]}``."""
         lists = record(lists, "risks links nodes")
         return [self.item(kind, name) for kind in KINDS for name in listed(lists.get(kind + "s"))]
+
+    def values(self, lists: Any) -> dict[Item, Any]:
+        """The entries of weights or capacities: by kind, one for all or one for each id."""
+        found = {}
+        for kind, given in record(lists, "risks links nodes").items():
+            every = {name: given for own, name in self.rows if own == kind[:-1]}
+            for name, value in (given if isinstance(given, dict) else every).items():
+                found[self.item(kind[:-1], name)] = value
+        return found
 
     def links_of(self, items: Iterable[Item]) -> set[str]:
         return {link for item in items for link in self.holds[item]}
@@ -367,14 +377,8 @@ class ParsedQuery:
 
     def numbers(self, key: str) -> dict[Item, Any]:
         """The weights or the capacities that are given. The others are 1."""
-        found = {}
-        for kind, given in record(self.query.get(key), "risks links nodes").items():
-            every = {name: given for own, name in self.net.rows if own == kind[:-1]}
-            for name, value in (given if isinstance(given, dict) else every).items():
-                found[self.net.item(kind[:-1], name)] = (
-                    math.inf if value == "inf" else number(value, 0)
-                )
-        return found
+        given = self.net.values(self.query.get(key)).items()
+        return {item: math.inf if value == "inf" else number(value, 0) for item, value in given}
 
     def weight(self, items: Iterable[Item]) -> Any:
         return sum(self.price.get(item, 1) for item in items)
@@ -476,7 +480,7 @@ class ParsedQuery:
                     paths[item] += demand.copies
         old = Counter(item for path in self.existing for item in self.net.touched(path))
         least = 2 if self.problem == "disjoint_paths" else 1
-        return {risk for risk in paths if paths[risk] + old[risk] >= least}
+        return {risk for risk in paths if paths[risk] + old[risk] >= least} - self.net.node_risks
 
     def length(self, path: SimplePath) -> Fraction:
         return sum((self.net.lengths[link] for link in path.links), ZERO)
@@ -562,6 +566,62 @@ class ParsedQuery:
                     if links[1] not in turns[node] and came_from not in (None, leaves):
                         return True
         return False
+
+
+def merge_ends(net: NetworkFile, result: dict[str, Any]) -> tuple[NetworkFile, dict[str, Any]]:
+    """Restate a result about lists of ends, with each list merged into its first node.
+
+    With ``disjoint="node"``, each listed node becomes a risk that holds its links.
+    """
+    query = record(result["query"])
+    lists = [own if isinstance(own, list) else [own] for own in (query["source"], query["target"])]
+    into = {net.item("node", node)[1]: own[0] for own in lists for node in own}
+    require(all(lists) and len(into) == sum(map(len, lists)), "the lists of ends are not valid")
+    avoided = net.items(query.get("avoid"))
+    require(not any(("node", node) in avoided for node in into), "an end is to be avoided")
+    by_nodes, limits = query["disjoint"] == "node", record(query.get("limits"))
+    # Under any of these, a path could gain by passing a second node of a list, or would miscount.
+    others = "best" in query or query.get("non_crossing") or result["problem"].startswith("pair")
+    others = others or any(isinstance(span, list) and span[0] for span in limits.values())
+    others = others or (by_nodes and limits.keys() - record(query.get("attributes")).keys())
+    require(not others, "this question takes no lists of ends")
+
+    as_risk: dict[Item, Item] = {}
+    for node in (node for own in lists if by_nodes and len(own) > 1 for node in own):
+        name = f"node {node}"
+        while ("risk", name) in net.rows or ("risk", name) in as_risk.values():
+            name += "'"
+        as_risk["node", node] = "risk", name
+    risks = [item for item in net.rows if item[0] == "risk"] + list(as_risk)
+    links = [
+        row
+        | {end: into.get(str(row[end]), row[end]) for end in ("source", "target")}
+        | {"length": float(net.lengths.get(link, 0))}
+        for (kind, link), row in net.rows.items()
+        if kind == "link"
+    ]
+    listing = [{"id": as_risk.get(r, r)[1], "links": sorted(net.holds[r])} for r in risks]
+    merged = NetworkFile(net.file | {"links": links, "risks": listing})
+    merged.node_risks = set(as_risk.values())
+
+    def by_kind(values: dict[Item, Any]) -> dict[str, dict[str, Any]]:
+        renamed = {as_risk.get(item, item): value for item, value in values.items()}
+        return {k + "s": {name: v for (own, name), v in renamed.items() if own == k} for k in KINDS}
+
+    query |= {"source": lists[0][0], "target": lists[1][0]}
+    for key in query.keys() & {"weights", "capacities"}:
+        query[key] = by_kind(net.values(query[key]))
+    if as_risk and query.get("minimize") == "risks":  # the new risks must not be counted
+        query["weights"] = by_kind(merged.values(query.get("weights")) | dict.fromkeys(as_risk, 0))
+    result = result | {"query": query, "paths": list(map(record, listed(result.get("paths"))))}
+    for key in result.keys() & {"cut", "shared"}:
+        items = [as_risk.get(item, item) for item in net.items(result[key])]
+        result[key] = {k + "s": [name for own, name in items if own == k] for k in KINDS}
+    for path in result["paths"]:
+        nodes = list(net.follow(path["nodes"][0], path["links"]).nodes)
+        require(nodes == path["nodes"], "a path lists other nodes than its links'")
+        path["nodes"] = [into.get(node, node) for node in nodes]
+    return merged, result
 
 
 # Potentials
@@ -1270,9 +1330,14 @@ class ResultChecker:
     def __init__(self, network: Any, result: Any) -> None:
         self.proved: list[str] = []
         self.unproved: list[str] = []
-        self.result = result = record(result)
+        result = record(result)
         require(result.get("format") == "divpath-result/1", "the format is not divpath-result/1")
-        self.q = q = ParsedQuery(NetworkFile(network), result)
+        self.asked = record(result["query"])
+        net = NetworkFile(network)
+        if any(isinstance(self.asked.get(role), list) for role in ("source", "target")):
+            net, result = merge_ends(net, result)
+        self.result = result
+        self.q = q = ParsedQuery(net, result)
         self.search, self.counting = CompletionSearch(q), q.problem in ("max_paths", "min_cut")
         no_answer = "unbounded" if self.counting else "infeasible"
         self.status = one_of(result["status"], "optimal", "feasible", "unknown", no_answer)
@@ -1603,7 +1668,8 @@ def main(arguments: list[str]) -> int:
     sizes = Counter(kind for kind, _ in q.net.rows)
     counts = ", ".join(f"{sizes[kind]} {kind}s" for kind in reversed(KINDS))
     say(f"  network: {counts}, {'directed' if q.net.directed else 'undirected'}")
-    say(f"  query: {json.dumps({key: q.query[key] for key in q.query if key not in IDLE.split()})}")
+    asked = {key: value for key, value in verdict.asked.items() if key not in IDLE.split()}
+    say(f"  query: {json.dumps(asked)}")
     for words in verdict.proved:
         say(f"  proved: {words}")
     for words in verdict.unproved:

@@ -114,7 +114,7 @@ class Demands:
             "-d",
             "--demand",
             metavar="S,T[,KEY=VALUE...]",
-            help="A demand. The keys are count, weight, avoid, via, ordered, and the names of limits.",
+            help="A demand. Its keys: count, weight, avoid, via, ordered, and the names of limits.",
         ),
     ] = None
     demands: Annotated[Path | None, Option(metavar="FILE", help="A table of demands.")] = None

@@ -10,9 +10,10 @@ from typer import Argument, Exit, Option
 
 import divpath
 from divpath.cli import output
-from divpath.cli.constraints import Demands, Weights, WithCapacities, item_values
+from divpath.cli.constraints import Demands, Overlap, Weights, WithCapacities, item_values
 from divpath.cli.loading import Reading, load
-from divpath.cli.options import Json, NetworkFile, Plot, Solving, Terminals
+from divpath.cli.numbers import fraction
+from divpath.cli.options import Json, NetworkFile, Plot, Solving, TerminalSets
 from divpath.cli.routing import load_demands
 from divpath.core.errors import InputError, counted, require_choice
 from divpath.methods.registry import minimized
@@ -38,10 +39,13 @@ class Own:
         str | None,
         Option(metavar=minimized("k_paths"), help="For k-paths and disjoint-paths [length]."),
     ] = None
-    alpha: Annotated[float | None, Option(metavar="A", help="For pair, which needs it.")] = None
+    alpha: Annotated[
+        float | None, Option(metavar="A", parser=fraction, help="For pair, which needs it.")
+    ] = None
     discount: Annotated[
         str | None, Option(metavar="shorter|longer", help="For pair [shorter].")
     ] = None
+    overlap: Overlap = None
     weights: Weights = None
 
     def of(self, problem: str) -> dict[str, Any]:
@@ -61,7 +65,7 @@ class Own:
 def export(
     problem: Annotated[str, Argument(metavar="PROBLEM", help=f"One of {', '.join(PROBLEMS)}.")],
     file: NetworkFile,
-    terminals: Terminals,
+    terminals: TerminalSets,
     *,
     destination: Annotated[
         Path | None,
@@ -110,7 +114,7 @@ def export(
     keywords |= {"disjoint": common.disjoint, "ignore_unavoidable": common.ignore_unavoidable}
     question: tuple[Any, ...]
     if problem == "disjoint-paths":
-        question = load_demands(file, reading, terminals, demands, own.k)
+        question = load_demands(file, reading, terminals.as_one_pair(problem), demands, own.k)
         keywords |= demands.keywords(question[0])
     else:
         for key, default in vars(type(demands)()).items():

@@ -55,8 +55,8 @@ def load(file: str, reading: Reading, terminals: Terminals | None = None) -> "Ne
         if terminals.clearance is not None or terminals.protect:
             raise InputError("--clearance and --protect apply to disks. Give --disks RADIUS too.")
         return net
-    from divpath.core.instance import pose
+    from divpath.core.end_sets import end_nodes
 
-    posed = pose(net, terminals.source, terminals.target)
-    protect = [net.nodes[posed.source], net.nodes[posed.target], *(terminals.protect or ())]
+    ends = end_nodes(net, "source", terminals.source) + end_nodes(net, "target", terminals.target)
+    protect = [*(net.nodes[end] for end in ends), *(terminals.protect or ())]
     return divpath.with_disks(net, terminals.disks, protect=protect, clearance=terminals.clearance)

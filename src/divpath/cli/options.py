@@ -13,7 +13,7 @@ from typer import Argument, Option
 from typer.core import TyperCommand
 
 from divpath.cli.output import complain
-from divpath.core.errors import quoted
+from divpath.core.errors import InputError, quoted
 from divpath.methods import registry
 
 NetworkFile = Annotated[
@@ -71,6 +71,28 @@ class Terminals:
         list[str] | None,
         Option(metavar="NODE", help="Keep the disks from this node, as from the terminals."),
     ] = None
+
+
+def _any_of(*flags: str) -> Any:
+    return Option(
+        *flags, metavar="NODE", help="An id or a name. Repeat it to allow any of several."
+    )
+
+
+@dataclass(frozen=True)
+class TerminalSets(Terminals):
+    """The same, for the questions that take lists of sources and of targets."""
+
+    source: Annotated[list[str] | None, _any_of("-s", "--source")] = None  # type: ignore[assignment]
+    target: Annotated[list[str] | None, _any_of("-t", "--target")] = None  # type: ignore[assignment]
+
+    def as_one_pair(self, problem: str) -> Terminals:
+        """These options for a problem that takes one source and one target."""
+        sources, targets = self.source or [], self.target or []
+        if len(sources) > 1 or len(targets) > 1:
+            raise InputError(f"{problem} takes -s and -t once each.")
+        source, target = next(iter(sources), None), next(iter(targets), None)
+        return Terminals(source, target, self.disks, self.clearance, self.protect)
 
 
 @dataclass(frozen=True)

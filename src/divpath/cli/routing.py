@@ -11,7 +11,16 @@ import divpath
 from divpath.cli import output
 from divpath.cli.constraints import Best, Demands, Overlap, Weights, WithCapacities, item_values
 from divpath.cli.loading import Reading, load
-from divpath.cli.options import NetworkFile, Outputs, Prove, Solving, Terminals, method_option
+from divpath.cli.numbers import fraction
+from divpath.cli.options import (
+    NetworkFile,
+    Outputs,
+    Prove,
+    Solving,
+    Terminals,
+    TerminalSets,
+    method_option,
+)
 from divpath.core.errors import InputError
 from divpath.methods.registry import minimized
 from divpath.runtime.deadline import Deadline, OutOfTime, within
@@ -27,7 +36,7 @@ NonCrossing = Annotated[bool, Option("--non-crossing", help="No two may cross.")
 
 def max_paths(
     file: NetworkFile,
-    terminals: Terminals,
+    terminals: TerminalSets,
     *,
     non_crossing: NonCrossing = False,
     shorten: Annotated[bool, Option(help="Make the paths short.")] = True,
@@ -54,7 +63,7 @@ def max_paths(
 
 def min_cut(
     file: NetworkFile,
-    terminals: Terminals,
+    terminals: TerminalSets,
     *,
     weights: Weights = None,
     constraints: WithCapacities,
@@ -79,7 +88,7 @@ def min_cut(
 
 def k_paths(
     file: NetworkFile,
-    terminals: Terminals,
+    terminals: TerminalSets,
     *,
     k: Annotated[int, Option("-k", "--k", metavar="K", help="How many paths.")] = 2,
     minimize: Annotated[
@@ -110,7 +119,7 @@ def pair(
     terminals: Terminals,
     *,
     alpha: Annotated[
-        float | None, Option(metavar="A", help="From 0 (MIN-MAX) to 1 (MIN-SUM).")
+        float | None, Option(metavar="A", parser=fraction, help="From 0 (MIN-MAX) to 1 (MIN-SUM).")
     ] = None,
     discount: Annotated[
         str, Option(metavar="shorter|longer", help="The length that alpha multiplies.")

@@ -438,7 +438,7 @@ def _unavoidable(net: Network, query: Query, deadline: Deadline) -> list[int]:
         ends = _without(net, demand.avoided), demand.source, demand.target
         users.update(dict.fromkeys(reach.separators(*ends, risks, deadline), demand.count))
     if not query.question.has_demands:
-        return sorted(users)
+        return sorted(risk for risk in users if risk < len(query.asked_net.risks))
     for path in query.existing:
         used = mask_of(link_of(path), len(net.links))
         users.update(reach.meeting(risks, used, ints(list(users))).tolist())

@@ -14,6 +14,7 @@ from divpath.core.arrays import Floats, Ints, ints
 from divpath.core.constraints import CONSTRAINTS, Constraint, Routed
 from divpath.core.darts import link_of
 from divpath.core.demand import MOST_PATHS, Commodity, Demand, Limit, limits_of, restrictions
+from divpath.core.end_sets import EndSets, end_nodes, merged
 from divpath.core.errors import InputError, InputWarning, quoted, require_choice
 from divpath.core.features import Feature
 from divpath.core.limits import MAGNITUDE
@@ -48,6 +49,7 @@ class Query:
     capacities: Floats | None = None
     best: int | None = None  # how many answers are wanted
     overlap: float | None = None  # how many items the paths may share, or how much weight
+    end_sets: EndSets | None = None  # if ``net`` has lists of sources and targets merged into one
 
     @classmethod
     def posed(
@@ -56,9 +58,26 @@ class Query:
         """The question of this name, given the arguments of its public function."""
         question = QUESTIONS[problem]
         keywords = question.with_defaults(keywords)
+        sources, targets = ([], []) if question.has_demands else _terminals(question, net, s, t)
+        if sources:
+            s, t = net.nodes[sources[0]], net.nodes[targets[0]]
         demands, objective = question.demands(s, t, keywords), question.objective(keywords)
         constraints = {key: own for key, own in keywords.items() if key not in _SHAPING_KEYWORDS}
-        return cls.of(net, problem, demands, objective, **constraints, **more)
+        query = cls.of(net, problem, demands, objective, **constraints, **more)
+        if len(sources) + len(targets) <= 2:
+            return query
+        _refuse_with(
+            "a list of ends",
+            {
+                "non_crossing": query.non_crossing,
+                "best": query.best is not None,
+                "a lower limit": Feature.LOWER_LIMIT in query.features,
+                'a limit on risks under disjoint="node"': (
+                    Feature.RISK_LIMIT in query.features and query.disjoint == "node"
+                ),
+            },
+        )
+        return merged(query, sources, targets)
 
     @classmethod
     def of(
@@ -164,6 +183,15 @@ class Query:
         return QUESTIONS[self.problem]
 
     @property
+    def asked_net(self) -> Network:
+        """The network as the user gave it."""
+        return self.net if self.end_sets is None else self.end_sets.original.net
+
+    def as_asked(self, found: dict[str, Any]) -> dict[str, Any]:
+        """The parts of a result, with the paths and the items as they are in `asked_net`."""
+        return found if self.end_sets is None else self.end_sets.restored(found)
+
+    @property
     def has_overlap(self) -> bool:
         """Whether its overlap can admit a shared item. If not, the paths are simply disjoint."""
         return self.overlap is not None and (self.overlap >= 1 or self.weights is not None)
@@ -212,6 +240,8 @@ class Query:
         return replace(self, objective=objective, demands=demands, weights=weights, best=None)
 
     def to_dict(self) -> dict[str, Any]:
+        if self.end_sets is not None:
+            return self.end_sets.to_dict()
         net, first = self.net, self.demands[0]
         if self.question.has_demands:
             existing = [(nodes_of(net, path), link_of(path)) for path in self.existing]
@@ -244,6 +274,22 @@ class Query:
             "ignore_unavoidable": self.ignore_unavoidable,
             **restrictions(net, self.avoided, self.limits),
         }
+
+
+def _terminals(
+    question: Question, net: Network, s: object, t: object
+) -> tuple[list[int], list[int]]:
+    """The sources and the targets."""
+    sources, targets = end_nodes(require_network(net), "source", s), end_nodes(net, "target", t)
+    if len(sources) + len(targets) > 2:
+        if not question.takes_end_sets:
+            raise InputError(
+                f"{question.name} takes one source and one target. "
+                "Lists of them are for k_paths, max_paths and min_cut."
+            )
+        for node in sorted(set(sources).intersection(targets)):
+            raise InputError(f"{quoted(net.label(node))} is both a source and a target.")
+    return sources, targets
 
 
 def _refuse_with(subject: str, others: dict[str, bool]) -> None:

@@ -24,8 +24,8 @@ Status = Literal["optimal", "feasible", "infeasible", "unbounded", "unknown"]
 class QueryRecord(TypedDict, total=False):
     """A result's ``query``: the keywords of its question, with names turned into ids."""
 
-    source: str
-    target: str
+    source: str | list[str]
+    target: str | list[str]
     demands: list[dict[str, Any]]
     k: int
     minimize: str | None

@@ -74,11 +74,12 @@ def items(net: "Network", named: Mapping[str, Any], word: str = "and") -> str:
 
 
 def demand_ends(query: Mapping[str, Any]) -> list[tuple[str, str]]:
-    """Return the source and the target of each demand in a result's query."""
-    demands = query.get("demands") or []
-    if not demands and "source" in query:
-        demands = [query]
-    return [(demand["source"], demand["target"]) for demand in demands]
+    """Return the source and the target of each demand in a query; of two lists, every pair."""
+    if "source" not in query:
+        return [(demand["source"], demand["target"]) for demand in query.get("demands", ())]
+    ends = query["source"], query["target"]
+    sources, targets = ([end] if isinstance(end, str) else end for end in ends)
+    return [(source, target) for source in sources for target in targets]
 
 
 def overlap_words(query: Mapping[str, Any]) -> str:
@@ -98,9 +99,10 @@ def headline(net: "Network", result: Mapping[str, Any]) -> str:
     pairs = demand_ends(query)
     sources = _distinct_labels(net, [source for source, _ in pairs])
     targets = _distinct_labels(net, [target for _, target in pairs])
-    source, target = joined(sources), joined(targets)
+    word = "and" if "demands" in query else "or"
+    source, target = joined(sources, word), joined(targets, word)
     between = f"from {source} to {target}"
-    if min(len(sources), len(targets)) > 1 or len(sources + targets) > 4:
+    if "demands" in query and (min(len(sources), len(targets)) > 1 or len(sources + targets) > 4):
         between = f"for {len(pairs):,} demands"
 
     k = sum(demand["count"] for demand in query.get("demands", ())) or query.get("k", 2)
@@ -132,7 +134,7 @@ def headline(net: "Network", result: Mapping[str, Any]) -> str:
             return f"No {paths} {between} that share a finite weight: {status}"
         if overlap_words(query):
             return f"No {paths} {between} that share {overlap_words(query)}: {status}"
-        if len(pairs) > 1:
+        if len(query.get("demands", ())) > 1:
             return f"No {'' if has_no_path else 'disjoint '}paths {between}: {status}"
         return f"{'No path' if has_no_path else f'Fewer than {paths}'} {between}: {status}"
     if value is None:

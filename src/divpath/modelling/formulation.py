@@ -159,7 +159,8 @@ class Formulation:
         if not outcome.solved:
             bound = None if outcome.proved else outcome.bound
             return Solution("infeasible" if outcome.proved else "unknown", None, bound, **kept)
-        found, result, violation = self._findings(outcome.answer), None, None
+        found = self._instance.query.as_asked(self._findings(outcome.answer))
+        result, violation = None, None
         notes = [MODEL_OPTIMUM if outcome.proved else NOTE, *self._lack_of_room(outcome.answer)]
         try:
             search = Search(self._instance, Settings("ilp"), Log("ilp", engine.name, notes))

@@ -41,7 +41,7 @@ def k_paths(
     Parameters
     ----------
     {net}
-    {terminals}
+    {terminal_sets}
     k
         How many paths, from 1 to 10,000.
     minimize

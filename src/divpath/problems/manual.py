@@ -14,6 +14,10 @@ PARAGRAPHS = {
     The network, from `read`, `Network.from_dict` or `Network.from_networkx`.""",
     "terminals": """s, t
     The source and the target, by id or label. None means the one that the network names.""",
+    "terminal_sets": """s, t
+    The source and the target, by id or label. None means the one that the network names. Either
+    may be a list of nodes: each path then starts at any of the sources and ends at any of the
+    targets. With ``disjoint="node"``, a node of a list serves one path.""",
     "sharing": """disjoint
     Paths never share a listed risk. With "link" they share no link either, with "node" no inner
     node, and with "risk" anything else.

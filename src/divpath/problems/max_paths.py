@@ -42,7 +42,7 @@ def max_paths(
     Parameters
     ----------
     {net}
-    {terminals}
+    {terminal_sets}
     non_crossing
         No two paths may cross in the network's drawing.
     shorten

@@ -32,7 +32,7 @@ def min_cut(
     Parameters
     ----------
     {net}
-    {terminals}
+    {terminal_sets}
     {sharing}
     limits
         Refused: a cut leaves no path at all.

@@ -56,7 +56,8 @@ def _note_unavoidable(search: Search) -> None:
     instance, net = search.instance, search.instance.net
     terminals = instance.source, instance.target
     separators = reach.separators(net, *terminals, instance.risks, instance.deadline)
-    names = [net.risks[risk] for risk in sorted(islice(separators, MOST_NAMED))]
+    listed = (risk for risk in separators if risk < len(instance.query.asked_net.risks))
+    names = [net.risks[risk] for risk in sorted(islice(listed, MOST_NAMED))]
     if names:
         subject = f"Risk {listing(names)} is" if len(names) == 1 else f"Risks {listing(names)} are"
         search.log.notes.append(

@@ -146,7 +146,7 @@ def _run(search: Search, method: registry.Method | None) -> None:
 def checked(search: Search, found: Findings, stopped: Any = None, **recorded: Any) -> Result:
     """The result with these findings, once it has passed the checker."""
     instance, settings, log = search.instance, search.settings, search.log
-    net = instance.query.net
+    net, found = instance.query.asked_net, instance.query.as_asked(found)
     query: Any = {
         **instance.query.to_dict(),
         **recorded,
@@ -166,7 +166,7 @@ def checked(search: Search, found: Findings, stopped: Any = None, **recorded: An
     paths = [path for path in paths if len(path)]
     paths = paths if found.get("paths") and not instance.query.question.seeks_cut else []
     misreads = answer_warnings(net, paths)
-    hazards += direction_notes(net, () if paths else instance.query.demands)
+    hazards += direction_notes(instance.query.net, () if paths else instance.query.demands)
     for text in misreads:
         warnings.warn(text, InputWarning, stacklevel=4)
     result = Result(
