@@ -10,8 +10,8 @@ A number in the files stands for the nearest double, and from there on all arith
 only exception is a network that leaves its lengths or its rotation to be taken from a drawing.
 
 The parts are: reading; the network; the question and its paths; potentials; plane certificates;
-proof trees; and the verdict. divpath's manual says why each rule is sound, in certificates.md,
-tension.md and trees.md.
+refutations; proof trees; and the verdict. divpath's manual says why each rule is sound, in
+certificates.md, tension.md, refutations.md and trees.md.
 """
 
 import copy
@@ -20,12 +20,13 @@ import math
 import os
 import sys
 import threading
-from collections import Counter, defaultdict
+from bisect import bisect
+from collections import Counter, defaultdict, deque
 from collections.abc import Callable, Collection, Iterable, Iterator
 from fractions import Fraction
 from functools import cache, lru_cache
 from heapq import heappop, heappush
-from itertools import combinations, count, pairwise
+from itertools import combinations, count, pairwise, product
 from reprlib import repr as brief
 from typing import Any, NamedTuple
 
@@ -38,6 +39,7 @@ MOST_BYTES = 100_000_000  # in a file
 MOST_PATHS = 1_000  # in a case of a tree
 MOST_HELD = 10_000_000  # links and items in the cases from a root to a leaf
 MOST_LABELS = 1_000_000  # partial paths in one search
+MOST_LITERALS = 20_000_000  # in the clauses of a question
 SECONDS = 600
 
 Item = tuple[str, str]  # ("risk", id), ("link", id) or ("node", id)
@@ -851,6 +853,371 @@ class Embedding:
         )
 
 
+# Refutations by clauses, by a packing and by tables of sums
+
+
+class Relaxation:
+    """A question with only its ends, each path's barred links, and the binding items."""
+
+    def __init__(
+        self, q: ParsedQuery, paths: list[int], barred: list[frozenset[str]], binding: set[Item]
+    ) -> None:
+        """``paths`` has the number of each path's demand. No binding node is an end of a path."""
+        self.q, self.net, self.paths, self.barred, self.binding = q, q.net, paths, barred, binding
+        self.demands = [q.demands[at] for at in paths]
+        self.links_at: dict[str, list[str]] = {node: [] for node in q.net.nodes}
+        for link, ends in q.ends.items():
+            for node in ends:
+                self.links_at[node].append(link)
+        self.steps = 0
+
+    def links(self, names: Any) -> list[str]:
+        require(isinstance(names, list), "a list of links is expected where there is none")
+        return [self.net.item("link", name)[1] for name in names]
+
+    def touched(self, links: Iterable[str]) -> set[Item]:
+        """The binding items of a path with these links."""
+        found = set()
+        for link in links:
+            found |= self.net.holders.get(link, set())
+            found |= {("node", node) for node in self.net.ends.get(link, ())}
+        return found & self.binding
+
+    def spend(self, steps: int) -> None:
+        self.steps += steps
+        require(self.steps <= MOST_HELD, "a list of paths is too large")
+
+    def simple_paths(self, start: str, end: str, allowed: set[str]) -> Iterator[tuple[str, ...]]:
+        """The links of each simple path that keeps to the ``allowed`` links."""
+        stack = [SimplePath((start,), ())]
+        while stack:
+            nodes, links = stack.pop()
+            self.spend(len(nodes))
+            if nodes[-1] == end:
+                yield links
+                continue
+            for link, onward in self.q.arcs[nodes[-1]]:
+                if link in allowed and onward not in nodes:
+                    stack.append(SimplePath((*nodes, onward), (*links, link)))
+
+
+class Clauses:
+    """The clauses of a relaxation. A variable is numbered when its name is first used."""
+
+    def __init__(self, relaxed: Relaxation) -> None:
+        self.relaxed, self.q = relaxed, relaxed.q
+        self.numbers: dict[tuple[Any, ...], int] = {}
+        self.clauses: list[list[int]] = []
+        self.size = 0
+        paths = range(len(relaxed.paths))
+        for p in paths:
+            self.add_degrees(p)
+            self.add_order(p)
+            if not relaxed.net.directed:
+                self.add_chords(p)
+        for kind, name in sorted(relaxed.binding):
+            if kind == "link":
+                self.at_most(1, [("takes", p, name) for p in paths], None)
+                continue
+            self.at_most(1, [("touches", p, kind, name) for p in paths], None)
+            for p in paths:
+                touches = self.variable("touches", p, kind, name)
+                takes = self.takes(p, sorted(relaxed.net.holds[kind, name] - self.q.gone))
+                for variable in takes:
+                    self.add(-variable, touches)
+                if kind == "node":
+                    self.add(-touches, *takes)
+
+    def variable(self, *name: Any) -> int:
+        return self.numbers.setdefault(name, len(self.numbers) + 1)
+
+    def takes(self, p: int, links: Iterable[str]) -> list[int]:
+        return [self.variable("takes", p, link) for link in links]
+
+    def add(self, *literals: int) -> None:
+        self.clauses.append(list(literals))
+        self.size += len(literals)
+        require(self.size <= MOST_LITERALS, "the clauses are too large")
+
+    def at_most(self, most: int, names: list[tuple[Any, ...]], node: str | None) -> None:
+        """At most one or two of these variables are true. Over six get a sequential counter."""
+        if len(names) <= 6:
+            for some in combinations(names, most + 1):
+                self.add(*(-self.variable(*name) for name in some))
+            return
+        before: list[int] = []  # before[i] holds if more than i of the earlier variables do
+        for name in names:
+            own = self.variable(*name)
+            counts = [self.variable("count", i + 1, node, *name) for i in range(most)]
+            self.add(-own, counts[0])
+            for i, earlier in enumerate(before):
+                self.add(-earlier, counts[i])
+                self.add(-own, -earlier, *counts[i + 1 : i + 2])
+            before = counts
+
+    def add_degrees(self, p: int) -> None:
+        """Path p takes no barred link, one link at each of its ends, and elsewhere none or two."""
+        demand = self.relaxed.demands[p]
+        for variable in self.takes(p, sorted(self.relaxed.barred[p] - self.q.gone)):
+            self.add(-variable)
+        for node, links in self.relaxed.links_at.items():
+            is_end = node in (demand.source, demand.target)
+            leaving = [link for link in links if self.q.ends[link][0] == node]
+            entering = [link for link in links if self.q.ends[link][1] == node]
+            directed = self.q.net.directed
+            sides = [(leaving, entering), (entering, leaving)] if directed else [(links, links)]
+            for (side, other_side), end in zip(sides, demand[:2], strict=False):
+                most = 1 if directed or is_end else 2
+                self.at_most(most, [("takes", p, link) for link in side], node)
+                if is_end and (node == end or not directed):
+                    self.add(*self.takes(p, side))
+                    continue
+                for link in side:
+                    onward = [] if is_end else [other for other in other_side if other != link]
+                    self.add(-self.variable("takes", p, link), *self.takes(p, onward))
+
+    def add_order(self, p: int) -> None:
+        """The paths of one demand are numbered in the order of their first links."""
+        links = self.relaxed.links_at[self.relaxed.demands[p].source]
+        if p and self.relaxed.paths[p - 1] == self.relaxed.paths[p] and len(links) <= 128:
+            for at, variable in enumerate(self.takes(p, links)):
+                self.add(-variable, *self.takes(p - 1, links[: at + 1]))
+
+    def add_chords(self, p: int) -> None:
+        """If path p visits both ends of a link that is free to it, it goes straight across."""
+        relaxed, between = self.relaxed, defaultdict(list)
+        for link, ends in self.q.ends.items():
+            between[frozenset(ends)].append(link)
+        for nodes, links in between.items():
+            inner = {("node", node) for node in nodes if node not in relaxed.demands[p][:2]}
+            is_free = any(
+                link not in relaxed.barred[p]
+                and all(kind != "risk" for kind, _ in relaxed.touched([link]))
+                for link in links
+            )
+            if is_free and inner and inner <= relaxed.binding:
+                visits = [self.variable("touches", p, *node) for node in inner]
+                self.add(*(-variable for variable in visits), *self.takes(p, links))
+
+    def add_cut(self, demand: Any, *names: Any) -> None:
+        """Each path of a demand takes one of these links, as there is no way around them."""
+        relaxed, links = self.relaxed, self.relaxed.links(list(names))
+        paths = [p for p, own in enumerate(relaxed.paths) if own == whole(demand)]
+        way = self.q.route(relaxed.demands[paths[0]], relaxed.barred[paths[0]].union(links))
+        require(way is None, "a path can avoid the links of a cut")
+        for p in paths:
+            self.add(*self.takes(p, [link for link in links if link in self.q.ends]))
+
+
+class UnitPropagation:
+    """Clauses with the literals that they force. Each clause watches its first two literals."""
+
+    def __init__(self) -> None:
+        self.true: set[int] = set()
+        self.watching: dict[int, list[list[int]]] = defaultdict(list)
+        self.refuted = False
+
+    def add(self, literals: list[int]) -> list[int]:
+        """Return the clause as it is kept. Emptying that list takes the clause away."""
+        clause = [literal for literal in dict.fromkeys(literals) if -literal not in self.true]
+        if len(clause) >= 2:
+            for literal in clause[:2]:
+                self.watching[literal].append(clause)
+        elif not clause or self.conflict(clause, []):
+            self.refuted = True
+        return clause
+
+    def implies(self, lemma: list[int]) -> bool:
+        """Whether propagation reaches a conflict once all the literals are taken to be false."""
+        assigned: list[int] = []
+        found = self.refuted or self.conflict([-literal for literal in lemma], assigned)
+        self.true.difference_update(assigned)
+        return found
+
+    def conflict(self, assumed: list[int], assigned: list[int]) -> bool:
+        """Assume these literals, and propagate. Those that become true go into ``assigned``."""
+        true, watching = self.true, self.watching
+        for literal in assumed:
+            if -literal in true:
+                return True
+            if literal not in true:
+                true.add(literal)
+                assigned.append(literal)
+        for literal in assigned:  # the list grows meanwhile
+            false = -literal
+            clauses, watching[false] = watching[false], []
+            while clauses:
+                clause = clauses.pop()
+                if not clause:
+                    continue
+                if clause[0] == false:
+                    clause[0], clause[1] = clause[1], false
+                other = clause[0]
+                if other not in true:
+                    for at in range(2, len(clause)):
+                        if -clause[at] not in true:
+                            clause[1], clause[at] = clause[at], false
+                            break
+                    else:  # only the other watched literal can still be true
+                        if -other in true:
+                            watching[false] += [clause, *clauses]
+                            return True
+                        true.add(other)
+                        assigned.append(other)
+                watching[clause[1]].append(clause)
+        return False
+
+
+def check_clauses(relaxed: Relaxation, entry: Any) -> None:
+    """Check that each lemma follows from the clauses, and that they end in a conflict."""
+    entry, formula = record(entry, "cuts variables lemmas"), Clauses(relaxed)
+    for cut in listed(entry.get("cuts")):
+        formula.add_cut(*listed(cut))
+    variables = []
+    for name in listed(entry.get("variables")):
+        is_flat = isinstance(name, list) and all(isinstance(x, str | int | None) for x in name)
+        require(is_flat, "the name of a variable is no list of strings, integers and nulls")
+        variables.append(formula.variable(*name))
+    literals = {sign * at: sign * x for at, x in enumerate(variables, 1) for sign in (1, -1)}
+    propagation, kept = UnitPropagation(), list[list[int]]()
+    for clause in formula.clauses:
+        propagation.add(clause)
+    for lemma in listed(entry.get("lemmas")):
+        if isinstance(lemma, list):
+            clause = [literals[whole(literal, -math.inf)] for literal in lemma]
+            require(propagation.implies(clause), f"lemma {len(kept)} does not follow")
+            kept.append(propagation.add(clause))
+        else:
+            kept[whole(lemma)].clear()
+            kept.append([])
+    require(propagation.refuted, "the lemmas do not lead to a conflict")
+
+
+def check_packing(relaxed: Relaxation, entry: Any) -> None:
+    """Check that no path is missing from a list, and that too few of the list are disjoint."""
+    entry, unit = record(entry, "paths cliques branches"), 1_000_000
+    require(len(set(relaxed.paths)) == 1, "a packing is about one demand")
+    paths = [tuple(relaxed.links(links)) for links in listed(entry["paths"])]
+    demand, allowed = relaxed.demands[0], relaxed.q.ends.keys() - relaxed.barred[0]
+    every = set(relaxed.simple_paths(demand.source, demand.target, allowed))
+    require(every.issubset(paths), "a path is missing from a packing")
+    touched = [relaxed.touched(path) for path in paths]
+    require(all(touched), "a path of a packing touches no binding item")
+    relaxed.spend(len(paths) ** 2)
+    conflicts = [{at for at, other in enumerate(touched) if own & other} for own in touched]
+    cliques = []
+    for members in listed(entry["cliques"]):
+        clique = {whole(at) for at in listed(members)}
+        require(all(clique <= conflicts[at] for at in clique), "two paths of a clique are disjoint")
+        cliques.append(clique)
+    cases = [(len(relaxed.paths), set(range(len(paths))))]  # the paths needed, and the candidates
+    for branch in listed(entry["branches"]):
+        needed, candidates = cases.pop()
+        if isinstance(branch, list):
+            weighted = [(cliques[whole(at)], whole(weight)) for at, weight in branch]
+            covered: Counter[int] = Counter()
+            for clique, weight in weighted:
+                covered.update(dict.fromkeys(clique, weight))
+            bound = sum(weight for _, weight in weighted)
+            bound += sum(max(0, unit - covered[at]) for at in candidates)
+            require(bound < needed * unit, "the weights of the cliques leave room for the paths")
+        else:
+            cases.append((needed, candidates - {whole(branch)}))
+            cases.append((needed - 1, candidates - conflicts[branch]))
+    require(not cases, "the branches of a packing do not close every case")
+
+
+def waists(relaxed: Relaxation, pieces: list[set[str]]) -> list[tuple[str, str]]:
+    """Where the two paths are before each piece, and after the last."""
+    source, target = relaxed.demands[0][:2]
+    piece_of = {link: at for at, links in enumerate(pieces) for link in links}
+    joining = defaultdict(list)
+    for node, links in relaxed.links_at.items():
+        own = [piece_of[link] for link in links if link in piece_of]
+        if node in (source, target):
+            expected = 0 if node == source else len(pieces) - 1
+            require(set(own) <= {expected}, "a terminal has a link outside its own piece")
+        for at in range(min(own, default=0), max(own, default=0)):
+            joining[at].append(node)
+            require(len(joining[at]) <= 2, "more than two nodes join the pieces")
+    for at, nodes in joining.items():
+        for node in nodes if len(nodes) == 2 else ():
+            behind = [link for link in relaxed.links_at[node] if piece_of.get(link, math.inf) <= at]
+            is_narrow = len(behind) == 1 and relaxed.touched(behind)
+            require(is_narrow or ("node", node) in relaxed.binding, f"both paths could pass {node}")
+    inner = [(joining[at][0], joining[at][-1]) for at in range(len(pieces) - 1)]
+    return [(source, source), *inner, (target, target)]
+
+
+def not_dominated(entries: Iterable[tuple[int, ...]]) -> list[tuple[int, ...]]:
+    """Those that no other matches in the first two numbers. The first rises, the second falls."""
+    kept: list[tuple[int, ...]] = []
+    for entry in sorted(entries):
+        if not kept or entry[1] < kept[-1][1]:
+            kept.append(entry)
+    return kept
+
+
+def cheapest_sum(relaxed: Relaxation, names: Iterable[Any]) -> list[Fraction] | None:
+    """The lengths of the cheapest pair that shares no binding item within any one piece."""
+    q, left = relaxed.q, relaxed.q.ends.keys() - relaxed.barred[0]
+    pieces: list[set[str]] = []
+    for links in reversed(list(names)):  # a link that is listed twice belongs to the later piece
+        pieces.insert(0, left.intersection(relaxed.links(links)))
+        left -= pieces[0]
+    pieces.append(left)
+    scale = max([1, *(length.denominator for length in q.net.lengths.values())])
+
+    def passages(links: set[str], start: tuple[str, ...], end: tuple[str, ...]) -> list[Any]:
+        firsts, seconds = (
+            [
+                (int(sum(q.net.lengths[link] for link in path) * scale), relaxed.touched(path))
+                for path in relaxed.simple_paths(here, there, links)
+            ]
+            for here, there in zip(start, end, strict=True)
+        )
+        relaxed.spend(len(firsts) * len(seconds))
+        return not_dominated((x, y) for (x, a), (y, b) in product(firsts, seconds) if not a & b)
+
+    def sums(table: list[Any], added: list[Any]) -> list[tuple[int, ...]]:
+        require(len(table) * len(added) <= MOST_LABELS, "a table of sums is too large")
+        return [(x + a, y + b) for a, b in added for x, y in table]
+
+    def swap(table: list[Any]) -> list[tuple[int, ...]]:
+        return [(y, x) for x, y in table]
+
+    # A table has the length of the path at the first node of a waist, and that of the other.
+    waiting = deque(
+        (passages(links, start, end), passages(links, start, end[::-1]))
+        for links, (start, end) in zip(pieces, pairwise(waists(relaxed, pieces)), strict=True)
+    )
+    front: list[Any] = [(0, 0)]
+    back: list[Any] = [(0, 0)]
+    while waiting:
+        if len(front) <= len(back):
+            straight, swapped = waiting.popleft()
+            front = not_dominated(sums(front, straight) + swap(sums(front, swapped)))
+        else:
+            straight, swapped = waiting.pop()
+            back = not_dominated(sums(back, straight) + sums(swap(back), swapped))
+
+    # A pair costs the larger or the smaller of two terms, x + alpha y and y + alpha x. Along the
+    # back table one rises and the other falls, so the best partner is at their crossing or an end.
+    part, full = q.alpha.as_integer_ratio()
+    front, back = (
+        not_dominated((full * x + part * y, full * y + part * x, x, y) for x, y in table)
+        for table in (front, back)
+    )
+    differences = [first - second for first, second, _, _ in back]
+    pairs = []
+    cost = max if q.discount == "shorter" else min
+    for first, second, x, y in front:
+        at = bisect(differences, second - first)
+        for a, b, c, d in back[:1] + back[max(0, at - 1) : at + 1] + back[-1:]:
+            pairs.append((cost(first + a, second + b), x + c, y + d))
+    return sorted(Fraction(length, scale) for length in min(pairs)[1:]) if pairs else None
+
+
 # Proof trees
 
 
@@ -1067,7 +1434,8 @@ class TreeChecker:
     def split(self, case: Subproblem, rule: Any, *rest: Any) -> Iterator[Subproblem]:
         """Check one step, and give its cases."""
         about_paths = ("avoid", "next", "bound", "tolls", "cut", "circulation")
-        rules = () if self.q.problem == "min_cut" else about_paths
+        refutations = ("clauses", "packing", "sums")
+        rules = () if self.q.problem == "min_cut" else about_paths + refutations
         about_sets = () if self.budget is None else ("choose", "core", "pack")
         step = getattr(self, "step_" + one_of(rule, *rules, *about_sets))
         return iter(step(case, *rest) or ())
@@ -1193,6 +1561,34 @@ class TreeChecker:
             bound > 0 if "refutes" in given else not self.beaten([ZERO] * len(case.parts), total)
         )
         require(closed, "a circulation leaves room for a better answer")
+
+    def relaxation(self, case: Subproblem) -> Relaxation | None:
+        """The question with this case's binding items. None if an existing path blocks an end."""
+        q, binding = self.q, self.binding(case)
+        if self.taken & self.new_ends & binding:
+            return None
+        avoided = (self.taken | self.ends) & binding
+        avoided |= self.out(case) if q.objective == "risks" else set()
+        paths = [part.demand for part in case.parts]
+        barred = [
+            demand.barred | self.net.links_of(avoided - {("node", end) for end in demand[:2]})
+            for demand in map(q.demands.__getitem__, paths)
+        ]
+        return Relaxation(q, paths, barred, set(binding - self.new_ends))
+
+    def step_clauses(self, case: Subproblem, entry: Any) -> None:
+        if relaxed := self.relaxation(case):
+            check_clauses(relaxed, entry)
+
+    def step_packing(self, case: Subproblem, entry: Any) -> None:
+        if relaxed := self.relaxation(case):
+            check_packing(relaxed, entry)
+
+    def step_sums(self, case: Subproblem, *pieces: Any) -> None:
+        require(self.q.problem == "pair" and self.ordered, "sums bound only the cost of a pair")
+        relaxed = self.relaxation(case)
+        if lengths := relaxed and cheapest_sum(relaxed, pieces):
+            require(not self.beaten(lengths, sum(lengths, ZERO)), "a sum of the tables costs less")
 
     def step_avoid(self, case: Subproblem, p: Any, kind: Any, name: Any) -> Iterator[Subproblem]:
         p, item = whole(p, 0, len(case.parts) - 1), self.named((kind, name), self.binding(case))

@@ -69,7 +69,7 @@ class SumTable:
         self._history: list[tuple[Sequence[Passage], int, Ints]] = []
 
     def __len__(self) -> int:
-        return self.lengths.shape[1]
+        return len(self.lengths[0])
 
     def extend(self, options: Sequence[Passage], most: int) -> None:
         """Pass one more piece. Of more than ``most`` entries, keep an evenly spaced sample."""
