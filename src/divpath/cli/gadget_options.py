@@ -14,19 +14,22 @@ if TYPE_CHECKING:
 
 Name = Annotated[
     str,
-    Argument(metavar="NAME", help="partition, two-paths, transitions, set-packing or module:name."),
+    Argument(
+        metavar="NAME", help="partition, two-paths, transitions, set-packing, sat or module:name."
+    ),
 ]
 Words = Annotated[
     list[str] | None,
     Argument(
         metavar="[SOURCE]...",
         help="The source instance: numbers for partition, links like s1,a for two-paths, links "
-        "like s,a and transitions like s,a,b for transitions, sets like a,b,c for set-packing. "
-        "Without it, a random one.",
+        "like s,a and transitions like s,a,b for transitions, sets like a,b,c for set-packing, "
+        "a DIMACS CNF file or clauses like 1,not2,3 for sat. Without it, a random one.",
     ),
 ]
 Size = Annotated[
-    int | None, Option(metavar="N", help="Numbers, inner nodes or sets in a random instance.")
+    int | None,
+    Option(metavar="N", help="Numbers, inner nodes, sets or variables in a random instance."),
 ]
 
 
@@ -51,7 +54,9 @@ class Version:
     ] = None
     k: Annotated[
         int | None,
-        Option("-k", "--k", metavar="K", help="Paths for transitions; sets for set-packing."),
+        Option(
+            "-k", "--k", metavar="K", help="Paths for transitions and sat; sets for set-packing."
+        ),
     ] = None
 
     others: Annotated[

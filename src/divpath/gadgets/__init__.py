@@ -10,6 +10,7 @@ from divpath.gadgets.base import Gadget
 from divpath.gadgets.check import crosscheck, sample, shrink
 from divpath.gadgets.finding import Finding
 from divpath.gadgets.partition import Partition
+from divpath.gadgets.sat import Sat
 from divpath.gadgets.set_packing import SetPacking
 from divpath.gadgets.transitions import Transitions
 from divpath.gadgets.two_paths import TwoPaths
@@ -19,6 +20,7 @@ __all__ = [
     "Finding",
     "Gadget",
     "Partition",
+    "Sat",
     "SetPacking",
     "Transitions",
     "TwoPaths",
@@ -28,5 +30,5 @@ __all__ = [
 ]
 
 GADGETS: dict[str, type[Gadget]] = {
-    kind.name: kind for kind in (Partition, TwoPaths, Transitions, SetPacking)
+    kind.name: kind for kind in (Partition, TwoPaths, Transitions, SetPacking, Sat)
 }

@@ -33,8 +33,11 @@ class Gadget(ABC):
 
     Attributes
     ----------
-    problem : {"max_paths", "min_cut", "k_paths", "pair"}
+    problem : {"max_paths", "min_cut", "k_paths", "pair", "disjoint_paths"}
         The question asked of the network.
+    method : str or None
+        The method by which `crosscheck` answers it, unless it is given a solver. By default it
+        solves the integer program.
     name : str
         By default the name of the class.
     default_size : int
@@ -51,7 +54,8 @@ class Gadget(ABC):
     """
 
     __dataclass_fields__: ClassVar[dict[str, Any]]
-    problem: ClassVar[Literal["max_paths", "min_cut", "k_paths", "pair"]]
+    problem: ClassVar[Literal["max_paths", "min_cut", "k_paths", "pair", "disjoint_paths"]]
+    method: ClassVar[str | None] = None
     name: ClassVar[str]
     default_size: ClassVar[int] = 6
     versions: ClassVar[Mapping[str, Sequence[Any]]] = {}
@@ -123,8 +127,9 @@ class Gadget(ABC):
         Returns
         -------
         list or dict
-            The paths, each a list of node ids. For "min_cut", the cut: ids under any of "risks",
-            "links" and "nodes".
+            The paths, each a list of node ids. For "disjoint_paths" they are in the order of the
+            demands, with None for one that is left unrouted. For "min_cut", the cut: ids under any
+            of "risks", "links" and "nodes".
         """
 
     @abstractmethod
@@ -134,7 +139,8 @@ class Gadget(ABC):
         Parameters
         ----------
         paths : sequence or dict
-            Each a list of node ids. For "min_cut", the cut, with all three of its keys.
+            Each a list of node ids, in the order of the demands. Unrouted ones are left out. For
+            "min_cut", the cut, with all three of its keys.
 
         Returns
         -------
@@ -183,7 +189,7 @@ class Gadget(ABC):
             raise InputError(f"{cls.name} has no instance up to size {size}: {drawn}")
 
     def question(self) -> dict[str, Any]:
-        """The keywords of `problem`. By default there are none."""
+        """The keywords of `problem`, such as the "demands" of `disjoint_paths`. By default none."""
         return {}
 
     def is_yes(self, witness: Any) -> bool:
@@ -323,6 +329,6 @@ def require_kind(kind: Any) -> type[Gadget]:
     require_methods(kind, Gadget)
     if not hasattr(kind, "__dataclass_fields__"):
         raise InputError(f"{kind.name} must be a dataclass: put @dataclass(frozen=True) above it.")
-    problems = "max_paths", "min_cut", "k_paths", "pair"
+    problems = "max_paths", "min_cut", "k_paths", "pair", "disjoint_paths"
     require_choice(f"{kind.name}.problem", getattr(kind, "problem", None), problems)
     return kind

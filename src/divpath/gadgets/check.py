@@ -1,7 +1,7 @@
 """Cross-check a reduction: solve both sides apart, and map each solution across."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from itertools import pairwise, starmap
 from random import Random
@@ -11,7 +11,7 @@ import divpath
 from divpath.core.arguments import flag, require_network, seconds
 from divpath.core.errors import InputError, NotApplicableError, VerificationError, quoted
 from divpath.core.network import Network
-from divpath.core.result import Result
+from divpath.core.result import Path, Result
 from divpath.core.tolerance import OPTIMALITY
 from divpath.gadgets.base import Gadget, Nodes, require_kind, require_size
 from divpath.gadgets.finding import Finding
@@ -39,7 +39,8 @@ def crosscheck(
     net : Network, optional
         Check this in place of the gadget's own network.
     solver : str, optional
-        The engine for the gadget's integer program; by default "cpsat".
+        The engine for the gadget's integer program; by default "cpsat", unless the gadget names a
+        method.
     time_limit : float, optional
         Seconds for all of it. Then the verdict is "undecided".
     prove : bool
@@ -102,30 +103,61 @@ def _compare(
     if routed not in (None, finding.answer == "yes"):
         finding.faults.append(f"source: disjoint_paths does not find it a {finding.answer}")
 
+    finding.optimum, paths, cut = _solve(gadget, net, solver, deadline)
+    finding._answer = {"paths": [path.to_dict() for path in paths], "cut": cut}
+    if not _same(finding.optimum, finding.predicted):
+        found, due = _shown(gadget, finding.optimum), _shown(gadget, finding.predicted)
+        finding.faults.append(
+            f"optimum: {_solved_by(gadget, solver)} finds {found}, the reduction says {due}"
+        )
+
+    asks_for_cut = gadget.problem == "min_cut"
+    best = cut if asks_for_cut else [path.nodes for path in paths]
+    if best:
+        back = gadget.backward(best)
+        if back is None or not _same(gadget.optimum(back), finding.predicted):
+            subject = "the least cut is" if asks_for_cut else "the best paths are"
+            finding.faults.append(f"backward: {subject} no best solution of the source")
+
+
+def _solve(
+    gadget: Gadget, net: Network, solver: str | None, deadline: Deadline
+) -> tuple[float | None, Sequence[Path], Any]:
+    """Return the gadget's optimum, with its best paths or its minimum cut."""
+    if gadget.method is not None and solver is None:
+        result = _ask(gadget, net, method=gadget.method, time_limit=deadline.remaining)
+        if result.status == "unknown" or (result.status == "feasible" and _optimises(gadget)):
+            raise OutOfTime
+        return _value(gadget, result), result.paths, result.cut
     program = divpath.formulate(gadget.problem, net, **gadget.question())
     solution = program.solve(solver or "cpsat", deadline.remaining)
     if solution.status not in ("optimal", "infeasible"):
         raise OutOfTime
-    finding.optimum = solution.objective
-    finding._answer = {"paths": [path.to_dict() for path in solution.paths], "cut": solution.cut}
-    if not _same(finding.optimum, finding.predicted):
-        found, due = (_shown(gadget, value) for value in (finding.optimum, finding.predicted))
-        finding.faults.append(
-            f"optimum: the integer program finds {found}, the reduction says {due}"
-        )
-    cuts = gadget.problem == "min_cut"
-    if best := solution.cut if cuts else [path.nodes for path in solution.paths]:
-        back = gadget.backward(best)
-        if back is None or not _same(gadget.optimum(back), finding.predicted):
-            subject = "the least cut is" if cuts else "the best paths are"
-            finding.faults.append(f"backward: {subject} no best solution of the source")
+    return solution.objective, solution.paths, solution.cut
+
+
+def _solved_by(gadget: Gadget, solver: str | None) -> str:
+    if gadget.method is not None and solver is None:
+        return f"the method {quoted(gadget.method)}"
+    return "the integer program"
+
+
+def _ask(gadget: Gadget, net: Network, **options: Any) -> Result:
+    """Put the gadget's question to a network."""
+    if gadget.problem != "disjoint_paths":
+        options |= {"s": None, "t": None}
+    result: Result = getattr(divpath, gadget.problem)(net, **gadget.question(), **options)
+    return result
+
+
+def _value(gadget: Gadget, result: Result) -> float | None:
+    return 0.0 if result.paths and not _optimises(gadget) else result.value
 
 
 def proved(gadget: Gadget, net: Network, solver: str | None, time_limit: float | None) -> Result:
     """The gadget's question, answered with a certificate if time allows."""
-    options = {"s": None, "t": None, "prove": True, "solver": solver, "time_limit": time_limit}
-    result: Result = getattr(divpath, gadget.problem)(net, **gadget.question(), **options)
-    return result
+    method = gadget.method if gadget.method is not None and solver is None else "auto"
+    return _ask(gadget, net, prove=True, method=method, solver=solver, time_limit=time_limit)
 
 
 def _prove(
@@ -134,10 +166,11 @@ def _prove(
     result = finding.result = proved(gadget, net, solver, deadline.remaining)
     if result.stopped == "time_limit" or (result.stopped and result.proof is None):
         raise OutOfTime
-    value = 0 if result.paths and not _optimises(gadget) else result.value
+    value = _value(gadget, result)
     if not _same(value, finding.optimum):
-        found, due = (_shown(gadget, value) for value in (value, finding.optimum))
-        finding.faults.append(f"proof: it shows {found}, the integer program finds {due}")
+        shown, found = _shown(gadget, value), _shown(gadget, finding.optimum)
+        solved_by = _solved_by(gadget, solver)
+        finding.faults.append(f"proof: it shows {shown}, {solved_by} finds {found}")
 
 
 def _optimises(gadget: Gadget) -> bool:
@@ -146,16 +179,17 @@ def _optimises(gadget: Gadget) -> bool:
 
 def _carry_over(gadget: Gadget, net: Network, witness: Any) -> None:
     """The checker must accept a witness's paths or cut, at the predicted value."""
-    cuts, image = gadget.problem == "min_cut", gadget.forward(witness)
-    answer = image if cuts else _links_of(net, image)
+    asks_for_cut, image = gadget.problem == "min_cut", gadget.forward(witness)
+    answer = image if asks_for_cut else _links_of(net, image)
     value = checked_value(posed(net, gadget.problem, gadget.question()), answer)
     if not _same(value, gadget.optimum(witness)):
         found, due = (_shown(gadget, value) for value in (value, gadget.optimum(witness)))
-        subject = "its cut gives" if cuts else "its paths give"
+        subject = "its cut gives" if asks_for_cut else "its paths give"
         raise VerificationError(f"{subject} {found}, the reduction says {due}.")
 
 
-def _links_of(net: Network, paths: Iterable[Nodes]) -> list[list[str]]:
+def _links_of(net: Network, paths: Iterable[Nodes | None]) -> list[list[str]]:
+    """Turn paths of nodes into paths of links. One that is left unrouted has no links."""
     graph = net.to_networkx()
 
     def link(tail: str, head: str) -> str:
@@ -165,7 +199,7 @@ def _links_of(net: Network, paths: Iterable[Nodes]) -> list[list[str]]:
             raise VerificationError(f"several links lead from {quoted(tail)} to {quoted(head)}.")
         return str(next(iter(graph[tail][head])))
 
-    return [list(starmap(link, pairwise(map(str, nodes)))) for nodes in paths]
+    return [list(starmap(link, pairwise(map(str, nodes or ())))) for nodes in paths]
 
 
 def _same(one: float | None, other: float | None) -> bool:
