@@ -124,8 +124,8 @@ class Outputs:
 
 
 def method_option(problem: str) -> Any:
-    *names, last = registry.named(problem)
-    return Option(metavar="NAME", help=f"{', '.join(['auto', *names])} or {last}.")
+    names = ", ".join(["auto", *registry.named(problem)])
+    return Option(metavar="NAME", help=f"{names}, or your own as mine.py:name.")
 
 
 class Command(TyperCommand):

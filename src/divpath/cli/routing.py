@@ -21,6 +21,7 @@ from divpath.cli.options import (
     TerminalSets,
     method_option,
 )
+from divpath.cli.own_method import chosen_method
 from divpath.core.errors import InputError
 from divpath.methods.registry import minimized
 from divpath.runtime.deadline import Deadline, OutOfTime, within
@@ -249,7 +250,9 @@ def _answer(
 
     between = [ends.source, ends.target] if isinstance(ends, Terminals) else [ends]
     try:
-        result = solve(net, *between, **keywords, **constraints.keywords(net), **vars(common))
+        with chosen_method(keywords.pop("method")) as method:
+            keywords |= constraints.keywords(net) | vars(common)
+            result = solve(net, *between, method=method, **keywords)
     except KeyboardInterrupt as interrupt:
         if "result" not in vars(interrupt):
             raise

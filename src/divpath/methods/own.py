@@ -34,9 +34,10 @@ def method_of(given: object) -> Method:
         method = Method(given.__name__.rpartition(".")[2], given, partial=ALL_FEATURES)
     elif callable(given):
         module = sys.modules.get(getattr(given, "__module__", ""))
-        code = module if module and getattr(module, "run", None) is given else given
+        if module and getattr(module, "run", None) is given:
+            return method_of(module)
         name = getattr(given, "__name__", type(given).__name__)
-        method = Method(name, code, partial=ALL_FEATURES)
+        method = Method(name, given, partial=ALL_FEATURES)
     else:
         raise InputError(
             f"method must be a name, or your own function, module or Method, not {quoted(given)}."

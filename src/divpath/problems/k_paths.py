@@ -8,6 +8,7 @@ from divpath.core.network import Network
 from divpath.core.objective import Minimize
 from divpath.core.query import Disjoint, Query
 from divpath.core.result import Result
+from divpath.methods.method import MethodChoice
 from divpath.methods.search import Search
 from divpath.problems.manual import documented
 from divpath.problems.solving import answer, settings_of
@@ -30,7 +31,7 @@ def k_paths(
     weights: ItemValues | None = None,
     capacities: ItemValues | None = None,
     best: int | None = None,
-    method: str = "auto",
+    method: MethodChoice = "auto",
     solver: str | None = None,
     time_limit: float | None = None,
     prove: bool = False,

@@ -12,6 +12,7 @@ from divpath.core.network import Network
 from divpath.core.query import Disjoint, Query
 from divpath.core.result import Result
 from divpath.methods import regional_tension
+from divpath.methods.method import MethodChoice
 from divpath.methods.search import Search
 from divpath.problems.manual import documented
 from divpath.problems.solving import answer, settings_of
@@ -31,7 +32,7 @@ def max_paths(
     avoid: Avoid = (),
     limits: Limits | None = None,
     capacities: ItemValues | None = None,
-    method: str = "auto",
+    method: MethodChoice = "auto",
     solver: str | None = None,
     time_limit: float | None = None,
     prove: bool = False,

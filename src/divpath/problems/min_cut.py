@@ -5,6 +5,7 @@ from divpath.core.item_values import ItemValues
 from divpath.core.network import Network
 from divpath.core.query import Disjoint, Query
 from divpath.core.result import Result
+from divpath.methods.method import MethodChoice
 from divpath.problems.manual import documented
 from divpath.problems.solving import answer, settings_of
 
@@ -21,7 +22,7 @@ def min_cut(
     limits: Limits | None = None,
     weights: ItemValues | None = None,
     capacities: ItemValues | None = None,
-    method: str = "auto",
+    method: MethodChoice = "auto",
     solver: str | None = None,
     time_limit: float | None = None,
     prove: bool = False,

@@ -6,6 +6,7 @@ from divpath.core.network import Network
 from divpath.core.objective import Discount
 from divpath.core.query import Disjoint, Query
 from divpath.core.result import Result
+from divpath.methods.method import MethodChoice
 from divpath.problems.manual import documented
 from divpath.problems.solving import answer, settings_of
 
@@ -26,7 +27,7 @@ def pair(
     weights: ItemValues | None = None,
     capacities: ItemValues | None = None,
     best: int | None = None,
-    method: str = "auto",
+    method: MethodChoice = "auto",
     solver: str | None = None,
     time_limit: float | None = None,
     prove: bool = False,

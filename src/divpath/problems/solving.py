@@ -18,7 +18,8 @@ from divpath.core.instance import Instance
 from divpath.core.origin import what_was_read
 from divpath.core.query import Query
 from divpath.core.result import Result
-from divpath.methods import alternatives, auto, programs, registry
+from divpath.methods import alternatives, auto, own, programs, registry
+from divpath.methods.method import MethodChoice
 from divpath.methods.search import Search, Settings
 from divpath.problems import obstacles
 from divpath.problems.findings import Findings, findings, meeting_note
@@ -36,7 +37,7 @@ NO_KIND = (
 
 
 def settings_of(
-    method: str,
+    method: MethodChoice,
     solver: str | None,
     time_limit: object,
     prove: object,
@@ -44,12 +45,12 @@ def settings_of(
     subroutine: str = "queue",
 ) -> Settings:
     require_solver(solver)
-    if formulation is not None and method not in ("auto", "ilp"):
-        raise InputError(
-            f'a formulation is for the methods "ilp" and "auto", not {quoted(method)}.'
-        )
+    own_method = None if isinstance(method, str) else own.method_of(method)
+    name = str(method) if own_method is None else own.name_of(own_method)
+    if formulation is not None and name not in ("auto", "ilp"):
+        raise InputError(f'a formulation is for the methods "ilp" and "auto", not {quoted(name)}.')
     limit = seconds("time_limit", time_limit)
-    return Settings(method, solver, limit, flag("prove", prove), formulation, subroutine)
+    return Settings(name, solver, limit, flag("prove", prove), formulation, subroutine, own_method)
 
 
 def answer(
@@ -59,14 +60,15 @@ def answer(
     **recorded: Any,
 ) -> Result:
     """``polish`` improves an answer in ways that its value does not show."""
-    method = registry.find(query.problem, settings.method)
+    method = settings.own_method or registry.find(query.problem, settings.method)
     if query.best is not None:
         require_choice("with best, the method", settings.method, alternatives.METHODS)
     allowed = deadline.current().remaining
     clock = Deadline(allowed if settings.time_limit is None else min(allowed, settings.time_limit))
     with mindful_of(clock):
         try:
-            search = Search(Instance.of(query, clock), settings)
+            kind = Search if settings.own_method is None else own.CheckedSearch
+            search = kind(Instance.of(query, clock), settings)
         except OutOfTime:
             search = Search(Instance(query.net, query, deadline=clock), settings)
             return checked(search, {"status": "unknown"}, "time_limit", **recorded)
@@ -102,6 +104,7 @@ def _solve(
     with suppress(OutOfTime):  # the answer stands without these
         if search.closed and (method is None or prove):
             auto.certify(search)
+            search.settle_claims()
         obstacles.explain(search, found)
     try:
         _rank(search)
@@ -135,10 +138,14 @@ def _run(search: Search, method: registry.Method | None) -> None:
         return auto.solve(search)
     method.require(instance)
     said = len(notes)
-    if not search.closed:
-        method.run(search)
+    try:
+        if not search.closed:
+            method.run(search)
+    finally:
+        search.settle_claims()
     feature, left_open = search.objective.feature, search.best.paths and not search.closed
-    if feature in ("length", "risks") and left_open and len(notes) == said:
+    is_ours = search.settings.own_method is None
+    if is_ours and feature in ("length", "risks") and left_open and len(notes) == said:
         notes.append(f'{quoted(method.name)} does not minimise {feature}; "auto" does.')
     return None
 
