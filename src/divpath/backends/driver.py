@@ -6,7 +6,7 @@ solution that uses one costs at least the LP's bound plus that column's reduced 
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
@@ -19,14 +19,13 @@ from divpath.backends import linear
 from divpath.backends.closing import Closing
 from divpath.backends.engines import Engine
 from divpath.backends.growing import AddedColumn, GrowingModel, Point
+from divpath.backends.linear import Lazy
 from divpath.backends.lp import Lp
 from divpath.backends.matrix import NOISE, Matrix
 from divpath.backends.outcome import LinearOptimum, Outcome
 from divpath.core.arrays import Floats
 from divpath.core.errors import DivpathError, InputError
 from divpath.runtime.deadline import Deadline, OutOfTime
-
-Lazy = Callable[[Any], Any]  # reads the values in a model, and returns broken constraints
 
 GRACE_SECONDS = 0.3  # past the time limit, to examine the last solutions
 COLUMNS_PER_ROUND = 20

@@ -20,6 +20,7 @@ from divpath.backends.linear import constraints, domain, linear_form, sole_objec
 from divpath.core.errors import require_choice
 
 FORMATS = ("lp", "mps")
+NEGATED = "* The objective is negated: the model's maximum is minus this minimum."
 LONGEST_NAME = 90
 LINE = 100  # where a long sum is wrapped
 LIKE_A_NUMBER = re.compile(r"[\d.%]|e\d|inf|nan", re.IGNORECASE)
@@ -157,7 +158,7 @@ def _mps(program: _Program) -> Iterator[str]:
     yield f"NAME {program.name} FREE"
     cost = program.cost
     if program.maximize:
-        yield "* The objective is negated: the model's maximum is minus this minimum."
+        yield NEGATED
         cost = {name: -coefficient for name, coefficient in cost.items()}
     yield from ("ROWS", f" N {program.objective}")
     letters = {"<=": "L", "=": "E", ">=": "G"}

@@ -1,7 +1,7 @@
 """The parts of a Pyomo model that an engine is given. Whatever else would bind is refused."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,8 @@ from pyomo.core.expr.relational_expr import RelationalExpression
 from pyomo.repn import generate_standard_repn
 
 from divpath.core.errors import InputError, quoted
+
+Lazy = Callable[[Any], Any]  # reads the values in a model, and returns broken constraints
 
 PASSED_ON = (pyo.Block, pyo.Constraint, pyo.Objective, pyo.Var)
 BINDING_NOTHING = (
@@ -37,19 +39,30 @@ def constraints(model: Any) -> Iterator[Any]:
 
 
 def added_to(rows: Any, given: object) -> list[Any]:
-    """Add what a user's ``lazy`` returned to a list of constraints: none, one or several."""
+    """Add what a user's ``lazy`` has returned to a list of constraints."""
+    return [rows.add(constraint) for constraint in _listed(given)]
+
+
+def both(first: Lazy | None, second: Lazy | None) -> Lazy | None:
+    """One separation routine that returns the constraints of two."""
+    if first is None or second is None:
+        return first or second
+    return lambda model: _listed(first(model)) + _listed(second(model))
+
+
+def _listed(given: object) -> list[Any]:
+    """The constraints that ``lazy`` has returned: none, one or several."""
     single = isinstance(given, tuple) and len(given) == 3 and not _is_relation(given[1])
     if single or not isinstance(given, Iterable) or _is_relation(given):
         given = [] if given is None else [given]
-    added = []
-    for constraint in given:
+    listed = list(given)
+    for constraint in listed:
         if not _is_relation(constraint) and not isinstance(constraint, tuple):
             raise InputError(
                 f"lazy returned {quoted(constraint)}, which is no constraint. Return inequalities "
                 "in the model's variables, not in their values."
             )
-        added.append(rows.add(constraint))
-    return added
+    return listed
 
 
 def _is_relation(given: object) -> bool:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, cast
 
@@ -17,9 +18,11 @@ from divpath.cli.options import Json, NetworkFile, Plot, Solving, TerminalSets
 from divpath.cli.routing import load_demands
 from divpath.core.errors import InputError, counted, require_choice
 from divpath.methods.registry import minimized
+from divpath.runtime.deadline import Deadline
 
 if TYPE_CHECKING:
     from divpath.core.result import Result
+    from divpath.modelling.formulation import Formulation
     from divpath.modelling.solutions import Solution
 
 PROBLEMS = ("max-paths", "min-cut", "k-paths", "pair", "disjoint-paths")
@@ -93,10 +96,13 @@ def export(
     """Write a problem's integer program, prove its optimum, or measure its LP relaxation.
 
     With --relax, --plot draws the fractional solution and its duals; with --prove, the tree.
+
+    --formulation also takes your own model, as mine.py:build or as an LP or MPS file. The exit
+    code is 1 if its optimum differs from the question's.
     """
     from divpath.backends import require_solver
     from divpath.modelling.formulate import formulate
-    from divpath.runtime.deadline import Deadline
+    from divpath.studies.crashes import user_code
 
     require_choice("the problem", problem, PROBLEMS)
     if destination and destination.suffix.lower() == ".vipr" and not prove:
@@ -122,40 +128,26 @@ def export(
                 raise InputError(f"{problem} takes no --{key}. disjoint-paths does.")
         question = load(file, reading, terminals), terminals.source, terminals.target
     keywords |= constraints.keywords(question[0])
-    program = formulate(cast(Any, name), *question, **keywords, formulation=common.formulation)
-    if prove:
-        return _prove(
-            program.solve(common.solver or "highs", common.time_limit, prove=True),
-            destination,
-            plot,
-            as_json,
-        )
-    if destination is None and not relax:
-        return print(program._text("lp"), end="")
-
-    sizes = {"variables": program.model.nvariables(), "constraints": program.model.nconstraints()}
-    report: dict[str, Any] = {"problem": name, "file": destination and str(destination), **sizes}
-    size = ", ".join(counted(number, noun[:-1]) for noun, number in sizes.items())
-    lines = [f"Wrote {destination}: {size}" if destination else f"{problem}: {size}"]
-    if destination:
-        program.write(destination)
-        report["negated"] = name == "max_paths" and destination.suffix.lower() == ".mps"
-        if report["negated"]:
-            lines.append("MPS cannot maximise, so the file's optimum is minus the number of paths.")
-    if relax:
-        deadline, lp = Deadline(common.time_limit), program.solve_lp(common.time_limit)
-        if plot and lp.status == "optimal":
-            lp.draw(plot)
-        elif plot:
-            output.complain(f"warning: {plot} is not drawn: the LP relaxation is {lp.status}.")
-        solving = {"solver": common.solver, "time_limit": deadline.remaining}
-        result = getattr(divpath, name)(*question, **keywords, **solving)
-        report |= _gap(lp.objective, result)
-        lines += [*_described(report), *(f"Note: {note}" for note in result.notes)]
+    formulation = _formulation(common.formulation)
+    with user_code(formulation):
+        program = formulate(cast(Any, name), *question, **keywords, formulation=formulation)
+        if prove:
+            solution = program.solve(common.solver or "highs", common.time_limit, prove=True)
+            return _report_proof(solution, destination, plot, as_json)
+        if destination is None and not relax:
+            return print(program._text("lp"), end="")
+        report, lines = _write(program, problem, destination)
+        if relax:
+            ask = partial(getattr(divpath, name), *question, **keywords)
+            figures, table = _relax(program, common, plot, ask)
+            report |= figures
+            lines += table
     if as_json:
         output.say_json(report)
     else:
         output.say(*lines)
+    if report.get("violation"):
+        raise Exit(output.DISPROVED)
     if relax and "unknown" in (report["lp_status"], report["status"]):
         raise Exit(output.UNDECIDED)
     return None
@@ -164,7 +156,58 @@ def export(
 COMMANDS: dict[str, Callable[..., None]] = {"export": export}
 
 
-def _prove(
+def _formulation(name: str | None) -> Any:
+    """The name of one of ours, the path of a file, or the function that ``file.py:build`` names."""
+    from divpath.modelling.formulate import is_model_file
+    from divpath.studies.loading import named
+
+    if name is None or is_model_file(name) or not (":" in name or name.endswith(".py")):
+        return name
+    return named("--formulation", name if ":" in name else f"{name}:build", {})
+
+
+def _write(
+    program: "Formulation", problem: str, destination: Path | None
+) -> tuple[dict[str, Any], list[str]]:
+    """Save the model if there is a destination. Return its size, for JSON and as text."""
+    from divpath.backends.linear import sole_objective
+
+    sizes = {"variables": program.model.nvariables(), "constraints": program.model.nconstraints()}
+    size = ", ".join(counted(number, noun[:-1]) for noun, number in sizes.items())
+    report: dict[str, Any] = {"problem": problem.replace("-", "_"), "file": None, **sizes}
+    if destination is None:
+        return report, [f"{problem}: {size}"]
+    program.write(destination)
+    maximises = not sole_objective(program.model).is_minimizing()
+    negated = maximises and destination.suffix.lower() == ".mps"
+    lines = [f"Wrote {destination}: {size}"]
+    if negated:
+        lines.append("MPS cannot maximise, so the file's optimum is minus the number of paths.")
+    return report | {"file": str(destination), "negated": negated}, lines
+
+
+def _relax(
+    program: "Formulation", common: Solving, plot: Path | None, ask: Callable[..., "Result"]
+) -> tuple[dict[str, Any], list[str]]:
+    """The LP bound beside the optimum, for JSON and as text. ``ask`` answers the question."""
+    deadline, lp = Deadline(common.time_limit), program.solve_lp(common.time_limit)
+    if plot and lp.status == "optimal":
+        lp.draw(plot)
+    elif plot:
+        output.complain(f"warning: {plot} is not drawn: the LP relaxation is {lp.status}.")
+    if program._knows_the_variables:
+        result = ask(solver=common.solver, time_limit=deadline.remaining)
+        report = _gap(lp.objective, *_optimum(result))
+        return report, [*_described(report), *(f"Note: {note}" for note in result.notes)]
+    solution = program.solve(common.solver or "highs", deadline.remaining)
+    if solution.status in ("optimal", "infeasible"):
+        report = _gap(lp.objective, solution.status, solution.objective)
+    else:
+        report = _gap(lp.objective, "unknown", None)
+    return report | {"violation": solution.violation}, _described(report)
+
+
+def _report_proof(
     solution: "Solution", destination: Path | None, plot: Path | None, as_json: bool
 ) -> None:
     if solution._proved is None:
@@ -177,33 +220,42 @@ def _prove(
         print(solution._proved.text, end="")
     else:
         solution.write_proof(destination)
-        keys = "status", "objective", "bound", "proof"
+        keys = "status", "objective", "bound", "proof", "violation"
         report = {key: getattr(solution, key) for key in keys}
         if as_json:
             output.say_json({"file": str(destination), **report, "nodes": len(tree)})
         else:
             output.say(solution._title(), f"Wrote {destination}. {tree._title()}.")
+    if solution.violation:
+        raise Exit(output.DISPROVED)
     if not closed or solution.proof != "certificate":
         output.complain("The tree is not closed, so the file proves only a bound.")
         raise Exit(output.UNDECIDED)
 
 
-def _gap(bound: float | None, result: "Result") -> dict[str, Any]:
-    """The ``gap`` is the larger of bound and optimum minus the smaller; the ``ratio``, over it."""
-    lp_status = "unknown" if bound is None else "infeasible" if math.isinf(bound) else "optimal"
+def _optimum(result: "Result") -> tuple[str, float | None]:
+    """The status and the optimum that a model of this result's question has."""
     if result.status in ("infeasible", "unbounded"):  # what has no cut has an infeasible model
-        status, optimum = "infeasible", None
-    elif result.status == "optimal" or (result.paths and result.value is None):
-        status, optimum = "optimal", result.value or 0
-    else:
-        status, optimum = "unknown", None
-    gap = ratio = None
+        return "infeasible", None
+    if result.status == "optimal" or (result.paths and result.value is None):
+        return "optimal", result.value or 0
+    return "unknown", None
+
+
+def _gap(bound: float | None, status: str, optimum: float | None) -> dict[str, Any]:
+    """The ``gap`` is the difference of bound and optimum, and the ``ratio`` is their quotient."""
+    lp_status, gap, ratio = "optimal", None, None
     if bound is None or math.isinf(bound):
-        bound = None
+        lp_status, bound = "unknown" if bound is None else "infeasible", None
     elif optimum is not None:
-        bound = optimum if math.isclose(bound, optimum, rel_tol=1e-9) else bound
+        if math.isclose(bound, optimum, rel_tol=1e-9):
+            bound = optimum
         less, more = sorted([bound, optimum])
-        gap, ratio = more - less, 1 if less == more else more / less if less > 0 else None
+        gap = more - less
+        if less == more:
+            ratio = 1.0
+        elif less > 0:
+            ratio = more / less
     figures = {"lp_bound": bound, "optimum": optimum, "gap": gap, "ratio": ratio}
     return {"lp_status": lp_status, "status": status, **figures}
 

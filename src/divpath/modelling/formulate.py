@@ -1,21 +1,27 @@
 """A question's integer program, handed to the user to read, extend, solve and export."""
 
+import inspect
+from collections.abc import Callable
 from typing import Any, Literal
 
 from divpath.core.demand import Avoid, Limits
-from divpath.core.errors import NotApplicableError
+from divpath.core.errors import InputError, NotApplicableError
 from divpath.core.instance import Instance
 from divpath.core.network import Network
 from divpath.core.query import Disjoint
 from divpath.formulations import registry
+from divpath.io.files import PathLike
 from divpath.methods import programs
 from divpath.methods.search import Search, Settings
 from divpath.modelling.formulation import Formulation
+from divpath.modelling.own import OwnFormulation
 from divpath.modelling.solutions import LpSolution, Solution
 from divpath.problems.posing import query_of
 from divpath.runtime.deadline import Deadline
 
 __all__ = ["Formulation", "LpSolution", "Solution", "formulate"]
+
+Build = Callable[[Network, Any, Any], Any]  # the user's function of the network and its terminals
 
 
 def formulate(
@@ -28,7 +34,7 @@ def formulate(
     ignore_unavoidable: bool = False,
     avoid: Avoid = (),
     limits: Limits | None = None,
-    formulation: str | None = None,
+    formulation: str | PathLike | Build | None = None,
     **keywords: Any,
 ) -> Formulation:
     """The integer program of a question, built but not solved.
@@ -51,11 +57,13 @@ def formulate(
     formulation
         For paths: "arc-flow", the default; "aggregated", "survivable", "paths" or "tension".
         For a cut: "potentials", the default, or "path-cover".
+        Or your own: a function ``build(net, s, t)`` that returns a Pyomo model, a pair
+        ``(model, lazy)``, a PuLP problem, a gurobipy model, or the path of an LP or MPS file.
+        Such a path may also be given by itself.
     **keywords
         The others that shape its question: ``non_crossing``; ``k`` and ``minimize``; ``alpha`` and
         ``discount``; ``demands``, ``spread`` and ``existing``; ``weights`` and ``capacities``.
-        With ``minimize="shared"`` the model
-        counts shared items and leaves length aside.
+        With ``minimize="shared"`` the model counts shared items and leaves length aside.
 
     Returns
     -------
@@ -84,8 +92,27 @@ def formulate(
     common = {"disjoint": disjoint, "ignore_unavoidable": ignore_unavoidable, "avoid": avoid}
     query = query_of(problem, net, s, t, **common, limits=limits, **keywords)
     clock, instance = Deadline(), Instance.of(query)
-    program = registry.find(instance, formulation)(instance, slots=_slots(instance), editable=True)
-    return Formulation(program, clock.elapsed)
+    if formulation is None or (isinstance(formulation, str) and not is_model_file(formulation)):
+        kind = registry.find(instance, formulation)
+        program = kind(instance, slots=_slots(instance), editable=True)
+        return Formulation(program, instance, clock.elapsed)
+    if not callable(formulation) or hasattr(formulation, "component"):  # a model is callable too
+        return OwnFormulation(formulation, instance, clock)
+    ends = (net.source if s is None else s), (net.target if t is None else t)
+    if problem == "disjoint_paths" and s is not None:
+        ends = s, None
+    elif problem != "disjoint_paths" and query.end_sets is None:  # a label becomes an id
+        ends = net.nodes[query.demands[0].source], net.nodes[query.demands[0].target]
+    try:
+        inspect.signature(formulation).bind(net, *ends)
+    except TypeError:
+        raise InputError("build must be a function of (net, s, t) that returns a model.") from None
+    return OwnFormulation(formulation(net, *ends), instance, clock)
+
+
+def is_model_file(name: str) -> bool:
+    """Whether this names an LP or MPS file, and not one of our formulations."""
+    return name.lower().removesuffix(".gz").endswith((".lp", ".mps"))
 
 
 def _slots(instance: Instance) -> int | None:

@@ -11,10 +11,10 @@ from typing import Any, Literal
 import pyomo.environ as pyo
 
 from divpath.backends import Engine, Outcome, export
-from divpath.backends.driver import Driver, Lazy
-from divpath.backends.linear import sole_objective
+from divpath.backends.driver import Driver
+from divpath.backends.growing import GrowingModel
+from divpath.backends.linear import Lazy, both, sole_objective
 from divpath.core.arguments import flag, seconds
-from divpath.core.arrays import Ints
 from divpath.core.errors import (
     InputError,
     InputWarning,
@@ -24,18 +24,15 @@ from divpath.core.errors import (
     quoted,
 )
 from divpath.core.instance import Instance
-from divpath.core.objective import Existence, LeastCut
-from divpath.core.result import labelled
 from divpath.display import html, notebook
 from divpath.display.wording import MODEL_OPTIMUM
-from divpath.formulations.program import Program
 from divpath.io.files import PathLike, replacing
 from divpath.methods.search import Log, Search, Settings
+from divpath.modelling.answers import findings_of
 from divpath.modelling.proving import solve_and_prove
 from divpath.modelling.solutions import LpSolution, Solution
 from divpath.modelling.statistics import SolveStatistics
 from divpath.modelling.warm_start import given_answer
-from divpath.problems.findings import Findings, sharing_and_gaps
 from divpath.problems.solving import checked
 from divpath.runtime.deadline import Deadline, OutOfTime
 
@@ -49,7 +46,8 @@ class Formulation:
     Attributes
     ----------
     model
-        The Pyomo model. Anything linear may be added to it, fixed in it or deactivated.
+        The Pyomo model. Anything linear may be added to it, fixed in it or deactivated. Of a model
+        from PuLP, gurobipy or a file it is a copy, with the parts ``x``, ``rows`` and ``cost``.
 
     Examples
     --------
@@ -58,9 +56,16 @@ class Formulation:
     <Formulation k_paths: 70 variables, 75 constraints>
     """
 
-    def __init__(self, program: Program, build_seconds: float) -> None:
-        self._program, self._instance = program, program.instance
-        self._build_seconds, self._sharing = build_seconds, _sharing_rows(program.model)
+    def __init__(
+        self,
+        program: GrowingModel,
+        instance: Instance,
+        build_seconds: float,
+        lazy: Lazy | None = None,
+    ) -> None:
+        self._program, self._instance, self._lazy = program, instance, lazy
+        self._build_seconds = build_seconds
+        self._sharing = _sharing_rows(program.model) if self._knows_the_variables else []
 
     @property
     def model(self) -> Any:
@@ -98,7 +103,9 @@ class Formulation:
             In seconds.
         check
             Whether the answer must still be one to the question. Pass False for a model that is
-            loosened on purpose.
+            loosened on purpose. A model of your own has no paths to check, so its optimum is
+            compared with the question's. A difference is an `InputWarning`, and the solution's
+            ``violation``.
         warm_start
             A `Result` or a `Solution` of this question, or a list of paths. If it breaks a side
             constraint it is only a hint.
@@ -146,47 +153,17 @@ class Formulation:
             )
         deadline, driver, outcome, proved = Deadline(limit), None, Outcome(), None
         if warm_start is not None:
-            self._program.start_from(given_answer(self._instance, warm_start))
+            self._start_from(warm_start)
         with suppress(OutOfTime):
-            driver = Driver(self._program, deadline, lazy)
+            driver = Driver(self._program, deadline, both(self._lazy, lazy))
             with driver.running() as outcome:
                 if prove:
                     proved = solve_and_prove(driver, engine)
                 else:
                     driver.solve(engine)
         run = SolveStatistics.of(outcome, driver, self._build_seconds, deadline.elapsed, limit)
-        kept: dict[str, Any] = {"_run": run, "_proved": proved}
-        if not outcome.solved:
-            bound = None if outcome.proved else outcome.bound
-            return Solution("infeasible" if outcome.proved else "unknown", None, bound, **kept)
-        found = self._instance.query.as_asked(self._findings(outcome.answer))
-        result, violation = None, None
-        notes = [MODEL_OPTIMUM if outcome.proved else NOTE, *self._lack_of_room(outcome.answer)]
-        try:
-            search = Search(self._instance, Settings("ilp"), Log("ilp", engine.name, notes))
-            result = checked(search, found)
-        except VerificationError as error:
-            violation = str(error)
-            if check:
-                raise VerificationError(
-                    f"{violation} The model's answer is not one to the question. If you loosened "
-                    "the model on purpose, call solve(check=False)."
-                ) from None
-        objective = sole_objective(self.model)
-        value, bound = float(pyo.value(objective)), outcome.bound
-        if bound is not None and math.isclose(bound, value, rel_tol=1e-14):
-            bound = value  # they are the same sum, in another order
-        return Solution(
-            "optimal" if outcome.proved else "feasible",
-            value,
-            bound,
-            result and replace(result, seconds=deadline.elapsed),
-            paths=found.get("paths", []),
-            cut=found.get("cut"),
-            violation=violation,
-            _query=self._instance.query,
-            **kept,
-        )
+        solution = replace(self._solution(outcome), _run=run, _proved=proved)
+        return self._examined(solution, outcome.answer, check, engine.name, deadline)
 
     def solve_lp(self, time_limit: float | None = None) -> LpSolution:
         """Solve the LP relaxation of the model as it stands.
@@ -225,7 +202,7 @@ class Formulation:
         fixed = [(variable, float(variable.value)) for variable in variables if variable.fixed]
         parts = [*optimum.values, *fixed], optimum.duals, optimum.reduced_costs
         values, duals, costs = map(_by_name, parts)
-        return LpSolution("optimal", optimum.objective, values, duals, costs, self._instance.query)
+        return LpSolution("optimal", optimum.objective, values, duals, costs, **self._subject())
 
     def lp_bound(self, time_limit: float | None = None) -> float | None:
         """The optimum of the LP relaxation alone.
@@ -305,18 +282,66 @@ class Formulation:
         return f"{self._instance.query.problem}: " + ", ".join(map(counted, sizes.values(), sizes))
 
     def _text(self, format: str) -> str:
-        program = self._program
-        remark = "This model is not complete: it has only the {} made on demand so far. {}"
-        if program.prices:
-            remark = remark.format("columns", "Its optimum may be worse than the true one.")
-        elif program.separates:
-            remark = remark.format("rows", "Its optimum is only a bound on the true one.")
-        return export.dumps(self.model, format, remark * (program.prices or program.separates))
+        incomplete = "This model is not complete: it has only the {} made on demand so far. {}"
+        remark = ""
+        if self._program.prices:
+            remark = incomplete.format("columns", "Its optimum may be worse than the true one.")
+        elif self._program.separates or self._lazy is not None:
+            remark = incomplete.format("rows", "Its optimum is only a bound on the true one.")
+        return export.dumps(self.model, format, remark)
+
+    @property
+    def _knows_the_variables(self) -> bool:
+        """Whether the values of the variables can be read as paths, or as a cut."""
+        return True
+
+    def _start_from(self, warm_start: object) -> None:
+        self._program.start_from(given_answer(self._instance, warm_start))
+
+    def _solution(self, outcome: Outcome) -> Solution:
+        """The status, the objective and the bound of a solve."""
+        if not outcome.solved:
+            return (
+                Solution("infeasible")
+                if outcome.proved
+                else Solution("unknown", None, outcome.bound)
+            )
+        value, bound = float(pyo.value(sole_objective(self.model))), outcome.bound
+        if bound is not None and math.isclose(bound, value, rel_tol=1e-14):
+            bound = value  # they are the same sum, in another order
+        status: Any = "optimal" if outcome.proved else "feasible"
+        return Solution(status, value, bound, **self._subject())
+
+    def _subject(self) -> dict[str, Any]:
+        """What a solution needs for its title and its picture."""
+        return {"_query": self._instance.query, "_drawable": self._knows_the_variables}
+
+    def _examined(
+        self, solution: Solution, answer: Any, check: bool, solver: str, deadline: Deadline
+    ) -> Solution:
+        """The solution with its paths or its cut, which are checked against the question."""
+        if solution.objective is None:
+            return solution
+        found = self._instance.query.as_asked(findings_of(self._instance, answer))
+        solution = replace(solution, paths=found.get("paths", []), cut=found.get("cut"))
+        notes = [MODEL_OPTIMUM if solution.status == "optimal" else NOTE]
+        notes += self._lack_of_room(answer)
+        try:
+            search = Search(self._instance, Settings("ilp"), Log("ilp", solver, notes))
+            result = checked(search, found)
+        except VerificationError as error:
+            if check:
+                raise VerificationError(
+                    f"{error} The model's answer is not one to the question. If you loosened "
+                    "the model on purpose, call solve(check=False)."
+                ) from None
+            return replace(solution, violation=str(error))
+        return replace(solution, result=replace(result, seconds=deadline.elapsed))
 
     def _lack_of_room(self, answer: Any) -> list[str]:
-        """Warn if a loosened model counts as many paths as the plain question can have."""
-        slots = self._program.slots
-        if self._instance.query.problem != "max_paths" or len(answer) < slots:
+        """Warn if a loosened model has as many paths as the unchanged question can have."""
+        slots = self._program.most_columns
+        if not self._instance.query.question.maximises or len(answer) < slots:
             return []
         if _sharing_rows(self.model) == self._sharing:
             return []
@@ -324,42 +349,14 @@ class Formulation:
             f"The model has room for {counted(slots, 'path')} alone, and it is full. As it is "
             'loosened, more may fit. Ask with capacities, or loosen "k_paths" for a larger k.'
         )
-        warnings.warn(note, InputWarning, stacklevel=3)
+        warnings.warn(note, InputWarning, stacklevel=4)
         return [note]
-
-    def _findings(self, answer: Any) -> Findings:
-        instance = self._instance
-        if isinstance(instance.query.objective, LeastCut):
-            return {
-                "status": "feasible",
-                "cut": instance.named(answer),
-                **_costing(instance.weight(answer)),
-            }
-        routed = [path for path in answer if len(path)]
-        named = labelled(instance.net, routed, list(instance.query.totalled))
-        return {"status": "feasible", "paths": named, **_measured(instance, answer)}
 
 
 def _sharing_rows(model: Any) -> list[int]:
     """What tells whether the rows that keep paths apart have been changed."""
     parts = filter(None, map(model.component, SHARING))
     return [id(row.expr) for part in parts for row in part.values() if row.active]
-
-
-def _measured(instance: Instance, paths: list[Ints]) -> Findings:
-    """The value of these paths as an answer to the plain question."""
-    objective = instance.query.objective
-    if objective.counts:
-        return {"value": len(paths), "lower_bound": len(paths)}
-    if len(paths) != len(instance.slots):
-        return {}
-    if isinstance(objective, Existence):
-        return sharing_and_gaps(instance, paths)
-    return _costing(objective.cost(instance, paths)) | sharing_and_gaps(instance, paths)
-
-
-def _costing(value: float) -> Findings:
-    return {"value": value, "upper_bound": value}
 
 
 def _by_name(numbers: list[tuple[Any, float]]) -> dict[str, dict[Any, float]]:

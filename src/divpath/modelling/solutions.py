@@ -50,6 +50,11 @@ class _Drawn:
         >>> program.solve_lp().draw().get_title()
         'The LP relaxation of k_paths: optimal, 10'
         """
+        if not self._drawable:
+            raise InputError(
+                "a solution of your own model cannot be drawn: the meaning of its variables is "
+                "unknown."
+            )
         from divpath.plots.relaxation import draw_solution
 
         return draw_solution(self, path, ax)
@@ -57,7 +62,7 @@ class _Drawn:
     def _picture(self: Any) -> str:
         from divpath.plots.relaxation import inline
 
-        return inline(self)
+        return inline(self) if self._drawable else ""
 
 
 @dataclass(frozen=True)
@@ -76,7 +81,8 @@ class Solution(_Drawn):
     cut
         The "risks", "links" and "nodes" that fail.
     violation
-        After ``solve(check=False)``, why there is no ``result``.
+        After ``solve(check=False)``, why there is no ``result``. A model of your own has neither
+        ``result`` nor ``paths``, and this says how its optimum differs from the question's.
 
     Examples
     --------
@@ -94,6 +100,7 @@ class Solution(_Drawn):
     cut: Items | None = field(default=None, repr=False)
     violation: str | None = field(default=None, repr=False)
     _query: Query | None = field(default=None, repr=False, compare=False)
+    _drawable: bool = field(default=True, repr=False, compare=False)
     _run: SolveStatistics = field(default_factory=SolveStatistics, repr=False, compare=False)
     _proved: Proved | None = field(default=None, repr=False, compare=False)
 
@@ -157,11 +164,11 @@ class Solution(_Drawn):
 
     def _repr_html_(self) -> str:
         text = html.paragraph(self._title(), strong=True)
-        if self._query is None:
-            return text
-        net = self._query.net
         if self.violation:
             text += html.paragraph(f"This is no answer to the plain question: {self.violation}")
+        if self._query is None or not self._drawable:
+            return text
+        net = self._query.net
         if self.cut is not None:
             cut: Any = self.cut
             text += html.table([(kind, ", ".join(ids)) for kind, ids in cut.items() if ids])
@@ -207,6 +214,7 @@ class LpSolution(_Drawn):
     duals: ByName = field(default_factory=dict, repr=False)
     reduced_costs: ByName = field(default_factory=dict, repr=False)
     _query: Query | None = field(default=None, repr=False, compare=False)
+    _drawable: bool = field(default=True, repr=False, compare=False)
 
     def _title(self) -> str:
         if self._query is None:
