@@ -74,6 +74,7 @@ nav:
   - Reference:
       - docs/questions.md
       - docs/constraints.md
+      - docs/figures.md
       - docs/planning.md
       - docs/results.md
       - docs/reference-checker.md

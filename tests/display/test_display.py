@@ -91,6 +91,7 @@ def test_what_cannot_be_drawn_is_refused():
             divpath.plots.draw(net, *arguments)
 
 
+@pytest.mark.filterwarnings("ignore:The figure has no room")
 @pytest.mark.parametrize("inches", [2.5, 3.5, 8])
 def test_a_map_fits_its_figure_at_any_size(inches):
     net, figure = divpath.read("topohub:sndlib/germany50"), Figure((inches, inches))

@@ -5,9 +5,8 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
-from divpath.batch import latex
 from divpath.batch.journal import Row
-from divpath.display import html
+from divpath.display import html, latex
 
 if TYPE_CHECKING:
     import pandas

@@ -10,7 +10,7 @@ from typer import Argument, Option
 import divpath
 from divpath.cli import output
 from divpath.cli.loading import Reading, load
-from divpath.cli.options import Clearance, Disks, Json, NetworkFile, Plot
+from divpath.cli.options import Clearance, Disks, Json, LinkLabels, MapPlot, NetworkFile
 from divpath.core.errors import InputError, InputWarning, counted, listing, quoted
 from divpath.core.origin import risks_phrase, what_was_read
 
@@ -25,21 +25,24 @@ Format = Annotated[
 ]
 
 
-def info(file: NetworkFile, reading: Reading, as_json: Json = False, plot: Plot = None) -> None:
+def info(
+    file: NetworkFile,
+    reading: Reading,
+    as_json: Json = False,
+    plot: MapPlot = None,
+    link_labels: LinkLabels = None,
+) -> None:
     """Describe a network, and say which methods apply to it."""
     from divpath.problems.survey import survey
 
-    output.require_destination(plot, output.PLOTS)
+    output.require_destination(plot, output.MAPS)
     net = load(file, reading)
     facts = survey(net) | {"read": what_was_read(net)}
     if as_json:
         output.say_json(facts)
     else:
         output.say(*_described(facts, _what_was_read(net)))
-    if plot:
-        from divpath.plots import draw
-
-        draw(net, {}, plot)
+    output.save_map(net, {}, plot, link_labels)
 
 
 def convert(

@@ -21,6 +21,13 @@ NetworkFile = Annotated[
 ]
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
 Plot = Annotated[Path | None, Option(metavar="FILE", help="Draw it: .png, .svg or .pdf.")]
+MapPlot = Annotated[
+    Path | None, Option(metavar="FILE", help="Draw it: .png, .svg, .pdf, or .tex for TikZ.")
+]
+LinkLabels = Annotated[
+    str | None,
+    Option(metavar="NAMES", help='What --plot writes on the links, such as "length,risks".'),
+]
 Report = Annotated[
     Path | None, Option(metavar="FILE", help="Write a report with a map, as one .html file.")
 ]
@@ -120,7 +127,8 @@ class Outputs:
     output: Annotated[
         Path | None, Option("-o", "--output", metavar="FILE", help="Save it: .json or .geojson.")
     ] = None
-    plot: Plot = None
+    plot: MapPlot = None
+    link_labels: LinkLabels = None
 
 
 def method_option(problem: str) -> Any:

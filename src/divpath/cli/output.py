@@ -14,6 +14,7 @@ from divpath.display.text import table as table
 DISPROVED, BAD_INPUT, UNDECIDED, CRASHED = 1, 2, 3, 4
 INTERRUPTED, PIPE_CLOSED = 130, 141  # as a shell reports these signals
 PLOTS = (".png", ".svg", ".pdf")
+MAPS = (*PLOTS, ".tex")  # A map can also be saved as a TikZ picture.
 
 _json_stream: ContextVar[TextIO] = ContextVar("json_stream")
 
@@ -57,3 +58,12 @@ def require_destination(path: Path | None, suffixes: Collection[str]) -> None:
         raise InputError(f"{path}: the name must end in one of {', '.join(suffixes)}.")
     if not path.parent.is_dir():
         raise InputError(f"{path} cannot be written: there is no folder {path.parent}.")
+
+
+def save_map(net: Any, answer: Any, path: Path | None, link_labels: str | None) -> None:
+    """Draw an answer on its network, if --plot was given."""
+    if path is not None:
+        from divpath.plots import draw
+
+        names = [name.strip() for name in link_labels.split(",")] if link_labels else []
+        draw(net, answer, path, link_labels=names)

@@ -226,7 +226,9 @@ def _answering(
     constraints: WithCapacities, common: Solving, outputs: Outputs
 ) -> Iterator[Callable[..., None]]:
     """Refuse bad destinations first. Then the time limit covers the reading and the disks too."""
-    output.require_destination(outputs.plot, output.PLOTS)
+    output.require_destination(outputs.plot, output.MAPS)
+    if outputs.link_labels and outputs.plot is None:
+        raise InputError("--link-labels goes with --plot FILE.")
     output.require_destination(outputs.output, (".json", ".geojson"))
     limit = common.time_limit
     try:
@@ -278,7 +280,4 @@ def _save(net: "Network", result: "Result", outputs: Outputs) -> None:
         output.save_json(result_to_geojson(net, result.view()), outputs.output)
     elif outputs.output:
         output.save_json(result.view(), outputs.output)
-    if outputs.plot:
-        from divpath.plots import draw
-
-        draw(net, result, outputs.plot)
+    output.save_map(net, result, outputs.plot, outputs.link_labels)

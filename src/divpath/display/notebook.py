@@ -1,9 +1,10 @@
 """How a network and a result show themselves in Jupyter: a table and a picture."""
 
+import warnings
 from collections.abc import Mapping
 from typing import Any
 
-from divpath.core.errors import InputError, counted
+from divpath.core.errors import InputError, InputWarning, counted
 from divpath.core.network import Network
 from divpath.core.origin import reading_summary
 from divpath.core.result import Result
@@ -67,4 +68,6 @@ def picture(
         axes = draw(net, answer, link_labels=labels)
     except InputError:  # too large to lay out without coordinates
         return ""
-    return html.picture(axes.get_figure(root=True), "a drawing of the network")
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", InputWarning)  # Nobody has asked for these labels.
+        return html.picture(axes.get_figure(root=True), "a drawing of the network")

@@ -1,7 +1,9 @@
-"""Pictures: on Matplotlib axes, or as PNG, SVG or PDF. They need no screen."""
+"""Pictures: on Matplotlib axes, or as PNG, SVG, PDF or TikZ. They need no screen."""
 
-from collections.abc import Mapping
-from typing import Any
+import os
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal
 
 from matplotlib.axes import Axes
 
@@ -9,25 +11,30 @@ from divpath.core.arguments import flag, require_network
 from divpath.core.errors import InputError, quoted
 from divpath.core.network import Network
 from divpath.core.result import Result
-from divpath.io.files import PathLike
+from divpath.io.files import PathLike, replacing
 from divpath.modelling.solutions import LpSolution, Solution
 from divpath.plots.figure import drawn_on
 from divpath.plots.map import Style, draw_map
 from divpath.plots.relaxation import draw_solution
 from divpath.plots.sweep import draw_sweep
-from divpath.problems.assess import Assessment
+from divpath.plots.tikz import tikz_picture
+
+if TYPE_CHECKING:
+    from divpath.problems.assess import Assessment
 
 __all__ = ["draw"]
+
+SMALL, LARGE, WIDE = (6, 4.5), (8.5, 7.5), (10, 4.4)  # sizes of figures, in inches
 
 
 def draw(
     net: Network,
-    result: Result | Assessment | Solution | LpSolution | Mapping[str, Any] | None = None,
+    result: "Result | Assessment | Solution | LpSolution | Mapping[str, Any] | None" = None,
     path: PathLike | None = None,
     *,
     ax: Axes | None = None,
-    link_labels: bool | str | Mapping[str, object] = False,
-    labels: bool = True,
+    link_labels: bool | str | Sequence[str] | Mapping[str, object] = False,
+    labels: bool | Literal["all"] = True,
     title: bool | str = True,
     legend: bool = True,
 ) -> Axes:
@@ -41,15 +48,16 @@ def draw(
         A result or its dictionary, an assessment, or a solution of a model or of its LP. Without
         one, the network is drawn alone.
     path
-        A file to save the figure in: .png, .svg or .pdf.
+        A file to save the figure in: .png, .svg or .pdf; or .tex, for a map as a TikZ picture.
     ax
         Matplotlib axes to draw on. Without them a new figure is made; in a notebook it is shown.
     link_labels
-        What to write on the links: True or "id", "risks", "length", the name of an attribute, or
-        a dictionary from link ids to texts.
+        What to write on the links: True or "id", "risks", "length", the name of an attribute, a
+        list of these such as ``["length", "risks"]``, or a dictionary from link ids to texts.
     labels
-        Whether to name the nodes. Labels never overlap: the terminals and the paths' nodes come
-        first, and what does not fit at the figure's size is left out.
+        Whether to name the nodes. Of more than 60 nodes, only the terminals and the paths' nodes
+        are named, unless this is "all". Labels never overlap, and a warning names those for which
+        there is no room. They take Matplotlib's ``font.size``, if you have set it.
     title
         Whether to write the answer above the map; or a text of your own.
     legend
@@ -75,24 +83,36 @@ def draw(
     """
     require_network(net)
     title = title if isinstance(title, str) else flag("title", title)
-    style = Style(link_labels, flag("labels", labels), title, flag("legend", legend))
+    labels = "all" if labels == "all" else flag("labels", labels)
+    style = Style(link_labels, labels, title, flag("legend", legend))
     if isinstance(result, Solution | LpSolution):
         return draw_solution(result, path, ax, style)
     answer = _answer(net, result)
     sweep = bool(answer.get("frontier"))
-    small = path is None and len(net.nodes) <= 20
-    with drawn_on(ax, path, (10, 4.4) if sweep else (6, 4.5) if small else (8.5, 7.5)) as axes:
+    if isinstance(path, str | os.PathLike) and Path(path).suffix.lower() == ".tex" and not sweep:
+        text = tikz_picture(net, answer, style)
+        with replacing(path) as temporary:
+            temporary.write_text(text, encoding="utf-8")
+        with drawn_on(ax, None, LARGE) as axes:
+            draw_map(axes, net, answer, style)
+        return axes
+    size = SMALL if path is None and len(net.nodes) <= 20 else LARGE
+    with drawn_on(ax, path, WIDE if sweep else size) as axes:
         if sweep:
             draw_sweep(axes, net, answer, style, with_costs=ax is None)
         else:
             draw_map(axes, net, answer, style)
+        if link_labels and path is None:  # so that a warning of labels left out comes at once
+            axes.get_figure(root=True).draw_without_rendering()  # type: ignore[union-attr]
     return axes
 
 
 def _answer(net: Network, result: object) -> Mapping[str, Any]:
     """The dictionary to draw. All that it names must be in this network."""
-    if isinstance(result, Result | Assessment):
-        result = result.view() if isinstance(result, Result) else result.to_dict()
+    if isinstance(result, Result):
+        result = result.view()
+    elif hasattr(result, "_map_contents"):  # an assessment, from a layer above this one
+        result = result._map_contents()
     if result is None:
         return {}
     if not isinstance(result, Mapping):

@@ -24,7 +24,6 @@ STYLE: Any = {
     "text.usetex": False,
     "axes.formatter.use_mathtext": False,
     "pdf.fonttype": 42,  # TrueType: publishers refuse Type 3
-    "font.size": 9,
     "axes.spines.top": False,
     "axes.spines.right": False,
     "legend.frameon": False,
@@ -65,6 +64,12 @@ def drawn_on(ax: Axes | None, path: PathLike | None, size: tuple[float, float]) 
         yield ax
         if path is not None:
             _save(ax.get_figure(root=True), path)
+
+
+def font_size(usual: float) -> float:
+    """The size that suits the figure, unless the user has set Matplotlib's ``font.size``."""
+    chosen = float(matplotlib.rcParams["font.size"])
+    return usual if chosen == matplotlib.rcParamsDefault["font.size"] else chosen
 
 
 @contextmanager

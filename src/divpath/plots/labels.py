@@ -1,5 +1,6 @@
 """Place labels so that they do not overlap, and fit a title and a legend, at any figure size."""
 
+import warnings
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -8,6 +9,9 @@ from matplotlib import patheffects
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.text import Annotation
+
+from divpath.core.errors import InputWarning, counted, listing
+from divpath.plots.figure import font_size
 
 MOST_LABELS = 1_000  # more cannot fit on a page
 NARROW = 4.5  # inches, under which the type is smaller
@@ -26,7 +30,7 @@ BESIDE = [
 class Label(NamedTuple):
     """A text and the points at which it may stand.
 
-    It is placed beside its first point or, if ``centred``, on the first point where it fits.
+    It is placed beside its first point. If ``centred``, it is first tried on each of its points.
     """
 
     text: str
@@ -37,17 +41,18 @@ class Label(NamedTuple):
 
 
 def place(axes: Axes, labels: Sequence[Label]) -> None:
-    """Add labels, the most important first. One that finds no room is not shown."""
+    """Add labels, the most important first. A warning names those that find no room."""
     shrink = 0.85 if _width(axes) < NARROW else 1
     texts = []
     for label in labels[:MOST_LABELS]:
-        style: dict[str, Any] = {"fontsize": max(6, label.size * shrink), "path_effects": HALO}
+        style: dict[str, Any] = {"fontsize": font_size(max(6, label.size * shrink))}
+        style |= {"path_effects": HALO, "multialignment": "center"}
         style |= {"fontweight": "bold" if label.bold else "normal", "zorder": 6, "in_layout": False}
         text = axes.annotate(
             label.text, label.points[0], (0, 0), textcoords="offset points", **style
         )
         texts.append((label, text))
-    axes.add_artist(_Placer(texts))
+    axes.add_artist(_Placer(texts, [label.text for label in labels[MOST_LABELS:]]))
 
 
 def frame(axes: Axes, title: str, key: Sequence[tuple[Artist, str]]) -> None:
@@ -56,8 +61,9 @@ def frame(axes: Axes, title: str, key: Sequence[tuple[Artist, str]]) -> None:
     narrow = _width(axes) < NARROW
     room = _width(axes) * figure.dpi
     if title:
-        axes.set_title(title, fontsize=9 if narrow else 11, wrap=True)
-    style: Any = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "fontsize": 7 if narrow else 9}
+        axes.set_title(title, fontsize=font_size(9 if narrow else 11), wrap=True)
+    style: Any = {"loc": "upper center", "bbox_to_anchor": (0.5, 0)}
+    style["fontsize"] = font_size(7 if narrow else 9)
     if key:
         for columns in (3, 2, 1):
             legend = axes.legend(*zip(*key, strict=True), ncols=columns, **style)
@@ -87,9 +93,10 @@ class _Placer(Artist):
 
     zorder = -1
 
-    def __init__(self, labels: list[tuple[Label, Annotation]]) -> None:
+    def __init__(self, labels: list[tuple[Label, Annotation]], untried: list[str]) -> None:
         super().__init__()
-        self.labels = labels
+        self.labels, self.untried = labels, untried
+        self.has_warned = False
         self.set_in_layout(False)
 
     def draw(self, renderer: Any) -> None:
@@ -105,7 +112,7 @@ class _Placer(Artist):
         for label, text in self.labels:
             spots = [(label.points[0], *spot) for spot in BESIDE]
             if label.centred:
-                spots = [(point, (0, 0), "center", "center") for point in label.points]
+                spots = [(point, (0, 0), "center", "center") for point in label.points] + spots
             text.set_visible(True)
             for point, offset, across, up in spots:
                 text.xy, text.xyann = point, offset
@@ -117,3 +124,16 @@ class _Placer(Artist):
                     break
             else:
                 text.set_visible(False)
+        left_out = [label.text for label, text in self.labels if not text.get_visible()]
+        self._warn_of([*left_out, *self.untried])
+
+    def _warn_of(self, left_out: list[str]) -> None:
+        if left_out and not self.has_warned:
+            self.has_warned = True
+            names = listing([text.replace("\n", " ") for text in left_out])
+            warnings.warn(
+                f"The figure has no room for {counted(len(left_out), 'label')}: {names}. "
+                "A larger figure or a smaller font shows more, and a .tex file has them all.",
+                InputWarning,
+                stacklevel=2,
+            )

@@ -1,7 +1,7 @@
 """Draw a network as a map, with the paths and the cut of a result on it."""
 
+import textwrap
 from collections.abc import Mapping
-from dataclasses import dataclass
 from itertools import cycle
 from typing import Any
 
@@ -16,46 +16,25 @@ from divpath.core.errors import counted, printable
 from divpath.core.geometry import circle
 from divpath.core.network import Network
 from divpath.display.layout import aspect, lines, places
-from divpath.display.wording import amount, demand_ends, headline
-from divpath.hazards import locate_disk
+from divpath.display.wording import headline
+from divpath.plots import contents
+from divpath.plots.contents import KEYED, Labels, Style
 from divpath.plots.figure import COLORS, WARM
 from divpath.plots.labels import Label, frame, place
 
-Labels = bool | str | Mapping[str, object]
-
-NAMED_NODES = 60  # If there are at most this many nodes, all of them get their names.
-KEYED = 8  # The most paths, or failures, that the legend lists one by one.
-
-
-@dataclass(frozen=True)
-class Style:
-    """What is written on a map. See `divpath.draw`."""
-
-    link_labels: Labels = False
-    labels: bool = True
-    title: bool | str = True
-    legend: bool = True
+__all__ = ["KEYED", "Labels", "MapLayers", "Style", "draw_map"]
 
 
 def draw_map(axes: Axes, net: Network, result: Mapping[str, Any], style: Style) -> None:
     drawing = MapLayers(axes, net, style)
     drawing.network()
     drawing.paths(result.get("paths") or [])
-    role = "shared" if any((result.get("shared") or {}).values()) else "cut"
-    drawing.failures(role, result.get(role) or {})
+    drawing.failures(*contents.marked_items(result))
     drawing.zones()
     drawing.set_aside(result.get("ignored_risks") or [])
-    ends = [end for pair in demand_ends(result.get("query") or {}) for end in pair]
-    ends = ends or [end for end in (net.source, net.target) if end is not None]
-    drawing.names([net.nodes.position(end) for end in dict.fromkeys(ends)])
+    drawing.names(contents.terminals(net, result))
     drawing.link_labels(style.link_labels)
     drawing.finish(headline(net, result) if "problem" in result else net.name)
-
-
-def _along(line: Floats, share: float) -> Floats:
-    """Return the point of a line at this share of the way through its list of points."""
-    steps = np.arange(len(line))
-    return np.array([np.interp(share * steps[-1], steps, values) for values in line.T])
 
 
 class MapLayers:
@@ -76,31 +55,18 @@ class MapLayers:
         axes.set_aspect(self.aspect)
         axes.autoscale_view()
         axes.set_axis_off()
-        if isinstance(style.title, str):
-            title = style.title
-        elif not style.title:
-            title = ""
         key = [(artist, printable(text)) for artist, text in self.key] if style.legend else []
-        frame(axes, printable(title), key)
+        frame(axes, printable(style.title_or(title)), key)
         place(axes, self.labels)
 
     def link_labels(self, what: Labels) -> None:
         """Label the links by id, by their risks, by an attribute, or from a mapping of ids."""
-        net = self.net
-        if isinstance(what, Mapping):
-            texts = [str(what.get(link, "")) for link in net.links]
-        elif what == "risks":
-            risks_of = net.risk_sets.transposed(len(net.links)).lists()
-            texts = [", ".join(net.risks[risk] for risk in risks) for risks in risks_of]
-        elif isinstance(what, str) and what != "id":
-            texts = [f"{value:.5g}" for value in net.attribute(what).tolist()]
-        else:
-            texts = list(net.links) if what else []
-        size = 9 if len(net.links) <= 30 else 7
-        for line, text in zip(self.lines, texts, strict=False):
+        size = 9 if len(self.net.links) <= 30 else 7
+        for line, text in zip(self.lines, contents.link_texts(self.net, what), strict=False):
             if text:
-                spots = [tuple(_along(line, share)) for share in (0.5, 0.3, 0.7, 0.2, 0.8)]
-                self.labels.append(Label(printable(text)[:40], spots, size, centred=True))
+                spots = [tuple(contents.along(line, share)) for share in contents.ALONG_A_LINK]
+                shown = "\n".join(map(printable, text.split("\n")))
+                self.labels.append(Label(shown, spots, size, centred=True))
 
     def network(self) -> None:
         """Draw all the links and nodes, with arrows if the network is directed and small."""
@@ -119,28 +85,18 @@ class MapLayers:
             width = max(2.0, 3.6 - 0.9 * at)
             self._stroke(self.net.links.positions(path["links"]).tolist(), color, width, layer=3)
             if len(paths) <= KEYED:
-                length = f": {amount(self.net, path['length'])}" if "length" in path else ""
-                self.key.append((Line2D([], [], color=color, lw=2.5), f"path {at + 1}{length}"))
+                name = contents.path_name(self.net, at + 1, path)
+                self.key.append((Line2D([], [], color=color, lw=2.5), name))
 
     def failures(self, role: str, named: Mapping[str, list[str]]) -> None:
         """Highlight risks, links and nodes. The legend calls them by their ``role``."""
-        net = self.net
-        risks, found = named.get("risks", []), []
-        for risk, color in zip(risks, cycle(WARM)):
-            disk = locate_disk(net, risk) if len(risks) <= KEYED else None
-            links = net.risk_sets.row(net.risks.position(risk)).tolist()
-            found.append((f"{risk}, near {disk.near}" if disk else f"risk {risk}", links))
-            if disk:
-                outline = circle(np.array(disk.centre), disk.radius, net.geographic)
+        found = contents.failures(self.net, named)
+        for (name, links, node, outline), color in zip(found, cycle(WARM)):
+            if outline is not None:
                 self.axes.fill(*outline.T, color=color, alpha=0.2, zorder=0)
-        found += [(f"link {name}", [net.links.position(name)]) for name in named.get("links", ())]
-        for name in named.get("nodes", ()):
-            node = net.nodes.position(name)
-            found.append((f"node {net.label(node)}", []))
-            color = WARM[(len(found) - 1) % len(WARM)]
-            self._dots(self.xy[[node]], s=420, c=color, alpha=0.45, linewidths=0, zorder=2)
-        for (name, links), color in zip(found, cycle(WARM)):
-            self._stroke(links, color, 11, layer=2, alpha=0.45)
+            if node is not None:
+                self._dots(self.xy[[node]], s=420, c=color, alpha=0.45, linewidths=0, zorder=2)
+            self._stroke(list(links), color, 11, layer=2, alpha=0.45)
             if len(found) <= KEYED:
                 self.key.append((Line2D([], [], color=color, lw=8, alpha=0.45), f"{role}: {name}"))
         if len(found) > KEYED:
@@ -164,20 +120,17 @@ class MapLayers:
         ]
         for at, outline in enumerate(outlines):
             (line,) = self.axes.plot(*outline.T, color="#888888", lw=0.8, ls="--", zorder=0)
-            self.key += [(line, "no disk is centred here")] * (at == 0)
+            if at == 0:
+                self.key.append((line, "no disk is centred here"))
 
     def names(self, terminals: list[int]) -> None:
         """Name the terminals, then the paths' nodes, and then the others if they are few."""
-        nodes = [*terminals, *self.net.nodes.positions(self.passed).tolist()]
-        if len(self.xy) <= NAMED_NODES:
-            nodes += range(len(self.xy))
         usual_size = 9 if len(self.xy) <= 20 else 7.5
-        if self.style.labels:
-            for node in dict.fromkeys(nodes):
-                is_terminal = node in terminals
-                size = 10 if is_terminal else usual_size
-                text = printable(self.net.label(node))[:40]
-                self.labels.append(Label(text, [tuple(self.xy[node])], size, bold=is_terminal))
+        for node in contents.named_nodes(self.net, terminals, self.passed, self.style):
+            is_terminal = node in terminals
+            size = 10 if is_terminal else usual_size
+            text = textwrap.fill(printable(self.net.label(node)), contents.LINE_WIDTH)
+            self.labels.append(Label(text, [tuple(self.xy[node])], size, bold=is_terminal))
         self._dots(self.xy[terminals], s=70, c="white", edgecolors="black", lw=1.6, zorder=5)
 
     def _dots(self, points: Floats, **style: Any) -> None:

@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from divpath.core.errors import printable
 from divpath.core.network import Network
 from divpath.display.wording import headline
+from divpath.plots.contents import Style
 from divpath.plots.figure import COLORS
-from divpath.plots.map import Style
 
 
 def draw_sweep(
@@ -34,10 +34,7 @@ def draw_sweep(
     unit = net.length_unit or ("hops" if net.length_name == "hops" else "")
     unit = printable(f" ({unit})") if unit else ""
     lengths.set(xlabel=f"shorter path{unit}", ylabel=f"longer path{unit}")
-    if isinstance(style.title, str):
-        title = printable(style.title)
-    else:
-        title = printable(headline(net, result)) if style.title else ""
+    title = printable(style.title_or(headline(net, result)))
     if not with_costs:
         lengths.set_title(title, wrap=True)
         return

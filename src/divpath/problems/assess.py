@@ -82,6 +82,10 @@ class Assessment(Exposure):
             "warnings": list(self.warnings),
         }
 
+    def _map_contents(self) -> dict[str, Any]:
+        """What `divpath.plots.draw` shows of it."""
+        return self.to_dict()
+
     @property
     def _title(self) -> str:
         verdict = "diverse" if self.diverse else "not diverse"
