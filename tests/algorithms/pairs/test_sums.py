@@ -2,7 +2,7 @@
 
 import random
 from collections import Counter
-from itertools import product
+from itertools import pairwise, product
 
 import pytest
 
@@ -20,7 +20,7 @@ def in_series(rng, directed):
     """Small random pieces between waists of one or two nodes, with a few risks anywhere."""
     waists = [["s"], *([f"a{at}", f"b{at}"][: rng.choice([1, 1, 2])] for at in range(2)), ["t"]]
     ends = []
-    for at, (before, after) in enumerate(zip(waists, waists[1:], strict=False)):
+    for at, (before, after) in enumerate(pairwise(waists)):
         ends += [(before[0], after[0]), (before[-1], f"m{at}"), (f"m{at}", after[-1])]
         ends += [rng.sample([*before, *after, f"m{at}"], 2) for _ in range(rng.randint(0, 2))]
     links = [f"{u}-{v}" + "'" * at for at, (u, v) in enumerate(ends)]
