@@ -134,7 +134,7 @@ class _Handler(pyscipopt.Conshdlr):  # type: ignore[misc]
         try:
             values = [self.model.getSolVal(solution, x) for x in self.x[: self.columns]]
             return question(np.array(values))
-        except (Exception, KeyboardInterrupt) as failure:  # it cannot pass through SCIP's C code
+        except BaseException as failure:  # it cannot pass through SCIP's C code
             self.failure = failure
             self.model.interruptSolve()
             return None

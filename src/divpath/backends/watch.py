@@ -4,19 +4,22 @@ import atexit
 import threading
 from collections.abc import Callable
 
-from divpath.runtime.deadline import Deadline
+from divpath.runtime.deadline import Deadline, OutOfTime
 
 GRACE_SECONDS = 0.7  # for an engine to stop once asked; after that it winds down unwatched
 
 
 def watched(work: Callable[[], None], stop: Callable[[], None], deadline: Deadline) -> None:
-    """Call ``work`` in a thread. Python handles signals in the main thread, which only waits."""
+    """Call ``work`` in a thread. Python handles signals in the main thread, which only waits.
+
+    Raises `OutOfTime` if the engine is still running, so its owner must not touch it again.
+    """
     done, failures = threading.Event(), []
 
     def guarded() -> None:
         try:
             work()
-        except Exception as failure:
+        except BaseException as failure:  # it is raised again in the caller's thread
             failures.append(failure)
         finally:
             atexit.unregister(wind_down)
@@ -42,3 +45,5 @@ def watched(work: Callable[[], None], stop: Callable[[], None], deadline: Deadli
                 done.wait(GRACE_SECONDS / 10)
     if failures:
         raise failures[0]
+    if not done.is_set():
+        raise OutOfTime

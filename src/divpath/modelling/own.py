@@ -76,7 +76,7 @@ class OwnFormulation(Formulation):
 
 
 def program_of(built: object) -> tuple[GrowingModel, Lazy | None]:
-    """Whatever a user's ``build`` has returned, as the driver takes it, and its lazy constraints."""
+    """Whatever a user's ``build`` has returned, as the driver takes it, and its ``lazy``."""
     given, lazy = built if isinstance(built, tuple | list) and len(built) == 2 else (built, None)
     if lazy is not None and not callable(lazy):
         raise InputError(
