@@ -1,5 +1,6 @@
 """Follow the schedule until the bounds meet, and then until there is a certificate."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 
@@ -10,6 +11,7 @@ from divpath.methods.method import Method, Slices
 from divpath.methods.search import Search
 
 FIRST_TURN = 20.0  # estimated milliseconds of work
+PROOF_TURNS = 160.0  # the same, in all, for a certificate that nobody asked for
 
 
 def solve(search: Search) -> None:
@@ -31,11 +33,13 @@ def without_solver(search: Search, done: Callable[[], bool]) -> None:
 def certify(search: Search) -> None:
     """Look for a certificate of an answer whose bound is unchecked."""
     search.certifying, closed_by = True, search.log.method
+    most = math.inf if search.settings.prove else PROOF_TURNS
     try:
         for steps in _rivals(search):
             if search.settled:
                 return
-            _take_turns(search, [step for step in steps if step.proves], lambda: search.settled)
+            provers = [step for step in steps if step.proves]
+            _take_turns(search, provers, lambda: search.settled, most)
     finally:
         search.log.method = closed_by
 
@@ -54,7 +58,9 @@ def _rivals(search: Search) -> Iterator[list[Method]]:
             yield from ([step] for step in steps)
 
 
-def _take_turns(search: Search, steps: Sequence[Method], done: Callable[[], bool]) -> None:
+def _take_turns(
+    search: Search, steps: Sequence[Method], done: Callable[[], bool], most: float = math.inf
+) -> None:
     """Let each step work up to an allowance, which doubles when all have had their turn.
 
     A step goes on where it paused, and sees the paths and bounds that the others have found.
@@ -63,7 +69,7 @@ def _take_turns(search: Search, steps: Sequence[Method], done: Callable[[], bool
     spent = {id(step): 0.0 for step in steps}
     allowance = FIRST_TURN
     try:
-        while running:
+        while running and allowance <= most:
             for step, slices in list(running):
                 while spent[id(step)] < allowance:
                     search.instance.deadline.check()

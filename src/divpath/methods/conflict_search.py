@@ -1,44 +1,49 @@
-"""Route each path alone, and split the question on an item that two of them touch."""
+"""Route each path alone, and branch on an item that two of them touch."""
 
 import math
 from dataclasses import replace
 
+from divpath.algorithms.budget import Slices
 from divpath.algorithms.hitting.freed import Freed
 from divpath.algorithms.limited.search import BranchAndBound
+from divpath.core.features import Feature
 from divpath.core.objective import Existence, Length, Risks, TradeOffs
 from divpath.methods import flow
+from divpath.methods.groups import PATH_CONSTRAINTS
 from divpath.methods.search import Search
 
 # Budgets count searches of the network.
 BUDGET = 40_000  # about the time that a solver needs to get going
-BUDGET_WITH_RANGES = 200_000  # a solver is slow to prove anything under a least limit or a spread
+LONG_BUDGET = 200_000  # under the constraints on which a solver is slow to prove anything
+HARD_FOR_A_SOLVER = {Feature.LOWER_LIMIT, Feature.RISK_LIMIT, Feature.SPREAD}
 PROOF_BUDGET, PROOF_LINKS = 1_000, 500  # for a certificate that nobody asked for; less if larger
 STEPS, MOST_STEPS = 5_000, 1_000_000  # in a tree: by default, and under ``prove``
-CONSTRAINTS = {"most", "least", "count-limit", "spread", "via", "waypoints"}
 
 
-def run(search: Search) -> None:
+def run(search: Search) -> Slices:
     objective, features = search.objective, search.instance.query.features
-    has_totals = bool(features & CONSTRAINTS)
-    at_once = isinstance(objective, Existence) or (has_totals and isinstance(objective, Length))
-    if not (search.best.paths or at_once):
-        _find_any(search)
-    if search.settled or isinstance(objective, Risks) or not (search.best.paths or at_once):
+    is_constrained = bool(features & PATH_CONSTRAINTS)
+    needs_a_start = not (
+        isinstance(objective, Existence) or (is_constrained and isinstance(objective, Length))
+    )
+    if needs_a_start and not search.best.paths:
+        yield from _find_any(search)
+    if search.settled or isinstance(objective, Risks) or (needs_a_start and not search.best.paths):
         return
     if search.certifying:
-        _certify(search)
+        yield from _certify(search)
     else:
-        _solve(search, BUDGET_WITH_RANGES if features & {"least", "spread"} else BUDGET)
+        yield from _solve(search, LONG_BUDGET if features & HARD_FOR_A_SOLVER else BUDGET)
 
 
 def unconstrained_flow(search: Search) -> None:
     """The shortest flow bounds several paths under any constraints, and may happen to meet them."""
-    if search.k > 1 and search.instance.query.features & CONSTRAINTS:
+    if search.k > 1 and search.instance.query.features & PATH_CONSTRAINTS:
         flow.shortest(search)
 
 
-def without_roomy_items(search: Search) -> None:
-    """Leave out the items of capacity 2 or more. For two paths that changes nothing."""
+def without_roomy_items(search: Search) -> Slices:
+    """Solve the relaxation without the items of capacity 2 or more. For two paths it is exact."""
     instance, query = search.instance, search.instance.query
     assert query.capacities is not None
     plain = replace(instance, query=replace(query, capacities=None))
@@ -46,38 +51,39 @@ def without_roomy_items(search: Search) -> None:
     relaxed.certifying = search.certifying
     relaxed.best.offer(search.best.paths)
     try:
-        run(relaxed)
+        yield from run(relaxed)
     finally:
         search.best.offer(relaxed.best.paths)
         search.best.prove(relaxed.best.bound)
 
 
-def _solve(search: Search, steps: float) -> None:
-    endless = isinstance(search.objective, TradeOffs)  # no solver could take over
-    budget = search.budget(math.inf if endless else steps)
-    BranchAndBound(search.best).run(budget, most_steps=_most_steps(search))
+def _solve(search: Search, steps: float) -> Slices:
+    if isinstance(search.objective, TradeOffs):
+        steps = math.inf  # no solver could take over
+    return BranchAndBound(search.best).slices(search.budget(steps), most_steps=_most_steps(search))
 
 
-def _certify(search: Search) -> None:
+def _certify(search: Search) -> Slices:
     size = max(1.0, len(search.instance.net.links) / PROOF_LINKS)
     steps = PROOF_BUDGET / size
     if search.settings.prove or steps >= 20:
-        budget = search.budget(steps)
-        BranchAndBound(search.best).run(budget, checkable=True, most_steps=_most_steps(search))
+        tree = BranchAndBound(search.best)
+        yield from tree.slices(search.budget(steps), checkable=True, most_steps=_most_steps(search))
 
 
 def _most_steps(search: Search) -> int:
     return MOST_STEPS if search.settings.prove else STEPS
 
 
-def _find_any(search: Search) -> None:
-    """Any paths are found sooner than the best. That there is no pair is proved of two twins."""
+def _find_any(search: Search) -> Slices:
+    """Decide existence first: any paths are found, or refuted, sooner than the best ones."""
     existence = search.within(search.instance.asking(Existence()))
     existence.certifying = search.certifying
-    if isinstance(search.objective, TradeOffs) and not search.certifying:
-        _solve(existence, math.inf)
-    else:
-        run(existence)
+    is_sweep = isinstance(search.objective, TradeOffs) and not search.certifying
+    for work in _solve(existence, math.inf) if is_sweep else run(existence):
+        yield work
+        if search.best.paths:  # another method has found some in its turn
+            return
     if existence.refuted:
         search.solved(None, existence.best.bound.proof)
     elif existence.best.paths:

@@ -7,6 +7,8 @@ from importlib import import_module
 from types import ModuleType
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+from divpath.algorithms.budget import Slices as Slices
+from divpath.algorithms.budget import finish
 from divpath.core.errors import NotApplicableError, quoted, require_choice
 from divpath.core.features import Feature
 
@@ -14,10 +16,7 @@ if TYPE_CHECKING:
     from divpath.core.instance import Instance
     from divpath.methods.search import Search
 
-# A method that takes turns is a generator. After each slice of work it yields an estimate of that
-# work in milliseconds, computed from counts and never read from a clock.
-Slices = Generator[float, None, None]
-Run = Callable[["Search"], Slices | None]
+Run = Callable[["Search"], Slices | None]  # a method that takes turns is a generator
 MethodChoice: TypeAlias = "str | ModuleType | Run | Method"  # what ``method=`` takes
 Features = Iterable[Feature] | str  # a string lists their values, separated by spaces
 
@@ -129,12 +128,6 @@ class Method:
         outcome = self._parts["run"](search)
         if isinstance(outcome, Generator):
             yield from outcome
-
-
-def finish(slices: Slices) -> None:
-    """Do all the slices of a piece of work, without a pause."""
-    for _ in slices:
-        pass
 
 
 def _features(given: Features) -> frozenset[Feature]:

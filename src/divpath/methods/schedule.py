@@ -11,6 +11,7 @@ from divpath.methods.groups import (
     ANY_COUNT,
     BY_LENGTHS,
     CAPACITIES,
+    DEMANDS,
     EXISTENCE,
     ITEM_WEIGHTS,
     K_PATHS,
@@ -85,6 +86,7 @@ INCUMBENTS = _in_order(
 
 # 4. Exact searches for disjoint paths. Nothing tells which will be the quickest.
 EXACT_SEARCHES = _in_turns(
+    Method("sums", "sums:run", exact=PAIR, proves=True),
     Method(
         "conflict-search",
         "conflict_search:run",
@@ -94,6 +96,21 @@ EXACT_SEARCHES = _in_turns(
         proves=True,
     ),
     Method("prefix-search", "conflict_search:run", exact=PAIRS | LIMITS, proves=True),
+    Method(
+        "set-packing",
+        "set_packing:run",
+        exact=MOST_PATHS | EXISTENCE | {Feature.OWN_AVOID, Feature.EXISTING},
+        partial=BY_LENGTHS | RISKS | PAIRS,
+        proves=True,
+    ),
+    Method(
+        "clauses",
+        "clauses:run",
+        exact=MOST_PATHS | EXISTENCE | DEMANDS,
+        partial=BY_LENGTHS | RISKS | PAIRS,
+        climbs=True,
+        proves=True,
+    ),
 )
 
 # 5. The fewest shared items.

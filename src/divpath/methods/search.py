@@ -149,20 +149,28 @@ class Search:
     def climb(self, run: Callable[["Search"], Slices]) -> Slices:
         """Ask whether `next_count` paths exist, and again, until that is settled or left open."""
         while not self.counted:
-            inner = self.within(self.instance.asking(Existence(), k := self.next_count))
+            k = self.next_count
+            inner = self.within(self.instance.asking(Existence(), k))
             inner.certifying = self.certifying
-            yield from run(inner)
+            for work in run(inner):
+                yield work
+                if self.next_count > k:  # another method has found them in its turn
+                    break
             if inner.refuted:
-                proof = inner.best.bound.proof
-                if isinstance(proof, Cut) and self.objective.counts:
-                    self.offer_cut(proof.items)
-                if self.objective.counts:
-                    self.bound_paths(Bound(k - 1, proof))
-                else:
-                    self.solved(None, proof)
-            if not inner.best.paths:
+                self._take_refutation(k, inner.best.bound.proof)
+            if inner.best.paths:
+                self.offer(inner.best.paths)
+            elif self.next_count == k:
                 return
-            self.offer(inner.best.paths)
+
+    def _take_refutation(self, k: int, proof: Proof) -> None:
+        """Record that there are no k disjoint paths."""
+        if not self.objective.counts:
+            self.solved(None, proof)
+            return
+        if isinstance(proof, Cut):
+            self.offer_cut(proof.items)
+        self.bound_paths(Bound(k - 1, proof))
 
     def _take_count(self) -> None:
         count = self.count

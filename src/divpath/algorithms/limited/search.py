@@ -17,7 +17,7 @@ from functools import partial
 from heapq import heappop, heappush
 from itertools import chain, count
 
-from divpath.algorithms.budget import Budget, GaveUp
+from divpath.algorithms.budget import Budget, GaveUp, Slices, finish
 from divpath.algorithms.incumbent import Frontier, Incumbent
 from divpath.algorithms.limited.branching import NOTHING, Branching, ConflictNode
 from divpath.algorithms.limited.pulse import PulseProgress
@@ -47,6 +47,12 @@ class BranchAndBound:
         With ``checkable`` it uses only what the checker can confirm. The proof is a tree if that
         was so, and if the tree has at most ``most_steps``.
         """
+        finish(self.slices(budget, checkable, most_steps))
+
+    def slices(
+        self, budget: Budget, checkable: bool = False, most_steps: float = math.inf
+    ) -> Slices:
+        """Do the same as `run`, with a pause before each search node."""
         # The search for a path that reaches a lower limit does not know `Commodity.waypoints`.
         has_waypoints = any(demand.waypoints for demand in self.instance.query.demands)
         self._checkable, self._on_trust = checkable or has_waypoints, False
@@ -56,6 +62,7 @@ class BranchAndBound:
         only_for_proof = best.closed
         queue, stack, splits = [(0.0, 0, 0, root)], list[ConflictNode](), self._splits
         while queue or stack:
+            yield budget.lap()
             if stack:
                 node = stack.pop()
             else:
