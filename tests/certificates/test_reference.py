@@ -119,7 +119,7 @@ def run(tmp_path, capsys):
         (RESULT | {"value": 10**400}, 1, "malformed"),
         (RESULT | {"cut": {"links": ["\ud800\nPROVED"]}}, 1, "has no link"),
         ([], 1, "an object is expected"),
-        ({"format": "divpath-result/1"}, 1, "'problem' is missing"),
+        ({"format": "divpath-result/1"}, 1, "'query' is missing"),
         ("", 1, "cannot be read as JSON"),
         ("9" * 10_000, 1, "cannot be read as JSON"),
         ("[" * 100_000, 1, "cannot be read as JSON"),

@@ -420,10 +420,10 @@ class ParsedQuery:
         ]
         if ordered and all(kind == "node" for kind, _ in waypoints):
             via, waypoints = [node for _, node in waypoints], []
-        distinct = {*waypoints, ("node", source), ("node", target)}
+        distinct = set(waypoints) - {("node", source), ("node", target)}
         stops = via if via[-1:] == [target] else [*via, target]
         require(source != target, "a source is its own target")
-        require(len(distinct) == len(waypoints) + 2, "a waypoint is repeated, or is an end")
+        require(len(distinct) == len(waypoints), "a waypoint is repeated, or is an end")
         floors, ceilings, counts = [], [], []
         for limits in (self.query.get("limits"), entry.get("limits")):
             for name, span in record(limits).items():

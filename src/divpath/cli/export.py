@@ -76,7 +76,7 @@ def export(
             "-o",
             "--output",
             metavar="FILE",
-            help="Save it: .lp, .mps or .vipr; else it is printed.",
+            help="Save it: .lp, .mps, .vipr or .cnf; else it is printed.",
         ),
     ] = None,
     relax: Annotated[
@@ -96,11 +96,13 @@ def export(
     """Write a problem's integer program, prove its optimum, or measure its LP relaxation.
 
     With --relax, --plot draws the fractional solution and its duals; with --prove, the tree.
+    A .cnf file gets the clauses that say whether the paths exist, for a SAT solver.
 
     --formulation also takes your own model, as mine.py:build or as an LP or MPS file. The exit
     code is 1 if its optimum differs from the question's.
     """
     from divpath.backends import require_solver
+    from divpath.cli.export_clauses import write_clauses
     from divpath.modelling.formulate import formulate
     from divpath.studies.crashes import user_code
 
@@ -109,7 +111,10 @@ def export(
         raise InputError("a .vipr file holds a proof. Add --prove.")
     if prove and relax:
         raise InputError("give --prove or --relax, not both.")
-    output.require_destination(destination, (".vipr",) if prove else (".lp", ".mps"))
+    output.require_destination(destination, (".vipr",) if prove else (".lp", ".mps", ".cnf"))
+    as_clauses = destination is not None and destination.suffix.lower() == ".cnf"
+    if as_clauses and (relax or common.formulation):
+        raise InputError("a .cnf file holds clauses, so it takes no --relax and no --formulation.")
     output.require_destination(plot, output.PLOTS)
     require_solver(common.solver)
     if not (relax or prove) and (common.solver, common.time_limit, plot) != (None, None, None):
@@ -128,6 +133,8 @@ def export(
                 raise InputError(f"{problem} takes no --{key}. disjoint-paths does.")
         question = load(file, reading, terminals), terminals.source, terminals.target
     keywords |= constraints.keywords(question[0])
+    if destination and as_clauses:
+        return write_clauses(name, question, keywords, destination, as_json)
     formulation = _formulation(common.formulation)
     with user_code(formulation):
         program = formulate(cast(Any, name), *question, **keywords, formulation=formulation)

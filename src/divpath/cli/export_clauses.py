@@ -22,7 +22,8 @@ def write_clauses(
             "a .cnf file asks only whether paths exist. "
             "Export k-paths or disjoint-paths, without --minimize."
         )
-    instance = Instance.of(query_of(problem, *question, **keywords | {"minimize": None}))
+    keywords = keywords | {"minimize": None}
+    instance = Instance.of(query_of(problem, *question, **keywords))
     obstacle = registry.named(problem)["clauses"].obstacle(instance)
     if obstacle is not None:
         raise NotApplicableError(f"the model of clauses does not apply: {obstacle}.")
