@@ -2,7 +2,7 @@
 
 import ast
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
@@ -10,6 +10,7 @@ from typer import Argument, Option
 from divpath.core.errors import InputError, listing, quoted
 
 if TYPE_CHECKING:
+    from divpath.core.demand import Demand
     from divpath.gadgets import Gadget
 
 Name = Annotated[
@@ -93,6 +94,58 @@ def version_flags(version: Mapping[str, Any]) -> list[str]:
         else:
             flags += ["--set", f"{key}={value!r}"]
     return flags
+
+
+def question_flags(keywords: Mapping[str, Any]) -> list[str]:
+    """Spell the keywords of a question as the flags of its command.
+
+    >>> question_flags({"k": 3, "minimize": None, "non_crossing": True})
+    ['--k', '3', '--minimize', 'none', '--non-crossing']
+    """
+    flags = []
+    for key, value in keywords.items():
+        flag = f"--{key.replace('_', '-')}"
+        if key == "demands":
+            for demand in value:
+                flags += ["--demand", _demand_word(demand)]
+        elif value is True:
+            flags.append(flag)
+        elif value is not False:
+            flags += [flag, "none" if value is None else str(value)]
+    return flags
+
+
+def demand_fields(demand: "Demand") -> dict[str, Any]:
+    """The ends of a demand, and those of its fields that are not the default, for JSON."""
+    given = {
+        field.name: getattr(demand, field.name)
+        for field in fields(demand)
+        if getattr(demand, field.name) != field.default
+    }
+    return {key: list(value) if isinstance(value, set) else value for key, value in given.items()}
+
+
+def _demand_word(demand: "Demand") -> str:
+    """A demand as ``--demand`` takes it, such as "s,t,count=2,via=a;b,hops=0:5"."""
+    given = demand_fields(demand)
+    words = [str(given.pop("source")), str(given.pop("target"))]
+    limits = given.pop("limits", None) or {}
+    for key, value in given.items():
+        words.append(f"{key}={';'.join(_names(value))}")
+    for name, span in limits.items():
+        least, most = span if isinstance(span, tuple | list) else (None, span)
+        words.append(f"{name}={least or 0}:{'inf' if most is None else most}")
+    return ",".join(words)
+
+
+def _names(value: Any) -> list[str]:
+    """Flatten a value to words. Names that are listed by kind get it in front, as in "link:e7"."""
+    if isinstance(value, Mapping):
+        kinds = {kind.removesuffix("s"): _names(names) for kind, names in value.items()}
+        return [f"{kind}:{name}" for kind, names in kinds.items() for name in names]
+    if isinstance(value, list | tuple):
+        return [name for member in value for name in _names(member)]
+    return [str(value)]
 
 
 def _flag(key: str) -> str:

@@ -1,6 +1,7 @@
 """The commands that build the hardness gadgets, and cross-check them."""
 
 import shlex
+import textwrap
 from collections import Counter
 from collections.abc import Callable, Mapping
 from functools import partial
@@ -13,7 +14,15 @@ from typer import Exit, Option
 
 import divpath
 from divpath.cli import output
-from divpath.cli.gadget_options import Name, Size, Version, Words, version_flags
+from divpath.cli.gadget_options import (
+    Name,
+    Size,
+    Version,
+    Words,
+    demand_fields,
+    question_flags,
+    version_flags,
+)
 from divpath.cli.options import Json, Solver
 from divpath.cli.study_options import Running, Seed, proof_line, save_proof, showing_crashes
 from divpath.core.errors import InputError, counted, quoted
@@ -34,6 +43,8 @@ COLUMNS = {
     "source": str,
     "witness": str,
     "claims": list,
+    "checked_steps": list,
+    "written_steps": list,
 }
 SHOWN_VIOLATIONS = 3
 EXHAUSTIVE_SIZE = 3
@@ -74,9 +85,11 @@ def gadget(
     sizes = {"nodes": len(net.nodes), "links": len(net.links), "risks": len(net.risks)}
     if as_json:
         asked = {"problem": built.problem, **question}
+        if "demands" in asked:
+            asked["demands"] = list(map(demand_fields, question["demands"]))
         about = {"version": built.version(), "source": source, "question": asked}
         return output.say_json({"gadget": name, **about, "file": str(file), **sizes})
-    command = ["divpath", built.problem.replace("_", "-"), str(file), *_flags(question)]
+    command = ["divpath", built.problem.replace("_", "-"), str(file), *question_flags(question)]
     return output.say(
         f"Wrote {file}: {', '.join(counted(n, noun[:-1]) for noun, n in sizes.items())}",
         *([] if words else [f"Source: {' '.join(source)}"]),
@@ -146,6 +159,8 @@ def crosscheck(
     theirs = None if name in GADGETS else "your gadget"
     settings |= {"solver": solver} | ({"code": source_of(kind)} if theirs else {})
     settings |= {"prove": True} if prove else {}
+    if words and Path(words[0]).suffix:  # a file, whose content may change between two runs
+        settings["content"] = runner.digest(tasks[0].words())
     covered = {"exhaustive": drawing["size"]} if exhaustive else {}
     settings |= covered
     columns = COLUMNS | ({"proof": str} if prove else {})
@@ -165,7 +180,9 @@ def crosscheck(
         **covered,
     }
     violations = [row for row in rows if row["faults"]][:SHOWN_VIOLATIONS]
-    also = _flags({key: v for key, v in {"network": network, "solver": solver}.items() if v})
+    also = question_flags(
+        {key: v for key, v in {"network": network, "solver": solver}.items() if v}
+    )
     shown, lines = [], []
     for row in [row for row in rows if row["answer"]] if words and prove else violations:
         # As it was built, since its words may not spell all of it.
@@ -178,7 +195,7 @@ def crosscheck(
     if as_json:
         output.say_json(summary | {"rows": rows, "shown": shown})
     else:
-        output.say(*_summary(summary, rows, one_source=bool(words)), *lines)
+        output.say(*_summary(summary, rows, one_source=bool(words)), *_steps(rows), *lines)
     if verdicts["violation"] or verdicts["undecided"]:
         raise Exit(output.DISPROVED if verdicts["violation"] else output.UNDECIDED)
 
@@ -279,8 +296,10 @@ def _decided(row: Row) -> bool:
 
 def _summary(summary: Mapping[str, Any], rows: list[Row], one_source: bool) -> list[str]:
     outcome = [f"{summary['passed']:,} of {counted(len(rows), 'check')} passed"]
-    outcome += [counted(summary["violations"], "violation")] * bool(summary["violations"])
-    outcome += [f"{summary['undecided']:,} undecided in time"] * bool(summary["undecided"])
+    if summary["violations"]:
+        outcome.append(counted(summary["violations"], "violation"))
+    if summary["undecided"]:
+        outcome.append(f"{summary['undecided']:,} undecided in time")
     if "proof" in rows[0]:
         outcome.append(f"{sum(row['proof'] == 'certificate' for row in rows):,} proved")
     scope = f", all instances up to size {summary['exhaustive']}" if "exhaustive" in summary else ""
@@ -305,16 +324,19 @@ def _summary(summary: Mapping[str, Any], rows: list[Row], one_source: bool) -> l
     return lines
 
 
-def _flags(keywords: Mapping[str, Any]) -> list[str]:
-    """
-    >>> _flags({"k": 3, "minimize": None, "non_crossing": True})
-    ['--k', '3', '--minimize', 'none', '--non-crossing']
-    """
-    flags = []
-    for key, value in keywords.items():
-        flag = f"--{key.replace('_', '-')}"
-        if isinstance(value, bool):
-            flags += [flag] * value
-        else:
-            flags += [flag, "none" if value is None else str(value)]
-    return flags
+def _steps(rows: list[Row]) -> list[str]:
+    """Say what the gadget's parts prove, unless a check of them failed."""
+    if any(fault.startswith("parts:") for row in rows for fault in row["faults"] or ()):
+        return []
+    headings = {
+        "checked_steps": "Its networks are built from parts. These steps hold for every size:",
+        "written_steps": "These steps are left to the written proof:",
+    }
+    lines = []
+    for key, heading in headings.items():
+        steps = dict.fromkeys(step for row in rows for step in row.get(key) or ())
+        if steps:
+            lines.append(heading)
+        for step in steps:
+            lines += textwrap.wrap(step, 100, initial_indent="  ", subsequent_indent="    ")
+    return lines

@@ -13,6 +13,7 @@ from divpath.core.arguments import whole
 from divpath.core.errors import InputError, quoted, require_choice
 from divpath.core.network import Network
 from divpath.gadgets.contract import require_methods
+from divpath.gadgets.declared import PartClaim
 from divpath.gadgets.enumeration import NotListable, every_draw
 from divpath.runtime.deadline import Deadline
 
@@ -44,6 +45,8 @@ class Gadget(ABC):
         Of a random instance.
     versions : dict
         For each keyword field, the values that the claim covers.
+    written_steps : tuple of str
+        The steps of the proof that its `parts` leave to the written argument.
 
     Examples
     --------
@@ -59,6 +62,7 @@ class Gadget(ABC):
     name: ClassVar[str]
     default_size: ClassVar[int] = 6
     versions: ClassVar[Mapping[str, Sequence[Any]]] = {}
+    written_steps: ClassVar[Sequence[str]] = ()
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
@@ -234,6 +238,16 @@ class Gadget(ABC):
             Each statement, with whether it holds.
         """
         return {}
+
+    def parts(self) -> list[PartClaim]:
+        """The parts from which the network is built, and how each must behave. By default none.
+
+        Returns
+        -------
+        list of PartClaim
+            Every risk of two links or more must lie in a copy of one of them.
+        """
+        return []
 
     def words(self) -> list[str]:
         """The source instance as the command line spells it: by default, a literal a field."""

@@ -1,11 +1,15 @@
-"""The pieces from which our gadgets read their words and build their networks."""
+"""Helpers with which our gadgets read their command-line words and build their networks."""
 
+import cmath
+import math
 import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 from divpath.core.errors import InputError, quoted
 from divpath.core.network import Network
+
+LANES = (0, 1)  # A *double link* is two lanes, each with a node in its middle.
 
 
 class NetworkBuilder:
@@ -18,6 +22,13 @@ class NetworkBuilder:
 
     def place(self, node: str, x: float, y: float) -> None:
         self._nodes[node] = {"id": node, "x": x, "y": y}
+
+    def place_around(self, centre: str, nodes: Sequence[str]) -> None:
+        """Place a node at the origin, and others on a circle around it, clockwise from the left."""
+        self.place(centre, 0, 0)
+        for position, node in enumerate(nodes):
+            point = cmath.rect(1, math.pi - 2 * math.pi * (position - 0.5) / len(nodes))
+            self.place(node, round(point.real, 3), round(point.imag, 3))
 
     def link(self, tail: str, head: str, length: float = 1) -> str:
         for node in (tail, head):
@@ -32,11 +43,18 @@ class NetworkBuilder:
         for color in list(colors) or [f"own-{name}"]:
             self._risks.setdefault(color, []).append(name)
 
-    def build(self, name: str, directed: bool, source: str = "s", target: str = "t") -> Network:
+    def build(
+        self, name: str, directed: bool, source: str | None = "s", target: str | None = "t"
+    ) -> Network:
         heading = {"name": name, "directed": directed, "source": source, "target": target}
         risks = [{"id": color, "links": links} for color, links in self._risks.items()]
-        parts = {"nodes": list(self._nodes.values()), "links": self._links, "risks": risks}
-        return Network.from_dict({"format": "divpath/1", **heading, **parts})
+        lists = {"nodes": list(self._nodes.values()), "links": self._links, "risks": risks}
+        return Network.from_dict({"format": "divpath/1", **heading, **lists})
+
+
+def lanes(name: str) -> tuple[str, str]:
+    """The names of the two middles of a double link."""
+    return name, f"{name}'"
 
 
 def names_in(word: str, what: str, sizes: Sequence[int] = ()) -> tuple[str, ...]:

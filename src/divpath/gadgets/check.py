@@ -14,12 +14,14 @@ from divpath.core.network import Network
 from divpath.core.result import Path, Result
 from divpath.core.tolerance import OPTIMALITY
 from divpath.gadgets.base import Gadget, Nodes, require_kind, require_size
+from divpath.gadgets.declared import assembly_faults, behaviour_faults, require_claims
 from divpath.gadgets.finding import Finding
 from divpath.problems.valuation import checked_value, posed
-from divpath.runtime.deadline import Deadline, OutOfTime
+from divpath.runtime.deadline import Deadline, OutOfTime, within
 
 DRAWS = 300  # in search of an instance with the wanted answer
 MOST_SHRINKING = 500  # instances checked
+EVERY_SIZE = "The networks of all other instances are built from these parts too."
 
 
 def crosscheck(
@@ -31,6 +33,9 @@ def crosscheck(
     prove: bool = False,
 ) -> Finding:
     """Solve a source instance and its gadget apart, and map each solution to the other side.
+
+    If the gadget declares parts, every way through them is tried, and the network must be built
+    from them.
 
     Parameters
     ----------
@@ -73,6 +78,8 @@ def crosscheck(
         else:
             finding.faults.append(f"shape: the claim fails: {claim}")
     try:
+        with within(deadline):
+            _check_parts(gadget, net, finding)
         _compare(gadget, net, finding, solver, deadline)
         if prove:
             _prove(gadget, net, finding, solver, deadline)
@@ -85,6 +92,18 @@ def crosscheck(
     if finding.faults:
         finding.verdict = "violation"
     return finding
+
+
+def _check_parts(gadget: Gadget, net: Network, finding: Finding) -> None:
+    claims = require_claims(gadget.parts())
+    if not claims:
+        return
+    faults = [fault for claim in claims for fault in behaviour_faults(claim)]
+    faults += assembly_faults(claims, net, gadget.question())
+    finding.faults += [f"parts: {fault}" for fault in faults]
+    if not faults:
+        finding.checked_steps = [f"{claim.name}: {claim.statement}" for claim in claims]
+        finding.written_steps = [EVERY_SIZE, *gadget.written_steps]
 
 
 def _compare(

@@ -9,8 +9,8 @@ from typing import Any, TypeVar
 from divpath.core.errors import InputError
 
 T = TypeVar("T")
-Part = tuple[str, ...]  # a link, a transition or a set, by the names in it
-Parts = tuple[Part, ...]
+Element = tuple[str, ...]  # a link, a transition or a set, by the names in it
+Elements = tuple[Element, ...]
 
 MOST = 200_000  # draws to follow, and checks to run
 MOST_CHOICES = 1000  # in one draw; more are taken for a loop that rejects and draws again
@@ -96,40 +96,46 @@ class _Uniform:
     __truediv__ = __rtruediv__ = __float__ = __round__ = __repr__ = __bool__ = _refuse
 
 
-def canonical(parts: Iterable[Part], fixed: Collection[str], tidy: Callable[[Part], Part]) -> Parts:
-    """The same parts for all instances that differ only by a renaming.
+def canonical(
+    elements: Iterable[Element], fixed: Collection[str], tidy: Callable[[Element], Element]
+) -> Elements:
+    """The same elements for all instances that differ only by a renaming.
 
     Names outside ``fixed`` become v1, v2 and so on. ``tidy`` gives one of the equal ways to write
-    a part, as `tuple` does for a directed link.
+    an element, as `tuple` does for a directed link.
 
     >>> canonical([("b", "t"), ("s", "b")], "st", tuple)
     (('s', 'v1'), ('v1', 't'))
     """
-    parts = list(parts)
+    elements = list(elements)
 
-    def role(name: str) -> list[Part]:
+    def role(name: str) -> list[Element]:
         """What no renaming changes, so that only names of one role need to be permuted."""
-        seen = (tuple(n if n in fixed else "!?"[n != name] for n in p) for p in parts if name in p)
+        seen = (
+            tuple(n if n in fixed else "!?"[n != name] for n in p) for p in elements if name in p
+        )
         return sorted(map(tidy, seen))
 
-    def renamed(order: Iterable[Sequence[str]]) -> Parts:
+    def renamed(order: Iterable[Sequence[str]]) -> Elements:
         new = {name: f"v{at}" for at, name in enumerate(chain(*order), 1)}
-        return tuple(sorted(tidy(tuple(new.get(name, name) for name in part)) for part in parts))
+        return tuple(
+            sorted(tidy(tuple(new.get(name, name) for name in element)) for element in elements)
+        )
 
-    free = sorted((role(name), name) for name in set(chain(*parts)) - set(fixed))
+    free = sorted((role(name), name) for name in set(chain(*elements)) - set(fixed))
     alike = ([name for _, name in group] for _, group in groupby(free, key=lambda pair: pair[0]))
     return min(map(renamed, product(*map(permutations, alike))))
 
 
 def grown(
     size: int,
-    additions: Callable[[Parts], Iterable[Part]],
+    additions: Callable[[Elements], Iterable[Element]],
     fixed: Collection[str],
-    tidy: Callable[[Part], Part],
-) -> Iterator[Parts]:
-    """All instances of 1 to ``size`` parts that ``additions`` can build, each once, by size."""
-    level: list[Parts] = [()]
+    tidy: Callable[[Element], Element],
+) -> Iterator[Elements]:
+    """All instances of 1 to ``size`` elements that ``additions`` can build, each once, by size."""
+    level: list[Elements] = [()]
     for _ in range(size):
-        larger = ((*parts, part) for parts in level for part in additions(parts))
-        level = sorted({canonical(parts, fixed, tidy) for parts in larger})
+        larger = ((*elements, element) for elements in level for element in additions(elements))
+        level = sorted({canonical(elements, fixed, tidy) for elements in larger})
         yield from level

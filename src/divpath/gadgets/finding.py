@@ -23,7 +23,7 @@ class Finding:
     predicted : float or None
         The gadget's optimum by the reduction; None for no solution.
     optimum : float or None
-        The same by the integer program.
+        The same by the integer program, or by the gadget's method.
     claims : list of str
         The claims about the network's shape that hold.
     faults : list of str
@@ -31,6 +31,11 @@ class Finding:
     result : Result or None
         With ``prove=True``, the gadget's question answered. It has ``proof == "certificate"``, and
         `divpath.verify` checks it, unless time ran out or no certificate was found.
+    checked_steps : list of str
+        If the gadget declares parts, the steps of its proof that hold at every copy of a part, in a
+        network of any size. Every way through the parts has been tried.
+    written_steps : list of str
+        The steps that are then left to the written argument.
 
     Examples
     --------
@@ -48,6 +53,8 @@ class Finding:
     claims: list[str] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
     result: Result | None = None
+    checked_steps: list[str] = field(default_factory=list, kw_only=True)
+    written_steps: list[str] = field(default_factory=list, kw_only=True)
     _net: Network | None = field(default=None, repr=False, compare=False, kw_only=True)
     _answer: dict[str, Any] | None = field(default=None, repr=False, compare=False, kw_only=True)
 
@@ -80,10 +87,11 @@ class Finding:
 
     def _repr_html_(self) -> str:
         row = self.to_dict()
-        facts = [
-            (k, v) for k, v in row.items() if k != "verdict" and isinstance(v, str | float | int)
-        ]
+        del row["verdict"]
+        facts = [(key, value) for key, value in row.items() if isinstance(value, str | float | int)]
         facts += [("holds", claim) for claim in self.claims]
+        facts += [("holds for every size", step) for step in self.checked_steps]
+        facts += [("left to the written proof", step) for step in self.written_steps]
         facts += [("fails", fault) for fault in self.faults]
         shown = html.paragraph(f"Cross-check: {self.verdict}", strong=True) + html.table(facts)
         if self._net is None:

@@ -24,7 +24,7 @@ from divpath.runtime.deadline import Deadline
 
 LARGEST = 1_000_000  # beyond this, a difference of 1 nears the tolerances of the solvers
 
-Part = frozenset[int]  # the positions of the numbers on one side
+Side = frozenset[int]  # the positions of the numbers on one side
 
 
 @dataclass(frozen=True)
@@ -118,7 +118,7 @@ class Partition(Gadget):
     def question(self) -> dict[str, Any]:
         return {"alpha": self.alpha, "discount": "shorter", "disjoint": self.disjoint}
 
-    def solve(self, deadline: Deadline) -> Part:
+    def solve(self, deadline: Deadline) -> Side:
         """The most even split, by the table of subset sums. Bit v of a row says that v is one."""
         half = sum(self.numbers) // 2
         rows, wanted = [1], (2 << half) - 1
@@ -132,25 +132,25 @@ class Partition(Gadget):
                 left -= self.numbers[at]
         return frozenset(part)
 
-    def is_yes(self, witness: Part) -> bool:
+    def is_yes(self, witness: Side) -> bool:
         return not self._difference(witness)
 
-    def optimum(self, witness: Part) -> float:
+    def optimum(self, witness: Side) -> float:
         total, difference = sum(self.numbers), self._difference(witness)
         return ((1 + self.alpha) * total + (1 - self.alpha) * difference) / 2
 
-    def forward(self, witness: Part) -> list[Nodes]:
+    def forward(self, witness: Side) -> list[Nodes]:
         layers = range(len(self.numbers))
         return [
             ["s", *(node for at in layers for node in _link(at, (at in witness) == side)), "t"]
             for side in (True, False)
         ]
 
-    def backward(self, paths: Sequence[Nodes]) -> Part:
+    def backward(self, paths: Sequence[Nodes]) -> Side:
         steps = set(pairwise(paths[0]))
         return frozenset(at for at in range(len(self.numbers)) if _link(at, taken=True) in steps)
 
-    def describe(self, witness: Part) -> str:
+    def describe(self, witness: Side) -> str:
         sides = [
             [number for at, number in enumerate(self.numbers) if (at in witness) == side]
             for side in (True, False)
@@ -166,7 +166,7 @@ class Partition(Gadget):
             "as long in all as the numbers": bool(net.lengths.sum() == sum(self.numbers)),
         }
 
-    def _difference(self, part: Part) -> int:
+    def _difference(self, part: Side) -> int:
         return abs(sum(self.numbers) - 2 * sum(self.numbers[at] for at in part))
 
 

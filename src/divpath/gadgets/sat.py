@@ -2,7 +2,7 @@
 
 ``docs/degree-six.md`` has the theorem and its proof. Two paths run side by side through a chain of
 variables, and in each they pass the occurrences that are false. One path must then cross every
-clause by an occurrence that it has not visited. `divpath.gadgets.sat_parts` builds the variables.
+clause by an occurrence that it has not visited. `divpath.gadgets.sat_variable` builds a variable.
 """
 
 import re
@@ -18,7 +18,8 @@ from divpath.core.errors import InputError, quoted
 from divpath.core.network import Network
 from divpath.gadgets import shape
 from divpath.gadgets.base import Claims, Gadget, Nodes
-from divpath.gadgets.building import NetworkBuilder
+from divpath.gadgets.building import LANES, NetworkBuilder
+from divpath.gadgets.declared import PartClaim
 from divpath.gadgets.dimacs import read_dimacs
 from divpath.gadgets.formulas import (
     Assignment,
@@ -28,7 +29,8 @@ from divpath.gadgets.formulas import (
     satisfying_assignment,
     variables_of,
 )
-from divpath.gadgets.sat_parts import LANES, OCCURRENCES, WIDTH, Variable
+from divpath.gadgets.sat_parts import claims_about
+from divpath.gadgets.sat_variable import OCCURRENCES, WIDTH, Variable
 from divpath.runtime.deadline import Deadline
 
 MOST_LITERALS = 50_000  # Each may become 25 nodes and 42 links.
@@ -67,6 +69,11 @@ class Sat(Gadget):
     method = "clauses"
     default_size = 3
     versions: ClassVar = {"k": (2, 3, 4)}
+    written_steps = (
+        "The formula is satisfiable just if its restricted form is.",
+        "Two of the paths leave s as a pair, and by induction they pass all the variables.",
+        "One of them then crosses every clause, so the occurrences that it takes satisfy them.",
+    )
 
     def __post_init__(self) -> None:
         whole("k", self.k, 2, 1000)
@@ -199,6 +206,9 @@ class Sat(Gadget):
             "undirected": not net.directed,
         }
 
+    def parts(self) -> list[PartClaim]:
+        return claims_about(self._variables)
+
     @cached_property
     def _formula(self) -> RestrictedFormula:
         return RestrictedFormula(self.clauses)
@@ -217,7 +227,7 @@ class Sat(Gadget):
         return [Variable(number, roles) for number, roles in clauses.items()]
 
     @staticmethod
-    def _chain_middles(before: int) -> list[str]:
+    def _chain_middles(before: int) -> Sequence[str]:
         """The middles of the double link that follows so many variables."""
         return Variable(before, {}).exits
 

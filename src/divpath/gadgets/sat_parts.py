@@ -1,135 +1,119 @@
-"""The variable of the gadget `Sat`, and the switches and occurrences of which it is made.
+"""The parts of the gadget `Sat`, with the lemmas of ``docs/degree-six.md`` about them."""
 
-A *double link* is two *lanes*, each with a node in its middle. Two sets of links *clash* if each
-link of one has a risk in common with each link of the other.
-"""
+from collections.abc import Sequence
+from functools import cache
+from itertools import chain
 
-from collections import defaultdict
-from collections.abc import Mapping
-from dataclasses import dataclass
-from itertools import pairwise, product
+from divpath.gadgets.building import NetworkBuilder, lanes
+from divpath.gadgets.declared import PartClaim
+from divpath.gadgets.part import Part
+from divpath.gadgets.passage import Passage, other_exits, ports_of, side_by_side
+from divpath.gadgets.sat_variable import (
+    NEIGHBOURS,
+    OCCURRENCES,
+    Variable,
+    add_occurrence,
+    add_switch,
+)
 
-from divpath.gadgets.building import NetworkBuilder
-
-LANES = (0, 1)
-WIDTH = 10  # of a variable in the drawing
-PLACES = {
-    "in": (0, 0),
-    "a": (2, 2),
-    "b": (2, -2),
-    "u": (4, 2),
-    "v": (4, -2),
-    "c": (6, -2),
-    "out": (8, 0),
-}
-# For each node, where its double links lead. At a switch, the first two clash. At an occurrence,
-# each clashes with one of the two single links.
-NEIGHBOURS = {
-    "in": ("a", "b", "before"),
-    "u": ("a", "out", "v"),
-    "v": ("b", "c", "u"),
-    "out": ("c", "u", "after"),
-    "a": ("in", "u"),
-    "b": ("in", "v"),
-    "c": ("v", "out"),
-}
-OCCURRENCES = {"a": True, "b": False, "c": True}  # the value that makes each one true
-ROUTES = {True: ("in", "b", "v", "u", "out"), False: ("in", "a", "u", "v", "c", "out")}
+E, F, H = lanes("e"), lanes("f"), lanes("h")
+SINGLES = ("p", "q")
+MODEL = Variable(1, {})  # Its single links have dead ends, which serve as ports.
 
 
-@dataclass(frozen=True)
-class Variable:
-    """One variable in the chain. ``clauses`` gives the clause of each occurrence that is in use."""
-
-    number: int
-    clauses: Mapping[str, int]
-
-    def node(self, role: str) -> str:
-        return f"{role}{self.number}"
-
-    @property
-    def entries(self) -> list[str]:
-        return _lanes(f"chain{self.number - 1}")
-
-    @property
-    def exits(self) -> list[str]:
-        return _lanes(f"chain{self.number}")
-
-    def middles(self, role: str, other: str) -> list[str]:
-        """The two middles of the double link between two of the variable's nodes."""
-        if other == "before":
-            return self.entries
-        if other == "after":
-            return self.exits
-        return _lanes(".".join(sorted([self.node(role), self.node(other)])))
-
-    def single_ends(self, role: str) -> list[str]:
-        """Where the single links of an occurrence lead: into its clause, or else to dead ends."""
-        if role in self.clauses:
-            return [f"k{self.clauses[role]}", f"k{self.clauses[role] + 1}"]
-        return [f"{self.node(role)}.{side}" for side in ("left", "right")]
-
-    def route(self, value: bool, lane: int) -> list[str]:
-        """The nodes of one path of the pair, from ``in`` to the middle that follows ``out``."""
-        nodes = []
-        for role, following in pairwise([*ROUTES[value], "after"]):
-            nodes += [self.node(role), self.middles(role, following)[lane]]
-        return nodes
-
-    def add_to(self, builder: NetworkBuilder, left: float) -> None:
-        """Add the variable's nodes and all their links, drawn from x = ``left`` onwards."""
-        for role, neighbours in NEIGHBOURS.items():
-            doubles = [self.middles(role, other) for other in neighbours]
-            if role in OCCURRENCES:
-                add_occurrence(builder, self.node(role), doubles, self.single_ends(role))
-            else:
-                add_switch(builder, self.node(role), doubles)
-            self._place(builder, role, left)
-
-    def _place(self, builder: NetworkBuilder, role: str, left: float) -> None:
-        places = {"before": (-2, 0), "after": (WIDTH, 0), **PLACES}
-        here = complex(*places[role]) + left
-        points = {self.node(role): here}
-        for other in NEIGHBOURS[role]:
-            there = complex(*places[other]) + left
-            along = (there - here) / abs(there - here)
-            if (along.real, along.imag) < (0, 0):
-                along = -along
-            for middle, side in zip(self.middles(role, other), (0.25j, -0.25j), strict=True):
-                points[middle] = (here + there) / 2 + side * along
-        if role in OCCURRENCES and role not in self.clauses:
-            for end, shift in zip(self.single_ends(role), (-0.5, 0.5), strict=True):
-                points[end] = complex(here.real + shift, 1.6 * here.imag)
-        for node, point in points.items():
-            builder.place(node, round(point.real, 3), round(point.imag, 3))
+def claims_about(variables: Sequence[Variable]) -> list[PartClaim]:
+    return [_switches(variables), _occurrences(variables), _variables(variables)]
 
 
-def add_switch(builder: NetworkBuilder, node: str, doubles: list[list[str]]) -> None:
-    """Join a node to three double links, of which the first two clash."""
-    one, other, stem = doubles
-    _add_star(builder, node, [*one, *other, *stem], [(one, other)])
+@cache
+def switch() -> Part:
+    builder = NetworkBuilder()
+    add_switch(builder, "x", [E, F, H])
+    builder.place_around("x", [*H, *E, *F])
+    return _part(builder, "switch", [*E, *F, *H])
 
 
-def add_occurrence(
-    builder: NetworkBuilder, node: str, doubles: list[list[str]], singles: list[str]
-) -> None:
-    """Join a node to two double links and two single ones. Each single clashes with one double."""
-    clashes = [(double, [single]) for double, single in zip(doubles, singles, strict=True)]
-    _add_star(builder, node, [*doubles[0], *doubles[1], *singles], clashes)
+@cache
+def occurrence() -> Part:
+    builder = NetworkBuilder()
+    add_occurrence(builder, "x", [E, F], SINGLES)
+    builder.place_around("x", [*E, "p", *F[::-1], "q"])
+    return _part(builder, "occurrence", [*E, *F, *SINGLES])
 
 
-def _add_star(
-    builder: NetworkBuilder, node: str, ends: list[str], clashes: list[tuple[list[str], list[str]]]
-) -> None:
-    """Join a node to these ends. Each two links that must clash get a risk of their own."""
-    risks = defaultdict(list)
-    pairs = (pair for one, other in clashes for pair in product(one, other))
-    for number, pair in enumerate(pairs, 1):
-        for end in pair:
-            risks[end].append(f"{node}:{number}")
-    for end in ends:
-        builder.colored_link(node, end, risks[end])
+@cache
+def variable() -> Part:
+    builder = NetworkBuilder()
+    MODEL.add_to(builder, left=0)
+    singles = chain.from_iterable(map(MODEL.single_ends, OCCURRENCES))
+    return _part(builder, "variable", [*MODEL.entries, *MODEL.exits, *singles])
 
 
-def _lanes(name: str) -> list[str]:
-    return [name, f"{name}'"]
+def _part(builder: NetworkBuilder, name: str, ports: list[str]) -> Part:
+    return Part(builder.build(name, directed=False, source=None, target=None), ports)
+
+
+def _switches(variables: Sequence[Variable]) -> PartClaim:
+    ports, roles = switch().ports, [role for role in NEIGHBOURS if role not in OCCURRENCES]
+    return PartClaim(
+        "switch",
+        "The pair can pass a switch just between its stem and one of its two branches.",
+        switch(),
+        _stars(variables, roles, ["x", *ports]),
+        allowed=[side_by_side(H, E), side_by_side(H, F)],
+        forbidden=[
+            *other_exits(ports, H, [E, F]),
+            *other_exits(ports, E, [H]),
+            *other_exits(ports, F, [H]),
+        ],
+    )
+
+
+def _occurrences(variables: Sequence[Variable]) -> PartClaim:
+    ports = occurrence().ports
+    return PartClaim(
+        "occurrence",
+        "The pair can only go straight through an occurrence. A lone path can cross it.",
+        occurrence(),
+        _stars(variables, list(OCCURRENCES), ["x", *ports]),
+        allowed=[side_by_side(E, F), [[SINGLES]]],
+        forbidden=[*other_exits(ports, E, [F]), *other_exits(ports, F, [E])],
+    )
+
+
+def _stars(
+    variables: Sequence[Variable], roles: list[str], names: list[str]
+) -> list[dict[str, str]]:
+    return [dict(zip(names, one.star(role), strict=True)) for one in variables for role in roles]
+
+
+def _variables(variables: Sequence[Variable]) -> PartClaim:
+    def nodes(one: Variable) -> list[str]:
+        return [node for role in NEIGHBOURS for node in one.star(role)]
+
+    first, second = side_by_side(MODEL.entries, MODEL.exits)
+    return PartClaim(
+        "variable",
+        "A pair that enters a variable leaves it as a pair. Either path can then cross the plain "
+        "occurrences or the negated one, never both kinds, and can do nothing else there.",
+        variable(),
+        [dict(zip(nodes(MODEL), nodes(one), strict=True)) for one in variables],
+        allowed=[[first, [*second, *_crossings(value)]] for value in (True, False)],
+        forbidden=_breaks_the_variable,
+    )
+
+
+def _crossings(value: bool) -> list[list[str]]:
+    """The pairs of ports by which a lone path crosses the occurrences that a value makes true."""
+    return [MODEL.single_ends(role) for role, needed in OCCURRENCES.items() if needed == value]
+
+
+def _breaks_the_variable(passage: Passage) -> bool:
+    entries, exits = set(MODEL.entries), set(MODEL.exits)
+    if not all(entries.intersection(ports_of([path])) for path in passage):
+        return False  # The claim is only about paths that enter as a pair.
+    pairs = [set(pair) for pair in chain(*passage)]
+    if not all(pair & exits for pair in pairs if pair & entries):
+        return True
+    others = [sorted(pair) for pair in pairs if not pair & entries]
+    return not any(all(pair in _crossings(value) for pair in others) for value in (True, False))

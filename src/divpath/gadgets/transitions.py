@@ -23,14 +23,13 @@ from divpath.core.errors import InputError, quoted, require_choice
 from divpath.core.network import Network
 from divpath.gadgets import shape
 from divpath.gadgets.base import Claims, Gadget, Nodes
-from divpath.gadgets.building import NetworkBuilder, names_in
-from divpath.gadgets.enumeration import Part, Parts, canonical
+from divpath.gadgets.building import LANES, NetworkBuilder, lanes, names_in
+from divpath.gadgets.declared import PartClaim
+from divpath.gadgets.enumeration import Element, Elements, canonical
+from divpath.gadgets.junctions import MODELS, OUTSIDE, Junction, colors_outside, junction_claim
 from divpath.gadgets.search import simple_paths
 from divpath.runtime.deadline import Deadline
 
-LANES = (0, 1)
-SPLITS = (("12", "34"), ("13", "24"), ("14", "23"))  # Table 1: four colours over two lanes
-STEM = ("1", "4")  # per lane, the colour that the first two splits agree on
 LIMITS = {  # on CPE, EPC, and the coloured degree for k = 2 and for k > 2
     "first": (4, 2, 16, 16),
     "second": (2, 4, 6, 8),
@@ -77,6 +76,11 @@ class Transitions(Gadget):
     problem = "k_paths"
     default_size = 6
     versions: ClassVar = {"coloring": tuple(LIMITS), "k": (2, 3, 4)}
+    written_steps = (
+        "For k > 2, just two of the paths pass s and t, and the others go straight from s' to t'.",
+        "By induction from s, the pair runs side by side along one path of the source graph.",
+        "That path is simple and compatible, and each compatible path gives such a pair.",
+    )
 
     def __post_init__(self) -> None:
         require_choice("coloring", self.coloring, LIMITS)
@@ -142,8 +146,9 @@ class Transitions(Gadget):
             return builder.build(self.name, directed=False)
         for path in self._extension():
             for tail, head in pairwise(path):
-                reused = self.coloring == "repaired" and (tail, head) == ("a'1", "s")
-                builder.colored_link(tail, head, ["s:1"] if reused else [])
+                is_first = (tail, head) == ("a'1", "s")
+                colors = colors_outside(self.coloring, "s", 0) if is_first else []
+                builder.colored_link(tail, head, colors)
         return builder.build(self.name, directed=False, source="s'", target="t'")
 
     def question(self) -> dict[str, Any]:
@@ -184,6 +189,19 @@ class Transitions(Gadget):
             "lanes clash just at forbidden transitions": all(self._local_properties(net)),
         }
 
+    def parts(self) -> list[PartClaim]:
+        copies: dict[str, list[dict[str, str]]] = {kind: [] for kind in MODELS}
+        for junction in map(self._junction, self._neighbours):
+            node, model = junction.node, MODELS[junction.kind]
+            copy = {model.node: node}
+            for port, other in zip(model.around, junction.neighbours_in_order(), strict=True):
+                copy |= {lanes(port)[lane]: _middle(node, other, lane) for lane in LANES}
+            if node in ("s", "t"):
+                added = {"s": ("a'1", "a'2"), "t": ("b'1", "b'2")}[node]
+                copy |= zip(OUTSIDE, added if self.k > 2 else (node, node), strict=True)
+            copies[junction.kind].append(copy)
+        return [junction_claim(kind, self.coloring, self.k, copies[kind]) for kind in MODELS]
+
     @cached_property
     def _neighbours(self) -> dict[str, list[str]]:
         return _neighbours(self.links)
@@ -201,25 +219,11 @@ class Transitions(Gadget):
         node, around = path[-1], self._neighbours[path[-1]]
         return [to for to in around if len(path) == 1 or {path[-2], to} in self._turns[node]]
 
-    def _forbidden(self, node: str, one: str, other: str) -> bool:
-        """Everything is at s, so that both paths must leave it by one link; nothing is at t."""
-        return node != "t" and one != other and {one, other} not in self._turns[node]
+    def _junction(self, node: str) -> Junction:
+        return Junction(node, self._neighbours[node], self._turns[node])
 
     def _colors(self, node: str, other: str, lane: int) -> list[str]:
-        """The colours of a lane towards ``other``. They all have their centre at ``node``."""
-        around = self._neighbours[node]
-        in_table = node == "s" or len(around) == 4
-        if self.coloring == "repaired" or (self.coloring == "second" and in_table):
-            groups = [{end} for end in around] if node == "s" else self._turns[node]
-            splits = [SPLITS[at] for at, group in enumerate(groups) if other in group]
-            split = splits[0] if len(splits) == 1 else STEM
-            return [f"{node}:{color}" for color in split[lane]]
-        own = other + "'" * lane
-        return [
-            f"{node}:{'|'.join(sorted([own, rival + mark]))}"
-            for rival, mark in product(around, ("", "'"))
-            if self._forbidden(node, other, rival)
-        ]
+        return self._junction(node).colors(self.coloring, other, lane)
 
     def _extension(self) -> list[list[str]]:
         """For k > 2: two ways from s' to s, two from t to t', and k - 2 from s' straight to t'."""
@@ -230,25 +234,25 @@ class Transitions(Gadget):
         ]
 
     def _local_properties(self, net: Network) -> Iterator[bool]:
-        """Properties 1 to 3 of the proof, in a form that holds for both colourings."""
+        """Properties 1 to 3 of the proof, in a form that holds for all three colourings."""
         colors = shape.colors_by_link(net)
 
-        def clash(node: str, *lanes: tuple[str, int]) -> bool:
-            one, other = (colors.get(f"{node}-{_middle(node, *lane)}", set()) for lane in lanes)
+        def clash(node: str, *both: tuple[str, int]) -> bool:
+            one, other = (colors.get(f"{node}-{_middle(node, *lane)}", set()) for lane in both)
             return not one.isdisjoint(other)
 
         for node, around in self._neighbours.items():
             yield not any(clash(node, (end, 0), (end, 1)) for end in around)
             for u, w in combinations(around, 2):
                 clashes = {(i, j): clash(node, (u, i), (w, j)) for i, j in product(LANES, LANES)}
-                if self._forbidden(node, u, w):
+                if self._junction(node).forbids(u, w):
                     yield all(clashes.values())
                 else:
                     yield not clashes[0, 1] and not clashes[1, 0]
 
 
 def _middle(one: str, other: str, lane: int) -> str:
-    return ".".join(sorted([one, other])) + "'" * lane
+    return lanes(".".join(sorted([one, other])))[lane]
 
 
 def _neighbours(links: Sequence[tuple[str, ...]]) -> dict[str, list[str]]:
@@ -259,11 +263,11 @@ def _neighbours(links: Sequence[tuple[str, ...]]) -> dict[str, list[str]]:
     return neighbours
 
 
-def _graphs(size: int) -> list[Parts]:
+def _graphs(size: int) -> list[Elements]:
     """The family's graphs of up to ``size`` inner nodes, from the atlas of those of 7 nodes."""
     import networkx as nx
 
-    found: dict[Parts, None] = {}
+    found: dict[Elements, None] = {}
     for graph in nx.graph_atlas_g():
         if len(graph) <= size + 2 and all(degree in (3, 4) for _, degree in graph.degree):
             for s, t in permutations([node for node, degree in graph.degree if degree == 3], 2):
@@ -273,13 +277,13 @@ def _graphs(size: int) -> list[Parts]:
     return list(found)
 
 
-def _transitions(node: str, around: list[str]) -> list[Parts]:
+def _transitions(node: str, around: list[str]) -> list[Elements]:
     """The three ways to give a node two transitions that use all its links."""
     turns = [(before, node, after) for before, after in combinations(around, 2)]
     return [pair for pair in combinations(turns, 2) if {*pair[0], *pair[1]} >= set(around)]
 
 
-def _either_way(part: Part) -> Part:
+def _either_way(part: Element) -> Element:
     return min(part, part[::-1])
 
 

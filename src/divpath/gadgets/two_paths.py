@@ -20,7 +20,7 @@ from divpath.core.network import Network
 from divpath.gadgets import shape
 from divpath.gadgets.base import Claims, Gadget, Nodes
 from divpath.gadgets.building import NetworkBuilder, names_in, require_alpha
-from divpath.gadgets.enumeration import Part, Parts, grown
+from divpath.gadgets.enumeration import Element, Elements, grown
 from divpath.gadgets.search import simple_paths
 from divpath.runtime.deadline import Deadline, OutOfTime
 
@@ -98,7 +98,7 @@ class TwoPaths(Gadget):
     def all_instances(cls, size: int, **version: Any) -> Iterator[Self]:
         """The directed graphs of up to ``size`` links, up to renaming their inner nodes."""
 
-        def additions(links: Parts) -> Iterator[Part]:
+        def additions(links: Elements) -> Iterator[Element]:
             """The new links after which every terminal can still get one."""
             for link in permutations({*TERMINALS, *chain(*links), "new", "newer"}, 2):
                 missing = set(TERMINALS).difference(link, *links)
