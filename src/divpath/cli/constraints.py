@@ -88,13 +88,16 @@ def item_values(keyword: str, texts: list[str] | None) -> dict[str, Any]:
     if len(texts) == 1 and "=" not in texts[0]:
         return {keyword: texts[0]}
     given: dict[str, Any] = {}
-    for text in (part for own in texts for part in re.split(r"(?<=[\df]),(?=[^,=]+=)", own)):
+    comma = r"(?<=[\df]),(?=[^,=]+=)|,(?=\s*(?:risks|links|nodes)\s*=)"
+    for text in (part for own in texts for part in re.split(comma, own)):
         name, _, value = (part.strip() for part in text.rpartition("="))
         kind, _, own = name.partition(":")
         try:
-            number: float | str = value if name in KINDS and value.isidentifier() else float(value)
+            number: float | str = value if value == "inf" and name in KINDS else float(value)
         except ValueError:
-            name = ""
+            number = value  # the name of an attribute, which only a whole kind of item may have
+            if name not in KINDS or not any(map(str.isalpha, value)):
+                name = ""
         if not name:
             raise InputError(f"--{keyword} is NAME=NUMBER, or one attribute, not {quoted(text)}.")
         if own and kind + "s" in KINDS and isinstance(given.setdefault(kind + "s", {}), dict):

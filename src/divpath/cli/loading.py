@@ -32,6 +32,9 @@ class Reading:
         list[str] | None,
         Option(metavar="NAME", help="Read risks from this column or attribute. May be repeated."),
     ] = None
+    ends: Annotated[
+        str | None, Option(metavar="A,B", help="The two columns that name the ends of each link.")
+    ] = None
     sheet: Annotated[
         str | None, Option(metavar="NAME", help="The sheet, section or layer that holds the links.")
     ] = None

@@ -12,7 +12,7 @@ from divpath.cli import output
 from divpath.cli.loading import Reading, load
 from divpath.cli.options import Clearance, Disks, Json, LinkLabels, MapPlot, NetworkFile
 from divpath.core.errors import InputError, InputWarning, counted, listing, quoted
-from divpath.core.origin import risks_phrase, what_was_read
+from divpath.core.origin import ends_phrase, risks_phrase, what_was_read
 
 if TYPE_CHECKING:
     from divpath.core.network import Network
@@ -108,6 +108,10 @@ def write_network(net: "Network", path: Path | None, format: str | None) -> None
         "the sheets or sections": net.origin.unread_sheets,
     }
     losses = [f"{what} {listing(names, 12)}" for what, names in left.items() if names]
+    numeric = {"links": net.attributes, "nodes": net.node_attributes, "risks": net.risk_attributes}
+    faulty = [name for kind, name, _ in net.origin.faulty_columns if name in numeric[kind]]
+    if faulty:
+        losses.append(f"the cells under {listing(faulty, 12)} that hold no number")
     if losses:
         message = f"what is not read is not written either: {'; '.join(losses)}."
         warnings.warn(message, InputWarning, stacklevel=2)
@@ -126,7 +130,7 @@ def _what_was_read(net: "Network") -> list[tuple[str, str]]:
     flag = ",".join([*origin.risks, *origin.repeating[:1]])
     rows = {
         "sheet": origin.sheet and quoted(origin.sheet),
-        "ends": listing(origin.ends),
+        "ends": ends_phrase(net),
         "link ids": origin.ends and origin.ids and quoted(origin.ids),
         "length": net.length_name if built_in else quoted(net.length_name),
         "risks": risks_phrase(net).removeprefix("risks "),

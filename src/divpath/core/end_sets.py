@@ -5,15 +5,15 @@ gains by passing a second node of a list, so the answers stay the same. Where pa
 nodes, each listed node becomes a risk that holds its links, so that it still serves one path.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from divpath.core import items
+from divpath.core import items, lookup
 from divpath.core.arrays import Floats, Ints, Sets, ints
-from divpath.core.errors import InputError, quoted
+from divpath.core.errors import InputError, counted, listing, quoted
 from divpath.core.features import Feature
 from divpath.core.items import Items
 from divpath.core.network import Network
@@ -25,17 +25,36 @@ if TYPE_CHECKING:
 
 def end_nodes(net: Network, role: str, given: object) -> list[int]:
     """The nodes that a source or a target stands for. None is the one that the network names."""
+    nodes: list[int] = []
+    for name in _names(net, role, given):
+        site = lookup.site(net, name)
+        nodes += [net.find_node(name)] if site is None else map(net.find_node, net.sites[site])
+    return list(dict.fromkeys(nodes))
+
+
+def site_notes(net: Network, role: str, given: object) -> Iterator[str]:
+    """For each site that is named as a source or a target, a note that lists its nodes."""
+    for name in _names(net, role, given):
+        if site := lookup.site(net, name):
+            nodes = net.sites[site]
+            yield (
+                f"The {role} {quoted(site)} is a site that stands for "
+                f"{counted(len(nodes), 'node')}: {listing(nodes, 30)}."
+            )
+
+
+def _names(net: Network, role: str, given: object) -> list[object]:
     given = getattr(net, role) if given is None else given
     if given is None:
         raise InputError(f"no {role} was given (-{role[0]}), and the network names none.")
     # A node from NetworkX may be a tuple, whose id is the text of that tuple.
     is_list = isinstance(given, Iterable) and not isinstance(given, str | bytes)
     if not is_list or str(given) in net.nodes:
-        return [net.find_node(given)]
+        return [given]
     names = sorted(given, key=str) if isinstance(given, set | frozenset) else items.listed(given)
     if not names:
         raise InputError(f"the list of {role}s is empty. Give one node or more.")
-    return list(dict.fromkeys(net.find_node(name) for name in names))
+    return list(names)
 
 
 @dataclass(frozen=True, eq=False)

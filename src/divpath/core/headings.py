@@ -7,6 +7,11 @@ from functools import lru_cache
 
 from divpath.core.errors import InputError, listing, quoted
 
+CURRENCIES = (  # each code, and then its other spellings
+    *("EUR=€=euro=euros", "USD=$=US$=dollars", "GBP=£", "JPY=¥=￥=yen", "INR=₹", "KRW=₩", "CHF"),
+    *("CAD=C$=CA$", "AUD=A$=AU$", "NZD=NZ$", "BRL=R$", "PLN=zł", "CZK=Kč", "CNY=RMB", "RUB=₽"),
+    *("kr", "SEK", "NOK", "DKK", "HUF", "MXN", "ZAR", "SGD", "HKD"),
+)
 UNITS = {
     spelling.casefold(): spellings.split("=")[0]
     for spellings in (
@@ -14,7 +19,8 @@ UNITS = {
         *("mi=miles", "ft=feet", "yd=yards", "inch=inches", "nmi", "s=sec=secs=seconds"),
         *("ms=msec=milliseconds", "µs=us=usec=microseconds", "ns=nanoseconds", "min=minutes"),
         *("h=hours", "dB", "dBm", "%=pct=percent", "bps=bit/s", "kbps=kbit/s", "Mbps=Mbit/s"),
-        *("Gbps=Gbit/s", "Tbps=Tbit/s", "GHz", "THz", "nm", "EUR", "USD", "GBP", "kV", "MW"),
+        *("Gbps=Gbit/s", "Tbps=Tbit/s", "GHz", "THz", "nm", "kV", "MW"),
+        *CURRENCIES,
     )
     for spelling in spellings.split("=")
 }
@@ -40,7 +46,7 @@ def plain(name: object) -> str:
 
 @lru_cache(1024, typed=True)
 def uncut(heading: object) -> str:
-    """A heading with its last word made whole, if a shapefile may have cut that short.
+    """A heading with its last word completed, if a shapefile may have cut that short.
 
     >>> [uncut(heading) for heading in ("destinatio", "shared_duc", "cable_cond", "duc")]
     ['destination', 'shared_duct', 'cable_cond', 'duc']
@@ -48,8 +54,12 @@ def uncut(heading: object) -> str:
     text = str(heading)
     last = LAST_WORD.search(text) if len(text) == CUT_AT else None
     stub = last[0].lower() if last else ""
-    words = [*OFTEN_CUT.split(), *["conduit"] * (len(stub) > 4 or "shar" in text.lower())]
-    return text + next((w[len(stub) :] for w in words if len(stub) > 2 and w.startswith(stub)), "")
+    if len(stub) <= 2:
+        return text
+    words = OFTEN_CUT.split()
+    if len(stub) > 4 or "shar" in text.lower():  # "cond" alone is as likely to be "condition"
+        words.append("conduit")
+    return text + next((word[len(stub) :] for word in words if word.startswith(stub)), "")
 
 
 def unit_named(text: object) -> str:
@@ -60,7 +70,14 @@ def unit_named(text: object) -> str:
     """
     word = str(text).strip(" ()[].").casefold() if text != "S" else ""  # "S" is south
     others = {"in": "inch", "foot": "ft"}
-    return UNITS.get(word) or others.get(word) or UNITS.get(word + "s", "") * (len(word) > 3)
+    unit = UNITS.get(word) or others.get(word, "")
+    if not unit and len(word) > 3:  # it may be a singular, such as "mile"
+        return UNITS.get(word + "s", "")
+    return unit
+
+
+def is_currency(unit: str) -> bool:
+    return any(unit == spellings.partition("=")[0] for spellings in CURRENCIES)
 
 
 def sizes_like(unit: str) -> dict[str, float]:
@@ -112,7 +129,10 @@ def matching(name: str, headings: Iterable[str]) -> list[str]:
 
 @lru_cache(1024)
 def meant(name: str, headings: tuple[str, ...], absent: str) -> str:
-    """The one heading `matching` a name. ``absent`` is the error if none, with {} for it."""
+    """The one heading that matches a name.
+
+    ``absent`` is the message of the error if none does, with {} in place of the name.
+    """
     headings = tuple(dict.fromkeys(headings))
     found = matching(name, headings)
     if len(found) > 1:

@@ -1,7 +1,8 @@
 """A number for each item, as ``weights`` and ``capacities`` give it. What is not named has 1."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -9,16 +10,17 @@ import numpy as np
 from divpath.core import items, limits
 from divpath.core.arguments import real
 from divpath.core.arrays import Floats, where
-from divpath.core.errors import InputError, quoted
+from divpath.core.errors import InputError, counted, listing, quoted
 from divpath.core.network import Network
 
 KINDS = ("risks", "links", "nodes")
+MOST_CAPACITY = 2**31 - 1
 
 ItemValues = str | Mapping[Any, Any]
 
 
 def weights_of(net: Network, given: object) -> Floats | None:
-    """Per item, 0 or more; perhaps infinite. None if all are 1."""
+    """The weight of each item, which may be infinite. None if all weights are 1."""
     values = _values(net, given, "weights")
     if values is not None:
         fit = (values >= 0) & ((values <= limits.MAGNITUDE) | (values == math.inf))
@@ -27,16 +29,43 @@ def weights_of(net: Network, given: object) -> Floats | None:
 
 
 def capacities_of(net: Network, given: object) -> Floats | None:
-    """Per item, a whole number. None if all are 1."""
+    """The capacity of each item, which is an integer. None if all capacities are 1."""
     values = _values(net, given, "capacities")
     if values is not None:
-        fit = (values >= 0) & (values == np.floor(values)) & (values < 2**31)
-        _require(net, values, fit, "capacity", "a whole number, 0 or more")
+        fit = (values >= 0) & (values == np.floor(values)) & (values <= MOST_CAPACITY)
+        wanted = f"a whole number, 0 or more, up to the limit of {MOST_CAPACITY:,}"
+        _require(net, values, fit, "capacity", wanted)
     return values
 
 
+def empty_cell_notes(net: Network, given: object, what: str) -> Iterator[str]:
+    """A note for each column of ``given`` that leaves some items without a number."""
+    columns: list[tuple[str, tuple[str, ...]]] = []
+    if isinstance(given, str):
+        columns = [(given, KINDS)]
+    elif isinstance(given, Mapping):
+        columns = [(given[kind], (kind,)) for kind in KINDS if _is_attribute(given.get(kind))]
+    for name, kinds in columns:
+        for kind, own in net.item_attribute(name, kinds).items():
+            ids = getattr(net, kind).take(where(np.isnan(own)))
+            if isinstance(given, Mapping):
+                ids = [item for item in ids if item not in given]
+            if ids:
+                yield (
+                    f"{quoted(name)} is empty for {counted(len(ids), kind[:-1])} "
+                    f"({listing(ids, 3)}), so each counts as 1 in the {what}."
+                )
+
+
+def _is_attribute(value: object) -> bool:
+    return isinstance(value, str) and value != "inf"
+
+
 def record(net: Network, values: Floats) -> dict[str, Any]:
-    """For a result: per kind, one number, or those that are not 1. Infinity is "inf"."""
+    """The values as a result records them. Infinity is written "inf".
+
+    Each kind of item has one number for all, or else the numbers that are not 1, by id.
+    """
     found: dict[str, Any] = {}
     for kind, own in _by_kind(net, values).items():
         other = where(own != 1)
@@ -66,7 +95,7 @@ def _values(net: Network, given: object, what: str) -> Floats | None:
             if isinstance(own, Mapping):
                 for name, value in own.items():
                     values[items.find(net, {kind: [name]}, what)] = _number(value, name, what)
-            elif isinstance(own, str) and own != "inf":
+            elif _is_attribute(own):
                 _from_attribute(net, own, {kind: kinds[kind]}, what)
             else:
                 kinds[kind][:] = _number(own, kind, what)
@@ -85,7 +114,11 @@ def _from_attribute(net: Network, name: str, kinds: dict[str, Floats], what: str
 
 def _number(value: object, name: object, what: str) -> float:
     value = math.inf if isinstance(value, str) and value == "inf" else value
-    return real(f"{quoted(name)} in {what}", value, 0, math.inf, "a number, 0 or more")
+    subject = f"{quoted(name)} in {what}"
+    size: Any = abs(value) if isinstance(value, Real) else 0
+    if limits.MAGNITUDE < size < math.inf:
+        raise InputError(f"{subject} is past the limit of {limits.MAGNITUDE:g}.")
+    return real(subject, value, 0, math.inf, "a number, 0 or more")
 
 
 def _by_kind(net: Network, values: Floats) -> dict[str, Floats]:

@@ -93,6 +93,7 @@ class Network:
     risk_links: Sets  # as listed; `risk_sets` is what they hit
     risk_nodes: Sets
     labels: Sequence[str | None] | None = None
+    sites: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # the node ids of each site
     xy: Floats | None = None  # (nodes, 2), NaN where a node has no coordinates
     geographic: bool = False
     projection: str = ""  # the name of the plane's coordinate system, if the source states it
@@ -131,7 +132,7 @@ class Network:
         return {name: getattr(self, name) for name in self.__dataclass_fields__} | {"_derived": {}}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self.__dict__.update({"node_attributes": {}, "risk_attributes": {}} | state)
+        self.__dict__.update({"node_attributes": {}, "risk_attributes": {}, "sites": {}} | state)
         self.__post_init__()
 
     @classmethod

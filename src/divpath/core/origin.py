@@ -1,12 +1,24 @@
 """The record of what a network was read from, and its wording."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from divpath.core.errors import listing, quoted
 
 if TYPE_CHECKING:
     from divpath.core.network import Network
+
+
+class FaultyColumn(NamedTuple):
+    """A column that holds something other than numbers. A question that uses it is refused."""
+
+    kind: str  # "risks", "links" or "nodes"
+    name: str
+    fault: str  # a sentence that names the first such cell
+
+    def within(self, source: str) -> "FaultyColumn":
+        """The same, with the name of the file or sheet before the fault."""
+        return self._replace(fault=f"in {source}, {self.fault}")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -19,17 +31,20 @@ class Origin:
     ends: tuple[str, ...] = ()
     risks: tuple[str, ...] = ()
     availability: str | None = None
+    other_ends: tuple[str, ...] = ()  # a second pair of columns that could have been the ends
     nodes_from: tuple[str, ...] = ()  # other tables or files, each as a phrase
     risks_from: tuple[str, ...] = ()
     unread: tuple[str, ...] = ()  # columns or attributes of links
     repeating: tuple[str, ...] = ()  # those of them whose values repeat, as risks' names would
     unread_of_nodes: tuple[str, ...] = ()
     unread_sheets: tuple[str, ...] = ()
+    faulty_columns: tuple[FaultyColumn, ...] = ()
 
 
 def what_was_read(net: "Network") -> dict[str, Any]:
     """The record in a form that JSON holds."""
     record = {k: list(v) if isinstance(v, tuple) else v for k, v in vars(net.origin).items()}
+    del record["faulty_columns"]
     return record | {
         "format": net.origin.format or "divpath/1",
         "length": net.length_name,
@@ -43,7 +58,7 @@ def what_was_read(net: "Network") -> dict[str, Any]:
 def reading_summary(net: "Network") -> str:
     """One sentence on what was taken as ends, length and risks, and what was left."""
     origin = net.origin
-    parts = [f"ends {listing(origin.ends)}"] if origin.ends else []
+    parts = [f"ends {ends_phrase(net)}"] if origin.ends else []
     parts += [length_phrase(net), risks_phrase(net)]
     if origin.nodes_from:
         parts.append(f"nodes from {', '.join(origin.nodes_from)}")
@@ -55,6 +70,13 @@ def reading_summary(net: "Network") -> str:
     return f"Read{where}: {'; '.join(parts)}."
 
 
+def ends_phrase(net: "Network") -> str:
+    origin = net.origin
+    if origin.other_ends:
+        return f"{listing(origin.ends)}, not {listing(origin.other_ends)} (see --ends)"
+    return listing(origin.ends)
+
+
 def length_phrase(net: "Network") -> str:
     built_in = {"hops": "length in hops", "coordinates": "length from coordinates"}
     return built_in.get(net.length_name, f"length {quoted(net.length_name)}")
@@ -63,8 +85,9 @@ def length_phrase(net: "Network") -> str:
 def risks_phrase(net: "Network") -> str:
     origin = net.origin
     if not net.risks:
-        return "no risks" + (f" in {listing(origin.risks)}" if origin.risks else "")
+        return f"no risks in {listing(origin.risks)}" if origin.risks else "no risks"
     sources = [listing(origin.risks, 8)] if origin.risks else []
     sources += [f"the sheet {s}" if sources == [s] else s for s in origin.risks_from]
-    sources += ["hazards"] if net.hazards else []
+    if net.hazards:
+        sources.append("hazards")
     return f"risks from {', '.join(sources)}" if sources else "risks as listed"

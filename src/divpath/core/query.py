@@ -14,7 +14,7 @@ from divpath.core.arrays import Floats, Ints, ints
 from divpath.core.constraints import CONSTRAINTS, Constraint, Routed
 from divpath.core.darts import link_of
 from divpath.core.demand import MOST_PATHS, Commodity, Demand, Limit, limits_of, restrictions
-from divpath.core.end_sets import EndSets, end_nodes, merged
+from divpath.core.end_sets import EndSets, end_nodes, merged, site_notes
 from divpath.core.errors import InputError, InputWarning, quoted, require_choice
 from divpath.core.features import Feature
 from divpath.core.limits import MAGNITUDE
@@ -50,6 +50,7 @@ class Query:
     best: int | None = None  # how many answers are wanted
     overlap: float | None = None  # how many items the paths may share, or how much weight
     end_sets: EndSets | None = None  # if ``net`` has lists of sources and targets merged into one
+    notes: tuple[str, ...] = ()  # on how the names in the question were understood
 
     @classmethod
     def posed(
@@ -59,11 +60,17 @@ class Query:
         question = QUESTIONS[problem]
         keywords = question.with_defaults(keywords)
         sources, targets = ([], []) if question.has_demands else _terminals(question, net, s, t)
+        notes: list[str] = []
         if sources:
+            notes += [*site_notes(net, "source", s), *site_notes(net, "target", t)]
             s, t = net.nodes[sources[0]], net.nodes[targets[0]]
         demands, objective = question.demands(s, t, keywords), question.objective(keywords)
         constraints = {key: own for key, own in keywords.items() if key not in _SHAPING_KEYWORDS}
         query = cls.of(net, problem, demands, objective, **constraints, **more)
+        for key in ("weights", "capacities"):
+            notes += item_values.empty_cell_notes(net, keywords.get(key), key)
+        if notes:
+            query = replace(query, notes=tuple(notes))
         if len(sources) + len(targets) <= 2:
             return query
         _refuse_with(
@@ -285,7 +292,8 @@ def _terminals(
         if not question.takes_end_sets:
             raise InputError(
                 f"{question.name} takes one source and one target. "
-                "Lists of them are for k_paths, max_paths and min_cut."
+                "Lists of nodes, and sites that have several, "
+                "are for k_paths, max_paths and min_cut."
             )
         for node in sorted(set(sources).intersection(targets)):
             raise InputError(f"{quoted(net.label(node))} is both a source and a target.")

@@ -1,5 +1,6 @@
 """The keywords of `read`, as the one object that every reader is given."""
 
+import csv
 import math
 import os
 from dataclasses import dataclass, fields
@@ -19,6 +20,7 @@ KINDS: dict[str, tuple[Any, str]] = {
     "nodes": _PATH,
     "risk_columns": (str | list | tuple, "a name or a list of names"),
     "sheet": (str, "a name"),
+    "ends": (str | list | tuple, 'the headings of two columns, as in "from,to"'),
     "geographic": _SWITCH,
     "snap": (Real, "a distance of 0 or more"),
 }
@@ -36,6 +38,7 @@ class Options:
     sheet: str | None = None
     geographic: bool | None = None
     snap: float | None = None
+    ends: tuple[str, str] | None = None
 
     @classmethod
     def of(cls, **given: Any) -> "Options":
@@ -60,6 +63,20 @@ def _checked(key: str, value: Any) -> Any:
     if key == "risk_columns":
         names = (value,) if isinstance(value, str) else tuple(value)
         if not all(isinstance(name, str) and name for name in names):
+            raise fault
+        return names
+    if key == "ends":
+        names = tuple(value)
+        if isinstance(value, str):
+            names = tuple(
+                map(
+                    str.strip,
+                    next(csv.reader([" ".join(value.split())], skipinitialspace=True), ()),
+                )
+            )
+        if not all(isinstance(name, str) and name for name in names):
+            raise fault
+        if len(names) != 2 or names[0] == names[1]:
             raise fault
         return names
     if key == "snap":

@@ -8,7 +8,7 @@ from dataclasses import replace
 from importlib import import_module
 from typing import Any
 
-from divpath.core.errors import InputError, quoted
+from divpath.core.errors import InputError, listing, quoted
 from divpath.core.network import Network
 from divpath.io.building import slips
 from divpath.io.building.draft import announced, require_on_globe
@@ -19,6 +19,7 @@ from divpath.io.formats import networkx_graphs, topohub
 from divpath.io.geo import sources
 from divpath.io.options import Options
 from divpath.io.recognition import format_of
+from divpath.io.tabular.ends import headings_named
 
 
 def read(
@@ -32,6 +33,7 @@ def read(
     sheet: str | None = None,
     geographic: bool | None = None,
     snap: float | None = None,
+    ends: str | Sequence[str] | None = None,
 ) -> Network:
     """Read a network from a file in any format, by name, or from a NetworkX graph.
 
@@ -57,6 +59,8 @@ def read(
         Whether the coordinates are longitude and latitude, whatever the source says.
     snap
         On a map, join line ends to sites and other lines within so many km.
+    ends
+        The two columns of a table, or properties on a map, that name the ends of each link.
 
     Returns
     -------
@@ -83,6 +87,7 @@ def read(
         sheet=sheet,
         geographic=geographic,
         snap=snap,
+        ends=ends,
     )
     name = "the graph" if networkx_graphs.is_graph(source) else source
     with _collector_paused():
@@ -134,6 +139,8 @@ def _overridden(net: Network, options: Options) -> Network:
     if options.directed is not None:
         net = replace(net, directed=options.directed)
     require_chosen(net, options.risk_columns or ())
+    if options.ends and not headings_named(options.ends, net.origin.ends):
+        raise InputError(f"there are no columns {listing(options.ends)} to read the ends from.")
     if options.geographic in (None, net.geographic):
         return net
     if options.geographic and net.xy is not None:

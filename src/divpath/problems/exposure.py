@@ -77,7 +77,7 @@ def _totalled(net: Network, path: Ints) -> Path:
     sums = {name: float(values[link_of(path)].sum()) for name, values in net.attributes.items()}
     (named,) = labelled(net, [path], ["length", "hops"])
     return replace(
-        named, totals=named.totals | {n: total for n, total in sums.items() if not np.isnan(total)}
+        named, totals=named.totals | {n: total for n, total in sums.items() if np.isfinite(total)}
     )
 
 

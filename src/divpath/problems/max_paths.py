@@ -2,11 +2,14 @@
 
 from typing import Literal
 
+import numpy as np
+
 from divpath.algorithms import shorten as shortening
 from divpath.algorithms.regional.paths import SUBROUTINES
 from divpath.core.arguments import flag
-from divpath.core.demand import Avoid, Limits
-from divpath.core.errors import require_choice
+from divpath.core.demand import MOST_PATHS, Avoid, Limits
+from divpath.core.errors import InputError, require_choice
+from divpath.core.instance import Instance
 from divpath.core.item_values import ItemValues
 from divpath.core.network import Network
 from divpath.core.query import Disjoint, Query
@@ -14,6 +17,7 @@ from divpath.core.result import Result
 from divpath.methods import regional_tension
 from divpath.methods.method import MethodChoice
 from divpath.methods.search import Search
+from divpath.problems.k_paths import k_paths
 from divpath.problems.manual import documented
 from divpath.problems.solving import answer, settings_of
 
@@ -82,8 +86,28 @@ def max_paths(
         "capacities": capacities,
     }
     query = Query.posed("max_paths", net, s, t, keywords)
+    _require_few_paths(query, limits, settings.time_limit)
     polish = _shorten if flag("shorten", shorten) else None
     return answer(query, settings, polish, shorten=bool(shorten), subroutine=subroutine)
+
+
+def _require_few_paths(query: Query, limits: Limits | None, time_limit: float | None) -> None:
+    """Refuse capacities that let one path be taken more often than an answer can list it."""
+    if query.capacities is None or query.capacities.max() <= MOST_PATHS:
+        return
+    instance = Instance.of(query)
+    if instance.route(~instance.shareable) is not None:
+        return  # the number of paths may be unbounded, which is an answer
+    net, narrow = instance.net, instance.all_items.only(query.capacities <= MOST_PATHS)
+    ends = net.nodes[instance.source], net.nodes[instance.target]
+    avoid = {"links": net.links.take(np.unique(narrow.members))}
+    if k_paths(
+        net, *ends, 1, minimize=None, avoid=avoid, limits=limits, time_limit=time_limit
+    ).paths:
+        raise InputError(
+            f"the capacities allow more than {MOST_PATHS:,} paths, which is the limit for one "
+            "answer. Lower them, or ask min_cut, which gives an upper bound on the number."
+        )
 
 
 def _shorten(search: Search) -> None:

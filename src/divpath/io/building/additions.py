@@ -11,6 +11,7 @@ from divpath.core.arrays import Sets
 from divpath.core.errors import InputError, quoted
 from divpath.core.ids import Ids
 from divpath.core.network import Network
+from divpath.core.origin import FaultyColumn
 from divpath.io.building.values import unknown
 
 REVERSED = ":reverse"  # ends the id of the second link of a row that gives both directions
@@ -23,6 +24,7 @@ class Additions:
         self.net = net
         self.risks: dict[str, tuple[dict[int, None], dict[int, None]]] = {}
         self.figures: dict[str, dict[str, float]] = defaultdict(dict)  # by name, then by risk
+        self.faulty: list[FaultyColumn] = []
 
     def add(
         self,
@@ -94,6 +96,7 @@ class Additions:
             values[[names[name] for name in self.figures[key]]] = list(self.figures[key].values())
         chances = figures.pop("availability")
         sources = tuple(dict.fromkeys([*net.origin.risks_from, source]))
+        faulty = (*net.origin.faulty_columns, *(column.within(source) for column in self.faulty))
         return replace(
             net,
             risks=Ids(names),
@@ -104,5 +107,5 @@ class Additions:
                 **net.availability,
                 **({} if np.isnan(chances).all() else {"risks": chances}),
             },
-            origin=replace(net.origin, risks_from=sources),
+            origin=replace(net.origin, risks_from=sources, faulty_columns=faulty),
         )

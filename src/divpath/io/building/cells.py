@@ -100,6 +100,11 @@ def numbers(cells: Sequence[Any], lines: Sequence[int], usual: str) -> list[Any]
     return respelt
 
 
+def without_thousands_commas(cell: Any) -> Any:
+    """An amount such as "1,200" without its comma, for currencies that have a decimal point."""
+    return cell.replace(",", "") if isinstance(cell, str) and EITHER.fullmatch(cell) else cell
+
+
 def require_values(cells: Sequence[Any], heading: object, place: Place) -> None:
     """Raise `InputError` for a cell in which a spreadsheet shows an error, or has no result."""
     for row, cell in enumerate(cells):

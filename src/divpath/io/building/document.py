@@ -14,14 +14,15 @@ from divpath.core import limits
 from divpath.core.arrays import Floats, where
 from divpath.core.errors import InputError, quoted, suggestion
 from divpath.core.headings import split_unit
+from divpath.core.ids import Ids
 from divpath.core.network import Network
-from divpath.core.origin import Origin
+from divpath.core.origin import FaultyColumn, Origin
 from divpath.io.building.draft import Draft, announced
 from divpath.io.building.lengths import BUILT_IN_LENGTHS, measured, with_stated_measure
 from divpath.io.building.names import named as meant_by
 from divpath.io.building.names import risk_kind
 from divpath.io.building.risk_lists import Mentions
-from divpath.io.building.values import Place, by_name, floats, identifier
+from divpath.io.building.values import Place, by_name, floats, identifier, is_infinite, not_a_number
 from divpath.io.geo.crs import placed, stated
 from divpath.io.options import Options
 from divpath.runtime import deadline
@@ -31,7 +32,7 @@ FORMAT = "divpath/1"
 KEYS = {
     "network": (
         *("format", "name", "directed", "geographic", "source", "target", "length_name"),
-        *("length_unit", "crs", "nodes", "links", "risks", "rotation", "hazards"),
+        *("length_unit", "crs", "nodes", "links", "risks", "rotation", "hazards", "sites"),
     ),
     "nodes": ("id", "x", "y", "label", "rotation", "attributes", "availability"),
     "links": ("id", "source", "target", "length", "course", "attributes", "availability"),
@@ -65,6 +66,7 @@ def parse(document: Any, options: Options) -> Network:
     nodes, links = objects(document, "nodes"), objects(document, "links")
     geographic = flag(document, "geographic") if options.geographic is None else options.geographic
     notes: list[str] = []
+    faulty: list[FaultyColumn] = []
     system = None if flag(document, "geographic") else stated(document.get("crs"), notes)
     draft = Draft(geographic=geographic and system is None)
     draft.warnings += notes
@@ -78,7 +80,7 @@ def parse(document: Any, options: Options) -> Network:
     node_ids = _ids(nodes, "id", at_node)
     draft.set_nodes(node_ids, at_node, *(_column(nodes, key) for key in ("x", "y", "label")))
     if not set(chain.from_iterable(nodes)) <= set(KEYS["nodes"]) - {"attributes"}:
-        draft.node_attributes = by_name([_figures(node, "nodes") for node in nodes])
+        draft.node_attributes = by_name([_figures(node, "nodes", faulty) for node in nodes])
     ids, sources, targets = (_ids(links, key, at_link) for key in ("id", "source", "target"))
     draft.attributes = attributes_of(_column(links, "attributes"), ids, at_link)
     key, lengths = _lengths(links, draft.attributes, options.length)
@@ -88,7 +90,7 @@ def parse(document: Any, options: Options) -> Network:
         "nodes": chances(_column(nodes, "availability"), "node", node_ids, at_node),
         "links": chances(_column(links, "availability"), "link", ids, at_link),
     }
-    for risk in listed_risks(document, draft.warnings):
+    for risk in listed_risks(document, draft.warnings, faulty):
         draft.add_risk(*risk)
     keys = dict.fromkeys(chain.from_iterable(links))
     risk_keys = [meant_by(name, keys, "risks") for name in options.risk_columns or ()]
@@ -101,7 +103,8 @@ def parse(document: Any, options: Options) -> Network:
         key,
         "" if key == "length" else split_unit(key)[1],
         directed=flag(document, "directed"),
-        origin=Origin(risks=tuple(risk_keys), unread=tuple(unread)),
+        origin=Origin(risks=tuple(risk_keys), unread=tuple(unread), faulty_columns=tuple(faulty)),
+        sites=sites_in(document, draft.nodes),
         **heading(document),
     )
     if key == "length":
@@ -141,31 +144,55 @@ def attributes_of(held: Sequence[Any], links: Sequence[str], place: Place) -> di
     for row, values in enumerate(held):
         if not isinstance(values, Mapping | None):
             raise InputError(f'{place(row)}"attributes" must be an object of names and numbers.')
-    return {
-        identifier(name, "the name of an attribute"): floats(
-            [values.get(name) if values else None for values in held],
-            f"the attribute {quoted(name)} of link",
-            links,
-            place,
+    attributes = {}
+    for name in dict.fromkeys(chain.from_iterable(filter(None, held))):
+        column = [values.get(name) if values else None for values in held]
+        infinite = np.fromiter(map(is_infinite, column), bool, len(column))
+        for row in where(infinite).tolist():
+            column[row] = None
+        finite = floats(column, f"the attribute {quoted(name)} of link", links, place)
+        attributes[identifier(name, "the name of an attribute")] = np.where(
+            infinite, np.inf, finite
         )
-        for name in dict.fromkeys(chain.from_iterable(filter(None, held)))
-    }
+    return attributes
 
 
-def _figures(row: Mapping[Any, Any], part: str) -> dict[str, float]:
-    """The numbers of a node or risk: under "attributes", or under keys of its own."""
+def _figures(row: Mapping[Any, Any], part: str, faulty: list[FaultyColumn]) -> dict[str, float]:
+    """The numbers of a node or risk, which stand under "attributes" or under keys of their own.
+
+    A key whose value is not a number is added to ``faulty``.
+    """
     given = {
         key: value
         for key, value in row.items()
         if not (key in KEYS[part] or MEMBER.fullmatch(str(key)) or _is_misspelt(key, part))
     }
-    given |= row["attributes"] if isinstance(row.get("attributes"), Mapping) else {}
-    return {
-        identifier(key, "the name of an attribute"): float(value)
-        for key, value in given.items()
-        if isinstance(value, int | float | np.integer | np.floating) and not isinstance(value, bool)
-        if key not in ("", "availability") and -limits.MAGNITUDE <= value <= limits.MAGNITUDE
-    }
+    if isinstance(row.get("attributes"), Mapping):
+        given |= row["attributes"]
+    figures = {}
+    for key, value in given.items():
+        if key in ("", "availability") or _is_empty(value):
+            continue
+        if is_infinite(value):
+            figures[identifier(key, "the name of an attribute")] = math.inf
+        elif _is_number(value):
+            figures[identifier(key, "the name of an attribute")] = float(value)
+        elif not any(known[:2] == (part, str(key)) for known in faulty):
+            fault = not_a_number(part[:-1], str(row.get("id")), value)
+            faulty.append(FaultyColumn(part, str(key), fault))
+    return figures
+
+
+def _is_empty(value: Any) -> bool:
+    if isinstance(value, float | np.floating):
+        return math.isnan(value)
+    return value is None or (isinstance(value, str) and not value)
+
+
+def _is_number(value: Any) -> bool:
+    if isinstance(value, bool) or not isinstance(value, int | float | np.integer | np.floating):
+        return False
+    return bool(-limits.MAGNITUDE <= value <= limits.MAGNITUDE)
 
 
 def chances(values: Sequence[Any], kind: str, owners: Sequence[str], place: Place) -> Floats:
@@ -188,6 +215,20 @@ def _rotation(document: Mapping[str, Any], nodes: Sequence[str]) -> dict[str, li
         if node.get("rotation") is not None:
             orders[name] = id_list(node, "rotation")
     return orders or None
+
+
+def sites_in(document: Mapping[str, Any], nodes: Ids) -> dict[str, tuple[str, ...]]:
+    """The node ids of each site. Other programs have their own "sites", which are passed over."""
+    given = document.get("sites")
+    if not isinstance(given, Mapping):
+        return {}
+    sites = {}
+    for site, members in given.items():
+        if site and members and isinstance(members, list | tuple):
+            ids = tuple(dict.fromkeys(map(str, members)))
+            if all(node in nodes for node in ids):
+                sites[str(site)] = ids
+    return sites
 
 
 def heading(document: Mapping[str, Any]) -> dict[str, Any]:
@@ -217,7 +258,10 @@ class ListedRisk(NamedTuple):
 
 
 def listed_risks(
-    document: Mapping[str, Any], warnings: list[str], strict: bool = False
+    document: Mapping[str, Any],
+    warnings: list[str],
+    faulty: list[FaultyColumn],
+    strict: bool = False,
 ) -> Iterator[ListedRisk]:
     """The risks, with a warning for each key of theirs that is not read.
 
@@ -227,7 +271,7 @@ def listed_risks(
     for at, risk in enumerate(objects(document, "risks")):
         try:
             name = identifier(risk.get("id"), '"id"')
-            figures = _figures(risk, "risks")
+            figures = _figures(risk, "risks", faulty)
             others = [key for key in risk if key not in KEYS["risks"] and key not in figures]
             if others and "links" not in risk and "nodes" not in risk:
                 raise InputError(f'a risk lists its "links" or "nodes", not {quoted(others[0])}.')

@@ -8,14 +8,23 @@ import numpy as np
 
 from divpath.core.arrays import Floats
 from divpath.core.errors import InputError, quoted
-from divpath.core.headings import converted, plain, split_unit, unit_named
+from divpath.core.headings import converted, is_currency, plain, split_unit, unit_named
+from divpath.core.origin import FaultyColumn
 from divpath.io.building import bulk, cells, document, units
 from divpath.io.building.names import find
 from divpath.io.building.risk_lists import NO_RISK, decoded
-from divpath.io.building.values import floats, identifier, number, on_lines
+from divpath.io.building.values import (
+    floats,
+    identifier,
+    is_infinite,
+    not_a_number,
+    number,
+    on_lines,
+)
 from divpath.runtime import deadline
 
 SAMPLE = 200  # cells that tell numbers from text
+WITH_DECIMAL_POINT = ("USD", "GBP", "JPY", "INR", "KRW", "CNY", "AUD", "NZD", "SGD", "HKD", "MXN")
 
 
 @runtime_checkable
@@ -43,6 +52,7 @@ class Fields:
         self.numeric: list[Any] = []  # the columns that `attributes` has kept
         self.units: dict[Any, str] = {}  # of the columns whose cells state one
         self.availability_column: str | None = None
+        self.faulty: list[FaultyColumn] = []
         self._lines, self._decimal_marks = lines, decimal_marks
         self._taken: set[Any] = set()
 
@@ -86,16 +96,22 @@ class Fields:
         if figures is not None and beside is None:
             return figures
         column, each, unit = units.units_of(name, self.take(name), self.take(beside), self.place)
-        column, self.units[name] = self._respelt(column, small), unit
+        self.units[name] = unit
+        if unit in WITH_DECIMAL_POINT:
+            column = list(map(cells.without_thousands_commas, column))
+        if is_currency(unit) and unit not in WITH_DECIMAL_POINT:
+            column = self._respelt(column, "")  # "1.200 €" is hardly ever a fraction
+        else:
+            column = self._respelt(column, ".," if small else self._decimal_marks)
         if set(each) <= {unit, ""}:
             return column
         values = zip(column, map(_number_or_nan, column), each, strict=True)
         return [c if math.isnan(v) else converted(v, own or unit, unit) for c, v, own in values]
 
-    def _respelt(self, column: Sequence[Any], small: bool) -> Sequence[Any]:
+    def _respelt(self, column: Sequence[Any], decimal_marks: str) -> Sequence[Any]:
         if not len(self._lines) or not set(map(type, column)) <= {str, int, float, type(None)}:
             return column
-        return cells.numbers(column, self._lines, ".," if small else self._decimal_marks)
+        return cells.numbers(column, self._lines, decimal_marks)
 
     def availability(self, owners: Sequence[str]) -> Floats:
         """The rows' chances of being up, from fractions or percentages; NaN where not given."""
@@ -107,7 +123,7 @@ class Fields:
         column = [cell.rstrip("% \xa0") if isinstance(cell, str) else cell for cell in column]
         try:
             what = f"the availability of {self.kind}"
-            values = floats(self._respelt(column, True), what, owners, self.place)
+            values = floats(self._respelt(column, ".,"), what, owners, self.place)
             bare = values[~marked & ~np.isnan(values)]
             in_percent = (bare > 1).all() or (split_unit(str(name))[1] == "%" and (bare > 1).any())
             shares = [
@@ -117,13 +133,19 @@ class Fields:
             values = document.chances(shares, self.kind, owners, self.place)
         except InputError as error:
             self.warnings.append(f"{quoted(name)} is not read as availability: {error}")
+            self._add_fault("availability", str(error))
             return np.empty(0)
+        self._check_cells(name, "availability", values, owners)
         self.ignore(name)
         self.availability_column = str(name)
         return values
 
     def attributes(self, owners: Sequence[str]) -> dict[str, Floats]:
-        """Every column that is left and holds numbers. A cell that holds none gives NaN."""
+        """Every column that is left and holds numbers.
+
+        A cell that holds no number gives NaN. Unless it is empty, its column is listed in
+        ``faulty``, since a question must not take such a cell for a missing value.
+        """
         found: dict[str, Floats] = {}
         for name in self.unread():
             if name == "attributes" and _are_objects(self.data[name]):
@@ -132,11 +154,31 @@ class Fields:
             elif _are_numbers(self._filled(name)):
                 try:
                     values = _leniently(self.numbers(name))
-                    found[self.attribute_name(name)] = values
-                    self.numeric.append(name)
                 except InputError as error:
                     self.warnings.append(f"the column {quoted(name)} is not read: {error}")
+                    self._add_fault(self.attribute_name(name), str(error))
+                    continue
+                found[self.attribute_name(name)] = values
+                self.numeric.append(name)
+                self._check_cells(name, self.attribute_name(name), values, owners)
+            else:
+                values = _leniently(self.first(name))
+                self._check_cells(name, self.attribute_name(name), values, owners)
         return found
+
+    def _check_cells(self, column: Any, name: str, values: Floats, owners: Sequence[str]) -> None:
+        """Record the first cell of a column that is not empty, and yet gave no number."""
+        gaps = np.flatnonzero(np.isnan(values)).tolist()
+        given = self.first(column, gaps[-1] + 1) if gaps else ()
+        for row in gaps:
+            if given[row] is not None:
+                self._add_fault(
+                    name, self.place(row) + not_a_number(self.kind, owners[row], given[row])
+                )
+                return
+
+    def _add_fault(self, name: str, fault: str) -> None:
+        self.faulty.append(FaultyColumn(self.kind + "s", name, fault))
 
     def attribute_name(self, column: Any) -> str:
         """The name under which a column is kept. A few, such as a link's "hops", are taken."""
@@ -152,6 +194,8 @@ def _without_blanks(column: Sequence[Any]) -> list[Any]:
 
 
 def _number_or_nan(cell: Any) -> float:
+    if is_infinite(cell):
+        return math.inf
     try:
         return math.nan if isinstance(cell, str) and "_" in cell else number(cell, "")
     except InputError:

@@ -52,13 +52,15 @@ def to_document(net: Network) -> dict[str, Any]:
     for kind, attributes in _attributes(net).items():
         for name, values in attributes.items():
             for row, value in _given(document[kind], values):
-                row.setdefault("attributes", {})[name] = value
+                row.setdefault("attributes", {})[name] = "inf" if value == math.inf else value
     for kind, values in net.availability.items():
         for row, value in _given(document[kind], values):
             row["availability"] = value
     if net.rotation is not None:
         orders = named(Sets(net.rotation.start, link_of(net.rotation.members)), net.links)
         document["rotation"] = dict(zip(net.nodes, orders, strict=True))
+    if net.sites:
+        document["sites"] = {site: list(members) for site, members in net.sites.items()}
     if net.hazards:
         document["hazards"] = [deepcopy(dict(record)) for record in net.hazards]
     return document

@@ -13,14 +13,14 @@ from divpath.core.errors import InputError, quoted
 from divpath.core.headings import METRES, plain, split_unit
 from divpath.core.ids import EndIds, Ids
 from divpath.core.network import Network
-from divpath.core.origin import Origin
+from divpath.core.origin import FaultyColumn, Origin
 from divpath.io.building import document, slips, unread
 from divpath.io.building.draft import Draft
 from divpath.io.building.fields import Fields
 from divpath.io.building.lengths import UNMEASURED, with_stated_measure
 from divpath.io.building.names import find, length_attribute, risk_kind
 from divpath.io.building.risk_columns import chosen_columns, read_risks
-from divpath.io.building.risk_lists import decoded
+from divpath.io.building.risk_lists import NO_RISK, decoded
 from divpath.io.building.values import floats, identifier
 from divpath.io.geo.attributes import courses_in, points_in, stated_system
 from divpath.io.geo.crs import DEGREES, PLANE, System
@@ -85,7 +85,8 @@ class Attributed:
         courses = courses_in(links, of_links, system)
         self._links(draft, links, id_column, length, courses)
 
-        for at, risk in enumerate(document.listed_risks(self.graph, notes)):
+        faulty: list[FaultyColumn] = []
+        for at, risk in enumerate(document.listed_risks(self.graph, notes, faulty)):
             try:
                 draft.add_risk(*risk)
             except InputError as error:
@@ -131,7 +132,9 @@ class Attributed:
                 unread=tuple(map(str, links.unread())),
                 repeating=tuple(map(str, repeating)),
                 unread_of_nodes=tuple(map(str, nodes.unread())),
+                faulty_columns=(*faulty, *links.faulty, *nodes.faulty),
             ),
+            sites=_sites_of(nodes, self.nodes) | document.sites_in(self.graph, draft.nodes),
             **document.heading(self.graph),
             **system.fields(),
         )
@@ -218,6 +221,16 @@ class Attributed:
         return ids
 
 
+def _sites_of(fields: Fields, nodes: Sequence[str]) -> dict[str, tuple[str, ...]]:
+    """The nodes of each site, where the nodes have a column or attribute "site"."""
+    column = find(fields.data, "site sitename siteid")
+    sites: dict[str, list[str]] = {}
+    for node, site in zip(nodes, () if column is None else fields.data[column], strict=False):
+        if isinstance(site, str | int) and str(site).casefold() not in NO_RISK and site != node:
+            sites.setdefault(str(site), []).append(node)
+    return {site: tuple(members) for site, members in sites.items()}
+
+
 def _unit_in(heading: Any) -> str:
     return "km" if plain(heading).endswith("km") else split_unit(str(heading))[1]
 
@@ -268,7 +281,7 @@ def _unwrapped(link: Mapping[Any, Any]) -> dict[Any, Any]:
 
 def own_keys(graph: Mapping[Any, Any], nodes: Sequence[str]) -> dict[str, Any]:
     """Those of a graph's attributes that are ours. Other programs use "source" for provenance."""
-    keys = {key: decoded(graph[key]) for key in ("risks", "hazards") if key in graph}
+    keys = {key: decoded(graph[key]) for key in ("risks", "hazards", "sites") if key in graph}
     keys["unread"] = [key for key in graph if key != "risks" and risk_kind(key)]
     keys |= {k: graph[k] for k in ("geographic", "length_name", "length_unit") if k in graph}
     keys["crs"] = graph.get(find(graph, "crs"))

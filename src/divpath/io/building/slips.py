@@ -107,6 +107,8 @@ def in_risk_names(net: Network) -> Iterator[str]:
                 f"{quoted(name)} is read as a risk, but its brackets do not match. "
                 "Commas and semicolons separate risks, also inside brackets."
             )
+    if net.origin.format == "RFC 8345":  # we name a supporting link "network/link" ourselves
+        risks = Ids([name for name in risks if "/" not in name])
     yield from list(_converted(risks, text)) or list(_unsplit(risks, text)) or _ranges(risks, text)
 
 

@@ -10,22 +10,39 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from divpath.core.errors import InputError, quoted
-from divpath.core.headings import METRES, plain, sizes_like, split_unit, uncut, unit_named
+from divpath.core.headings import (
+    METRES,
+    is_currency,
+    plain,
+    sizes_like,
+    split_unit,
+    uncut,
+    unit_named,
+)
 from divpath.io.building.names import find
 from divpath.io.building.values import Place
 
-WITH_UNIT = re.compile(r"([-+]?[\d.,' \xa0]{0,30}\d(?:e[-+]?\d+)?)\s?([^\W\d]{1,12}(?:/s)?)")
+FIGURE = r"[\d.,' \xa0\u202f]{0,30}\d(?:e[-+]?\d+)?"
+SYMBOL = r"[A-Z]{0,2}\$|[€£¥￥₹₩₽]"
+UNIT_AFTER = re.compile(rf"([-+]?{FIGURE})\s?({SYMBOL}|[^\W\d]{{1,12}}(?:/s)?|kr\.)")
+CURRENCY_BEFORE = re.compile(rf"(-?)({SYMBOL}|[A-Z]{{3}}(?=\s)|kr\.?(?=\s))\s*(-?{FIGURE})")
 OF_UNITS = re.compile(r"(.*?)(?:units?(?:ofmeasure(?:ment)?|of)?|uom|einheit|currency)(.*?)\d?")
 
 
 def parted(cell: Any) -> tuple[Any, str]:
-    """A cell's figure, and the word after it, if any.
+    """A cell's figure, and the word after it or the currency before it, if there is one.
 
-    >>> parted("7,5ms"), parted("12"), parted("far")
-    (('7,5', 'ms'), ('12', ''), ('far', ''))
+    >>> parted("7,5ms"), parted("12"), parted("far"), parted("$900")
+    (('7,5', 'ms'), ('12', ''), ('far', ''), ('900', '$'))
     """
-    found = WITH_UNIT.fullmatch(cell) if isinstance(cell, str) and cell[-1:].isalpha() else None
-    return (found[1], found[2]) if found else (cell, "")
+    if not isinstance(cell, str) or (cell[:1].isdigit() and cell[-1:].isdigit()):
+        return cell, ""
+    if found := UNIT_AFTER.fullmatch(cell):
+        return found[1], found[2]
+    found = CURRENCY_BEFORE.fullmatch(cell)
+    if found and is_currency(unit_named(found[2])):
+        return found[1] + found[3], found[2]
+    return cell, ""
 
 
 def unit_column(name: Any, names: Iterable[Any], cells: Callable[[Any], Sequence[Any]]) -> Any:
@@ -67,20 +84,27 @@ def _mixes_units(cells: Sequence[Any]) -> bool:
 def units_of(
     name: Any, cells: Sequence[Any], listed: Sequence[Any], place: Place
 ) -> tuple[Sequence[Any], list[str], str]:
-    """The cells without their units, the unit of each, and that of all. Or no units, if none."""
-    lettered = any(isinstance(cell, str) and cell[-1:].isalpha() for cell in cells)
-    if not (listed or (lettered and any(unit_named(parted(cell)[1]) for cell in cells))):
+    """Split a column into its figures, the unit of each, and the unit to convert them all to.
+
+    ``listed`` is the column of units beside it, if there is one. If neither that nor any cell
+    states a unit, the list of units is empty.
+    """
+    if not (listed or any(word and unit_named(word) for _, word in map(parted, cells))):
         return cells, [], ""
     figures, words = zip(*map(parted, cells), strict=True)
     headed, units = split_unit(str(name))[1], list[str]()
     for row, (figure, word) in enumerate(zip(figures, words, strict=True)):
         beside = listed[row] if listed else None
+        if word in ("$", "¥", "kr") and is_currency(unit_named(beside or headed)):
+            word = ""  # several currencies have this sign, and the table says which is meant
         own, *others = [unit_named(w) or str(w) for w in (word, beside, headed) if w] or [""]
-        counts = re.search(r"[^\D0]", str(figure))  # nothing is nothing in any unit
-        if counts and (not own or (beside and others and others[0] != own)):
+        # Zero is the same in any unit, and a spreadsheet's error is reported elsewhere.
+        text = str(figure)
+        needs_unit = re.search(r"[^\D0]", text) and not text.startswith("#")
+        if needs_unit and (not own or (beside and others and others[0] != own)):
             fault = f"is in both {own} and {others[0]}" if own else "has no unit, as others have"
             raise InputError(f"{place(row)}{quoted(cells[row])} under {quoted(name)} {fault}.")
-        units.append(own if counts else "")
+        units.append(own if needs_unit else "")
     sizes = sizes_like(headed or next(filter(None, units), ""))
     for row in (row for row, unit in enumerate(units) if unit and unit not in sizes):
         raise InputError(

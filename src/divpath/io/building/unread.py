@@ -175,7 +175,7 @@ def cross_references(fields: Fields, links: Ids, read: Sequence[Any]) -> Iterato
 
 def idle_links(fields: Fields, links: Sequence[str]) -> Iterator[str]:
     """Links that the file marks as not in service, since paths use them all the same."""
-    states = NOT_IN_SERVICE | {"down", "future", "maintenance", "testing"}
+    states = NOT_IN_SERVICE | {"down", "future", "maintenance", "preparingmaintenance", "testing"}
     for meaning, marks in (
         ("status linkstatus operstatus operationalstatus", states),
         ("state adminstatus lifecycle", states),

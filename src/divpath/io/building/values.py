@@ -35,6 +35,21 @@ def number(value: Any, what: str, owner: str | None = None) -> float:
     raise InputError(f"{what} is {quoted(value)}, which is {fault}.")
 
 
+def is_infinite(value: Any) -> bool:
+    """Whether a value is infinity, as a number or spelt out. A weight may be infinite."""
+    if isinstance(value, str):
+        return value.strip().casefold().removeprefix("+") in ("inf", "infinity", "infinite", "∞")
+    return isinstance(value, float | np.floating) and bool(value == math.inf)
+
+
+def not_a_number(kind: str, owner: str, value: Any) -> str:
+    """The sentence about an item whose cell should hold a number."""
+    return (
+        f"{kind} {quoted(owner)} has {quoted(value)}, which is not a number (up to "
+        f"{limits.MAGNITUDE:g}). Correct it, or leave it empty."
+    )
+
+
 def identifier(value: Any, what: str) -> str:
     """``value`` as an id. The numbers 7 and 7.0 are the id "7"."""
     if isinstance(value, str):

@@ -72,6 +72,7 @@ def _losses(net: Network) -> list[str]:
         "coordinates": net.xy is not None,
         "the courses of links": net.courses,
         "node labels": net.labels,
+        "the sites": net.sites,
         f"attributes called {listing(omitted)}": omitted,
         "the attributes of nodes": net.node_attributes,
         "the attributes of risks": net.risk_attributes,

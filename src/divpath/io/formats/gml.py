@@ -1,8 +1,10 @@
 """GML, with the habits of the Internet Topology Zoo that NetworkX's parser refuses.
 
-Labels and keys may repeat, and parallel links need no ``multigraph 1``.
+Labels and keys may repeat, and parallel links need no ``multigraph 1``. A link's course is the
+list of ``point`` blocks under its ``points``, or under the ``Line`` of its ``graphics``.
 """
 
+import math
 import re
 from collections.abc import Callable
 from html import unescape
@@ -14,8 +16,10 @@ from divpath.core.errors import InputError, quoted
 from divpath.core.network import Network
 from divpath.core.origin import Origin
 from divpath.io.building.interchange import Attributed, Columns, distinct_ids, own_keys
-from divpath.io.building.values import identifier
+from divpath.io.building.names import find
+from divpath.io.building.values import identifier, number
 from divpath.io.files import STRIDE, File
+from divpath.io.geo.parts import Point
 from divpath.io.options import Options
 
 TOKEN = re.compile(r'\n|#.*|"[^"]*"|[\[\]"]|[^\s\[\]"]+')
@@ -61,6 +65,7 @@ def read(file: File, options: Options) -> Network:
             node.update({key: drawing[key] for key in "xy" if key in drawing and key not in node})
         node.pop("graphics", None)
     ids = [node.name("id") for node in nodes]
+    _add_courses(links, dict(zip(ids, nodes, strict=True)))
     switches = {key: graph.get(key, "0") for key in ("directed", "geographic")}
     for key, value in switches.items():
         if value not in ("0", "1"):
@@ -78,6 +83,48 @@ def read(file: File, options: Options) -> Network:
         node_lines=[node.line for node in nodes],
         link_lines=[link.line for link in links],
     ).network(options)
+
+
+def _add_courses(links: list[Block], nodes: dict[str, Block]) -> None:
+    """Turn each link's points into its "course", which runs from its source to its target."""
+    in_degrees = any(find(node, "longitude") for node in nodes.values())
+    for link in links:
+        if isinstance(link.get("points"), Block):
+            line = link.pop("points")
+        elif isinstance(link.get("graphics"), Block) and not in_degrees:  # these are in pixels
+            line = link["graphics"].get("Line")
+        else:
+            continue
+        if not isinstance(line, Block) or not line.blocks("point"):
+            continue
+        course = []
+        for point in line.blocks("point"):
+            place = _place(point)
+            if place is None:
+                raise InputError(f"line {point.line}: the point lacks a coordinate.")
+            course.append(place)
+        source, target = (
+            _place(nodes.get(link.name(end), Block())) for end in ("source", "target")
+        )
+        link["course"] = _between(course, source, target) if source and target else course
+
+
+def _place(block: Block) -> Point | None:
+    for meanings in (("longitude", "latitude"), ("x", "y")):
+        x, y = (block.get(find(block, meaning)) for meaning in meanings)
+        if x not in (None, "") and y not in (None, ""):
+            what = f"line {block.line}: a coordinate"
+            return number(x, what), number(y, what)
+    return None
+
+
+def _between(points: list[Point], source: Point, target: Point) -> list[Point]:
+    """The line from the source through the points to the target. Some files list only bends."""
+    forward = math.dist(source, points[0]) + math.dist(points[-1], target)
+    backward = math.dist(source, points[-1]) + math.dist(points[0], target)
+    if backward < forward:
+        points = points[::-1]
+    return [source, *(point for point in points if point not in (source, target)), target]
 
 
 def _parse(text: str, advance: Callable[[float], None]) -> Block:

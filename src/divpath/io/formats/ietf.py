@@ -1,17 +1,18 @@
 """RFC 8345 topologies and OpenDaylight's older ``network-topology``, as JSON or XML.
 
 Models differ in their prefixes and nesting, so a link's values are found by the names of their
-leaves. Its risks are its SRLGs, and the links that it rests on, with theirs.
+leaves. Its risks are its SRLGs, and the links that it rests on, with theirs. A node that others
+rest on is a site. One warning names whatever else the file says of the nodes and links.
 """
 
+import math
 import re
-from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 from xml.etree.ElementTree import Element, SubElement
 
 from divpath.core import limits
-from divpath.core.errors import InputError, counted, listing, quoted
+from divpath.core.errors import InputError, counted, listing, printable, quoted
 from divpath.core.headings import matching
 from divpath.core.origin import Origin
 from divpath.io.building.interchange import Attributed, Columns
@@ -30,6 +31,22 @@ LEAVES = {  # per column, the leaves that give it, the preferred first
     "status": "oper-status operational-state",
     "state": "admin-status administrative-state",
 }
+
+# Paths of leaves that are read, or that only identify or describe. All others get a warning.
+DESCRIPTIVE = re.compile(
+    r".*/(name|description|label|[\w-]*-name|(node|link|tp|te-node|te-tp|router)-id|clli|vendor"
+    r"|model|ip-address|(node|tp|link)-type|opposite-link|is-abstract|te-(node|link)-template)"
+    r"|.*/(statistics|te-nsrlgs)/.*"
+)
+READ_OF_NODES = re.compile(r"/supporting-node/.*|(?!/termination-point).*/(longitude|latitude)")
+READ_OF_LINKS = re.compile(
+    r"/(source|destination|supporting-link)/.*|/link-template/(priority|reference-change-policy)"
+    r"|.*/underlay/.*|.*/srlg-length"
+)
+STATUSES = {*LEAVES["status"].split(), *LEAVES["state"].split()}
+CONTAINERS = {"te", "te-node-attributes", "te-link-attributes", "termination-point"}
+CONTAINERS |= {"link-template"}
+MOST_NAMED = 30  # in the warning
 
 
 def tree(parent: Element, form: Any, depth: int = 0) -> Element:
@@ -63,8 +80,12 @@ def attributed(root: Element, options: Options, warnings: list[str]) -> Attribut
     ids = [identifier(node["id"], 'a "node-id"') for node in nodes]
     ends = [end for link in links for end in _ends(link)]
     unlisted = list(dict.fromkeys([*ids, *ends]))[len(set(ids)) :]
-    below = Counter(lower for node in nodes for lower in node["supporting-node"] or ())
-    if shared := [lower for lower, uses in below.items() if uses > 1 and not options.risk_columns]:
+    sites: dict[str, list[str]] = {}
+    for node, own_id in zip(nodes, ids, strict=True):
+        for lower in node["supporting-node"] or ():
+            sites.setdefault(lower, []).append(own_id)
+    shared = [site for site, members in sites.items() if len(members) > 1]
+    if shared and not options.risk_columns:
         warnings.append(
             f"several nodes rest on one lower node ({listing(shared, 3)}), but count as diverse. "
             "To make each a risk, give --risk-columns srlgs,supporting-node --ignore-unavoidable."
@@ -74,6 +95,7 @@ def attributed(root: Element, options: Options, warnings: list[str]) -> Attribut
             f'the "underlay" of {listing(routed, 3)} is not followed, so shared risks may be '
             'missed. Name the links below as "supporting-link".'
         )
+    warnings += _unread(root, networks[name])
     _apply_templates(root)
     rows = [_link(link, name, known) for link in links]
     paths = dict.fromkeys(path for link in links for path, _ in _leaves(link))
@@ -87,7 +109,7 @@ def attributed(root: Element, options: Options, warnings: list[str]) -> Attribut
         targets=ends[1::2],
         node_data=Columns(nodes + [{}] * len(unlisted)),
         link_data=Columns(rows),
-        graph={"name": name, "directed": True},
+        graph={"name": name, "directed": True, "sites": sites},
         origin=Origin(
             format="RFC 8345", sheet=name if options.sheet or len(networks) > 1 else None
         ),
@@ -95,13 +117,76 @@ def attributed(root: Element, options: Options, warnings: list[str]) -> Attribut
 
 
 def _apply_templates(root: Element) -> None:
-    """Put a link's templates before its own leaves, which then outrank them. SRLGs add up."""
+    """Put a link's templates before its own leaves, since the last value of a leaf counts.
+
+    Of two templates, that with the lower priority number comes later, and so wins. SRLGs add up.
+    """
     templates = {_text(one, "name"): one for one in root.iter("link-template")}
     for link in root.iter("link"):
-        for name in [_text(one, ".") for one in link.iter("te-link-template")]:
+        names = [_text(one, ".") for one in link.iter("te-link-template")]
+        for name in names:
             if name not in templates:
                 raise InputError(f"the file lacks the link template {quoted(name)}.")
-            link.insert(0, templates[name])
+        for template in sorted((templates[name] for name in names), key=_priority):
+            link.insert(0, template)
+
+
+def _priority(template: Element) -> float:
+    text = _text(template, "priority")
+    return number(text, "the priority of template", _text(template, "name")) if text else math.inf
+
+
+def _unread(root: Element, network: Element) -> Iterator[str]:
+    """One warning that names all that is passed over, each with the first place where it stands."""
+    first_owner: dict[str, str] = {}
+    own = {*network.findall("node"), *network.findall("link")}
+    for element in root.iter():
+        kind = element.tag.removesuffix("-template")
+        if kind not in ("node", "link"):
+            continue
+        is_template = element.tag != kind
+        name = _text(element, "name" if is_template else f"{kind}-id")
+        for path, text in _leaves(
+            element, "/link-template" if element.tag == "link-template" else ""
+        ):
+            if path.rpartition("/")[2] in STATUSES:
+                is_read = (
+                    kind == "link" and (element in own or is_template) and not ASIDE.search(path)
+                )
+                if is_read or text.casefold() in ("up", "inservice"):
+                    continue
+                what = f"{quoted(path.rpartition('/')[2])} ({printable(text[:40])})"
+            elif (element in own or is_template) and not _is_known(kind, path):
+                what = quoted(_subject(path))
+            else:
+                continue
+            first_owner.setdefault(what, f"{element.tag} {quoted(name)}")
+    if first_owner:
+        named = [f"{what} of {owner}" for what, owner in first_owner.items()]
+        if len(named) > MOST_NAMED:
+            named[MOST_NAMED:] = [f"and {len(named) - MOST_NAMED:,} more"]
+        yield (
+            "these are not read, here or elsewhere in the file, so the paths may disregard them: "
+            f"{', '.join(named)}."
+        )
+
+
+def _subject(path: str) -> str:
+    """The outermost container of a leaf that says something, and any inner one that holds risks."""
+    outer, *inner = [part for part in path.split("/")[1:] if part not in CONTAINERS] or [path]
+    risks = [part for part in inner if OF_RISKS.search(part)]
+    return f"{outer}/…/{risks[0]}" if risks else outer
+
+
+def _is_known(kind: str, path: str) -> bool:
+    """Whether a leaf is read, has a warning of its own, or says nothing about routing."""
+    if DESCRIPTIVE.fullmatch(path) and not OF_RISKS.search(path):
+        return True
+    if kind == "node":
+        return bool(READ_OF_NODES.fullmatch(path))
+    is_column = path.rpartition("/")[2] in " ".join(LEAVES.values()).split()
+    is_read = is_column and not ASIDE.search(path)
+    return bool(is_read or READ_OF_LINKS.fullmatch(path) or OF_RISKS.search(path))
 
 
 def _text(element: Element, path: str) -> str:
@@ -136,10 +221,16 @@ def _link(link: Element, network: str, known: dict[tuple[str, str], Element]) ->
         risks |= {text: None for path, text in _leaves(one) if SRLG.fullmatch(path)}
         for lower in one.findall("supporting-link"):
             key = _text(lower, "network-ref") or above, _text(lower, "link-ref")
-            layers += [(key[0], known[key])] if key in known and "/".join(key) not in risks else []
+            if key in known and "/".join(key) not in risks:
+                layers.append((key[0], known[key]))
             risks["/".join(key)] = None
     row: dict[str, Any] = {"id": name, "srlgs": list(risks)}
-    row |= {h: values[leaf] for h in LEAVES for leaf in LEAVES[h].split()[::-1] if leaf in values}
+    for heading, leaves in LEAVES.items():
+        given = [values[leaf] for leaf in leaves.split() if leaf in values]
+        if given:
+            row[heading] = given[0]
     metres = [number(span.text, "a length of link", name) for span in link.iter("SRLG-length")]
     inside = re.match("ADD|DROP|EXPRESS|XPONDER", values.get("link-type", ""))  # of a ROADM site
-    return row | ({"fibre (km)": sum(metres) / 1000} if metres or inside else {})
+    if metres or inside:
+        row["fibre (km)"] = sum(metres) / 1000
+    return row

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
+from typing import Any
 
 from divpath.core.errors import InputError, counted, quoted
 from divpath.core.headings import plain
@@ -12,13 +13,21 @@ from divpath.io.building.fields import Fields
 from divpath.io.building.interchange import Attributed
 from divpath.io.building.names import find, length_attribute, risk_kind
 from divpath.io.building.risk_columns import chosen_columns
+from divpath.io.building.values import identifier
 from divpath.io.files import File
 from divpath.io.formats import edge_list, pgrouting
 from divpath.io.geo import sources
 from divpath.io.options import Options
 from divpath.io.recognition import not_read
 from divpath.io.tabular import companions, roles
-from divpath.io.tabular.ends import end_columns
+from divpath.io.tabular.ends import (
+    Ends,
+    end_columns,
+    groups_within,
+    headings_named,
+    is_finer,
+    other_end_columns,
+)
 from divpath.io.tabular.table import Table
 from divpath.io.tabular.tidying import tidied
 
@@ -27,18 +36,21 @@ ONE_WAY = {"yes", "true", "1", "-1", "directed", "oneway", "unidirectional", "si
 
 def read(file: File, options: Options) -> Network:
     """A table with one link a row. Text without a header may still be an edge list."""
-    tables = roles.all_tables(file, roles.LINKS)
-    named = any(end_columns(table, partial(table.first, size=50)) for table in tables)
+    role = roles.links_between(options.ends) if options.ends else roles.LINKS
+    tables = roles.all_tables(file, role)
+    named = options.ends or any(
+        end_columns(table, partial(table.first, size=50)) for table in tables
+    )
     if options.snap is not None or not named:
         drawn = sources.table_of_shapes(file)
         if drawn is not None:
             from divpath.io.formats import maps
 
             return maps.network(drawn, options)
-    if not (file.is_workbook or options.sheet or any(map(end_columns, tables))):
+    if not (file.is_workbook or options.sheet or options.ends or any(map(end_columns, tables))):
         return edge_list.read(file, options)
     file.release()
-    table = roles.choose(file, tables, roles.LINKS, options.sheet)
+    table = roles.choose(file, tables, role, options.sheet)
     net = _network(table, options, file.warnings)
     file.warnings += slips.near_namesakes("nodes", net.nodes)
     return companions.with_others(net, file, table, tables, options)
@@ -48,7 +60,7 @@ def _network(table: Table, options: Options, warnings: list[str]) -> Network:
     try:
         return _links(table, options, warnings).network(options)
     except InputError:  # only now are the rows looked at one by one, which is slow
-        ends = _ends(table)
+        ends, _ = _ends(table, options)
         fields = Fields("link", table.without(*ends), table.lines, table.decimal_marks, [])
         risks, _ = chosen_columns(fields, Fields("node", {}, (), "", []), options.risk_columns)
         tidy = tidied(table, ends, find(fields.data, "link"), risks, warnings)
@@ -58,7 +70,7 @@ def _network(table: Table, options: Options, warnings: list[str]) -> Network:
 
 
 def _links(table: Table, options: Options, warnings: list[str]) -> Attributed:
-    source, target = _ends(table)
+    (source, target), other_ends = _ends(table, options)
     nodes, ends = table.ends(source, target)
     data, format = table.without(source, target), "link table"
     length = length_attribute(data, options.length)
@@ -74,12 +86,13 @@ def _links(table: Table, options: Options, warnings: list[str]) -> Attributed:
         nodes=nodes,
         ends=ends,
         link_data=data,
-        graph={"directed": directed},
+        graph={"directed": directed, "sites": _sites(table, (source, target), other_ends)},
         origin=Origin(
             format="pyNTM" if directed else format,
             sheet=table.sheet,
             ids=id_column,
             ends=(source, target),
+            other_ends=other_ends or (),
         ),
         decimal_marks=table.decimal_marks,
         link_lines=table.lines,
@@ -105,7 +118,38 @@ def _grouped(table: Table, source: str) -> Iterator[str]:
             )
 
 
-def _ends(table: Table) -> tuple[str, str]:
+def _ends(table: Table, options: Options) -> tuple[Ends, Ends | None]:
+    """The headings of the ends, and those of another pair that could have been the ends.
+
+    Of two such pairs the finer is meant: a cable joins two devices, and not their rooms.
+    """
+    asked = headings_named(options.ends, table) if options.ends else None
+    if asked is None:
+        _require_one_list(table)
+    usual = asked or table.end_columns()
+    others = other_end_columns(table, partial(table.first, size=50), usual)
+    chosen = usual
+    for other in others if asked is None else ():
+        if is_finer(_both(table, other), _both(table, chosen)):
+            chosen = other
+    return chosen, usual if chosen != usual else next(iter(others), None)
+
+
+def _both(table: Table, ends: Ends) -> list[Any]:
+    return [*table[ends[0]], *table[ends[1]]]
+
+
+def _sites(table: Table, ends: Ends, other_ends: Ends | None) -> dict[str, list[str]]:
+    """The nodes at each place that a coarser pair of end columns names."""
+    groups = other_ends and groups_within(_both(table, other_ends), _both(table, ends))
+    return {
+        identifier(site, "a site"): [identifier(node, "a node") for node in nodes]
+        for site, nodes in (groups or {}).items()
+    }
+
+
+def _require_one_list(table: Table) -> None:
+    """Refuse an adjacency matrix, and two tables that stand side by side."""
     headings = list(table)
     if list(map(str, table.first(headings[0], len(table)))) == headings[1:] and len(table) > 3:
         raise not_read("an adjacency matrix")
@@ -115,7 +159,6 @@ def _ends(table: Table) -> tuple[str, str]:
                 f"line {table.header_line}: there seem to be two tables side by side, the second "
                 f"from {quoted(headings[gap + 1])} on. Give each its own sheet or file."
             )
-    return table.end_columns()
 
 
 def _eastward(data: Table, length: str, warnings: list[str]) -> Table:
@@ -135,7 +178,8 @@ def _eastward(data: Table, length: str, warnings: list[str]) -> Table:
 
 def _distinct_names(data: Table) -> str | None:
     """The heading of the links' names, if they can serve as ids."""
-    heading: str | None = find(data, "gid " * pgrouting.fits(data) + "linkname name label")
+    spellings = "gid linkname name label" if pgrouting.fits(data) else "linkname name label"
+    heading: str | None = find(data, spellings)
     return heading if heading and len(set(data[heading])) == len(data.lines) else None
 
 

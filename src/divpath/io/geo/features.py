@@ -23,7 +23,7 @@ from divpath.io.geo.crs import DEGREES, METRES, PLANE, System, moved
 from divpath.io.geo.linework import Linework
 from divpath.io.geo.parts import Line, Point, chained, pieces
 from divpath.io.options import Options
-from divpath.io.tabular.ends import end_columns
+from divpath.io.tabular.ends import end_columns, headings_named
 from divpath.runtime import progress
 
 
@@ -166,7 +166,10 @@ class _Reader:
             raise InputError(f"{quoted(shape)} is no point or line.")
         geometry = _geometry(feature)
         points, parts = self._shapes(geometry)
-        keys = end_columns(values, lambda key: [values[key]])
+        if self.options.ends:
+            keys = headings_named(self.options.ends, values)
+        else:
+            keys = end_columns(values, lambda key: [values[key]])
         if parts or (keys and not points and "Line" in str(geometry.get("type", "Line"))):
             if given is None:
                 values.pop(find(values, "label"), None)

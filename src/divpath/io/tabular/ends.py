@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-from divpath.core.headings import plain, uncut, unit_named
+from divpath.core.headings import matching, plain, uncut, unit_named
 from divpath.io.building.cells import is_number
 from divpath.io.building.names import find, risk_kind
 from divpath.io.building.units import parted
@@ -38,6 +38,7 @@ SIDES = " ".join(  # "side_a_device", "Z End Node"
 )
 DATE = re.compile(r"(\d{4}([-/.])\d\d?\2\d\d?|\d\d?[-/. ](\d\d?|[A-Za-z]{3})[-/. ]\d{4})([ T].*)?")
 MEASURE = re.compile(r"-?\d+[.,+:]\d+(:\d\d)?|\d\d?[-/.]\w{1,3}[-/.]\d\d|\d{4}-\d\d")
+NO_NODES = re.compile(r".?termination.?|.")  # beside other ends, these are ports and coefficients
 OTHERS = (
     "nodeobjectname/remotenodeobjectname fbus/tbus node/neighbor node/neighbour fnode/tnode "
     "initnode/termnode nearend/farend quelle/ziel de/à de/para desde/hasta 起点/终点"
@@ -66,27 +67,80 @@ for _rank, (_source, _target) in enumerate(PAIRS):
     END_HEADINGS.setdefault(_source, []).append((_rank, _target))
 
 
-def end_columns(
-    header: Iterable[str], cells: Callable[[str], Sequence[Any]] = lambda heading: ()
-) -> tuple[str, str] | None:
-    """The headings of the two ends. By some of their ``cells``, dates are none, measures last."""
+Ends = tuple[str, str]
+Cells = Callable[[str], Sequence[Any]]  # gives some of the cells under a heading
+
+
+def end_columns(header: Iterable[str], cells: Cells = lambda heading: ()) -> Ends | None:
+    """The headings of the two ends. Columns of measures are the last choice, and dates are none."""
+    candidates = _candidates(header, cells)
+    return candidates[0][1] if candidates else None
+
+
+def headings_named(names: Sequence[str], header: Iterable[Any]) -> Ends | None:
+    """The two headings that a user means by these names, if the header has both."""
+    headings = [heading for heading in header if isinstance(heading, str)]
+    sources, targets = (matching(name, headings) for name in names)
+    return (sources[0], targets[0]) if sources and targets and sources[0] != targets[0] else None
+
+
+def _candidates(header: Iterable[str], cells: Cells) -> list[tuple[bool, Ends]]:
+    """The pairs of end-like headings, the likeliest first, and whether each holds measures."""
     spellings = {plain(uncut(heading)): heading for heading in header}
-    pairs = [
+    pairs = sorted(
         (rank, heading, spellings[target])
         for source, heading in spellings.items()
         for rank, target in END_HEADINGS.get(source, ())
         if target in spellings
-    ]
+    )
+    starts = [plain(first) for _, first, _ in pairs if plain(first).startswith(("start", "begin"))]
     found = []
-    for rank, *ends in pairs:
-        texts = [str(c).removesuffix(".0") for end in ends for c in cells(end) if c is not None]
+    for _, source, target in pairs:
+        given = [*cells(source), *cells(target)]
+        texts = [str(cell).removesuffix(".0") for cell in given if cell is not None]
         measures = any(MEASURE.fullmatch(text) or unit_named(parted(text)[1]) for text in texts)
-        # Years and kilometre posts are whole, but so are the ids beside a "start_name".
-        alone = [plain(a) for _, a, _ in pairs if plain(a).startswith(("start", "begin"))]
-        measures |= alone == [plain(ends[0])] and len(alone[0]) == 5 and all(map(is_number, texts))
-        if 2 * sum(bool(DATE.fullmatch(text)) for text in texts) < max(1, len(texts)):
-            found.append((measures and bool(texts), rank, ends[0], ends[1]))
-    return min(found)[2:] if found else None
+        # Integers under a bare "start" are years or distances, unless a "start_name" is there.
+        if plain(source) in ("start", "begin") and len(starts) == 1 and texts:
+            measures = measures or all(map(is_number, texts))
+        dates = sum(bool(DATE.fullmatch(text)) for text in texts)
+        if 2 * dates < max(1, len(texts)):
+            found.append((measures, (source, target)))
+    return sorted(found, key=lambda candidate: candidate[0])
+
+
+def other_end_columns(header: Iterable[str], cells: Cells, chosen: Ends) -> list[Ends]:
+    """The further pairs of headings that could name the ends."""
+    pairs = dict.fromkeys(ends for measures, ends in _candidates(header, cells) if not measures)
+    return [
+        ends
+        for ends in pairs
+        if set(ends).isdisjoint(chosen) and not NO_NODES.fullmatch(plain(ends[0]))
+    ]
+
+
+def groups_within(coarse: Sequence[Any], fine: Sequence[Any]) -> dict[Any, list[Any]] | None:
+    """The fine names under each coarse name, as a room has devices. The lists run in parallel.
+
+    None if some fine name stands under two coarse names.
+
+    >>> groups_within(["Hall 1", "Hall 2", "Hall 2"], ["edge", "core1", "core2"])
+    {'Hall 1': ['edge'], 'Hall 2': ['core1', 'core2']}
+    """
+    group_of: dict[Any, Any] = {}
+    for group, name in zip(coarse, fine, strict=True):
+        if group is not None and (name is None or group_of.setdefault(name, group) != group):
+            return None
+    groups: dict[Any, list[Any]] = {}
+    for name, group in group_of.items():
+        groups.setdefault(group, []).append(name)
+    return groups
+
+
+def is_finer(fine: Sequence[Any], coarse: Sequence[Any]) -> bool:
+    """Whether one list of ends divides the nodes of another, and still describes a network."""
+    if 4 * len(set(fine)) > 3 * len(fine):  # names that hardly recur are ports, or mere numbers
+        return False
+    return any(len(group) > 1 for group in (groups_within(coarse, fine) or {}).values())
 
 
 def could_be_link(row: Sequence[str]) -> bool:

@@ -45,7 +45,10 @@ def extend(net: Network, file: File, options: Options) -> Network:
     table = table_in(file, NODES)
     sites = nodes_in(table, options)
     if sites.xy is None and not (sites.availability or sites.node_attributes):
-        raise InputError("the table holds no coordinates, nor other numbers.")
+        faults = [column.fault for column in sites.origin.faulty_columns[:1]]
+        raise InputError(
+            " See ".join(["the table holds no coordinates, nor other numbers.", *faults])
+        )
     return with_nodes(net, sites, table.source)
 
 
@@ -97,9 +100,15 @@ def with_nodes(net: Network, sites: Network, source: str) -> Network:
     for node, label in zip(positions, sites.labels or (), strict=False):
         labels[node] = label or labels[node]
     unreached = f"no link reaches {counted(len(added), 'node')} of {source}: {listing(added, 3)}."
+    ids = [*net.nodes, *added]
+    places = {
+        site: tuple(ids[positions[sites.nodes.position(row)]] for row in rows)
+        for site, rows in sites.sites.items()
+    }
     net = replace(
         net,
-        nodes=Ids([*net.nodes, *added]) if added else net.nodes,
+        sites={**net.sites, **places},
+        nodes=Ids(ids) if added else net.nodes,
         xy=xy,
         geographic=geographic,
         availability=availability,
@@ -112,6 +121,10 @@ def with_nodes(net: Network, sites: Network, source: str) -> Network:
             risks=tuple(dict.fromkeys([*net.origin.risks, *sites.origin.risks])),
             nodes_from=(*net.origin.nodes_from, source),
             unread_of_nodes=(*net.origin.unread_of_nodes, *sites.origin.unread_of_nodes),
+            faulty_columns=(
+                *net.origin.faulty_columns,
+                *(column.within(source) for column in sites.origin.faulty_columns),
+            ),
         ),
         warnings=(*net.warnings, *sites.warnings, *([unreached] if added else [])),
     )

@@ -8,11 +8,12 @@ from typing import Any
 from divpath.core.errors import InputError, listing, quoted
 from divpath.core.ids import Ids
 from divpath.core.network import Network
+from divpath.core.origin import FaultyColumn
 from divpath.io.building import document
 from divpath.io.building.additions import Additions
 from divpath.io.building.fields import Fields
 from divpath.io.building.names import find, risk_kind
-from divpath.io.building.risk_lists import risk_names
+from divpath.io.building.risk_lists import decoded, risk_names
 from divpath.io.building.slips import in_risk_names
 from divpath.io.building.unread import PLACES, names_one_of
 from divpath.io.building.values import identifier
@@ -51,7 +52,8 @@ def _from_json(form: Any, additions: Additions, warnings: list[str]) -> None:
         (listed,) = form.values()  # {"srlgs": [{"id": ...}]}
         form = {"risks": listed} if isinstance(listed, list) and _are_objects(listed) else form
     if isinstance(form, dict) and ("risks" in form or "format" in form):
-        for name, links, nodes, figures in document.listed_risks(form, warnings, strict=True):
+        risks = document.listed_risks(form, warnings, additions.faulty, strict=True)
+        for name, links, nodes, figures in risks:
             if name in additions.risks:
                 raise InputError(f"two risks have the id {quoted(name)}. Give each its own.")
             additions.add(name, links, nodes)
@@ -90,86 +92,144 @@ def _depth(form: Any) -> int:
 
 def with_table(net: Network, table: Table, warnings: list[str], *, merge: bool = False) -> Network:
     """``net`` with the risks in a table, whose rows are risks or their members."""
-    header, additions = headers.of_risks(list(table)), Additions(net)
-    assert header is not None
-    named, links, nodes, ends = (
-        list(zip(*(table.names(h, required=False) for h in headings), strict=True))
-        or [()] * len(table.lines)
-        for headings in header
-    )
-    fields = Fields("risk", table, table.lines, table.decimal_marks, warnings)
-    fields.ignore(*(heading for headings in header for heading in headings))
-    owners = [str(cells[0]) for cells in named]
-    figures = {"availability": fields.availability(owners)}
-    unread = fields.unread()
-    figures = {name: v for name, v in (fields.attributes(owners) | figures).items() if len(v)}
-    varying: dict[str, str] = {}  # per column, where a risk's rows first disagree
-    # Merged cells and "same as above" leave the risk's cell empty, and must not lose the member.
-    by_member = len(header.risks) == 1 and not header.risks[0].casefold().endswith(("s", "list"))
-    # But in a list of links or nodes that gives each its risk, an empty cell means none.
-    order = list(table).index
-    members = [*header.links, *header.nodes]
-    by_link = bool(members) and order(members[0]) < order(header.risks[0])
-    by_member &= not by_link and bool(members or header.ends or "availability" in figures)
+    reader = _RiskTable(net, table, warnings)
     for row, line in enumerate(table.lines):
         deadline.current().check()
         try:
-            if by_member and named[row] == (None,):
-                raise InputError(
-                    f'the cell under {quoted(header.risks[0])} is empty. Name a risk, or "none".'
-                )
-            if ends[row].count(None) == 1:
-                raise InputError("one end of the link is missing.")
-            own_links = [name for cell in links[row] for name in _members(cell, net.links)]
-            own_nodes = [name for cell in nodes[row] for name in _members(cell, net.nodes)]
-            pairs = [ends[row]] if any(ends[row]) else []
-            for name in (name for cell in named[row] for name in _members(cell, net.risks)):
-                if not (own_links or own_nodes or pairs or name in net.risks):
-                    if header.links or header.nodes or header.ends:
-                        raise InputError(f"risk {quoted(name)} has no member in this row.")
-                    warnings.append(f"{table.source}, line {line}: no link names {quoted(name)}.")
-                    continue
-                additions.add(name, own_links, own_nodes, pairs)
-                for key, values in figures.items():
-                    value = float(values[row])
-                    if not (math.isnan(value) or additions.set_figure(name, key, value)):
-                        varying.setdefault(key, f"line {line}: {quoted(name)}")
+            reader.add_row(row)
         except InputError as error:
             raise InputError(f"line {line}: {error}") from None
-    if not additions.risks and not merge:
+    if not reader.additions.risks and not merge:
         raise InputError("the file holds no risks.")
-    for key, where in varying.items():
-        del additions.figures[key]
-        if not (by_link or find([key], "km length distance seq sequence order")):
-            warnings.append(
-                f"{table.source}, {where} has a second value under {quoted(key)}, so that column "
-                "is not read. Give each risk one value."
-            )
-    suspects = [
-        heading
-        for heading in unread
-        if any(cell in net.links and not cell.isdecimal() for cell in table[heading])
-    ]
-    twice = end_columns(re.sub(r"[\W_]*\d+$", "", h) for h in unread) if header.ends else None
-    if twice:
-        warnings.append(
-            f"in {table.source}, only {listing(header.ends)} are read as ends. Give each link of "
-            "a risk a row of its own."
-        )
-    if by_link:
-        warnings += _ungrouped(table, unread)
-    if suspects and not header.ends:
-        warnings.append(
-            f"in {table.source}, links are named under {listing(suspects)}, which is not read. "
-            'To put them in the risks, head the columns "link 1", "link 2" and so on.'
-        )
-    extended = additions.network(table.source, merge=merge)
+    reader.drop_contradictory_columns()
+    warnings += reader.unread_warnings()
+    extended = reader.additions.network(table.source, merge=merge)
     warnings += in_risk_names(extended)
     return extended
 
 
+class _RiskTable:
+    """Reads a table in which a row is a risk, a member of a risk, or a link with its risks."""
+
+    def __init__(self, net: Network, table: Table, warnings: list[str]) -> None:
+        header = headers.of_risks(list(table))
+        assert header is not None
+        self.net, self.table, self.header, self.warnings = net, table, header, warnings
+        self.additions = Additions(net)
+        self._risks, self._links, self._nodes, self._ends = map(self._cells_by_row, header)
+
+        fields = Fields("risk", table, table.lines, table.decimal_marks, warnings)
+        fields.ignore(*(heading for headings in header for heading in headings))
+        owners = [str(cells[0]) for cells in self._risks]
+        availability = fields.availability(owners)
+        self._unread = fields.unread()
+        self._figures = fields.attributes(owners)
+        if len(availability):
+            self._figures["availability"] = availability
+        self.additions.faulty += fields.faulty
+        self._contradictions: dict[str, str] = {}  # per column, where a risk's rows first disagree
+
+        position = list(table).index
+        risk, members = header.risks[0], [*header.links, *header.nodes]
+        self._has_members = bool(members or header.ends)
+        is_singular = len(header.risks) == 1 and not risk.casefold().endswith(("s", "list"))
+        # A table that begins with the links or nodes gives each of them a list of risks.
+        self._lists_links = bool(members) and position(members[0]) < position(risk)
+        # In any other, an empty cell may stand for "same as above", which would lose the member.
+        self._needs_risk = is_singular and not self._lists_links
+        self._needs_risk &= self._has_members or "availability" in self._figures
+        risk_is_first = all(position(risk) < position(h) for h in (*members, *header.ends))
+        lists_members = any(heading.casefold().endswith("s") for heading in members)
+        self._row_is_one_risk = len(header.risks) == 1 and self._has_members
+        self._row_is_one_risk &= (
+            (is_singular or lists_members) if risk_is_first else (is_singular and lists_members)
+        )
+
+    def _cells_by_row(self, headings: list[str]) -> list[tuple[Any, ...]]:
+        if not headings:
+            return [()] * len(self.table.lines)
+        return list(zip(*(self.table.names(h, required=False) for h in headings), strict=True))
+
+    def add_row(self, row: int) -> None:
+        net, ends = self.net, self._ends[row]
+        if self._needs_risk and self._risks[row] == (None,):
+            raise InputError(
+                f'the cell under {quoted(self.header.risks[0])} is empty. Name a risk, or "none".'
+            )
+        if ends.count(None) == 1:
+            raise InputError("one end of the link is missing.")
+        links = [name for cell in self._links[row] for name in _members(cell, net.links)]
+        nodes = [name for cell in self._nodes[row] for name in _members(cell, net.nodes)]
+        pairs = [ends] if any(ends) else []
+        for name in self._risks_in(row):
+            if links or nodes or pairs or name in net.risks:
+                self.additions.add(name, links, nodes, pairs)
+                self._add_figures(name, row)
+            elif self._has_members:
+                raise InputError(f"risk {quoted(name)} has no member in this row.")
+            else:
+                self.warnings.append(f"{self._place(row)}: no link names {quoted(name)}.")
+
+    def _risks_in(self, row: int) -> list[str]:
+        cells = self._risks[row]
+        names = [name for cell in cells for name in _members(cell, self.net.risks)]
+        if len(names) < 2 or len(cells) > 1 or isinstance(decoded(cells[0]), list):
+            return names
+        if self._row_is_one_risk:
+            return [" ".join(cells[0].split())]
+        if not self._has_members:
+            self.warnings.append(
+                f"{self._place(row)}: {quoted(cells[0])} is read as {len(names)} risks, each with "
+                "the numbers of this row. If it is one, write it as a JSON list on its links."
+            )
+        return names
+
+    def _add_figures(self, risk: str, row: int) -> None:
+        for column, values in self._figures.items():
+            value = float(values[row])
+            if not (math.isnan(value) or self.additions.set_figure(risk, column, value)):
+                fault = f"line {self.table.lines[row]}: {quoted(risk)} has a second value"
+                self._contradictions.setdefault(column, fault)
+
+    def _place(self, row: int) -> str:
+        return f"{self.table.source}, line {self.table.lines[row]}"
+
+    def drop_contradictory_columns(self) -> None:
+        """Leave out the columns that give one risk two values. They may describe its members."""
+        for column, fault in self._contradictions.items():
+            del self.additions.figures[column]
+            if not find([column], "km length distance seq sequence order"):
+                self.additions.faulty.append(FaultyColumn("risks", column, f"{fault}."))
+                if not self._lists_links:
+                    self.warnings.append(
+                        f"{self.table.source}, {fault} under {quoted(column)}, so that column "
+                        "is not read. Give each risk one value."
+                    )
+
+    def unread_warnings(self) -> Iterator[str]:
+        """Warnings about the unread columns that may hold further members or risks."""
+        table, ends = self.table, self.header.ends
+        if ends and end_columns(re.sub(r"[\W_]*\d+$", "", heading) for heading in self._unread):
+            yield (
+                f"in {table.source}, only {listing(ends)} are read as ends. Give each link of "
+                "a risk a row of its own."
+            )
+        if self._lists_links:
+            yield from _ungrouped(table, self._unread)
+        naming_links = [
+            heading
+            for heading in self._unread
+            if any(cell in self.net.links and not cell.isdecimal() for cell in table[heading])
+        ]
+        if naming_links and not ends:
+            yield (
+                f"in {table.source}, links are named under {listing(naming_links)}, which is not "
+                'read. To put them in the risks, head the columns "link 1", "link 2" and so on.'
+            )
+
+
 def _ungrouped(table: Table, unread: list[str]) -> Iterator[str]:
-    """Beside each link's risks, further columns that may name some: "Bridge", "Cable"."""
+    """Warn of columns such as "Bridge" or "Cable", which may name further risks of each link."""
     for heading in unread:
         cells = [cell for cell in table[heading] if cell is not None]
         if names_one_of(PLACES, heading) and len(set(cells)) < len(cells):

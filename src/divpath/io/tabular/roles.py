@@ -4,7 +4,8 @@ import re
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from itertools import chain
 
 from divpath.core.errors import InputError, InputWarning, listing, quoted, suggestion
@@ -12,7 +13,7 @@ from divpath.core.headings import matching, plain
 from divpath.io.building.names import find, risk_kind, words_of
 from divpath.io.files import File, PathLike, naming
 from divpath.io.tabular import headers
-from divpath.io.tabular.ends import NO_HEADER, end_columns, is_header
+from divpath.io.tabular.ends import NO_HEADER, end_columns, headings_named, is_header
 from divpath.io.tabular.splitting import tables_in
 from divpath.io.tabular.table import Table
 from divpath.io.tabular.tidying import tidied
@@ -84,6 +85,15 @@ RISKS = Role(
 ROLES = (LINKS, DEMANDS, NODES, RISKS)
 
 
+def links_between(ends: Sequence[str]) -> Role:
+    """The role of a table of links whose two end columns the user has named."""
+    return replace(
+        LINKS,
+        fits=partial(headings_named, ends),
+        no_header=f"no header row has the columns {listing(ends)}, which were given as the ends.",
+    )
+
+
 def all_tables(file: File, role: Role) -> list[Table]:
     """The file's tables of any kind. A first row such as "a, b" may turn out to be a link."""
     roles = (role, *ROLES)
@@ -92,7 +102,10 @@ def all_tables(file: File, role: Role) -> list[Table]:
         lambda header: any(other.fits(header) for other in roles),
         lambda title: next((r.noun for r in roles if any(r.named_in(title))), None),
     )
-    return [] if tables and not file.is_workbook and not _has_header(tables[0]) else tables
+    ends_are_named = role.noun == LINKS.noun and role is not LINKS
+    if tables and not (file.is_workbook or ends_are_named or _has_header(tables[0])):
+        return []
+    return tables
 
 
 def _has_header(table: Table) -> bool:
@@ -173,7 +186,7 @@ def _best(file: File, tables: Sequence[Table], fitting: Sequence[Table], role: R
         rank = suitability(table, role)
         return rank > UNLIKE, rank > RIVAL, not table.hidden, rank
 
-    how = "--sheet NAME" if role is LINKS else f"{file.path.name}#NAME"
+    how = "--sheet NAME" if role.noun == LINKS.noun else f"{file.path.name}#NAME"
     chosen, *others = sorted(fitting, key=merit, reverse=True)
     name, rank = quoted(chosen.name), suitability(chosen, role)
     tied = [table for table in others if merit(table) == merit(chosen)]

@@ -131,7 +131,7 @@ def _worksheet(
 def _unit_shown(number_format: str) -> str:
     """The unit that a format such as ``0.0" km"`` writes after a figure which it does not scale."""
     unpadded = re.sub(r"[_*].|\[[^]]*]", "", number_format.partition(";")[0]).strip()
-    found = re.fullmatch(r"[#,0?.]*[0#?]([^0#?,%]+)", unpadded)
+    found = re.fullmatch(r"(?i:General|[#,0?.]*[0#?](?:E[-+]0+)?)([^0#?,%]+)", unpadded)
     return unit_named(re.sub(r'["\\]', "", found[1])) if found else ""
 
 

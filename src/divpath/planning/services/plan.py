@@ -10,7 +10,7 @@ from divpath.core import items
 from divpath.core.arguments import flag, require_network
 from divpath.core.demand import Avoid, Demand, Limits, limits_of, restrictions
 from divpath.core.errors import InputError
-from divpath.core.item_values import ItemValues, record, weights_of
+from divpath.core.item_values import ItemValues, empty_cell_notes, record, weights_of
 from divpath.core.network import Network
 from divpath.core.objective import Length
 from divpath.core.query import Disjoint, Query
@@ -126,7 +126,9 @@ def plan(
     work = Planner(net, failures, *everywhere, common | {"solver": solver}, time_limit, weights)
     study = Study("plan", settings, COLUMNS, work, services, is_settled)
     rows = run(study, workers=workers, scheduler=scheduler, output=output, progress=progress)
-    notes += [CAPACITY, *([failures.note("the service's ends")] if failures else [])]
+    notes += [*empty_cell_notes(net, weights, "weights"), CAPACITY]
+    if failures:
+        notes.append(failures.note("the service's ends"))
     return ServiceReport(net, "plan", disjoint, rows, notes, warnings)
 
 
