@@ -17,6 +17,7 @@ from benchmarks import (
     overruns,
     programs,
     proofs,
+    questions,
     reading,
     risks,
     startup,
@@ -52,6 +53,7 @@ SUITES = {
     "side-constraint": models.side_constraint,
     "model-proofs": models.proofs,
     "risks": risks.differing,
+    "questions": questions.closed_and_certified,
     "worst-case": worst_cases.remove_and_find,
     "shortening": programs.shortening,
 }

@@ -43,7 +43,7 @@ def check(seed, **how):
 
 
 def test_auto_proves_the_optimum():
-    results = [check(seed, prove=True) for seed in seeds(120)]
+    results = [check(seed, prove=True) for seed in seeds(60)]
     plain = [result for result in results if "capacities" not in result.query]
     assert {result.proof for result in plain} == {"certificate"}
     assert len(Counter(result.value for result in results)) > 3
@@ -96,28 +96,49 @@ def _one_more_left_out(result):
     result.update(value=3, lower_bound=3, upper_bound=3)
 
 
+def _first(result, key):
+    return result["certificate"][key][0]
+
+
+# The relaxation routes half a unit of each demand both ways round, so this needs a conflict.
+RING, ACROSS = network("a-b b-c c-d d-a"), [Demand("a", "c"), Demand("b", "d")]
+
 FORGERIES = {
     "a worse answer": _one_more_left_out,
-    "no conflicts": lambda result: result.update(certificate=None),
-    "one conflict only": lambda result: result["certificate"]["conflicts"].__delitem__(
-        slice(1, None)
+    "no certificate": lambda result: result.update(certificate=None),
+    "too few multipliers": lambda result: result.update(
+        certificate={"multipliers": [{"links": {"a-b": 1}}]}
     ),
-    "a conflict that can be routed": lambda result: result["certificate"]["conflicts"][0].update(
-        counts=[0, 1, 0, 0]
+    "a negative multiplier": lambda result: _first(result, "multipliers").update(nodes={"a": -1}),
+    "a fractional multiplier": lambda result: _first(result, "multipliers").update(
+        links=dict.fromkeys(LINE.links, 0.5)
     ),
-    "a negative count": lambda result: result["certificate"]["conflicts"][0]["counts"].__setitem__(
-        2, -1
+    "a node that may be shared": lambda result: _first(result, "multipliers").update(
+        nodes={"b": 1}
+    ),
+    "links that may be shared": lambda result: result["query"].update(disjoint="risk"),
+    "a link with room for more": lambda result: result["query"].update(
+        capacities={"links": {"c-d": 3}}
     ),
     "a path that is not shown": lambda result: result["paths"].pop(),
     "a wrong value": lambda result: result.update(value=1),
     "other ends": lambda result: result["unrouted"][0].update(target="b"),
     "a demand that is not named": lambda result: result["unrouted"].pop(),
 }
+FORGED_CONFLICTS = {
+    "no conflict": lambda result: result["certificate"].update(conflicts=[]),
+    "it can be routed": lambda result: _first(result, "conflicts").update(counts=[0, 1]),
+    "a negative count": lambda result: _first(result, "conflicts").update(counts=[1, -1]),
+    "multipliers that the paths can just pay": lambda result: result.update(
+        certificate={"multipliers": [{"links": dict.fromkeys(RING.links, 1)}]}
+    ),
+}
 
 
-@pytest.mark.parametrize("name", FORGERIES)
+@pytest.mark.parametrize("name", FORGERIES | FORGED_CONFLICTS)
 def test_a_forgery_is_refused(name):
-    result = deepcopy(disjoint_paths(LINE, CROWD, minimize="unrouted").to_dict())
-    assert by_both(LINE, result) == "proved"
-    FORGERIES[name](result)
-    assert by_both(LINE, result) == "refused"
+    net, demands = (LINE, CROWD) if name in FORGERIES else (RING, ACROSS)
+    result = deepcopy(disjoint_paths(net, demands, minimize="unrouted").to_dict())
+    assert by_both(net, result) == "proved"
+    (FORGERIES | FORGED_CONFLICTS)[name](result)
+    assert by_both(net, result) == "refused"

@@ -21,7 +21,8 @@ from divpath.core.rotation import rotation_of
 
 CERTIFICATE_KEYS = (
     *("walk", "circulation", "rotation", "planarisation"),
-    *("potentials", "tree", "length_tree", "alternatives_tree", "cores", "conflicts"),
+    *("potentials", "tree", "length_tree", "alternatives_tree", "cores"),
+    *("conflicts", "multipliers"),
 )
 OPTIONAL_KEYS = ("shared", "guarantee", "frontier", "alternatives", "unrouted")  # of a result
 

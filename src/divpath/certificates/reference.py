@@ -1695,20 +1695,52 @@ def pair_beaten(q: ParsedQuery, goal: Any) -> Callable[[list[Fraction], Fraction
     return beaten
 
 
-def always_conflict(asked: list[int], spare: int, conflicts: list[list[int]]) -> bool:
-    """Whether the paths that are kept contain a conflict, whichever ``spare`` are left out."""
+def demand_prices(q: ParsedQuery, entry: Any) -> tuple[list[float], int]:
+    """What a path of each demand pays at least of these multipliers, and the sum of them all."""
+    entry, multiplier = record(entry, "links nodes"), Counter[Item]()
+    for kind in ("link", "node"):
+        for name, value in record(entry.get(f"{kind}s")).items():
+            multiplier[q.net.item(kind, name)] = whole(value, 0, 10**6)
+    on_nodes = any(value for (kind, _), value in multiplier.items() if kind == "node")
+    is_apart = q.disjoint == "node" or (q.disjoint == "link" and not on_nodes)
+    require(is_apart and not q.capacity, "two paths could pay the same multiplier")
+
+    def steps(node: str) -> list[tuple[str, int]]:
+        return [(to, multiplier["link", e] + multiplier["node", to]) for e, to in q.arcs[node]]
+
+    prices = [
+        distances(own.source, steps).get(own.target, math.inf) - multiplier["node", own.target]
+        for own in q.demands
+    ]
+    return prices, multiplier.total()
+
+
+def always_ruled_out(asked: list[int], spare: int, conflicts: list[Any], priced: list[Any]) -> bool:
+    """Whether the paths kept hold a conflict or cost too much, whichever ``spare`` are left out."""
 
     @cache
     def holds(kept: tuple[int, ...], spare: int) -> bool:
-        contained = [own for own in conflicts if all(map(int.__le__, own, kept))]
-        separate: list[list[int]] = []  # no path that is left out breaks up two of these
-        for own in sorted(contained, key=sum):
-            if not any(any(map(min, own, other)) for other in separate):
-                separate.append(own)
-        if len(separate) > spare or not separate:
-            return len(separate) > spare
-        demands = [at for at, paths in enumerate(separate[0]) if paths]
-        return all(holds((*kept[:at], kept[at] - 1, *kept[at + 1 :]), spare - 1) for at in demands)
+        # Each reason is a set of demands, and a number of their paths that must be left out.
+        reasons = []
+        for conflict in conflicts:
+            if all(map(int.__le__, conflict, kept)):
+                reasons.append(({at for at, paths in enumerate(conflict) if paths}, 1))
+        for prices, total in priced:
+            paying = {at for at, paths in enumerate(kept) if paths and prices[at]}
+            costs = sorted(prices[at] for at in paying for _ in range(kept[at]))
+            affordable = max(n for n in range(len(costs) + 1) if sum(costs[:n]) <= total)
+            if affordable < len(costs):
+                reasons.append((paying, len(costs) - affordable))
+        separate: list[tuple[set[int], int]] = []  # no path that is left out mends two of these
+        for reason in sorted(reasons, key=lambda reason: len(reason[0])):
+            if not any(reason[0] & other for other, _ in separate):
+                separate.append(reason)
+        if not reasons:
+            return False
+        if max(sum(paths for _, paths in separate), *(paths for _, paths in reasons)) > spare:
+            return True
+        fewer = ((*kept[:at], kept[at] - 1, *kept[at + 1 :]) for at in separate[0][0])
+        return all(holds(each, spare - 1) for each in fewer)
 
     return holds(tuple(asked), spare)
 
@@ -1971,15 +2003,17 @@ class ResultChecker:
             require(bound == value if self.status == "optimal" else bound <= value, "a wrong bound")
             self.proved.append(f"the paths meet the query, and {value} are left out")
 
-        conflicts = []
-        for entry in listed(record(result.get("certificate"), "conflicts").get("conflicts")):
+        certificate, conflicts = record(result.get("certificate"), "conflicts multipliers"), []
+        for entry in listed(certificate.get("conflicts")):
             parts = record(entry, "counts cut certificate")
             conflicts.append(listed(parts.pop("counts")))
             check_part(conflicts[-1], status="infeasible", proof="certificate", **parts)
-        if conflicts:
-            require(always_conflict(asked, bound - 1, conflicts), "the conflicts allow more paths")
-        require(conflicts or bound <= 0 or result.get("proof") != "certificate", "no certificate")
-        self.claim(conflicts or bound <= 0, f"no answer leaves out fewer than {bound}")
+        priced = [demand_prices(q, entry) for entry in listed(certificate.get("multipliers"))]
+        if (conflicts or priced) and bound > 0:
+            require(always_ruled_out(asked, bound - 1, conflicts, priced), "more paths might fit")
+        is_proved = conflicts or priced or bound <= 0
+        require(is_proved or result.get("proof") != "certificate", "no certificate")
+        self.claim(is_proved, f"no answer leaves out fewer than {bound}")
 
     def sweep(self) -> None:
         """Check a sweep's pairs, the ranges in which they are best, and that none is missing."""

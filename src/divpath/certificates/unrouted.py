@@ -1,24 +1,39 @@
 """Results of ``minimize="unrouted"``, which reduce to results about fewer demands.
 
 The routed paths must answer the question without the others. Each conflict must be a certified "no"
-to the question with so many paths of each demand. The bound holds if every way to leave out fewer
-paths keeps a whole conflict.
+to the question with so many paths of each demand. Each set of multipliers gives an inequality on
+the routed paths. The bound holds if every way to leave out fewer paths keeps a whole conflict, or
+violates an inequality.
 """
 
 import math
 from collections.abc import Callable, Mapping
-from typing import Any
+from itertools import accumulate
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from divpath.certificates import limits
-from divpath.certificates.claim import Claim, field, known_keys, require
+from divpath.certificates.claim import Claim, field, known_keys, positions, require
 from divpath.certificates.conclusions import check_value, conclude_least, lower_bound
 from divpath.certificates.evidence import Evidence
+from divpath.certificates.question import StatedQuery
 from divpath.certificates.report import Report
+from divpath.certificates.trees.searches import distances_to
 from divpath.core.errors import VerificationError, counted
 from divpath.runtime import deadline
 
 Counts = tuple[int, ...]  # a number of paths for each demand
 Check = Callable[[Mapping[str, Any]], Report]  # checks another result about the same network
+
+LARGEST_MULTIPLIER = 10**6  # so that all sums of them are exact
+
+
+class Inequality(NamedTuple):
+    """The routed paths, each at the price of its demand, cost ``total`` at most."""
+
+    prices: list[float]
+    total: float
 
 
 def judge_unrouted(evidence: Evidence, check: Check) -> None:
@@ -45,10 +60,13 @@ def judge_unrouted(evidence: Evidence, check: Check) -> None:
 
     records = field({"conflicts": evidence.take("conflicts")}, "conflicts", list, [])
     conflicts = [_conflict(claim, asked, record, check) for record in records]
-    floor = math.ceil(lower_bound(claim)) if conflicts else 0
+    records = field({"multipliers": evidence.take("multipliers")}, "multipliers", list, [])
+    inequalities = [_inequality(question, record) for record in records]
+    floor = math.ceil(lower_bound(claim)) if conflicts or inequalities else 0
     if conflicts:
         evidence.proves(f"{counted(len(conflicts), 'selection')} of the paths cannot be routed")
-        _require_a_conflict_in_each(asked, floor - 1, conflicts)
+    if floor:
+        _require_each_ruled_out(asked, floor - 1, conflicts, inequalities)
     conclude_least(evidence, floor, "no answer leaves out fewer paths than")
 
 
@@ -87,27 +105,70 @@ def _conflict(claim: Claim, asked: Counts, record: Any, check: Check) -> Counts:
     return counts
 
 
-def _require_a_conflict_in_each(asked: Counts, spare: int, conflicts: list[Counts]) -> None:
-    """Go through the ways to leave out up to ``spare`` paths that break up some conflict."""
-    conflicts = sorted(conflicts, key=sum)
+def _inequality(question: StatedQuery, record: Any) -> Inequality:
+    """A demand's price is the least sum of multipliers on the links and inner nodes of a path."""
+    net = question.net
+    known_keys(record, ("links", "nodes"), "a set of multipliers")
+    of_links, of_nodes = np.zeros(len(net.links)), np.zeros(len(net.nodes))
+    for kind, ids, values in ("link", net.links, of_links), ("node", net.nodes, of_nodes):
+        given = field(record, f"{kind}s", dict, {})
+        in_range = all(
+            type(own) is int and 0 <= own <= LARGEST_MULTIPLIER for own in given.values()
+        )
+        require(in_range, f"a multiplier must be an integer from 0 to {LARGEST_MULTIPLIER:,}.")
+        values[positions(ids, list(given), kind, "a set of multipliers")] = list(given.values())
+    is_apart = question.disjoint == "node" or (question.disjoint == "link" and not of_nodes.any())
+    require(is_apart and question.capacities is None, "two paths could pay the same multiplier.")
+    costs = of_links + (of_nodes[net.tails] + of_nodes[net.heads]) / 2
+    nothing_lost, prices = np.zeros(len(net.links), np.bool_), []
+    for demand in question.demands:
+        deadline.current().check()
+        ahead, _ = distances_to(
+            net.incoming, costs, nothing_lost, demand.target, len(net.nodes) + 1
+        )
+        at_ends = of_nodes[demand.source] + of_nodes[demand.target]
+        prices.append(float(ahead[demand.source] - at_ends / 2))
+    return Inequality(prices, float(of_links.sum() + of_nodes.sum()))
+
+
+def _violations(
+    kept: Counts, conflicts: list[Counts], inequalities: list[Inequality]
+) -> list[tuple[set[int], int]]:
+    """For each thing that rules out these paths: the demands it concerns, and how many must go."""
+    found = [
+        ({at for at, count in enumerate(conflict) if count}, 1)
+        for conflict in conflicts
+        if all(map(int.__le__, conflict, kept))
+    ]
+    for prices, total in inequalities:
+        cheapest_first = sorted(prices[at] for at, count in enumerate(kept) for _ in range(count))
+        too_many = sum(paid > total for paid in accumulate(cheapest_first))
+        if too_many:
+            found.append(({at for at, count in enumerate(kept) if count and prices[at]}, too_many))
+    return sorted(found, key=lambda violation: len(violation[0]))
+
+
+def _require_each_ruled_out(
+    asked: Counts, spare: int, conflicts: list[Counts], inequalities: list[Inequality]
+) -> None:
+    """Go through the ways to leave out up to ``spare`` paths that could mend a violation."""
     stack, seen = [(asked, spare)], {asked}
     while stack:
         deadline.current().check()
         kept, spare = stack.pop()
-        contained = [own for own in conflicts if all(map(int.__le__, own, kept))]
-        require(contained, f"no conflict rules out the paths {list(kept)}.")
-        # Conflicts that have no demand in common each need a further path to be left out.
-        used, separate = set[int](), 0
-        for conflict in contained:
-            demands = {at for at, count in enumerate(conflict) if count}
+        violations = _violations(kept, conflicts, inequalities)
+        require(violations, f"nothing rules out the paths {list(kept)}.")
+        # Violations that have no demand in common each need paths of their own to be left out.
+        used, needed = set[int](), 0
+        for demands, paths in violations:
             if used.isdisjoint(demands):
                 used |= demands
-                separate += 1
-        if separate > spare:
+                needed += paths
+        if max(needed, *(paths for _, paths in violations)) > spare:
             continue
-        for at, count in enumerate(contained[0]):
+        for at in violations[0][0]:
             fewer = (*kept[:at], kept[at] - 1, *kept[at + 1 :])
-            if count and fewer not in seen:
+            if fewer not in seen:
                 seen.add(fewer)
                 stack.append((fewer, spare - 1))
         limits.require_at_most(limits.MOST_STEPS, len(seen), "selections of paths")

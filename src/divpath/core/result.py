@@ -74,6 +74,7 @@ class Certificate(TypedDict, total=False):
     length_tree: list[list[Any]]
     cores: list[dict[str, Any]]
     conflicts: list[dict[str, Any]]
+    multipliers: list[dict[str, dict[str, int]]]
 
 
 class LeftOut(TypedDict):

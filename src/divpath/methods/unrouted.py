@@ -1,20 +1,26 @@
 """The maximum disjoint paths problem: route as many of the demands' paths as possible.
 
-A *selection* says how many paths of each demand are routed. A *conflict* is a selection that cannot
-be routed, and then neither can any selection that contains it. The search alternates between two
-steps, as in an implicit hitting set: take a largest selection that contains no known conflict, and
-ask `auto` for its paths. If there are none, the selection is shrunk to a new minimal conflict.
+A *selection* says how many paths of each demand are routed. The search alternates between two
+steps, as in an implicit hitting set: take a largest selection that nothing known rules out, and try
+to route it. If even the multicommodity flow relaxation cannot, its duals give an inequality that
+rules out this selection and most others of its size. Otherwise `auto` is asked for the paths. If
+there are none, the selection is shrunk to a minimal *conflict*: a selection that cannot be routed,
+so that neither can any that contains it.
 
-The certificate lists the conflicts, each with the proof that it cannot be routed.
+The certificate lists the multipliers of the inequalities, and the conflicts with their proofs.
 """
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from operator import le
-from typing import Any
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from divpath.algorithms.budget import Budget, GaveUp
+from divpath.algorithms.multicommodity import PriceInequality, violated_inequality
 from divpath.algorithms.proofs import ALGORITHM, Bound, Cut, Proof
+from divpath.core import reach
 from divpath.core.arrays import Ints, ints
 from divpath.core.instance import Instance
 from divpath.core.objective import Existence
@@ -27,11 +33,19 @@ STEPS_PER_SELECTION = 0.02  # for a selection that is only compared with the kno
 Selection = tuple[int, ...]
 
 
+class _Violation(NamedTuple):
+    """A selection is ruled out until at least so many paths of these demands are left out."""
+
+    demands: list[int]
+    paths: int
+
+
 @dataclass(frozen=True, eq=False)
 class Conflicts(Proof):
-    """Selections that cannot be routed, each with the finished search that shows it."""
+    """Selections that cannot be routed, each with the search that shows it; and inequalities."""
 
     refuted: dict[Selection, Search]
+    inequalities: list[PriceInequality]
 
     def certificate(self, instance: Instance) -> dict[str, Any]:
         records = []
@@ -43,7 +57,8 @@ class Conflicts(Proof):
             else:
                 record["certificate"] = proof.certificate(search.instance)
             records.append(record)
-        return {"conflicts": records}
+        multipliers = [inequality.record(instance) for inequality in self.inequalities]
+        return {"conflicts": records, "multipliers": multipliers}
 
 
 def run(search: Search) -> None:
@@ -58,43 +73,64 @@ class _SelectionSearch:
         self.demands = search.instance.query.demands
         self.everything: Selection = tuple(demand.count for demand in self.demands)
         self.conflicts: dict[Selection, Search] = {}
+        self.inequalities: list[PriceInequality] = []
         self.routable: list[Selection] = []
+        self.unroutable: dict[Selection, Search] = {}
 
     def run(self) -> None:
         best, left_out = self.search.best, 0
         best.offer([ints([])] * self.search.k)
+        best.offer(_greedy(self.search.instance))
         while left_out < best.value:
-            selection = self._without_conflicts(self.everything, left_out, set())
+            selection = self._not_ruled_out(self.everything, left_out, set())
             if selection is None:
                 left_out += 1
                 best.prove(Bound(left_out, ALGORITHM))
             else:
                 self._route_or_learn(selection)
         if best.value and all(map(_certified, self.conflicts.values())):
-            best.prove(Bound(best.value, Conflicts(self.conflicts)))
+            best.prove(Bound(best.value, Conflicts(self.conflicts, self.inequalities)))
 
-    def _without_conflicts(
+    def _not_ruled_out(
         self, selection: Selection, spare: int, seen: set[Selection]
     ) -> Selection | None:
-        """A selection that contains no conflict, by leaving out at most ``spare`` more paths."""
+        """A selection that nothing known rules out, by leaving out at most ``spare`` more paths."""
         if selection in seen:
             return None
         seen.add(selection)
         self.budget.spend(STEPS_PER_SELECTION)
-        contained = sorted((own for own in self.conflicts if _within(own, selection)), key=sum)
-        if not contained:
+        violations = sorted(self._violations(selection), key=lambda own: len(own.demands))
+        if not violations:
             return selection
-        if _count_disjoint(contained) > spare:
+        if _fewest_to_leave_out(violations) > spare:
             return None
-        for demand, count in enumerate(contained[0]):
-            if count:
-                found = self._without_conflicts(_changed(selection, demand, -1), spare - 1, seen)
-                if found is not None:
-                    return found
+        for demand in violations[0].demands:
+            found = self._not_ruled_out(_changed(selection, demand, -1), spare - 1, seen)
+            if found is not None:
+                return found
         return None
 
+    def _violations(self, selection: Selection) -> Iterator[_Violation]:
+        for conflict in self.conflicts:
+            if _within(conflict, selection):
+                yield _Violation([at for at, count in enumerate(conflict) if count], 1)
+        for inequality in self.inequalities:
+            if paths := inequality.paths_too_many(selection):
+                prices = inequality.prices
+                priced = [at for at, count in enumerate(selection) if count and prices[at]]
+                yield _Violation(sorted(priced, key=prices.__getitem__, reverse=True), paths)
+
     def _route_or_learn(self, selection: Selection) -> None:
-        """Route the selection, or find a minimal conflict in it.
+        """Route the selection, or learn something that rules it out."""
+        self.budget.spend()
+        inequality = violated_inequality(self.search.instance, selection)
+        if inequality is not None:
+            self.inequalities.append(inequality)
+        elif self._refutation(selection) is not None:
+            self._learn_conflict(selection)
+
+    def _learn_conflict(self, selection: Selection) -> None:
+        """Find a minimal conflict in a selection that cannot be routed.
 
         Paths are added one by one until they cannot be routed. The last one belongs to the
         conflict, and the search starts again with it. Small selections are the quickest to refute.
@@ -112,13 +148,13 @@ class _SelectionSearch:
                 needed = _changed(needed, candidates[at - 1], 1)
                 candidates = candidates[: at - 1]
                 break
-            else:
-                return
 
     def _refutation(self, selection: Selection) -> Search | None:
         """The search that shows that there are no paths. If there are, it offers them instead."""
         if not any(selection) or any(_within(selection, known) for known in self.routable):
             return None
+        if selection in self.unroutable:
+            return self.unroutable[selection]
         self.budget.spend()
         instance = self.search.instance
         counted = zip(self.demands, selection, strict=True)
@@ -131,6 +167,7 @@ class _SelectionSearch:
         finally:
             self.search.log.method = method
         if inner.refuted:
+            self.unroutable[selection] = inner
             return inner
         if not inner.best.paths:
             raise GaveUp
@@ -168,12 +205,24 @@ def _within(smaller: Selection, larger: Selection) -> bool:
     return all(map(le, smaller, larger))
 
 
-def _count_disjoint(conflicts: list[Selection]) -> int:
-    """Greedily count conflicts that have no demand in common. Each costs a path of its own."""
-    taken, count = set[int](), 0
-    for conflict in conflicts:
-        demands = {demand for demand, paths in enumerate(conflict) if paths}
-        if taken.isdisjoint(demands):
-            taken |= demands
-            count += 1
-    return count
+def _fewest_to_leave_out(violations: list[_Violation]) -> int:
+    """A lower bound. Violations that have no demand in common each cost paths of their own."""
+    taken, paths = set[int](), 0
+    for violation in violations:
+        if taken.isdisjoint(violation.demands):
+            taken.update(violation.demands)
+            paths += violation.paths
+    return max(paths, *(violation.paths for violation in violations))
+
+
+def _greedy(instance: Instance) -> list[Ints]:
+    """Give each path in turn the fewest links that are still free, if that fits its constraints."""
+    net, paths = instance.net, [ints([])] * len(instance.slots)
+    taken = np.zeros(len(net.links), np.bool_)
+    for at, demand in enumerate(instance.slots):
+        instance.deadline.check()
+        path = reach.route(net, demand.source, demand.target, taken | instance.closed(demand))
+        if path is not None and instance.feasible([*paths[:at], path, *paths[at + 1 :]]):
+            paths[at] = path
+            taken[instance.items.gather(instance.touched(path))] = True
+    return paths

@@ -199,7 +199,7 @@ def checked(search: Search, found: Findings, stopped: Any = None, **recorded: An
         with deadline.within(Deadline(instance.deadline.remaining + CHECK_SECONDS)):
             verify(net, result)
     except (TooLarge, OutOfTime):
-        trees = ("tree", "length_tree", "alternatives_tree", "cores", "conflicts")
+        trees = ("tree", "length_tree", "alternatives_tree", "cores", "conflicts", "multipliers")
         rest: Any = {k: v for k, v in (result.certificate or {}).items() if k not in trees}
         result = replace(result, certificate=rest or None, proof=result.proof and "algorithm")
         if settings.prove:
