@@ -1,15 +1,14 @@
-"""Studies of models: formulations compared, a user's model checked, and integrality gaps."""
+"""Studies of models: formulations compared, and integrality gaps."""
 
 import json
 
-import pyomo.environ as pyo
 import pytest
 
 import divpath
 from divpath import InputError, VerificationError
 from divpath.cli import run
 from divpath.formulations.aggregated import Aggregated
-from divpath.studies import Guarantee, check_model, compare, measure_gaps
+from divpath.studies import Guarantee, compare, measure_gaps
 
 NET = divpath.read("example:luo-wang-2")
 
@@ -44,54 +43,6 @@ def test_the_command(tmp_path, capsys):
     assert run([*words, "--json", *files, "-o", str(tmp_path / "rows.csv")]) == 0
     assert [row["closed"] for row in json.loads(capsys.readouterr().out)["summary"]] == [2, 2]
     assert b"/Type3" not in (tmp_path / "p.pdf").read_bytes()
-
-
-def changed(problem, change=lambda model: None, **question):
-    def build(net, s, t):
-        model = divpath.formulate(problem, net, s, t, **question).model
-        change(model)
-        return model
-
-    return build
-
-
-def one_risk_each(model):
-    rule = lambda m, p: sum(m.owns[p, r] for r in m.RISKS) <= 1 if m.RISKS else pyo.Constraint.Skip  # noqa: E731
-    model.few = pyo.Constraint(model.PATHS, rule=rule)
-
-
-@pytest.mark.parametrize(
-    ("problem", "question"),
-    [
-        ("min_cut", {}),
-        ("pair", {"alpha": 0.5, "disjoint": "node"}),
-        ("k_paths", {"minimize": None}),
-    ],
-)
-def test_a_right_model_holds(problem, question):
-    report = check_model(changed(problem, **question), problem, count=8, **question)
-    assert (report.verdict, report.counterexample) == ("holds", None)
-
-
-@pytest.mark.parametrize(
-    ("problem", "build", "fault", "links"),
-    [
-        ("k_paths", changed("k_paths", lambda m: m.risk_has_one_owner.deactivate()), "loose", 4),
-        ("k_paths", changed("k_paths", disjoint="node"), "tight", 7),
-        ("max_paths", changed("max_paths", one_risk_each), "tight", 2),
-        ("min_cut", changed("min_cut", lambda m: m.arc_across_is_lost.deactivate()), "loose", 1),
-    ],
-)
-def test_a_wrong_model_gets_a_small_counterexample(problem, build, fault, links):
-    report = check_model(build, problem, count=20)
-    assert (report.verdict, report.counterexample.row["fault"]) == ("violated", fault)
-    assert len(report.counterexample.network.links) <= links
-    assert f"too {fault}" in str(report)
-
-
-def test_what_is_no_model_is_a_usage_error():
-    with pytest.raises(InputError, match="not a Pyomo model"):
-        check_model(lambda net, s, t: 3, "max_paths")
 
 
 def guarantee(algorithm, problem="k_paths"):

@@ -9,7 +9,7 @@ import numpy as np
 from divpath.backends.digits import Precision
 from divpath.backends.engines import Engine
 from divpath.backends.matrix import Matrix
-from divpath.backends.outcome import EngineProgress
+from divpath.backends.outcome import EngineProgress, Unbounded
 from divpath.backends.watch import watched
 from divpath.core.arrays import Floats
 from divpath.core.errors import DivpathError, InputError, quoted
@@ -103,5 +103,7 @@ def search(engine: Any, matrix: Matrix, deadline: Deadline) -> Any:
     if status == Status.kUnboundedOrInfeasible and np.isfinite([matrix.lower, matrix.upper]).all():
         return Status.kInfeasible
     if status not in (None, Status.kOptimal, Status.kInfeasible, *STOPPED):
-        raise DivpathError(f"HiGHS ended with: {engine.modelStatusToString(status)}.")
+        is_unbounded = status in (Status.kUnbounded, Status.kUnboundedOrInfeasible)
+        error = Unbounded if is_unbounded else DivpathError
+        raise error(f"HiGHS ended with: {engine.modelStatusToString(status)}.")
     return status

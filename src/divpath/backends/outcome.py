@@ -8,9 +8,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from divpath.core.arrays import Floats
+from divpath.core.errors import DivpathError
 
 if TYPE_CHECKING:
     from divpath.backends.matrix import Matrix
+
+
+class Unbounded(DivpathError):
+    """The model has no finite optimum. It may even have no solution."""
 
 
 @dataclass

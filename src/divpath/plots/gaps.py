@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from divpath.io.files import PathLike
-from divpath.plots.figure import COLORS, WARM, ShownAxes, drawn_on, new_figure
+from divpath.plots.figure import COLORS, WARM, ShownAxes, drawn_on, font_size, new_figure
 
 Rows = Sequence[Mapping[str, Any]]
 
@@ -91,7 +91,7 @@ def _bars_of_differences(axes: Axes, rows: Rows) -> None:
     for at, (name, values) in enumerate(differences.items()):
         heights = np.bincount(values, minlength=len(gaps))
         bars = axes.bar(gaps + 0.28 * (at - 1), heights, 0.28, color=COLORS[at], label=name)
-        axes.bar_label(bars, fontsize=7)
+        axes.bar_label(bars, fontsize=font_size(7))
     axes.axvline(np.floor(bound) + 0.5, label=f"bound {bound:g}", **BOUND_STYLE)
     axes.set(xlabel="gap", xticks=gaps)
 
@@ -140,7 +140,7 @@ def _bubbles(axes: Axes, rows: Rows, column: str) -> Any:
         for (x, y), count in counts.items():
             area = 120 + 500 * count / max(counts.values())
             axes.scatter(x, y, area, color=COLORS[3], edgecolors="white", zorder=3)
-            axes.text(x, y, f"{count:,}", ha="center", va="center_baseline", fontsize=7)
+            axes.text(x, y, f"{count:,}", ha="center", va="center_baseline", fontsize=font_size(7))
     span = np.array([0, 1.05 * max(map(max, counts)) + 0.5])
     axes.plot(span, span, color="#b5b5b5", linewidth=1)
     axes.set(xlim=span, ylim=span)
@@ -171,5 +171,5 @@ def _bound_by_alpha(rows: Rows) -> tuple[str, dict[float, float]]:
             alphas = np.linspace(min(row["alpha"] for row in rows), 1, 101).tolist()
             return f"bound {name}", {alpha: curve(alpha) for alpha in alphas}
     if len({row["bound"] for row in rows}) == 1:
-        return "bound", dict.fromkeys((0, 1), rows[0]["bound"])
+        return "bound", {0: rows[0]["bound"], 1: rows[0]["bound"]}
     return "bound", dict(sorted((row["alpha"], row["bound"]) for row in rows))

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter, StrMethodFormatter
 
 from divpath.io.files import PathLike
-from divpath.plots.figure import COLORS, drawn_on
+from divpath.plots.figure import COLORS, drawn_on, font_size
 
 
 def draw_profile(
@@ -31,5 +31,5 @@ def draw_profile(
         axes.set_xlabel("time, as a factor of the least")
         axes.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
         axes.yaxis.set_major_formatter(PercentFormatter(1))
-        axes.legend(loc="best", fontsize=8)
+        axes.legend(loc="best", fontsize=font_size(8))
     return axes

@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator
 from divpath.core.errors import printable
 from divpath.io.files import PathLike
 from divpath.plots.figure import COLORS, new_figure
-from divpath.plots.gaps import BOUND
+from divpath.plots.gaps import BOUND_STYLE
 from divpath.studies import WorstCase
 from divpath.studies.worst.tasks import number
 
@@ -40,7 +40,7 @@ def draw_worst_case(report: WorstCase, path: PathLike | None = None) -> Figure:
                 top = axes.get_xaxis_transform()
                 for x in (x for x, gap in gaps.items() if gap == math.inf):
                     axes.plot(x, 1, "^", color=color, transform=top, clip_on=False)
-            axes.plot(list(bounds), list(bounds.values()), label="bound", **BOUND)
+            axes.plot(list(bounds), list(bounds.values()), label="bound", **BOUND_STYLE)
             axes.set(title=version, xlabel="α" if across == "alpha" else "most nodes")
             axes.xaxis.set_major_locator(MaxNLocator(4, integer=across == "nodes"))
         panels[0].set_ylabel(f"worst {report.measure}")

@@ -70,8 +70,7 @@ def _require_question(guarantee: Guarantee) -> None:
     for key in question:
         require_choice(f"a key of {name}.question", key, [k for k in keywords if k not in RESERVED])
     require_choice("disjoint", question.get("disjoint", "link"), ("link", "node", "risk"))
-    has_values = has_own_exact_side or guarantee._defines("_fault")
-    if question.get("minimize", "length") is None and not has_values:
+    if question.get("minimize", "length") is None and not has_own_exact_side:
         raise InputError(f"{name}: a gap needs something to minimize.")
 
 

@@ -17,9 +17,10 @@ from divpath.io.files import PathLike
 from divpath.studies.families import FAMILIES, LARGEST, Family, family_of
 from divpath.studies.gaps import cases, claim
 from divpath.studies.gaps.cases import Generated, Given, PlannedTrial, Stage
-from divpath.studies.gaps.judge import Algorithm, Bound, Judge
+from divpath.studies.gaps.judge import Judge
 from divpath.studies.gaps.protocol import Guarantee, Version
 from divpath.studies.gaps.report import GapReport
+from divpath.studies.gaps.terms import Algorithm, Bound
 from divpath.studies.gaps.trial import TerminalPair
 from divpath.studies.gaps.work import GapWork
 from divpath.studies.loading import named

@@ -170,10 +170,6 @@ class Guarantee(ABC):
         """The algorithm as `worst_case` runs it, with its choices made through the trial."""
         return self.algorithm(trial)
 
-    def _fault(self, row: Mapping[str, Any]) -> tuple[str, str] | None:
-        """A way in which the values of a row violate the claim, whatever their gap; and why."""
-        return None
-
     def _exact_problems(self) -> dict[str, Problem]:
         """The questions that are solved exactly, by their columns."""
         return {"optimum": self.problem}

@@ -13,7 +13,7 @@ from divpath.display import html, notebook
 from divpath.display.text import table
 from divpath.io.files import PathLike
 from divpath.studies.gaps import wording
-from divpath.studies.gaps.judge import HOLDS, SKIPPED, UNDECIDED, VERDICTS, VIOLATED, crashed
+from divpath.studies.gaps.verdicts import HOLDS, SKIPPED, UNDECIDED, VERDICTS, VIOLATED, crashed
 
 MOST_GROUPS = 20  # beyond this, a table gives only the mean and the worst gap
 LABELLED = 30  # the most links of a witness whose lengths are drawn

@@ -16,8 +16,9 @@ from divpath.core.faces import some_plane
 from divpath.core.objective import minimized
 from divpath.core.tolerance import OPTIMALITY, below
 from divpath.studies.gaps import moves
-from divpath.studies.gaps.judge import HOLDS, SKIPPED, VIOLATED, Judge, crashed
+from divpath.studies.gaps.judge import Judge
 from divpath.studies.gaps.protocol import Trial
+from divpath.studies.gaps.verdicts import HOLDS, SKIPPED, VIOLATED, crashed
 from divpath.studies.guarantees import DegreeFour
 from divpath.studies.sketch import Sketch
 from divpath.studies.watchdog import EndlessLoop

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 from divpath.batch.journal import Row
 from divpath.core.errors import counted
-from divpath.studies.gaps.judge import HOLDS, SKIPPED, UNDECIDED, VIOLATED, crashed
 from divpath.studies.gaps.search import room_used
+from divpath.studies.gaps.verdicts import HOLDS, SKIPPED, UNDECIDED, VIOLATED, crashed
 
 if TYPE_CHECKING:
     from divpath.studies.gaps.report import GapReport
@@ -64,12 +64,18 @@ def violations(rows: list[Row]) -> list[list[str]]:
     return [header, *([f"{count:,}", note] for note, count in notes)]
 
 
-def remarks(report: "GapReport") -> list[str]:
-    """What follows the table: the trials that are not in it, and the worst."""
+def unsettled(rows: list[Row]) -> list[str]:
+    """The commonest reasons for which trials are undecided or skipped."""
     lines = []
     for verdict in (UNDECIDED, SKIPPED):
-        reasons = Counter(row["note"] for row in report.rows if row["verdict"] == verdict)
-        lines += [f"{n:,} {verdict}: {reason}." for reason, n in reasons.most_common(3)]
+        reasons = Counter(row["note"] for row in rows if row["verdict"] == verdict)
+        lines += [f"{count:,} {verdict}: {reason}." for reason, count in reasons.most_common(3)]
+    return lines
+
+
+def remarks(report: "GapReport") -> list[str]:
+    """What follows the table: the trials that are not in it, and the worst."""
+    lines = unsettled(report.rows)
     outcomes = max((row.get("outcomes") or 0 for row in report.rows), default=0)
     if outcomes:
         lines.append(

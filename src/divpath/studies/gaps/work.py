@@ -11,10 +11,11 @@ from divpath.core.network import Network
 from divpath.core.result import Result
 from divpath.core.tolerance import OPTIMALITY
 from divpath.studies.gaps.cases import PlannedTrial, Stage
-from divpath.studies.gaps.judge import HOLDS, SETTLED, SKIPPED, UNDECIDED, VIOLATED, Judge
+from divpath.studies.gaps.judge import SETTLED, Judge
 from divpath.studies.gaps.protocol import Trial
 from divpath.studies.gaps.report import Witness
 from divpath.studies.gaps.search import climb, severity, shrunk
+from divpath.studies.gaps.verdicts import HOLDS, SKIPPED, UNDECIDED, VIOLATED
 
 
 @dataclass(frozen=True)
@@ -65,20 +66,21 @@ class GapWork:
             trial, small = shrunk(self.judge, trial, row)
             row = {key: small.get(key, value) for key, value in row.items()}
         row = {key: value for key, value in row.items() if key != "network"}
-        return Witness(
-            trial.net, row, self._proofs(trial, row) if prove else {}, self.judge.record(trial)
-        )
+        proofs = proved_optima(self.judge, trial, row) if prove else {}
+        return Witness(trial.net, row, proofs, self.judge.record(trial))
 
-    def _proofs(self, trial: Trial, row: Row) -> dict[str, Result]:
-        proofs = self.judge.optima(trial, prove=True)
-        for column, result in proofs.items():
-            # With the fault "optimum", the exact side is already known to be wrong.
-            if result.status not in SETTLED or row[column] is None or row["fault"] == "optimum":
-                continue
-            value = self.judge.reported(trial, result.value)
-            if value is None or not math.isclose(value, row[column], rel_tol=10 * OPTIMALITY):
-                raise VerificationError(
-                    f"the row of {row['instance']} has {column} = {row[column]}, "
-                    f"but solving it again with prove=True gives {value}."
-                )
-        return proofs
+
+def proved_optima(judge: Judge, trial: Trial, row: Row) -> dict[str, Result]:
+    """Solve the trial again, with certificates. Its optima must be those of the row."""
+    proofs = judge.optima(trial, prove=True)
+    for column, result in proofs.items():
+        # With the fault "optimum", the exact side is already known to be wrong.
+        if result.status not in SETTLED or row[column] is None or row["fault"] == "optimum":
+            continue
+        value = judge.reported(trial, result.value)
+        if value is None or not math.isclose(value, row[column], rel_tol=10 * OPTIMALITY):
+            raise VerificationError(
+                f"the row of {row['instance']} has {column} = {row[column]}, "
+                f"but solving it again with prove=True gives {value}."
+            )
+    return proofs
