@@ -15,6 +15,7 @@ from benchmarks import (
     limits,
     models,
     overruns,
+    parts,
     programs,
     proofs,
     questions,
@@ -55,6 +56,7 @@ SUITES = {
     "risks": risks.differing,
     "questions": questions.closed_and_certified,
     "worst-case": worst_cases.remove_and_find,
+    "parts": parts.searches,
     "shortening": programs.shortening,
 }
 

@@ -78,7 +78,7 @@ def test_a_lost_color_opens_a_forbidden_transition():
         if len(risk["links"]) > 1 and not caught >= {"optimum", "backward"}:
             found = crosscheck(gadget, with_color(gadget, risk["id"], []))
             caught |= {fault.partition(":")[0] for fault in found.faults}
-    assert caught == {"shape", "optimum", "backward"}
+    assert caught == {"shape", "parts", "optimum", "backward"}
 
 
 @pytest.mark.parametrize("coloring", ["first", "second"])

@@ -17,7 +17,7 @@ from divpath.gadgets.base import Gadget, Nodes, require_kind, require_size
 from divpath.gadgets.declared import assembly_faults, behaviour_faults, require_claims
 from divpath.gadgets.finding import Finding
 from divpath.problems.valuation import checked_value, posed
-from divpath.runtime.deadline import Deadline, OutOfTime, within
+from divpath.runtime.deadline import Attempt, Deadline, OutOfTime, within
 
 DRAWS = 300  # in search of an instance with the wanted answer
 MOST_SHRINKING = 500  # instances checked
@@ -78,14 +78,14 @@ def crosscheck(
         else:
             finding.faults.append(f"shape: the claim fails: {claim}")
     try:
-        with within(deadline):
-            _check_parts(gadget, net, finding)
-        _compare(gadget, net, finding, solver, deadline)
-        if prove:
-            _prove(gadget, net, finding, solver, deadline)
-        finding.verdict = "pass"
-    except OutOfTime:
-        pass
+        with Attempt() as attempt:
+            with within(deadline):
+                _check_parts(gadget, net, finding)
+            _compare(gadget, net, finding, solver, deadline)
+            if prove:
+                _prove(gadget, net, finding, solver, deadline)
+        if attempt.finished:
+            finding.verdict = "pass"
     except NotApplicableError:  # as when a lost colour leaves the count unbounded
         if not finding.faults:
             raise
@@ -333,11 +333,10 @@ def sample(
     size, versions = require_size(require_kind(kind), size), kind.every_version(**version)
     version = versions[number // 2 % len(versions)]
     rng, deadline = Random(f"{kind.name} {seed} {number}"), Deadline(time_limit)
-    try:
+    wants_yes = number % 2 == 0
+    with Attempt() as attempt:
         for _ in range(DRAWS):
             gadget = kind.random(rng, size, **version)
-            if gadget.is_yes(gadget.solve(deadline)) != number % 2:
+            if gadget.is_yes(gadget.solve(deadline)) == wants_yes:
                 break
-    except OutOfTime:
-        return None
-    return gadget
+    return gadget if attempt.finished else None

@@ -12,7 +12,7 @@ from divpath.display import html, notebook, text
 from divpath.gadgets.part import Part
 from divpath.gadgets.passage import GivenPassage, Passage, spelt
 from divpath.gadgets.risk_search import Risk, RiskLimits, RiskSearch
-from divpath.runtime.deadline import Deadline, OutOfTime
+from divpath.runtime.deadline import Attempt, Deadline
 
 
 @dataclass(frozen=True)
@@ -127,7 +127,7 @@ def find_risks(
     )
     deadline = Deadline(seconds("time_limit", time_limit))
     wanted, unwanted = _listed(part, "allowed", allowed), _listed(part, "forbidden", forbidden)
-    try:
+    with Attempt() as attempt:
         deadline.check()
         search = RiskSearch(part.net, part.disjoint == "node", limits, deadline)
         for passage in wanted:
@@ -135,7 +135,7 @@ def find_risks(
         for passage in unwanted:
             search.forbid(passage)
         risks, is_final = search.solve()
-    except OutOfTime:
+    if not attempt.finished:
         return FoundRisks("unknown")
     if risks is None:
         return FoundRisks("none" if is_final else "unknown")

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from itertools import combinations, cycle
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -13,7 +14,7 @@ from divpath.core.errors import printable
 from divpath.core.network import Network
 from divpath.display.layout import lines, places
 from divpath.io.files import PathLike
-from divpath.plots.figure import COLORS, WARM, drawn_on
+from divpath.plots.figure import COLORS, WARM, drawn_on, font_size
 
 Panel = tuple[str, Sequence[Sequence[str]]]  # a caption, and the links of each path
 
@@ -40,8 +41,8 @@ def draw_passages(
             box = (column / columns, 1 - (row + 0.9) / rows, 1 / columns, 0.88 / rows)
             panel = axes.inset_axes(box)
             _draw_panel(panel, net, xy, named, paths)
-            below = {"ha": "center", "va": "top", "transform": panel.transAxes}
-            panel.text(0.5, 0, printable(caption), fontsize=8, **below)  # type: ignore[arg-type]
+            below: dict[str, Any] = {"ha": "center", "va": "top", "transform": panel.transAxes}
+            panel.text(0.5, 0, printable(caption), fontsize=font_size(8), **below)
     return axes
 
 
@@ -63,7 +64,7 @@ def _draw_panel(
     box = {"boxstyle": "round,pad=0.15", "fc": "white", "ec": "#555555", "lw": 0.5}
     for node in named:
         x, y = xy[net.nodes.position(node)]
-        axes.text(x, y, printable(node), fontsize=7, ha="center", va="center", bbox=box, zorder=5)
+        axes.text(x, y, printable(node), fontsize=font_size(7), ha="center", va="center", bbox=box, zorder=5)
     axes.margins(0.1)
     axes.set_aspect("equal", adjustable="datalim")
     axes.set_axis_off()
