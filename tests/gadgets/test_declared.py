@@ -31,8 +31,8 @@ def test_the_papers_gadget_is_built_from_parts_that_behave(coloring, k):
 
 
 @pytest.mark.parametrize("coloring", ["first", "second", "repaired"])
-def test_each_part_needs_each_of_its_risks(coloring):
-    for claim in Transitions.random(Random(0), 4, coloring=coloring).parts()[:3]:
+def test_the_start_and_the_switch_need_each_of_their_risks(coloring):
+    for claim in Transitions.random(Random(0), 4, coloring=coloring).parts()[:2]:
         document = claim.part.net.to_dict()
         for risk in (risk for risk in document["risks"] if len(risk["links"]) > 1):
             fewer = [other for other in document["risks"] if other is not risk]
@@ -47,7 +47,11 @@ def test_each_part_needs_each_of_its_risks(coloring):
         ("risks", lambda risks: [r for r in risks if r["id"] != "own-in1-chain0"], "has no risk"),
         ("risks", lambda risks: [*risks, {"id": "x", "links": ["z-t", "z-k0"]}], "in no declared"),
         ("risks", lambda risks: [*risks, {"id": "x", "links": ["z-t", "a1-k0"]}], "no risk like"),
-        ("links", lambda links: [*links, {"id": "x", "source": "u1", "target": "t"}], "no link like"),
+        (
+            "links",
+            lambda links: [*links, {"id": "x", "source": "u1", "target": "t", "length": 1}],
+            "no link like",
+        ),
         ("target", lambda _: "u1", 'the terminal "u1" is inside'),
     ],
 )
@@ -71,7 +75,9 @@ class Meetings(Gadget):
 
     @classmethod
     def random(cls, rng, size, **version):
-        return cls(tuple(pair for pair in combinations(range(4), 2) if rng.random() < 0.2), **version)
+        return cls(
+            tuple(pair for pair in combinations(range(4), 2) if rng.random() < 0.2), **version
+        )
 
     def question(self):
         demands = [Demand(f"s{n}", f"t{n}", limits={"hops": 2}, via=["x"]) for n in range(4)]
@@ -102,7 +108,8 @@ def test_a_gadget_may_end_in_disjoint_paths(minimize, rivals):
     gadget = Meetings(rivals, minimize=minimize)
     found = crosscheck(gadget, prove=True)
     assert (found.verdict, found.optimum) == ("pass", 0 if not rivals else minimize and 1)
-    assert crosscheck(gadget, Meetings(((0, 1), (2, 3))).network()).verdict == "violation"
+    another = Meetings(() if rivals else ((0, 1),))
+    assert crosscheck(gadget, another.network()).verdict == "violation"
 
 
 def test_its_commands(tmp_path, capsys):

@@ -63,14 +63,22 @@ def test_paths_exist_just_if_the_formula_is_satisfiable(k):
         gadget = sample(Sat, number, size=2, k=k, seed=k)
         found = crosscheck(gadget)
         assert (found.verdict, found.answer == "yes") == ("pass", bool(models(gadget.clauses, 2)))
-        assert {"star property", "EPC <= 2", "CPE <= 2", f"degree <= {max(6, k)}"} <= {*found.claims}
+        assert {"star property", "EPC <= 2", "CPE <= 2", f"degree <= {max(6, k)}"} <= {
+            *found.claims
+        }
         assert len(found.checked_steps) == 3
         assert Sat.from_words(gadget.words(), k=k) == gadget
 
 
 @pytest.mark.parametrize(
     ("words", "answer"),
-    [("true", "yes"), ("false", "no"), ("1 false false 2", "no"), ("1,not1", "yes"), ("1 -1", "no")],
+    [
+        ("true", "yes"),
+        ("false", "no"),
+        ("1 false false 2", "no"),
+        ("1,not1", "yes"),
+        ("1 -1", "no"),
+    ],
 )
 def test_the_smallest_formulas_by_the_integer_program(words, answer):
     found = crosscheck(Sat.from_words(words.split()), solver="cpsat")
@@ -104,7 +112,7 @@ def test_dimacs_as_people_save_it(content, tmp_path):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("", "expected a header"),
+        ("c only a comment", "expected a header"),
         ("1 2 0\n", "line 1: expected a header"),
         ("p wcnf 2 1\n5 1 0\n", "expected a header"),
         ("p cnf 2 2\n1 2 0\n", "announces 2 clauses, but the file has 1"),

@@ -47,6 +47,9 @@ _BUILT_IN = (
     Method(
         "bounded-degree", "bounded_degree", exact=EXISTENCE, partial=MOST_PATHS | LENGTH | RISKS
     ),
+    Method(
+        "node-splitting", "node_splitting", exact=MOST_PATHS | EXISTENCE, partial=LENGTH | RISKS
+    ),
     Method("min-sum", "min_sum", partial=PAIR | RANGES),
     Method("dag", "dag", exact=ANY_COUNT | PAIRS),
     Method("color-sets", "color_sets", exact=ANY_COUNT),
