@@ -1,7 +1,8 @@
 """The examples in the README and the other pages do what they show.
 
-A ``console`` block is run command by command; in its output, ``...`` stands for any text. Python
-examples are doctests. Each page starts in a new folder that holds a copy of ``instances/``.
+A ``console`` block is run command by command; in its output, ``...`` stands for any text. A command
+must exit with 0, unless a comment such as ``# exit code 1`` follows it. Python examples are doctests.
+Each page starts in a new folder that holds a copy of ``instances/``.
 """
 
 import doctest
@@ -23,16 +24,28 @@ def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```$", page.read_text(), re.MULTILINE | re.DOTALL)
 
 
+def commands(page):
+    """Each command of the page, with the output that is shown for it."""
+    pattern = r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)"
+    return [own for block in blocks(page, "console") for own in re.findall(pattern, block, re.M)]
+
+
+def doctests(page):
+    source = "\n".join(blocks(page, "(?:python|pycon)"))
+    return doctest.DocTestParser().get_doctest(source, {}, page.name, str(page), 0)
+
+
 def shell(command, shown, capsys):
     """``cat FILE`` puts the text shown into a file that is not there yet."""
-    program, *words = shlex.split(command.replace("\\\n", " "))
+    program, *words = shlex.split(command.replace("\\\n", " "), comments=True)
     if program == "cat":
         if not Path(words[0]).exists():
             Path(words[0]).write_text(shown)
         return Path(words[0]).read_text()
     assert program == "divpath"
-    run(words)
+    code, stated = run(words), re.search(r"# exit code (\d+)$", command)
     printed = capsys.readouterr()
+    assert code == (int(stated[1]) if stated else 0), f"$ {command}\nexit code {code}\n{printed}"
     compiling = r"(?m)^divpath: compiling .*\n"
     return re.sub(compiling, "", printed.err) + printed.out
 
@@ -46,13 +59,17 @@ def matches(shown, printed):
 def test_examples(page, tmp_path, monkeypatch, capsys):
     shutil.copytree(ROOT / "instances", tmp_path / "instances")
     monkeypatch.chdir(tmp_path)
-    for block in blocks(page, "console"):
-        for command, shown in re.findall(r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", block, re.M):
-            printed = shell(command, shown, capsys)
-            assert matches(shown, printed), f"$ {command}\n{printed}"
-    source = "\n".join(blocks(page, "(?:python|pycon)"))
-    examples = doctest.DocTestParser().get_doctest(source, {}, page.name, str(page), 0)
-    assert not doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(examples).failed
+    for command, shown in commands(page):
+        printed = shell(command, shown, capsys)
+        assert matches(shown, printed), f"$ {command}\n{printed}"
+    assert not doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(doctests(page)).failed
+
+
+@each_page
+def test_no_example_expects_only_an_ellipsis(page):
+    in_python = [(example.source, example.want) for example in doctests(page).examples]
+    examples = [*commands(page), *in_python]
+    assert [source for source, shown in examples if set(shown.split()) == {"..."}] == []
 
 
 @each_page

@@ -10,8 +10,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import sparse
-from scipy.optimize import linprog
 
 from divpath.algorithms.shortest import distances
 from divpath.core.arrays import Floats, where
@@ -69,8 +67,11 @@ def violated_inequality(instance: Instance, counts: Sequence[int]) -> PriceInequ
 
 def _duals(instance: Instance, counts: Sequence[int]) -> Floats:
     """Route as much flow as possible, and return the duals of the links and then of the nodes."""
+    from scipy import sparse
+    from scipy.optimize import linprog
+
     net, darts = instance.net, instance.net.outgoing.dart
-    tails, heads = net.ends[darts], instance.net.outgoing.to
+    tails, heads = net.ends[darts], net.outgoing.to
     nodes, links, arcs = len(net.nodes), len(net.links), np.arange(len(darts))
 
     def marks(rows: Any, columns: Any, height: int) -> Any:

@@ -6,6 +6,8 @@ from divpath.core.objective import Existence
 from divpath.methods.search import Search
 
 BUDGET = 150_000  # searches of the network
+# Weights or a large overlap leave many more sets to try, and the integer program is then quicker.
+SMALL_OVERLAP, BUDGET_FOR_MANY_SETS = 3, 12_000
 STEPS = 50_000  # in the trees of a result, unless ``prove`` asks for them
 
 
@@ -13,7 +15,8 @@ def run(search: Search) -> None:
     """It records its trees at once, so only ``prove`` makes a second run worth while."""
     if search.certifying and not search.settings.prove:
         return
-    budget = search.budget(BUDGET)
+    has_many_sets = search.instance.is_weighted or search.instance.query.most_shared > SMALL_OVERLAP
+    budget = search.budget(BUDGET_FOR_MANY_SETS if has_many_sets else BUDGET)
     steps = MOST_STEPS if search.settings.prove else STEPS
     if not search.best.paths:
         existence = search.within(search.instance.asking(Existence()))
