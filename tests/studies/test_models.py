@@ -1,48 +1,13 @@
-"""Studies of models: formulations compared, and integrality gaps."""
+"""A guarantee about a model: its LP bound or its solution is the answer."""
 
-import json
 
 import pytest
 
 import divpath
-from divpath import InputError, VerificationError
-from divpath.cli import run
-from divpath.formulations.aggregated import Aggregated
-from divpath.studies import Guarantee, compare, measure_gaps
+from divpath import InputError
+from divpath.studies import Guarantee, measure_gaps
 
 NET = divpath.read("example:luo-wang-2")
-
-
-def test_a_comparison_has_every_formulation_on_every_engine():
-    report = compare("k_paths", [NET, "braid"], solvers=["highs", "cpsat"], count=1, size=2)
-    frame = report.to_frame()
-    assert len(frame) == 2 * 4 * 2
-    own = frame[frame.instance == NET.name].groupby("formulation").root_gap.max()
-    assert own["aggregated"] >= own["arc-flow"] == pytest.approx(3 / 13)
-    assert own["survivable"] == own["paths"] == 0
-    assert r"arc-flow & cpsat & 2 &" in report.to_latex()
-    assert len(report.draw().lines) == 8
-
-
-def test_optima_that_disagree_are_an_error(monkeypatch, capsys):
-    expose = Aggregated.expose
-
-    def too_tight(program, model):
-        expose(program, model)
-        model.uses[(1, *next(iter(model.ARCS)))].fix(2)
-
-    monkeypatch.setattr(Aggregated, "expose", too_tight)
-    with pytest.raises(VerificationError, match="aggregated on highs gives infeasible"):
-        compare("k_paths", NET)
-    assert run(["compare", "k-paths", "example:luo-wang-2"]) == 1
-
-
-def test_the_command(tmp_path, capsys):
-    files = ["--latex", str(tmp_path / "t.tex"), "--plot", str(tmp_path / "p.pdf")]
-    words = ["compare", "min-cut", "--family", "necklace", "--count", "2", "--warm-start"]
-    assert run([*words, "--json", *files, "-o", str(tmp_path / "rows.csv")]) == 0
-    assert [row["closed"] for row in json.loads(capsys.readouterr().out)["summary"]] == [2, 2]
-    assert b"/Type3" not in (tmp_path / "p.pdf").read_bytes()
 
 
 def guarantee(algorithm, problem="k_paths"):

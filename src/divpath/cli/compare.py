@@ -21,7 +21,11 @@ class CompareKeywords:
 
     formulations: Annotated[
         list[str] | None,
-        Option("--formulation", metavar="NAME", help="Only this one. May be repeated."),
+        Option(
+            "--formulation",
+            metavar="NAME",
+            help="One of ours, or your own as mine.py:build or an LP or MPS file. May be repeated.",
+        ),
     ] = None
     solvers: Annotated[
         list[str] | None, Option("--solver", metavar="NAME", help="[highs]. May be repeated.")
@@ -38,7 +42,7 @@ class CompareKeywords:
     disjoint: Disjoint = "link"
     ignore_unavoidable: IgnoreUnavoidable = False
     warm_start: Annotated[bool, Option("--warm-start", help="Start from auto's answer.")] = False
-    time_limit: Annotated[float | None, Option(metavar="SECONDS", help="For each solve.")] = None
+    time_limit: Annotated[float | None, Option(metavar="SECONDS", help="For each model.")] = None
 
 
 @showing_crashes()

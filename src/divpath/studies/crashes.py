@@ -9,6 +9,7 @@ from typing import Any
 from divpath.core.errors import DivpathError
 
 MARK = "divpath_user_traceback"  # text, so that it survives the way back from a worker
+NOT_THE_USERS = ("divpath", "abc")
 
 
 @contextmanager
@@ -46,4 +47,4 @@ def _modules(thing: Any) -> set[str]:
     else:
         kind = thing if isinstance(thing, type) else type(thing)
         names = {base.__module__ for base in kind.__mro__}
-    return {name for name in names if name.partition(".")[0] not in ("divpath", "abc")}
+    return {name for name in names if name.partition(".")[0] not in NOT_THE_USERS}

@@ -1,10 +1,7 @@
-"""Solve one question with several formulations and engines, and hold them to one optimum."""
+"""Solve one question with several formulations and solvers, and hold them to one optimum."""
 
-import math
-import os
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
-from functools import cache
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import product
 from typing import Any
 
 import divpath
@@ -12,30 +9,26 @@ from divpath.batch import arguments
 from divpath.batch.journal import Row
 from divpath.batch.runner import Progress, Study, digest, run
 from divpath.core.arguments import flag, whole
-from divpath.core.errors import InputError, NotApplicableError, VerificationError, require_choice
+from divpath.core.errors import InputError, VerificationError
 from divpath.core.network import Network
-from divpath.core.query import Query
-from divpath.core.tolerance import OPTIMALITY
+from divpath.core.questions import QUESTIONS
 from divpath.io.files import PathLike
 from divpath.problems.valuation import posed
+from divpath.studies.comparison.agreement import CLOSED, disagreement, root_gap
+from divpath.studies.comparison.formulations import by_name, definition, is_own, listed
 from divpath.studies.comparison.report import Comparison
+from divpath.studies.comparison.work import COLUMNS, CompareWork, Origin
 from divpath.studies.families import FAMILIES, Family, family_of
 from divpath.studies.gaps import cases
-from divpath.studies.gaps.cases import Generated, Given, PlannedTrial, Stage
+from divpath.studies.gaps.cases import Generated, PlannedTrial, Stage
 
-COLUMNS: dict[str, type] = {
-    **dict.fromkeys(("instance", "source", "target", "formulation", "solver", "status"), str),
-    **dict.fromkeys(("objective", "bound", "root_bound"), float),
-    **dict.fromkeys(("variables", "constraints", "nonzeros", "nodes", "cuts"), int),
-    **dict.fromkeys(("build_seconds", "solve_seconds", "seconds"), float),
-    "note": str,
-}
+Formulation = str | PathLike | Callable[[Network, str, str], Any]
 
 
 def compare(
     problem: str,
     networks: Network | PathLike | Family | Iterable[Network | PathLike | Family],
-    formulations: Sequence[str] | None = None,
+    formulations: Sequence[Formulation] | Mapping[str, Formulation] | None = None,
     solvers: Sequence[str] | None = None,
     *,
     s: object = None,
@@ -53,7 +46,7 @@ def compare(
     progress: Progress | None = None,
     **question: Any,
 ) -> Comparison:
-    """Run formulations and engines side by side, each on its model as `formulate` writes it.
+    """Run formulations and solvers side by side, each on its model as `formulate` writes it.
 
     Parameters
     ----------
@@ -61,16 +54,18 @@ def compare(
         The name of the question, as for `formulate`.
     networks
         Networks, files, or families as `generate` takes them.
-    formulations : sequence of str, optional
-        By default, all that take the question on the first network.
+    formulations : sequence or dict, optional
+        By default, all of ours that take the question on the first network. Each is one of our
+        names, or your own model as `formulate` takes it: a function ``build(net, s, t)``, its
+        ``file.py:name``, or an LP or MPS file. A dictionary gives each a name for the table.
     solvers : sequence of str, optional
         By default, "highs".
     s, t, count, seed, size, disks, clearance
         As for `measure_gaps`; ``count`` is for each family, or each network without terminals.
     warm_start : bool
-        Start each solve from the answer of ``method="auto"``.
+        Start each solve of our formulations from the answer of ``method="auto"``.
     time_limit : float, optional
-        Seconds for each solve.
+        Seconds for each row: to build the model, to solve its LP relaxation, and to solve it.
     workers, scheduler, output, progress
         As for `measure_gaps`. Times are less even with several workers.
     **question
@@ -85,7 +80,8 @@ def compare(
     InputError
         If an argument is wrong.
     VerificationError
-        If two optima disagree, or a bound passes a solution.
+        If two optima disagree, or a bound passes a solution. Your own model is held against the
+        exact optimum even if it is the only formulation.
 
     Examples
     --------
@@ -96,15 +92,15 @@ def compare(
     """
     from divpath.formulations import registry
 
-    solvers = _listed(solvers or "highs")
+    solvers = listed(solvers or "highs")
     for solver in solvers:
         arguments.require_solving(solver, time_limit)
     arguments.require_disks(disks, clearance)
     count, seed = whole("count", count, 1, cases.SEEDS), whole("seed", seed, 0)
     nets: list[Network] = []
-    origins: list[Generated | Given] = []
-    for given in _listed(networks):
-        if callable(given) or (isinstance(given, str) and (given in FAMILIES or ".py:" in given)):
+    origins: list[Origin] = []
+    for given in listed(networks):
+        if _is_family(given):
             build = family_of(given)[1]
             origins += [Generated(build, seed * cases.SEEDS + at, size) for at in range(count)]
         else:
@@ -115,110 +111,47 @@ def compare(
         raise InputError("there is nothing to compare on. Give networks, files or families.")
     stage = Stage(nets, disks, clearance)
     first = posed(stage.trial(PlannedTrial(origins[0])).net, problem, question)
-    names = _listed(formulations or registry.applicable(first))
-    for name in names:
-        require_choice("a formulation", name, registry.PROGRAMS)
+    chosen = by_name(formulations or registry.applicable(first))
+    names = list(chosen)
 
-    work = _CompareWork(stage, problem, question, flag("warm_start", warm_start), time_limit)
-    tasks = [(origin, name, solver) for origin in origins for name in names for solver in solvers]
-    sources = [(getattr(o[0], "__name__", o[0]), *o[1:]) for o in origins]
-    asked = [
-        first.query.to_dict(),
-        problem,
-        names,
-        solvers,
-        disks,
-        clearance,
-        warm_start,
-        time_limit,
-    ]
-    settings = {"networks": [digest(net.to_dict()) for net in nets], "asked": [sources, *asked]}
-    study = Study("compare", settings, COLUMNS, work, tasks)
+    # The settings tell this study's rows from those of another.
+    sources = [(getattr(source, "__name__", source), *rest) for source, *rest in origins]
+    options = [problem, names, solvers, disks, clearance, warm_start, time_limit]
+    settings: dict[str, Any] = {
+        "networks": [digest(net.to_dict()) for net in nets],
+        "asked": [sources, first.query.to_dict(), *options],
+    }
+    if names != list(chosen.values()):
+        settings["definitions"] = [definition(formulation) for formulation in chosen.values()]
+
+    work = CompareWork(stage, problem, question, chosen, flag("warm_start", warm_start), time_limit)
+    tasks = list(product(origins, names, solvers))
+    user_code = "your model" if any(map(is_own, chosen.values())) else None
+    study = Study("compare", settings, COLUMNS, work, tasks, user_code=user_code)
     rows = run(study, workers=workers, scheduler=scheduler, output=output, progress=progress)
     width = len(names) * len(solvers)
-    for at in range(0, len(rows), width):
-        _add_gaps(rows[at : at + width], -1 if problem == "max_paths" else 1)
-    return Comparison(problem, rows)
+    for at, origin in enumerate(origins):
+        _check_instance(rows[at * width : (at + 1) * width], work, origin)
+    return Comparison(problem, rows, warm_start)
 
 
-@dataclass(frozen=True)
-class _CompareWork:
-    """Turns a network, a formulation and a solver into a row."""
-
-    stage: Stage
-    problem: str
-    question: Mapping[str, Any]
-    warm_start: bool
-    time_limit: float | None
-
-    def __call__(self, task: tuple[Generated | Given, str, str]) -> Row:
-        origin, name, solver = task
-        net, problem = self.stage.trial(PlannedTrial(origin)).net, self.problem
-        row = {"instance": net.name, "source": net.source, "target": net.target}
-        if "demands" in self.question:
-            first = Query.demands_in(self.question["demands"])[0]
-            row |= {"source": str(first.source), "target": str(first.target)}
-        row |= {"formulation": name, "solver": solver}
-        try:
-            _load(solver)
-            program = divpath.formulate(problem, net, formulation=name, **self.question)  # type: ignore[arg-type]
-            known = getattr(divpath, problem)(net, **self.question) if self.warm_start else None
-            start = (
-                known if known and (known.cut if problem == "min_cut" else known.paths) else None
-            )
-            solution = program.solve(solver, self.time_limit, warm_start=start)
-        except NotApplicableError as refusal:
-            return row | {"status": "refused", "note": str(refusal)}
-        stats = dict(solution.stats)
-        stats["seconds"] = stats["build_seconds"] + stats["solve_seconds"]
-        stats |= {"objective": solution.objective, "bound": solution.bound}
-        finite = {key: v for key, v in stats.items() if v is not None and math.isfinite(v)}
-        return row | {"status": solution.status, **finite}
+def _is_family(given: object) -> bool:
+    return callable(given) or (isinstance(given, str) and (given in FAMILIES or ".py:" in given))
 
 
-@cache
-def _load(solver: str) -> None:
-    """Solve a tiny model, so that no row is charged for loading the solver and the libraries."""
-    divpath.formulate(
-        "k_paths", divpath.read("example:luo-wang-2"), formulation="survivable"
-    ).solve(solver)
-    divpath.formulate("k_paths", divpath.read("example:luo-wang-2")).solve(solver)
+def _check_instance(rows: list[Row], work: CompareWork, origin: Origin) -> None:
+    """Require the rows of one instance to agree, and give each its "root_gap" and "confirmed".
 
-
-def _add_gaps(rows: list[Row], sense: int) -> None:
-    """Check that one instance's rows agree, and give each its "root_gap" to the optimum."""
-
-    def least(row: Row) -> float:
-        """What the row proves of the cost."""
-        bound = -math.inf if row["bound"] is None else sense * row["bound"]
-        return math.inf if row["status"] == "infeasible" else bound
-
-    solved = [row for row in rows if row["objective"] is not None]
-    best, proved = (
-        min(solved, key=lambda row: sense * row["objective"], default=None),
-        max(rows, key=least),
-    )
-    if best and least(proved) - sense * best["objective"] > 10 * OPTIMALITY * abs(
-        best["objective"]
-    ):
-        raise VerificationError(
-            "the optima disagree on {instance}, from {source} to {target}: ".format(**best)
-            + ", but ".join(
-                f"{row['formulation']} on {row['solver']} gives {row['status']}, {row['objective']}"
-                for row in (best, proved)
-            )
-            + "."
-        )
-    optimum = next((row["objective"] for row in rows if row["status"] == "optimal"), None)
+    Unless one of our formulations has closed the instance, the user's are held against the
+    question's own function.
+    """
+    claims = list(rows)
+    has_own_claim = any(row["own"] and row["status"] != "refused" for row in rows)
+    if has_own_claim and not any(row["status"] in CLOSED and not row["own"] for row in rows):
+        claims.append(work.exact_row(origin))
+    if message := disagreement(claims, QUESTIONS[work.problem].maximises):
+        raise VerificationError(message)
+    closed = sum(row["status"] in CLOSED for row in claims)
     for row in rows:
-        row["root_gap"] = None
-        if optimum is not None and row["root_bound"] is not None:
-            larger = max(abs(optimum), abs(row["root_bound"]))
-            row["root_gap"] = (
-                round(abs(optimum - row["root_bound"]) / larger, 9) if larger > 1e-9 else 0.0
-            )
-
-
-def _listed(given: Any) -> list[Any]:
-    alone = isinstance(given, str | os.PathLike) or not isinstance(given, Iterable)
-    return [given] if alone else list(given)
+        row["root_gap"] = root_gap(row, claims)
+        row["confirmed"] = row["status"] in CLOSED and closed > 1

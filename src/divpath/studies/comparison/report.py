@@ -1,18 +1,20 @@
-"""Formulations and engines side by side: as a table, as LaTeX and as a performance profile."""
+"""Formulations and solvers side by side: as a table, as LaTeX and as a performance profile."""
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass
+from itertools import zip_longest
 from statistics import fmean
 from typing import Any
 
 from divpath.batch.journal import Row
 from divpath.batch.report import StudyReport
 from divpath.core.errors import counted
+from divpath.core.questions import QUESTIONS
 from divpath.display import html
 from divpath.display.text import table
 from divpath.io.files import PathLike
+from divpath.studies.comparison.agreement import CLOSED, disagreement
 
-CLOSED = ("optimal", "infeasible")
 MEANS = {  # a column's heading, and how its mean is written
     "variables": ("variables", ",.0f"),
     "constraints": ("constraints", ",.0f"),
@@ -35,6 +37,9 @@ class Comparison(StudyReport):
     rows : list of dict
         One for each instance, formulation and solver, with the keys of `Solution.stats`.
         "root_gap" is the distance of the root bound from the optimum, over the larger of the two.
+        "own" marks the user's formulations, and "confirmed" an optimum that a second solve found.
+    warm_start : bool
+        Whether our formulations started from a known solution.
 
     Examples
     --------
@@ -45,19 +50,24 @@ class Comparison(StudyReport):
 
     problem: str
     rows: list[Row]
+    warm_start: bool = False
 
     @property
     def headline(self) -> str:
-        """What was compared, in a line."""
-        instances = len(self.rows) // len(self._runs())
-        return f"{self.problem} on {counted(instances, 'instance')}: all optima agree"
+        """What was compared and how it came out, in a line."""
+        return f"{self.problem} on {counted(len(self._instances()), 'instance')}: {self._finding()}"
 
     @property
     def remarks(self) -> list[str]:
-        """How to read the table, and what was refused."""
-        refusals = Counter(row["note"] for row in self.rows if row["note"])
-        said = [f"{times:,} refused: {note}" for note, times in refusals.most_common(3)]
-        return ["The figures are means. The seconds include building the model.", *said]
+        """How to read the table, and which solves were refused or disagree."""
+        lines = ["The figures are means. The seconds include building the model."]
+        if self.warm_start and any(row.get("own") for row in self.rows):
+            lines.append(
+                "Only our formulations had a warm start. Yours starts from its own values."
+            )
+        notes = Counter((row["status"], row["note"]) for row in self.rows if row["note"])
+        lines += [f"{count:,} {status}: {note}" for (status, note), count in notes.most_common(3)]
+        return lines + [f"Error: {message}" for message in self._disagreements()[:3]]
 
     def to_dict(self) -> dict[str, Any]:
         """The means and the rows, as ``divpath compare --json`` prints them."""
@@ -92,6 +102,39 @@ class Comparison(StudyReport):
         cells = table(self._tables()[0], "<<" + ">" * (len(MEANS) + 1))
         return "\n".join([self.headline, *cells, *self.remarks])
 
+    def _finding(self) -> str:
+        if disagreements := self._disagreements():
+            return f"the optima DISAGREE on {len(disagreements):,}"
+        if self.rows and all(row["status"] == "refused" for row in self.rows):
+            return "every solve was refused"
+        instances = self._instances()
+        confirmed = unconfirmed = 0
+        for rows in instances:
+            closed = [row for row in rows if row["status"] in CLOSED]
+            if len(closed) > 1 or any(row.get("confirmed") for row in closed):
+                confirmed += 1
+            elif closed:
+                unconfirmed += 1
+        if instances and confirmed == len(instances):
+            return "all optima agree"
+        findings = {
+            "the optima agree on {:,}": confirmed,
+            "{:,} closed by one solve only": unconfirmed,
+            "{:,} not closed": len(instances) - confirmed - unconfirmed,
+        }
+        parts = [words.format(count) for words, count in findings.items() if count]
+        return ", ".join(parts) or "nothing was solved"
+
+    def _disagreements(self) -> list[str]:
+        maximises = QUESTIONS[self.problem].maximises
+        messages = (disagreement(rows, maximises) for rows in self._instances())
+        return [message for message in messages if message]
+
+    def _instances(self) -> list[list[Row]]:
+        """The rows by instance. Each formulation and solver has the instances in one order."""
+        columns = zip_longest(*self._runs().values())
+        return [[row for row in rows if row is not None] for rows in columns]
+
     def _runs(self) -> dict[tuple[str, str], list[Row]]:
         runs = defaultdict(list)
         for row in self.rows:
@@ -112,9 +155,10 @@ class Comparison(StudyReport):
     def _tables(self) -> list[list[list[str]]]:
         cells = [["formulation", "solver", "closed", *(heading for heading, _ in MEANS.values())]]
         for row in self._summary():
-            means = (
-                "" if row[k] is None else format(row[k], form) for k, (_, form) in MEANS.items()
-            )
+            means = [
+                "" if row[key] is None else format(row[key], number_format)
+                for key, (_, number_format) in MEANS.items()
+            ]
             cells.append([row["formulation"], row["solver"], str(row["closed"]), *means])
         return [cells]
 
