@@ -8,6 +8,8 @@ import numpy as np
 from divpath.core.errors import InputError, quoted
 from divpath.core.network import Network
 
+LARGEST_INTEGER = 10**18  # so that it fits 64 bits
+
 
 def flag(name: str, value: object) -> bool:
     if not isinstance(value, bool | np.bool_):
@@ -16,22 +18,27 @@ def flag(name: str, value: object) -> bool:
 
 
 def whole(name: str, value: object, least: int, most: int | None = None) -> int:
-    if not isinstance(value, bool) and isinstance(value, Integral) and least <= int(value):
-        if int(value) <= (10**18 if most is None else most):
-            return int(value)
-        most = 10**18 if most is None else most
-    span = f", {least} or more" if most is None else f" from {least} to {most:,}"
-    raise InputError(f"{name} must be a whole number{span}, not {value!r}.")
+    """Check that the value is an integer from ``least`` to ``most``."""
+    is_large_enough = (
+        isinstance(value, Integral) and not isinstance(value, bool) and least <= int(value)
+    )
+    if most is None and not is_large_enough:
+        raise InputError(f"{name} must be a whole number, {least} or more, not {value!r}.")
+    most = LARGEST_INTEGER if most is None else most
+    if not (is_large_enough and isinstance(value, Integral) and int(value) <= most):
+        raise InputError(f"{name} must be a whole number from {least} to {most:,}, not {value!r}.")
+    return int(value)
 
 
 def real(name: str, value: object, least: float, most: float, wanted: str) -> float:
+    """Check that the value is a number in this range, which ``wanted`` says in words."""
     if isinstance(value, bool) or not isinstance(value, Real) or value < least or not value <= most:
         raise InputError(f"{name} must be {wanted}, not {value!r}.")
     return float(value)
 
 
 def seconds(name: str, limit: object) -> float | None:
-    """A time limit. None if there is no limit."""
+    """Check a time limit, and return None if there is no limit."""
     if limit is None or limit == math.inf:
         return None
     return real(name, limit, 0, 1e300, "a number of seconds, zero or more")

@@ -1,4 +1,4 @@
-"""The array types, and a family of integer sets stored flat."""
+"""The array types, and `Sets`: lists of integers in compressed sparse row form."""
 
 from collections.abc import Iterable, Sequence
 from itertools import chain
@@ -16,15 +16,17 @@ Mask = NDArray[np.bool_]
 
 
 def ints(values: ArrayLike) -> Ints:
-    """``values`` in the one index type, so that each kernel is compiled once."""
+    """Convert to 32-bit integers, the one index type, so that each kernel is compiled once."""
     return np.ascontiguousarray(values, dtype=np.int32)
 
 
 def where(mask: Mask) -> Ints:
+    """Return the indices at which the mask is true."""
     return mask.nonzero()[0].astype(np.int32)
 
 
 def mask_of(indices: ArrayLike, size: int) -> Mask:
+    """Return a mask of this size that is true at these indices."""
     mask = np.zeros(size, np.bool_)
     mask[ints(indices)] = True
     return mask
@@ -49,6 +51,7 @@ class Sets(NamedTuple):
 
     @classmethod
     def sized(cls, sizes: ArrayLike, members: ArrayLike) -> "Sets":
+        """Cut ``members`` into consecutive lists of these sizes."""
         sizes = ints(sizes)
         start = np.zeros(len(sizes) + 1, np.int32)
         np.add.accumulate(sizes, out=start[1:])
@@ -65,6 +68,7 @@ class Sets(NamedTuple):
 
     @classmethod
     def joined(cls, families: Sequence["Sets"]) -> "Sets":
+        """Put the lists of several families one after another."""
         return cls.sized(
             np.concatenate([family.sizes for family in families]),
             np.concatenate([family.members for family in families]),
@@ -91,11 +95,11 @@ class Sets(NamedTuple):
         return [members[start[i] : start[i + 1]] for i in range(self.rows)]
 
     def gather(self, rows: ArrayLike) -> Ints:
-        """The given lists, one after another."""
+        """Return the members of these lists, concatenated."""
         return _gather(self, ints(rows))
 
     def only(self, kept: Mask) -> "Sets":
-        """The same numbering, with the lists that are not ``kept`` emptied."""
+        """Empty the lists that are not ``kept``. Every list keeps its number."""
         return Sets.sized(self.sizes * kept, self.gather(where(kept)))
 
     def transposed(self, universe: int) -> "Sets":
@@ -109,6 +113,7 @@ class Sets(NamedTuple):
 
 @kernel
 def _group(keys: Ints, values: Ints, rows: int) -> tuple[Ints, Ints]:
+    """A counting sort of the values by their keys."""
     start = np.zeros(rows + 2, np.int32)
     for key in keys:
         start[key + 2] += 1

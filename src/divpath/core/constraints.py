@@ -1,6 +1,7 @@
-"""Each kind of constraint as a class: its feature, whether a query has it, and its test on paths.
+"""The constraints. Each class says whether a query has it, and whether paths meet it.
 
-`Query.features` and `Query.admits` read these lists and nothing else, so none can be passed over.
+`Query.features` and `Query.admits` go through `CONSTRAINTS` and nothing else, so a constraint
+cannot be overlooked.
 """
 
 import math
@@ -25,7 +26,7 @@ Routed = Sequence[tuple["Commodity", Ints]]  # paths, each with its demand
 
 
 class Constraint(ABC):
-    """``feature`` is the name under which methods and formulations declare that they know it."""
+    """A constraint. Methods and formulations declare by its ``feature`` that they can meet it."""
 
     feature: ClassVar[Feature]
 
@@ -33,7 +34,7 @@ class Constraint(ABC):
     def is_in(self, query: "Query") -> bool: ...
 
     def admits(self, query: "Query", routed: Routed) -> bool:
-        """Whether these paths meet it. One that is about sharing leaves that to `Instance`."""
+        """Whether these paths meet it. `Instance` tests the constraints about sharing itself."""
         return True
 
 
@@ -56,7 +57,7 @@ class DemandWeights(Constraint):
 
 
 class OwnAvoid(Constraint):
-    """A demand keeps off some items. Those that all avoid are gone from the instance."""
+    """One demand avoids some items. What all demands avoid is removed from the instance."""
 
     feature = Feature.OWN_AVOID
 
@@ -105,7 +106,7 @@ class Waypoints(Constraint):
 
 
 class UpperLimit(Constraint):
-    """A path's total of an attribute has a greatest value."""
+    """A path's total of an attribute has an upper limit."""
 
     feature = Feature.UPPER_LIMIT
 
@@ -117,7 +118,7 @@ class UpperLimit(Constraint):
 
 
 class LowerLimit(UpperLimit):
-    """It has a least value."""
+    """A path's total of an attribute has a lower limit."""
 
     feature = Feature.LOWER_LIMIT
 
@@ -126,7 +127,7 @@ class LowerLimit(UpperLimit):
 
 
 class CountLimit(Constraint):
-    """A path has at most so many of something: a key of `COUNTS`, given under ``limits``."""
+    """A path touches at most so many risks. `COUNTS` lists what can be counted in this way."""
 
     feature = Feature.RISK_LIMIT
 
@@ -138,7 +139,7 @@ class CountLimit(Constraint):
 
 
 class Spread(Constraint):
-    """The paths' totals of an attribute are close."""
+    """The totals of an attribute on any two paths differ by at most a given amount."""
 
     feature = Feature.SPREAD
 

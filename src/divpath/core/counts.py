@@ -1,4 +1,7 @@
-"""What ``limits`` can bound that is no sum along a path. A longer path never has less of it."""
+"""The quantities under ``limits`` that are not sums over a path's links.
+
+None of them decreases when a path is extended.
+"""
 
 from collections.abc import Callable
 
@@ -8,7 +11,7 @@ from divpath.core.network import Network
 
 
 def touched_risks(net: Network, links: Ints) -> int:
-    """The listed risks that hold one of these links, those that are set aside included."""
+    """Count the listed risks that contain one of these links, ignored risks included."""
     return len(set(net.derived(_risks_of_links).gather(links).tolist()))
 
 

@@ -1,4 +1,4 @@
-"""What is asked between one pair of nodes: as the user names it, and by positions."""
+"""A demand: as the user gives it (`Demand`), and as the algorithms see it (`Commodity`)."""
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -50,7 +50,7 @@ class Demand:
     Raises
     ------
     InputError
-        If the count is not a whole number from 1 to 10,000, or the weight is negative. Names are
+        If the count is not an integer from 1 to 10,000, or the weight is negative. Names are
         looked up when the demand is put to a network.
 
     Examples
@@ -76,10 +76,10 @@ class Demand:
 
 
 class Limit(NamedTuple):
-    """The range in which a path's total of one attribute, or one of its `COUNTS`, must lie."""
+    """A lower and an upper limit on a path's total of an attribute, or on one of its `COUNTS`."""
 
     name: str  # as the user wrote it
-    values: Floats  # per link; none is negative. Of a count, that of the link alone
+    values: Floats  # for each link, 0 or more; of a count, the count on that link alone
     least: float
     most: float
     counter: Callable[[Ints], int] | None = None
@@ -108,7 +108,8 @@ class Commodity:
     avoided: Ints = field(default_factory=lambda: ints([]))
     via: tuple[int, ...] = ()
     limits: tuple[Limit, ...] = ()
-    # Nodes in a given order are the ``via``. With a link, or in any order, they are these items.
+    # Waypoints that are nodes in a fixed order are kept in ``via``. If one of them is a link, or if
+    # the order is free, all of them are kept here instead, as items.
     waypoints: tuple[int, ...] = ()
     ordered: bool = True
 
@@ -133,7 +134,8 @@ class Commodity:
         for item in set(self.waypoints).intersection(avoided.tolist()):
             raise InputError(f"{quoted(_called(net, item))} is in via, and is also to be avoided.")
         roles = {self.source: "the source", self.target: "the target"}
-        for node in items.by_kind(net, avoided)[2].tolist() if len(avoided) else ():
+        _, _, avoided_nodes = items.by_kind(net, avoided)
+        for node in avoided_nodes.tolist():
             if node in roles or node in self.via:
                 role = roles.get(node, "in via")
                 raise InputError(f"{quoted(net.label(node))} is {role}, and is also to be avoided.")
@@ -154,7 +156,7 @@ class Commodity:
 
 
 def restrictions(net: Network, avoided: Ints, ranges: Sequence[Limit]) -> dict[str, Any]:
-    """``avoid`` and ``limits`` as a result records them."""
+    """Return the keys ``avoid`` and ``limits`` of a result's query."""
     return {
         "avoid": items.named(net, avoided) if len(avoided) else None,
         "limits": {limit.name: limit.to_json() for limit in ranges} or None,
@@ -162,7 +164,7 @@ def restrictions(net: Network, avoided: Ints, ranges: Sequence[Limit]) -> dict[s
 
 
 def limits_of(net: Network, given: object, what: str = "limits") -> tuple[Limit, ...]:
-    """The ranges in ``limits``, or in ``spread``, which takes no least."""
+    """Read the keyword ``limits``, or the keyword ``spread``, which has no lower limits."""
     if not isinstance(given, Mapping | None):
         raise InputError(f'{what} must be a dictionary like {{"delay": 12}}, not {quoted(given)}.')
     return tuple(_limit(net, str(name), span, what) for name, span in (given or {}).items())
@@ -175,7 +177,9 @@ def _limit(net: Network, name: str, span: object, what: str) -> Limit:
     if len(values) and values.min() < 0:
         link = quoted(net.links[int(values.argmin())])
         raise InputError(f"{subject} is negative on link {link}; totals need 0 or more.")
-    wanted = "a number, 0 or more" + (", or a pair (least, most)" if what == "limits" else "")
+    wanted = "a number, 0 or more"
+    if what == "limits":
+        wanted += ", or a pair (least, most)"
     if what == "limits" and isinstance(span, tuple | list | np.ndarray) and len(span) == 2:
         least = real(subject, 0 if span[0] is None else span[0], 0, 1e300, wanted)
         most = real(subject, math.inf if span[1] is None else span[1], 0, math.inf, wanted)

@@ -21,7 +21,7 @@ class NotApplicableError(DivpathError):
 
 
 class VerificationError(DivpathError):
-    """A result claims something that the network does not bear out."""
+    """The checker has found that a result claims something false about the network."""
 
 
 class InputWarning(UserWarning):
@@ -54,7 +54,8 @@ def listing(names: Sequence[object], most: int = 5) -> str:
 
 
 def counted(count: int, noun: str) -> str:
-    """
+    """A number with its noun, in the singular or the plural.
+
     >>> counted(1, "link"), counted(1200, "link")
     ('1 link', '1,200 links')
     """

@@ -22,13 +22,13 @@ class Plane(NamedTuple):
 
 
 def drawn_plane(net: Network) -> Plane | None:
-    """The network's own embedding, if it has one and that one has no crossing."""
+    """Return the embedding that the network's drawing gives, or None if links cross in it."""
     rotation = rotation_of(net)
     return None if rotation is None else plane_of(net.ends, rotation)
 
 
 def some_plane(net: Network) -> Plane | None:
-    """The network's own embedding, else any that a planarity test finds quickly."""
+    """Return the drawn embedding or, failing that, one that a planarity test finds quickly."""
     plane = net.derived(drawn_plane)
     if plane is None and len(net.nodes) <= SEARCHED_NODES:
         rotation = planar_rotation(net)
@@ -65,13 +65,17 @@ def planar_rotation(net: Network) -> Sets | None:
 
 
 def plane_of(ends: Ints, rotation: Sets) -> Plane | None:
+    """Return the embedding with this rotation system, or None if it is not planar."""
     following, left, faces, genus = _trace_faces(rotation, ends)
     return Plane(rotation, following, left, faces) if genus == 0 else None
 
 
 @kernel
 def _trace_faces(rotation: Sets, ends: Ints) -> tuple[Ints, Ints, int, int]:
-    """Trace the faces. In a plane component, nodes - links + faces = 2 (Euler's formula)."""
+    """Trace the faces, and return ``following``, ``left``, their number and the genus.
+
+    By Euler's formula, nodes - links + faces = 2 - 2 * genus in each connected component.
+    """
     start, darts = rotation.start, rotation.members
     following = np.full(len(ends), -1, np.int32)
     for node in range(len(start) - 1):
@@ -83,22 +87,23 @@ def _trace_faces(rotation: Sets, ends: Ints) -> tuple[Ints, Ints, int, int]:
         dart = first
         while left[dart] < 0:
             left[dart], dart = faces, following[dart ^ 1]
-        faces += left[first] == faces
+        if left[first] == faces:  # the face is a new one
+            faces += 1
 
-    defect = len(darts) // 2 - faces
+    twice_genus = len(darts) // 2 - faces
     seen, stack = np.zeros(len(start) - 1, np.bool_), np.empty(len(start), np.int32)
     for root in range(len(seen)):
         if seen[root] or start[root] == start[root + 1]:
             continue
         seen[root], stack[0], size = True, root, 1
-        defect += 2
+        twice_genus += 2
         while size:
             size -= 1
-            defect -= 1
+            twice_genus -= 1
             node = stack[size]
             for at in range(start[node], start[node + 1]):
                 other = ends[darts[at] ^ 1]
                 if not seen[other]:
                     seen[other], stack[size] = True, other
                     size += 1
-    return following, left, faces, defect // 2
+    return following, left, faces, twice_genus // 2

@@ -1,12 +1,13 @@
-"""The loops that tell whether paths are paths, what they share, and whether they cross."""
+"""Compiled tests of an answer: are the paths simple, what do they share, and do they cross?"""
 
 import numpy as np
 
 from divpath.core.arrays import Ints, Sets
 from divpath.runtime.compiled import kernel, subroutine
 
-# The caller brings the zeroed arrays: few of their entries are touched, and NumPy zeroes lazily.
-NOBODY, SEVERAL = 0, -1
+# The caller supplies the arrays ``visitor`` and ``user``, filled with zeros. Few of their entries
+# are touched, and NumPy gets zeroed memory more cheaply than compiled code does.
+NOBODY, SEVERAL = 0, -1  # in ``user``; any other entry is the number of a path
 
 
 @kernel
@@ -29,9 +30,10 @@ def are_simple(paths: Sets, ends: Ints, sources: Ints, targets: Ints, visitor: I
 def shared_items(
     paths: Sets, new: int, ends: Ints, risks_of: Sets, first_link: int, with_nodes: bool, user: Ints
 ) -> Ints:
-    """The items that two paths touch, in any order. Those after the first ``new`` count as one.
+    """Return the items that two paths touch, in any order.
 
-    A node is shared only if it is an inner node of one of them.
+    The paths after the first ``new`` are those in service, and count as one. A node is shared only
+    if it is an inner node of one of the paths. ``user`` records which path touches each item.
     """
     first_node, darts = first_link + len(ends) // 2, paths.members
     shared, size = np.empty(len(user), np.int32), 0
@@ -46,7 +48,9 @@ def shared_items(
             if with_nodes:
                 _use(user, first_node + ends[dart], owner, shared, size)
                 _use(user, first_node + ends[dart ^ 1], owner, shared, size)
-    for path in range((len(paths.start) - 1) * with_nodes):
+    if not with_nodes:
+        return shared[:size]
+    for path in range(len(paths.start) - 1):
         for dart in darts[paths.start[path] + 1 : paths.start[path + 1]]:
             if user[first_node + ends[dart]] == SEVERAL:
                 shared[size], user[first_node + ends[dart]] = first_node + ends[dart], NOBODY
@@ -98,5 +102,6 @@ def any_cross(paths: Sets, ends: Ints, rotation: Sets) -> bool:
 
 @subroutine
 def _is_left(place: Ints, dart: int, darts: Ints, passage: int) -> bool:
+    """Whether a dart leaves a node on the left of the path that passes through it there."""
     at, back, onward = place[dart], place[darts[passage - 1] ^ 1], place[darts[passage]]
     return bool(back < at < onward or at < onward < back or onward < back < at)

@@ -25,7 +25,7 @@ def on_sphere(degrees: Floats) -> Floats:
 
 
 def bows(a: Floats, b: Floats) -> Floats:
-    """About how many km each great circle strays from the straight line in degrees."""
+    """Estimate how far each great circle strays, in km, from the straight line in degrees."""
     step = b - a
     step[:, 0] = (step[:, 0] + 180) % 360 - 180
     pole = np.cross(on_sphere(a), on_sphere(b))
@@ -45,7 +45,9 @@ def headings(a: Floats, b: Floats, geographic: bool) -> tuple[Floats, Floats]:
 
 
 def look_like_degrees(points: Sequence[Sequence[float]]) -> bool:
-    """For sources that do not say: longitudes and latitudes are in range, and pixels are whole.
+    """Guess whether coordinates are longitudes and latitudes, for a source that does not say.
+
+    They must be in range. They must not all be integers, as the pixels of a drawing are.
 
     >>> look_like_degrees([(18.6, 54.2), (21, 52)]), look_like_degrees([(18, 40), (21, 7)])
     (True, False)
@@ -55,7 +57,7 @@ def look_like_degrees(points: Sequence[Sequence[float]]) -> bool:
 
 
 def look_like_metres(points: Floats) -> bool:
-    """For planes that do not say: eastings and northings run to hundreds of thousands."""
+    """Guess whether plane coordinates are in metres, as those of a national grid are."""
     return bool(np.abs(points).max(initial=0) > 100_000)
 
 

@@ -13,15 +13,15 @@ from numpy.typing import NDArray
 from divpath.core.arrays import Ints, Longs, ints
 from divpath.runtime.compiled import kernel
 
-MANY = 2_000  # numerals, from which they are spelled and read as bytes
+MANY = 2_000  # From this many numerals on, compiled loops convert them faster than Python does.
 SPACE, ZERO = b" 0"
 
 
 class Ids(Sequence[str]):
     """Distinct strings in a fixed order.
 
-    A `range` stands for its numerals. They are stored only once queries have spelled out more than
-    there are, so that one question about a huge network does not pay for all its ids.
+    A `range` stands for its numerals. The strings are stored only after queries have asked for
+    twice as many as there are, so one question about a huge network does not pay for all its ids.
 
     >>> Ids(["a", "b"]).positions(["b", "z"]).tolist(), Ids(range(1, 4)).positions(["3"]).tolist()
     ([1, -1], [2])
@@ -53,6 +53,7 @@ class Ids(Sequence[str]):
         return f"Ids({self[:8]}{' ...' if len(self) > 8 else ''})"
 
     def take(self, positions: Ints) -> list[str]:
+        """Return the ids at these positions."""
         names = self._names
         if not isinstance(names, range):
             taken: list[str] = self._array.take(positions).tolist()
@@ -66,7 +67,7 @@ class Ids(Sequence[str]):
         return _numerals(numbers).tobytes().decode().split()
 
     def position(self, name: str) -> int:
-        """Where ``name`` stands, or -1."""
+        """Return the position of an id, or -1 if there is no such id."""
         numbers = self._names
         if not isinstance(numbers, range):
             return self._lookup.get(name, -1)
@@ -76,7 +77,7 @@ class Ids(Sequence[str]):
             return -1
 
     def positions(self, names: Sequence[str]) -> Ints:
-        """Where each name stands, or -1."""
+        """Return the position of each id, or -1 for one that is unknown."""
         numbers = self._names
         if not isinstance(numbers, range):
             with suppress(KeyError):
@@ -138,7 +139,7 @@ class EndIds(Ids):
 
 @kernel
 def _numerals(numbers: Longs) -> NDArray[np.uint8]:
-    """Numbers of 0 or more in decimal, parted by spaces."""
+    """Write numbers of 0 or more in decimal, separated by spaces."""
     at = 20 * len(numbers)
     text = np.empty(at, np.uint8)
     for number in numbers[::-1]:
@@ -152,7 +153,7 @@ def _numerals(numbers: Longs) -> NDArray[np.uint8]:
 
 @kernel
 def _numbers(text: NDArray[np.uint8], count: int) -> Longs:
-    """The inverse of `_numerals`. There is a -1 unless the text is so many plain numerals."""
+    """Read what `_numerals` writes. The result holds a -1 unless it is ``count`` plain numerals."""
     numbers, found, number, digits = np.full(count, -1, np.int64), 0, 0, 0
     for byte in text:
         if byte == SPACE and digits and found < count:

@@ -1,4 +1,4 @@
-"""A network with a query posed on it."""
+"""A network together with a query about it, in the form that the algorithms need."""
 
 import math
 from collections import Counter, defaultdict
@@ -29,12 +29,12 @@ T = TypeVar("T")
 
 @dataclass(frozen=True, eq=False)
 class Instance:
-    """What every algorithm and formulation reads.
+    """The input of every algorithm and formulation.
 
-    In ``net`` the links that the query avoids have become self-loops, which no path takes, so all
-    numbers stay as they are. An item's number stays in place too, with an empty set of links, where
-    it does not count: an ignored risk, a demand's end, a link or node that paths may share.
-    ``source`` and ``target`` are those of the first demand.
+    Links and items keep their numbers, whatever the query removes. In ``net``, a link that the
+    query avoids has become a self-loop, which no path takes. An item that does not count has an
+    empty set of links: that is an ignored risk, the end of a demand, or a link or node that paths
+    may share. ``source`` and ``target`` are those of the first demand.
     """
 
     net: Network
@@ -50,11 +50,11 @@ class Instance:
         return cls(net, query, ints(ignored), deadline)
 
     def asking(self, objective: Objective, k: int | None = None) -> "Instance":
-        """The same with another objective, and perhaps for ``k`` paths of its one demand."""
+        """Return this instance with another objective and, if given, ``k`` paths of its demand."""
         return self._changed(query=self.query.asking(objective, k))
 
     def until(self, deadline: Deadline) -> "Instance":
-        """The same with another deadline."""
+        """Return this instance with another deadline."""
         return self._changed(deadline=deadline)
 
     def _changed(self, **changes: Any) -> "Instance":
@@ -65,7 +65,7 @@ class Instance:
         return other
 
     def derived(self, compute: Callable[["Instance"], T]) -> T:
-        """``compute(self)``, worked out once for all the methods that ask."""
+        """Return ``compute(self)``, which is computed once and then cached."""
         if compute not in self._derived:
             self._derived[compute] = compute(self)
         value: T = self._derived[compute]
@@ -89,7 +89,7 @@ class Instance:
 
     @cached_property
     def slots(self) -> list[Commodity]:
-        """Per path to find, its demand."""
+        """The demand of each path that is to be found."""
         return [demand for demand in self.query.demands for _ in range(demand.count)]
 
     @cached_property
@@ -106,7 +106,7 @@ class Instance:
 
     @cached_property
     def risks(self) -> Sets:
-        """The links of each listed risk that counts."""
+        """The links of each listed risk. An ignored risk has none."""
         sets = self.net.risk_sets
         return sets.only(~mask_of(self.ignored, sets.rows)) if len(self.ignored) else sets
 
@@ -118,21 +118,22 @@ class Instance:
 
     @cached_property
     def all_items(self) -> Sets:
+        """The links of each item, with the dominated items that `items` leaves out."""
         every = self._items(np.full(len(self.net.links), self.disjoint != "risk"))
         return every.only(np.isfinite(self.weights)) if self._is_weighted_cut else every
 
     @property
     def _is_weighted_cut(self) -> bool:
-        """Then an item of infinite weight is none."""
+        """Whether a cut of least weight is sought. It can hold no item of infinite weight."""
         return self.query.objective.counts and self.query.weights is not None
 
     @cached_property
     def weights(self) -> Floats:
-        """Per item, what it costs. In a cut, that is its capacity."""
+        """The cost of each item. In a cut without weights, an item costs its capacity."""
         query, net = self.query, self.net
-        own = (
-            query.capacities if query.weights is None and query.objective.counts else query.weights
-        )
+        own = query.weights
+        if own is None and query.objective.counts:
+            own = query.capacities
         return np.ones(len(net.risks) + len(net.links) + len(net.nodes)) if own is None else own
 
     @property
@@ -144,6 +145,7 @@ class Instance:
 
     @cached_property
     def has_whole_costs(self) -> bool:
+        """Whether every answer has an integer cost, so that a lower bound may be rounded up."""
         objective = self.query.objective
         if objective.by_lengths or objective.feature == Feature.SWEEP:
             return False
@@ -158,7 +160,7 @@ class Instance:
         return bool((finite % 1 == 0).all() and finite.sum() < 2**40)
 
     def weight(self, some: Ints) -> float:
-        """The total weight of these items. It is an ``int`` if all weights are whole."""
+        """Return the total weight of these items, as an ``int`` if all weights are integers."""
         if not self.is_weighted:
             return len(some)
         total = math.fsum(self.weights[some].tolist())
@@ -166,7 +168,7 @@ class Instance:
 
     @cached_property
     def room(self) -> Floats:
-        """Per item, its capacity less the existing paths on it, and the paths that end at it."""
+        """The capacity that each item has left beside the existing paths and the paths' ends."""
         query = self.query
         room = np.ones(len(self.weights)) if query.capacities is None else query.capacities.copy()
         for path in query.existing:
@@ -176,14 +178,18 @@ class Instance:
         return room
 
     def _on(self, path: Ints) -> Ints:
-        """The risks that count, the links and the nodes of a path."""
+        """Return the items of a path: its risks that are not ignored, its links and its nodes."""
         links, nodes = link_of(path), nodes_of(self.query.net, path)
         risks = np.unique(self._risks_of.gather(links))
         return np.concatenate([risks, self.link_item(links), self.node_item(nodes)])
 
     @cached_property
     def items(self) -> Sets:
-        """The items that bind: a link's own item says nothing if another item holds the link."""
+        """The links of each item that is not dominated.
+
+        A link that belongs to a risk, or to an inner node that may not be shared, needs no item of
+        its own: paths that shared the link would share that other item too.
+        """
         if self.is_weighted or self.query.capacities is not None:
             return self.all_items
         return self._kept("items", self._binding)
@@ -196,7 +202,7 @@ class Instance:
         return self._items(own)
 
     def _kept(self, name: str, compute: Callable[[], Sets]) -> Sets:
-        """Where the items do not depend on the query, the network keeps them for the next one."""
+        """Compute sets of items, and cache them on the network if no query would change them."""
         special = (
             self.is_weighted or self.query.capacities is not None or type(self) is not Instance
         )
@@ -253,11 +259,11 @@ class Instance:
         return named(self.net, some)
 
     def reserved(self, demand: Commodity) -> Ints:
-        """The items that a path of this demand would share just by touching them.
+        """Return the items that a path of this demand would share just by touching them.
 
-        They are those of the existing paths, and the nodes at which other paths end. One of its own
-        ends is among them only if an existing path passes it. The ends of a path that may stay
-        unrouted are not reserved.
+        These are the items of the existing paths, and the nodes at which other paths end. One of
+        the demand's own ends is among them only if an existing path passes through it. The ends of
+        a path that may stay unrouted are not reserved.
         """
         query, net = self.query, self.query.net
         ends, passed, reserved = set(where(~self.inner).tolist()), set[int](), [ints([])]
@@ -282,7 +288,7 @@ class Instance:
         return found[self.room[found] + own <= 0]
 
     def closed(self, demand: Commodity) -> Mask:
-        """Per link, whether this demand avoids it, or would share a `reserved` item by it."""
+        """Mark the links that this demand avoids, and those that belong to a `reserved` item."""
         reserved = ints([]) if self.query.may_share else self.reserved(demand)
         return links_of(self.net, np.concatenate([demand.avoided, reserved]))
 
@@ -291,26 +297,32 @@ class Instance:
         return np.unique(self.items_of.gather(link_of(path)))
 
     def shared(self, paths: Sequence[Ints]) -> Ints:
-        """The items on too many paths, one of them among these; in order."""
+        """Return the items that too many paths touch, in increasing order.
+
+        The existing paths count too, but an item that only they touch is not listed.
+        """
         if self.query.capacities is not None:
             return self._overloaded(paths, self.query.capacities)
         paths = _at_most_twice(paths)
         net, every = self.query.net, _joined([*paths, *self.query.existing])
         first_link, by_nodes = len(net.risks), self.disjoint == "node"
-        user = np.zeros(first_link + len(net.links) + len(net.nodes) * by_nodes, np.int32)
+        user = np.zeros(first_link + len(net.links) + (len(net.nodes) if by_nodes else 0), np.int32)
         found = feasibility.shared_items(
             every, len(paths), net.ends, self._risks_of, first_link, by_nodes, user
         )
         return np.sort(found[found < first_link] if self.disjoint == "risk" else found)
 
     def _overloaded(self, paths: Sequence[Ints], capacities: Floats) -> Ints:
-        """A node that is only ever an end is not among them."""
+        """`shared` under capacities. A node counts only if some path passes through it."""
         query, net, size = self.query, self.query.net, len(self.weights)
         every = [*paths, *query.existing]
         on = [ints([]), *map(self._on, every)]
-        counted = np.arange(size) < len(net.risks) + len(net.links) * (self.disjoint != "risk")
-        for path in every if self.disjoint == "node" else ():
-            counted[self.node_item(net.ends[path[1:]])] = True
+        counted = np.arange(size) < len(net.risks)
+        if self.disjoint != "risk":
+            counted[len(net.risks) : len(net.risks) + len(net.links)] = True
+        if self.disjoint == "node":
+            for path in every:
+                counted[self.node_item(net.ends[path[1:]])] = True
         over = np.bincount(np.concatenate(on), minlength=size) > capacities
         return where(over & counted & mask_of(np.concatenate(on[: len(paths) + 1]), size))
 
@@ -330,34 +342,32 @@ class Instance:
         return self._meet([self.query.demands[0]] * len(paths), paths)
 
     def fitting(self, paths: Sequence[Ints]) -> list[Ints]:
-        """Those of the paths of the one demand that `fit` beside the ones before them."""
+        """Keep each of these paths of the one demand that can `fit` beside those kept so far."""
         if self.fit(paths):
             return list(paths)
         kept: list[Ints] = []
         for path in paths:
-            kept += [path] * self.fit([*kept, path])
+            if self.fit([*kept, path]):
+                kept.append(path)
         return kept
 
     def _meet(self, demands: Sequence[Commodity], paths: Sequence[Ints]) -> bool:
         net, query, joined = self.net, self.query, _joined(paths)
         sources, targets = ints([d.source for d in demands]), ints([d.target for d in demands])
-        return bool(
-            not (net.directed and np.count_nonzero(joined.members & 1))
-            and feasibility.are_simple(
-                joined, net.ends, sources, targets, np.zeros(len(net.nodes), np.int32)
-            )
-            and query.admits(list(zip(demands, paths, strict=True)))
-            and (
-                query.objective.allows_sharing
-                or (len(paths) + len(query.existing) < 2 and query.capacities is None)
-                or self._within_overlap(self.shared(paths))
-            )
-            and (
-                self.rotation is None
-                or len(paths) < 2
-                or not feasibility.any_cross(joined, net.ends, self.rotation)
-            )
-        )
+        if net.directed and np.count_nonzero(joined.members & 1):  # an odd dart runs backwards
+            return False
+        visitor = np.zeros(len(net.nodes), np.int32)
+        if not feasibility.are_simple(joined, net.ends, sources, targets, visitor):
+            return False
+        if not query.admits(list(zip(demands, paths, strict=True))):
+            return False
+        is_alone = len(paths) + len(query.existing) < 2 and query.capacities is None
+        needs_test = not (query.objective.allows_sharing or is_alone)
+        if needs_test and not self._within_overlap(self.shared(paths)):
+            return False
+        if self.rotation is None or len(paths) < 2:
+            return True
+        return not feasibility.any_cross(joined, net.ends, self.rotation)
 
     def _within_overlap(self, shared: Ints) -> bool:
         query = self.query
@@ -375,7 +385,11 @@ class Instance:
         return self.route()
 
 
-_OF_ITEMS = "risks inner all_items items items_of all_items_of shareable first_route".split()  # noqa: SIM905
+# The cached properties that do not depend on the objective, the number of paths or the deadline.
+_OF_ITEMS = (
+    *("risks", "inner", "all_items", "items"),
+    *("items_of", "all_items_of", "shareable", "first_route"),
+)
 
 
 def pose(
@@ -387,7 +401,7 @@ def pose(
     ignore_unavoidable: bool = False,
     deadline: Deadline | None = None,
 ) -> Instance:
-    """The plainest instance, for calling an algorithm directly: two ends, and no constraint."""
+    """Return an instance with two terminals and no constraints, to call an algorithm directly."""
     ask = Query.of(
         net,
         "max_paths",
@@ -408,7 +422,7 @@ def _kept_sets(_: Network) -> dict[tuple[str, str], Sets]:
 
 
 def _at_most_twice(paths: Sequence[Ints]) -> list[Ints]:
-    """A third copy of a path shares nothing more."""
+    """Drop the third and later copies of a path, which share nothing that two do not."""
     copies = defaultdict[bytes, list[Ints]](list)
     for path in paths:
         copies[path.tobytes()].append(path)
@@ -420,6 +434,7 @@ def _joined(paths: Sequence[Ints]) -> Sets:
 
 
 def _without(net: Network, avoided: Ints) -> Network:
+    """Return the network in which the links of these items have become self-loops."""
     if not len(avoided):
         return net
     lost, ends, rotation = links_of(net, avoided), net.ends.copy(), net.rotation
@@ -432,7 +447,10 @@ def _without(net: Network, avoided: Ints) -> Network:
 
 
 def _unavoidable(net: Network, query: Query, deadline: Deadline) -> list[int]:
-    """The risks on every path of a demand; of `disjoint_paths`, those that two paths must touch."""
+    """Return the risks that lie on every path of a demand.
+
+    For `disjoint_paths`, a risk is unavoidable only if at least two paths must touch it.
+    """
     risks, users = net.risk_sets, Counter[int]()
     for demand in query.demands:
         ends = _without(net, demand.avoided), demand.source, demand.target

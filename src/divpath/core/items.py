@@ -49,7 +49,7 @@ def named(net: Network, items: Ints) -> Items:
 
 
 def links_of(net: Network, items: Ints) -> Mask:
-    """Per link, whether it is lost with these items."""
+    """Mark the links that fail if these items do."""
     if not len(items):
         return np.zeros(len(net.links), np.bool_)
     risks, links, nodes = by_kind(net, items)
@@ -91,7 +91,10 @@ def _of_kind(net: Network, kind: str, name: object) -> int:
 
 
 def _of_any_kind(net: Network, name: object, what: str) -> int:
-    """An exact id or label, else one in another letter case. It must not fit two kinds."""
+    """Find an item by its exact id or label or, failing that, in another letter case.
+
+    A name that fits items of two kinds is an error.
+    """
     text, labels = str(name), [label for label in net.labels or () if label]
     kinds = {"node": net.nodes, "link": net.links, "risk": net.risks}
     fitting = [k for k, ids in kinds.items() if text in ids or (k == "node" and text in labels)]

@@ -1,4 +1,4 @@
-"""The input sizes past which divpath refuses, set above real use. See ``docs/formats.md``."""
+"""The largest inputs that divpath reads, which are far above real use. See ``docs/formats.md``."""
 
 from divpath.core.errors import InputError
 

@@ -56,8 +56,9 @@ def _site(net: "Network", text: str) -> str | None:
 
 def _nodes_called(net: "Network", text: str) -> list[int]:
     """The nodes with this label, or else those whose id or label it is in another letter case."""
+    labelled = [node for node, label in enumerate(net.labels or ()) if label and label == text]
     folded = text.strip().casefold()
-    return [node for node, label in enumerate(net.labels or ()) if label and label == text] or [
+    return labelled or [
         node
         for node, own in enumerate(net.nodes)
         if folded in (own.casefold(), net.label(node).strip().casefold())

@@ -19,9 +19,10 @@ T = TypeVar("T")
 
 
 class Arcs(NamedTuple):
-    """A graph to walk: node v leaves by ``dart[i]`` for ``to[i]``, ``start[v] <= i < start[v+1]``.
+    """Adjacency lists, in compressed sparse row form.
 
-    `divpath.core.darts` says what a dart is.
+    For each ``i`` from ``start[v]`` up to ``start[v + 1]``, the dart ``dart[i]`` leads from node v
+    to node ``to[i]``. `divpath.core.darts` says what a dart is.
     """
 
     start: Ints
@@ -90,7 +91,7 @@ class Network:
     risk_attributes: Mapping[str, Floats] = field(default_factory=dict)
     # The chance of being up, by "links", "nodes" or "risks": one each, NaN where it is not given.
     availability: Mapping[str, Floats] = field(default_factory=dict)
-    risk_links: Sets  # as listed; `risk_sets` is what they hit
+    risk_links: Sets  # the links that each risk lists; `risk_sets` has all that fail with it
     risk_nodes: Sets
     labels: Sequence[str | None] | None = None
     sites: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # the node ids of each site
@@ -272,7 +273,7 @@ class Network:
 
     @cached_property
     def incident(self) -> Arcs:
-        """Every link from both its ends. Like the next two, it leaves out self-loops."""
+        """Every link, in both directions. Self-loops are left out, here and in the next two."""
         return Arcs.of(self.ends, where(np.repeat(self.tails != self.heads, 2)), len(self.nodes))
 
     @cached_property
@@ -295,7 +296,7 @@ class Network:
 
     @cached_property
     def risk_sets(self) -> Sets:
-        """Per risk, the links it hits: those it lists and those at its nodes, each once."""
+        """The links that fail with each risk: those that it lists, and those at its nodes."""
         hit, nodes = self.risk_links, self.risk_nodes
         if len(nodes.members):
             owners = np.repeat(nodes.owners, self.links_at.sizes[nodes.members])
@@ -307,7 +308,7 @@ class Network:
         return hit.distinct(len(self.links))
 
     def derived(self, compute: Callable[["Network"], T]) -> T:
-        """``compute(self)``, worked out once and shared by all queries."""
+        """Return ``compute(self)``, which is computed once and then shared by all queries."""
         if compute not in self._derived:
             self._derived[compute] = compute(self)
         value: T = self._derived[compute]
@@ -406,9 +407,12 @@ class Network:
         return "km" if self.geographic else self.plane_unit or drawn
 
     def label(self, node: int) -> str:
-        """What to call a node before a person: its label, else its id."""
+        """Return a node's name for display: its label if it has one, and otherwise its id."""
         return (self.labels[node] if self.labels else None) or self.nodes[node]
 
     def find_node(self, name: object) -> int:
-        """The node with this id, else this label, else either in another letter case."""
+        """Return the position of the node with this id or label.
+
+        An id comes before a label, and an exact match before one in another letter case.
+        """
         return lookup.node(self, name)

@@ -1,4 +1,4 @@
-"""What a question is after, and what paths cost by it. No other code prices an answer."""
+"""The objectives. These classes are the only code that computes the cost of an answer."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
@@ -19,7 +19,7 @@ Discount = Literal["shorter", "longer"]
 
 
 class Objective:
-    """``feature`` is the name under which methods declare that they know this objective."""
+    """An objective. Methods declare by its ``feature`` that they can optimise it."""
 
     feature: ClassVar[Feature]
     counts: ClassVar[bool] = False  # the number of paths is sought, not given
@@ -28,17 +28,20 @@ class Objective:
     leaves_out: ClassVar[bool] = False  # a path may stay unrouted, and is then an empty array
     by_lengths: ClassVar[bool] = False  # the cost follows from the paths' lengths
     cost_words: ClassVar[str] = ""  # in a headline: the value as a {length}, {risks} or {items}
-    optimal_words: ClassVar[str] = ""
+    optimal_words: ClassVar[str] = ""  # the sentence that says that an answer is optimal
 
     def cost(self, instance: "Instance", paths: Sequence[Ints]) -> float:
         return float(self.of_lengths(instance, list(map(instance.length, paths))))
 
     def of_lengths(self, instance: "Instance", lengths: Sequence[Any]) -> Any:
-        """The cost of paths with these lengths, which may be symbolic, if it goes `by_lengths`."""
+        """Return the cost of paths with these lengths, which may be symbolic.
+
+        Only an objective whose ``by_lengths`` is true has this method.
+        """
         raise NotImplementedError(self.feature)
 
     def least_cost(self, weighted: Sequence[float], total: float) -> float:
-        """A lower bound, given one on each path's weighted length and one on their sum."""
+        """Return a lower bound, from bounds on each path's weighted length and on their sum."""
         return total
 
     def to_dict(self) -> dict[str, Any]:
@@ -47,7 +50,7 @@ class Objective:
 
 
 class MostPaths(Objective):
-    """As many paths as there can be."""
+    """The maximum number of disjoint paths."""
 
     feature, counts = Feature.MOST_PATHS, True
 
@@ -56,7 +59,7 @@ class MostPaths(Objective):
 
 
 class LeastCut(MostPaths):
-    """The fewest items that leave no path. Disjoint paths bound it from below."""
+    """The minimum cut. The number of disjoint paths is a lower bound on it."""
 
     feature, counts_items = Feature.MIN_CUT, True
 
@@ -84,7 +87,8 @@ class Length(_Minimized):
     """The sum of the paths' lengths, each times the weight of its demand."""
 
     feature, by_lengths = Feature.LENGTH, True
-    cost_words, optimal_words = "{length} in total", "No such paths are shorter in total."
+    cost_words = "{length} in total"
+    optimal_words = "No such paths are shorter in total."
 
     def of_lengths(self, instance: "Instance", lengths: Sequence[Any]) -> Any:
         routed = zip(instance.slots, lengths, strict=True)
@@ -95,7 +99,8 @@ class Longest(_Minimized):
     """The greatest of the paths' lengths, each times the weight of its demand."""
 
     feature, by_lengths = Feature.LONGEST, True
-    cost_words, optimal_words = "the longest {length}", "In no such paths is the longest shorter."
+    cost_words = "the longest {length}"
+    optimal_words = "In no such paths is the longest shorter."
 
     def of_lengths(self, instance: "Instance", lengths: Sequence[Any]) -> Any:
         routed = zip(instance.slots, lengths, strict=True)
@@ -109,7 +114,8 @@ class Risks(_Minimized):
     """The number of listed risks that the paths touch."""
 
     feature, counts_items = Feature.RISKS, True
-    cost_words, optimal_words = "touching {risks}", "No such paths touch fewer risks."
+    cost_words = "touching {risks}"
+    optimal_words = "No such paths touch fewer risks."
 
     def cost(self, instance: "Instance", paths: Sequence[Ints]) -> float:
         touched = instance.touched(np.concatenate(paths))
@@ -120,10 +126,8 @@ class Shared(_Minimized):
     """The number of items that two or more paths touch."""
 
     feature, counts_items, allows_sharing = Feature.SHARED, True, True
-    cost_words, optimal_words = (
-        "sharing {items}",
-        "No paths share less, or as little at less length.",
-    )
+    cost_words = "sharing {items}"
+    optimal_words = "No paths share less, or as little at less length."
 
     def cost(self, instance: "Instance", paths: Sequence[Ints]) -> float:
         return instance.weight(instance.shared(paths))
@@ -163,18 +167,24 @@ class Discounted(Objective):
 
     @property
     def share_of_total(self) -> float:
-        """No pair costs less than this times its total length (the proof of Theorem 2)."""
+        """No pair costs less than this factor times its total length.
+
+        That is the inequality behind the ratio 2/(1+α) of the MIN-SUM pair.
+        """
         return (1 + self.alpha) / 2 if self.discount == "shorter" else self.alpha
 
     def lower_bound(self, shorter: float, longer: float, total: float) -> float:
-        """Given bounds on these three. It is least at the most even split or the most uneven."""
+        """Return a lower bound on the cost, from lower bounds on the two lengths and their sum.
+
+        The cost is linear, so it is least where the total is split most evenly or most unevenly.
+        """
         even = self.of(max(shorter, total - longer), longer)
         return min(even, self.of(shorter, max(longer, total - shorter)))
 
 
 @dataclass(frozen=True)
 class TradeOffs(Objective):
-    """Every pair that no other beats in both lengths. The cost of one is its total length."""
+    """All pairs that are not dominated in their two lengths. A pair costs its total length."""
 
     feature = Feature.SWEEP
     discount: Discount

@@ -1,4 +1,4 @@
-"""Reachability: a path with the fewest links, and the link sets that leave none."""
+"""Reachability: a path with the fewest links, and the sets of links that separate two nodes."""
 
 from collections.abc import Iterator
 
@@ -73,10 +73,11 @@ def route(net: Network, source: int, target: int, blocked: Mask | None = None) -
 def separators(
     net: Network, source: int, target: int, sets: Sets, deadline: Deadline
 ) -> Iterator[int]:
-    """The sets of links that each leave no path. None counts if there was no path before.
+    """Yield each set of links whose removal leaves no path. If there is no path anyway, yield none.
 
-    A set is cleared by any path that avoids it. Suspects are tested in groups, and a group is
-    halved only if it separates, so two searches often clear them all.
+    A set is *cleared* by any path that avoids it. The sets that are still suspected are tested in
+    groups, and a group is halved only if it separates the nodes. So two searches often clear all of
+    them.
     """
     suspected, graph = np.ones(sets.rows, np.bool_), (net.outgoing, net.ends, source, target)
     if not _clear(*graph, sets, ints([]), suspected):

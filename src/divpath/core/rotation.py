@@ -1,4 +1,4 @@
-"""The clockwise order of the links at each node: what gives "crossing" its meaning."""
+"""The rotation system: the clockwise order of the links at each node, which defines a crossing."""
 
 import numpy as np
 
@@ -10,7 +10,10 @@ from divpath.runtime.compiled import kernel, subroutine
 
 
 def rotation_of(net: Network) -> Sets | None:
-    """Per node, its darts clockwise: as given, else as drawn. None if there is no drawing."""
+    """Return the darts at each node in clockwise order, as the file gives or draws them.
+
+    Return None if the network has neither a rotation system nor a drawing.
+    """
     return net.rotation if net.rotation is not None else net.derived(_drawn_rotation)
 
 

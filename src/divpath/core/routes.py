@@ -1,4 +1,4 @@
-"""A path that a user gives, by its nodes or by its links."""
+"""Read a path that a user gives by its nodes or by its links."""
 
 from collections.abc import Mapping
 from itertools import pairwise
@@ -13,7 +13,7 @@ from divpath.core.network import Network
 
 
 def given_paths(net: Network, paths: object, what: str) -> list[Ints]:
-    """The darts of each of a user's paths, which messages call ``what`` with its number."""
+    """Return the darts of each of a user's paths. Errors call a path ``what``, with its number."""
     paths = listed(paths)
     if any(isinstance(path, str | int) for path in paths):
         raise InputError(f"expected a list of paths; each {what} is a list of nodes or link ids.")
@@ -21,12 +21,12 @@ def given_paths(net: Network, paths: object, what: str) -> list[Ints]:
 
 
 def given_path(net: Network, path: object, what: str) -> Ints:
-    """The darts of a list of node names, a list of link ids, or a result's path or its dictionary.
+    """Return the darts of a path: a list of nodes or of link ids, or a result's path.
 
-    A list that could be either must mean the same both ways, or be a path in one way only.
+    A list that could be read as nodes or as links is refused if both readings are valid and differ.
     """
-    record = path if isinstance(path, Mapping) else vars(path) if hasattr(path, "links") else None
-    if record is not None:
+    if isinstance(path, Mapping) or hasattr(path, "links"):
+        record = path if isinstance(path, Mapping) else vars(path)
         nodes, links = listed(record.get("nodes")), listed(record.get("links"))
         start = net.find_node(nodes[0]) if nodes else None
         return _by_links(net, links, what, start) if links else _by_nodes(net, nodes, what)
@@ -41,7 +41,8 @@ def given_path(net: Network, path: object, what: str) -> Ints:
             refusals.append(refusal)
     if not readings:
         links = [name for name in names if str(name) in net.links and str(name) not in net.nodes]
-        raise refusals[bool(links)]
+        as_nodes, as_links = refusals
+        raise as_links if links else as_nodes
     if not np.array_equal(readings[0], readings[-1]):
         raise InputError(
             f"{what} is a path both as nodes and as links. "
@@ -61,7 +62,7 @@ def turned(path: Ints) -> Ints:
 
 
 def darts_between(net: Network, here: int, there: int) -> Ints:
-    """Those that lead from one node straight to the other."""
+    """Return the darts that lead directly from one node to the other."""
     start, dart, to = net.outgoing
     leaving = slice(start[here], start[here + 1])
     return ints(dart[leaving][to[leaving] == there])
@@ -96,7 +97,7 @@ def _by_links(net: Network, names: list[object], what: str, start: int | None = 
     ends = net.ends.reshape(-1, 2)[links].tolist()
     if start is None:
         backwards = len(links) > 1 and ends[0][1] not in ends[1] and not net.directed
-        start = ends[0][backwards]
+        start = ends[0][1] if backwards else ends[0][0]
     node, darts = start, []
     for link, (tail, head) in zip(links, ends, strict=True):
         if node != tail and (node != head or net.directed):

@@ -1,4 +1,4 @@
-"""The arc-flow model with its rows added up over each risk. See ``models/aggregated.md``."""
+"""The arc-flow model with one big-M constraint for each risk. See ``models/aggregated.md``."""
 
 from typing import Any
 
@@ -8,11 +8,14 @@ from divpath.formulations.routing import flow
 
 
 class Aggregated(ArcFlow):
-    """It has fewer rows and the same whole solutions, but a weaker LP. It is for teaching."""
+    """It has fewer constraints and the same integer solutions, but a weaker LP relaxation.
+
+    It is meant for teaching.
+    """
 
     name = "aggregated"
 
-    def expose(self, model: Model) -> None:
+    def link_flows_to_risks(self, model: Model) -> None:
         layout = model.layout
 
         @model.Constraint(model.PATHS, model.RISKS)

@@ -1,4 +1,4 @@
-"""An instance by the ids that index a model, and the limit on a model's size."""
+"""The index sets of a model, by the ids of the network, and the limit on a model's size."""
 
 import math
 from collections.abc import Iterable
@@ -16,7 +16,7 @@ from divpath.core.instance import Instance
 MOST_TERMS = 20_000_000  # in all the constraints of one model; about 8 GB in Pyomo
 
 Model = Any  # a Pyomo model gains its attributes at run time
-Arc = tuple[str, str, str]  # a link, the node it is entered at, and the node it leads to
+Arc = tuple[str, str, str]  # a link in one direction: its id, its tail and its head
 
 
 def require_size(terms: int) -> None:
@@ -28,10 +28,12 @@ def require_size(terms: int) -> None:
 
 
 class Layout:
-    """The arcs that some simple path may use, without the links that are ``closed``.
+    """The arcs that some simple path may use, grouped by node, by link and by risk.
 
-    ``demands`` gives each path's demand by the path's number, which starts at 1. ``source`` and
-    ``target`` are those of the first.
+    ``darts`` has every such arc, ``leaving`` and ``entering`` have those at each node, and
+    ``along`` has the one or two of each link. Links that are ``closed`` are left out, and
+    ``barred`` lists the arcs that only one demand may not use. ``demands`` gives the demand of each
+    path by the path's number, which starts at 1. ``source`` and ``target`` are those of path 1.
     """
 
     def __init__(
@@ -78,14 +80,9 @@ class Layout:
     @property
     def items(self) -> list[tuple[str, str]]:
         """The risks, links and nodes that paths may not share, each by its kind and id."""
-        disjoint, passed = (
-            self.instance.disjoint,
-            [
-                v
-                for v in self.inner
-                if v not in self.terminals or self.instance.query.capacities is not None
-            ],
-        )
+        disjoint, passed = self.instance.disjoint, self.inner
+        if self.instance.query.capacities is None:  # then no path may pass the end of another
+            passed = [node for node in passed if node not in self.terminals]
         return [
             *(("risk", risk) for risk in self.risks),
             *(("link", link) for link in self.along if disjoint != "risk"),
@@ -93,18 +90,21 @@ class Layout:
         ]
 
     def room(self, kind: str, name: str) -> int:
-        """How many of the model's paths may pass an item."""
+        """Return the capacity that an item has left for the model's paths."""
         if self.instance.query.capacities is None:
             return 1
         return max(0, int(self.instance.room[self._number(kind, name)]))
 
     def weighted(self, variables: Iterable[tuple[tuple[str, str], Any]]) -> Any:
-        """The sum of items' variables, each times its weight. An infinite one fixes it at 0."""
+        """Return the weighted sum of these variables, each of which belongs to an item.
+
+        The variable of an item of infinite weight is left out, and gets the upper bound 0.
+        """
         terms = []
         for item, variable in variables:
-            weight = (
-                self.instance.weights.item(self._number(*item)) if self.instance.is_weighted else 1
-            )
+            weight: float = 1
+            if self.instance.is_weighted:
+                weight = self.instance.weights.item(self._number(*item))
             if weight == math.inf:
                 variable.setub(0)
             else:

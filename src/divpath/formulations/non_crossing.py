@@ -25,6 +25,7 @@ def forbid_crossings(model: Model, rotation: Sets) -> None:
     require_size(2 * len(pairs) * int((rotation.sizes[instance.inner].astype(float) ** 3).sum()))
     any_link = instance.query.objective.allows_sharing or instance.query.capacities is not None
     shareable = set(net.links.take(where(instance.shareable | any_link)))
+    # For each turn: its two arcs, the links on its left, and the links on its right.
     turns: dict[Turn, tuple[list[Arc], list[str], list[str]]] = {}
     for node in layout.inner:
         clockwise = net.links.take(link_of(rotation.row(net.nodes.position(node))))
@@ -48,11 +49,9 @@ def forbid_crossings(model: Model, rotation: Sets) -> None:
     model.on_left = pyo.Var(model.PAIRS, model.INNER_NODES, domain=pyo.Binary, dense=False)
 
     def keeps_to(side: str, one: int, other: int, node: str) -> Any:
-        return (
-            model.on_left[one, other, node]
-            if side == "left"
-            else 1 - model.on_left[one, other, node]
-        )
+        """1 if the other path passes this node on this side of the one."""
+        on_left = model.on_left[one, other, node]
+        return on_left if side == "left" else 1 - on_left
 
     @model.Constraint(model.PAIRS, model.TURNS, model.SIDES, model.WAYS)
     def path_keeps_to_one_side(
@@ -63,9 +62,9 @@ def forbid_crossings(model: Model, rotation: Sets) -> None:
         arcs = [arc for arc in arcs if arc[0] in (left if side == "left" else right)]
         if not arcs:
             return pyo.Constraint.Skip
-        return flow(model, one, turn) + flow(model, other, arcs) - 2 <= keeps_to(
-            side, one, other, node
-        )
+        # The sum is 3 if the one path makes this turn, and the other uses a link on this side.
+        used = flow(model, one, turn) + flow(model, other, arcs)
+        return used - 2 <= keeps_to(side, one, other, node)
 
     @model.Constraint(model.PAIRS, model.SHAREABLE_ARCS, model.SIDES)
     def side_holds_along_a_shared_link(

@@ -1,4 +1,4 @@
-"""The rows of each objective in the arc-flow model: one class each, in `OBJECTIVES`."""
+"""The objectives of the arc-flow model, each a class with the constraints that it needs."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -7,13 +7,15 @@ from typing import Any
 import pyomo.environ as pyo
 
 from divpath.core.arrays import Ints, ints
+from divpath.core.darts import link_of
+from divpath.core.features import Feature
 from divpath.formulations import routing, sharing
 from divpath.formulations.layout import Model
 from divpath.formulations.routing import Values, flow, length, relation
 
 
-class Rows(ABC):
-    """By default every path is routed, and the paths are disjoint."""
+class ObjectiveModel(ABC):
+    """An objective with its constraints. By default all paths are routed, and are disjoint."""
 
     symmetric = True  # the paths of one demand may be numbered in any order
 
@@ -29,37 +31,39 @@ class Rows(ABC):
     def cost(self, model: Model) -> Any: ...
 
     def ordered(self, model: Model, paths: Sequence[Ints]) -> list[Ints]:
-        """These paths in the order of the model's numbers."""
+        """Return these paths in the order in which the model numbers them."""
         return routing.in_model_order(model, paths)
 
     def answer(self, model: Model, paths: dict[int, Ints]) -> list[Ints]:
-        """The answer, given the paths of the flows that reach their targets, by their numbers."""
+        """Return the answer, given the path of each flow that reaches its target, by its number."""
         return list(paths.values())
 
     def values(self, model: Model, paths: Sequence[Ints]) -> Values:
-        """The values of its own variables, given the paths."""
+        """Yield the values that this objective's own variables have for the given paths."""
         yield from ()
 
 
-class AnyPaths(Rows):
+class AnyPaths(ObjectiveModel):
     """Nothing is minimised."""
 
     def cost(self, model: Model) -> Any:
         return 0
 
 
-class TotalLength(Rows):
-    """Each path's length, times the weight of its demand."""
+class TotalLength(ObjectiveModel):
+    """Minimise the sum of the paths' lengths, each times the weight of its demand."""
 
     def cost(self, model: Model) -> Any:
         demands = model.layout.demands.items()
         return pyo.quicksum(demand.weight * length(model, path) for path, demand in demands)
 
 
-class LongestPath(Rows):
-    """Of one demand's paths, the first is the longest. Among several, ``is_longest`` picks it.
+class LongestPath(ObjectiveModel):
+    """Minimise the length of the longest path.
 
-    ``counted`` copies that path's arcs, so that no variable has to hold a length.
+    With one demand, path 1 is required to be the longest. With several, the binary variables
+    ``is_longest`` choose that path, and ``counted`` copies its arcs. No variable then has to hold a
+    length, so all of them stay integers.
     """
 
     symmetric = False
@@ -87,7 +91,7 @@ class LongestPath(Rows):
             return layout.demands[1].weight * length(model, 1)
         return pyo.quicksum(
             layout.demands[index[0]].weight
-            * net.lengths.item(layout.darts[index[1:]] // 2)
+            * net.lengths.item(link_of(layout.darts[index[1:]]))
             * counted
             for index, counted in model.counted.items()
         )
@@ -109,8 +113,11 @@ class LongestPath(Rows):
             yield from ((own, index in taken) for index, own in model.counted.items())
 
 
-class TouchedRisks(Rows):
-    """The risks that have an owner. Under capacities ``touched`` counts each once."""
+class TouchedRisks(ObjectiveModel):
+    """Minimise the number of risks that have an owner.
+
+    Under capacities a risk may have several owners, and ``touched`` counts it once.
+    """
 
     def cost(self, model: Model) -> Any:
         layout = model.layout
@@ -131,8 +138,8 @@ class TouchedRisks(Rows):
             yield variable, ("risk", risk) in touched
 
 
-class RoutedPaths(Rows):
-    """A path may stay unrouted."""
+class RoutedPaths(ObjectiveModel):
+    """Maximise the number of paths that are routed."""
 
     def add(self, model: Model) -> None:
         self.start_routed_paths(model)
@@ -155,7 +162,7 @@ class RoutedPaths(Rows):
 
 
 class UnroutedPaths(RoutedPaths):
-    """The paths that are not routed are counted. A path may pass the ends of those."""
+    """Minimise the number of paths that are not routed. Other paths may pass their ends."""
 
     def add(self, model: Model) -> None:
         self.start_routed_paths(model)
@@ -179,8 +186,8 @@ class UnroutedPaths(RoutedPaths):
         return ((model.routed[path], len(paths[path - 1]) > 0) for path in model.PATHS)
 
 
-class SharedItems(Rows):
-    """An item may be on several paths, at a cost."""
+class SharedItems(ObjectiveModel):
+    """Minimise the number, or the weight, of the items that several paths touch."""
 
     def add(self, model: Model) -> None:
         routing.start_every_path(model)
@@ -191,8 +198,8 @@ class SharedItems(Rows):
         return sharing.shared_weight(model)
 
 
-class DiscountedPair(Rows):
-    """Path 2 is the discounted one."""
+class DiscountedPair(ObjectiveModel):
+    """Minimise the length of path 1 plus alpha times the length of path 2."""
 
     symmetric = False
 
@@ -212,7 +219,7 @@ class DiscountedPair(Rows):
 
 
 class FrontierPair(AnyPaths):
-    """``most[p]`` limits the length of path p. The sweep sets the objective."""
+    """One step of a sweep, which sets the objective and ``most[p]``, the limit on path p."""
 
     symmetric = False
 
@@ -226,14 +233,14 @@ class FrontierPair(AnyPaths):
             return None, length(model, path), model.most[path]
 
 
-OBJECTIVES: dict[str, Rows] = {
-    "count": RoutedPaths(),
-    "existence": AnyPaths(),
-    "length": TotalLength(),
-    "longest": LongestPath(),
-    "risks": TouchedRisks(),
-    "shared": SharedItems(),
-    "unrouted": UnroutedPaths(),
-    "pair": DiscountedPair(),
-    "sweep": FrontierPair(),
+OBJECTIVES: dict[Feature, ObjectiveModel] = {
+    Feature.MOST_PATHS: RoutedPaths(),
+    Feature.EXISTENCE: AnyPaths(),
+    Feature.LENGTH: TotalLength(),
+    Feature.LONGEST: LongestPath(),
+    Feature.RISKS: TouchedRisks(),
+    Feature.SHARED: SharedItems(),
+    Feature.UNROUTED: UnroutedPaths(),
+    Feature.PAIR: DiscountedPair(),
+    Feature.SWEEP: FrontierPair(),
 }

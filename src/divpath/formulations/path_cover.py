@@ -1,6 +1,5 @@
-"""The least cut, as items that meet every path. ``models/path-cover.md`` gives the mathematics."""
+"""The minimum cut as a hitting set of all paths. See ``models/path-cover.md``."""
 
-from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -13,12 +12,12 @@ from divpath.formulations.potentials import CutProgram
 from divpath.formulations.pricing import PathPricer
 from divpath.formulations.routing import relation
 
-BROKEN = 1e-6  # by how much a row must fail
+VIOLATION = 1e-6  # by how much a constraint must be violated to be added
 ROWS_PER_ROUND = 10
 
 
 class PathCover(CutProgram):
-    """A row for each path, made on demand, in which an item counts once."""
+    """Each path must have an item that fails. These constraints are separated when violated."""
 
     name, separates = "path-cover", True
 
@@ -29,16 +28,19 @@ class PathCover(CutProgram):
         return model
 
     def separate(self, point: Point) -> list[Any]:
-        """Find the paths on which less than one item fails, in all."""
+        """Add the constraints of paths on whose items the variables sum to less than 1."""
         failing = np.maximum(point.of(list(self.fails.values()), absent="lb"), 0).tolist()
         prices = dict(zip(self.fails, failing, strict=True))
         rows: dict[tuple[int, ...], None] = {}
         for _ in range(ROWS_PER_ROUND):
-            cheapest = self.pricing.paths({}, prices, 1 - BROKEN, point.deadline)
-            items = [np.unique(self.holders.gather(link_of(p))) for _, p in islice(cheapest, 1)]
-            if not items or tuple(items[0].tolist()) in rows:
+            cheapest = self.pricing.paths({}, prices, 1 - VIOLATION, point.deadline)
+            _, path = next(cheapest, (None, None))
+            if path is None:
                 break
-            rows[tuple(items[0].tolist())] = None
-            for item in items[0].tolist():  # so that the next path is unlike this one
-                prices[item] += 1 / len(items[0])
+            items = tuple(np.unique(self.holders.gather(link_of(path))).tolist())
+            if items in rows:
+                break
+            rows[items] = None
+            for item in items:  # so that the next path is unlike this one
+                prices[item] += 1 / len(items)
         return [self.model.path_is_cut.add(relation(self.lost(items) >= 1)) for items in rows]

@@ -1,4 +1,4 @@
-"""A column for each path, made on demand. ``models/paths.md`` gives the mathematics."""
+"""The path formulation, solved by column generation. See ``models/paths.md``."""
 
 import heapq
 from collections import Counter
@@ -13,6 +13,7 @@ from divpath.backends.growing import AddedColumn, Dual
 from divpath.core.arrays import Ints, ints
 from divpath.core.darts import link_of
 from divpath.core.errors import NotApplicableError
+from divpath.core.features import Feature
 from divpath.core.instance import Instance
 from divpath.core.objective import Discounted
 from divpath.formulations.layout import Layout, Model, require_size
@@ -23,23 +24,40 @@ from divpath.runtime.deadline import Deadline
 
 MOST_COLUMNS = 200_000
 
-Role = tuple[int, ...]  # the first index of a flow: (1,) and (2,) in a pair, and else none
+# The two paths of a pair cost differently, so each has flow variables of its own, whose indices
+# start with (1,) or (2,). In every other question all paths have the same role, ().
+Role = tuple[int, ...]
 Route = tuple[Role, tuple[int, ...]]  # a column: its role, and its darts
 
 
 class PathColumns(Program):
-    """The flows and the users of each item are sums of columns, so side constraints on them price.
+    """A variable for each path, which is generated when its reduced cost is negative.
 
-    Their lower bounds are -1, which is never reached: a bound that binds would take the dual that
-    the pricing needs.
+    The flow on each arc and the number of users of each item are variables too, and equal sums of
+    path variables. So the pricing problem sees any side constraint on them, through the duals.
+    Their lower bounds are -1, which is never reached: a binding bound would take the dual value
+    that the pricing needs.
     """
 
     name, prices = "paths", True
-    features = "count existence length risks pair most least count-limit item-weights capacities"
+    features = frozenset(
+        {
+            Feature.MOST_PATHS,
+            Feature.EXISTENCE,
+            Feature.LENGTH,
+            Feature.RISKS,
+            Feature.PAIR,
+            Feature.UPPER_LIMIT,
+            Feature.LOWER_LIMIT,
+            Feature.RISK_LIMIT,
+            Feature.ITEM_WEIGHTS,
+            Feature.CAPACITIES,
+        }
+    )
 
     @classmethod
     def why_not(cls, instance: Instance) -> str | None:
-        if instance.query.features >= {"risks", "capacities"}:
+        if instance.query.features >= {Feature.RISKS, Feature.CAPACITIES}:
             return "it would count a risk once for each of its paths"
         return super().why_not(instance)
 
@@ -67,10 +85,10 @@ class PathColumns(Program):
         counts = (0, k) if self.objective.counts else (k // len(self.roles),) * 2
         model.routed = pyo.Var(model.ROLES, domain=pyo.Integers, bounds=counts)
 
-        # Each new column is added to the left side of its rows among these three.
-        model.paths_are_chosen = pyo.Constraint(model.ROLES, rule=_less(model.routed))
-        model.flow_is_its_paths = pyo.Constraint(model.FLOWS, rule=_less(model.flow))
-        model.users_are_its_paths = pyo.Constraint(model.ITEMS, rule=_less(model.users))
+        # Each new column is added to the left side of these three kinds of constraints.
+        model.paths_are_chosen = pyo.Constraint(model.ROLES, rule=_columns_sum_to(model.routed))
+        model.flow_is_its_paths = pyo.Constraint(model.FLOWS, rule=_columns_sum_to(model.flow))
+        model.users_are_its_paths = pyo.Constraint(model.ITEMS, rule=_columns_sum_to(model.users))
 
         @model.Constraint(model.ITEMS)
         def item_has_one_path(model: Model, kind: str, name: str) -> Any:
@@ -95,28 +113,28 @@ class PathColumns(Program):
                 model.discounted_path_is_shorter = pyo.Constraint(expr=shorter)
         else:
             risks = model.layout.weighted(own for own in model.users.items() if own[0][0] == "risk")
-            costs = {"existence": 0, "length": length(()), "risks": risks}
+            costs = {Feature.EXISTENCE: 0, Feature.LENGTH: length(()), Feature.RISKS: risks}
             model.cost = pyo.Objective(expr=costs[objective.feature])
 
     def price(self, dual: Dual, below: float, most: int, deadline: Deadline) -> list[AddedColumn]:
         model, demand = self.model, self.instance.slots[0]
         prices = {item: -dual(model.users_are_its_paths[name]) for item, name in self.items.items()}
 
-        def missing(number: int, role: Role) -> Iterator[tuple[float, Route]]:
+        def priced_columns(number: int, role: Role) -> Iterator[tuple[float, Route]]:
             costs = {d: -dual(model.flow_is_its_paths[(*role, *a)]) for d, a in self.arcs.items()}
-            worth = dual(model.paths_are_chosen[number])
-            for cost, path in self.pricing.paths(costs, prices, below + worth, deadline):
+            convexity_dual = dual(model.paths_are_chosen[number])
+            for cost, path in self.pricing.paths(costs, prices, below + convexity_dual, deadline):
                 route = role, tuple(path.tolist())
                 if route not in self.columns and self.instance.query.admits([(demand, path)]):
-                    yield cost - worth, route
+                    yield cost - convexity_dual, route
 
-        cheapest = heapq.merge(*(missing(at, role) for at, role in enumerate(self.roles, 1)))
+        cheapest = heapq.merge(*(priced_columns(at, role) for at, role in enumerate(self.roles, 1)))
         return [
             AddedColumn(cost, *self._add(route)) for cost, route in list(islice(cheapest, most))
         ]
 
     def _add(self, route: Route) -> tuple[Any, list[Any]]:
-        """Add a column, and return its variable and its rows."""
+        """Add a column, and return its variable and the constraints in which it appears."""
         if len(self.columns) >= MOST_COLUMNS:
             raise NotApplicableError(
                 f'closing the gap needs over {MOST_COLUMNS:,} paths. Use "arc-flow".'
@@ -135,12 +153,11 @@ class PathColumns(Program):
         return set(self.holders.gather(link_of(ints(darts))).tolist())
 
     def start_from(self, answer: Sequence[Ints]) -> bool:
-        """Add the paths as columns, if they are missing."""
+        """Add the paths as columns, if they are priced_columns."""
         model, roles = self.model, self.roles * (len(answer) // len(self.roles))
         routes = [(role, tuple(path.tolist())) for role, path in zip(roles, answer, strict=True)]
-        if isinstance(self.objective, Discounted) and not all(
-            map(self.columns.__contains__, routes)
-        ):
+        has_new_column = any(route not in self.columns for route in routes)
+        if isinstance(self.objective, Discounted) and has_new_column:
             longer_first = self.objective.discount == "shorter"
             answer = sorted(answer, key=self.instance.length, reverse=longer_first)
             routes = [(role, tuple(p.tolist())) for role, p in zip(roles, answer, strict=True)]
@@ -164,6 +181,6 @@ class PathColumns(Program):
         return [ints(route[1]) for route in chosen for _ in range(round(self.columns[route].value))]
 
 
-def _less(total: Any) -> Any:
-    """The rule of a row "a sum of columns, less this total, is 0", while there are no columns."""
+def _columns_sum_to(total: Any) -> Any:
+    """Return the rule for the constraints that equate a sum of columns, still empty, to a total."""
     return lambda _, *index: (-total[index], 0)

@@ -1,4 +1,4 @@
-"""The least cut, by a potential on each node. ``models/min-cut.md`` gives the mathematics."""
+"""The minimum cut, by a potential on each node. ``models/min-cut.md`` gives the mathematics."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -9,18 +9,20 @@ import pyomo.environ as pyo
 from divpath.core import reach
 from divpath.core.arrays import Ints, ints, mask_of
 from divpath.core.darts import link_of
+from divpath.core.features import Feature
 from divpath.formulations.layout import Layout, Model, require_size
 from divpath.formulations.program import Program, assign
 
 
 class CutProgram(Program):
-    """What the models of a cut share: a variable for each item, which is 1 if it fails.
+    """The base of the two models of a cut, with a variable for each item that is 1 if it fails.
 
-    An item is a pair: "risk", "link" or "node", and an id. A link that another item holds is left
-    out, unless the model is editable: a side constraint may keep that other item from failing.
+    An item is indexed by its kind ("risk", "link" or "node") and its id. A link that belongs to
+    another item is dominated by that item, and is left out. An editable model keeps it, since a
+    side constraint may forbid the other item to fail.
     """
 
-    features = "cut item-weights capacities"
+    features = frozenset({Feature.MIN_CUT, Feature.ITEM_WEIGHTS, Feature.CAPACITIES})
 
     def build(self) -> Model:
         instance = self.instance
@@ -43,7 +45,7 @@ class CutProgram(Program):
         return {item: self.model.fails[name] for item, name in self.names.items()}
 
     def lost(self, items: Iterable[int]) -> Any:
-        """How many of these items fail."""
+        """Return the number of these items that fail, as a linear expression."""
         self.instance.deadline.check()
         return pyo.quicksum(self.model.fails[self.names[item]] for item in items)
 
@@ -59,7 +61,7 @@ class CutProgram(Program):
 
 
 class CutPotentials(CutProgram):
-    """A node is cut off or not, and an arc into those that are must be lost."""
+    """Each node lies on the source's side or the target's, and every arc across must fail."""
 
     name = "potentials"
 

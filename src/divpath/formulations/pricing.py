@@ -1,8 +1,10 @@
-"""List simple paths by cost, where an arc costs each time and an item costs once.
+"""List simple paths by increasing cost, where each arc has a cost and each item a fixed charge.
 
-This prices the columns of "paths" and separates the rows of "path-cover". It is NP-hard. Labels
-from the target give the exact cost of completing a path, and a best-first search lists the paths.
-Negative costs enter the bounds as one constant, which keeps them true but weak.
+A path pays for an item once, however many of its links it uses. This is the pricing problem of
+"paths" and the separation problem of "path-cover", and it is NP-hard. A labelling algorithm that
+starts at the target gives the exact cost of completing a path, and a best-first search then lists
+the paths. The sum of all negative costs enters the lower bounds as a constant, so that they stay
+valid, though they become weak.
 """
 
 import heapq
@@ -25,7 +27,7 @@ Step = tuple[int, int, float, int]  # a dart, the node at its other end, its cos
 
 
 class PathPricer:
-    """The arcs of a layout, and per link the items that hold it."""
+    """Lists paths on the arcs of a layout. ``holders`` gives the items that contain each link."""
 
     def __init__(self, layout: Layout, holders: Sets) -> None:
         instance, self.darts = layout.instance, list(layout.darts.values())
@@ -40,7 +42,7 @@ class PathPricer:
         deadline: Deadline,
     ) -> Iterator[tuple[float, Ints]]:
         """The paths that cost less than ``below``, cheapest first. Costs are by dart."""
-        rebate = sum(min(0, number) for number in (*costs.values(), *prices.values()))
+        negative_total = sum(min(0, number) for number in (*costs.values(), *prices.values()))
         priced = [item for item, price in prices.items() if price > 0]
         bits = {item: 1 << at for at, item in enumerate(priced)}
 
@@ -48,7 +50,8 @@ class PathPricer:
         def price(items: int) -> float:
             total = 0.0
             while items:
-                total += prices[priced[(last := items.bit_length() - 1)]]
+                last = items.bit_length() - 1
+                total += prices[priced[last]]
                 items ^= 1 << last
             return total
 
@@ -59,7 +62,7 @@ class PathPricer:
             items = sum(bits.get(item, 0) for item in self.holders[link_of(dart)])
             leaving[tail].append((dart, head, max(0.0, costs.get(dart, 0.0)), items))
             entering[head].append((dart, tail, max(0.0, costs.get(dart, 0.0)), items))
-        room = below - rebate
+        room = below - negative_total
         completions = self._completions(entering, price, room, deadline)
 
         # Among equal bounds the path with the fewest arcs to go is first, so ties are not explored.
@@ -70,7 +73,7 @@ class PathPricer:
             _check(deadline, len(heap))
             bound, _, _, node, (cost, paid), darts = heapq.heappop(heap)
             if node == self.target:
-                yield bound + rebate, ints(darts)
+                yield bound + negative_total, ints(darts)
                 continue
             visited = {node, *(self.ends[dart] for dart in darts)}
             for dart, head, step, items in leaving[node]:
@@ -82,7 +85,7 @@ class PathPricer:
                 )
                 least = label[0] + rest
                 if head == self.target:
-                    least = self._cost(longer, costs, prices) - rebate
+                    least = self._cost(longer, costs, prices) - negative_total
                 elif least <= bound * (1 + ROUNDING):
                     least = bound
                 if least < room:
@@ -95,9 +98,10 @@ class PathPricer:
         room: float,
         deadline: Deadline,
     ) -> list[list[tuple[float, int, int]]]:
-        """Per node, the cost, items and arcs of its ways to the target that no other dominates.
+        """Return, for each node, its paths to the target that are not dominated.
 
-        One way dominates another if it is no dearer even after paying for the other's items.
+        Each is given by its cost, its items as bits, and its number of arcs. One path dominates
+        another if it costs no more even after it has paid for the other's items.
         """
         kept: list[list[tuple[float, int, int]]] = [[] for _ in range(self.nodes)]
         heap = [(0.0, 0, self.target, 0)]
@@ -107,8 +111,8 @@ class PathPricer:
             if all(known + price(paid & ~own) > cost for known, own, _ in kept[node]):
                 kept[node].append((cost, paid, hops))
                 for _, tail, step, items in entering[node]:
-                    if (dearer := cost + step + price(items & ~paid)) < room:
-                        heapq.heappush(heap, (dearer, hops + 1, tail, paid | items))
+                    if (extended_cost := cost + step + price(items & ~paid)) < room:
+                        heapq.heappush(heap, (extended_cost, hops + 1, tail, paid | items))
         return kept
 
     def _cost(

@@ -12,21 +12,23 @@ from pyomo.common.gc_manager import PauseGC
 from divpath.backends.growing import GrowingModel
 from divpath.core.arrays import Mask
 from divpath.core.errors import quoted
+from divpath.core.features import Feature
 from divpath.core.instance import Instance
 from divpath.formulations.layout import Model
 from divpath.formulations.routing import relation
 
 
 class Program(GrowingModel, ABC):
-    """Built on creation. An answer is a list of paths, or the items of a cut.
+    """An integer program, which is built when the object is created.
 
-    No path uses a ``closed`` link. Where the number of paths is sought, there is room for
-    ``slots`` of them. An ``editable`` model goes to a user, so it leaves out every reduction that
-    a side constraint could make wrong.
+    Its answer is a list of paths, or the items of a cut. No path uses a link that is ``closed``. If
+    the number of paths is to be maximised, the model has variables for ``slots`` paths. An
+    ``editable`` model is handed to a user, so it omits every reduction that a side constraint could
+    make wrong.
     """
 
     name: ClassVar[str]
-    features: ClassVar[str]  # those of `Query.features` that it takes, as words
+    features: ClassVar[frozenset[Feature]]  # the objectives and constraints that it can model
     branch_first: tuple[str, ...] = ("owns", "fails", "shared", "touched", "routed")
 
     def __init__(
@@ -44,8 +46,8 @@ class Program(GrowingModel, ABC):
 
     @classmethod
     def why_not(cls, instance: Instance) -> str | None:
-        """The reason why it cannot model this question, if it cannot."""
-        for feature in sorted(instance.query.features.difference(cls.features.split())):
+        """Return the reason why it cannot model this question, or None if it can."""
+        for feature in sorted(instance.query.features - cls.features):
             return f"it has no rows for {WORDS.get(feature) or quoted(feature)}"
         return None
 
@@ -63,32 +65,36 @@ class Program(GrowingModel, ABC):
         raise NotImplementedError(self.name)
 
     def then_minimize_length(self, most: float) -> None:
-        """The second stage of "shared": the least length among the paths that share so little."""
+        """Start the second stage of "shared": keep the sharing within ``most``, minimise length."""
         model = self.model
         model.sharing_stays_least = pyo.Constraint(expr=relation(model.cost.expr <= most))
         with building():
             model.cost.expr = self.length()
 
 
+# How a refusal names a feature, where the feature's own name would not be understood.
 WORDS = {
-    "count": "the number of paths",
-    "count-limit": "limits",
-    "cut": "a cut",
-    "demands": "several demands",
-    "existence": "paths",
-    "least": "limits",
-    "item-weights": "weights",
-    "length": "the length of paths",
-    "most": "limits",
-    "own-avoid": "a demand's own things to avoid",
-    "pair": "a discounted pair",
-    "sweep": "the frontier of pairs",
-    "weights": "the weight of a demand",
+    Feature.MOST_PATHS: "the number of paths",
+    Feature.MIN_CUT: "a cut",
+    Feature.EXISTENCE: "paths",
+    Feature.LENGTH: "the length of paths",
+    Feature.PAIR: "a discounted pair",
+    Feature.SWEEP: "the frontier of pairs",
+    Feature.SEVERAL_DEMANDS: "several demands",
+    Feature.DEMAND_WEIGHTS: "the weight of a demand",
+    Feature.OWN_AVOID: "a demand's own things to avoid",
+    Feature.UPPER_LIMIT: "limits",
+    Feature.LOWER_LIMIT: "limits",
+    Feature.RISK_LIMIT: "limits",
+    Feature.ITEM_WEIGHTS: "weights",
 }
 
 
 def assign(values: Iterable[tuple[Any, float]]) -> bool:
-    """Set these variables, but for the fixed ones. Say whether all may take their values."""
+    """Give the variables these values, and return whether their bounds allow that.
+
+    A fixed variable keeps its value.
+    """
     allowed = True
     for variable, value in values:
         if variable.fixed:

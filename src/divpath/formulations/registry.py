@@ -19,14 +19,14 @@ SMALL = 150  # links times paths, up to which one solve of a complete model is t
 
 
 def applicable(instance: Instance) -> list[str]:
-    """The names of those that can model this question. The first is the textbook model."""
+    """Return the names of the formulations that can model this question, the textbook one first."""
     return [name for name, program in PROGRAMS.items() if program.why_not(instance) is None]
 
 
 def find(instance: Instance, name: str | None) -> type[Program]:
     """The formulation of this name; by default, the textbook model."""
     if name is None:
-        name = "potentials" if "cut" in instance.query.features else "arc-flow"
+        name = "potentials" if instance.query.question.seeks_cut else "arc-flow"
     require_choice("formulation", name, PROGRAMS)
     reason = PROGRAMS[name].why_not(instance)
     if reason is not None:
@@ -38,10 +38,10 @@ def find(instance: Instance, name: str | None) -> type[Program]:
 
 
 def best(instance: Instance, paths: int, may_be_infeasible: bool) -> type[Program]:
-    """The formulation that is likely to close this question soonest.
+    """Return the formulation that is likely to solve this question soonest.
 
-    Among scattered risks a flow often survives them all though no two paths are disjoint. The
-    arc-flow model refutes a pair much sooner.
+    Where the risks are scattered, one flow often survives the loss of each although no two paths
+    are disjoint. If there may be no pair, the arc-flow model shows that much sooner.
     """
     if paths > 1 and paths * len(instance.net.links) > SMALL:
         for program in (Tension,) if paths == 2 and may_be_infeasible else (Tension, Survivable):

@@ -1,6 +1,7 @@
-"""Limits, spread, waypoints and crossings. ``models/disjoint-paths.md`` gives the mathematics.
+"""The side constraints of paths: limits, spread, waypoints and crossings.
 
-A cycle beside a path would add to its totals, so where more can help, positions forbid cycles.
+``models/disjoint-paths.md`` gives the mathematics. A cycle beside a path would add to its totals.
+Where a larger total can help, as under a lower limit, cycles are therefore forbidden.
 """
 
 import math
@@ -12,13 +13,11 @@ import pyomo.environ as pyo
 
 from divpath.core.arrays import Ints
 from divpath.core.demand import Limit
+from divpath.core.features import Feature
 from divpath.formulations import waypoints
 from divpath.formulations.layout import Arc, Model, require_size
 from divpath.formulations.non_crossing import forbid_crossings
 from divpath.formulations.routing import Values, flow, relation, sent, total
-
-FEATURES = "demands weights own-avoid via most least count-limit spread existing non-crossing"
-FEATURES += " item-weights capacities overlap waypoints"
 
 
 def restrict(model: Model) -> None:
@@ -28,17 +27,18 @@ def restrict(model: Model) -> None:
     limits = {path: query.limits_of(demand) for path, demand in layout.demands.items()}
     legs = sum(len(demand.via) for demand in layout.demands.values())
     stops = sum(len(demand.waypoints) for demand in layout.demands.values())
-    rows = (
-        2 * sum(map(len, limits.values())) + 2 * len(query.spread) * paths**2 + 8 * (legs + stops)
-    )
-    require_size(rows * len(layout.darts))
+    terms_per_arc = 2 * sum(map(len, limits.values()))
+    terms_per_arc += 2 * len(query.spread) * paths**2
+    terms_per_arc += 8 * (legs + stops)
+    require_size(terms_per_arc * len(layout.darts))
     if query.totalled:
         model.tolerance = pyo.Param(initialize=0.0, mutable=True)  # relative, on each limit
         _limit_totals(model)
-    if "count-limit" in query.features:
+    if Feature.RISK_LIMIT in query.features:
         _limit_counts(model)
     if query.spread:
         _limit_spread(model)
+    # These paths could gain from a cycle, which would raise their totals.
     padded = [p for p, own in limits.items() if query.spread or any(limit.least for limit in own)]
     if legs or stops or padded or instance.rotation is not None:
         _visit_nodes_once(model)
@@ -53,7 +53,7 @@ def restrict(model: Model) -> None:
 
 
 def values(model: Model, paths: Sequence[Ints]) -> Values:
-    """The values of the legs and the positions, given the paths."""
+    """Yield the values that the variables of these constraints have for the given paths."""
     layout, legs, positions = model.layout, set(), {}
     for path, darts in enumerate(paths, 1):
         leg, stops = 0, _stops(model, path)
@@ -69,7 +69,10 @@ def values(model: Model, paths: Sequence[Ints]) -> Values:
 
 
 def _visit_nodes_once(model: Model) -> None:
-    """A flow is then one simple path, and perhaps cycles that do not touch it."""
+    """Let each flow enter a node once at most.
+
+    A flow is then one simple path, and perhaps cycles that do not touch it.
+    """
 
     @model.Constraint(model.PATHS, model.INNER_NODES)
     def node_is_visited_once(model: Model, path: int, node: str) -> Any:
@@ -98,18 +101,22 @@ def _limit_totals(model: Model) -> None:
         _, values, least, _, _ = ranges[path, name]
         if not least:
             return pyo.Constraint.Skip
-        excused = least * (1 - sent(model, path))
+        excused = least * (1 - sent(model, path))  # An unrouted path need not reach the limit.
         return least * (1 - model.tolerance), total(model, path, values) + excused, None
 
 
 def _touched_risks(model: Model, path: int) -> Any:
-    """The risks that it owns. One that is set aside has no owner, and gets a variable here."""
+    """Return the number of risks that a path touches, as a linear expression.
+
+    Those are the risks that it owns. An ignored risk has no owner, so it gets a variable here.
+    """
     layout, net = model.layout, model.layout.instance.query.net
     count = pyo.quicksum(model.owns[path, risk] for risk in model.RISKS)
     if model.component("meets_ignored") is None:
         model.meets_ignored = pyo.VarList(domain=pyo.Binary)
     for risk in layout.instance.ignored.tolist():
-        count += (met := model.meets_ignored.add())
+        met = model.meets_ignored.add()
+        count += met
         for link in filter(layout.along.get, net.links.take(net.risk_sets.row(risk))):
             model.count_is_at_most.add(flow(model, path, layout.along[link]) <= met)
     return count
@@ -174,7 +181,7 @@ def _pass_waypoints(model: Model) -> None:
 
 
 def _forbid_cycles(model: Model, paths: list[int]) -> None:
-    """The constraints of Miller, Tucker and Zemlin: a position grows along each arc in use."""
+    """Add the constraints of Miller, Tucker and Zemlin: a node's position grows along a path."""
     layout, steps = model.layout, dict[tuple[str, str], list[Arc]]()
     inner, last = set(layout.inner), max(1, len(layout.inner))
     for arc in layout.darts:
@@ -190,7 +197,7 @@ def _forbid_cycles(model: Model, paths: list[int]) -> None:
         taken = flow(model, path, steps[tail, head])
         return model.position[path, head] >= model.position[path, tail] + 1 - last * (1 - taken)
 
-    # Whole flows meet this anyway. It keeps a fractional one from going to and fro.
+    # A valid inequality: it keeps a fractional flow from using an arc and its reverse together.
     @model.Constraint(paths, model.STEPS)
     def step_is_not_undone(model: Model, path: int, tail: str, head: str) -> Any:
         if (head, tail) not in steps or tail == layout.ends(path)[0]:

@@ -17,9 +17,9 @@ Values = Iterator[tuple[Any, float]]  # variables, each with a value
 
 
 def paths_model(instance: Instance, demands: list[Commodity], closed: Mask | None = None) -> Model:
-    """A flow for each of ``demands``, which starts at its source and stops only at its target.
+    """Return a model with a flow for each of ``demands``, which is conserved between its ends.
 
-    The caller says how much each sends, which risks it owns, and what they may share.
+    The caller adds how much each flow sends, which risks it must own, and what may be shared.
     """
     require_size(len(demands) * (8 * len(instance.net.links) + 3 * len(instance.risks.members)))
     model: Model = pyo.ConcreteModel(instance.query.problem)
@@ -48,14 +48,13 @@ def paths_model(instance: Instance, demands: list[Commodity], closed: Mask | Non
 
 
 def keep_disjoint(model: Model) -> None:
-    """No risk, and as the instance says no link or inner node, is on too many paths."""
+    """Keep each risk within its capacity, and each link and node too if they are items."""
     layout = model.layout
 
     @model.Constraint(model.RISKS)
     def risk_has_one_owner(model: Model, risk: str) -> Any:
-        return pyo.quicksum(model.owns[path, risk] for path in model.PATHS) <= layout.room(
-            "risk", risk
-        )
+        owners = pyo.quicksum(model.owns[path, risk] for path in model.PATHS)
+        return owners <= layout.room("risk", risk)
 
     if layout.instance.disjoint != "risk":
 
@@ -74,13 +73,18 @@ def keep_disjoint(model: Model) -> None:
 
 
 def start_every_path(model: Model) -> None:
+    """Let each flow send one unit."""
+
     @model.Constraint(model.PATHS)
     def path_starts(model: Model, path: int) -> Any:
         return relation(flow(model, path, first_arcs(model, path)) == 1)
 
 
 def order_paths(model: Model) -> None:
-    """Break the symmetry among a demand's paths: number them by first arcs, unused ones last."""
+    """Break the symmetry among the paths of a demand.
+
+    They are sorted by the rank of their first arcs, and unrouted paths come last.
+    """
     demands = model.layout.demands
 
     def rank(path: int) -> Any:
@@ -99,7 +103,7 @@ def first_arcs(model: Model, path: int) -> list[Arc]:
 
 
 def flow(model: Model, path: int, arcs: Sequence[Arc]) -> Any:
-    """How many of these arcs the path uses."""
+    """Return how many of these arcs the path uses, as a linear expression."""
     model.layout.instance.deadline.check()
     return pyo.quicksum(model.uses[(path, *arc)] for arc in arcs)
 
@@ -109,7 +113,7 @@ def all_flow(model: Model, arcs: Sequence[Arc]) -> Any:
 
 
 def total(model: Model, path: int, per_link: Floats) -> Any:
-    """The sum of an attribute along the path."""
+    """Return the sum of an attribute along the path, as a linear expression."""
     values = per_link[link_of(ints(list(model.layout.darts.values())))].tolist()
     terms = zip(values, model.layout.darts, strict=True)
     return pyo.quicksum(value * flow(model, path, [arc]) for value, arc in terms)
@@ -120,14 +124,17 @@ def length(model: Model, path: int) -> Any:
 
 
 def relation(expression: Any) -> Any:
-    """Empty sums compare to a plain truth value, which Pyomo wants spelled its own way."""
+    """Return a comparison in the form that Pyomo accepts as a constraint.
+
+    A comparison of empty sums is a plain truth value, which Pyomo would refuse.
+    """
     if isinstance(expression, bool):
         return pyo.Constraint.Feasible if expression else pyo.Constraint.Infeasible
     return expression
 
 
 def in_model_order(model: Model, paths: Sequence[Ints]) -> list[Ints]:
-    """The order that `order_paths` asks for."""
+    """Sort the paths of each demand as the constraints of `order_paths` require."""
     routed = groupby(zip(model.layout.demands.values(), paths, strict=False), lambda pair: pair[0])
     groups = ([path for _, path in group] for _, group in routed)
     return [path for group in groups for path in sorted(group, key=_minus_first_dart)]
@@ -153,7 +160,7 @@ def values(model: Model, paths: Sequence[Ints]) -> Values:
 
 
 def read_flows(model: Model) -> dict[int, list[Arc]]:
-    """Per path, the arcs that it uses, with those of any cycles."""
+    """Return the arcs that each flow uses in the current solution, with those of any cycles."""
     flows: dict[int, list[Arc]] = {path: [] for path in model.PATHS}
     for index, variable in model.uses.items():
         if variable.value:
@@ -169,13 +176,13 @@ def route(model: Model, path: int, arcs: Sequence[Arc]) -> Ints | None:
 
 
 def read_paths(model: Model) -> dict[int, Ints]:
-    """By number, a simple path out of each flow that reaches its target."""
+    """Return a simple path from each flow that reaches its target, by the flow's number."""
     routes = {path: route(model, path, arcs) for path, arcs in read_flows(model).items()}
     return {path: darts for path, darts in routes.items() if darts is not None}
 
 
 def excluded(model: Model) -> Any:
-    """The row that forbids the paths that the variables hold to be taken all together."""
+    """Return a no-good cut, which forbids the combination of paths in the current solution."""
     paths = read_paths(model)
     taken = (flow(model, path, model.layout.arcs(darts)) for path, darts in paths.items())
     return pyo.quicksum(taken) <= sum(map(len, paths.values())) - 1

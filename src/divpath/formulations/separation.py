@@ -1,4 +1,4 @@
-"""Find the rows of the survivable model that a flow breaks. Arcs are numbered as in its layout."""
+"""Separate the constraints of the survivable model. Arcs are numbered as in its layout."""
 
 from collections.abc import Iterator
 
@@ -10,14 +10,17 @@ from divpath.core.darts import link_of, reverse
 from divpath.formulations.layout import Layout
 from divpath.runtime.deadline import Deadline
 
-BROKEN = 1e-6  # by how much a row must fail
-UNIT = 2**40  # the capacity of one unit of flow, since maximum flows are in whole numbers
-CREEP = 2**8  # added to every arc, so that of the least cuts one with few arcs is found
+VIOLATION = 1e-6  # by how much a constraint must be violated to be added
+UNIT = 2**40  # the capacity of one unit of flow, since maximum flows are computed in integers
+CREEP = 2**8  # added to each capacity, so that a minimum cut with few arcs is found
 CUTS_PER_ROUND = 100
 
 
 class Separation:
-    """The arcs of a layout, and those of each of its risks."""
+    """Finds the constraints that a fractional flow violates.
+
+    ``allowed`` says, for each risk, how much of the flow may touch it.
+    """
 
     def __init__(self, layout: Layout) -> None:
         instance, net = layout.instance, layout.instance.net
@@ -32,12 +35,12 @@ class Separation:
         self.risks_of = self.arcs.transposed(len(darts))
 
     def crowded(self, flow: Floats, allowed: Floats) -> Iterator[tuple[int, Ints]]:
-        """Each risk with its arcs into a node, or out of one, if they carry too much."""
+        """Yield each risk with its arcs into one node, or out of it, if they carry too much."""
         risks, arcs = self._in_use(flow)
         for ends in (self.heads, self.tails):
             places, at = np.unique(risks * self.nodes + ends[arcs], return_inverse=True)
             excess = np.bincount(at, flow[arcs], len(places)) - allowed[places // self.nodes]
-            broken, seen = where(excess > BROKEN), set()
+            broken, seen = where(excess > VIOLATION), set()
             for place in places[broken[np.argsort(-excess[broken], kind="stable")]].tolist():
                 risk, node = divmod(place, self.nodes)
                 own = self.arcs.row(risk)
@@ -50,29 +53,36 @@ class Separation:
     def cuts(
         self, flow: Floats, routed: float, allowed: Floats, deadline: Deadline
     ) -> Iterator[tuple[int, Ints]]:
-        """Each risk whose loss takes more than it is allowed, with the other arcs of a cut."""
+        """Yield each risk whose failure costs the flow more than is allowed, with a minimum cut.
+
+        The cut is given by its arcs that do not belong to the risk.
+        """
         excess, found, seen = self._entries(flow) - allowed, 0, set()
-        suspects, sizes = where(excess > BROKEN), self.arcs.sizes
+        suspects, sizes = where(excess > VIOLATION), self.arcs.sizes
         capacities = np.rint(np.maximum(flow, 0) * UNIT).astype(np.int64)
         used = flow > 0
-        sparse, whole = self._network(used), self._network(used | True)
+        sparse, whole = self._network(used), self._network(np.ones_like(used))
         order = sorted(suspects.tolist(), key=lambda at: (-round(excess.item(at), 6), -sizes[at]))
         for risk in order:
             deadline.check()
-            spared = ~mask_of(self.arcs.row(risk), len(flow))
-            key = where(used & ~spared).tobytes(), allowed[risk] if allowed[risk] == 1 else risk
+            surviving = ~mask_of(self.arcs.row(risk), len(flow))
+            key = where(used & ~surviving).tobytes(), allowed[risk] if allowed[risk] == 1 else risk
             if key in seen:
                 continue
             seen.add(key)
-            least = routed - allowed[risk] - BROKEN
-            if self._maximum_flow(sparse, (capacities * spared)[used]) >= least:
+            least = routed - allowed[risk] - VIOLATION
+            if self._maximum_flow(sparse, (capacities * surviving)[used]) >= least:
                 continue
-            self._maximum_flow(whole, (capacities + CREEP) * spared)
-            near = mask_of(whole.get_source_side_min_cut(), self.nodes)
-            far = ~mask_of(whole.get_sink_side_min_cut(), self.nodes)
-            for inside in [near] if np.array_equal(near, far) else [near, far]:
-                cut = where(inside[self.tails] & ~inside[self.heads] & spared)
-                if flow[cut].sum() < least + BROKEN / 2:
+            self._maximum_flow(whole, (capacities + CREEP) * surviving)
+            source_side = mask_of(whole.get_source_side_min_cut(), self.nodes)
+            largest_source_side = ~mask_of(whole.get_sink_side_min_cut(), self.nodes)
+            for inside in (
+                [source_side]
+                if np.array_equal(source_side, largest_source_side)
+                else [source_side, largest_source_side]
+            ):
+                cut = where(inside[self.tails] & ~inside[self.heads] & surviving)
+                if flow[cut].sum() < least + VIOLATION / 2:
                     found += 1
                     yield risk, cut
             if found >= CUTS_PER_ROUND:
@@ -84,7 +94,10 @@ class Separation:
         return self.risks_of.gather(arcs).astype(np.int64), arcs.repeat(self.risks_of.sizes[arcs])
 
     def _entries(self, flow: Floats) -> Floats:
-        """Per risk, the flow that goes onto its arcs from others. Its loss takes no more."""
+        """Return the flow that enters the arcs of each risk from other arcs.
+
+        That is an upper bound on the flow that is lost if the risk fails.
+        """
         risks, arcs = self._in_use(flow)
         ends = np.append(
             risks * self.nodes + self.tails[arcs], risks * self.nodes + self.heads[arcs]

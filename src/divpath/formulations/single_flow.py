@@ -1,7 +1,7 @@
-"""What "survivable" and "tension" share: one flow for all the paths, and its split into them.
+"""The base of "survivable" and "tension": one flow for all the paths, and its decomposition.
 
-A whole flow need not split into paths that answer the question, so these models are relaxations.
-``models/survivable.md`` says how a flow that does not is cut off.
+An integer flow need not decompose into paths that answer the question, so these models are
+relaxations. ``models/survivable.md`` says how such a flow is cut off.
 """
 
 from collections import Counter
@@ -16,6 +16,7 @@ from divpath.backends.driver import Driver
 from divpath.backends.growing import Point
 from divpath.core.arrays import Ints, ints, mask_of
 from divpath.core.darts import link_of
+from divpath.core.features import Feature
 from divpath.formulations import routing
 from divpath.formulations.arc_flow import ArcFlow
 from divpath.formulations.layout import Arc, Layout, Model, require_size
@@ -23,7 +24,7 @@ from divpath.formulations.program import Program, assign
 from divpath.formulations.routing import Values, relation
 from divpath.runtime.deadline import Deadline, OutOfTime
 
-MOST_FAILURES = 10  # flows that do not split, before each path gets a flow of its own
+MOST_FAILURES = 10  # flows that cannot be decomposed, before each path gets a flow of its own
 
 
 class SingleFlow(Program):
@@ -67,9 +68,8 @@ class SingleFlow(Program):
         if self.objective.counts:
             model.number_of_paths = pyo.Objective(expr=model.routed, sense=pyo.maximize)
         else:
-            model.cost = pyo.Objective(
-                expr=self.length() if self.objective.feature == "length" else 0
-            )
+            seeks_length = self.objective.feature == Feature.LENGTH
+            model.cost = pyo.Objective(expr=self.length() if seeks_length else 0)
         return model
 
     def through(self, arcs: Iterable[Arc]) -> Any:
@@ -97,11 +97,11 @@ class SingleFlow(Program):
         return self.paths
 
     def repair(self, deadline: Deadline) -> bool:
-        """Split the flow into paths: by following it, or by the arc-flow model on its links."""
+        """Decompose the flow into paths: greedily, or else by the arc-flow model on its links."""
         if (by_path := self._each_path()) is not None:
             self.paths = by_path.decode()
             return by_path.repair(deadline) and self._trim(by_path)
-        self._split = self._followed() or self._solved(deadline)
+        self._split = self._greedy_decomposition() or self._exact_decomposition(deadline)
         return self._split is not None and self.start_from(self._split)
 
     def cut_off(self, point: Point, scratch: Any) -> list[Any]:
@@ -109,13 +109,13 @@ class SingleFlow(Program):
             return by_path.cut_off(point, scratch)
         flow = dict(zip(self.layout.darts, point.of(self.flows).tolist(), strict=True))
         self._failures += 1
-        rows = self._connections(flow) or self._elsewhere(flow, point)
+        rows = self._connectivity_cuts(flow) or self._cuts_for_other_links(flow, point)
         if rows and self._failures <= MOST_FAILURES:
             return [scratch.rows.add(relation(row)) for row in rows]
         return self._add_paths(scratch, point.deadline)
 
-    def _followed(self) -> list[Ints] | None:
-        """The paths that come of taking any arc with flow left, if they answer the question."""
+    def _greedy_decomposition(self) -> list[Ints] | None:
+        """Follow any arcs that have flow left. Return the paths if they answer the question."""
         layout, paths = self.layout, []
         left = {arc: x.value for arc, x in zip(layout.darts, self.flows, strict=True)}
         for _ in range(round(self.model.routed.value)):
@@ -133,8 +133,8 @@ class SingleFlow(Program):
         """Whether the variables' values allow for what these paths share."""
         return True
 
-    def _solved(self, deadline: Deadline) -> list[Ints] | None:
-        """The best answer on the links that carry flow."""
+    def _exact_decomposition(self, deadline: Deadline) -> list[Ints] | None:
+        """Return the best answer that uses only the links that carry flow."""
         darts = [d for d, x in zip(self.layout.darts.values(), self.flows, strict=True) if x.value]
         closed = ~mask_of(link_of(ints(darts)), len(self.instance.net.links))
         program = ArcFlow(self.instance.until(deadline), closed, round(self.model.routed.value))
@@ -146,8 +146,8 @@ class SingleFlow(Program):
         paths: list[Ints] | None = outcome.answer
         return paths
 
-    def _connections(self, flow: dict[Arc, float]) -> list[Any]:
-        """Rows against cycles that no path touches: what is on an arc has entered its component."""
+    def _connectivity_cuts(self, flow: dict[Arc, float]) -> list[Any]:
+        """Cut off cycles that no path touches: flow inside a set of nodes must have entered it."""
         graph, rows = nx.Graph(arc[1:] for arc, value in flow.items() if value), []
         for nodes in nx.connected_components(graph):
             if self.layout.source not in nodes:
@@ -156,8 +156,8 @@ class SingleFlow(Program):
                 rows += [self.through(into) >= self.model.flow[arc] for arc in inside]
         return rows
 
-    def _elsewhere(self, flow: dict[Arc, float], point: Point) -> list[Any]:
-        """If the flow's links hold too few paths, a row that sends the others over other links."""
+    def _cuts_for_other_links(self, flow: dict[Arc, float], point: Point) -> list[Any]:
+        """If the flow's links hold too few paths, require that some flow uses other links."""
         held, (routed,) = len(self._split or ()), point.of([self.model.routed])
         if held >= routed:
             return []
@@ -166,18 +166,18 @@ class SingleFlow(Program):
         return [others >= (self.model.routed - held if self.objective.counts else 1)]
 
     def _add_paths(self, scratch: Any, deadline: Deadline) -> list[Any]:
-        """Hand over to the arc-flow model, whose flows add up to this one. That is exact."""
+        """Add the arc-flow model, whose flows must sum to this one. The model is then exact."""
         self._by_path = ArcFlow(self.instance.until(deadline), self.closed, self.slots)
         block = scratch.by_path = self._by_path.model
         block.layout.instance = self.instance  # its values are set even when the time is up
         for objective in block.component_objects(pyo.Objective):
             objective.deactivate()
         sums = [routing.all_flow(block, [arc]) == flow for arc, flow in self.model.flow.items()]
-        ties = map(scratch.rows.add, [*sums, *self.ties(block)])
-        return [*block.component_data_objects(pyo.Constraint, active=True), *ties]
+        linking_constraints = map(scratch.rows.add, [*sums, *self.linking_constraints(block)])
+        return [*block.component_data_objects(pyo.Constraint, active=True), *linking_constraints]
 
-    def ties(self, block: Model) -> Iterable[Any]:
-        """The rows that tie its variables, other than the flow, to those of the arc-flow model."""
+    def linking_constraints(self, block: Model) -> Iterable[Any]:
+        """Return the constraints that link its other variables to those of the arc-flow model."""
         return ()
 
     def _each_path(self) -> ArcFlow | None:

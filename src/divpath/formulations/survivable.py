@@ -8,6 +8,7 @@ import pyomo.environ as pyo
 
 from divpath.backends.growing import Point
 from divpath.core.arrays import Ints, ints
+from divpath.core.features import Feature
 from divpath.formulations.layout import Model
 from divpath.formulations.routing import Values, relation
 from divpath.formulations.separation import Separation
@@ -15,10 +16,23 @@ from divpath.formulations.single_flow import SingleFlow
 
 
 class Survivable(SingleFlow):
-    """It has no copy for each path, and so no symmetry. Its cuts are made on demand."""
+    """One flow stands for all the paths, so there is no symmetry among them.
+
+    Its cut constraints are exponentially many, and are separated when they are violated.
+    """
 
     name = "survivable"
-    features = "count existence length risks shared item-weights capacities"
+    features = frozenset(
+        {
+            Feature.MOST_PATHS,
+            Feature.EXISTENCE,
+            Feature.LENGTH,
+            Feature.RISKS,
+            Feature.SHARED,
+            Feature.ITEM_WEIGHTS,
+            Feature.CAPACITIES,
+        }
+    )
 
     def build(self) -> Model:
         model = super().build()
@@ -31,14 +45,16 @@ class Survivable(SingleFlow):
         else:
             model.touched = pyo.Var(model.RISKS, domain=pyo.Binary)
             self.per_risk = list(model.touched.values())
-        if self.objective.feature == "risks":
+        if self.objective.feature == Feature.RISKS:
             model.cost.expr = layout.weighted(
                 (("risk", r), own) for r, own in model.touched.items()
             )
 
         def users(kind: str, name: str) -> Any:
             room = layout.room(kind, name)
-            return room + max(0, self.slots - room) * model.shared[kind, name] if sharing else room
+            if not sharing:
+                return room
+            return room + max(0, self.slots - room) * model.shared[kind, name]
 
         if instance.disjoint != "risk":
 
@@ -59,13 +75,17 @@ class Survivable(SingleFlow):
         return model
 
     def separate(self, point: Point) -> list[Any]:
-        model, flow, (routed,) = self.model, point.of(self.flows), point.of([self.model.routed])
+        model, flow = self.model, point.of(self.flows)
+        (routed,) = point.of([model.routed])
         values, sharing = point.of(self.per_risk), self.objective.allows_sharing
         spare = np.maximum(0, self.slots - self.room)
         allowed = self.room + spare * values if sharing else self.room * values
 
         def users(risk: int) -> Any:
-            """How many paths may touch the risk. An unmentioned variable stays out."""
+            """How many paths may touch the risk.
+
+            If no constraint has its variable yet, and that is 1, the constant stands for it.
+            """
             variable, room = self.per_risk[risk], self.room.item(risk)
             if sharing:
                 return room + spare.item(risk) * variable
@@ -88,11 +108,10 @@ class Survivable(SingleFlow):
         instance = self.instance
         yield from super().values(paths)
         sharing = self.objective.allows_sharing
-        items = (
-            instance.shared(paths)
-            if sharing
-            else instance.touched(np.concatenate([ints([]), *paths]))
-        )
+        if sharing:
+            items = instance.shared(paths)
+        else:
+            items = instance.touched(np.concatenate([ints([]), *paths]))
         marked = set(map(instance.describe, items.tolist()))
         if sharing:
             yield from ((v, item in marked) for item, v in self.model.shared.items())
@@ -105,7 +124,7 @@ class Survivable(SingleFlow):
         shared = map(self.instance.describe, self.instance.shared(paths).tolist())
         return all(self.model.shared[item].value for item in shared)
 
-    def ties(self, block: Model) -> Iterable[Any]:
+    def linking_constraints(self, block: Model) -> Iterable[Any]:
         model = self.model
         if self.objective.allows_sharing:
             return [block.shared[item] == model.shared[item] for item in model.ITEMS]

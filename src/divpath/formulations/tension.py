@@ -1,4 +1,7 @@
-"""Non-crossing paths as contour lines on the faces. ``models/tension.md`` gives the mathematics."""
+"""Non-crossing paths as the contour lines of a potential on the faces.
+
+``models/tension.md`` gives the mathematics.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -9,19 +12,22 @@ import pyomo.environ as pyo
 from divpath.core.arrays import Ints, ints, where
 from divpath.core.darts import reverse
 from divpath.core.faces import drawn_plane
+from divpath.core.features import Feature
 from divpath.core.instance import Instance
 from divpath.formulations.layout import Model
 from divpath.formulations.routing import Values, relation
 from divpath.formulations.single_flow import SingleFlow
 
-Offsets = dict[int, int]  # per face of a region, the turns around the source on the way to it
+Offsets = dict[int, int]  # per face of a region, the winding number of a way to it
 
 
 class Tension(SingleFlow):
-    """With a given number of paths its rows constrain differences, so its LP optimum is whole."""
+    """For a given number of paths this has only difference constraints, so its LP is integral."""
 
     name = "tension"
-    features = "count existence length non-crossing"
+    features = frozenset(
+        {Feature.MOST_PATHS, Feature.EXISTENCE, Feature.LENGTH, Feature.NON_CROSSING}
+    )
 
     @classmethod
     def why_not(cls, instance: Instance) -> str | None:
@@ -42,12 +48,14 @@ class Tension(SingleFlow):
         model = super().build()
         instance, layout, faces = self.instance, self.layout, self.instance.derived(_Faces)
         net, reach = instance.net, (2 * self.slots + 1) * faces.count
-        # One path alone may wind through a region, so no hub holds it.
+        # A single path may wind through a region several times, which the constraints on the
+        # regions would forbid. So that case has potentials of its own.
         model.alone = pyo.Var(domain=pyo.Binary)
         if not self.objective.counts:
             model.alone.fix(int(self.slots == 1))
         contours = model.routed - model.alone
 
+        # The faces around an item may differ in potential by 1 at most. Its hub is their maximum.
         hubs: dict[tuple[str, str], Offsets] = {}
         encircled = False  # an item surrounds the source, so that there is one path at most
         for item in where(instance.items.sizes > 0).tolist():
@@ -64,11 +72,11 @@ class Tension(SingleFlow):
         model.BORDERS = pyo.Set(initialize=[(*i, f) for i in hubs for f in hubs[i]], dimen=3)
         model.CORNERS = pyo.Set(initialize=[(v, f) for v in corners for f in corners[v]], dimen=2)
         model.SIDES = pyo.Set(initialize=["least", "most"])
-        whole = {"domain": pyo.Integers, "bounds": (-2 * reach, 2 * reach)}
-        model.potential = pyo.Var(model.FACES, **whole)
-        model.lone_potential = pyo.Var(model.FACES, **whole)
-        model.item_hub = pyo.Var(model.ITEMS, **whole)
-        model.node_hub = pyo.Var(model.INNER_NODES, **whole)
+        bounded_integer = {"domain": pyo.Integers, "bounds": (-2 * reach, 2 * reach)}
+        model.potential = pyo.Var(model.FACES, **bounded_integer)
+        model.lone_potential = pyo.Var(model.FACES, **bounded_integer)
+        model.item_hub = pyo.Var(model.ITEMS, **bounded_integer)
+        model.node_hub = pyo.Var(model.INNER_NODES, **bounded_integer)
         if model.alone.fixed and not model.alone.value:
             model.lone_potential.fix(0)
         if encircled:
@@ -115,7 +123,10 @@ class Tension(SingleFlow):
         model, faces = self.model, self.instance.derived(_Faces)
         alone = len(paths) == 1
         contours = len(paths) - alone
-        potential, lone = faces.potentials([] if alone else paths), faces.potentials(paths[:alone])
+        potential, lone = (
+            faces.potentials([] if alone else paths),
+            faces.potentials(paths if alone else []),
+        )
 
         def top(offsets: Offsets) -> int:
             return max((potential[f] + turns * contours for f, turns in offsets.items()), default=0)
@@ -129,7 +140,7 @@ class Tension(SingleFlow):
 
 
 class _Faces:
-    """The faces beside each dart, and how often a reference path takes it, net."""
+    """The face on the left of each dart, and the net flow of a reference path on each dart."""
 
     def __init__(self, instance: Instance) -> None:
         plane = instance.net.derived(drawn_plane)
@@ -152,9 +163,11 @@ class _Faces:
         return potentials
 
     def regions(self, links: Iterable[int], rises: list[int] | None = None) -> list[Offsets | None]:
-        """The sets of faces that these links join. None for one that surrounds the source.
+        """Return the connected sets of faces that these links join, each face with an offset.
 
-        Offsets add up the ``rises`` of the darts that are crossed; by default, their turns.
+        The offset of a face is the sum of the ``rises`` of the darts that are crossed on the way to
+        it; by default, of their `turns`. A set that surrounds the source has no consistent offsets,
+        and is given as None.
         """
         steps, rises = defaultdict(list), rises or self.turns
         for dart in (2 * link + end for link in links for end in (0, 1)):
@@ -163,7 +176,8 @@ class _Faces:
         regions: list[Offsets | None] = []
         while steps:
             offsets, consistent = {next(iter(steps)): 0}, True
-            for face in (reached := list(offsets)):
+            reached = list(offsets)
+            for face in reached:  # a breadth-first search: the list grows meanwhile
                 for beyond, turn in steps.pop(face):
                     if beyond not in offsets:
                         offsets[beyond] = offsets[face] + turn

@@ -1,4 +1,4 @@
-"""Why there are no paths: a least set of constraints that cannot hold together, or one risk."""
+"""Explain why there are no paths, by an irreducible infeasible set of constraints or a risk."""
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -24,16 +24,15 @@ from divpath.problems.findings import Findings
 from divpath.problems.relaxations import Requirement, constraints_of, keeping, limit_of, with_limit
 
 MOST_NAMED = 100  # unavoidable risks
-CLOSE = 1e-9  # a nearest value is found to this share of itself
+CLOSE = 1e-9  # the relative precision of a nearest value
 
 
 def explain(search: Search, found: Findings) -> None:
     """Add the obstacle to ``found``, and say it in the notes."""
     query, objective = search.instance.query, search.objective
-    if query.capacities is not None or (
-        query.weights is not None and np.isinf(query.weights).any()
-    ):
-        return  # an item that every path passes is then no reason
+    has_infinite_weight = query.weights is not None and np.isinf(query.weights).any()
+    if query.capacities is not None or has_infinite_weight:
+        return  # An item that every path passes then need not be an obstacle.
     if objective.counts:
         blocked = search.count.most_paths.value == 1 and query.weights is None
     else:
@@ -44,10 +43,12 @@ def explain(search: Search, found: Findings) -> None:
         _note_unavoidable(search)
     constraints = list(constraints_of(query))
     if objective.counts:
-        none = query.question.maximises and search.closed and not search.count.most_paths.value
+        has_no_paths = (
+            query.question.maximises and search.closed and not search.count.most_paths.value
+        )
     else:
-        none = search.refuted
-    if constraints and none:
+        has_no_paths = search.refuted
+    if constraints and has_no_paths:
         with suppress(GaveUp):  # the "no" stands without it
             _Diagnosis(search, constraints).report(found)
 
@@ -60,14 +61,18 @@ def _note_unavoidable(search: Search) -> None:
     names = [net.risks[risk] for risk in sorted(islice(listed, MOST_NAMED))]
     if names:
         subject = f"Risk {listing(names)} is" if len(names) == 1 else f"Risks {listing(names)} are"
+        others = ", among others" if len(names) == MOST_NAMED else ""
         search.log.notes.append(
-            f"{subject} unavoidable{', among others' * (len(names) == MOST_NAMED)}: on every path. "
+            f"{subject} unavoidable{others}: on every path. "
             "--ignore-unavoidable (ignore_unavoidable=True) sets such risks aside."
         )
 
 
 class _Diagnosis:
-    """Asks whether paths exist under fewer constraints. It uses a solver only if the answer did."""
+    """Finds the obstacle by asking whether paths exist under subsets of the constraints.
+
+    It calls a solver only if the answer itself needed one.
+    """
 
     def __init__(self, search: Search, constraints: list[Requirement]) -> None:
         self.search, self.constraints, query = search, constraints, search.instance.query
@@ -90,7 +95,8 @@ class _Diagnosis:
             if culprit.kind in ("least", "most", "spread"):
                 with suppress(GaveUp):
                     value = self._nearest(culprit)
-                    nearest |= {} if value is None else {culprit.words: value}
+                    if value is not None:
+                        nearest[culprit.words] = value
         words, reason = [culprit.words for culprit in culprits], _sentence(culprits, nearest)
         kinds = {culprit.kind for culprit in culprits}
         if kinds <= {"demands", "existing", "avoided"} and kinds != {"avoided"}:
@@ -103,7 +109,7 @@ class _Diagnosis:
     def _ask(
         self, kept: Sequence[Requirement], change: Callable[[Query], Query] | None = None
     ) -> Search | None:
-        """The closed search under these constraints. None if they include no demand."""
+        """Decide whether paths exist under these constraints. None if they include no demand."""
         query = keeping(change(self.query) if change else self.query, kept)
         if not query.demands:
             return None
@@ -118,29 +124,32 @@ class _Diagnosis:
             auto.solve(search)
         return search
 
-    def _clash(self, kept: Sequence[Requirement]) -> bool:
+    def _is_infeasible(self, kept: Sequence[Requirement]) -> bool:
         search = self._ask(kept)
         return search is not None and search.refuted
 
     def _conflict(self, kept: list[Requirement], doubted: list[Requirement]) -> list[Requirement]:
-        """A least part of ``doubted`` that clashes with ``kept``: Junker's QuickXplain."""
+        """Find a minimal subset of ``doubted`` that is infeasible together with ``kept``.
+
+        This is Junker's QuickXplain.
+        """
         if len(doubted) == 1:
             return doubted
         first, second = doubted[: len(doubted) // 2], doubted[len(doubted) // 2 :]
-        if self._clash(kept + first):
+        if self._is_infeasible(kept + first):
             return self._conflict(kept, first)
         second = self._conflict(kept + first, second)
-        return (
-            second if self._clash(kept + second) else self._conflict(kept + second, first) + second
-        )
+        if self._is_infeasible(kept + second):
+            return second
+        return self._conflict(kept + second, first) + second
 
     def _nearest(self, culprit: Requirement) -> float | None:
-        """The value nearest to this limit under which there are paths, all else as it is."""
+        """Find by bisection how little this limit must be relaxed for paths to exist."""
         side = "least" if culprit.kind == "least" else "most"
         limit, sign = limit_of(self.query, culprit), -1 if side == "least" else 1
 
         def reached(value: float) -> float | None:
-            """What paths under this value of the limit really need, if there are any."""
+            """Solve with the limit at this value, and return the tightest that the paths meet."""
             loosened = limit._replace(**{side: value})  # type: ignore[arg-type]
             search = self._ask(self.constraints, lambda query: with_limit(query, culprit, loosened))
             if search is None or search.refuted:
@@ -148,21 +157,23 @@ class _Diagnosis:
             own = None if culprit.demand is None else search.instance.query.demands[culprit.demand]
             routed = zip(search.instance.slots, search.best.paths, strict=True)
             totals = [limit.total(path) for demand, path in routed if own in (None, demand)]
-            return {"least": min(totals), "most": max(totals)}.get(
-                culprit.kind, max(totals) - min(totals)
-            )
+            if culprit.kind == "spread":
+                return max(totals) - min(totals)
+            return min(totals) if culprit.kind == "least" else max(totals)
 
-        failing = getattr(limit, side)
-        holding = reached(0.0 if side == "least" else float(limit.values.sum()))
-        while holding is not None:
-            just_nearer = holding - sign * CLOSE * max(holding, failing)
-            nearer = reached(just_nearer) if sign * (just_nearer - failing) > 0 else None
-            if nearer is None or sign * (holding - nearer) <= 0:
+        infeasible_at = getattr(limit, side)
+        feasible_at = reached(0.0 if side == "least" else float(limit.values.sum()))
+        while feasible_at is not None:
+            just_nearer = feasible_at - sign * CLOSE * max(feasible_at, infeasible_at)
+            nearer = reached(just_nearer) if sign * (just_nearer - infeasible_at) > 0 else None
+            if nearer is None or sign * (feasible_at - nearer) <= 0:
                 break
-            middle = (failing + nearer) / 2
+            middle = (infeasible_at + nearer) / 2
             halfway = reached(middle)
-            failing, holding = (middle, nearer) if halfway is None else (failing, halfway)
-        return holding
+            infeasible_at, feasible_at = (
+                (middle, nearer) if halfway is None else (infeasible_at, halfway)
+            )
+        return feasible_at
 
 
 def _sentence(culprits: list[Requirement], nearest: dict[str, float]) -> str:
@@ -175,15 +186,14 @@ def _sentence(culprits: list[Requirement], nearest: dict[str, float]) -> str:
     culprits = [c for c in culprits if c.kind != "demands" or c.demand not in owners]
     if len(culprits) == 1:
         words = culprits[0].words
-        return f"{words[0].upper()}{words[1:]} is the obstacle" + (
-            f"; {possible(culprits[0])}." if nearest else "."
-        )
+        remedy = f"; {possible(culprits[0])}" if nearest else ""
+        return f"{words[0].upper()}{words[1:]} is the obstacle{remedy}."
     remedies = [f" For {c.words}, {possible(c)}." for c in culprits if c.words in nearest]
     return f"These cannot hold together: {joined([c.words for c in culprits])}.{''.join(remedies)}"
 
 
 def _bottleneck(instance: Instance, query: Query) -> str:
-    """A demand with no path at all, or one item that two paths would need. Limits are left out."""
+    """Name a demand that has no path, or an item that two paths would need. Ignore limits."""
     whole, net = replace(Instance.of(query), ignored=instance.ignored), query.net
     needing: dict[int, str] = {}
     for demand in query.demands:

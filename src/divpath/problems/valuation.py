@@ -1,4 +1,4 @@
-"""The value of an answer from outside: worked out here, and confirmed by the checker."""
+"""Compute the value of an answer that a user's algorithm gives, and have the checker confirm it."""
 
 from collections.abc import Iterable, Mapping
 from itertools import islice
@@ -11,23 +11,27 @@ from divpath.core.demand import Commodity
 from divpath.core.errors import InputError, VerificationError, counted, quoted
 from divpath.core.instance import Instance
 from divpath.core.network import Network
-from divpath.core.objective import Existence, LeastCut
+from divpath.core.objective import Existence
 from divpath.core.result import FORMAT, Path, Result, labelled
 from divpath.core.routes import given_path, nodes_of
 from divpath.problems.findings import sharing_and_gaps
 from divpath.problems.posing import query_of
 
 KINDS = ("risks", "links", "nodes")
-IDLE = ("shorten", "subroutine", "formulation")  # keywords that change no value
+KEYWORDS_WITHOUT_EFFECT = ("shorten", "subroutine", "formulation")  # keywords that change no value
 
 
 def posed(net: Network, problem: str, question: Mapping[str, Any]) -> Instance:
     """A question between the network's own terminals, or about the demands that it lists."""
-    return Instance.of(query_of(problem, net, **{k: question[k] for k in question.keys() - IDLE}))
+    return Instance.of(
+        query_of(
+            problem, net, **{k: question[k] for k in question.keys() - KEYWORDS_WITHOUT_EFFECT}
+        )
+    )
 
 
 def checked_value(instance: Instance, answer: Any) -> float | None:
-    """None if it says that there is no solution."""
+    """Return the value of the answer, or None if it says that there is no solution."""
     record = checked_record(instance, answer)
     return None if record is None else record["value"] or 0
 
@@ -37,13 +41,11 @@ def checked_record(instance: Instance, answer: Any) -> dict[str, Any] | None:
 
     Raises `VerificationError` if it is a wrong answer, and `InputError` if it is none at all.
     """
-    query, key = (
-        instance.query,
-        "cut" if isinstance(instance.query.objective, LeastCut) else "paths",
-    )
-    answer = (
-        _in_places(answer) if getattr(answer, "unrouted", None) else getattr(answer, key, answer)
-    )
+    query = instance.query
+    key = "cut" if query.question.seeks_cut else "paths"
+    if getattr(answer, "unrouted", None):
+        answer = _in_places(answer)
+    answer = getattr(answer, key, answer)
     parts = _cut(instance, answer) if key == "cut" else _paths(instance, answer)
     if parts is None:
         return None
@@ -67,9 +69,8 @@ def _in_places(result: Result) -> list[Path | None]:
 def _cut(instance: Instance, cut: Any) -> dict[str, Any] | None:
     if cut is None:
         return None
-    if not (
-        isinstance(cut, Mapping) and set(cut) <= set(KINDS) and all(map(_is_list, cut.values()))
-    ):
+    has_kinds = isinstance(cut, Mapping) and set(cut) <= set(KINDS)
+    if not (has_kinds and all(map(_is_list, cut.values()))):
         raise InputError(
             f'the algorithm returned {quoted(cut)}, not lists of "risks", "links" and "nodes".'
         )
@@ -130,7 +131,7 @@ def _with_gaps(instance: Instance, given: list[Any]) -> list[Any]:
 
 
 def _darts(net: Network, demand: Commodity, path: Any, name: str) -> Ints:
-    """A path from its links, which the checker has still to follow; or else from its nodes."""
+    """Turn a list of link ids, or else of nodes, into darts. The checker tests the path later."""
     if isinstance(path, Path | Mapping):
         path = path.links if isinstance(path, Path) else path.get("links")
     if not _is_list(path):
