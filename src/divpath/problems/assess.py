@@ -198,7 +198,7 @@ def assess(
 
 
 def inexact(found: Exposure) -> str:
-    """A sentence, if only bounds on the availability are known."""
+    """Return a sentence that says so if only bounds on the availability are known."""
     if not found.availability_bounds:
         return ""
     least = wording.availability(found.availability_bounds[0])
@@ -208,7 +208,7 @@ def inexact(found: Exposure) -> str:
 
 
 def remedy(found: Assessment) -> str:
-    """For paths that are not diverse: whether others are, and at what length."""
+    """Say whether disjoint paths could replace paths that are not diverse, and at what length."""
     net, best, extra = found._net, found.alternative, found.extra_length
     if found.diverse:
         return ""

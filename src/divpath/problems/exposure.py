@@ -1,4 +1,4 @@
-"""What given paths depend on: what they share, and how often one of them is up."""
+"""What given paths share, and the probability that at least one of them is up."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -33,7 +33,7 @@ class Exposure:
 
     @classmethod
     def of(cls, net: Network, paths: Sequence[Ints], seconds: float | None = None) -> "Exposure":
-        """``seconds`` is the time for the availability."""
+        """Examine these paths, spending at most ``seconds`` on their availability."""
         users: dict[int, int] = defaultdict(int)  # per item, its paths: one bit each
         passed, first_node = set[int](), len(net.risks) + len(net.links)
         risks = []
@@ -44,7 +44,7 @@ class Exposure:
             passed.update(nodes[1:-1].tolist())
             for item in np.concatenate([risks[-1], len(net.risks) + link_of(path), nodes]).tolist():
                 users[item] |= 1 << at
-        # That paths end at the same node is what they are for.
+        # A node at which paths only end is not held against them.
         counted = {i: bits for i, bits in users.items() if i < first_node or i in passed}
         everyone = (1 << len(paths)) - 1
         bounds = _availability(net, users, len(paths), seconds) if net.availability else None
@@ -65,12 +65,15 @@ class Exposure:
 
     def to_dict(self) -> dict[str, Any]:
         routes = zip(self.paths, self.risks, strict=True)
-        return {
+        record: dict[str, Any] = {
             "paths": [path.to_dict() | {"risks": list(risks)} for path, risks in routes],
             "shared": deepcopy(self.shared),
             "single_points": deepcopy(self.single_points),
             "availability": self.availability,
-        } | ({"availability_bounds": list(bounds)} if (bounds := self.availability_bounds) else {})
+        }
+        if self.availability_bounds:
+            record["availability_bounds"] = list(self.availability_bounds)
+        return record
 
 
 def _totalled(net: Network, path: Ints) -> Path:
@@ -84,10 +87,11 @@ def _totalled(net: Network, path: Ints) -> Path:
 def _availability(
     net: Network, users: dict[int, int], count: int, seconds: float | None
 ) -> tuple[float, float]:
-    """Items on the same paths fail as one. Follow the chance of each set of paths being down.
+    """Return a lower and an upper bound on the availability, which are equal if it is exact.
 
-    Where time or room is short the least likely sets are dropped, and the two bounds differ by
-    their chance.
+    Items that lie on the same paths act as one group. The groups are taken in turn, keeping the
+    probability of each set of paths being down. If time or memory is short, the least likely sets
+    are dropped, and the bounds then differ by their probability.
     """
     deadline = Deadline(seconds)
     sizes = {"risks": len(net.risks), "links": len(net.links), "nodes": len(net.nodes)}
@@ -99,23 +103,23 @@ def _availability(
         if item in users:
             groups[users[item]] *= float(up[item])
     kind, pace = (np.int64, STATES_PER_SECOND) if count < 64 else (object, STATES_PER_SECOND / 20)
-    down: Any = np.zeros(1, kind)
-    chances: Any = np.ones(1)
+    down: Any = np.zeros(1, kind)  # each state is a set of paths that are down, as bits
+    probabilities: Any = np.ones(1)
     dropped = 0.0
     common = sorted((paths for paths in groups if paths.bit_count() > 1), key=int.bit_count)
     while common:
         paths = common.pop()
         down, merged = np.unique(np.concatenate([down, down | paths]), return_inverse=True)
-        chances = np.bincount(merged, np.outer([groups[paths], 1 - groups[paths]], chances).ravel())
+        probabilities = np.bincount(merged, np.outer([groups[paths], 1 - groups[paths]], probabilities).ravel())
         steps_left = len(common) + count / 8
         room = int(np.clip(deadline.remaining * pace / steps_left, FEW_STATES, MOST_STATES))
         if len(down) > room:
-            unlikely, kept = np.split(np.argpartition(chances, -room), [-room])
-            down, chances, dropped = down[kept], chances[kept], dropped + chances[unlikely].sum()
+            unlikely, kept = np.split(np.argpartition(probabilities, -room), [-room])
+            down, probabilities, dropped = down[kept], probabilities[kept], dropped + probabilities[unlikely].sum()
     for at in range(count):  # what only one path depends on is independent of all else
-        chances[down & 1 << at == 0] *= 1 - groups[1 << at]
-    outage = chances.sum()
+        probabilities[(down & (1 << at)) == 0] *= 1 - groups[1 << at]
+    outage = probabilities.sum()
     least, few = 0.0, FEW_STATES.bit_length() - 1
-    if dropped and count > few:  # some of the paths are up no more often than all
+    if dropped and count > few:  # the availability of a few of the paths is a lower bound too
         least, _ = _availability(net, {i: bits % 2**few for i, bits in users.items()}, few, None)
     return max(least, float(1 - outage - dropped)), max(least, float(1 - outage))

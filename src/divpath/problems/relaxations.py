@@ -1,4 +1,4 @@
-"""The constraints of a query one by one, and the query with some of them dropped or eased."""
+"""List the constraints of a query one by one, and relax the query by dropping some of them."""
 
 import math
 from collections import Counter
@@ -24,7 +24,7 @@ class Requirement:
 
 
 def constraints_of(query: Query) -> Iterator[Requirement]:
-    """The demands first, so that a conflict blames as few of the rest as it can."""
+    """Yield the constraints, the demands first, so that a conflict names few of the others."""
     net, several = query.net, len(query.demands) > 1
     ends = [f"{net.label(demand.source)} to {net.label(demand.target)}" for demand in query.demands]
     alike = Counter(ends)
@@ -48,8 +48,9 @@ def constraints_of(query: Query) -> Iterator[Requirement]:
                 words = f"the {limit.name} limit of {figure(limit.most)}{whose}"
                 yield Requirement(words, "most", demand, at)
 
-    for at in range(len(query.demands) if several else 0):
-        yield Requirement(f"demand {at + 1} ({ends[at]})", "demands", at)
+    if several:
+        for at, between in enumerate(ends):
+            yield Requirement(f"demand {at + 1} ({between})", "demands", at)
     for at in range(len(query.existing)):
         yield Requirement(f"existing path {at + 1}", "existing", which=at)
     yield from of_paths(query.avoided, query.limits, None)
@@ -80,7 +81,7 @@ def keeping(query: Query, kept: Sequence[Requirement]) -> Query:
     def limits(some: Sequence[Limit], demand: int | None) -> tuple[Limit, ...]:
         loosened = (
             limit._replace(
-                least=limit.least * (("least", demand, at) in keys),
+                least=limit.least if ("least", demand, at) in keys else 0.0,
                 most=limit.most if ("most", demand, at) in keys else math.inf,
             )
             for at, limit in enumerate(some)

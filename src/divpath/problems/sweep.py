@@ -1,4 +1,4 @@
-"""The whole trade-off between the lengths of two disjoint paths."""
+"""The Pareto frontier of the two lengths of a disjoint pair."""
 
 from divpath.core.demand import Avoid, Limits
 from divpath.core.item_values import ItemValues
