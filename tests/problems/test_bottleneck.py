@@ -10,6 +10,7 @@ from divpath.methods import bottleneck, regional
 from divpath.methods.search import Search, Settings
 from divpath.studies import lattice
 from tests.algorithms.brute import Brute
+from tests.certificates.verdicts import by_both
 from tests.problems.test_plane import draw
 from tests.support import seeds
 
@@ -35,9 +36,14 @@ def test_it_refutes_only_paths_that_do_not_exist(monkeypatch):
 
 
 @pytest.mark.parametrize(("side", "size", "most"), [(30, 4, 7), (20, 3, 6)])
-def test_a_lattice_has_fewer_paths_than_its_cut(side, size, most):
-    """The LP settles the first, and the second needs the integer program."""
+def test_a_lattice_has_fewer_paths_than_its_cut(side, size, most, monkeypatch):
+    """Each way to refute one more path takes over once the ways before it are switched off."""
     net = lattice(side, side, size)
+    for rule, limit in ("prices", "bottleneck.MOST_PATHS"), ("clauses", "clauses.MOST_LITERALS"):
+        result = max_paths(net)
+        assert (result.status, result.value, by_both(net, result)) == ("optimal", most, "proved")
+        assert result.certificate["tree"][0][0] == rule
+        monkeypatch.setattr(f"divpath.methods.{limit}", 0)
     result = max_paths(net)
     assert (result.status, result.value, result.proof) == ("optimal", most, "solver")
     assert min_cut(net).value == most + 1

@@ -2,10 +2,26 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from itertools import islice
 
-from divpath.algorithms.budget import Budget
+from divpath.algorithms.budget import Budget, GaveUp
+from divpath.core.arrays import Ints, ints, where
 from divpath.core.darts import reverse
+from divpath.core.instance import Instance
 from divpath.core.network import Network
+
+
+def all_paths(instance: Instance, most: int, steps: int) -> list[Ints]:
+    """The paths of the first demand. Raise `GaveUp` if they are too many, or take too long."""
+    net = instance.net
+    links = where((net.tails != net.heads) & ~instance.closed(instance.query.demands[0]))
+    if len(links) > steps:
+        raise GaveUp
+    lister = PathLister(net, links.tolist(), Budget(instance, steps))
+    paths = list(islice(lister.paths(instance.source, instance.target), most + 1))
+    if len(paths) > most:
+        raise GaveUp
+    return list(map(ints, paths))
 
 
 class PathLister:

@@ -79,6 +79,7 @@ class SearchTree(Proof):
 
 
 EVIDENT, ALGORITHM, SOLVER = Proof(), UncheckedBound("algorithm"), UncheckedBound("solver")
+ENUMERATED = SearchTree([["enumerate"]])  # the checker lists the paths again, with its own code
 
 
 class Bound(NamedTuple):

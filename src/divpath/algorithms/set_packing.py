@@ -25,6 +25,42 @@ FEW_CANDIDATES = 64  # up to here, a clique is extended by the path that leaves 
 INTEGRALITY = 1e-6
 
 
+def item_prices(instance: Instance, paths: Sequence[Ints]) -> list[list[Any]] | None:
+    """Prices of the items at which k paths would pay more than all items cost, if there are any.
+
+    They are the dual solution of the linear program with one constraint for each item. It is weaker
+    than the one with cliques, but suits many more paths.
+    """
+    touched = []
+    for path in paths:
+        instance.deadline.check()
+        touched.append(instance.touched(path))
+    if not paths or not all(map(len, touched)):
+        return None
+    items, rows = np.unique(np.concatenate(touched), return_inverse=True)
+    starts = ints(np.cumsum([0, *map(len, touched[:-1])]))
+    lp, ones = _linear_program(), np.ones(len(paths))
+    lp.setOptionValue("time_limit", instance.deadline.remaining)
+    lp.addRows(len(items), np.zeros(len(items)), np.ones(len(items)), 0, [], [], [])
+    lp.addCols(len(paths), -ones, 0 * ones, 2 * ones, len(rows), starts, rows, np.ones(len(rows)))
+    lp.run()
+    instance.deadline.check()
+    duals = -np.array(lp.getSolution().row_dual)
+    prices = np.rint(np.maximum(duals, 0) * UNIT).astype(np.int64)
+    cheapest = np.add.reduceat(prices[rows], starts).min()
+    if len(instance.slots) * cheapest <= prices.sum():
+        return None
+    priced = zip(items.tolist(), prices.tolist(), strict=True)
+    return [[*instance.describe(item), price] for item, price in priced if price]
+
+
+def _linear_program() -> highspy.Highs:
+    lp = highspy.Highs()
+    lp.setOptionValue("output_flag", False)
+    lp.setOptionValue("presolve", "off")
+    return lp
+
+
 class PathPacking:
     """Branch and bound for a packing of at least ``wanted`` paths, or more than the ``best``."""
 
@@ -34,9 +70,7 @@ class PathPacking:
         self._tree: list[int | list[list[int]]] = []
         self._cliques: list[int] = []
         self._cliques_of: list[list[int]] = [[] for _ in paths]
-        self._lp = highspy.Highs()
-        self._lp.setOptionValue("output_flag", False)
-        self._lp.setOptionValue("presolve", "off")
+        self._lp = _linear_program()
         self._columns = np.arange(len(paths), dtype=np.int32)
         self._lp.addVars(len(paths), np.zeros(len(paths)), np.ones(len(paths)))
         self._lp.changeColsCost(len(paths), self._columns, -np.ones(len(paths)))

@@ -15,6 +15,7 @@ MOST_DEPTH = 20_000  # steps from a tree's root to a leaf
 MOST_PATHS = 10_001  # in a case of a tree
 MOST_LABELS = 20_000_000  # partial paths in one search for a completion
 MOST_COMPARISONS = 2_000_000_000  # between those partial paths
+MOST_MOVES = 1_000_000_000  # in an enumeration of the paths
 MOST_LITERALS = 20_000_000  # in the clauses of a question
 
 _CONTAINERS = dict, list, tuple

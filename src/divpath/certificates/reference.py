@@ -26,7 +26,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator
 from fractions import Fraction
 from functools import cache, lru_cache
 from heapq import heappop, heappush
-from itertools import combinations, count, pairwise, product
+from itertools import accumulate, combinations, count, pairwise, product
 from reprlib import repr as brief
 from typing import Any, NamedTuple
 
@@ -329,12 +329,7 @@ class ParsedQuery:
         self.disjoint = one_of(query["disjoint"], *KINDS)
         self.non_crossing = one_of(query.get("non_crossing", False), False, True)
         self.gone = net.links_of(net.items(query.get("avoid")))
-        self.ends = {link: ends for link, ends in net.ends.items() if link not in self.gone}
-        self.arcs: dict[str, list[tuple[str, str]]] = {node: [] for node in net.nodes}
-        for link, (tail, head) in self.ends.items():
-            self.arcs[tail].append((link, head))
-            if not net.directed:
-                self.arcs[head].append((link, tail))
+        self.set_links({link: ends for link, ends in net.ends.items() if link not in self.gone})
         self.clockwise = self.rotation(None) if self.non_crossing else {}
 
         self.spread = {name: number(most, 0) for name, most in record(query.get("spread")).items()}
@@ -381,6 +376,14 @@ class ParsedQuery:
         """The weights or the capacities that are given. The others are 1."""
         given = self.net.values(self.query.get(key)).items()
         return {item: math.inf if value == "inf" else number(value, 0) for item, value in given}
+
+    def set_links(self, ends: dict[str, tuple[str, str]]) -> None:
+        self.ends = ends
+        self.arcs: dict[str, list[tuple[str, str]]] = {node: [] for node in self.net.nodes}
+        for link, (tail, head) in ends.items():
+            self.arcs[tail].append((link, head))
+            if not self.net.directed:
+                self.arcs[head].append((link, tail))
 
     def weight(self, items: Iterable[Item]) -> Any:
         return sum(self.price.get(item, 1) for item in items)
@@ -853,7 +856,7 @@ class Embedding:
         )
 
 
-# Refutations by clauses, by a packing and by tables of sums
+# Refutations: by clauses, prices, a packing, tables of sums or an enumeration
 
 
 class Relaxation:
@@ -875,12 +878,29 @@ class Relaxation:
         require(isinstance(names, list), "a list of links is expected where there is none")
         return [self.net.item("link", name)[1] for name in names]
 
+    def merged(self, names: Any) -> "Relaxation":
+        """The same after each terminal has absorbed all that it reaches without these links."""
+        if names is None:
+            return self
+        (source, target, _), bottleneck = self.q.terminals(), set(self.links(names))
+
+        def neighbours(node: str) -> list[tuple[str, int]]:
+            links = set(self.links_at[node]) - bottleneck
+            return [(end, 0) for link in links for end in self.q.ends[link]]
+
+        into = {node: end for end in (source, target) for node in distances(end, neighbours)}
+        require(into[source] == source, "a bottleneck does not separate the terminals")
+        q = copy.copy(self.q)
+        ends = {link: (into.get(u, u), into.get(v, v)) for link, (u, v) in q.ends.items()}
+        q.set_links({link: (u, v) for link, (u, v) in ends.items() if u != v})
+        return Relaxation(q, self.paths, self.barred, self.binding)
+
     def touched(self, links: Iterable[str]) -> set[Item]:
         """The binding items of a path with these links."""
         found = set()
         for link in links:
             found |= self.net.holders.get(link, set())
-            found |= {("node", node) for node in self.net.ends.get(link, ())}
+            found |= {("node", node) for node in self.q.ends.get(link, ())}
         return found & self.binding
 
     def spend(self, steps: int) -> None:
@@ -917,12 +937,14 @@ class Clauses:
                 self.add_chords(p)
         for kind, name in sorted(relaxed.binding):
             if kind == "link":
-                self.at_most(1, [("takes", p, name) for p in paths], None)
+                self.at_most(1, [("takes", p, name) for p in paths if name in self.q.ends], None)
                 continue
             self.at_most(1, [("touches", p, kind, name) for p in paths], None)
+            held = sorted(relaxed.net.holds[kind, name] & self.q.ends.keys())
+            links = relaxed.links_at[name] if kind == "node" else held
             for p in paths:
                 touches = self.variable("touches", p, kind, name)
-                takes = self.takes(p, sorted(relaxed.net.holds[kind, name] - self.q.gone))
+                takes = self.takes(p, links)
                 for variable in takes:
                     self.add(-variable, touches)
                 if kind == "node":
@@ -944,7 +966,10 @@ class Clauses:
         if len(names) <= 6:
             for some in combinations(names, most + 1):
                 self.add(*(-self.variable(*name) for name in some))
-            return
+        else:
+            self.add_counter(most, names, node)
+
+    def add_counter(self, most: int, names: list[tuple[Any, ...]], node: str | None) -> None:
         before: list[int] = []  # before[i] holds if more than i of the earlier variables do
         for name in names:
             own = self.variable(*name)
@@ -958,7 +983,7 @@ class Clauses:
     def add_degrees(self, p: int) -> None:
         """Path p takes no barred link, one link at each of its ends, and elsewhere none or two."""
         demand = self.relaxed.demands[p]
-        for variable in self.takes(p, sorted(self.relaxed.barred[p] - self.q.gone)):
+        for variable in self.takes(p, sorted(self.relaxed.barred[p] & self.q.ends.keys())):
             self.add(-variable)
         for node, links in self.relaxed.links_at.items():
             is_end = node in (demand.source, demand.target)
@@ -978,10 +1003,17 @@ class Clauses:
 
     def add_order(self, p: int) -> None:
         """The paths of one demand are numbered in the order of their first links."""
-        links = self.relaxed.links_at[self.relaxed.demands[p].source]
-        if p and self.relaxed.paths[p - 1] == self.relaxed.paths[p] and len(links) <= 128:
-            for at, variable in enumerate(self.takes(p, links)):
-                self.add(-variable, *self.takes(p - 1, links[: at + 1]))
+        if p == 0 or self.relaxed.paths[p - 1] != self.relaxed.paths[p]:
+            return
+        source = self.relaxed.demands[p].source
+        links = [link for link, _ in self.q.arcs[source]]
+        for own in p - 1, p:
+            self.add_counter(1, [("takes", own, link) for link in links], source)
+        for link in links:
+            earlier, later = (
+                self.variable("count", 1, source, "takes", own, link) for own in (p - 1, p)
+            )
+            self.add(-later, earlier)
 
     def add_chords(self, p: int) -> None:
         """If path p visits both ends of a link that is free to it, it goes straight across."""
@@ -1070,7 +1102,8 @@ class UnitPropagation:
 
 def check_clauses(relaxed: Relaxation, entry: Any) -> None:
     """Check that each lemma follows from the clauses, and that they end in a conflict."""
-    entry, formula = record(entry, "cuts variables lemmas"), Clauses(relaxed)
+    entry = record(entry, "bottleneck cuts variables lemmas")
+    formula = Clauses(relaxed.merged(entry.get("bottleneck")))
     for cut in listed(entry.get("cuts")):
         formula.add_cut(*listed(cut))
     variables = []
@@ -1091,6 +1124,19 @@ def check_clauses(relaxed: Relaxation, entry: Any) -> None:
             kept[whole(lemma)].clear()
             kept.append([])
     require(propagation.refuted, "the lemmas do not lead to a conflict")
+
+
+def check_prices(relaxed: Relaxation, entry: Any) -> None:
+    """Check that the paths would pay more than all the items cost, each of which is sold once."""
+    entry = record(entry, "bottleneck prices")
+    require(len(set(relaxed.paths)) == 1, "prices are about one demand")
+    relaxed = relaxed.merged(entry.get("bottleneck"))
+    prices = {relaxed.net.item(kind, name): whole(x) for kind, name, x in listed(entry["prices"])}
+    demand, allowed = relaxed.demands[0], relaxed.q.ends.keys() - relaxed.barred[0]
+    total = sum(prices.values())
+    for path in relaxed.simple_paths(demand.source, demand.target, allowed):
+        paid = sum(prices.get(item, 0) for item in relaxed.touched(path))
+        require(paid * len(relaxed.paths) > total, "a path pays too little of the prices")
 
 
 def check_packing(relaxed: Relaxation, entry: Any) -> None:
@@ -1216,6 +1262,84 @@ def cheapest_sum(relaxed: Relaxation, names: Iterable[Any]) -> list[Fraction] | 
         for a, b, c, d in back[:1] + back[max(0, at - 1) : at + 1] + back[-1:]:
             pairs.append((cost(first + a, second + b), x + c, y + d))
     return sorted(Fraction(length, scale) for length in min(pairs)[1:]) if pairs else None
+
+
+class Prefix(NamedTuple):
+    """The start of a path in an enumeration. A set is written as the bits of an integer."""
+
+    tip: str
+    arcs: tuple[int, ...]  # each by its position among those that leave its node
+    visited: int
+    items: int  # those that it touches, or that every way on from it must touch
+    length: int  # in units of 1 / scale
+
+
+class Enumeration:
+    """Grows the paths of one demand link by link. It knows nothing of limits or waypoints."""
+
+    def __init__(self, q: ParsedQuery) -> None:
+        self.q, (self.source, self.target, counted) = q, q.terminals()
+        bits = {item: 1 << at for at, item in enumerate(sorted(counted))}
+        self.risks = sum(bit for (kind, _), bit in bits.items() if kind == "risk")
+        self.scale = max([1, *(length.denominator for length in q.net.lengths.values())])
+        self.node_bits = {node: 1 << at for at, node in enumerate(q.net.nodes)}
+        self.arcs = defaultdict(list)
+        entering = defaultdict(list)
+        for tail, arcs in q.arcs.items():
+            for link, head in arcs:
+                if tail != self.target and head != self.source:
+                    items = sum(bits.get(i, 0) for i in (*q.net.holders[link], ("node", head)))
+                    length = int(q.net.lengths[link] * self.scale)
+                    self.arcs[tail].append((head, items, length))
+                    entering[head].append((tail, items, length))
+        self.ahead = distances(self.target, lambda node: [(u, x) for u, _, x in entering[node]])
+        self.forced, queue = (
+            {self.target: 0},
+            [self.target],
+        )  # what every way on from a node touches
+        for head in queue:
+            for tail, items, _ in entering[head]:
+                common = self.forced.get(tail, -1) & (items | self.forced[head])
+                if common != self.forced.get(tail):
+                    self.forced[tail] = common
+                    queue.append(tail)
+
+    def finds(self, k: int, budget: Any, beaten: Callable[[list[Any], Fraction], bool]) -> bool:
+        """Whether k paths have a set within the budget, and lengths that are ``beaten``."""
+        if self.source not in self.forced:
+            return False
+        by_risks, weight = self.q.objective == "risks", self.q.demands[0].weight / self.scale
+        first = Prefix(self.source, (), 0, self.forced[self.source], 0)
+        stack = [((first,) * k, first.items if k > 1 else 0)]  # the paths, and what they share
+        while stack:
+            paths, shared = stack.pop()
+            if by_risks:  # the paths are numbered by how many risks they touch
+                sizes = accumulate(((path.items & self.risks).bit_count() for path in paths), max)
+                if shared or sum(sizes) > budget:
+                    continue
+            elif shared.bit_count() > budget:
+                continue
+            if not beaten([], weight * sum(path.length + self.ahead[path.tip] for path in paths)):
+                continue
+            unfinished = [p for p, path in enumerate(paths) if path.tip != self.target]
+            if not unfinished:
+                return True
+            p = min(unfinished, key=lambda p: p if by_risks else paths[p].items.bit_count())
+            path, others, least = paths[p], 0, 0
+            for other in paths[:p] + paths[p + 1 :]:
+                others |= other.items
+            if p and not by_risks and paths[p - 1].arcs[: len(path.arcs)] == path.arcs:
+                least = (*paths[p - 1].arcs, 0)[
+                    len(path.arcs)
+                ]  # they are in the order of their arcs
+            for at, (head, items, length) in enumerate(self.arcs[path.tip][least:], least):
+                if head in self.forced and not path.visited & self.node_bits[head]:
+                    visited, items = path.visited | self.node_bits[head], items | self.forced[head]
+                    longer = Prefix(
+                        head, (*path.arcs, at), visited, path.items | items, path.length + length
+                    )
+                    stack.append(((*paths[:p], longer, *paths[p + 1 :]), shared | items & others))
+        return False
 
 
 # Proof trees
@@ -1434,9 +1558,9 @@ class TreeChecker:
     def split(self, case: Subproblem, rule: Any, *rest: Any) -> Iterator[Subproblem]:
         """Check one step, and give its cases."""
         about_paths = ("avoid", "next", "bound", "tolls", "cut", "circulation")
-        refutations = ("clauses", "packing", "sums")
+        refutations = ("clauses", "prices", "packing", "sums")
         rules = () if self.q.problem == "min_cut" else about_paths + refutations
-        about_sets = () if self.budget is None else ("choose", "core", "pack")
+        about_sets = () if self.budget is None else ("choose", "core", "pack", "enumerate")
         step = getattr(self, "step_" + one_of(rule, *rules, *about_sets))
         return iter(step(case, *rest) or ())
 
@@ -1580,6 +1704,10 @@ class TreeChecker:
         if relaxed := self.relaxation(case):
             check_clauses(relaxed, entry)
 
+    def step_prices(self, case: Subproblem, entry: Any) -> None:
+        if relaxed := self.relaxation(case):
+            check_prices(relaxed, entry)
+
     def step_packing(self, case: Subproblem, entry: Any) -> None:
         if relaxed := self.relaxation(case):
             check_packing(relaxed, entry)
@@ -1666,6 +1794,13 @@ class TreeChecker:
         require(
             self.q.weight(case.inside) + needed > (self.budget or 0), "a packing fits in the budget"
         )
+
+    def step_enumerate(self, case: Subproblem) -> None:
+        q = self.q
+        is_plain = len(q.demands) == 1 and not q.weights and q.overlap is None
+        require(is_plain and q.problem != "min_cut", "this question has no enumeration")
+        found = Enumeration(q).finds(q.k, self.budget, self.beaten)
+        require(not found, "the enumeration finds a better answer")
 
 
 def key_of(paths: list[SimplePath]) -> Any:

@@ -1,27 +1,36 @@
-"""Refute paths that could exist only by crossing, by an integer program on their bottleneck.
+"""Refute paths that could exist only by crossing, by solving only their bottleneck.
 
 A winding walk rules out k non-crossing paths, and separates the terminals. Merge the source's side
 of it into the source, and the target's into the target. What is left of k disjoint paths is still k
-disjoint paths, so if this small network has none, neither has the whole.
+disjoint paths, so if this small network has none, neither has the whole. Prices of the items, or
+else clause learning, show that with a certificate. An integer program is the last resort.
 """
 
+import math
+from contextlib import suppress
 from dataclasses import replace
+from itertools import accumulate
 
 import numpy as np
 
-from divpath.algorithms.proofs import SOLVER, Bound
+from divpath.algorithms.budget import GaveUp
+from divpath.algorithms.clauses.learning import ClauseLearning
+from divpath.algorithms.listing import all_paths
+from divpath.algorithms.proofs import SOLVER, Bound, Proof, SearchTree
 from divpath.core import reach
-from divpath.core.arrays import Mask, Sets
+from divpath.core.arrays import Mask, Sets, where
 from divpath.core.faces import drawn_plane
 from divpath.core.instance import Instance
 from divpath.core.objective import Existence
-from divpath.methods import programs
+from divpath.methods import clauses, programs
 from divpath.methods.regional import Regional
 from divpath.methods.search import Search
 
 FEWEST_PATHS = 5  # the conflict search refutes fewer as quickly, and with a certificate
 MOST_FLOWS = 10_000  # paths times links of the small network
 LARGEST_PART = 0.5  # of the links; beyond it, the whole network is no harder
+MOST_PATHS, LISTING_STEPS = 20_000, 1_000_000  # for the prices
+LEARNING_MILLISECONDS = 2_000.0  # estimated, unless ``prove`` asks for the certificate
 
 
 def run(search: Search) -> None:
@@ -33,9 +42,30 @@ def run(search: Search) -> None:
         return
     small = merged(instance.asking(Existence(), k), crossed)
     links = np.count_nonzero(small.net.tails != small.net.heads)
-    is_small = links <= min(MOST_FLOWS / k, LARGEST_PART * len(crossed))
-    if is_small and programs.refutes(search.within(small)):
-        search.bound_paths(Bound(k - 1, SOLVER))
+    if links > min(MOST_FLOWS / k, LARGEST_PART * len(crossed)):
+        return
+    proof = _refutation(search.within(small), crossed)
+    if proof is not None:
+        search.bound_paths(Bound(k - 1, proof))
+
+
+def _refutation(small: Search, crossed: Mask) -> Proof | None:
+    """The proof that the small network has no such paths, if there is one."""
+    from divpath.algorithms.set_packing import item_prices  # it loads the LP solver
+
+    instance, bottleneck = small.instance, small.instance.net.links.take(where(crossed))
+    with suppress(GaveUp):
+        small.log.method = "set-packing"
+        prices = item_prices(instance, all_paths(instance, MOST_PATHS, LISTING_STEPS))
+        if prices is not None:
+            return SearchTree([["prices", {"bottleneck": bottleneck, "prices": prices}]])
+    if clauses.obstacle(instance) is None:
+        small.log.method, learning = "clauses", ClauseLearning(instance)
+        most = math.inf if small.settings.prove else LEARNING_MILLISECONDS
+        if all(spent <= most for spent in accumulate(learning.slices())):
+            return None if learning.paths else learning.refutation(bottleneck)
+    small.log.method = "ilp"
+    return SOLVER if programs.refutes(small) else None
 
 
 def merged(instance: Instance, crossed: Mask) -> Instance:

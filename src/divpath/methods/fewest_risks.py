@@ -8,7 +8,7 @@ from divpath.algorithms.hitting.packing import packed
 from divpath.algorithms.hitting.rerouting import rerouted
 from divpath.algorithms.hitting.risks import RiskSearch
 from divpath.algorithms.incumbent import Incumbent
-from divpath.algorithms.proofs import ALGORITHM, Bound
+from divpath.algorithms.proofs import ALGORITHM, ENUMERATED, Bound
 from divpath.algorithms.regional.drawing import drawing_of
 from divpath.certificates.limits import MOST_STEPS
 from divpath.methods.search import Search
@@ -61,8 +61,8 @@ def _enumerate(search: Search, steps: float) -> None:
     for path in best.paths:
         single.offer([path])
     enumerate_paths(single, budget)
-    best.prove(Bound(search.k * single.value, ALGORITHM))
+    best.prove(Bound(search.k * single.value, ENUMERATED))
     best.offer(single.paths * search.k)
     if not search.closed:
         enumerate_paths(best, budget)
-        best.prove(Bound(best.value, ALGORITHM))
+        best.prove(Bound(best.value, ENUMERATED))

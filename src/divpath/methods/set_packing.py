@@ -1,13 +1,9 @@
 """Where one demand has few paths: list them all, and pack as many as possible."""
 
 import math
-from itertools import islice
 
-from divpath.algorithms.budget import Budget, GaveUp
-from divpath.algorithms.listing import PathLister
+from divpath.algorithms.listing import all_paths
 from divpath.algorithms.proofs import Bound
-from divpath.core.arrays import Ints, ints, where
-from divpath.core.instance import Instance
 from divpath.methods.method import Slices
 from divpath.methods.search import Search
 
@@ -22,7 +18,7 @@ def run(search: Search) -> Slices:
     if len(instance.query.demands) > 1 or (search.best.paths and not search.objective.counts):
         return
     yield MILLISECONDS_TO_LIST
-    paths = _all_paths(instance)
+    paths = all_paths(instance, MOST_PATHS, LISTING_STEPS)
     if not paths or not all(len(instance.touched(path)) for path in paths):
         return  # other methods settle these: there is no path, or there are infinitely many
 
@@ -40,16 +36,3 @@ def run(search: Search) -> Slices:
             return
         yield cost
     search.bound_paths(Bound(max(wanted - 1, len(packing.best)), packing.certificate()))
-
-
-def _all_paths(instance: Instance) -> list[Ints]:
-    """Raise `GaveUp` if they are too many, or take too long to find."""
-    net = instance.net
-    links = where((net.tails != net.heads) & ~instance.closed(instance.query.demands[0]))
-    if len(links) > LISTING_STEPS:
-        raise GaveUp
-    lister = PathLister(net, links.tolist(), Budget(instance, LISTING_STEPS))
-    paths = list(islice(lister.paths(instance.source, instance.target), MOST_PATHS + 1))
-    if len(paths) > MOST_PATHS:
-        raise GaveUp
-    return list(map(ints, paths))

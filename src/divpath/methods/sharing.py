@@ -8,7 +8,7 @@ from divpath.algorithms.budget import GaveUp
 from divpath.algorithms.hitting.enumeration import enumerate_paths, fits
 from divpath.algorithms.hitting.rerouting import rerouted
 from divpath.algorithms.hitting.shared import SharedSearch
-from divpath.algorithms.proofs import ALGORITHM, Bound, Cut, SearchTree
+from divpath.algorithms.proofs import ENUMERATED, Bound, Cut, SearchTree
 from divpath.certificates.limits import MOST_STEPS
 from divpath.core.objective import Length
 from divpath.methods import auto, programs
@@ -57,8 +57,8 @@ def run(search: Search) -> None:
     if not best.value_is_least and search.k <= FEW_PATHS and best.paths and fits(instance):
         with suppress(GaveUp):
             enumerate_paths(best, search.budget(ENUMERATION_BUDGET))
-            best.prove(Bound(best.value, ALGORITHM))
-            best.prove_length(Bound(best.length, ALGORITHM))
+            best.prove(Bound(best.value, ENUMERATED))
+            best.prove_length(Bound(best.length, replace(ENUMERATED, key="length_tree")))
     if not search.settled:
         cores.solver = partial(programs.shortest_sharing, search)
         cores.run(search.budget(BUDGET))

@@ -19,9 +19,7 @@ Clause = list[int]
 Name = tuple[Any, ...]
 
 MOST_LITERALS = 6_000_000  # about 500 MB, in the solver and the checker together
-# These two are part of the format of a proof.
-MOST_WITHOUT_COUNTER = 6  # variables in a cardinality constraint
-MOST_ORDERED_LINKS = 128  # at a source whose paths are ordered by their first links
+MOST_WITHOUT_COUNTER = 6  # variables in a cardinality constraint; part of the format of a proof
 
 
 def estimated_literals(instance: Instance) -> int:
@@ -44,6 +42,7 @@ class PathClauses:
         self.instance, self._net = instance, instance.net
         net, demands = instance.net, instance.query.demands
         self.names: list[Name] = []  # of the variables 1, 2, ...
+        self._numbers: dict[Name, int] = {}
         self.selection: list[Clause] = []
         self.continuity: list[Clause] = []
         self._tails, self._heads = net.tails.tolist(), net.heads.tolist()
@@ -62,7 +61,7 @@ class PathClauses:
                 {link: self._variable("takes", path, net.links[link]) for link in self._links}
             )
             self._is_a_path(path)
-            self._follows_its_twin(path)
+        self._paths_are_in_order()
         self._passes: dict[int, list[int]] = {}  # per binding node, a variable for each path
         self._items_have_one_owner()
         if not net.directed:
@@ -78,13 +77,19 @@ class PathClauses:
                     self.selection.append([takes[link] for link in cut])
 
     def _variable(self, *name: Any) -> int:
-        self.names.append(name)
-        return len(self.names)
+        if name not in self._numbers:
+            self.names.append(name)
+            self._numbers[name] = len(self.names)
+        return self._numbers[name]
 
     def _at_most(self, most: int, variables: list[int], node: str | None) -> list[Clause]:
-        """A cardinality constraint. A long one uses the sequential counter of Sinz."""
+        """A cardinality constraint. That on the links at a ``node`` names its counter after it."""
         if len(variables) <= MOST_WITHOUT_COUNTER:
             return [list(some) for some in combinations([-x for x in variables], most + 1)]
+        return self._counter(most, variables, node)
+
+    def _counter(self, most: int, variables: list[int], node: str | None) -> list[Clause]:
+        """A cardinality constraint of linear size: the sequential counter of Sinz."""
         clauses: list[Clause] = []
         before: list[int] = []  # before[i] holds if more than i of the earlier variables do
         for variable in variables:
@@ -108,7 +113,8 @@ class PathClauses:
                 leaving = [takes[link] for link in links if self._tails[link] == node]
                 entering = [takes[link] for link in links if self._heads[link] == node]
                 if is_end:
-                    used, unused = (leaving, entering)[:: 1 if node == demand.source else -1]
+                    is_source = node == demand.source
+                    used, unused = (leaving, entering) if is_source else (entering, leaving)
                     self.selection += [used, *self._at_most(1, used, name)]
                     self.selection += [[-variable] for variable in unused]
                 else:
@@ -123,15 +129,25 @@ class PathClauses:
                 self.continuity += [[-x if x == one else x for x in here] for one in here]
                 self.continuity += self._at_most(2, here, name)
 
-    def _follows_its_twin(self, path: int) -> None:
-        """Break symmetry: the paths of a demand are numbered in the order of their first links."""
-        if path == 0 or self._demand_of[path - 1] != self._demand_of[path]:
-            return
-        links = self.links_at[self.instance.slots[path].source]
-        if len(links) <= MOST_ORDERED_LINKS:
-            earlier = [self.takes[path - 1][link] for link in links]
-            for at, link in enumerate(links):
-                self.selection.append([-self.takes[path][link], *earlier[: at + 1]])
+    def _paths_are_in_order(self) -> None:
+        """Break symmetry: the paths of a demand are numbered in the order of their first links.
+
+        A counter at the source says, for each link, whether the path takes it or an earlier one.
+        """
+        net, before = self._net, list[int]()
+        for path, demand in enumerate(self.instance.slots):
+            if demand.count == 1:
+                continue
+            source, links = net.nodes[demand.source], self.links_at[demand.source]
+            links = [e for e in links if not net.directed or self._tails[e] == demand.source]
+            if len(links) <= MOST_WITHOUT_COUNTER:  # a longer list has its counter already
+                self.selection += self._counter(1, [self.takes[path][e] for e in links], source)
+            counts = [
+                self._variable("count", 1, source, "takes", path, net.links[e]) for e in links
+            ]
+            if path > 0 and self._demand_of[path - 1] == self._demand_of[path]:
+                self.selection += [[-x, y] for x, y in zip(counts, before, strict=True)]
+            before = counts
 
     def _items_have_one_owner(self) -> None:
         instance = self.instance

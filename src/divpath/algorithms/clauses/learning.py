@@ -100,8 +100,11 @@ class ClauseLearning:
             paths.append(path)
         return paths
 
-    def refutation(self) -> Proof:
-        """The proof that there are no paths, once the `slices` have ended without any."""
+    def refutation(self, bottleneck: list[str] | None = None) -> Proof:
+        """The proof that there are no paths, once the `slices` have ended without any.
+
+        If the instance is the part of a network around a ``bottleneck``, the proof names its links.
+        """
         if not self._has_proof:
             return ALGORITHM
         # A clause that the contraction shortened propagates more than the checker's own does.
@@ -120,7 +123,10 @@ class ClauseLearning:
                 size += len(clause)
                 if size > MOST_PROOF_LITERALS:
                     return ALGORITHM
-        return SearchTree([["clauses", self._named(lemmas)]])
+        record = self._named(lemmas)
+        if bottleneck is not None:
+            record["bottleneck"] = bottleneck
+        return SearchTree([["clauses", record]])
 
     def _named(self, lemmas: list[Clause | int]) -> dict[str, Any]:
         """The proof as it is stored: it names the variables that its lemmas use, and no others."""

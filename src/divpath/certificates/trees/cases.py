@@ -16,7 +16,7 @@ from divpath.certificates.trees.completions import Partial, PrefixCompletions
 from divpath.certificates.trees.goals import Pair, ProofGoal
 from divpath.certificates.trees.items import QuestionItems
 from divpath.certificates.trees.multipliers import LagrangeMultipliers, Toll
-from divpath.certificates.trees.packing import check_packing
+from divpath.certificates.trees.packing import check_packing, check_prices
 from divpath.certificates.trees.relaxed import RelaxedQuestion
 from divpath.certificates.trees.sums import check_sums
 from divpath.core.arrays import ints
@@ -127,6 +127,12 @@ class PathSteps:
         require(len(entries) == 1, "it takes one packing.")
         if (relaxed := self._relaxed(case)) is not None:
             check_packing(relaxed, entries[0])
+        return ()
+
+    def prices(self, case: Case, entries: list[Any]) -> Iterable[Case]:
+        require(len(entries) == 1, "it takes one set of prices.")
+        if (relaxed := self._relaxed(case)) is not None:
+            check_prices(relaxed, entries[0])
         return ()
 
     def sums(self, case: Case, entries: list[Any]) -> Iterable[Case]:

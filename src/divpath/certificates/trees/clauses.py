@@ -1,4 +1,4 @@
-"""The step `clauses`: the checker's own clauses for a question, and the reading of their refutation.
+"""The step `clauses`: the checker's own clauses for a question, and their refutation.
 
 ``docs/refutations.md`` lists the clauses, and says why some solution satisfies them if any exists.
 """
@@ -16,15 +16,14 @@ from divpath.core.arrays import mask_of, where
 from divpath.runtime import deadline
 
 MOST_WITHOUT_COUNTER = 6  # variables in a cardinality constraint
-MOST_ORDERED_LINKS = 128  # at a source whose paths are ordered by their first links
 
 VariableName = tuple[Any, ...]
 
 
 def check_refutation(relaxed: RelaxedQuestion, record: Any) -> None:
     """Raise `VerificationError` unless the record shows that the clauses cannot be satisfied."""
-    known_keys(record, ("cuts", "variables", "lemmas"), "a refutation")
-    formula = QuestionClauses(relaxed)
+    known_keys(record, ("bottleneck", "cuts", "variables", "lemmas"), "a refutation")
+    formula = QuestionClauses(relaxed.merged(record.get("bottleneck")))
     for cut in field(record, "cuts", list, []):
         formula.add_cut(cut)
     variables = []
@@ -77,7 +76,11 @@ class QuestionClauses:
     def _at_most(self, most: int, variables: list[int], node: str | None) -> None:
         if len(variables) <= MOST_WITHOUT_COUNTER:
             self._add(map(list, combinations([-x for x in variables], most + 1)))
-            return
+        else:
+            self._add_counter(most, variables, node)
+
+    def _add_counter(self, most: int, variables: list[int], node: str | None) -> None:
+        """The same by a sequential counter: ``counts[i]`` holds if more than i so far are true."""
         before: list[int] = []
         for x in variables:
             counts = [self.variable("count", i + 1, node, *self.names[x - 1]) for i in range(most)]
@@ -116,11 +119,22 @@ class QuestionClauses:
                     self._add([-x, *other_side] for x in side)
 
     def _add_order(self, path: int) -> None:
-        demand_of = self._relaxed.demand_of
-        links = self._relaxed.links_at[self._demands[path].source]
-        if path and demand_of[path - 1] == demand_of[path] and len(links) <= MOST_ORDERED_LINKS:
-            earlier = [self._takes[path - 1][link] for link in links]
-            self._add([-self._takes[path][e], *earlier[: at + 1]] for at, e in enumerate(links))
+        """The paths of one demand are numbered in the order of their first links."""
+        relaxed, net, source = self._relaxed, self._net, self._demands[path].source
+        if path == 0 or relaxed.demand_of[path - 1] != relaxed.demand_of[path]:
+            return
+        links = [
+            e for e in relaxed.links_at[source] if not net.directed or relaxed.tails[e] == source
+        ]
+        name = net.nodes[source]
+        for own in path - 1, path:
+            self._add_counter(1, [self._takes[own][link] for link in links], name)
+        for link in links:
+            earlier, later = (
+                self.variable("count", 1, name, "takes", own, net.links[link])
+                for own in (path - 1, path)
+            )
+            self._add([[-later, earlier]])
 
     def _add_items(self) -> None:
         relaxed, net = self._relaxed, self._net
@@ -159,11 +173,13 @@ class QuestionClauses:
                     self._add([clause + [self._takes[path][link] for link in links]])
 
     def add_cut(self, cut: Any) -> None:
-        """Check that a demand has no path without some links, so that each of its paths takes one."""
+        """Check that a demand has no path without some links. Each of its paths then takes one."""
         relaxed = self._relaxed
         deadline.current().check()
         starts_well = isinstance(cut, list) and cut and type(cut[0]) is int
-        require(starts_well and cut[0] in relaxed.barred, "a cut starts with the number of a demand.")
+        require(
+            starts_well and cut[0] in relaxed.barred, "a cut starts with the number of a demand."
+        )
         links = relaxed.named_links(cut[1:], "a cut")
         lost = relaxed.barred[cut[0]] | mask_of(links, len(self._net.links))
         way = relaxed.question.way(lost, relaxed.question.demands[cut[0]])

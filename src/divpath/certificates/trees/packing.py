@@ -1,4 +1,4 @@
-"""The step `packing`: all the paths are listed, and branch and bound shows that too few fit.
+"""The steps `prices` and `packing`, which list all the paths, and show that too few of them fit.
 
 A set of listed paths is written as the bits of an integer.
 """
@@ -13,6 +13,25 @@ from divpath.certificates.trees.relaxed import RelaxedQuestion
 from divpath.core.errors import VerificationError
 
 UNIT = 1_000_000  # the weight that covers a path in full
+
+
+def check_prices(relaxed: RelaxedQuestion, record: Any) -> None:
+    """Raise `VerificationError` unless the paths would pay more than all the items cost."""
+    known_keys(record, ("bottleneck", "prices"), "the prices")
+    require(len(relaxed.barred) == 1, "prices are about one demand.")
+    relaxed, prices = relaxed.merged(record.get("bottleneck")), dict[int, int]()
+    for entry in field(record, "prices", list):
+        require(isinstance(entry, list) and len(entry) == 3, "a price follows a kind and an id.")
+        require(type(entry[2]) is int and entry[2] >= 0, "a price is an integer of 0 or more.")
+        prices[relaxed.items.named(entry[0], entry[1]).bit_length()] = entry[2]
+    links, demand = relaxed.open_links(0), relaxed.question.demands[0]
+    priced = {
+        link: prices.keys() & map(int.bit_length, each(relaxed.touched([link]))) for link in links
+    }
+    total = sum(prices.values())
+    for path in relaxed.simple_paths(demand.source, demand.target, links):
+        paid = sum(prices[item] for item in set[int]().union(*map(priced.__getitem__, path)))
+        require(paid * len(relaxed.demand_of) > total, "a path pays too little of the prices.")
 
 
 def check_packing(relaxed: RelaxedQuestion, record: Any) -> None:

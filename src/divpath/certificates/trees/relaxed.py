@@ -1,11 +1,12 @@
-"""The question as the steps `clauses`, `packing` and `sums` see it.
+"""The question as the steps `clauses`, `packing`, `prices` and `sums` see it.
 
 They keep the paths' ends, the links that are barred to them, and the binding items. Prefixes,
 limits, waypoints and crossings are left out, which can only add solutions.
 """
 
 from collections.abc import Collection, Iterator
-from functools import cached_property
+from copy import copy
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,7 @@ from divpath.certificates.claim import positions, require
 from divpath.certificates.demands import links_of
 from divpath.certificates.question import StatedQuery
 from divpath.certificates.trees.items import QuestionItems
-from divpath.core.arrays import Mask, where
+from divpath.core.arrays import Mask, Sets, ints, where
 from divpath.runtime import deadline
 
 STEPS_BETWEEN_CLOCKS = 4_096
@@ -37,30 +38,56 @@ class RelaxedQuestion:
         avoided: list[int],
     ) -> None:
         """``avoided`` has, for each path, the items that it may not touch."""
-        self.question, self.net, self.demand_of = question, question.net, demand_of
-        self._items, self._binding = items, binding & ~items.ends
+        self.demand_of = demand_of
+        self.items, self._binding = items, binding & ~items.ends
         self.risks, self.links, self.nodes = self._by_kind(self._binding)
         self.barred: dict[int, Mask] = {}
         for at, own in dict(zip(demand_of, avoided, strict=True)).items():
             demand = question.demands[at]
             own &= ~(items.node(demand.source) | items.node(demand.target))
-            self.barred[at] = links_of(self.net, *map(where, self._by_kind(own)))
+            self.barred[at] = links_of(question.net, *map(where, self._by_kind(own)))
+        self._steps = 0
+        self._read_links(question)
+
+    def _read_links(self, question: StatedQuery) -> None:
+        self.question, self.net = question, question.net
         self.tails: list[int] = self.net.tails.tolist()
         self.heads: list[int] = self.net.heads.tolist()
         self.all_links: list[int] = where(self.net.tails != self.net.heads).tolist()
-        self._steps = 0
+        self.links_at: list[list[int]] = [[] for _ in self.net.nodes]  # in the network's order
+        for link in self.all_links:
+            self.links_at[self.tails[link]].append(link)
+            self.links_at[self.heads[link]].append(link)
+
+    def merged(self, bottleneck: Any) -> "RelaxedQuestion":
+        """The question in which each terminal has absorbed its side of these links, if any.
+
+        A side is what the terminal reaches without them, in any direction. Each path has a part
+        that leads from the one side to the other, and that part is a path of the smaller network.
+        """
+        if bottleneck is None:
+            return self
+        question, net = self.question, self.net
+        lost = set(self.named_links(bottleneck, "a bottleneck"))
+        require(question.one_pair, "a bottleneck cannot serve demands with different ends.")
+        into = list(range(len(net.nodes)))
+        for terminal in question.source, question.target:
+            require(into[terminal] == terminal, "the bottleneck does not separate the terminals.")
+            side = [terminal]
+            for node in side:
+                for link in self.links_at[node]:
+                    other = self.heads[link] if self.tails[link] == node else self.tails[link]
+                    if link not in lost and into[other] != terminal:
+                        into[other] = terminal
+                        side.append(other)
+        smaller, relaxed = copy(question), copy(self)
+        by_links = replace(net, risk_links=net.risk_sets, risk_nodes=Sets.empty(len(net.risks)))
+        smaller.net = replace(by_links, ends=ints(into)[net.ends], xy=None, rotation=None)
+        relaxed._read_links(smaller)
+        return relaxed
 
     def _by_kind(self, items: int) -> list[Mask]:
-        return np.split(self._items.as_mask(items), [self._items.first_link, self._items.first_node])
-
-    @cached_property
-    def links_at(self) -> list[list[int]]:
-        """Per node, its links in the network's order."""
-        found: list[list[int]] = [[] for _ in self.net.nodes]
-        for link in self.all_links:
-            found[self.tails[link]].append(link)
-            found[self.heads[link]].append(link)
-        return found
+        return np.split(self.items.as_mask(items), [self.items.first_link, self.items.first_node])
 
     def open_links(self, demand: int) -> set[int]:
         """The links that are not barred to a demand."""
@@ -75,8 +102,8 @@ class RelaxedQuestion:
         """The binding items of a path with these links."""
         items = 0
         for link in links:
-            items |= self._items.holding(link)
-            items |= self._items.node(self.tails[link]) | self._items.node(self.heads[link])
+            items |= self.items.holding(link)
+            items |= self.items.node(self.tails[link]) | self.items.node(self.heads[link])
         return items & self._binding
 
     def simple_paths(self, start: int, end: int, links: Collection[int]) -> Iterator[list[int]]:

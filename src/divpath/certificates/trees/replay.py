@@ -1,6 +1,7 @@
 """Walks through a tree's steps with a stack of open cases, and checks the cores that they use."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Any
 
 from divpath.certificates import limits
@@ -9,6 +10,7 @@ from divpath.certificates.paths import follow
 from divpath.certificates.question import StatedQuery
 from divpath.certificates.trees.cases import Case, PathSteps
 from divpath.certificates.trees.completions import PrefixCompletions
+from divpath.certificates.trees.enumeration import check_enumeration
 from divpath.certificates.trees.goals import ProofGoal
 from divpath.certificates.trees.items import QuestionItems, each
 from divpath.certificates.trees.multipliers import LagrangeMultipliers
@@ -19,7 +21,7 @@ from divpath.runtime import deadline
 
 STEPS_BETWEEN_CLOCKS = 256  # or cores
 
-Rules = Mapping[str, Callable[[Case, list[Any]], Iterable[Case]]]
+Rules = dict[str, Callable[[Case, list[Any]], Iterable[Case]]]
 
 
 class Trees:
@@ -46,6 +48,7 @@ class Trees:
                     raise type(error)(f"core {at}: {error}") from None
             sets = SetSteps(self._items, goal, self._cores)
             rules = {**rules, "choose": sets.choose, "core": sets.core, "pack": sets.pack}
+            rules["enumerate"] = partial(check_enumeration, self._question, self._items, goal)
             roots = sets.cases(paths.root)
         self._walk(name, steps, roots, rules)
 
@@ -126,5 +129,6 @@ def _look_at_clock(done: int) -> None:
 
 
 def _rules(paths: PathSteps) -> Rules:
-    rules = "avoid", "next", "bound", "tolls", "cut", "circulation", "clauses", "packing", "sums"
+    refutations = "clauses", "prices", "packing", "sums"
+    rules = "avoid", "next", "bound", "tolls", "cut", "circulation", *refutations
     return {rule: getattr(paths, rule) for rule in rules}
