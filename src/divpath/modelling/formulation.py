@@ -29,6 +29,7 @@ from divpath.display.wording import MODEL_OPTIMUM
 from divpath.io.files import PathLike, replacing
 from divpath.methods.search import Log, Search, Settings
 from divpath.modelling.answers import findings_of
+from divpath.modelling.mathematics import written_out
 from divpath.modelling.proving import solve_and_prove
 from divpath.modelling.solutions import LpSolution, Solution
 from divpath.modelling.statistics import SolveStatistics
@@ -265,17 +266,9 @@ class Formulation:
         return f"<Formulation {self._summary()}>"
 
     def _repr_html_(self) -> str:
-        """A row for each part of the model, with one member written out; and the network."""
-        rows = []
-        for kind in (pyo.Objective, pyo.Var, pyo.Constraint):
-            for part in filter(len, self.model.component_objects(kind)):
-                members = [member for member in part.values() if member.active]
-                state = kind.__name__.lower().replace("var", "variable")
-                example = _written_out(members[0]) if members else "inactive"
-                rows.append((part.name, state, f"{len(members):,}", example))
-        header = "name", "kind", "number", "the first"
+        """The whole model as mathematics, and the network."""
         title = html.paragraph(self._summary(), strong=True)
-        return title + html.table(rows, header) + notebook.picture(self._instance.query.net)
+        return title + written_out(self.model) + notebook.picture(self._instance.query.net)
 
     def _summary(self) -> str:
         sizes = {"variable": self.model.nvariables(), "constraint": self.model.nconstraints()}
@@ -368,12 +361,3 @@ def _by_name(numbers: list[tuple[Any, float]]) -> dict[str, dict[Any, float]]:
             names[part] = part.name
         named.setdefault(names[part], {})[member.index()] = number
     return named
-
-
-def _written_out(member: Any) -> str:
-    if member.ctype is pyo.Var:
-        return f"{member.name} in {member.domain}"
-    text = str(member.expr)
-    if member.ctype is pyo.Objective:
-        text = f"{'minimise' if member.is_minimizing() else 'maximise'} {text}"
-    return text if len(text) <= 140 else f"{text[:90]} ... {text[-45:]}"

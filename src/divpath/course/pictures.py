@@ -1,0 +1,101 @@
+"""Draw a small network with every risk in a colour of its own."""
+
+from collections.abc import Iterable, Mapping
+from itertools import cycle
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+
+from divpath.core.errors import printable
+from divpath.core.network import Network
+from divpath.plots.contents import Style, along
+from divpath.plots.figure import drawn_on, font_size
+from divpath.plots.map import MapLayers
+
+# Pale, so that the dark lines of paths stand out on them.
+RISK_COLORS = (
+    *("#fdae6b", "#a6d8f0", "#f7b6d2", "#b5e0a0", "#f5e663"),
+    *("#c5b0e5", "#c9a88f", "#f08080", "#7fd6c8", "#c8c8c8"),
+)
+MARGIN = 0.12  # the share of a link, at each end, that is left unshaded
+
+
+def show(
+    net: Network,
+    paths: Iterable[Any] = (),
+    *,
+    labels: Mapping[str, object] | None = None,
+    failed: Iterable[str] = (),
+    title: str = "",
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw a small network. A link that lies in several risks has a band for each of them.
+
+    Parameters
+    ----------
+    net
+        The network.
+    paths
+        Paths to draw on it, from `all_paths` or from a result.
+    labels
+        Texts for links and nodes, by their ids. By default, each link shows its length.
+    failed
+        Risks and links that have failed. Their links are crossed out.
+    title
+        A line above the picture.
+    ax
+        Matplotlib axes to draw on. By default, those of a new figure.
+
+    Examples
+    --------
+    >>> import divpath
+    >>> net = divpath.read("example:tight-additive-gap")
+    >>> [text.get_text() for text in show(net, labels={}).get_legend().get_texts()]
+    ['risk R1', 'risk R2', 'risk R3', 'risk R4', 'risk R5']
+    """
+    if labels is None:
+        labels = {link: f"{length:g}" for link, length in net.link_lengths.items()}
+    with drawn_on(ax, None, (7, 4.2)) as axes:
+        drawing = MapLayers(axes, net, Style())
+        drawing.network()
+        drawing.paths([{"links": path.links, "length": path.length} for path in paths])
+        _shade_risks(drawing)
+        _cross_out(drawing, set(failed))
+        _name_nodes(drawing, labels)
+        drawing.link_labels({link: labels[link] for link in net.links if link in labels})
+        axes.margins(0.08, 0.15)
+        drawing.finish(title)
+    return axes
+
+
+def _shade_risks(drawing: MapLayers) -> None:
+    net = drawing.net
+    color_of = dict(zip(net.risks, cycle(RISK_COLORS)))
+    for link, line in zip(net.links, drawing.lines, strict=True):
+        risks = net.risks_of[link]
+        borders = np.linspace(MARGIN, 1 - MARGIN, len(risks) + 1)
+        for risk, start, end in zip(risks, borders, borders[1:], strict=False):
+            band = np.array([along(line, share) for share in np.linspace(start, end, 9)])
+            drawing.axes.plot(*band.T, color=color_of[risk], lw=12, solid_capstyle="butt", zorder=0)
+    for risk, color in list(color_of.items())[: len(RISK_COLORS)]:
+        drawing.key.append((Line2D([], [], color=color, lw=8), f"risk {risk}"))
+
+
+def _cross_out(drawing: MapLayers, failed: set[str]) -> None:
+    net = drawing.net
+    cross: dict[str, Any] = {"color": "#b2182b", "marker": "x", "ms": 9, "mew": 2, "lw": 0}
+    for link, line in zip(net.links, drawing.lines, strict=True):
+        if failed.intersection([link, *net.risks_of[link]]):
+            drawing.axes.plot(*along(line, 0.35), **cross, zorder=5)
+    if failed:
+        drawing.key.append((Line2D([], [], **cross), "lost"))
+
+
+def _name_nodes(drawing: MapLayers, labels: Mapping[str, object]) -> None:
+    for node, (x, y) in zip(drawing.net.nodes, drawing.xy, strict=True):
+        text = f"{node}: {labels[node]}" if node in labels else node
+        outline = {"boxstyle": "round,pad=0.3", "facecolor": "white", "edgecolor": "#555555"}
+        style: dict[str, Any] = {"ha": "center", "va": "center", "fontsize": font_size(10)}
+        drawing.axes.text(x, y, printable(text), bbox=outline, zorder=7, **style)
