@@ -87,6 +87,9 @@ nav:
       - docs/gaps.md
       - docs/worst-case.md
       - docs/gadgets.md
+      - docs/parts.md
+      - docs/degree-six.md
+      - docs/degree-five.md
       - docs/your-theorem.md
       - docs/papers.md
       - docs/limits.md

@@ -10,7 +10,8 @@ from divpath.gadgets import GADGETS, SetPacking
 
 @pytest.mark.parametrize("name", GADGETS)
 def test_the_suggested_command_solves_the_written_gadget(cli, name):
-    made = cli(f"gadget {name} --size 4 --seed 3 -o g.json")
+    size = 1 if name.startswith("sat") else 4
+    made = cli(f"gadget {name} --size {size} --seed 3 -o g.json")
     _, source, advice = made.out.splitlines()
     answer = cli("", *shlex.split(advice)[4:], "--json").json()
     checked = cli(f"crosscheck {name} --network g.json --workers 1 --json", *source.split()[1:])

@@ -5,7 +5,17 @@ from copy import deepcopy
 import pytest
 
 from divpath import InputError, Network, verify
-from divpath.gadgets import Partition, SetPacking, Transitions, TwoPaths, crosscheck, sample, shrink
+from divpath.gadgets import (
+    Partition,
+    Sat,
+    SatFive,
+    SetPacking,
+    Transitions,
+    TwoPaths,
+    crosscheck,
+    sample,
+    shrink,
+)
 
 
 def with_length(gadget, link, length):
@@ -123,6 +133,15 @@ def test_a_finding_comes_with_the_result_of_its_gadget(kind, number):
     found = crosscheck(gadget, prove=True)
     assert found.verdict == "pass"
     assert (found.result.status == "infeasible") == (found.predicted is None)
+    verify(gadget.network(), found.result.to_dict())
+
+
+@pytest.mark.parametrize("kind", [Sat, SatFive])
+def test_a_formula_is_proved_unsatisfiable_by_its_gadget(kind):
+    gadget = kind(((1,), (-1,)))
+    found = crosscheck(gadget, prove=True)
+    assert (found.verdict, found.result.status) == ("pass", "infeasible")
+    assert found.result.proof == "certificate"
     verify(gadget.network(), found.result.to_dict())
 
 

@@ -70,4 +70,11 @@ def test_a_fault_in_one_instance_of_63_is_found(seen, code, capsys):
 
 @pytest.mark.parametrize("name", GADGETS)
 def test_our_gadgets(name):
-    assert run(["crosscheck", name, "--exhaustive", "--size", "2", "--workers", "1"]) == 0
+    size = "1" if name.startswith("sat") else "2"
+    assert run(["crosscheck", name, "--exhaustive", "--size", size, "--workers", "1"]) == 0
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("name", "k"), [("sat", "2"), ("sat-five", "3")])
+def test_every_formula_of_two_clauses(name, k):
+    assert run(["crosscheck", name, "--exhaustive", "--size", "2", "-k", k, "--workers", "1"]) == 0

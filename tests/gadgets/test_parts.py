@@ -12,6 +12,7 @@ from benchmarks.parts import split_crossing
 from divpath import InputError
 from divpath.algorithms.colored.structure import structure
 from divpath.gadgets import Part, find_risks, part_search
+from divpath.gadgets.passage import other_exits, side_by_side
 from tests.support import network, seeds
 
 PORTS = ["a", "b", "c", "d"]
@@ -43,7 +44,9 @@ def brute_force(part, k):
             graph = nx.MultiDiGraph([net.link_ends[link] for link in links])
             if any(degree != (1 if n in part.ports else 2) for n, degree in graph.degree):
                 continue
-            if net.directed and any(degree > 1 for _, degree in [*graph.in_degree, *graph.out_degree]):
+            if net.directed and any(
+                degree > 1 for _, degree in [*graph.in_degree, *graph.out_degree]
+            ):
                 continue
             pairs = [set(part.ports) & nodes for nodes in nx.weakly_connected_components(graph)]
             items = {*links, *(risk for link in links for risk in net.risks_of[link])}
@@ -95,7 +98,8 @@ def test_parts_with_the_same_passages_can_replace_each_other(directed):
         at = dict(zip(PORTS, [rng.choice("ps"), "u", "q", rng.choice("vvu")], strict=True))
         nets = (attached(part, " ".join(links), risks, at) for part in (one, other))
         first, second = (
-            divpath.k_paths(net, "s", "t", minimize=None, method="exhaustive").status for net in nets
+            divpath.k_paths(net, "s", "t", minimize=None, method="exhaustive").status
+            for net in nets
         )
         assert first == second
         answers.add(first)
@@ -113,7 +117,11 @@ def test_one_path_passes_no_node_twice():
 
 def test_the_table_and_the_picture(tmp_path):
     found = Part(network("a-x c-x x-b x-d", {"r": "a-x x-b"}, directed=True), PORTS).passages()
-    assert found.maximal == [((("a", "d"),), ()), ((("c", "b"),), ()), ((("a", "b"),), (("c", "d"),))]
+    assert found.maximal == [
+        ((("a", "d"),), ()),
+        ((("c", "b"),), ()),
+        ((("a", "b"),), (("c", "d"),)),
+    ]
     assert found.to_frame()["path 2"].tolist() == [""] * 5 + ["c,d"]
     assert "a,b & c,d & yes" in found.to_latex()
     assert "<img" in found._repr_html_()
@@ -181,6 +189,17 @@ def test_the_crossing_at_degree_seven(epc, cpe):
 
 def test_the_crossing_has_no_risks_with_epc_and_cpe_two():
     assert {find_risks(*split_crossing(count)).status for count in (3, 4, 5)} == {"none"}
+
+
+def test_two_nodes_of_degree_five_make_no_switch():
+    """At degree 6 one node does. Here each of two has three ports, and two links join them."""
+    e, f, h = ("e1", "e2"), ("f1", "f2"), ("h1", "h2")
+    ports, allowed = e + f + h, [side_by_side(h, e), side_by_side(h, f)]
+    for at_x in combinations(ports, 3):
+        links = [f"{'x' if port in at_x else 'y'}-{port}" for port in ports]
+        part = Part(network(" ".join([*links, "x-y", "x-y'"])), ports)
+        limits = {"links_per_risk": None, "risks_per_link": None}
+        assert find_risks(part, allowed, other_exits(ports, h, [e, f]), **limits).status == "none"
 
 
 def test_old_risks_are_replaced_and_no_time_is_unknown():

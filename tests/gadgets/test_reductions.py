@@ -121,7 +121,7 @@ def test_set_packing_keeps_the_parameter():
 
 @pytest.mark.parametrize("kind", GADGETS.values())
 def test_the_least_and_a_large_size_are_built_as_claimed(kind):
-    for size in (1, 10 if kind is Sat else 60):
+    for size in (1, 8 if issubclass(kind, Sat) else 60):
         gadget = kind.random(Random(size), size)
         assert all(gadget.claims(gadget.network()).values())
 

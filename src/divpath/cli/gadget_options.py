@@ -16,7 +16,8 @@ if TYPE_CHECKING:
 Name = Annotated[
     str,
     Argument(
-        metavar="NAME", help="partition, two-paths, transitions, set-packing, sat or module:name."
+        metavar="NAME",
+        help="partition, two-paths, transitions, set-packing, sat, sat-five or module:name.",
     ),
 ]
 Words = Annotated[
@@ -25,7 +26,8 @@ Words = Annotated[
         metavar="[SOURCE]...",
         help="The source instance: numbers for partition, links like s1,a for two-paths, links "
         "like s,a and transitions like s,a,b for transitions, sets like a,b,c for set-packing, "
-        "a DIMACS CNF file or clauses like 1,not2,3 for sat. Without it, a random one.",
+        "a DIMACS CNF file or clauses like 1,not2,3 for sat and sat-five. Without it, "
+        "a random one.",
     ),
 ]
 Size = Annotated[
@@ -56,7 +58,10 @@ class Version:
     k: Annotated[
         int | None,
         Option(
-            "-k", "--k", metavar="K", help="Paths for transitions and sat; sets for set-packing."
+            "-k",
+            "--k",
+            metavar="K",
+            help="Paths for transitions, sat and sat-five; sets for set-packing.",
         ),
     ] = None
 

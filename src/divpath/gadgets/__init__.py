@@ -15,6 +15,7 @@ from divpath.gadgets.partition import Partition
 from divpath.gadgets.passage_table import Passages
 from divpath.gadgets.risk_finding import FoundRisks, find_risks
 from divpath.gadgets.sat import Sat
+from divpath.gadgets.sat_five import SatFive
 from divpath.gadgets.set_packing import SetPacking
 from divpath.gadgets.transitions import Transitions
 from divpath.gadgets.two_paths import TwoPaths
@@ -29,6 +30,7 @@ __all__ = [
     "Partition",
     "Passages",
     "Sat",
+    "SatFive",
     "SetPacking",
     "Transitions",
     "TwoPaths",
@@ -39,5 +41,5 @@ __all__ = [
 ]
 
 GADGETS: dict[str, type[Gadget]] = {
-    kind.name: kind for kind in (Partition, TwoPaths, Transitions, SetPacking, Sat)
+    kind.name: kind for kind in (Partition, TwoPaths, Transitions, SetPacking, Sat, SatFive)
 }

@@ -116,7 +116,8 @@ class Passages(StudyReport, Sequence[Passage]):
         title = self.headline
         if len(drawn) < len(self.maximal):
             title += f"; {len(drawn)} are drawn"
-        return draw_passages(self.part.net, self.part.ports, panels, title, path, ax)
+        named = {port: port for port in self.part.ports}
+        return draw_passages(self.part.net, named, panels, title, path, ax)
 
     @cached_property
     def _ordered(self) -> set[Passage]:

@@ -6,10 +6,11 @@ clause by an occurrence that it has not visited. `divpath.gadgets.sat_variable` 
 """
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
-from itertools import combinations_with_replacement, product
+from itertools import chain, combinations_with_replacement, product
 from random import Random
 from typing import Any, ClassVar, Self
 
@@ -33,7 +34,7 @@ from divpath.gadgets.sat_parts import claims_about
 from divpath.gadgets.sat_variable import OCCURRENCES, WIDTH, Variable
 from divpath.runtime.deadline import Deadline
 
-MOST_LITERALS = 50_000  # Each may become 25 nodes and 42 links.
+MOST_LITERALS = 50_000
 CLAUSE = re.compile(r"(-|not)?[1-9][0-9]{0,17}(,(-|not)?[1-9][0-9]{0,17})*")
 
 
@@ -84,7 +85,7 @@ class Sat(Gadget):
         if literals > MOST_LITERALS:
             raise InputError(
                 f"the formula has {literals:,} literals. The limit is {MOST_LITERALS:,}, since "
-                "each may become 25 nodes."
+                "each becomes dozens of nodes."
             )
 
     @classmethod
@@ -141,7 +142,7 @@ class Sat(Gadget):
             builder.place(middle, end - 1, 0.25 - 0.5 * lane)
             builder.colored_link(middle, "z")
         builder.place("z", end, 0)
-        builder.place("t", -2, -10)
+        builder.place("t", end + 2, -10)
 
         last = len(self._formula.clauses)
         for number in range(last + 1):
@@ -149,7 +150,7 @@ class Sat(Gadget):
         for tail, head in (("z", "t"), ("z", "k0"), (f"k{last}", "t")):
             builder.colored_link(tail, head)
         for _, middle, _ in self._extra_paths():
-            builder.place(middle, -int(middle[1:]), -5)
+            builder.place(middle, -int(middle[1:]), -11)
             builder.colored_link("s", middle)
             builder.colored_link(middle, "t")
         return builder.build(self.name, directed=False)
@@ -184,12 +185,7 @@ class Sat(Gadget):
         ]
 
     def backward(self, paths: Sequence[Nodes]) -> Assignment | None:
-        """A variable is true if the path that ends in z - t passes its negated occurrence."""
-        visited = next((set(path) for path in paths if list(path[-2:]) == ["z", "t"]), None)
-        if visited is None:
-            return None
-        numbers = (variable.number for variable in self._variables if variable.node("b") in visited)
-        true = self._formula.original(frozenset(numbers))
+        true = self._formula.original(self._values(paths))
         return true if all(is_satisfied(clause, true) for clause in self.clauses) else None
 
     def describe(self, witness: Assignment | None) -> str:
@@ -208,6 +204,11 @@ class Sat(Gadget):
 
     def parts(self) -> list[PartClaim]:
         return claims_about(self._variables)
+
+    def _values(self, paths: Sequence[Nodes]) -> Assignment:
+        """A variable is true if the pair passes its negated occurrence."""
+        visits = Counter(chain(*paths))
+        return frozenset(one.number for one in self._variables if visits[one.node("b")] == 2)
 
     @cached_property
     def _formula(self) -> RestrictedFormula:

@@ -117,7 +117,7 @@ class Variable:
 def add_switch(builder: NetworkBuilder, node: str, doubles: Sequence[Sequence[str]]) -> None:
     """Join a node to three double links, of which the first two clash."""
     one, other, stem = doubles
-    _add_star(builder, node, [*one, *other, *stem], [(one, other)])
+    add_star(builder, node, [*one, *other, *stem], [(one, other)])
 
 
 def add_occurrence(
@@ -125,12 +125,10 @@ def add_occurrence(
 ) -> None:
     """Join a node to two double links and two single ones. Each single clashes with one double."""
     clashes = [(double, [single]) for double, single in zip(doubles, singles, strict=True)]
-    _add_star(builder, node, [*doubles[0], *doubles[1], *singles], clashes)
+    add_star(builder, node, [*doubles[0], *doubles[1], *singles], clashes)
 
 
-def _add_star(
-    builder: NetworkBuilder, node: str, ends: list[str], clashes: Sequence[Clash]
-) -> None:
+def add_star(builder: NetworkBuilder, node: str, ends: list[str], clashes: Sequence[Clash]) -> None:
     """Join a node to these ends. Each two links that must clash get a risk of their own."""
     risks = defaultdict(list)
     pairs = (pair for one, other in clashes for pair in product(one, other))

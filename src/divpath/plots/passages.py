@@ -1,7 +1,7 @@
 """The ways in which paths pass through a part of a network, one panel each."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import combinations, cycle
 from typing import Any
 
@@ -21,13 +21,13 @@ Panel = tuple[str, Sequence[Sequence[str]]]  # a caption, and the links of each 
 
 def draw_passages(
     net: Network,
-    named: Sequence[str],
+    named: Mapping[str, str],
     panels: Sequence[Panel],
     title: str,
     path: PathLike | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """Draw the network once for each panel, with labels on the ``named`` nodes."""
+    """Draw the network once for each panel, with the labels that ``named`` gives its nodes."""
     xy = places(net)
     is_wide = np.ptp(xy[:, 0]) > 1.3 * np.ptp(xy[:, 1])
     width, height = (4.4, 3.2) if is_wide and len(net.nodes) > 15 else (2.5, 2.5)
@@ -47,7 +47,7 @@ def draw_passages(
 
 
 def _draw_panel(
-    axes: Axes, net: Network, xy: Floats, named: Sequence[str], paths: Sequence[Sequence[str]]
+    axes: Axes, net: Network, xy: Floats, named: Mapping[str, str], paths: Sequence[Sequence[str]]
 ) -> None:
     drawn = lines(net, xy)
     axes.add_collection(LineCollection(drawn, colors="#b5b5b5", lw=1, zorder=1))
@@ -62,9 +62,18 @@ def _draw_panel(
         for line in drawn:
             axes.annotate("", _along(line, 0.65), _along(line, 0.45), arrowprops=arrow)
     box = {"boxstyle": "round,pad=0.15", "fc": "white", "ec": "#555555", "lw": 0.5}
-    for node in named:
+    for node, label in named.items():
         x, y = xy[net.nodes.position(node)]
-        axes.text(x, y, printable(node), fontsize=font_size(7), ha="center", va="center", bbox=box, zorder=5)
+        axes.text(
+            x,
+            y,
+            printable(label),
+            fontsize=font_size(7),
+            ha="center",
+            va="center",
+            bbox=box,
+            zorder=5,
+        )
     axes.margins(0.1)
     axes.set_aspect("equal", adjustable="datalim")
     axes.set_axis_off()

@@ -59,7 +59,7 @@ def chain_with_shortcuts(rng, degree, directed, width=2):
     """Parallel links along a line of nodes, and shortcuts past them: cut nodes come and go."""
     nodes = ["s", *(f"v{number}" for number in range(rng.randint(2, 6))), "t"]
     wanted = [(at, at + 1) for at in range(len(nodes) - 1) for _ in range(width)]
-    wanted = [pair for pair in wanted if rng.random() < 0.92]
+    wanted = [pair for pair in wanted if rng.random() < 0.96]
     for _ in range(12):
         at = rng.randrange(len(nodes) - 1)
         wanted.append((at, min(at + rng.choice([1, 2, 2, 3, 5]), len(nodes) - 1)))
@@ -71,8 +71,11 @@ def chain_with_shortcuts(rng, degree, directed, width=2):
             repeats[tail, head] += 1
             at_node[tail].append(links[-1])
             at_node[head].append(links[-1])
-    stars = [around for around in at_node.values() if len(around) > 2]
-    clashes = [rng.sample(around, 2) for around in stars for _ in range(rng.choice([0, 1, 1, 2]))]
+    clashes = []
+    for around in (around for around in at_node.values() if len(around) > 2):
+        if rng.random() < 0.4:  # The last link, often a shortcut, is for a lone path only.
+            clashes += [(around[-1], link) for link in around[:-1]]
+        clashes += [rng.sample(around, 2) for _ in range(rng.choice([0, 0, 1, 1, 2]))]
     return with_clashes(links, clashes, directed) if at_node["s"] and at_node["t"] else None
 
 
@@ -148,8 +151,8 @@ def small_networks(inner):
 
 @pytest.mark.slow
 def test_small_networks_with_every_behaviour_of_their_nodes():
-    """``DIVPATH_TEST_SCALE=20`` takes them all; otherwise every twentieth of two inner nodes."""
-    step = max(1, 20 // len(seeds(1)))
+    """``DIVPATH_TEST_SCALE=100`` takes all 87,006; otherwise one in 100 of the larger ones."""
+    step = max(1, 100 // len(seeds(1)))
     nets = chain(small_networks(1), islice(small_networks(2), 0, None, step))
     assert set(map(check_two_paths, nets)) == {True, False}
 

@@ -122,7 +122,7 @@ class _Splitting:
         graph.remove_node(node)
 
     def _split_all_cut_nodes(self, graph: Any) -> bool:
-        """Split until no vertex separates the terminals. False if that shows that no pair exists."""
+        """Split until no vertex separates the terminals. False if no pair turns out to exist."""
         import networkx as nx
 
         while True:
