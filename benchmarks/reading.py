@@ -1,4 +1,4 @@
-"""Reading a table of links, beside `pandas.read_csv`."""
+"""Reading a table of links, beside `pandas.read_csv`; and parsing numbers, beside NumPy."""
 
 import random
 from collections.abc import Iterator
@@ -8,8 +8,11 @@ from multiprocessing import get_context
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import numpy as np
+
 import divpath
 from benchmarks.timing import Row, Setting, best_of, peak_bytes, require_same, within
+from divpath.io.building.numerals import Numerals
 
 
 def tables(setting: Setting) -> Iterator[Row]:
@@ -30,6 +33,16 @@ def tables(setting: Setting) -> Iterator[Row]:
     work = "reading a CSV table, 10^6 nodes"
     yield within(work, time, "10^5 nodes", before)
     yield Row(f"{work}: peak memory", f"{peak / 1e9:.2f} GB")
+    yield _numerals()
+
+
+def _numerals() -> Row:
+    """The links of a .grf file are three integers a line."""
+    text = "".join(f"{link} {link + 1} {link}\n" for link in range(500_000)).encode()
+    ours, parsed = best_of(5, partial(Numerals.of, text))
+    theirs, values = best_of(5, partial(np.fromstring, text, sep=" "))
+    require_same(parsed.values.sum(), values.sum())
+    return within("parsing 1.5 million numbers of a .grf file", ours, "numpy.fromstring", theirs)
 
 
 def _times_and_peak(*paths: Path) -> tuple[float, float, int]:

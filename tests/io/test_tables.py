@@ -1,4 +1,5 @@
 import csv
+import warnings
 import json
 from io import BytesIO
 
@@ -59,6 +60,26 @@ def test_a_saved_table_reads_as_the_clean_one(read, form):
 def test_a_legacy_code_page_is_read_and_named(read):
     with pytest.warns(InputWarning, match="line 2.*Windows-1252.*Zürich"):
         assert links_of(read("links.csv", CLEAN.encode("cp1252"))) == LINKS
+
+
+@pytest.mark.parametrize("name", ["É", "€5", "µs", "Cœur", "b"])
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
+)
+def test_the_shortest_files_are_decoded_too(read, encoding, name):
+    with warnings.catch_warnings(action="ignore", category=InputWarning):
+        net = read("n.txt", f"a {name}\n".encode(encoding))
+    assert list(net.nodes) == ["a", name]
+
+
+@pytest.mark.parametrize(
+    ("declared", "encoding"), [("ISO-8859-2", "latin2"), ("UTF-16", "utf-8"), ("UTF-8", "utf-16")]
+)
+def test_xml_is_decoded_as_it_is_saved(read, declared, encoding):
+    graph = '<graphml><graph><node id="Łódź"/></graph></graphml>'
+    text = f'<?xml version="1.0" encoding="{declared}"?>{graph}'
+    net = read("n.graphml", text.encode(encoding))
+    assert (list(net.nodes), net.warnings) == (["Łódź"], ())
 
 
 def test_workbook_numbers_are_names_and_merged_cells_reach_every_row(read):

@@ -44,7 +44,7 @@ class Ids(Sequence[str]):
         return str(self._names[index])
 
     def __iter__(self) -> Iterator[str]:
-        return map(str, self._names)
+        return map(str, self._names) if isinstance(self._names, range) else iter(self._names)
 
     def __contains__(self, name: object) -> bool:
         return isinstance(name, str) and self.position(name) >= 0

@@ -39,12 +39,13 @@ class Origin:
     unread_of_nodes: tuple[str, ...] = ()
     unread_sheets: tuple[str, ...] = ()
     faulty_columns: tuple[FaultyColumn, ...] = ()
+    length_gaps: str = ""  # a sentence, if the column of lengths was unusable for its empty cells
 
 
 def what_was_read(net: "Network") -> dict[str, Any]:
     """The record in a form that JSON holds."""
     record = {k: list(v) if isinstance(v, tuple) else v for k, v in vars(net.origin).items()}
-    del record["faulty_columns"]
+    del record["faulty_columns"], record["length_gaps"]  # they only serve error messages
     return record | {
         "format": net.origin.format or "divpath/1",
         "length": net.length_name,

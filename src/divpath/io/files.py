@@ -1,6 +1,5 @@
 """Files as bytes, text and JSON, within the limits; and replacing one atomically."""
 
-import codecs
 import json
 import os
 import stat
@@ -11,7 +10,7 @@ from contextlib import AbstractContextManager, contextmanager, suppress
 from functools import cached_property
 from itertools import count
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from divpath.core import limits
 from divpath.core.errors import InputError, printable, quoted, suggestion
@@ -19,15 +18,12 @@ from divpath.io import examples
 from divpath.io.options import PathLike as PathLike
 from divpath.runtime import progress
 
+if TYPE_CHECKING:
+    from bs4.dammit import UnicodeDammit
+
 STRIDE = 4096  # lines or objects between reports of progress
 OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
-MARKS = {  # UTF-32 first: its mark begins with that of UTF-16
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8-sig",
-}
+LEGACY = ("windows-1252", "latin-1")  # the second takes the five bytes that the first lacks
 
 
 class File:
@@ -49,59 +45,63 @@ class File:
         self.stem, self.suffix = name.stem.encode(errors="replace").decode(), name.suffix.lower()
 
     @cached_property
-    def encoding(self) -> str | None:
-        """The Unicode encoding that the first bytes show, if they show one."""
-        for mark, encoding in MARKS.items():
-            if self.data.startswith(mark):
-                return encoding
-        for encoding, high in (("utf-16-le", self.data[1:64:2]), ("utf-16-be", self.data[0:64:2])):
-            if high.count(0) > len(high) / 2:
-                return encoding
-        return None
+    def _decoded(self) -> "UnicodeDammit":
+        """The text, in the first encoding of the list that fits. A byte-order mark comes first."""
+        from bs4.dammit import UnicodeDammit
+
+        encodings = [json.detect_encoding(self.data), self._declared_encoding, *LEGACY]
+        return UnicodeDammit(self.data, user_encodings=encodings)
+
+    @property
+    def _declared_encoding(self) -> str:
+        from bs4.dammit import EncodingDetector
+
+        return EncodingDetector.find_declared_encoding(self.data) or "utf-8"
 
     @cached_property
     def head(self) -> str:
-        """The start of the text, good enough to tell the format by."""
-        return self.data[:65536].decode(self.encoding or "utf-8", "replace").lstrip("\ufeff")
+        """The start of the text, good enough to tell the format by. A workbook has none."""
+        if self.is_workbook:
+            return ""
+        return (self._decoded.unicode_markup or "")[:65536].lstrip("\ufeff")
 
     @cached_property
     def text(self) -> str:
-        """The text, its lines ended by line feeds."""
-        try:
-            text = self.data.decode(self.encoding or "utf-8")
-        except UnicodeDecodeError as error:
-            if self.encoding:
-                raise InputError(f"the file starts as {error.encoding} but is damaged.") from None
-            text = self._legacy_text(error.start)
+        """The text, with its lines ended by line feeds."""
+        text = self._decoded.unicode_markup or ""
         zero = text.find("\0")
         if zero >= 0:
             line = text.count("\n", 0, zero) + 1
             raise InputError(f"line {line}: there is a zero byte. Is this a text file, and whole?")
+        encoding = self._decoded.original_encoding
+        if encoding in LEGACY and encoding != self._declared_encoding:
+            self.warnings.append(self._legacy_warning(text))
         text = text.lstrip("\ufeff").rstrip("\x1a")
         return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
 
-    def _legacy_text(self, first_bad: int) -> str:
-        line = self.data.count(b"\n", 0, first_bad) + 1
-        salvaged = self.data.decode("utf-8", "replace")
-        bad = salvaged.count("\ufffd")
-        if len(salvaged) - len(salvaged.encode("ascii", "ignore")) >= 2 * bad:
+    def _legacy_warning(self, text: str) -> str:
+        """Show the first letter that is not UTF-8. Refuse a file that is partly UTF-8."""
+        as_utf8 = self.data.decode("utf-8", "replace")
+        first = as_utf8.index("\ufffd")
+        line = as_utf8.count("\n", 0, first) + 1
+        beyond_ascii = len(as_utf8) - len(as_utf8.encode("ascii", "ignore"))
+        if beyond_ascii >= 2 * as_utf8.count("\ufffd"):
             # One name could come out spelt in two ways, and become two nodes or risks.
             raise InputError(
                 f"line {line}: the text here is not UTF-8, though other parts are. "
                 "Save all of it as UTF-8."
             )
-        text = self.data.decode("latin-1").translate(_windows_letters())
-        self.warnings.append(
+        return (
             f"{self.path.name} is not UTF-8 (line {line}), so it was read as Windows-1252: "
-            f"{quoted(text[max(0, first_bad - 15) : first_bad + 15])}. "
+            f"{quoted(text[max(0, first - 15) : first + 15])}. "
             "If that looks wrong, save it as UTF-8."
         )
-        return text
 
     def release(self) -> None:
         """Let go of the content, once it has been parsed."""
         self.data = b""
-        vars(self).pop("text", None)
+        for name in ("text", "_decoded"):
+            vars(self).pop(name, None)
 
     def lines(self, comment: str | tuple[str, ...] = "#") -> Iterator[tuple[int, str]]:
         """The numbered lines, trimmed, other than empty ones and comments."""
@@ -143,11 +143,6 @@ class File:
 
 def _is_example(path: PathLike) -> bool:
     return str(path).startswith(examples.PREFIX)
-
-
-def _windows_letters() -> dict[int, str]:
-    """Where Windows-1252 differs from Latin-1. Python's own codec refuses five of the bytes."""
-    return {b: bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(0x80, 0xA0)}
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -7,13 +7,12 @@ from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import DefusedXMLParser
 
 from divpath.core import limits
-from divpath.core.errors import InputError, quoted
+from divpath.core.errors import InputError
 from divpath.io.building.values import identifier
 from divpath.io.files import File
 
 LINE = "#line"  # no attribute can have this name
 PIECE = 2**20  # characters
-DECLARED = re.compile(r"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.-]+)""")
 
 
 class ElementTreeBuilder(TreeBuilder):
@@ -38,8 +37,8 @@ class ElementTreeBuilder(TreeBuilder):
 def parse(file: File) -> Element:
     parser = ElementTreeBuilder().parser
     try:
-        # Given text, the parser passes over the declared encoding, which `_text` has dealt with.
-        text = re.sub(r"\A(\s+)(<\?xml[^>]*>)", r"\2\1", _text(file))
+        # The parser allows no space before the declaration, so that is moved after it.
+        text = re.sub(r"\A(\s+)(<\?xml[^>]*>)", r"\2\1", file.text)
         with file.progress() as advance:
             for start in range(0, len(text), PIECE):
                 advance(start / len(text))
@@ -53,19 +52,6 @@ def parse(file: File) -> Element:
         reason = str(error).partition(":")[0]
         raise InputError(f"line {error.position[0]}: not well-formed XML ({reason}).") from None
     return root
-
-
-def _text(file: File) -> str:
-    """A byte-order mark outranks the declaration, which editors leave as it was."""
-    declared = DECLARED.match(file.head)
-    if file.encoding or not declared or declared[1].lower().startswith("utf"):
-        return file.text
-    try:
-        return file.data.decode(declared[1])
-    except (LookupError, ValueError):
-        raise InputError(
-            f"the file is not in its declared encoding, {quoted(declared[1])}."
-        ) from None
 
 
 def line_of(element: Element) -> int:

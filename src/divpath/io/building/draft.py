@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from itertools import chain
 from typing import Any
 
@@ -13,7 +14,7 @@ from divpath.core.errors import InputError, InputWarning, counted, listing, quot
 from divpath.core.geometry import distances
 from divpath.core.ids import Ids
 from divpath.core.network import Network
-from divpath.io.building.lengths import GAPS, UNMEASURED
+from divpath.io.building.lengths import UNMEASURED
 from divpath.io.building.risk_lists import Mentions
 from divpath.io.building.values import Place, by_name, floats, identifier, number, unknown
 
@@ -134,11 +135,13 @@ class Draft:
         missing = where(np.isnan(lengths))
         if len(missing):
             if len(missing) < len(links):
-                self.warnings.append(
+                gaps = (
                     f"{quoted(length_name)} is missing on {counted(len(missing), 'link')} of "
-                    f"{len(links):,} ({listing(links.take(missing), 3)}), {GAPS}. "
-                    "Fill it in to route by it."
+                    f"{len(links):,} ({listing(links.take(missing), 3)}), so it can be used on "
+                    "none. Fill it in to route by it."
                 )
+                self.warnings.append(gaps)
+                fields["origin"] = replace(fields["origin"], length_gaps=gaps)
             lengths, length_name, length_unit = np.ones(len(links)), UNMEASURED, ""
         for role in ("source", "target"):
             if fields.get(role) is not None:

@@ -14,7 +14,6 @@ from divpath.io.building.values import identifier
 
 BUILT_IN_LENGTHS = ("hops", "coordinates")
 UNMEASURED = ""  # the ``length_name`` of a network that `measured` has yet to see
-GAPS = "so it can be used on none"  # marks the warning about lengths on only some links
 
 
 def drawn_lengths(net: Network) -> Floats:
@@ -46,12 +45,16 @@ def lacking_coordinates(net: Network, nodes: Sequence[int]) -> str:
 
 
 def measured(net: Network, length: str | None = None) -> Network:
-    """``net`` with its lengths settled: as asked, else its own, else as drawn, else hops."""
+    """``net`` with its lengths decided.
+
+    They are those that ``length`` asks for. By default they are the file's own, or else the
+    distances on the map, or else one hop for each link.
+    """
     if length not in BUILT_IN_LENGTHS and net.length_name != UNMEASURED:
         return net
     if length is not None and length not in BUILT_IN_LENGTHS:
         absent = f'the links have no {quoted(length)} to use as length. Try "hops".'
-        raise InputError(next((d for d in net.warnings if GAPS in d), absent))
+        raise InputError(net.origin.length_gaps or absent)
     notes = net.warnings
     if length == "coordinates" or (length is None and (net.xy is not None or net.courses)):
         drawn = drawn_lengths(net)

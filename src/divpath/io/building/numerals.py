@@ -1,4 +1,8 @@
-"""Text that holds nothing but numbers, read at array speed."""
+"""The numbers of a .grf or DIMACS file, each with its line.
+
+NumPy and Arrow have parsers, but neither gives the lines, and with either a .grf file takes more
+than twice as long to read. ``benchmarks/reading.py`` compares this one with NumPy's.
+"""
 
 from typing import NamedTuple
 

@@ -94,16 +94,15 @@ class Mentions(NamedTuple):
 
     @classmethod
     def in_bulk(cls, column: str) -> "Mentions | None":
-        """The same for a glued column, with care taken only over its distinct words."""
-        words, codes, rows = bulk.words_in(column.replace(";", "|").replace(",", "|"), lists=True)
+        """The mentions in a glued column. None if its cells must be read one by one."""
+        words, codes, rows = bulk.words_in(column.replace(";", "|").replace(",", "|"))
         text = "|".join(words)
         if TIDY.fullmatch(text):
-            blank = np.fromiter(map(NO_RISK.__contains__, text.casefold().split("|")), bool)
-            return (
-                cls(words, codes, rows).only(~blank[codes])
-                if blank.any()
-                else cls(words, codes, rows)
-            )
+            folded = words if text.islower() else text.lower().split("|")
+            if NO_RISK.isdisjoint(folded):
+                return cls(words, codes, rows)
+            blank = np.fromiter(map(NO_RISK.__contains__, folded), bool)
+            return cls(words, codes, rows).only(~blank[codes])
         if re.search(r"(?:^|\|)\W*[\[{(]", text):  # brackets enclose a whole cell
             return None
         inner = cls.of(words, lambda _: "")

@@ -63,8 +63,7 @@ def _whole(values: Floats, lines: Ints, what: str) -> Longs:
 
 
 def read(file: File, options: Options) -> Network:
-    simple = file.encoding is None and b"\r" not in file.data
-    values, lines = Numerals.of(file.data if simple else file.text.encode())
+    values, lines = Numerals.of(file.text.encode())
     nodes, node_lines, at = _triples(values, lines, 0, "node")
     node_ids = Numbering("node", nodes[:, 2], node_lines[:, 2])
     links, link_lines, end = _triples(values, lines, at + 2, "link")

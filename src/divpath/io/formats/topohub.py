@@ -1,5 +1,6 @@
 """The real and synthetic topologies that the TopoHub package ships."""
 
+import json
 from dataclasses import replace
 from importlib.util import find_spec
 from pathlib import Path
@@ -8,7 +9,6 @@ from divpath.core.errors import InputError, suggestion
 from divpath.core.geometry import look_like_degrees
 from divpath.core.network import Network
 from divpath.core.origin import Origin
-from divpath.io.files import File
 from divpath.io.formats import node_link
 from divpath.io.options import Options
 
@@ -16,7 +16,7 @@ PREFIX = "topohub:"
 
 
 def read(key: str, options: Options) -> Network:
-    form = File(_path(key)).json()
+    form = json.loads(_path(key).read_bytes())
     nodes, links = form["nodes"], form["edges"]
     names = {node["id"]: node.get("name") for node in nodes}
     if all(names.values()) and len(set(names.values())) == len(names):

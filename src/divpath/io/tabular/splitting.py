@@ -20,7 +20,7 @@ from divpath.io.tabular.tidying import with_units
 
 DELIMITERS = ",;\t|"
 HEADER_WITHIN = 50  # rows
-BATCH, PIECE = 1024, 2**17  # rows, and characters
+BATCH, PIECE = 1024, 2**19  # rows, and characters
 SECTION = re.compile(r"\w+_TABLE|\[.+\]")  # a title that begins a table, whatever its header
 
 HeaderTest = Callable[[list[str]], object]
@@ -217,11 +217,12 @@ def _split_text(
     text: str, delimiter: str, splitter: Splitter, advance: Callable[[float], None]
 ) -> None:
     """Feed the splitter: a regular piece of a long text at once, any other by the csv module."""
-    pieces, done, long = _pieces(text, advance), 0, text.count("\n") > bulk.LARGE
+    pieces, done = _pieces(text, advance), 0
+    is_long = text.count("\n") > bulk.LARGE
     for piece in pieces:
         size = piece.count("\n")
-        if long and splitter.width and piece.endswith("\n"):
-            columns = bulk.columns_of(piece, delimiter, splitter.width)
+        if is_long and splitter.width and piece.endswith("\n"):
+            columns = bulk.columns_of(piece, delimiter, size, splitter.width)
             lines = np.arange(done + 1, done + size + 1, dtype=np.int32)
             if columns and splitter.add_columns(lines, columns):
                 done += size
@@ -250,11 +251,14 @@ def _split_text(
 
 
 def _pieces(text: str, advance: Callable[[float], None]) -> Iterator[str]:
-    """Whole lines. A StringIO of the entire text would take four bytes for each character."""
+    """The text in pieces of whole lines. A StringIO of it all would take four bytes a character.
+
+    The first pieces are short, since the one that holds the header is read row by row.
+    """
     start = 0
     while start < len(text):
         advance(start / len(text))
-        end = text.find("\n", start + PIECE) + 1 or len(text)
+        end = text.find("\n", start + min(PIECE, start + PIECE // 64)) + 1 or len(text)
         yield text[start:end]
         start = end
 

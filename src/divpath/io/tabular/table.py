@@ -14,7 +14,6 @@ from divpath.core.errors import InputError, quoted
 from divpath.core.headings import plain
 from divpath.io.building import bulk, cells
 from divpath.io.building.bulk import GLUE
-from divpath.io.building.risk_lists import Mentions
 from divpath.io.building.values import identifier, on_lines
 from divpath.io.tabular.ends import end_columns
 
@@ -101,10 +100,9 @@ class Table(Mapping[str, list[Any]]):
         self.check(target)
         sources, targets = self.glued(source), self.glued(target)
         if sources is not None and targets is not None:
-            words, codes, _ = bulk.words_in(sources + GLUE + targets)
-            if "" not in words:
-                ends = Mentions(words, codes.reshape(2, size).T.reshape(-1), codes).renumbered()
-                return ends.names, ends.codes
+            nodes, codes = bulk.ends_in(sources, targets)
+            if "" not in nodes:
+                return nodes, codes
         names = [""] * (2 * size)
         names[0::2], names[1::2] = self.names(source), self.names(target)
         position: dict[str, int] = defaultdict(count().__next__)
