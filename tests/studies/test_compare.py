@@ -29,13 +29,13 @@ def test_a_comparison_has_every_formulation_on_every_engine():
 
 
 def test_optima_that_disagree_are_an_error(monkeypatch, capsys):
-    expose = Aggregated.expose
+    link_flows_to_risks = Aggregated.link_flows_to_risks
 
     def too_tight(program, model):
-        expose(program, model)
+        link_flows_to_risks(program, model)
         model.uses[(1, *next(iter(model.ARCS)))].fix(2)
 
-    monkeypatch.setattr(Aggregated, "expose", too_tight)
+    monkeypatch.setattr(Aggregated, "link_flows_to_risks", too_tight)
     with pytest.raises(VerificationError, match="aggregated on highs gives infeasible"):
         compare("k_paths", NET)
     assert run(["compare", "k-paths", "example:luo-wang-2"]) == 1

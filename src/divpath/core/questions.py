@@ -30,6 +30,7 @@ class Question(ABC):
 
     name: ClassVar[str]  # of its function, and the "problem" of its results
     defaults: ClassVar[Keywords]  # its own keywords; every question takes `COMMON_KEYWORDS` too
+    paths: ClassVar[int] = 2  # in its demand, unless k says otherwise; 1 if the number is sought
     maximises: ClassVar[bool] = False  # a larger value is better
     seeks_cut: ClassVar[bool] = False  # the answer is a cut, and not a list of paths
     has_demands: ClassVar[bool] = False  # it takes a list of demands in place of two terminals
@@ -41,7 +42,7 @@ class Question(ABC):
 
     def demands(self, s: object, t: object, keywords: Keywords) -> object:
         """The demand between the two terminals, or the list of demands."""
-        return Demand(s, t, whole("k", keywords.get("k", 2), 1, MOST_PATHS))
+        return Demand(s, t, whole("k", keywords.get("k", self.paths), 1, MOST_PATHS))
 
     def with_defaults(self, keywords: Keywords) -> dict[str, Any]:
         """These keywords and the defaults of the others. One that it does not take is an error."""
@@ -59,6 +60,7 @@ class MaxPathsQuestion(Question):
 
     name = "max_paths"
     defaults: ClassVar[Keywords] = {"non_crossing": False}
+    paths = 1
     maximises = True
     takes_end_sets = True
 
@@ -71,6 +73,7 @@ class MinCutQuestion(Question):
 
     name = "min_cut"
     defaults: ClassVar[Keywords] = {"weights": None}
+    paths = 1
     seeks_cut = True
     takes_end_sets = True
 
