@@ -12,8 +12,13 @@ unexport PYTHONDONTWRITEBYTECODE
 demo: $(INSTALLED)
 	$(BIN)/divpath max-paths topohub:sndlib/nobel-eu --disks 100 -s Madrid -t Stockholm
 
+# By default the long searches are left out, and a quarter of the random instances are drawn.
+ifndef FULL
+test: export DIVPATH_TEST_SCALE ?= 0.25
+test: SELECTION := -m "not slow"
+endif
 test: $(READY)
-	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal $(ARGS)
+	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal $(SELECTION) $(ARGS)
 
 lint: $(READY)
 	$(BIN)/ruff check .

@@ -1,5 +1,6 @@
 """Small networks written in a line, and how many random ones a test draws."""
 
+import math
 import os
 from pathlib import Path
 
@@ -9,9 +10,9 @@ ROOT = Path(__file__).parents[1]
 SHARED_DATA = ROOT.parent / "shared" / "data"
 
 
-def seeds(quick):
+def seeds(count):
     """The seeds of a property test. ``DIVPATH_TEST_SCALE=20`` draws twenty times as many."""
-    return range(quick * int(os.environ.get("DIVPATH_TEST_SCALE", "1")))
+    return range(math.ceil(count * float(os.environ.get("DIVPATH_TEST_SCALE", "1"))))
 
 
 def network(links, risks=None, *, xy=None, **keys):
