@@ -11,6 +11,7 @@ from pyomo.gdp import Disjunction
 import divpath
 from divpath import DivpathError, InputError, backends
 from divpath.backends import highs
+from divpath.backends.proofs.search import ProofSearch
 from tests.backends import fractions_oracle as exact
 from tests.support import ROOT, network, seeds
 
@@ -38,7 +39,9 @@ def test_lengths_that_misled_an_engine(name, keywords, right, any_solver):
 def test_every_bound_along_the_way_is_true(monkeypatch):
     """A time limit may strike after any of them."""
     bounds, bounded = [], highs.EngineProgress.bounded
-    monkeypatch.setattr(highs.EngineProgress, "bounded", lambda p, b: (bounds.append(b), bounded(p, b)))
+    monkeypatch.setattr(
+        highs.EngineProgress, "bounded", lambda p, b: (bounds.append(b), bounded(p, b))
+    )
     program = divpath.formulate("pair", divpath.read(FAULTS / "false-bound.json"), alpha=0.5)
     for variable in program.model.uses.values():
         variable.value = 0
@@ -117,10 +120,15 @@ def test_a_solution_that_breaks_the_model_is_not_believed(program, monkeypatch):
         program.solve()
 
 
-def test_no_optimum_is_claimed_where_a_row_is_beyond_the_engine(program):
+def test_where_a_row_is_beyond_the_engine_only_the_exact_tree_claims_an_optimum(
+    program, monkeypatch
+):
     model = program.model
     model.slack = pyo.Var(bounds=(0, 1))
     model.row = pyo.Constraint(expr=1e12 * model.uses[1, "s-t", "s", "t"] <= model.slack)
+    solution = program.solve()
+    assert (solution.status, solution.objective, solution.bound) == ("optimal", 2, 2)
+    monkeypatch.setattr(ProofSearch, "run", lambda *_: None)
     solution = program.solve()
     assert (solution.status, solution.objective) == ("feasible", 2)
     assert solution.bound < 2

@@ -16,16 +16,17 @@ def answer(pair):
     return cached_steps.step(pair.first)
 """,
     "cached_steps": """
-from cached_sizes import SIZE
+from cached_sizes import PART, SIZE
 from divpath.runtime.compiled import subroutine
 
 @subroutine
 def step(value):
-    return value + SIZE
+    return value + SIZE + len("abcdef"[PART]) - 2 + (value in {5, 6})
 """,
     "cached_sizes": """
 from collections import namedtuple
 SIZE, UNUSED = 10, 0
+PART = slice(0, 2)
 Pair = namedtuple("Pair", "first second")
 """,
 }
@@ -58,6 +59,8 @@ def run(tmp_path, monkeypatch):
         ("value + SIZE", "value - SIZE", (-9, True)),
         ("10, 0", "20, 0", (21, True)),
         ("first second", "second first", (12, True)),
+        ("slice(0, 2)", "slice(0, 3)", (12, True)),
+        ("{5, 6}", "{1, 6}", (12, True)),
         ("10, 0", "10, 5", (11, False)),
         ("\n@", "\n\n\n@", (11, False)),
     ],

@@ -6,10 +6,10 @@ A model reaches every engine as the same matrix, so constraints that a user adds
 from typing import Any
 
 from divpath.backends.engines import ENGINES, Engine
-from divpath.backends.outcome import Outcome
+from divpath.backends.outcome import Outcome, Unbounded
 from divpath.runtime.deadline import Deadline
 
-__all__ = ["ENGINES", "Engine", "Outcome", "require_solver", "solve"]
+__all__ = ["ENGINES", "Engine", "Outcome", "Unbounded", "require_solver", "solve"]
 
 
 def require_solver(solver: object) -> None:

@@ -1,7 +1,7 @@
-"""CP-SAT, from OR-Tools. It works in whole numbers.
+"""CP-SAT, from OR-Tools. It works in integers.
 
-Its rows come whole. Decimal costs are scaled exactly; others are scaled to about 15 digits and
-rounded down, which keeps every bound true.
+Its rows have integer coefficients already. Decimal costs are scaled exactly; others are scaled to
+about 15 digits and rounded down, which keeps every bound true.
 """
 
 import math
@@ -48,6 +48,8 @@ def run(matrix: Matrix, deadline: Deadline, progress: EngineProgress, engine: En
             raise InputError(
                 f"CP-SAT refused the option {quoted(name)} = {quoted(value)}."
             ) from None
+    if _may_overflow(matrix):
+        solver.parameters.presolve_inclusion_work_limit = 0
     solver.best_bound_callback = lambda bound: progress.bounded((bound - error) / scale)
 
     class Listener(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
@@ -71,6 +73,16 @@ def run(matrix: Matrix, deadline: Deadline, progress: EngineProgress, engine: En
             )
 
     watched(work, solver.stop_search, deadline)
+
+
+def _may_overflow(matrix: Matrix) -> bool:
+    """Whether a row's sum can pass 32 bits.
+
+    Where its presolve compares the rows that include each other, CP-SAT 9.15 then overflows, and
+    cuts off the optimum. That is issue 5293 of google/or-tools.
+    """
+    sums = matrix.row_sums(np.abs(matrix.coefficients) * matrix.reach[matrix.rows.members])
+    return bool(sums.max(initial=0) >= 2**30)
 
 
 def _model(matrix: Matrix, deadline: Deadline) -> tuple[Any, float, float]:
@@ -103,7 +115,7 @@ def _model(matrix: Matrix, deadline: Deadline) -> tuple[Any, float, float]:
 
 
 def _whole(cost: Floats, lower: Floats, reach: Floats) -> tuple[Floats, float, float]:
-    """Whole costs, their scale, and the most that rounding them can raise their sum."""
+    """Integer costs, their scale, and the most that rounding them can raise their sum."""
     scale = whole_scale(cost, ROOM / reach.max(initial=1))
     if scale is not None:
         return np.rint(cost * scale), scale, 0.0

@@ -14,14 +14,11 @@ from typing import NamedTuple
 import numpy as np
 
 from divpath.backends.matrix import MOST_UNITS, NOISE, Matrix, Row, whole_scale
+from divpath.backends.scaling import WIDEST_RATIO, WIDEST_REACH
 from divpath.core.arrays import Floats, Ints, Mask, where
 from divpath.runtime.deadline import Deadline
 
 LEAST_BITS = 3
-WIDEST_RANGE = 1e7  # of the coefficients in a row that is left as it is, if a bound is to hold
-WIDEST_REACH = (
-    2**24
-)  # of the variables in a row of digits, likewise, for an engine with a tolerance
 
 
 class Precision(NamedTuple):
@@ -48,7 +45,7 @@ def rewritten(matrix: Matrix, precision: Precision, deadline: Deadline) -> tuple
     split = fits & ~(whole & (largest <= 2.0**bits))
     smallest = -matrix.row_maxima(np.where(sizes > 0, -sizes, -math.inf))
     wide = split & (spans > WIDEST_REACH) & (not precision.exact)
-    trusted = not (wide | (~fits & (largest / WIDEST_RANGE > smallest))).any()
+    trusted = not (wide | (~fits & (largest / WIDEST_RATIO > smallest))).any()
 
     least, most = matrix.row_lower - matrix.row_noise, matrix.row_upper + matrix.row_noise
     adder = _Adder(matrix)

@@ -1,42 +1,47 @@
-"""Solve a model exactly: rounds of cuts and prices on its LP, then rounds of an engine.
+"""Solve a model exactly: cutting planes and pricing on its LP, and then runs of an engine.
 
-A whole solution of the rows so far counts only when the model has turned it into an answer, and
-the user's lazy constraints hold. Columns that were never priced in are covered by a bound: a
-solution that uses one costs at least the LP's bound plus that column's reduced cost.
+An integer solution of the rows so far counts only when the model has turned it into an answer, and
+the user's lazy constraints hold. A model is solved only when the bound meets such a solution, so
+no way of stopping early can be taken for optimality or for infeasibility.
+
+Columns that were never priced in are covered by a bound: a solution that uses one costs at least
+the LP's bound plus that column's reduced cost.
 """
 
 import math
 from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import replace
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
 from pyomo.common.gc_manager import PauseGC
 
-from divpath.backends import linear
+from divpath.backends import linear, scaling
 from divpath.backends.closing import Closing
 from divpath.backends.engines import Engine
 from divpath.backends.growing import AddedColumn, GrowingModel, Point
 from divpath.backends.linear import Lazy
 from divpath.backends.lp import Lp
-from divpath.backends.matrix import NOISE, Matrix
-from divpath.backends.outcome import LinearOptimum, Outcome
+from divpath.backends.matrix import LOOSE, NOISE, Matrix
+from divpath.backends.outcome import EngineFailure, LinearOptimum, Outcome, Unbounded
+from divpath.backends.proofs.search import ProofSearch
+from divpath.backends.proofs.simplex import ExactLp
 from divpath.core.arrays import Floats
 from divpath.core.errors import DivpathError, InputError
-from divpath.runtime.deadline import Deadline, OutOfTime
+from divpath.runtime.deadline import Attempt, Deadline, OutOfTime
 
 GRACE_SECONDS = 0.3  # past the time limit, to examine the last solutions
 COLUMNS_PER_ROUND = 20
 FIRST_POOL = 200  # columns added after the first integer round; each later round doubles this
 PRICED = 1e-9  # relative to the largest dual: a reduced cost above minus this counts as 0
+CONFIRMING_WORK = 500_000  # nodes times nonzeros, in a tree that only confirms an engine's verdict
 
 
 class Driver:
-    """One solve of a model. It ends early, and unfinished, once its bound is ``enough``.
+    """One solve of a model. It ends early once its bound is ``enough``.
 
-    That, ``value`` and ``bound`` are in terms of `Matrix.cost`.
+    ``enough``, ``value`` and ``bound`` are in terms of `Matrix.cost`.
     """
 
     def __init__(
@@ -53,23 +58,19 @@ class Driver:
         self.value, self.bound = math.inf, -math.inf
         self.outcome = Outcome()
         self._best: Floats | None = None
-        self._ran = False  # whether an engine has
+        self._engine_has_run = False
         self._lp: Lp | None = None
+        # No solution that uses a column which is still missing costs less than `_missing_bound`.
         self._priced_bound = self._missing_bound = -math.inf if program.prices else math.inf
-
-    @property
-    def lp(self) -> Lp:
-        """The relaxation of the matrix as it now is."""
-        if self._lp is None:
-            self._lp = Lp(self.matrix, self.deadline)
-        elif self._lp.matrix is not self.matrix:
-            self._lp.grow(self.matrix)
-        self._lp.deadline = self.deadline
-        return self._lp
 
     @property
     def has_enough(self) -> bool:
         return self.enough <= self.bound < math.inf
+
+    @property
+    def is_closed(self) -> bool:
+        """Whether the bound meets the best solution, or shows that there is none."""
+        return self.bound >= self.value or self._closing().closed
 
     @property
     def best(self) -> Floats | None:
@@ -106,85 +107,165 @@ class Driver:
         if not matrix.satisfiable:
             return LinearOptimum(matrix.sense * math.inf)
         if not matrix.variables and not self.program.prices:
-            missing = self.program.separate(Point(matrix, np.zeros(0), self.deadline))
-            return self.relax() if self.add(missing) else LinearOptimum(matrix.constant)
-        while True:
-            lp = self.lp
+            return self.relax() if self.separate(np.zeros(0)) else LinearOptimum(matrix.constant)
+        lp = self._lp = Lp(matrix, self.deadline)
+        while self.matrix.satisfiable:
+            lp.grow(self.matrix)
             if not lp.solve():
                 lp.find_ray()
             bound = lp.dual_bound()
-            if self.program.prices and self._price(bound):
-                continue
             if not self.program.prices:
-                self._raise_bound(bound)
+                self._raise_bound(lp, bound)
+            elif self._price(lp, bound):
+                continue
             if self.has_enough or not (lp.feasible and self.separate(lp.values)):
-                break
-            if not self.matrix.satisfiable:
                 break
         optimum = lp.optimum() if self.matrix.satisfiable else self.relax()
         self.outcome.root_bound = optimum.objective
         return optimum
 
+    def solve_lp(self) -> LinearOptimum:
+        """As `relax`, but the LP of a badly scaled model is solved again in exact fractions."""
+        if self.program.prices or not scaling.is_badly_scaled(self.matrix):
+            return self.relax()
+        optimum = None
+        with suppress(EngineFailure, Unbounded):
+            optimum = self.relax()
+        while self.matrix.satisfiable:
+            lp = ExactLp(self.matrix, self.deadline)
+            vertex = lp.solve({})
+            if vertex is None:
+                if optimum is None or scaling.untrusted_part(self.matrix) is not None:
+                    raise scaling.refusal(self.matrix)
+                return optimum
+            values = lp.floats(vertex.x or {})
+            scaling.require_finite(self.matrix, values)
+            if vertex.x is None or not self.separate(values):
+                return lp.optimum(vertex)
+        return self.relax()
+
     def solve(self, engine: Engine) -> None:
-        """Find the optimum and prove it, inside `running`. May raise `OutOfTime`."""
+        """Find the optimum and prove it, inside `running`. Raises `OutOfTime` if it is stopped.
+
+        Where an engine's tolerances matter, an exact tree confirms its verdict or takes over.
+        """
+        failure = self.run_engine(engine)
+        if self._is_inexact and not self.has_enough:
+            if not self.is_closed:
+                self.search_tree()
+            elif scaling.is_badly_scaled(self.matrix):
+                self.search_tree(CONFIRMING_WORK / (len(self.matrix.coefficients) + 100))
+        self.conclude(failure)
+
+    def run_engine(self, engine: Engine) -> DivpathError | None:
+        """Do what the engine can do. If it fails where an exact tree may help, return why."""
+        try:
+            self._run_rounds(engine)
+        except (EngineFailure, Unbounded) as failure:
+            if not self._is_inexact:
+                raise
+            self.bound = -math.inf
+            return failure
+        return None
+
+    def search_tree(self, most_nodes: float = math.inf) -> ProofSearch:
+        """Branch and bound in exact fractions, from the best solution so far."""
+        search = ProofSearch(self)
+        search.run(most_nodes)
+        if search.is_closed:
+            self.bound = self.value
+        elif not self.is_closed:
+            search.bound_open_leaves(Deadline(self.deadline.remaining + GRACE_SECONDS))
+            self.bound = max(self.bound, float(search.bound))
+        return search
+
+    def conclude(self, failure: DivpathError | None) -> None:
+        """Raise unless the solve has an answer that can be vouched for."""
+        if self.best is not None:
+            scaling.require_finite(self.matrix, self.best)
+        if not self.is_closed and not self.has_enough:
+            self.deadline.check()
+            if self._is_inexact and (failure is not None or self.best is None):
+                raise scaling.refusal(self.matrix) from failure
+
+    def separate(self, values: Floats) -> bool:
+        """Add the model's own rows that these values break. Say whether there were any."""
+        return self._add(self.program.separate(Point(self.matrix, values, self.deadline)))
+
+    def examine(self, candidate: Floats, on_a_tie: bool = False) -> bool:
+        """Keep an integer solution, or add rows against it. Say if it, or a better one, holds."""
+        matrix, program = self.matrix, self.program
+        solution = self._feasible_version(candidate)
+        if solution is None or self.separate(solution):
+            return False
+        matrix.load(solution)
+        if program.repair(self.deadline) and matrix.broken(repaired := matrix.read()) is None:
+            if self._add(self._lazy_rows()):
+                return False
+            value, size = float(matrix.cost @ repaired), np.abs(matrix.cost) @ np.abs(solution)
+            if value < self.bound - LOOSE * size:
+                self.bound = -math.inf  # an engine's bound was false
+            if value < self.value or on_a_tie:
+                self._best, self.value, self.outcome.answer = repaired, value, program.decode()
+            if value - matrix.cost @ solution <= NOISE * size:
+                return True
+        point = Point(matrix, solution, self.deadline)
+        if not self._add(program.cut_off(point, program.model._on_demand)):
+            raise DivpathError("the model has a solution that is no answer, and cannot cut it off.")
+        return False
+
+    @property
+    def _is_inexact(self) -> bool:
+        """Whether an engine's tolerances matter, and the exact tree can take the model."""
+        return not self.program.prices and bool(scaling.inexact_columns(self.matrix).any())
+
+    def _run_rounds(self, engine: Engine) -> None:
+        """Run the engine again for as long as its solutions call for more rows or columns."""
         engine.require(self.matrix)
         self.examine(self.matrix.start)
         if self.program.separates or self.program.prices:
             self.relax()
-        if self._lp is not None and self._lp.feasible and self._lp.is_whole:
+        if self._lp is not None and self._lp.feasible and self._lp.is_integral:
             self.examine(self._lp.values)
-        pool, outcome = FIRST_POOL, self.outcome
+        pool = FIRST_POOL
         while not self.has_enough:
+            engine.require(self.matrix)
             closing, before = self._closing(), self.matrix
+            lacks_rows = self.program.separates or self.lazy is not None
             try:
-                closing.run(engine, self.deadline, self if self._lacks_rows else None)
+                closing.run(engine, self.deadline, self if lacks_rows else None)
             finally:
-                self._take(closing)
-            if not (closing.finished or closing.closed):
+                examination = self._take(closing)
+            if not examination.finished:
+                raise OutOfTime
+            if self.matrix is not before and not self.is_closed:
+                continue
+            if self._missing_bound >= self._closing().cutoff:
                 return
-            if self.matrix is not before and not self._closing().closed:
-                continue
-            if self._missing_bound < self._closing().cutoff:
-                self._enumerate(pool, closing.bound)
-                pool *= 2
-                continue
-            outcome.finished, outcome.proved = True, closing.closed or self._closing().closed
-            return
+            self._enumerate(pool, closing.bound)
+            pool *= 2
 
-    def separate(self, values: Floats) -> bool:
-        """Add the model's own rows that these values break. Say whether there were any."""
-        return self.add(self.program.separate(Point(self.matrix, values, self.deadline)))
+    def _feasible_version(self, candidate: Floats) -> Floats | None:
+        """The candidate with its integers rounded, if it then meets the rows.
 
-    def examine(self, solution: Floats, on_a_tie: bool = False) -> bool:
-        """Keep a whole solution, or add rows against it. Say whether it, or a better one, holds."""
-        matrix, program = self.matrix, self.program
-        if len(solution) < len(matrix.cost):  # the variables that came later are not all 0 in it
-            return False
-        solution = np.where(matrix.integer, np.rint(solution), solution) + 0.0
-        if not matrix.satisfiable or matrix.broken(solution) is not None or self.separate(solution):
-            return False
-        matrix.load(solution)
-        if program.repair(self.deadline) and matrix.broken(repaired := matrix.read()) is None:
-            if self.add(self._lazy_rows()):
-                return False
-            if (value := float(matrix.cost @ repaired)) < self.value or on_a_tie:
-                self._best, self.value, self.outcome.answer = repaired, value, program.decode()
-            if value - matrix.cost @ solution <= NOISE * (np.abs(matrix.cost) @ np.abs(solution)):
-                return True
-        point = Point(matrix, solution, self.deadline)
-        if not self.add(program.cut_off(point, program.model._on_demand)):
-            raise DivpathError("the model has a solution that is no answer, and cannot cut it off.")
-        return False
+        Continuous values that meet them only within an engine's tolerance are computed anew.
+        """
+        matrix = self.matrix
+        if len(candidate) < len(matrix.cost):  # the variables that came later are not all 0 in it
+            return None
+        solution = matrix.rounded(candidate)
+        if not matrix.satisfiable or matrix.broken(solution, loosely=True) is not None:
+            return None
+        solution = np.clip(solution, matrix.lower, matrix.upper)
+        if matrix.broken(solution) is None:
+            return solution
+        return ExactLp(matrix, self.deadline).polished(solution)
 
-    def add(self, constraints: list[Any]) -> bool:
+    def _add(self, constraints: list[Any]) -> bool:
         """Put new constraints of the model into the matrix. Say whether there were any."""
         if constraints:
             self.matrix = self.matrix.with_constraints(constraints, self.deadline)
         return bool(constraints)
-
-    @property
-    def _lacks_rows(self) -> bool:
-        return self.program.separates or self.lazy is not None
 
     def _lazy_rows(self) -> list[Any]:
         """Those of the user's constraints that the variables' values break."""
@@ -205,54 +286,51 @@ class Driver:
 
     def _closing(self) -> Closing:
         """The matrix as it now is, with the best solution and the best bound."""
-        start = self.matrix.start if self.best is None else self.best
-        return Closing(replace(self.matrix, start=start), self.bound)
+        return Closing(self.matrix, self.best, self.bound)
 
-    def _take(self, closing: Closing) -> None:
+    def _take(self, closing: Closing) -> Attempt:
         """Learn from a round. Its solutions are examined even when the time is up."""
-        self._ran |= len(closing.runs) > 1
+        self._engine_has_run |= len(closing.runs) > 1
         for run in closing.runs:
             if run.nodes is not None:
                 self.outcome.nodes = (self.outcome.nodes or 0) + run.nodes
         self.bound = max(self.bound, min(closing.bound, self._missing_bound))
         solutions = [found for run in closing.runs for found in run.solutions]
-        try:
-            with self.limited(Deadline(self.deadline.remaining + GRACE_SECONDS)):
-                for solution in reversed(solutions):
-                    if closing.matrix.cost @ solution < self.value:
-                        self.examine(solution)
-        except OutOfTime:
-            if closing.finished:
-                raise
+        grace = Deadline(self.deadline.remaining + GRACE_SECONDS)
+        with Attempt() as examination, self.limited(grace):
+            for solution in reversed(solutions):
+                if closing.matrix.cost @ solution < self.value:
+                    self.examine(solution)
+        return examination
 
-    def _raise_bound(self, bound: float) -> None:
-        if self.lp.feasible:
+    def _raise_bound(self, lp: Lp, bound: float) -> None:
+        if lp.feasible:
             self.bound = max(self.bound, bound)
         elif bound > 0:
             self.bound = math.inf
 
-    def _price(self, bound: float) -> bool:
+    def _price(self, lp: Lp, bound: float) -> bool:
         """Add the columns of negative reduced cost, and note the bound. Say if there were any."""
-        lp, most = self.lp, max(1, self.program.most_columns)
-        slack = PRICED * np.abs(lp.duals).max(initial=0) if lp.feasible else bound / (2 * most)
         if not lp.feasible and bound <= 0:
-            raise DivpathError('HiGHS gave no ray to price by. Try formulation="arc-flow".')
-        columns = self._columns(-slack, COLUMNS_PER_ROUND)
+            raise EngineFailure('HiGHS gave no ray to price by. Try formulation="arc-flow".')
+        most = max(1, self.program.most_columns)
+        slack = PRICED * np.abs(lp.duals).max(initial=0) if lp.feasible else bound / (2 * most)
+        columns = self._add_columns(-slack, COLUMNS_PER_ROUND)
         bound += most * (columns[0].reduced_cost if columns else -slack)
-        self._raise_bound(bound)
+        self._raise_bound(lp, bound)
         self._priced_bound = self._missing_bound = bound if lp.feasible else self.bound
         return bool(columns)
 
     def _enumerate(self, most: int, bound: float) -> None:
         """Add the columns that the gap leaves room for. The present ones have this ``bound``."""
         cutoff = self._closing().cutoff
-        columns = self._columns(cutoff - self._priced_bound, most)
+        columns = self._add_columns(cutoff - self._priced_bound, most)
         full = len(columns) == most
         self._missing_bound = self._priced_bound + columns[-1].reduced_cost if full else cutoff
         if not columns:
             self.bound = max(self.bound, min(bound, cutoff))
 
-    def _columns(self, below: float, most: int) -> list[AddedColumn]:
+    def _add_columns(self, below: float, most: int) -> list[AddedColumn]:
         assert self._lp is not None
         rows = map(id, self._lp.matrix.constraints)
         duals = dict(zip(rows, self._lp.duals.tolist(), strict=True))
@@ -271,13 +349,16 @@ class Driver:
         self.matrix.load(self._best)
 
     def _report(self) -> None:
-        matrix, outcome, closing = self.matrix, self.outcome, self._closing()
+        matrix, outcome = self.matrix, self.outcome
+        outcome.proved, outcome.solved = self.is_closed, self._best is not None
         bound = min(self.bound if matrix.satisfiable else math.inf, self.value)
-        if self._best is not None:
+        if outcome.proved:
+            closing = self._closing()
+            bound = self.value if closing.unit else min(closing.bound, self.value)
+        if outcome.solved:
             self._restore()
-            bound = self.value if outcome.proved and closing.unit else bound
-        outcome.solved = self._best is not None
         outcome.bound = None if bound == -math.inf else matrix.objective(bound)
         outcome.sizes = len(matrix.cost), matrix.rows.rows, len(matrix.coefficients)
-        outcome.nodes = 0 if outcome.nodes is None and not self._ran else outcome.nodes
+        if outcome.nodes is None and not self._engine_has_run:
+            outcome.nodes = 0
         outcome.cuts = matrix.rows.rows - self.written.rows.rows

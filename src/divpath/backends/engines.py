@@ -17,12 +17,22 @@ if TYPE_CHECKING:
     from divpath.backends.outcome import EngineProgress
 
 ENGINES = ("highs", "cpsat")  # those that are always installed
-# Options under which "optimal" and "infeasible" are about another problem than the one posed.
+# Options under which a status or a bound is about another problem than the one that was posed.
 CHANGE_THE_PROBLEM = re.compile(
-    r"cut_?off|cut(up|lo)|objective_(bound|target)|obj(lim|stop)|limits/(primal|dual)|"
-    r"solve_relaxation|nomip|hinted_value|^solver$",
+    "|".join(
+        [
+            r"cut_?off|cut(up|lo)|objective_(bound|target)|obj(lim|stop)",  # these cut the search
+            r"limits/(primal|dual)|hinted_value|^debug_",
+            r"solve_relaxation|nomip|^solver$",  # these drop integrality
+            r"user_\w+_scale",  # these change the unit of the bound
+            r"infinit|hugeval|matrix_value",  # these drop bounds or coefficients
+            r"^read_\w+_file",  # this brings in a start that nobody has checked
+        ]
+    ),
     re.IGNORECASE,
 )
+TOLERANCE = re.compile(r"tolerance|^numerics/.*(tol|eps)", re.IGNORECASE)
+WIDEST_TOLERANCE = 1e-6  # the allowance that is taken off a bound assumes no more
 
 
 @dataclass(frozen=True)
@@ -40,13 +50,9 @@ class Engine:
             raise InputError(
                 f"options map a solver's own names to values, unlike {quoted(options)}."
             )
-        for option in options or ():
-            if not isinstance(option, str) or CHANGE_THE_PROBLEM.search(option):
-                raise InputError(
-                    f"the option {quoted(option)} would change what the status means. To bound "
-                    "the objective, add a constraint; for the relaxation, call solve_lp."
-                )
         engine = cls(name, dict(options or {}), log)
+        for option, value in engine.options.items():
+            engine._require_harmless(option, value)
         if engine._module_name == "other":
             engine._module.find(name)
         return engine
@@ -63,6 +69,21 @@ class Engine:
 
     def run(self, matrix: "Matrix", deadline: Deadline, progress: "EngineProgress") -> None:
         self._module.run(matrix, deadline, progress, self)
+
+    def _require_harmless(self, option: object, value: Any) -> None:
+        """Another solver's tolerances may be widened, since `other` then claims no optimum."""
+        if not isinstance(option, str) or CHANGE_THE_PROBLEM.search(option):
+            raise InputError(
+                f"the option {quoted(option)} would change what the status or the bound means. To "
+                "bound the objective, add a constraint; for the relaxation, call solve_lp."
+            )
+        if self._module_name == "other" or not TOLERANCE.search(option):
+            return
+        if not isinstance(value, int | float) or value > WIDEST_TOLERANCE:
+            raise InputError(
+                f"the option {quoted(option)} must be a number of {WIDEST_TOLERANCE:g} or less. A "
+                "wider tolerance would change what the status or the bound means."
+            )
 
     @property
     def _module_name(self) -> str:

@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 
 import pyomo.environ as pyo
 
-from divpath.backends.linear import constraints, domain, linear_form, sole_objective
+from divpath.backends.linear import bounded_form, constraints, domain, linear_form, sole_objective
 from divpath.core.errors import require_choice
 
 FORMATS = ("lp", "mps")
@@ -100,7 +100,7 @@ class _Program:
         objective = sole_objective(model)
         self.objective = self._name(objective)
         self.maximize = objective.sense == pyo.maximize
-        self.cost, constant = self._linear(objective, objective.expr)
+        self.cost, constant = self._terms(linear_form(objective, objective.expr))
         if constant:
             self.columns[id(ONE)], self.cost[ONE.name] = ONE, constant
         self.rows = [row for constraint in constraints(model) for row in self._rows(constraint)]
@@ -109,15 +109,14 @@ class _Program:
             self.rows = [Row("nothing", {ZERO.name: 1}, "=", 0)]
 
     def _rows(self, constraint: Any) -> Iterator[Row]:
-        least, body, most = constraint.to_bounded_expression(evaluate_bounds=True)
-        terms, constant = self._linear(constraint, body)
+        least, form, most = bounded_form(constraint)
+        terms, constant = self._terms(form)
         sides = {"=": most} if least == most else {">=": least, "<=": most}
         for relation, side in sides.items():
-            if side is not None and math.isfinite(side):
+            if math.isfinite(side):
                 yield Row(self._name(constraint), terms, relation, side - constant)
 
-    def _linear(self, component: Any, expression: Any) -> tuple[Terms, float]:
-        form = linear_form(component, expression)
+    def _terms(self, form: Any) -> tuple[Terms, float]:
         names = map(self._column, form.linear_vars)
         terms = dict(zip(names, form.linear_coefs, strict=True))
         if not terms:

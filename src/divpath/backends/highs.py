@@ -9,7 +9,8 @@ import numpy as np
 from divpath.backends.digits import Precision
 from divpath.backends.engines import Engine
 from divpath.backends.matrix import Matrix
-from divpath.backends.outcome import EngineProgress, Unbounded
+from divpath.backends.outcome import EngineFailure, EngineProgress, Unbounded
+from divpath.backends.scaling import HUGE
 from divpath.backends.watch import watched
 from divpath.core.arrays import Floats
 from divpath.core.errors import DivpathError, InputError, quoted
@@ -40,18 +41,18 @@ def run(matrix: Matrix, deadline: Deadline, progress: EngineProgress, settings: 
     engine.cbMipInterrupt += lambda event: note_bound(event.data_out.mip_dual_bound)
     status = search(engine, matrix, deadline)
     discrete = matrix.integer.any()
-    if status is not None and discrete:
+    if discrete:
         progress.nodes = max(0, engine.getInfo().mip_node_count)
     # An option may make it call a solution optimal while a gap is left.
     if status == Status.kOptimal and not (settings.options and discrete and _has_gap(engine)):
         solution = np.array(engine.getSolution().col_value)
-        rounded = matrix.cost @ np.where(matrix.integer, np.rint(solution), solution)
+        rounded = matrix.cost @ matrix.rounded(solution)
         progress.finish(
             solution, min(float(rounded), engine.getObjectiveValue() / scale) - overlooked
         )
     elif status == Status.kInfeasible:
         progress.finish(None)
-    elif status is not None:
+    else:
         if engine.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible:
             progress.found(engine.getSolution().col_value)
         if discrete:
@@ -83,12 +84,12 @@ def engine_for(matrix: Matrix, cost: Floats, integer: list[bool], deadline: Dead
         if engine.setOptionValue(name, value) != OK:
             raise DivpathError(f"HiGHS refused the option {name}.")
     if engine.passModel(lp) == highspy.HighsStatus.kError:
-        raise DivpathError("HiGHS refused the model.")
+        raise EngineFailure("HiGHS refused the model.")
     return engine
 
 
 def search(engine: Any, matrix: Matrix, deadline: Deadline) -> Any:
-    """The final status, or None if the engine is still winding down."""
+    """The final status. After `OutOfTime` the engine may still be running, and must be dropped."""
     stopping, statuses = threading.Event(), []
     for poll in (engine.cbMipInterrupt, engine.cbSimplexInterrupt, engine.cbIpmInterrupt):
         poll.subscribe(lambda event: event.interrupt(stopping.is_set()))
@@ -99,11 +100,11 @@ def search(engine: Any, matrix: Matrix, deadline: Deadline) -> Any:
         highspy.Highs.resetGlobalScheduler(False)  # it belongs to this thread
 
     watched(work, stopping.set, deadline)
-    status = statuses[0] if statuses else None
-    if status == Status.kUnboundedOrInfeasible and np.isfinite([matrix.lower, matrix.upper]).all():
+    status = statuses[0]
+    if status == Status.kUnboundedOrInfeasible and (matrix.reach < HUGE).all():
         return Status.kInfeasible
-    if status not in (None, Status.kOptimal, Status.kInfeasible, *STOPPED):
-        is_unbounded = status in (Status.kUnbounded, Status.kUnboundedOrInfeasible)
-        error = Unbounded if is_unbounded else DivpathError
-        raise error(f"HiGHS ended with: {engine.modelStatusToString(status)}.")
+    if status in (Status.kUnbounded, Status.kUnboundedOrInfeasible):
+        raise Unbounded.along()
+    if status not in (Status.kOptimal, Status.kInfeasible, *STOPPED):
+        raise EngineFailure(f"HiGHS ended with: {engine.modelStatusToString(status)}.")
     return status

@@ -1,17 +1,23 @@
 """The parts of a Pyomo model that an engine is given. Whatever else would bind is refused."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+import sys
+from collections.abc import Callable, Container, Iterable, Iterator
 from typing import Any
 
-import numpy as np
 import pyomo.environ as pyo
 from pyomo.core.expr.relational_expr import RelationalExpression
+from pyomo.core.expr.visitor import identify_mutable_parameters, identify_variables
 from pyomo.repn import generate_standard_repn
 
-from divpath.core.errors import InputError, quoted
+from divpath.core.errors import InputError, printable, quoted
+from divpath.runtime.deadline import Deadline
 
 Lazy = Callable[[Any], Any]  # reads the values in a model, and returns broken constraints
+
+NOISE = 1e-14  # the relative tolerance of a constraint, so that 0.1 + 0.2 <= 0.3 holds
+INTEGRAL = 1e-5  # an integer variable may be fixed this far from an integer, as a solver left it
+NOT_A_NUMBER = (ArithmeticError, TypeError, ValueError)  # what Pyomo raises when it evaluates one
 
 PASSED_ON = (pyo.Block, pyo.Constraint, pyo.Objective, pyo.Var)
 BINDING_NOTHING = (
@@ -78,12 +84,26 @@ def sole_objective(model: Any) -> Any:
 
 def linear_form(component: Any, expression: Any) -> Any:
     """Pyomo's standard form of an expression, which belongs to ``component`` and must be linear."""
-    form = generate_standard_repn(expression, quadratic=False)
+    try:
+        form = generate_standard_repn(expression, quadratic=False)
+        is_finite = form.is_linear() and math.isfinite(sum(form.linear_coefs, form.constant))
+    except NOT_A_NUMBER as error:
+        raise _no_number(component, error) from None
     if not form.is_linear():
         raise InputError(f"{quoted(component.name)} is not linear.")
-    if not math.isfinite(sum(form.linear_coefs, form.constant)):
-        raise InputError(f"{quoted(component.name)} has a coefficient that is not a finite number.")
+    if not is_finite:
+        raise _no_number(component)
     return form
+
+
+def bounded_form(constraint: Any) -> tuple[float, Any, float]:
+    """A constraint as its least value, the standard form of its body, and its greatest value."""
+    try:
+        least, body, most = constraint.to_bounded_expression(evaluate_bounds=True)
+        least, most = _interval(least, most)
+    except NOT_A_NUMBER as error:
+        raise _no_number(constraint, error) from None
+    return least, linear_form(constraint, body), most
 
 
 def domain(variable: Any) -> tuple[float, float, bool]:
@@ -94,11 +114,93 @@ def domain(variable: Any) -> tuple[float, float, bool]:
             f"the domain of {quoted(variable.name)} has holes. Give it an interval of integers or "
             "of reals, and choose among the values with binary variables."
         )
-    least, most = interval(*variable.bounds)
+    least, most = _bounds(variable)
     if integer and (least, most) != (0, 1):
-        least, most = float(np.ceil(least)), float(np.floor(most))
+        least, most = -_floor(-least), _floor(most)
     return least, most, integer
 
 
-def interval(least: float | None, most: float | None) -> tuple[float, float]:
-    return -math.inf if least is None else least, math.inf if most is None else most
+def has_room(least: float, most: float) -> bool:
+    """Whether some number lies between these two."""
+    return least <= most and least < math.inf and most > -math.inf
+
+
+def settle_other_variables(model: Any, columns: Container[int], deadline: Deadline) -> bool:
+    """Say whether the variables that no engine sees have values within their domains.
+
+    Those are the fixed ones, and those in no row that cost nothing. Each of the latter gets a
+    value, so that every expression of the model can be evaluated. ``columns`` has the ``id`` of
+    each other variable.
+    """
+    all_fit = True
+    for variable in model.component_data_objects(pyo.Var, active=True, sort=False):
+        if id(variable) in columns:
+            continue
+        deadline.check()
+        value = variable.value
+        if not variable.is_integer() and not variable.is_continuous():  # a domain with holes
+            all_fit &= not variable.fixed or value is None or value in variable.domain
+            continue
+        least, most, integer = domain(variable)
+        if variable.fixed:
+            all_fit &= value is None or _fits(value, least, most, integer)
+        elif not has_room(least, most):
+            all_fit = False
+        elif value is None or not _fits(value, least, most, integer):
+            variable.set_value(min(max(0, least), most), skip_validation=True)
+    return all_fit
+
+
+def _fits(value: float, least: float, most: float, integer: bool) -> bool:
+    if not math.isfinite(value):
+        return False
+    if integer:
+        return abs(value - round(value)) <= INTEGRAL and least <= round(value) <= most
+    return least - NOISE * abs(value) <= value <= most + NOISE * abs(value)
+
+
+def _floor(bound: float) -> float:
+    """The greatest integer under a bound, where 0.3 / 0.1 counts as 3."""
+    if math.isinf(bound):
+        return bound
+    nearest = round(bound)
+    return float(nearest if abs(bound - nearest) <= NOISE * abs(bound) else math.floor(bound))
+
+
+def _bounds(variable: Any) -> tuple[float, float]:
+    try:
+        return _interval(*variable.bounds)
+    except NOT_A_NUMBER as error:
+        raise _no_number(variable, error) from None
+
+
+def _interval(least: float | None, most: float | None) -> tuple[float, float]:
+    """Bounds as floats. Two that cross by rounding alone become one."""
+    least = -math.inf if least is None else float(least)
+    most = math.inf if most is None else float(most)
+    if not least <= most:
+        if math.isnan(least) or math.isnan(most):
+            raise ValueError("a bound is NaN")
+        if math.isclose(least, most, rel_tol=NOISE):
+            return most, most
+    return least, most
+
+
+def _no_number(component: Any, error: Exception | None = None) -> InputError:
+    """The error for a coefficient or a bound that is not a finite number. It names the cause."""
+    if component.ctype is pyo.Var:
+        expressions = [component.lower, component.upper]
+    else:
+        expressions = [component.expr]
+    for expression in expressions:
+        fixed = (x for x in identify_variables(expression) if x.fixed)
+        for part in (*identify_mutable_parameters(expression), *fixed):
+            value = part(exception=False)
+            if not (isinstance(value, int | float) and abs(value) <= sys.float_info.max):
+                state = "has no value" if value is None else "is not a finite number"
+                return InputError(
+                    f"{quoted(part.name)} {state}, and {quoted(component.name)} depends on it."
+                )
+    reason = f" ({printable(str(error).splitlines()[0])})" if error and str(error) else ""
+    name = quoted(component.name)
+    return InputError(f"{name} has a coefficient or a bound that is not a finite number{reason}.")

@@ -9,7 +9,7 @@ import numpy as np
 from divpath.backends import highs
 from divpath.backends.highs import Status
 from divpath.backends.matrix import LOOSE, NOISE, Matrix
-from divpath.backends.outcome import LinearOptimum
+from divpath.backends.outcome import EngineFailure, LinearOptimum
 from divpath.core.arrays import Floats, ints, where
 from divpath.core.errors import DivpathError
 from divpath.runtime.deadline import Deadline, OutOfTime
@@ -29,6 +29,8 @@ class Lp:
 
     def grow(self, matrix: Matrix) -> None:
         """Take the rows and columns that have been added since. The basis stays."""
+        if matrix is self.matrix:
+            return
         old, self.matrix = self.matrix, matrix
         rows, columns = old.rows.rows, len(old.cost)
         values, least, most, self._row_scale = matrix.balanced_rows()
@@ -43,14 +45,20 @@ class Lp:
         if added := matrix.rows.rows - rows:
             start, members = matrix.rows.start[rows:-1] - end, matrix.rows.members[end:]
             entries = len(members), start, members, values[end:]
-            self._engine.addRows(added, least[rows:], most[rows:], *entries)
+            status = self._engine.addRows(added, least[rows:], most[rows:], *entries)
+            if status == highspy.HighsStatus.kError:
+                raise EngineFailure("HiGHS refused a row that was made on demand.")
 
     def restrict(self, lower: Floats, upper: Floats) -> None:
         """Replace the bounds of the variables."""
-        self._engine.changeColsBounds(len(lower), ints(np.arange(len(lower))), lower, upper)
+        columns = ints(np.arange(len(lower)))
+        status = self._engine.changeColsBounds(len(lower), columns, lower, upper)
+        if status == highspy.HighsStatus.kError:
+            raise EngineFailure("HiGHS refused the bounds of a variable.")
 
     def solve(self) -> bool:
         """Return whether it is feasible. Raises `OutOfTime`."""
+        self.deadline.check()
         status = self._resume() if self._warm else None
         if status not in (Status.kOptimal, Status.kInfeasible):
             self._engine.clearSolver()
@@ -72,19 +80,26 @@ class Lp:
         return self.matrix.objective(cost)
 
     @property
-    def is_whole(self) -> bool:
+    def is_integral(self) -> bool:
         integers = self.values[self.matrix.integer[: len(self.values)]]
         return bool(np.abs(integers - np.rint(integers)).max(initial=0) <= LOOSE)
 
     def basis(self) -> tuple[list[int], list[int]]:
-        """The basic columns and the tight rows of the last solution."""
-        basis, basic = self._engine.getBasis(), highspy.HighsBasisStatus.kBasic
-        columns = [at for at, status in enumerate(basis.col_status) if status == basic]
-        return columns, [at for at, status in enumerate(basis.row_status) if status != basic]
+        """The variables that are not basic: those at a lower bound, and those at an upper one.
+
+        The rows' activities count as variables, which are numbered after the columns.
+        """
+        basis, kinds = self._engine.getBasis(), highspy.HighsBasisStatus
+        statuses = list(enumerate([*basis.col_status, *basis.row_status] if basis.valid else []))
+        at_lower = [at for at, kind in statuses if kind not in (kinds.kBasic, kinds.kUpper)]
+        return at_lower, [at for at, kind in statuses if kind == kinds.kUpper]
 
     def find_ray(self) -> None:
         """Set ``duals`` after an infeasible solve. They are all 0 if HiGHS has no ray."""
+        self._allow(math.inf)
         _, exists, ray = self._engine.getDualRay()
+        if not exists:
+            self.deadline.check()  # HiGHS may have had to solve the LP again to find one
         self.duals = np.array(ray) * self._row_scale if exists else 0 * self._row_scale
         empty = self.matrix.rows.sizes == 0  # HiGHS gives no ray for a row without terms
         wrong = (self.matrix.row_lower > 0) * 1.0 - (self.matrix.row_upper < 0)
@@ -118,17 +133,8 @@ class Lp:
         matrix = self.matrix
         if not self.feasible:
             return LinearOptimum(self.objective)
-
-        def beside(parts: list[Any], numbers: Floats) -> list[tuple[Any, float]]:
-            return list(zip(parts, (numbers + 0.0).tolist(), strict=True))
-
-        reduced = np.array(self._engine.getSolution().col_dual)
-        return LinearOptimum(
-            self.objective,
-            beside(matrix.variables, self.values),
-            beside(matrix.constraints, matrix.sense * self.duals),
-            beside(matrix.variables, matrix.sense * reduced / self._scale),
-        )
+        reduced = np.array(self._engine.getSolution().col_dual) / self._scale
+        return LinearOptimum.of(matrix, self.objective, self.values, self.duals, reduced)
 
     def _resume(self) -> Any:
         """Go on from the last basis, in this thread: most such solves take milliseconds."""
@@ -143,15 +149,3 @@ class Lp:
         limit = self._engine.getRunTime() + min(seconds, self.deadline.remaining)  # it adds up
         if self._engine.setOptionValue("time_limit", limit) != highs.OK:
             raise DivpathError("HiGHS refused its time limit.")
-
-
-def lp_bound(matrix: Matrix, seconds: float | None) -> float | None:
-    """The optimum of a complete matrix's relaxation. None if it has none, or time runs out."""
-    if not matrix.satisfiable or not len(matrix.cost):
-        return matrix.objective(0 if matrix.satisfiable else math.inf)
-    try:
-        lp = Lp(matrix, Deadline(seconds))
-        lp.solve()
-    except (OutOfTime, DivpathError):
-        return None
-    return lp.objective

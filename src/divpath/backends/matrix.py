@@ -12,8 +12,8 @@ from divpath.backends import linear
 from divpath.core.arrays import Floats, Mask, Sets, where
 from divpath.runtime.deadline import Deadline
 
-NOISE = 1e-14  # relative: what a constraint forgives, so that 0.1 + 0.2 <= 0.3 holds
-LOOSE = 1e-6  # the same, where a variable is continuous and so an engine's own tolerance rules
+NOISE = linear.NOISE
+LOOSE = 1e-6  # an engine's own tolerance, on continuous values and on integrality
 MOST_UNITS = 1e13  # a sum of so many units is still right to the unit, for all its noise
 
 Row = tuple[list[int], list[float], float, float]  # columns, coefficients, least and most
@@ -55,7 +55,14 @@ class Matrix:
         matrix = matrix._with_variables(form.linear_vars)
         sense, cost = int(objective.sense), np.zeros(len(matrix.variables))
         cost[[matrix.column[id(variable)] for variable in form.linear_vars]] = form.linear_coefs
-        return replace(matrix, cost=sense * cost, constant=float(form.constant), sense=sense)
+        others_fit = linear.settle_other_variables(model, matrix.column, deadline)
+        return replace(
+            matrix,
+            cost=sense * cost,
+            constant=float(form.constant),
+            sense=sense,
+            satisfiable=matrix.satisfiable and others_fit,
+        )
 
     def with_constraints(
         self, constraints: Iterable[Any], deadline: Deadline, keep_empty_rows: bool = False
@@ -64,12 +71,13 @@ class Matrix:
         kept, sizes, variables, coefficients, bounds, satisfiable = [], [], [], [], [], True
         for constraint in constraints:
             deadline.check()
-            least, body, most = constraint.to_bounded_expression(evaluate_bounds=True)
-            form = linear.linear_form(constraint, body)
-            noise = NOISE * (abs(form.constant) + max(abs(least or 0), abs(most or 0)))
-            least, most = (bound - form.constant for bound in linear.interval(least, most))
+            least, form, most = linear.bounded_form(constraint)
+            sides = [abs(side) for side in (least, most) if math.isfinite(side)]
+            noise = NOISE * (abs(form.constant) + max(sides, default=0))
+            least, most = least - form.constant, most - form.constant
             is_row = bool(form.linear_vars) or keep_empty_rows
-            satisfiable &= least <= most and (is_row or least - noise <= 0 <= most + noise)
+            satisfiable &= linear.has_room(least, most)
+            satisfiable &= is_row or least - noise <= 0 <= most + noise
             if is_row:
                 kept.append(constraint)
                 sizes.append(len(form.linear_vars))
@@ -123,7 +131,8 @@ class Matrix:
             integer=np.append(self.integer, integer > 0),
             start=np.append(self.start, np.array([v.value for v in new], np.float64)),
             cost=np.append(self.cost, np.zeros(len(new))),
-            satisfiable=self.satisfiable and bool((lower <= upper).all()),
+            satisfiable=self.satisfiable
+            and all(map(linear.has_room, lower.tolist(), upper.tolist())),
         )
 
     @cached_property
@@ -163,16 +172,25 @@ class Matrix:
         np.maximum.at(largest, self.rows.owners, per_term)
         return largest
 
-    def broken(self, solution: Floats) -> Any:
-        """A variable or a constraint of the model that these values break, or None."""
-        outside = ~(np.abs(np.clip(solution, self.lower, self.upper) - solution) <= LOOSE)
+    def rounded(self, solution: Floats) -> Floats:
+        """The same values, with those of the integer variables rounded."""
+        return np.where(self.integer, np.rint(solution), solution) + 0.0
+
+    def broken(self, solution: Floats, loosely: bool = False) -> Any:
+        """A variable or a constraint of the model that these values break, or None.
+
+        Only rounding is tolerated. If ``loosely``, so is an engine's error in continuous values.
+        """
+        tolerance = LOOSE if loosely else 0
+        excess = np.abs(np.clip(solution, self.lower, self.upper) - solution)
+        outside = ~(excess <= tolerance)  # a variable without a value is outside too
         if outside.any():
             return self.variables[outside.argmax()]
         terms = self.coefficients * solution[self.rows.members]
-        continuous = ~self.integer[self.rows.members]
         sums, sizes = self.row_sums(terms), self.row_sums(np.abs(terms))
-        units = self.row_sums(np.abs(self.coefficients) * continuous)
-        allowed = 2 * self.row_noise + np.where(units, LOOSE * (sizes + units), 3 * NOISE * sizes)
+        continuous = self.row_sums(np.abs(self.coefficients) * ~self.integer[self.rows.members])
+        allowed = 2 * self.row_noise + 3 * NOISE * sizes
+        allowed += np.where(continuous > 0, tolerance * (sizes + continuous), 0)
         failed = where((sums < self.row_lower - allowed) | (sums > self.row_upper + allowed))
         return self.constraints[failed[0]] if len(failed) else None
 
@@ -214,8 +232,8 @@ class Matrix:
     def balanced_rows(self) -> tuple[Floats, Floats, Floats, Floats]:
         """Coefficients and row bounds that absolute tolerances suit, and each row's scale."""
         largest = self.row_maxima(np.abs(self.coefficients))
-        whole = (self.row_sums(self.coefficients % 1 != 0) == 0) & (largest <= 2**20)
-        scale = np.where(whole, 1.0, 2.0 ** np.minimum(1000, 10 - np.frexp(largest)[1]))
+        small_integers = (self.row_sums(self.coefficients % 1 != 0) == 0) & (largest <= 2**20)
+        scale = np.where(small_integers, 1.0, 2.0 ** np.minimum(1000, 10 - np.frexp(largest)[1]))
         coefficients = self.coefficients * scale[self.rows.owners]
         return coefficients, self.row_lower * scale, self.row_upper * scale, scale
 

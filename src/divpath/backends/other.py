@@ -20,14 +20,13 @@ from pyomo.opt import TerminationCondition as Ending
 from divpath.backends.digits import Precision
 from divpath.backends.engines import Engine
 from divpath.backends.matrix import Matrix
-from divpath.backends.outcome import EngineProgress
+from divpath.backends.outcome import EngineProgress, Unbounded
 from divpath.core.errors import DivpathError, InputError, printable, quoted, suggestion
 from divpath.runtime.deadline import Deadline
 
 PRECISION = Precision(digit=8, total=32)  # most call a value within 1e-5 of an integer whole
-PRUNED = (
-    2e-7  # relative: GLPK drops a branch that gains less than half of this; cbc prints 8 digits
-)
+# Relative: GLPK drops a branch that gains less than half of this, and cbc prints 8 digits.
+PRUNED = 2e-7
 PRINTED = 1e-5  # relative: a bound may have been read from a log, with few digits
 
 # What each family calls its relative gap. Left alone, most stop short of the optimum.
@@ -89,6 +88,8 @@ def run(matrix: Matrix, deadline: Deadline, progress: EngineProgress, engine: En
     if refuted and not stopped:
         progress.finish(None)
         return
+    if not stopped and ending in (Ending.unbounded, Ending.infeasibleOrUnbounded):
+        raise Unbounded.along()
     if not stopped and (ending != Ending.optimal or not len(results.solution)):
         raise DivpathError(f"the solver {quoted(name)} ended with: {ending}.")
 
@@ -102,14 +103,15 @@ def run(matrix: Matrix, deadline: Deadline, progress: EngineProgress, engine: En
         model.solutions.load_from(results)
     solution = np.array([variable.value or 0 for variable in model.x.values()], np.float64)
     solution = np.clip(solution, matrix.lower, matrix.upper)
-    rounded = np.where(matrix.integer, np.rint(solution), solution)
+    rounded = matrix.rounded(solution)
     if stopped:
         progress.found(solution)
     elif not np.allclose(solution, rounded, rtol=0, atol=1e-4):
         raise DivpathError(f"the solver {quoted(name)} does not solve integer programs.")
     else:  # a solver whose gap we could not set is held to its bound
         best = min(float(matrix.cost @ rounded), float(matrix.cost @ solution))
-        overlooked += PRUNED * abs(best) * ("glpk" in name or not matrix.integer.all())
+        if "glpk" in name or not matrix.integer.all():
+            overlooked += PRUNED * abs(best)
         progress.finish(solution, best - overlooked if exact else progress.bound)
 
 

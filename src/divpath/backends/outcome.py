@@ -8,21 +8,32 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from divpath.core.arrays import Floats
-from divpath.core.errors import DivpathError
+from divpath.core.errors import DivpathError, quoted
 
 if TYPE_CHECKING:
     from divpath.backends.matrix import Matrix
 
 
+class EngineFailure(DivpathError):
+    """An engine could not cope with a model's numbers, or its answer did not stand the check."""
+
+
 class Unbounded(DivpathError):
-    """The model has no finite optimum. It may even have no solution."""
+    """The LP relaxation is unbounded. So the model is unbounded too, or else it is infeasible."""
+
+    @classmethod
+    def along(cls, variable: Any = None) -> "Unbounded":
+        which = "a variable" if variable is None else quoted(variable.name)
+        return cls(
+            f"the model is unbounded, unless it has no solution: {which} can improve the "
+            "objective without limit. Give it a bound."
+        )
 
 
 @dataclass
 class Outcome:
     """How a solve ended. ``bound`` is in the model's own sense, and may be infinite."""
 
-    finished: bool = False  # the search ran to its end
     proved: bool = False  # the solution is optimal, or there is none
     solved: bool = False  # a solution was loaded into the model
     bound: float | None = None  # no solution is better
@@ -42,6 +53,22 @@ class LinearOptimum:
     duals: list[tuple[Any, float]] = field(default_factory=list)  # by Pyomo constraint
     reduced_costs: list[tuple[Any, float]] = field(default_factory=list)
 
+    @classmethod
+    def of(
+        cls, matrix: "Matrix", objective: float, values: Floats, duals: Floats, reduced: Floats
+    ) -> "LinearOptimum":
+        """The duals and the reduced costs are given in terms of `Matrix.cost`."""
+
+        def beside(parts: list[Any], numbers: Floats) -> list[tuple[Any, float]]:
+            return list(zip(parts, (numbers + 0.0).tolist(), strict=False))
+
+        return cls(
+            objective,
+            beside(matrix.variables, values),
+            beside(matrix.constraints, matrix.sense * duals),
+            beside(matrix.variables, matrix.sense * reduced),
+        )
+
 
 class Separator(Protocol):
     """The driver, as an engine sees it that adds rows inside its tree."""
@@ -50,7 +77,7 @@ class Separator(Protocol):
 
     def separate(self, values: Floats) -> bool: ...
 
-    def examine(self, solution: Floats) -> bool: ...
+    def examine(self, candidate: Floats) -> bool: ...
 
 
 class EngineProgress:
@@ -74,9 +101,8 @@ class EngineProgress:
 
     def found(self, solution: ArrayLike) -> None:
         matrix = self._matrix
-        values = np.array(solution, np.float64)[: len(matrix.cost)]
-        values = np.where(matrix.integer, np.rint(values), values) + 0.0
-        self.broken = matrix.broken(values)
+        values = matrix.rounded(np.array(solution, np.float64)[: len(matrix.cost)])
+        self.broken = matrix.broken(values, loosely=True)
         if self.broken is None and matrix.cost @ values < self.value:
             self.solution, self.value = values, float(matrix.cost @ values)
             self.solutions.append(values)

@@ -11,9 +11,9 @@ from pyscipopt import SCIP_RESULT
 from divpath.backends.digits import Precision
 from divpath.backends.engines import Engine
 from divpath.backends.matrix import Matrix
-from divpath.backends.outcome import EngineProgress, Separator
+from divpath.backends.outcome import EngineFailure, EngineProgress, Separator, Unbounded
 from divpath.core.arrays import Floats
-from divpath.core.errors import DivpathError, InputError, quoted
+from divpath.core.errors import InputError, quoted
 from divpath.runtime.deadline import Deadline
 
 PRECISION = Precision(digit=8, total=32)  # its tolerance of 1e-6 is relative to a row's sides
@@ -33,8 +33,8 @@ def run(matrix: Matrix, deadline: Deadline, progress: EngineProgress, engine: En
     scip = pyscipopt.Model()
     scip.hideOutput(not engine.log)
     x = [
-        scip.addVar(vtype="CI"[whole], lb=_finite(least), ub=_finite(most), obj=price)
-        for whole, least, most, price in zip(
+        scip.addVar(vtype="I" if integer else "C", lb=_finite(least), ub=_finite(most), obj=price)
+        for integer, least, most, price in zip(
             matrix.integer.tolist(), matrix.lower, matrix.upper, cost, strict=True
         )
     ]
@@ -51,20 +51,27 @@ def run(matrix: Matrix, deadline: Deadline, progress: EngineProgress, engine: En
         except (LookupError, TypeError, ValueError):
             raise InputError(f"SCIP refused the option {quoted(name)} = {quoted(value)}.") from None
     scip.setParam("limits/time", min(scip.getParam("limits/time"), deadline.remaining))
-    scip.optimize()
+    if handler is not None:
+        scip.setParams(WITHOUT_ALL_ROWS)
+    try:
+        scip.optimize()
+    except Exception as error:  # pyscipopt has no class of its own for these
+        raise EngineFailure(f"SCIP failed: {error}") from None
 
     status, progress.nodes = scip.getStatus(), scip.getNTotalNodes()
     best = [scip.getBestSol()[variable] for variable in x] if scip.getNSols() else None
     if handler is not None and handler.failure is not None:
         raise handler.failure
     if status == "optimal" and best is not None:
-        rounded = matrix.cost @ np.where(matrix.integer, np.rint(best), best)
+        rounded = matrix.cost @ matrix.rounded(np.array(best))
         least = min(float(rounded), scip.getDualbound() / scale)
-        progress.finish(best, least - overlooked - 1e-9 * abs(least) * (not matrix.integer.all()))
+        if not matrix.integer.all():
+            overlooked += 1e-9 * abs(least)
+        progress.finish(best, least - overlooked)
     elif status == "infeasible" or (status == "inforunbd" and np.isfinite(matrix.reach).all()):
         progress.finish(None)
     elif status in ("unbounded", "inforunbd"):
-        raise DivpathError(f"SCIP ended with: {status}.")
+        raise Unbounded.along()
     else:
         if best is not None:
             progress.found(best)
@@ -100,7 +107,6 @@ class _Handler(pyscipopt.Conshdlr):  # type: ignore[misc]
         self.x, self.separator = x, separator
         self.columns, self.passed_on = len(separator.matrix.cost), separator.matrix.rows.rows
         self.failure: BaseException | None = None
-        scip.setParams(WITHOUT_ALL_ROWS)
         priorities = {"enfopriority": LAST, "chckpriority": LAST, "sepapriority": 1}
         scip.includeConshdlr(self, "divpath", "rows on demand", sepafreq=1, **priorities)
         scip.addPyCons(scip.createCons(self, "on_demand"))

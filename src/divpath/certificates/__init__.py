@@ -16,7 +16,7 @@ from divpath.certificates.verdicts import JUDGES
 from divpath.core.arguments import require_network, seconds
 from divpath.core.network import Network
 from divpath.core.result import Result
-from divpath.runtime.deadline import Deadline, OutOfTime, within
+from divpath.runtime.deadline import Attempt, Deadline, within
 
 __all__ = ["Report", "verify"]
 
@@ -67,14 +67,14 @@ def verify(
     limit = seconds("time_limit", time_limit)
     if limit is None:
         return _check(net, result)
-    try:
-        with within(Deadline(limit)):
-            return _check(net, result)
-    except OutOfTime:
+    with Attempt() as attempt, within(Deadline(limit)):
+        report = _check(net, result)
+    if not attempt.finished:
         raise TooLarge(
             f"the check takes more than its time limit of {limit:g} s. "
             "Nothing was found to be false, and nothing is proved."
-        ) from None
+        )
+    return report
 
 
 def _check(net: Network, result: Result | Mapping[str, Any]) -> Report:

@@ -2,15 +2,33 @@
 
 import math
 from collections.abc import Callable
-from itertools import pairwise
 
 from divpath.certificates.claim import field, positive_count, require
 from divpath.certificates.conclusions import conclude, reaches
 from divpath.certificates.evidence import Evidence
+from divpath.certificates.limits import TooLarge
 from divpath.certificates.paths import CheckedPaths
 from divpath.certificates.trees.goals import ProofGoal
 from divpath.core.darts import link_of
 from divpath.core.errors import counted
+from divpath.runtime import deadline
+
+Key = tuple[tuple[int, ...], ...]  # a set of paths, each a set of links
+
+
+class PartlyChecked(TooLarge):
+    """The time is up. The first ``count`` answers are valid, different and in order."""
+
+    count = 0
+
+    @classmethod
+    def after(cls, count: int) -> "PartlyChecked":
+        error = cls(
+            f"the time for the check ran out after {counted(count, 'alternative')}. Nothing was "
+            "found to be false, and the rest is not proved."
+        )
+        error.count = count
+        return error
 
 
 def check_alternatives(
@@ -26,36 +44,33 @@ def check_alternatives(
         records[:1] == [own for own in [claim.document.get("paths")] if own],
         "the first alternative is not the paths.",
     )
-    answers = [evidence.paths_of({"paths": record}) for record in records]
-    require(
-        all(len(paths) == len(evidence.paths) for paths in answers), "an alternative lacks paths."
-    )
-    costs = {_key(paths): cost(paths) for paths in answers}
-    require(
-        len(costs) == len(answers) <= size, "an alternative is repeated, or there are too many."
-    )
-    require(
-        all(reaches(b, a) for a, b in pairwise(costs.values())),
-        "the alternatives are out of order.",
-    )
-    if not answers:
+    require(len(records) <= size, "an alternative is repeated, or there are too many.")
+    costs: dict[Key, float] = {}
+    last = -math.inf
+    for record in records:
+        if costs and not deadline.current().remaining:
+            raise PartlyChecked.after(len(costs))
+        paths = evidence.paths_of({"paths": record})
+        require(len(paths) == len(evidence.paths), "an alternative lacks paths.")
+        require(_key(paths) not in costs, "an alternative is repeated, or there are too many.")
+        previous, last = last, cost(paths)
+        require(not costs or reaches(last, previous), "the alternatives are out of order.")
+        costs[_key(paths)] = last
+    if not costs:
         return
-    evidence.proves(f"{counted(len(answers), 'different answer')}, in order of cost")
+    evidence.proves(f"{counted(len(costs), 'different answer')}, in order of cost")
     if claim.status == "optimal" and claim.document.get("stopped") is None:
-        last = max(costs.values()) if len(answers) == size else math.inf
-        goal = below(last)
+        if len(costs) == size:
+            words, least_other = "no other answer is better than the last", max(costs.values())
+        else:
+            words, least_other = "there is no other answer", math.inf
+        goal = below(least_other)
         goal.is_listed = lambda paths: reaches(cost(paths), costs.get(_key(paths), math.inf))
-        words = (
-            "no other answer is better than the last"
-            if len(answers) == size
-            else "there is no other answer"
-        )
-        conclude(
-            evidence, words, evidence.tree_shows(goal, "alternatives_tree") or size == 1 or not last
-        )
+        is_shown = evidence.tree_shows(goal, "alternatives_tree")
+        conclude(evidence, words, is_shown or size == 1 or least_other == 0)
 
 
-def _key(paths: CheckedPaths) -> tuple[tuple[int, ...], ...]:
+def _key(paths: CheckedPaths) -> Key:
     return tuple(
         sorted(tuple(sorted(link_of(paths.all.row(at)).tolist())) for at in range(len(paths)))
     )

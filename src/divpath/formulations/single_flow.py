@@ -22,7 +22,7 @@ from divpath.formulations.arc_flow import ArcFlow
 from divpath.formulations.layout import Arc, Layout, Model, require_size
 from divpath.formulations.program import Program, assign
 from divpath.formulations.routing import Values, relation
-from divpath.runtime.deadline import Deadline, OutOfTime
+from divpath.runtime.deadline import Deadline
 
 MOST_FAILURES = 10  # flows that cannot be decomposed, before each path gets a flow of its own
 
@@ -141,8 +141,6 @@ class SingleFlow(Program):
         driver = Driver(program, deadline)
         with driver.running() as outcome:
             driver.solve(Engine("highs"))
-        if not outcome.finished:
-            raise OutOfTime
         paths: list[Ints] | None = outcome.answer
         return paths
 

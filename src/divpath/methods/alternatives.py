@@ -13,29 +13,35 @@ from divpath.methods.search import Search
 
 METHODS = ("auto", "ilp", "exhaustive")
 BUDGET = 20_000  # searches of the network, for each answer
-PROVED = 20  # answers; a longer list gets a tree only under ``prove``
-STEPS = 20_000  # in that tree
+LONGEST_PROVED_LIST = 20  # answers; a longer list gets a tree only under ``prove``
+TREE_STEPS = 20_000  # in that tree
 
 
 def rank(search: Search, ranking: Ranking) -> None:
-    """Close the ranking, once the search has its best answer."""
-    method, prove, features = (
-        search.settings.method,
-        search.settings.prove,
-        search.instance.query.features,
-    )
-    checkable = prove or ranking.size <= PROVED
-    if method == "exhaustive":
+    """Complete the ranking, once the search has its best answer. Raises `OutOfTime`."""
+    if search.settings.method == "exhaustive":
         for paths in Enumeration(search.instance).choices():
             ranking.offer(paths)
         ranking.prove(Bound(ranking.value, ALGORITHM))
-    if method == "auto" and not checkable and search.k == 1 and features == {"length"}:
+    elif search.settings.method == "auto":
+        _search(search, ranking)
+    if not ranking.closed:
+        search.log.method = "ilp"
+        programs.rank(search, ranking)
+
+
+def _search(search: Search, ranking: Ranking) -> None:
+    """Try the combinatorial searches, each within a budget of steps."""
+    prove, features = search.settings.prove, search.instance.query.features
+    wants_a_tree = prove or ranking.size <= LONGEST_PROVED_LIST
+    if not wants_a_tree and search.k == 1 and features == {"length"}:
         with suppress(GaveUp):
             shortest_paths(ranking, search.budget(20 * ranking.size))
-    if method == "auto" and not ranking.closed and "capacities" not in features:
-        with suppress(GaveUp):
-            budget = search.budget(math.inf if prove else BUDGET * ranking.size)
-            steps = conflict_search.MOST_STEPS if prove else STEPS * checkable
-            BranchAndBound(ranking).run(budget, checkable=prove, most_steps=steps)
-    if not ranking.closed:
-        programs.rank(search, ranking)
+    if ranking.closed or "capacities" in features:
+        return
+    if prove:
+        budget, steps = search.budget(math.inf), conflict_search.MOST_STEPS
+    else:
+        budget, steps = search.budget(BUDGET * ranking.size), TREE_STEPS if wants_a_tree else 0
+    with suppress(GaveUp):
+        BranchAndBound(ranking).run(budget, checkable=prove, most_steps=steps)

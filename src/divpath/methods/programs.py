@@ -25,7 +25,7 @@ from divpath.core.instance import Instance
 from divpath.core.objective import Discounted, Existence, LeastCut, Length, TradeOffs
 from divpath.core.tolerance import LIMIT, OPTIMALITY, ROUNDING, below
 from divpath.methods.search import Search
-from divpath.runtime.deadline import Deadline, OutOfTime
+from divpath.runtime.deadline import Deadline
 
 if TYPE_CHECKING:
     from divpath.formulations.program import Program
@@ -279,11 +279,7 @@ def _solve(
     finally:
         if driver.outcome.bound is not None:
             bounded(driver.outcome.bound)
-    if driver.has_enough:
-        return outcome
-    if not outcome.finished:
-        raise OutOfTime
-    if not outcome.proved:
+    if not outcome.proved and not driver.has_enough:
         raise DivpathError("the solver ended without closing its gap. Try another solver.")
     return outcome
 

@@ -3,7 +3,6 @@
 import math
 import warnings
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import PurePath
 from typing import Any, Literal
@@ -35,7 +34,7 @@ from divpath.modelling.solutions import LpSolution, Solution
 from divpath.modelling.statistics import SolveStatistics
 from divpath.modelling.warm_start import given_answer
 from divpath.problems.solving import checked
-from divpath.runtime.deadline import Deadline, OutOfTime
+from divpath.runtime.deadline import Attempt, Deadline
 
 NOTE = "This solves a model that may have been changed, so no optimality is claimed."
 SHARING = ("risk_has_one_owner", "link_has_one_path", "node_has_one_path", "item_has_one_path")
@@ -155,7 +154,7 @@ class Formulation:
         deadline, driver, outcome, proved = Deadline(limit), None, Outcome(), None
         if warm_start is not None:
             self._start_from(warm_start)
-        with suppress(OutOfTime):
+        with Attempt():  # the outcome claims only what its bound and its solution show
             driver = Driver(self._program, deadline, both(self._lazy, lazy))
             with driver.running() as outcome:
                 if prove:
@@ -193,14 +192,15 @@ class Formulation:
         >>> lp.objective, max(value % 1 for value in lp.values["owns"].values())
         (10.0, 0.5)
         """
-        try:
-            optimum = Driver(self._program, Deadline(seconds("time_limit", time_limit))).relax()
-        except OutOfTime:
+        deadline = Deadline(seconds("time_limit", time_limit))
+        with Attempt() as attempt:
+            optimum = Driver(self._program, deadline).solve_lp()
+        if not attempt.finished:
             return LpSolution("unknown")
         if math.isinf(optimum.objective):
             return LpSolution("infeasible", optimum.objective)
         variables = self.model.component_data_objects(pyo.Var)
-        fixed = [(variable, float(variable.value)) for variable in variables if variable.fixed]
+        fixed = [(variable, float(variable.value)) for variable in variables if _is_set(variable)]
         parts = [*optimum.values, *fixed], optimum.duals, optimum.reduced_costs
         values, duals, costs = map(_by_name, parts)
         return LpSolution("optimal", optimum.objective, values, duals, costs, **self._subject())
@@ -350,6 +350,10 @@ def _sharing_rows(model: Any) -> list[int]:
     """What tells whether the rows that keep paths apart have been changed."""
     parts = filter(None, map(model.component, SHARING))
     return [id(row.expr) for part in parts for row in part.values() if row.active]
+
+
+def _is_set(variable: Any) -> bool:
+    return bool(variable.fixed) and variable.value is not None
 
 
 def _by_name(numbers: list[tuple[Any, float]]) -> dict[str, dict[Any, float]]:

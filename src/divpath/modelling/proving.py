@@ -1,18 +1,20 @@
 """The proof of a user's model: search for it, write it, and have the checker confirm it."""
 
-import math
 from dataclasses import dataclass
 
 from divpath.backends import Engine
 from divpath.backends.driver import Driver
+from divpath.backends.matrix import Matrix
 from divpath.backends.proofs.search import ProofSearch
 from divpath.backends.proofs.writing import ViprCertificate
 from divpath.certificates import vipr
 from divpath.core.errors import VerificationError
 from divpath.modelling.tree import Tree, tree_of
-from divpath.runtime.deadline import Deadline, OutOfTime
+from divpath.runtime.deadline import Attempt, Deadline
 
 ENGINE_SHARE = 0.5  # of a time limit; the tree has the rest
+GRACE_SECONDS = 0.5  # past the time limit, to finish checking the proof
+SECONDS_PER_NUMBER = 5e-6  # to write a number of the model, and to read it again
 
 
 @dataclass(frozen=True)
@@ -24,25 +26,42 @@ class Proved:
     complete: bool
 
 
-def solve_and_prove(driver: Driver, engine: Engine) -> Proved:
-    """Inside `Driver.running`. Unless the engine has closed the gap, the tree's bound stands."""
-    deadline, outcome = driver.deadline, driver.outcome
+def solve_and_prove(driver: Driver, engine: Engine) -> Proved | None:
+    """Inside `Driver.running`. None if the time was too short to write a proof and to check it.
+
+    Unless the engine has closed the gap, the tree's bound is the one that is reported.
+    """
+    deadline, failure = driver.deadline, None
+    with Attempt(), driver.limited(Deadline(deadline.remaining * ENGINE_SHARE)):
+        failure = driver.run_engine(engine)
+    reserve = SECONDS_PER_NUMBER * _numbers_in(driver.matrix)
+    if reserve > deadline.remaining + GRACE_SECONDS:
+        return None
+    with driver.limited(Deadline(deadline.remaining - reserve)):
+        search = driver.search_tree()
+    proved = None
+    with Attempt():
+        proved = _written(search, Deadline(deadline.remaining + GRACE_SECONDS))
+    if proved is not None and proved.complete and not search.is_closed:
+        driver.bound = float(search.bound)
+    if failure is not None or driver.is_closed:
+        driver.conclude(failure)
+    return proved
+
+
+def _numbers_in(matrix: Matrix) -> int:
+    return len(matrix.coefficients) + 4 * (len(matrix.cost) + matrix.rows.rows)
+
+
+def _written(search: ProofSearch, deadline: Deadline) -> Proved:
+    search.bound_open_leaves(deadline)
+    certificate = ViprCertificate(search, deadline)
     try:
-        with driver.limited(Deadline(deadline.remaining * ENGINE_SHARE)):
-            driver.solve(engine)
-    except OutOfTime:
-        pass
-    search = ProofSearch(driver)
-    search.run()
-    certificate = ViprCertificate(search)
-    try:
-        vipr.ViprChecker(certificate.text, math.inf)
+        vipr.ViprChecker(certificate.text, deadline.remaining)
     except (vipr.FalseProof, vipr.Unreadable) as fault:
+        deadline.check()
         raise VerificationError(f"the checker rejects the model's proof: {fault}.") from None
-    closed = certificate.bound == search.value
-    if closed:
-        outcome.finished = outcome.proved = True
-    complete = closed or (not outcome.proved and (driver.best is None) == (search.solution is None))
-    if complete:
-        driver.bound = float(certificate.bound)
+    driver = search.driver
+    has_the_solution = (driver.best is None) == (search.solution is None)
+    complete = search.is_closed or (has_the_solution and not driver.is_closed)
     return Proved(certificate.text, tree_of(search), complete)

@@ -1,13 +1,19 @@
 """The statistics of one solve of a user's model."""
 
+import math
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 from divpath.backends import Outcome
 from divpath.backends.driver import Driver
-from divpath.backends.lp import lp_bound
+from divpath.backends.lp import Lp
 from divpath.backends.matrix import Matrix
+from divpath.backends.proofs.simplex import ExactLp
+from divpath.backends.scaling import is_badly_scaled
+from divpath.core.errors import DivpathError
+from divpath.runtime.deadline import Attempt, Deadline
 
 
 @dataclass
@@ -40,5 +46,20 @@ class SolveStatistics:
     @cached_property
     def stats(self) -> dict[str, Any]:
         if self.unsolved is not None:
-            self.known["root_bound"], self.unsolved = lp_bound(self.unsolved, self.time_limit), None
+            with Attempt(), suppress(DivpathError):  # then the bound stays unknown
+                self.known["root_bound"] = _lp_bound(self.unsolved, Deadline(self.time_limit))
+            self.unsolved = None
         return self.known
+
+
+def _lp_bound(matrix: Matrix, deadline: Deadline) -> float | None:
+    """The optimum of a complete matrix's relaxation."""
+    if not matrix.satisfiable or not len(matrix.cost):
+        return matrix.objective(0 if matrix.satisfiable else math.inf)
+    if is_badly_scaled(matrix):
+        exact = ExactLp(matrix, deadline)
+        vertex = exact.solve({})
+        return None if vertex is None else exact.optimum(vertex).objective
+    lp = Lp(matrix, deadline)
+    lp.solve()
+    return lp.objective

@@ -3,18 +3,19 @@
 import math
 import warnings
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 from divpath.algorithms.ranking import Ranking
 from divpath.backends import require_solver
 from divpath.certificates import verify
+from divpath.certificates.alternatives import PartlyChecked
 from divpath.certificates.limits import TooLarge
 from divpath.core.arguments import flag, seconds
 from divpath.core.errors import InputError, InputWarning, NotApplicableError, quoted, require_choice
 from divpath.core.faces import drawn_plane
 from divpath.core.instance import Instance
+from divpath.core.network import Network
 from divpath.core.origin import what_was_read
 from divpath.core.query import Query
 from divpath.core.result import Result
@@ -26,10 +27,12 @@ from divpath.problems.findings import Findings, findings, meeting_note
 from divpath.problems.misreads import answer_warnings, direction_notes
 from divpath.runtime import deadline
 from divpath.runtime.compiled import mindful_of
-from divpath.runtime.deadline import Deadline, OutOfTime
+from divpath.runtime.deadline import Attempt, Deadline
 
 CHECK_SECONDS = 2.0  # past the time limit, after which a tree is dropped unchecked
+LIST_SECONDS = 0.4  # likewise, after which a list of the best answers is cut short
 UNPROVED = "No certificate was found in time, or within the size that the checker takes."
+OTHERS_UNKNOWN = "The time ran out, so there may be better alternatives than these."
 NO_KIND = (
     "No certificate was found: under capacities or infinite weights, some answers have none. "
     "divpath export --prove proves the integer program."
@@ -66,10 +69,10 @@ def answer(
     allowed = deadline.current().remaining
     clock = Deadline(allowed if settings.time_limit is None else min(allowed, settings.time_limit))
     with mindful_of(clock):
-        try:
+        with Attempt() as posing:
             kind = Search if settings.own_method is None else own.CheckedSearch
             search = kind(Instance.of(query, clock), settings)
-        except OutOfTime:
+        if not posing.finished:
             search = Search(Instance(query.net, query, deadline=clock), settings)
             return checked(search, {"status": "unknown"}, "time_limit", **recorded)
         found = Findings()
@@ -89,30 +92,32 @@ def _solve(
     found: Findings,
 ) -> str | None:
     """Return why the search was stopped, if it was."""
-    prove = search.settings.prove
+    prove, notes = search.settings.prove, search.log.notes
     try:
-        _run(search, method)
-        if polish:
-            polish(search)
-    except OutOfTime:
-        return "time_limit"
+        with Attempt() as solving:
+            _run(search, method)
+            if polish:
+                polish(search)
+        if not solving.finished:
+            return "time_limit"
+        with Attempt():  # the answer stands without these
+            if search.closed and (method is None or prove):
+                auto.certify(search)
+                search.settle_claims()
+            obstacles.explain(search, found)
+        with Attempt() as ranking:
+            _rank(search)
     except NotApplicableError as refusal:
         if search.log.method != "ilp" or method is not None:
             raise
-        search.log.notes.append(f"The gap is left open: {refusal}")
+        notes.append(f"The gap is left open: {refusal}")
         return "size_limit"
-    with suppress(OutOfTime):  # the answer stands without these
-        if search.closed and (method is None or prove):
-            auto.certify(search)
-            search.settle_claims()
-        obstacles.explain(search, found)
-    try:
-        _rank(search)
-    except OutOfTime:
-        search.log.notes.append("The time ran out, so there may be better alternatives than these.")
+    if not ranking.finished:
+        notes.append(OTHERS_UNKNOWN)
         return "time_limit"
-    if prove and search.closed and not search.certified:
-        search.log.notes.append(UNPROVED if _has_a_kind(search.instance.query) else NO_KIND)
+    certified = search.certified and (search.ranking is None or search.ranking.certified)
+    if prove and search.closed and not certified:
+        notes.append(UNPROVED if _has_a_kind(search.instance.query) else NO_KIND)
         return "size_limit" if search.instance.deadline.remaining else "time_limit"
     return None
 
@@ -195,15 +200,35 @@ def checked(search: Search, found: Findings, stopped: Any = None, **recorded: An
         _warnings=(*net.warnings, *misreads),
         **found,
     )
-    try:
-        with deadline.within(Deadline(instance.deadline.remaining + CHECK_SECONDS)):
+    verified = _verified(net, result, settings.prove, instance.deadline)
+    return replace(verified, seconds=instance.deadline.elapsed)
+
+
+def _verified(net: Network, result: Result, prove: bool, clock: Deadline) -> Result:
+    """The result, without the trees and the alternatives that the checker has no time for."""
+    answers, is_checked = result.alternatives, False
+    grace = LIST_SECONDS if answers and len(answers) > 1 else CHECK_SECONDS
+    with Attempt(), deadline.within(Deadline(clock.remaining + grace)):
+        try:
             verify(net, result)
-    except (TooLarge, OutOfTime):
-        trees = ("tree", "length_tree", "alternatives_tree", "cores", "conflicts", "multipliers")
-        rest: Any = {k: v for k, v in (result.certificate or {}).items() if k not in trees}
-        result = replace(result, certificate=rest or None, proof=result.proof and "algorithm")
-        if settings.prove:
-            result = replace(result, notes=[*result.notes, UNPROVED], stopped="size_limit")
-        with deadline.within(Deadline()):
-            verify(net, result)
-    return replace(result, seconds=instance.deadline.elapsed)
+            is_checked = True
+        except PartlyChecked as partly:
+            notes = list(dict.fromkeys([*result.notes, OTHERS_UNKNOWN]))
+            answers = answers and answers[: partly.count]
+            result = replace(result, notes=notes, stopped="time_limit")
+        except TooLarge:
+            pass
+    if is_checked:
+        return result
+    trees = ("tree", "length_tree", "alternatives_tree", "cores", "conflicts", "multipliers")
+    rest: Any = {k: v for k, v in (result.certificate or {}).items() if k not in trees}
+    result = replace(result, certificate=rest or None, proof=result.proof and "algorithm")
+    if prove:
+        stopped = result.stopped or "size_limit"
+        result = replace(result, notes=[*result.notes, UNPROVED], stopped=stopped)
+    unchecked = result
+    if answers is not None and answers is not result.alternatives:  # those have been checked
+        unchecked = replace(result, alternatives=answers[:1])
+    with deadline.within(Deadline()):
+        verify(net, unchecked)
+    return replace(result, alternatives=answers)

@@ -17,8 +17,8 @@ import threading
 import time
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
-from functools import update_wrapper
+from contextlib import contextmanager
+from functools import cache, update_wrapper
 from typing import Any, Generic, ParamSpec, TypeVar, cast
 
 from divpath.core.errors import require_choice
@@ -157,22 +157,29 @@ def _compile(function: Callable[P, R]) -> Callable[P, R]:
     while _unregistered:
         register_jitable(_unregistered.pop())
     compiled: Any = numba.njit(nogil=True, no_cfunc_wrapper=True)(function)
-    with suppress(Exception):  # no folder is writable, or Numba's private parts have changed
+    try:
         from divpath.runtime.kernel_cache import KernelCache
 
         compiled._cache = KernelCache(function)
+    except Exception as error:  # no folder is writable, or Numba's private parts have changed
+        _say_once(f"divpath: caching is off, so each process compiles anew ({_cause(error)}).")
     return cast(Callable[P, R], compiled)
 
 
-_listening = False
+def _cause(error: Exception) -> str:
+    if isinstance(error, RuntimeError | OSError):
+        return "no folder for the cache is writable"
+    return f"this version of Numba differs: {error}"
 
 
+@cache
+def _say_once(message: str) -> None:
+    log.warning(message)
+
+
+@cache
 def _watch_compilation() -> None:
     """When Numba starts on a kernel that its cache lacks: say so once, or stop it."""
-    global _listening
-    if _listening:
-        return
-    _listening = True
     from numba.core import event
 
     class Listener(event.Listener):  # type: ignore[misc]

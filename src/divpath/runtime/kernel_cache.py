@@ -6,6 +6,7 @@ so an edit to any of that recompiles it, and no other edit does.
 """
 
 import hashlib
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -80,21 +81,24 @@ def _parts(value: Any, names: tuple[str, ...], seen: set[Any]) -> Iterator[objec
         if isinstance(value, FunctionType):
             cells = tuple(cell.cell_contents for cell in value.__closure__ or ())
             scope, names = value.__globals__, _names(value.__code__)
-            held = value.__code__, value.__defaults__, cells  # type: ignore[assignment]
+            held = value.__code__, value.__defaults__, value.__kwdefaults__, cells  # type: ignore[assignment]
         yield from _parts((*held, *(scope[name] for name in names if name in scope)), names, seen)
     elif isinstance(value, CodeType):
-        yield value.co_code, value.co_names, value.co_varnames
+        yield value.co_code, value.co_names, value.co_varnames, value.co_exceptiontable
         yield from _parts(value.co_consts, names, seen)
     elif isinstance(value, tuple):
         yield len(value), getattr(value, "_fields", None)
         for member in value:
             yield from _parts(member, names, seen)
     elif isinstance(value, type):
-        yield value.__qualname__, getattr(value, "_fields", None)
+        members = getattr(value, "__members__", None)  # of an enumeration
+        yield value.__qualname__, getattr(value, "_fields", None), members
     elif isinstance(value, np.ndarray):
         yield value.dtype.str, value.shape, value.tobytes()
-    elif isinstance(value, int | float | str | bytes | np.generic | np.dtype | None):
-        yield value
+    elif isinstance(value, frozenset | set):  # their order differs from process to process
+        yield sorted(repr(list(_parts(member, names, seen))) for member in value)
+    else:  # a constant of any other kind; an object's address would differ in every process
+        yield re.sub(r" at 0x[0-9a-fA-F]+", "", repr(value))
 
 
 def _names(code: CodeType) -> tuple[str, ...]:

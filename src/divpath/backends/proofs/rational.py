@@ -6,7 +6,7 @@ A float stands for its shortest decimal, so 0.1 is one tenth, as the user wrote 
 import heapq
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -15,6 +15,7 @@ import numpy as np
 
 from divpath.backends.matrix import Matrix
 from divpath.core.arrays import Floats, where
+from divpath.runtime.deadline import Deadline
 
 Number = Any  # an int or a Fraction; as a bound, also an infinite float
 Vector = dict[int, Number]
@@ -43,11 +44,11 @@ def exact(value: float) -> Number:
 
 
 class Rational:
-    """It follows a matrix that grows."""
+    """The rows, sides, ranges and costs of a matrix, which may grow."""
 
-    def __init__(self, matrix: Matrix) -> None:
+    def __init__(self, matrix: Matrix, deadline: Deadline) -> None:
         self.rows: list[Vector] = []
-        self.sides: list[list[Number]] = []
+        self.sides: list[tuple[Number, Number]] = []
         self.ranges: list[tuple[Number, Number]] = []
         self.cost = {
             column: exact(matrix.cost.item(column)) for column in where(matrix.cost != 0).tolist()
@@ -56,19 +57,22 @@ class Rational:
         if matrix.integer[list(self.cost)].all() and self.cost:
             scale = math.lcm(*(cost.denominator for cost in self.cost.values()))
             self.unit = Fraction(math.gcd(*(int(c * scale) for c in self.cost.values())), scale)
-        self.grow(matrix)
+        self.grow(matrix, deadline)
 
-    def grow(self, matrix: Matrix) -> None:
-        self.matrix, first = matrix, len(self.rows)
-        for row in range(first, matrix.rows.rows):
+    def grow(self, matrix: Matrix, deadline: Deadline) -> None:
+        """Take the rows and the columns that have been added since."""
+        for row in range(len(self.rows), matrix.rows.rows):
+            deadline.check()
             terms = slice(*matrix.rows.start[row : row + 2])
             values = map(exact, matrix.coefficients[terms].tolist())
             self.rows.append(dict(zip(matrix.rows.members[terms].tolist(), values, strict=True)))
-        self.sides += map(list, _pairs(matrix.row_lower[first:], matrix.row_upper[first:]))
-        self.ranges += _pairs(matrix.lower[len(self.ranges) :], matrix.upper[len(self.ranges) :])
+        rows, columns = len(self.sides), len(self.ranges)
+        self.sides += _pairs(matrix.row_lower[rows:], matrix.row_upper[rows:])
+        self.ranges += _pairs(matrix.lower[columns:], matrix.upper[columns:])
+        self.matrix = matrix
 
     def value(self, x: Vector) -> Number:
-        return _dot(self.cost, x)
+        return dot(self.cost, x)
 
     def rounded_up(self, bound: Number) -> Number:
         """The least cost that a solution can have, given this bound."""
@@ -76,16 +80,18 @@ class Rational:
             return bound
         return math.ceil(bound / self.unit) * self.unit
 
-    def broken(self, x: Vector) -> list[int]:
-        """The rows that a point breaks."""
-        pairs = enumerate(zip(self.rows, self.sides, strict=True))
-        return [at for at, (row, (least, most)) in pairs if not least <= _dot(row, x) <= most]
-
-    def admit(self, x: Vector) -> None:
-        """Move each side that this solution misses, by rounding alone, out to the solution."""
-        for at in self.broken(x):
-            total, (least, most) = _dot(self.rows[at], x), self.sides[at]
-            self.sides[at] = [min(least, total), max(most, total)]
+    def admit(self, x: Vector, deadline: Deadline) -> bool:
+        """Widen each row that this solution misses by rounding alone. Say if there was one."""
+        totals = []
+        for row in self.rows:
+            deadline.check()
+            totals.append(dot(row, x))
+        before = self.sides
+        self.sides = [
+            (min(least, total), max(most, total))
+            for total, (least, most) in zip(totals, before, strict=True)
+        ]
+        return self.sides != before
 
     def from_floats(self, duals: Floats, box: Box, ray: bool) -> DualSolution:
         """`dual` for an LP's multipliers, once they are rounded to short decimals."""
@@ -94,13 +100,14 @@ class Rational:
             return self.dual({}, box, ray)
         place = math.floor(math.log10(largest)) - DIGITS
         units = np.rint(duals / 10.0**place)
-        whole = {row: int(units[row]) for row in where(units != 0).tolist()}
-        return self.dual(whole, box, ray, Fraction(10) ** place)
+        integers = {row: int(units[row]) for row in where(units != 0).tolist()}
+        return self.dual(integers, box, ray, Fraction(10) ** place)
 
     def dual(self, factors: Vector, box: Box, ray: bool, scale: Number = 1) -> DualSolution:
         """Any multipliers give a true bound: the variables' ranges take up what they leave."""
         sums: Vector = defaultdict(int)
-        rows, bound = {}, 0
+        rows: Vector = {}
+        bound: Number = 0
         for row, factor in factors.items():
             side = self.sides[row][factor < 0]
             if factor and not isinstance(side, float):
@@ -119,35 +126,15 @@ class Rational:
                 return DualSolution(-math.inf, rows, reduced, ray)
             if end:
                 bound += cost * end
-        return DualSolution(
-            (math.inf if bound > 0 else -math.inf) if ray else bound, rows, reduced, ray
-        )
-
-    def basic_duals(self, columns: Sequence[int], rows: Sequence[int]) -> Vector:
-        """The multipliers on the tight rows of a basis that leave its columns no reduced cost."""
-        equations: dict[int, Vector] = {column: {} for column in columns}
-        for row in rows:
-            for column in equations.keys() & self.rows[row].keys():
-                equations[column][row] = self.rows[row][column]
-        return solved((terms, self.cost.get(column, 0)) for column, terms in equations.items())
-
-    def basic_point(self, near: Floats, columns: Sequence[int], rows: Sequence[int]) -> Vector:
-        """The vertex of a basis. Its tight rows are at the side that the point ``near`` is at."""
-        basic = set(columns)
-        x = {at: exact(value) for at, value in enumerate(near.tolist()) if at not in basic}
-        equations = []
-        for row in rows:
-            terms = self.rows[row]
-            total = sum(float(value) * near[column] for column, value in terms.items())
-            side = min(self.sides[row], key=lambda side: abs(side - total))
-            equations.append(({c: terms[c] for c in basic & terms.keys()}, side - _dot(terms, x)))
-        return x | solved(equations)
+        if ray:
+            bound = math.inf if bound > 0 else -math.inf
+        return DualSolution(bound, rows, reduced, ray)
 
 
-def solved(system: Iterable[tuple[Vector, Number]]) -> Vector:
+def solved(system: Iterable[tuple[Vector, Number]], deadline: Deadline) -> Vector:
     """Solve sparse equations by Gaussian elimination. Unknowns that stay free are left out.
 
-    >>> solved([({0: 1, 1: 1}, 1), ({0: 1, 1: -2}, 0)])
+    >>> solved([({0: 1, 1: 1}, 1), ({0: 1, 1: -2}, 0)], Deadline())
     {1: Fraction(1, 3), 0: Fraction(2, 3)}
     """
     equations = [[dict(terms), side] for terms, side in system]
@@ -158,12 +145,13 @@ def solved(system: Iterable[tuple[Vector, Number]]) -> Vector:
     shortest = sorted((len(terms), at) for at, (terms, _) in enumerate(equations))
     pivots: dict[int, int] = {}
     while shortest:
+        deadline.check()
         size, at = heapq.heappop(shortest)
         terms, side = equations[at]
         if at in pivots or size != len(terms) or not terms:
             continue
         pivots[at] = pivot = min(terms, key=lambda unknown: len(holders[unknown]))
-        for other in holders[pivot] - pivots.keys():
+        for other in [other for other in holders[pivot] if other not in pivots]:
             row = equations[other][0]
             factor = Fraction(row[pivot]) / terms[pivot]
             equations[other][1] -= factor * side
@@ -177,11 +165,11 @@ def solved(system: Iterable[tuple[Vector, Number]]) -> Vector:
     x: Vector = {}
     for at, pivot in reversed(pivots.items()):
         terms, side = equations[at]
-        x[pivot] = Fraction(side - _dot(terms, x)) / terms[pivot]
+        x[pivot] = Fraction(side - dot(terms, x)) / terms[pivot]
     return x
 
 
-def _dot(terms: Vector, x: Vector) -> Number:
+def dot(terms: Vector, x: Vector) -> Number:
     return sum(value * x[at] for at, value in terms.items() if x.get(at))
 
 

@@ -1,19 +1,25 @@
-"""Branch and bound over HiGHS's LPs, in which a leaf is closed only by an exact bound."""
+"""Branch and bound, in which a leaf is closed only by a bound in exact fractions.
+
+HiGHS solves each node's LP. Where its solution is fractional and its bound is too weak, or where
+its rounded duals close the node, that is enough. Every other node goes to the exact simplex method.
+"""
 
 import heapq
 import math
-from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import count
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from divpath.backends.driver import Driver
-from divpath.backends.lp import Lp
 from divpath.backends.matrix import LOOSE
-from divpath.backends.proofs.rational import Box, DualSolution, Number, Rational, Vector, exact
+from divpath.backends.proofs.rational import Box, DualSolution, Number, Vector, exact
+from divpath.backends.proofs.simplex import ExactLp
 from divpath.core.arrays import Floats, Ints, where
-from divpath.runtime.deadline import Deadline, OutOfTime
+from divpath.runtime.deadline import Attempt, Deadline
+
+if TYPE_CHECKING:
+    from divpath.backends.driver import Driver
 
 MOST_NODES = 20_000  # the proof of such a tree nears the checker's limit on size
 TIE = 1e-9  # relative: an LP bound this near the best solution may equal it
@@ -28,7 +34,7 @@ class Node:
     parent: "Node | None" = None
     bound: float = -math.inf  # of its LP
     dual: DualSolution | None = None
-    duals: tuple[Ints, Floats] | None = None  # the LP's, while it is open
+    duals: tuple[Ints, Floats] | None = None  # the LP's rows and multipliers, while it is open
     split: tuple[int, int] = (-1, 0)  # a column, and its greatest value in the first child
     fraction: float = 0.5  # by which the LP's value passed that
     children: list["Node"] = field(default_factory=list)
@@ -36,98 +42,155 @@ class Node:
 
 
 class ProofSearch:
-    """Best-first, with pseudocost branching. ``value`` is the exact cost of ``solution``."""
+    """Best-first, with pseudocost branching. ``value`` is the exact cost of ``solution``.
 
-    def __init__(self, driver: Driver) -> None:
-        self.driver, self.model = driver, Rational(driver.matrix)
+    That solution is the driver's best one. Solutions that the search finds go to the driver first.
+    """
+
+    def __init__(self, driver: "Driver") -> None:
+        self.driver, self.deadline = driver, driver.deadline
+        self.lp = ExactLp(driver.matrix, self.deadline)
+        self.model = self.lp.model
         self.solution: Vector | None = None
         self.value: Number = math.inf
         self.root = Node({})
         self.nodes = [self.root]
+        self._unsolved = [self.root]  # the leaves whose LP is still to be solved
+        self._taken: Floats | None = None  # the driver's solution that ``solution`` stands for
         self._gains: dict[tuple[int, int], list[float]] = {}  # per column and side: sum and count
         self._leaf_seconds = 0.0
 
-    def run(self) -> None:
-        """Grow the tree until it is closed, or time is short. Every leaf then has a bound."""
-        with suppress(OutOfTime):
+    @property
+    def bound(self) -> Number:
+        """The least cost that the leaves allow. A leaf without a bound allows any."""
+        if not self.driver.matrix.satisfiable:
+            return math.inf
+        leaves = (node for node in self.nodes if not node.children)
+        least = min(-math.inf if leaf.dual is None else leaf.dual.bound for leaf in leaves)
+        return min(self.model.rounded_up(least), self.value)
+
+    @property
+    def is_closed(self) -> bool:
+        """Whether it shows that the driver's best solution is optimal, or that there is none."""
+        return self._taken is self.driver.best and bool(self.bound == self.value)
+
+    def run(self, most_nodes: float = math.inf) -> None:
+        """Grow the tree until it is closed, or until it has so many nodes, or time is short."""
+        with Attempt():  # what the tree proves is read from its leaves, however it has ended
             self._take_solution()
-            if self.driver.matrix.satisfiable and self.model.ranges:
-                self._grow()
-        self._take_solution(solve=False)
+            self._grow(min(most_nodes, MOST_NODES))
+
+    def bound_open_leaves(self, deadline: Deadline) -> None:
+        """Give each open leaf the bound of the last duals that it has."""
+        self.model.grow(self.driver.matrix, deadline)
         for node in self.nodes:
             if not node.children and node.dual is None:
-                self._settle(node)
+                deadline.check()
+                dual = self._rounded_dual(node)
+                if not self._closes(node, dual):
+                    node.dual = dual
 
-    def _grow(self) -> None:
-        self._evaluate(self.root)
-        newest = count(0, -1)  # among equal bounds, it goes deeper
-        waiting = [(self.root.bound, next(newest), self.root)] * (self.root.dual is None)
-        while waiting and len(self.nodes) < MOST_NODES:
-            if self.driver.deadline.remaining < WRITING * self._leaf_seconds * len(self.nodes) / 2:
+    def _grow(self, most_nodes: float) -> None:
+        newest = count(0, -1)  # among equal bounds, the search goes deeper
+        waiting: list[tuple[float, int, Node]] = []
+        while self.driver.matrix.satisfiable and (self._unsolved or waiting):
+            if self._unsolved:
+                node = self._unsolved.pop(0)
+                self._evaluate(node)
+                self._update_pseudocost(node)
+                if node.dual is None and node.split[0] >= 0:
+                    heapq.heappush(waiting, (node.bound, next(newest), node))
+                continue
+            time_to_write = WRITING * self._leaf_seconds * len(self.nodes) / 2
+            if len(self.nodes) >= most_nodes or self.deadline.remaining < time_to_write:
                 return
-            node = heapq.heappop(waiting)[2]
-            column, most = node.split
-            if column < 0:
-                continue  # nothing is left to branch on, and it stays open
-            least, greatest = node.box.get(column) or self.model.ranges[column]
-            for ends in ((least, most), (most + 1, greatest)):
-                node.children.append(Node({**node.box, column: ends}, node, node.bound))
-                node.children[-1].duals = node.duals
-            self.nodes += node.children
-            node.reason, node.duals = "branched", None
-            for side, child in enumerate(node.children):
-                self._evaluate(child)
-                self._learn(node, side, child)
-                if child.dual is None:
-                    heapq.heappush(waiting, (child.bound, next(newest), child))
+            self._branch(heapq.heappop(waiting)[2])
+
+    def _branch(self, node: Node) -> None:
+        column, most = node.split
+        least, greatest = node.box.get(column) or self.model.ranges[column]
+        for ends in ((least, most), (most + 1, greatest)):
+            child = Node({**node.box, column: ends}, node, node.bound, duals=node.duals)
+            node.children.append(child)
+        self.nodes += node.children
+        self._unsolved += node.children
+        node.reason, node.duals = "branched", None
 
     def _evaluate(self, node: Node) -> None:
         """Solve its LP, with the rows that are made on demand. Close it, or choose its split."""
-        driver = self.driver
-        while True:
-            lp, before = self._restricted(node.box), driver.matrix
-            if not lp.solve():
-                lp.find_ray()
-                if not self._closes(node, self.model.from_floats(lp.duals, node.box, ray=True)):
-                    node.split = self._any_split(node, where(before.integer))
-                return None
-            node.bound = float(before.cost @ lp.values)
-            node.duals = (rows := where(lp.duals != 0)), lp.duals[rows]
-            if self._closes_by_bound(node):
-                return None
-            if lp.is_whole:
-                driver.examine(lp.values)
-            else:
-                driver.separate(lp.values)
-            if not driver.matrix.satisfiable:
-                raise OutOfTime  # a row without variables is the whole proof
-            if driver.matrix is before:
-                return self._at_whole_point(node) if lp.is_whole else self._choose(node, lp.values)
+        before = None
+        while node.dual is None and self.driver.matrix is not before:
+            before = self.driver.matrix
+            if not before.satisfiable:
+                return  # a row without variables is the whole proof
+            self.model.grow(before, self.deadline)
+            if not self._decide_in_floats(node) and self.driver.matrix is before:
+                self._decide_exactly(node)
 
-    def _restricted(self, box: Box) -> Lp:
-        matrix, lp = self.driver.matrix, self.driver.lp
-        self.model.grow(matrix)
-        lower, upper = matrix.lower.copy(), matrix.upper.copy()
-        for column, ends in box.items():
-            lower[column], upper[column] = ends
-        lp.restrict(lower, upper)
-        return lp
+    def _decide_in_floats(self, node: Node) -> bool:
+        """Say whether HiGHS's solution was enough to close the node, cut it or split it."""
+        lp = self.lp.approximate(node.box)
+        if lp is None:
+            return False
+        if not lp.feasible:
+            return self._closes(node, self.model.from_floats(lp.duals, node.box, ray=True))
+        values, rows = lp.values, where(lp.duals != 0)
+        node.bound, node.duals = float(lp.matrix.cost @ values), (rows, lp.duals[rows])
+        if self._closes_by_bound(node):
+            return True
+        if lp.is_integral:
+            self.driver.examine(values)
+            self._take_solution()
+            return self._closes_by_bound(node)
+        if self._may_close(node):
+            return False
+        if not self.driver.separate(values):
+            self._choose_split(node, values)
+        return True
+
+    def _decide_exactly(self, node: Node) -> None:
+        driver, vertex = self.driver, self.lp.solve(node.box)
+        if vertex is None:
+            node.split = self._any_split(node)
+            return
+        if vertex.x is not None:
+            node.bound = float(vertex.dual.bound)
+        if self._closes(node, vertex.dual) or vertex.x is None:
+            return
+        x, values = vertex.x, self.lp.floats(vertex.x)
+        fractional = [at for at in where(self.model.matrix.integer).tolist() if x[at] % 1]
+        if fractional:
+            if not driver.separate(values):
+                column = min(fractional, key=lambda at: abs(x[at] % 1 - 0.5))
+                node.split = column, math.floor(x[column])
+            return
+        self._offer(x)
+        self._take_solution()
+        if not self._closes(node, vertex.dual):
+            node.split = self._any_split(node)
+
+    def _may_close(self, node: Node) -> bool:
+        """Whether its bound in floats is near enough to the best solution."""
+        best, unit = float(self.value), float(self.model.unit)
+        if math.isinf(best):
+            return False
+        return node.bound >= best - 0.999 * unit - TIE * max(abs(best), abs(node.bound))
 
     def _closes_by_bound(self, node: Node) -> bool:
-        """Try the LP's duals if they may be enough; and then, on a tie, the exact ones."""
-        model, lp, best = self.model, self.driver.lp, float(self.value)
-        near = node.bound >= best - float(model.unit) * 0.999 - TIE * max(
-            abs(best), abs(node.bound)
-        )
-        if not near and self._leaf_seconds:
+        """Try the LP's duals if they may be enough. The first node is timed in any case."""
+        if self._leaf_seconds and not self._may_close(node):
             return False
         clock = Deadline()
-        dual = model.from_floats(lp.duals, node.box, ray=False)
+        dual = self._rounded_dual(node)
         self._leaf_seconds = 0.9 * (self._leaf_seconds or clock.elapsed) + 0.1 * clock.elapsed
-        return near and (
-            self._closes(node, dual)
-            or self._closes(node, model.dual(model.basic_duals(*lp.basis()), node.box, ray=False))
-        )
+        return self._closes(node, dual)
+
+    def _rounded_dual(self, node: Node) -> DualSolution:
+        duals = np.zeros(len(self.model.rows))
+        if node.duals is not None:
+            rows, multipliers = node.duals
+            duals[rows] = multipliers
+        return self.model.from_floats(duals, node.box, ray=False)
 
     def _closes(self, node: Node, dual: DualSolution) -> bool:
         if self.model.rounded_up(dual.bound) < self.value:
@@ -137,35 +200,13 @@ class ProofSearch:
         node.reason = "infeasible" if dual.ray else "bound"
         return True
 
-    def _at_whole_point(self, node: Node) -> None:
-        """Its LP's optimum is whole, and yet not bounded exactly: it is better, or too close."""
-        model, values = self.model, self.driver.lp.values
-        self._take_solution()
-        self._restricted(node.box).solve()
-        if self._closes_by_bound(node):
-            return
-        x = {at: round(values[at]) for at in where(model.matrix.integer).tolist()}
-        broken = model.broken(x) if model.matrix.integer.all() else []
-        for row in broken[:1]:
-            for sign in (1, -1):
-                if self._closes(node, model.dual({row: sign}, node.box, ray=True)):
-                    return
-        # It may be better by less than floats can tell.
-        better = not broken and model.matrix.integer.all() and model.value(x) < self.value
-        if better and self.driver.examine(values, on_a_tie=True):
-            self._take_solution()
-        if not self._closes(node, model.dual({}, node.box, ray=False)):
-            columns = np.array(list(model.rows[broken[0]] if broken else x), np.int32)
-            node.split = self._any_split(node, columns, x)
-
-    def _choose(self, node: Node, values: Floats) -> None:
+    def _choose_split(self, node: Node, values: Floats) -> None:
         """Branch where both bounds are expected to rise most, among the preferred variables."""
-        matrix = self.driver.matrix
+        matrix, names = self.driver.matrix, self.driver.program.branch_first
         fractions = np.where(matrix.integer, values % 1, 0)
-        columns = where((fractions > LOOSE) & (fractions < 1 - LOOSE)).tolist()
-        preferred = self.driver.program.branch_first
-        named = [
-            c for c in columns if matrix.variables[c].parent_component().local_name in preferred
+        columns = where((fractions > LOOSE / 2) & (fractions < 1 - LOOSE / 2)).tolist()
+        preferred = [
+            at for at in columns if matrix.variables[at].parent_component().local_name in names
         ]
         typical = np.mean([total / times for total, times in self._gains.values()] or [1]) or 1
 
@@ -174,55 +215,55 @@ class ProofSearch:
             down, up = (max(total / times, 1e-3 * typical) for total, times in gains)
             return float(down * up * fractions[column] * (1 - fractions[column]))
 
-        column = max(named or columns, key=promise)
+        column = max(preferred or columns, key=promise)
         node.split, node.fraction = (column, math.floor(values[column])), fractions[column]
 
-    def _learn(self, node: Node, side: int, child: Node) -> None:
-        rise = min(child.bound, float(self.value)) - node.bound
+    def _update_pseudocost(self, node: Node) -> None:
+        """Record how much the bound has risen for each unit that the split moved its variable."""
+        if (parent := node.parent) is None:
+            return
+        side, rise = parent.children.index(node), min(node.bound, float(self.value)) - parent.bound
         if math.isfinite(rise):
-            gains = self._gains.setdefault((node.split[0], side), [0, 0])
-            gains[0] += max(0, rise) / abs(side - node.fraction)
+            gains = self._gains.setdefault((parent.split[0], side), [0, 0])
+            gains[0] += max(0, rise) / abs(side - parent.fraction)
             gains[1] += 1
 
-    def _any_split(self, node: Node, columns: Ints, x: Vector | None = None) -> tuple[int, int]:
-        """A split of the dearest of these variables that is not fixed yet, those in use first."""
-        x, cost = x or {}, self.model.cost
-        for column in sorted(columns.tolist(), key=lambda c: (not x.get(c), -abs(cost.get(c, 0)))):
+    def _any_split(self, node: Node) -> tuple[int, int]:
+        """A split of the dearest integer variable that is not fixed yet, if there is one."""
+        integers = where(self.model.matrix.integer).tolist()
+        for column in sorted(integers, key=lambda at: -abs(self.model.cost.get(at, 0))):
             least, most = node.box.get(column) or self.model.ranges[column]
             if least < most:
-                return column, int(min(max(x.get(column, 0), least), most - 1))
+                return column, int(min(max(0, least), most - 1))
         return -1, 0
 
-    def _take_solution(self, solve: bool = True) -> None:
-        """Make the driver's best solution exact. Its continuous part is a vertex of an LP."""
-        best, model = self.driver.best, self.model
-        model.grow(self.driver.matrix)
-        if best is None or np.isnan(best).any():
-            return
-        integer = model.matrix.integer
-        x = dict(enumerate(map(exact, best.tolist())))
-        if not integer.all():
-            if not solve:
-                return
-            lp = self._restricted({c: (x[c], x[c]) for c in where(integer).tolist()})
-            if not lp.solve():
-                return
-            x = model.basic_point(np.where(integer, best, lp.values), *lp.basis())
-            x |= {column: exact(best.item(column)) for column in where(integer).tolist()}
-            inside = all(
-                least <= x.get(c, 0) <= most for c, (least, most) in enumerate(model.ranges)
-            )
-            if not inside or any(not integer[list(model.rows[r])].all() for r in model.broken(x)):
-                return
-        if model.value(x) <= self.value:
-            model.admit(x)
-            self.solution, self.value = x, model.value(x)
+    def _offer(self, x: Vector) -> None:
+        """Give the driver an exact solution, which may be better by less than floats can tell."""
+        values = self.lp.floats(x)
+        self.driver.examine(values, on_a_tie=True)
+        best = self.driver.best
+        if best is not None and np.array_equal(best, values):
+            self.solution, self.value, self._taken = x, self.model.value(x), best
 
-    def _settle(self, node: Node) -> None:
-        """Give an open leaf the bound of the last duals that it has."""
-        duals = np.zeros(len(self.model.rows))
-        if node.duals is not None:
-            duals[node.duals[0]] = node.duals[1]
-        dual = self.model.from_floats(duals, node.box, ray=False)
-        if not self._closes(node, dual):
-            node.dual = dual
+    def _take_solution(self) -> None:
+        """Make the driver's best solution exact. Its continuous part becomes a vertex."""
+        driver, model = self.driver, self.model
+        model.grow(driver.matrix, self.deadline)
+        if driver.best is None or driver.best is self._taken:
+            return
+        if not model.matrix.integer.all() and (x := self.lp.completed(driver.best)) is not None:
+            self._offer(x)
+            model.grow(driver.matrix, self.deadline)
+        best = driver.best
+        if best is not self._taken:
+            x = dict(enumerate(map(exact, best.tolist())))
+            if model.admit(x, self.deadline):
+                self._reopen()
+            self.solution, self.value, self._taken = x, model.value(x), best
+
+    def _reopen(self) -> None:
+        """Solve every closed leaf again, since a row has become wider."""
+        for node in self.nodes:
+            if node.dual is not None:
+                node.dual, node.reason = None, "open"
+                self._unsolved.append(node)

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from divpath.backends.export import Names
 from divpath.backends.proofs.rational import Number, Vector, exact
 from divpath.backends.proofs.search import Node, ProofSearch
+from divpath.runtime.deadline import Deadline
 
 Sides = dict[tuple[int, bool], int]  # the constraint for a row's or column's lower or upper side
 
@@ -13,8 +14,8 @@ Sides = dict[tuple[int, bool], int]  # the constraint for a row's or column's lo
 class ViprCertificate:
     """``bound`` is the least cost that it proves, and ``text`` is the file."""
 
-    def __init__(self, search: ProofSearch) -> None:
-        self.search, self.model = search, search.model
+    def __init__(self, search: ProofSearch, deadline: Deadline) -> None:
+        self.search, self.model, self.deadline = search, search.model, deadline
         matrix = self.matrix = search.driver.matrix
         self.sense, self.constant = matrix.sense, exact(matrix.constant)
         self.names, self.lines = Names(), list[str]()
@@ -37,7 +38,7 @@ class ViprCertificate:
         self.bound = self._derive()
 
         objective = {c: self.sense * cost for c, cost in self.model.cost.items()}
-        integers = [str(column) for column, whole in enumerate(matrix.integer) if whole]
+        integers = [str(column) for column, integer in enumerate(matrix.integer) if integer]
         solutions = [] if search.solution is None else [search.solution | {self.one: 1}]
         self.text = "\n".join(
             [
@@ -75,6 +76,7 @@ class ViprCertificate:
         return self.sense * cost + self.constant
 
     def _add(self, line: str) -> int:
+        self.deadline.check()
         self.lines.append(line)
         return len(self.lines) - 1
 
@@ -123,10 +125,10 @@ class ViprCertificate:
                 steps[node] = self._leaf(node, ends[node], bound)
         rounded, unit = min(self.model.rounded_up(bound), self.search.value), self.model.unit
         if rounded > bound:
-            whole = _vector({column: cost / unit for column, cost in self.model.cost.items()})
+            in_units = _vector({column: cost / unit for column, cost in self.model.cost.items()})
             factors = {steps[self.search.root]: self.sense / unit}
             factors[self.fixes_one] = -self.sense * self.constant / unit
-            step = self._step(f"G {rounded / unit} {whole}", f"rnd {_vector(factors)}")
+            step = self._step(f"G {rounded / unit} {in_units}", f"rnd {_vector(factors)}")
             factors = {step: self.sense * unit, self.fixes_one: self.constant}
             self._step(self._at_least(rounded), f"lin {_vector(factors)}")
         return rounded

@@ -131,7 +131,7 @@ class ModelJudge(Judge):
             with driver.running() as outcome:
                 driver.relax()  # this settles most tiny models before a solver could even start
                 driver.solve(engine)
-        if not (attempt.finished and outcome.finished):
+        if not (attempt.finished and outcome.proved):
             raise UsageError(f"on {described(trial)}, the model takes over {SECONDS} s to solve.")
         return outcome.solved
 
