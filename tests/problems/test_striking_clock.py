@@ -126,7 +126,7 @@ def test_a_comparison(strikes):
 
 def test_a_worst_case(strikes):
     def ask(time_limit):
-        return worst_case("alpha", SMALL, alphas=[0], time_limit=time_limit)
+        return worst_case("alpha", 3, alphas=[0], time_limit=time_limit)
 
     right = ask(None)
     for report in strikes(ask):

@@ -24,7 +24,7 @@ from divpath.cli.options import (
 from divpath.cli.own_method import chosen_method
 from divpath.core.errors import InputError
 from divpath.methods.registry import minimized
-from divpath.runtime.deadline import Deadline, OutOfTime, within
+from divpath.runtime.deadline import Attempt, Deadline, within
 
 if TYPE_CHECKING:
     from divpath.core.network import Network
@@ -231,12 +231,12 @@ def _answering(
         raise InputError("--link-labels goes with --plot FILE.")
     output.require_destination(outputs.output, (".json", ".geojson"))
     limit = common.time_limit
-    try:
-        with within(Deadline(None if limit is None else max(limit, READING_SECONDS))):
-            yield partial(_answer, constraints, common, outputs)
-    except OutOfTime:
+    clock = Deadline(None if limit is None else max(limit, READING_SECONDS))
+    with Attempt() as command, within(clock):
+        yield partial(_answer, constraints, common, outputs)
+    if not command.finished:
         output.complain("The time ran out while the network was being read, or its disks found.")
-        raise Exit(output.UNDECIDED) from None
+        raise Exit(output.UNDECIDED)
 
 
 def _answer(

@@ -24,7 +24,6 @@ from divpath.io.tabular.ends import could_be_link, end_columns
 from divpath.io.tabular.headers import NODE
 from divpath.io.tabular.table import Row
 from divpath.runtime import progress
-from divpath.runtime.deadline import OutOfTime
 
 MERGED = re.compile(rb'<(?:\w+:)?mergeCell\s+ref="([A-Z]+\d+:[A-Z]+\d+)"')
 FORMULA = re.compile(  # the attributes of a cell that has one, and the result if one is stored
@@ -53,7 +52,7 @@ def worksheets(file: File) -> list[Worksheet]:
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions
             return list(_xlsx(file) if file.is_zip else _xls(file))
-    except (InputError, OutOfTime, ImportError):
+    except (InputError, ImportError):
         raise
     except Exception as error:  # the libraries pass on whatever their parsers raise
         if file.is_zip:
