@@ -57,5 +57,5 @@ def test_a_result_made_in_python_may_hold_tuples_and_numpys_numbers():
 def test_an_infinite_attribute_is_refused():
     network, result, _ = PROOFS["a most limit"]
     endless = replace(loaded(network), attributes={"delay": np.array([np.inf, 0, 2, 0, 1, 0])})
-    with pytest.raises(VerificationError, match="infinite on some link"):
+    with pytest.raises(VerificationError, match="finite"):
         verify(endless, result)

@@ -26,7 +26,9 @@ from tests.certificates.forgeries import FORGERIES
 from tests.certificates.forgeries.zones import BOUNDS
 from tests.certificates.parts import PARTS
 from tests.certificates.proofs import PROOFS
+from tests.certificates.refutations import REFUTATIONS
 from tests.certificates.verdicts import borderline, by_divpath, by_reference, loaded
+from tests.support import seeds
 
 OF_THE_PACKAGE = test_limits, test_parts, test_reports, test_rounding, test_steps
 STATUSES = ({}, 0), ({"cut": None}, 1), ({"cut": None, "proof": "solver"}, 3)
@@ -84,7 +86,9 @@ def trials(own):
     if own == "vipr":
         return list(cases(test_vipr))
     tests = [partial(agrees, seed) for agrees, count in PARTS.items() for seed in range(count)]
-    tests += [partial(exits, *row) for row in STATUSES] * bool(own)
+    tests += [partial(agrees, seed) for agrees, n in REFUTATIONS.items() for seed in seeds(n)]
+    if own:
+        tests += [partial(exits, *row) for row in STATUSES]
     for module in [test_reference_rules] if own else OF_THE_PACKAGE:
         tests += cases(module)
     for network, result, reason in FORGERIES.values():

@@ -1,7 +1,7 @@
 """Lists of ends, an overlap, waypoints and unrouted paths: true results, and false ones."""
 
 from tests.certificates.documents import BRIDGE, THREE, claim, demand, items, net, path
-from tests.certificates.forgeries.building import ROOM, UNSHOWN, alter, forge, shown
+from tests.certificates.forgeries.building import BY_RISK, ROOM, UNSHOWN, alter, forge, shown
 from tests.certificates.proofs import BOUND, NODES, PROOFS, THROUGH_M
 
 # Lists of ends
@@ -142,7 +142,7 @@ TWO_LEFT_OUT = numbers(2) | {
     "paths": [path(LINE, "abc")],
     "unrouted": [left_out(0, "ab"), left_out(2, "bc")],
 }
-alter("one path breaks up two conflicts", "no conflict rules out", ONE_LEFT_OUT, **TWO_LEFT_OUT)
+alter("one path breaks up two conflicts", "nothing rules out", ONE_LEFT_OUT, **TWO_LEFT_OUT)
 alter("unrouted paths need conflicts", UNSHOWN, ONE_LEFT_OUT, certificate=None)
 alter("unrouted paths are counted", "leaves out 1 path", ONE_LEFT_OUT, value=0)
 alter("an optimum of unrouted paths has no gap", "gap", ONE_LEFT_OUT, lower_bound=0)
@@ -167,3 +167,15 @@ forge(
     unrouted=[left_out(0, "st")],
     certificate={"conflicts": [conflict([2], "s-a")]},
 )
+
+PROOFS["multipliers"] = claim(
+    LINE,
+    "disjoint_paths",
+    "ab bc",
+    1,
+    query=UNROUTED,
+    unrouted=[left_out(1, "ac")],
+    certificate={"multipliers": [{"links": {"a-b": 1, "b-c": 1}}]},
+)
+alter("multipliers allow two paths", "nothing rules out", "multipliers", **TWO_LEFT_OUT)
+alter("a link that is shared has no multiplier", "same multiplier", "multipliers", query=BY_RISK)

@@ -1,8 +1,20 @@
-"""The steps `clauses`, `packing` and `sums`: true results, and the false ones nearest to them."""
+"""The steps that refute without cases: true results, and the false ones nearest to them."""
 
-from tests.certificates.documents import BOW, DUCT, THREE, TRIANGLE, claim, demand, items, net, path
+from tests.certificates.documents import (
+    BOW,
+    BRIDGE,
+    COLOURS,
+    DUCT,
+    THREE,
+    TRIANGLE,
+    claim,
+    demand,
+    items,
+    net,
+    path,
+)
 from tests.certificates.forgeries.building import BY_RISK, alter, forge
-from tests.certificates.proofs import NODES, PROOFS
+from tests.certificates.proofs import NODES, PROOFS, RISKS, SHARED, THROUGH_M
 
 NO_CONFLICT, NOT_IMPLIED = "do not lead to a conflict", "does not follow by unit propagation"
 UNIT = 1_000_000
@@ -15,8 +27,9 @@ def takes(number, links):
     return [["takes", number, link] for link in links.split()]
 
 
-def clauses(lemmas=(), variables=(), cuts=()):
-    return [["clauses", {"cuts": [*cuts], "variables": [*variables], "lemmas": [*lemmas]}]]
+def clauses(lemmas=(), variables=(), cuts=(), **keys):
+    record = {"cuts": [*cuts], "variables": [*variables], "lemmas": [*lemmas]}
+    return [["clauses", record | keys]]
 
 
 FIRST_LINKS = takes(0, "s-a s-b s-c")
@@ -284,4 +297,163 @@ forge(
     proof=None,
     lower_bound=1,
     tree=[["sums", ["s-a"]]],
+)
+
+
+# Prices, and the bottleneck
+
+TOO_LITTLE = "pays too little"
+
+
+def prices(*priced, **keys):
+    return [["prices", {"prices": [[*words.split(), 1] for words in priced], **keys}]]
+
+
+RISKS_OF_TRIANGLE = prices("risk ab", "risk bc", "risk ac")  # each path pays for two of the three
+PROOFS["prices"] = claim(TRIANGLE, "k_paths", tree=RISKS_OF_TRIANGLE)
+PROOFS["prices on a bottleneck"] = claim(
+    NARROW, "k_paths", tree=prices("link m-n", bottleneck=["m-n"])
+)
+PROOFS["clauses on a bottleneck"] = claim(NARROW, "k_paths", tree=clauses(bottleneck=["m-n"]))
+forge(
+    "paths may just pay the prices",
+    TOO_LITTLE,
+    DUCT,
+    "k_paths",
+    tree=prices("risk duct", "link s-c"),
+)
+forge(
+    "a path pays once for a risk",
+    TOO_LITTLE,
+    net("s-a a-t s-b b-t", {"x": "s-a a-t", "y": "s-b b-t"}),
+    "k_paths",
+    tree=prices("risk x", "risk y"),
+)
+alter("what may be shared has no price", TOO_LITTLE, "prices on a bottleneck", query=BY_RISK)
+forge(
+    "no price is negative",
+    "0 or more",
+    THREE,
+    "k_paths",
+    tree=[["prices", {"prices": [["node", "s", -1]]}]],
+)
+forge(
+    "prices are about one demand",
+    "one demand",
+    net("s-t a-b"),
+    "disjoint_paths",
+    query={"demands": [demand("st"), demand("ab")]},
+    tree=prices("link s-t"),
+)
+for name, reason, steps in (
+    ("prices take one entry", "one set of prices", [[*RISKS_OF_TRIANGLE[0], {}]]),
+    ("prices have no other key", "more", prices("risk ab", "risk bc", "risk ac", more=1)),
+    ("a price has three entries", "a kind and an id", [["prices", {"prices": [["risk", "ab"]]}]]),
+    ("a price is an integer", "an integer", [["prices", {"prices": [["risk", "ab", 1.0]]}]]),
+):
+    alter(name, reason, "prices", **tree(steps))
+forge("a bottleneck separates", "does not separate", THREE, "k_paths", tree=clauses(bottleneck=[]))
+forge(
+    "a bottleneck serves one pair of ends",
+    "different ends",
+    net("s-a a-t t-b"),
+    "disjoint_paths",
+    query={"demands": [demand("st"), demand("tb")]},
+    tree=clauses(bottleneck=["a-t"]),
+)
+forge(
+    "a cut beside a bottleneck must cut the smaller network",
+    "can avoid the links",
+    net("s-a a-t s-b b-t"),
+    "k_paths",
+    tree=clauses(cuts=[[0, "s-a", "s-b"]], bottleneck=["a-t", "b-t"]),
+)
+
+
+# Enumerations
+
+ENUMERATE, BETTER = [["enumerate"]], "finds a better answer"
+LISTED = {"tree": ENUMERATE, "length_tree": ENUMERATE}
+PROOFS["an enumeration of risks"] = claim(
+    COLOURS, "k_paths", "sat sbt", 2, query=RISKS, tree=ENUMERATE
+)
+PROOFS["an enumeration of shared items"] = claim(
+    BRIDGE, "k_paths", THROUGH_M, 1, query=SHARED, shared=items(links="s-m"), **LISTED
+)
+forge(
+    "an enumeration finds fewer risks",
+    BETTER,
+    COLOURS,
+    "k_paths",
+    "sat sct",
+    3,
+    query=RISKS,
+    tree=ENUMERATE,
+)
+forge(
+    "an enumeration finds fewer shared items",
+    BETTER,
+    BRIDGE,
+    "k_paths",
+    "smt smt",
+    2,
+    query=SHARED,
+    shared=items(links="s-m m-t"),
+    **LISTED,
+)
+forge(
+    "an enumeration finds shorter paths",
+    BETTER,
+    THREE,
+    "k_paths",
+    "sat sct",
+    0,
+    query=SHARED,
+    shared=items(),
+    length_tree=ENUMERATE,
+)
+forge(
+    "an enumeration does not weigh",
+    "no weights",
+    net("s-t s-t'", {"x": "s-t", "y": "s-t'", "z": "s-t'"}),
+    "k_paths",
+    "st",
+    1,
+    query=RISKS | {"k": 1, "weights": {"risks": {"y": 0.25, "z": 0.25}}},
+    tree=ENUMERATE,
+)
+forge(
+    "an enumeration knows no overlap",
+    "no overlap",
+    net("s-m m-n n-t"),
+    "k_paths",
+    query={"overlap": 1},
+    tree=ENUMERATE,
+)
+forge(
+    "an enumeration bounds no cut",
+    "one demand",
+    net("s-m m-n n-t"),
+    "min_cut",
+    "",
+    2,
+    cut=items(links="s-m m-n"),
+    tree=ENUMERATE,
+)
+forge(
+    "an enumeration is about one demand",
+    "one demand",
+    THREE,
+    "disjoint_paths",
+    "sat sct",
+    0,
+    query=SHARED | {"demands": [demand("st", weight=9), demand("st")]},
+    shared=items(),
+    length_tree=ENUMERATE,
+)
+alter(
+    "an enumeration takes no entry",
+    "no entry",
+    "an enumeration of risks",
+    **tree([["enumerate", 1]]),
 )
