@@ -23,6 +23,7 @@ from benchmarks import (
     risks,
     startup,
     subroutines,
+    teaching,
     tensions,
     worst_cases,
 )
@@ -58,6 +59,8 @@ SUITES = {
     "worst-case": worst_cases.remove_and_find,
     "parts": parts.searches,
     "shortening": programs.shortening,
+    "homework": teaching.homework,
+    "grade": teaching.grade,
 }
 
 

@@ -75,7 +75,7 @@ class Journal:
         def add(number: int, row: Row) -> None:
             self._keep(number, row)
             with _failing(path, "written"):
-                stream.write(self._line(number))
+                stream.write(self._line(number).encode(errors="backslashreplace"))
 
         with stream:
             yield add
@@ -91,16 +91,19 @@ class Journal:
             key: None if plain.get(key) == "" else plain.get(key) for key in self.columns
         }
 
-    def _line(self, number: int) -> bytes:
-        line = self.form.line(self.rows[number] | {"study": self.stamp})
-        return line.encode(errors="backslashreplace")
+    def _line(self, number: int) -> str:
+        return self.form.line(self.rows[number] | {"study": self.stamp})
 
     def _rewrite(self, path: Path) -> None:
-        content = b"".join([self.form.header.encode(), *map(self._line, sorted(self.rows))])
-        # Without the mark, Excel reads UTF-8 as the local code page.
-        mark = b"" if content.isascii() else codecs.BOM_UTF8
+        text = "".join([self.form.header, *map(self._line, sorted(self.rows))])
         with replacing(path) as temporary:
-            temporary.write_bytes(mark + content)
+            temporary.write_bytes(spreadsheet_bytes(text))
+
+
+def spreadsheet_bytes(text: str) -> bytes:
+    """The text in UTF-8, with the byte order mark without which Excel would misread it."""
+    content = text.encode(errors="backslashreplace")
+    return content if content.isascii() else codecs.BOM_UTF8 + content
 
 
 class _Lines:

@@ -17,6 +17,7 @@ from divpath.cli import (
     parts,
     routing,
     services,
+    teaching,
     verify,
     worst_case,
 )
@@ -63,6 +64,7 @@ for _module in (
     generate,
     export,
     compare,
+    teaching,
     examples,
 ):
     for _name, _command in _module.COMMANDS.items():

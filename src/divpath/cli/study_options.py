@@ -4,7 +4,7 @@ import shlex
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -22,6 +22,9 @@ LOG_SECONDS = 10  # between lines of progress, where there is no terminal to dra
 
 Seed = Annotated[int, Option(metavar="S", help="The same seed gives the same instances.")]
 Latex = Annotated[Path | None, Option(metavar="FILE", help="Save the table as .tex.")]
+Workers = Annotated[
+    int | None, Option(metavar="N", help="How many processes; by default, one a core.")
+]
 Progress = Callable[[int, int], None]
 
 
@@ -29,9 +32,7 @@ Progress = Callable[[int, int], None]
 class Running:
     """Where a study runs, and where its rows go."""
 
-    workers: Annotated[
-        int | None, Option(metavar="N", help="How many processes; by default, one a core.")
-    ] = None
+    workers: Workers = None
     scheduler: Annotated[
         str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster instead.")
     ] = None
@@ -47,12 +48,17 @@ class Running:
         if self.workers is not None and self.scheduler is not None:
             raise InputError("give --workers or --scheduler, not both.")
         try:
-            with (_bar if sys.stderr.isatty() else _log)(title) as progress:
+            with showing_progress(title) as progress:
                 yield {**vars(self), "progress": progress}
         except KeyboardInterrupt:
             kept = f" The same command resumes from {self.output}." if self.output else ""
             complain(f"Interrupted.{kept}")
             raise
+
+
+def showing_progress(title: str) -> AbstractContextManager[Progress]:
+    """A bar on a terminal, and elsewhere a line now and then."""
+    return _bar(title) if sys.stderr.isatty() else _log(title)
 
 
 @contextmanager

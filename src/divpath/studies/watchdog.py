@@ -74,12 +74,15 @@ def watched(code: Callable[[], T], time_limit: float | None) -> T:
         raise StillRunning(f"was stopped after {seconds:.3g} s{place}") from None
 
 
-def endless(what: str, network: str, stopped: StillRunning) -> EndlessLoop:
-    """The error that names the code, the network and the line."""
-    return EndlessLoop(
-        f"on {network}, {what} {stopped}. It seems to loop. If it only needs longer, give a time "
-        "limit (--time-limit)."
-    )
+def endless(what: str, network: str, stopped: StillRunning, has_limit: bool = True) -> EndlessLoop:
+    """The error that names the code, the network and the line.
+
+    ``has_limit`` says whether the study takes a time limit, by which the user can allow more.
+    """
+    message = f"on {network}, {what} {stopped}. It seems to loop."
+    if has_limit:
+        message += " If it only needs longer, give a time limit (--time-limit)."
+    return EndlessLoop(message)
 
 
 def _begin(call: _Call) -> None:

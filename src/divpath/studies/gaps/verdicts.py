@@ -18,7 +18,7 @@ class EarlyVerdict(Exception):
         self.fields = {"verdict": verdict, "fault": fault, "note": note, **more}
 
 
-def crash(what: str, error: Exception) -> EarlyVerdict:
+def crash(what: str, error: BaseException) -> EarlyVerdict:
     """The verdict on an exception that was caught right where the user's code was called."""
     users_frames = error.__traceback__ and error.__traceback__.tb_next
     trace = "".join(traceback.format_exception(type(error), error, users_frames)).rstrip()

@@ -4,17 +4,21 @@ import math
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass, field
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import pyomo.environ as pyo
 
 import divpath
-from divpath.backends import Engine
+from divpath.backends import Engine, scaling
 from divpath.backends.driver import Driver
 from divpath.backends.linear import linear_form, sole_objective
 from divpath.backends.outcome import Unbounded
 from divpath.batch.journal import Row
-from divpath.core.errors import InputError, NotApplicableError, VerificationError, listing
+from divpath.core.errors import (
+    NotApplicableError,
+    VerificationError,
+    listing,
+)
 from divpath.core.network import Network
 from divpath.core.objective import Existence, Length
 from divpath.modelling.own import program_of
@@ -26,11 +30,17 @@ from divpath.studies.gaps.judge import Judge
 from divpath.studies.gaps.trial import Trial
 from divpath.studies.gaps.verdicts import SKIPPED, VIOLATED, EarlyVerdict, crash, described
 from divpath.studies.model_check import variables
+from divpath.studies.watchdog import StillRunning, endless, watched
 
+T = TypeVar("T")
 Build = Callable[[Network, str, str], Any]
 
 SECONDS = 20  # for one solve of the model
 TOLERANCE = 1e-6  # a model may have continuous variables, which a solver gives only so exactly
+
+
+class TooSlow(UsageError):
+    """The model is not solved in the time that a small network should take."""
 
 
 class _Solved(NamedTuple):
@@ -70,8 +80,8 @@ class ModelJudge(Judge):
         row |= {"bound": 0, "solution": None}
         self._require_in_class(trial.net)
         row["optimum"] = optimum = self.exact_optimum(trial)
-        built = self._watched(partial(self._built, trial), trial, "build")
-        solved = self._watched(partial(self._solved, built, trial), trial, "the model")
+        built = _watched(partial(self._built, trial), trial, "build")
+        solved = _watched(partial(self._solved, built, trial), trial, "the model")
         if solved.optimum is not None and math.isfinite(solved.optimum):
             row["found"] = solved.optimum
         # The dual of an LP is unbounded where the LP has no solution.
@@ -118,8 +128,8 @@ class ModelJudge(Judge):
                 is_feasible = self._optimise(program, lazy, trial)
                 best = math.inf if maximises else -math.inf
                 return _Solved(model, best if is_feasible else None, maximises)
-        except (InputError, NotApplicableError) as fault:
-            raise UsageError(str(fault)) from None
+        except NotApplicableError as refusal:
+            raise UsageError(str(refusal)) from None
         return _Solved(model, _value(objective) if is_feasible else None, maximises)
 
     def _optimise(self, program: Any, lazy: Any, trial: Trial) -> bool:
@@ -129,10 +139,11 @@ class ModelJudge(Judge):
             driver = Driver(program, Deadline(SECONDS), lazy)
             engine.require(driver.matrix)
             with driver.running() as outcome:
-                driver.relax()  # this settles most tiny models before a solver could even start
+                if not scaling.is_badly_scaled(driver.matrix):
+                    driver.relax()  # this settles most tiny models before a solver could start
                 driver.solve(engine)
-        if not (attempt.finished and outcome.proved):
-            raise UsageError(f"on {described(trial)}, the model takes over {SECONDS} s to solve.")
+        if not attempt.finished:
+            raise TooSlow(f"on {described(trial)}, the model takes over {SECONDS} s to solve.")
         return outcome.solved
 
     def _refutation(self, solved: _Solved, optimum: float | None) -> EarlyVerdict:
@@ -183,6 +194,13 @@ class ModelJudge(Judge):
             note = f"the model's optimum is right, but its solution is no cut: {error}"
             raise EarlyVerdict(VIOLATED, note.rstrip("."), "paths") from None
         return "valid"
+
+
+def _watched(code: Callable[[], T], trial: Trial, what: str) -> T:
+    try:
+        return watched(code, None)
+    except StillRunning as stopped:
+        raise endless(what, described(trial), stopped, has_limit=False) from None
 
 
 def _drop_objective(model: Any) -> None:
