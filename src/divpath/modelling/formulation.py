@@ -268,7 +268,7 @@ class Formulation:
     def _repr_html_(self) -> str:
         """The whole model as mathematics, and the network."""
         title = html.paragraph(self._summary(), strong=True)
-        return title + written_out(self.model) + notebook.picture(self._instance.query.net)
+        return title + written_out(self.model) + notebook.picture(self._instance.query.asked_net)
 
     def _summary(self) -> str:
         sizes = {"variable": self.model.nvariables(), "constraint": self.model.nconstraints()}

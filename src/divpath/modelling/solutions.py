@@ -1,5 +1,6 @@
 """What a solver made of a user's model, and of its LP relaxation."""
 
+from collections import defaultdict
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, Literal
 
@@ -8,6 +9,7 @@ from divpath.core.items import Items
 from divpath.core.query import Query
 from divpath.core.result import Path, Result
 from divpath.display import html
+from divpath.display.notebook import DRAWN_LINKS
 from divpath.display.wording import amount
 from divpath.io.files import PathLike, replacing
 from divpath.modelling.proving import Proved
@@ -16,6 +18,8 @@ from divpath.modelling.tree import Tree
 
 SHOWN = 12  # rows of a table in a notebook
 ZERO = 1e-7  # an LP's tolerance
+# The constraints whose duals are drawn, with the kind of item that each is about.
+PRICED = {"risk_has_one_owner": "risk", "link_has_one_path": "link", "node_has_one_path": "node"}
 
 ByName = dict[str, dict[Any, float]]
 
@@ -50,19 +54,36 @@ class _Drawn:
         >>> program.solve_lp().draw().get_title()
         'The LP relaxation of k_paths: optimal, 10'
         """
+        return self._draw_with(path, ax)
+
+    def _draw_with(self: Any, path: PathLike | None, ax: Any, style: Any = None) -> Any:
+        """As `draw`, in the style that `divpath.draw` was asked for."""
+        from divpath.plots.relaxation import SolutionPicture, draw_solution
+
+        query = self._query
+        if query is None:
+            raise InputError(f"there is no solution to draw: the status is {self.status}.")
         if not self._drawable:
             raise InputError(
                 "a solution of your own model cannot be drawn: the meaning of its variables is "
                 "unknown."
             )
-        from divpath.plots.relaxation import draw_solution
-
-        return draw_solution(self, path, ax)
+        if query.end_sets is None:
+            ends = [end for demand in query.demands for end in (demand.source, demand.target)]
+        else:
+            ends = query.end_sets.sources + query.end_sets.targets
+        terminals = list(dict.fromkeys(ends))
+        picture = SolutionPicture(query.asked_net, self._title(), terminals, **self._layers())
+        return draw_solution(picture, path, ax, style)
 
     def _picture(self: Any) -> str:
-        from divpath.plots.relaxation import inline
-
-        return inline(self) if self._drawable else ""
+        """The picture as HTML. Nothing, if there can be none."""
+        if len(self._query.net.links) > DRAWN_LINKS:
+            return ""
+        try:
+            return html.picture(self.draw().figure, self._title())
+        except InputError:  # the model is the user's, or there are too many nodes to lay out
+            return ""
 
 
 @dataclass(frozen=True)
@@ -156,6 +177,9 @@ class Solution(_Drawn):
         """
         return self._run.stats
 
+    def _layers(self) -> dict[str, Any]:
+        return {"paths": [path.to_dict() for path in self.paths], "cut": self.cut or {}}
+
     def _title(self) -> str:
         if self._query is None:
             return f"The model: {self.status}"
@@ -168,7 +192,7 @@ class Solution(_Drawn):
             text += html.paragraph(f"This is no answer to the plain question: {self.violation}")
         if self._query is None or not self._drawable:
             return text
-        net = self._query.net
+        net = self._query.asked_net
         if self.cut is not None:
             cut: Any = self.cut
             text += html.table([(kind, ", ".join(ids)) for kind, ids in cut.items() if ids])
@@ -216,6 +240,30 @@ class LpSolution(_Drawn):
     _query: Query | None = field(default=None, repr=False, compare=False)
     _drawable: bool = field(default=True, repr=False, compare=False)
 
+    def _layers(self) -> dict[str, Any]:
+        """The flow of each path on each link, and the items that fail in part or have a price."""
+        from divpath.plots.relaxation import ShadedItem
+
+        flows: dict[str, dict[int, float]] = defaultdict(lambda: defaultdict(float))
+        uses = self.values.get("uses") or self.values.get("flow", {})
+        for (*path, link, _tail, _head), value in uses.items():
+            if value > ZERO:
+                flows[link][path[0] if path else 1] += value
+        failing = self.values.get("fails", {}).items()
+        items = [ShadedItem(kind, name, "fails", value) for (kind, name), value in failing]
+        for constraint, kind in PRICED.items():
+            duals = self.duals.get(constraint, {}).items()
+            items += [ShadedItem(kind, name, "dual", dual) for name, dual in duals]
+        shaded = [self._as_asked(item) for item in items if abs(item.value) > ZERO]
+        return {"flows": flows, "shaded": shaded}
+
+    def _as_asked(self, item: Any) -> Any:
+        """Under lists of ends, some risks of the model stand for nodes of the network."""
+        end_sets = self._query and self._query.end_sets
+        if end_sets and item.kind == "risk" and item.name in end_sets.node_risks:
+            return item._replace(kind="node", name=end_sets.node_risks[item.name])
+        return item
+
     def _title(self) -> str:
         if self._query is None:
             return f"The LP relaxation: {self.status}"
@@ -227,11 +275,13 @@ class LpSolution(_Drawn):
             return text
         fractional = [row for row in _rows(self.values) if abs(row[1] - round(row[1])) > ZERO]
         priced = sorted(_rows(self.duals), key=lambda row: -abs(row[1]))
-        for heading, rows in [("fractional variable", fractional), ("constraint", priced)]:
+        tables = {("fractional variable", "value"): fractional, ("constraint", "dual"): priced}
+        for header, rows in tables.items():
             cells = [(name, f"{number:.6g}") for name, number in rows[:SHOWN]]
-            cells += [(f"and {len(rows) - SHOWN:,} more", "")] * (len(rows) > SHOWN)
-            header = heading, "value" if rows is fractional else "dual"
-            text += html.table(cells, header) if rows else ""
+            if len(rows) > SHOWN:
+                cells.append((f"and {len(rows) - SHOWN:,} more", ""))
+            if rows:
+                text += html.table(cells, header)
         return text + self._picture()
 
 

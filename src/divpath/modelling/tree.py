@@ -81,9 +81,16 @@ class Tree(Sequence[TreeNode]):
         >>> program.solve(prove=True).tree.draw().get_title()
         'A tree of 1 node: 1 optimal'
         """
-        from divpath.plots.tree import draw_tree
+        from divpath.plots.tree import DrawnNode, draw_tree
 
-        return draw_tree(self, path, ax)
+        drawn = []
+        for node in self.nodes:
+            variable, relation, value = node.branch.rsplit(" ", 2) if node.branch else ("",) * 3
+            side = f"{'≤' if relation == '<=' else '≥'} {value}"
+            drawn.append(
+                DrawnNode(node.parent, node.depth, variable, side, node.bound, node.reason)
+            )
+        return draw_tree(drawn, self._title(), path, ax)
 
     def __getitem__(self, at: Any) -> Any:
         return self.nodes[at]
@@ -99,8 +106,10 @@ class Tree(Sequence[TreeNode]):
             ("  " * node.depth + (node.branch or "root"), f"{node.bound:,.8g}", node.reason)
             for node in self.nodes[:SHOWN]
         ]
-        more = [f"  and {len(self) - SHOWN:,} more"] * (len(self) > SHOWN)
-        return "\n".join([self._title(), *table(rows, "<><"), *more])
+        lines = [self._title(), *table(rows, "<><")]
+        if len(self) > SHOWN:
+            lines.append(f"  and {len(self) - SHOWN:,} more")
+        return "\n".join(lines)
 
     def _repr_html_(self) -> str:
         return html.picture(self.draw().figure, self._title())

@@ -12,14 +12,13 @@ from divpath.core.errors import InputError, quoted
 from divpath.core.network import Network
 from divpath.core.result import Result
 from divpath.io.files import PathLike, replacing
-from divpath.modelling.solutions import LpSolution, Solution
 from divpath.plots.figure import drawn_on
 from divpath.plots.map import Style, draw_map
-from divpath.plots.relaxation import draw_solution
 from divpath.plots.sweep import draw_sweep
 from divpath.plots.tikz import tikz_picture
 
 if TYPE_CHECKING:
+    from divpath.modelling.solutions import LpSolution, Solution
     from divpath.problems.assess import Assessment
 
 __all__ = ["draw"]
@@ -85,8 +84,9 @@ def draw(
     title = title if isinstance(title, str) else flag("title", title)
     labels = "all" if labels == "all" else flag("labels", labels)
     style = Style(link_labels, labels, title, flag("legend", legend))
-    if isinstance(result, Solution | LpSolution):
-        return draw_solution(result, path, ax, style)
+    if result is not None and hasattr(result, "_draw_with"):  # a solution, from a layer above
+        drawn: Axes = result._draw_with(path, ax, style)
+        return drawn
     answer = _answer(net, result)
     sweep = bool(answer.get("frontier"))
     if isinstance(path, str | os.PathLike) and Path(path).suffix.lower() == ".tex" and not sweep:

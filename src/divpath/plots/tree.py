@@ -1,53 +1,109 @@
-"""A branch-and-bound tree."""
+"""A branch-and-bound tree.
+
+A node shows its LP bound, and under that the variable on which it branches. So a long name stands
+once, and each of the two edges needs only its side, such as "≤ 0".
+"""
 
 import math
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
 
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from divpath.core.errors import printable
 from divpath.io.files import PathLike
-from divpath.modelling.tree import Tree
-from divpath.plots.figure import COLORS, WARM, drawn_on
+from divpath.plots.figure import COLORS, WARM, drawn_on, font_size
 from divpath.plots.labels import Label, frame, place
 
-MARKS = {
-    "branched": ("#8a8a8a", "o"),
-    "optimal": (COLORS[1], "*"),
-    "bound": (COLORS[0], "s"),
-    "infeasible": (WARM[0], "X"),
-    "open": (WARM[1], "D"),
+MARKS = {  # by a node's reason: its colour, its marker, and its words in the legend
+    "branched": ("#8a8a8a", "o", "branched"),
+    "optimal": (COLORS[1], "*", "holds the best solution"),
+    "bound": (COLORS[0], "s", "pruned by its bound"),
+    "infeasible": (WARM[0], "X", "infeasible"),
+    "open": (WARM[1], "D", "open"),
 }
+FONT = 9
+LETTER = 0.6 / 72  # the width of a letter, in inches for each point of the font
+WIDEST, TALLEST = 16, 14  # of the figure, in inches
 
 
-def draw_tree(tree: Tree, path: PathLike | None, ax: Axes | None) -> Axes:
-    leaves = [node.number for node in tree if node.reason != "branched"]
-    x = {number: float(at) for at, number in enumerate(leaves)}
-    for node in reversed(tree):
-        if node.parent is not None:
-            x[node.parent] = x.get(node.parent, 0) + x[node.number] / 2
-    depth = max(node.depth for node in tree)
-    size = min(12, max(4.5, 1.3 * len(leaves))), min(9, 1.8 + 0.8 * depth)
-    with drawn_on(ax, path, size) as axes:
-        points = [(x[node.number], -node.depth) for node in tree]
-        edges = [(node, points[node.parent]) for node in tree if node.parent is not None]
-        lines = [(above, points[node.number]) for node, above in edges]
-        axes.add_collection(LineCollection(lines, colors="#b5b5b5", lw=1, zorder=1))
-        for reason, (color, marker) in MARKS.items():
-            if own := [points[node.number] for node in tree if node.reason == reason]:
-                area = max(6, min(60, 3000 / len(tree))) * (3 if marker == "*" else 1)
-                xs, ys = zip(*own, strict=True)
-                axes.scatter(xs, ys, s=area, c=color, marker=marker, label=reason, zorder=2)
-        labels = [
-            Label(f"{node.bound:,.6g}", [points[node.number]], 8)
-            for node in sorted(tree, key=lambda node: node.depth)
-            if math.isfinite(node.bound)
+class DrawnNode(NamedTuple):
+    """A node with the ``side`` of its parent's ``variable`` that it takes. Parents come first."""
+
+    parent: int | None
+    depth: int
+    variable: str
+    side: str
+    bound: float
+    reason: str
+
+
+def draw_tree(
+    nodes: Sequence[DrawnNode], title: str, path: PathLike | None, ax: Axes | None
+) -> Axes:
+    points = _places(nodes)
+    leaves = sum(node.reason != "branched" for node in nodes)
+    levels = 1 + max(node.depth for node in nodes)
+    # Two nodes that branch stand at least two leaves apart, so a name may be nearly that wide.
+    letters = max(7, *(0.6 * len(node.variable) for node in nodes))
+    leaf_width, level_height = letters * LETTER * font_size(FONT), 6.5 * font_size(FONT) / 72
+    width, height = leaf_width * (leaves + 1), 1.2 + level_height * levels
+    labelled = _labelled_levels(nodes, leaves, WIDEST / leaf_width) if width > WIDEST else levels
+    if height > TALLEST:
+        labelled = 1
+    with drawn_on(ax, path, (min(WIDEST, max(5, width)), min(TALLEST, height))) as axes:
+        edges = [
+            (points[n.parent], points[at]) for at, n in enumerate(nodes) if n.parent is not None
         ]
-        for node, (above, level) in edges:
-            spots = [(above + (x[node.number] - above) * f, level - f) for f in (0.5, 0.7, 0.3)]
-            labels.append(Label(printable(node.branch), spots, 7, centred=True))
-        axes.set(xlim=(-0.7, len(leaves) - 0.3), ylim=(-depth - 0.5, 0.5))
+        axes.add_collection(LineCollection(edges, colors="#b5b5b5", lw=1, zorder=1))
+        area = max(6, min(70, 4000 / len(nodes)))
+        for reason, (color, marker, words) in MARKS.items():
+            if own := [points[at] for at, node in enumerate(nodes) if node.reason == reason]:
+                size = 3 * area if marker == "*" else area
+                xs, ys = zip(*own, strict=True)
+                axes.scatter(xs, ys, s=size, c=color, marker=marker, label=words, zorder=2)
+        axes.set(xlim=(-1, leaves), ylim=(0.3 - levels, 0.6))
         axes.set_axis_off()
-        frame(axes, tree._title(), list(zip(*axes.get_legend_handles_labels(), strict=True)))
-        place(axes, labels)
+        frame(axes, title, list(zip(*axes.get_legend_handles_labels(), strict=True)))
+        place(axes, _labels(nodes, points, labelled))
     return axes
+
+
+def _places(nodes: Sequence[DrawnNode]) -> list[tuple[float, float]]:
+    """The leaves stand side by side, and each other node is midway above its two children."""
+    leaves = [at for at, node in enumerate(nodes) if node.reason != "branched"]
+    x = [0.0] * len(nodes)
+    for place_of_leaf, leaf in enumerate(leaves):
+        x[leaf] = place_of_leaf
+    for at, node in reversed(list(enumerate(nodes))):
+        if node.parent is not None:
+            x[node.parent] += x[at] / 2
+    return [(x[at], -node.depth) for at, node in enumerate(nodes)]
+
+
+def _labelled_levels(nodes: Sequence[DrawnNode], leaves: int, room: float) -> int:
+    """In a tree that is too wide for all its labels, the number of upper levels that get them."""
+    widths = Counter(node.depth for node in nodes)
+    crowded = (depth for depth in sorted(widths) if widths[depth] > room * room / leaves / 2)
+    return max(1, next(crowded, len(widths)))
+
+
+def _labels(
+    nodes: Sequence[DrawnNode], points: list[tuple[float, float]], levels: int
+) -> list[Label]:
+    bounds, variables, sides = [], {}, []
+    for node, (x, y) in zip(nodes, points, strict=True):
+        if node.depth >= levels:
+            continue
+        if math.isfinite(node.bound):
+            spot = (x, y + 0.25) if node.reason == "branched" else (x, y - 0.3)
+            bounds.append(Label(f"{node.bound:,.5g}", [spot], FONT, centred=True, bold=True))
+        if node.parent is not None:
+            above = points[node.parent][0]
+            spots = [(above, y + 0.72)]
+            variables[node.parent] = Label(printable(node.variable), spots, FONT - 1, centred=True)
+            spots = [(above + (x - above) * share, y + 1 - share) for share in (0.55, 0.65)]
+            sides.append(Label(node.side, spots, FONT - 1, centred=True))
+    return [*bounds, *variables.values(), *sides]
