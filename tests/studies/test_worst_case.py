@@ -5,7 +5,7 @@ import json
 import math
 import random
 from fractions import Fraction
-from itertools import pairwise, product
+from itertools import product
 
 import networkx as nx
 import numpy as np
@@ -15,44 +15,20 @@ from scipy.optimize import linprog
 import divpath
 from divpath import InputError
 from divpath.cli import run
-from divpath.studies import Guarantee, Trial, measure_gaps, small_networks, worst_case
+from divpath.studies import Trial, measure_gaps, small_networks, worst_case
 from divpath.studies.gaps.judge import Judge
-from divpath.studies.worst.cells import Cell, whole
+from divpath.studies.worst.cells import Cell, integers
 from divpath.studies.worst.jump import jumped
-from divpath.studies.worst.network import with_lengths
+from divpath.studies.worst.replays import with_lengths
+from tests.studies.claims import (
+    DIAMOND,
+    FORK,
+    by_networkx,
+    claim,
+    remove_and_find,
+    three_links_part,
+)
 from tests.support import network, seeds
-
-DIAMOND = network("s-a s-b a-b a-t b-t", source="s", target="t")
-FORK = network("s-t s-a a-t", source="s", target="t")
-
-
-def claim(algorithm, bound=1, k=1, obstacle=lambda net: None, **members):
-    members = {"problem": "k_paths", "question": {"k": k}} | members
-    members["algorithm"] = lambda _, trial: algorithm(trial)
-    members["obstacle"] = lambda _, net: obstacle(net)
-    return type("Claim", (Guarantee,), members | {"bound": lambda *_: bound})
-
-
-def remove_and_find(trial):
-    first = trial.shortest_path()
-    second = trial.shortest_path(avoid=first)
-    return second and [first, second]
-
-
-def by_networkx(trial, k=2):
-    graph, s, t, paths = trial.net.to_networkx(), trial.net.source, trial.net.target, []
-    while len(paths) < k and nx.has_path(graph, s, t):
-        paths.append([])
-        for u, v in pairwise(nx.shortest_path(graph, s, t, "length")):
-            link = min(graph[u][v], key=lambda key: graph[u][v][key]["length"])
-            graph.remove_edge(u, v, link)
-            paths[-1].append(link)
-    return paths if len(paths) == k else None
-
-
-def three_links_part(net):
-    enough = nx.edge_connectivity(nx.Graph(net.to_networkx()), net.source, net.target) >= 3
-    return None if enough else "two links part the terminals"
 
 
 def test_remove_and_find_on_well_connected_networks():
@@ -283,7 +259,7 @@ def test_the_simplex_method_agrees_with_scipy():
         if widest.status == 0 and -widest.fun > 1e-6:
             assert cell.holds(cell.point())
             most = -linprog(-np.array(form), **closure).fun
-            assert abs(most) < 1e-6 or cell.rises(whole(form)) == (most > 0)
+            assert abs(most) < 1e-6 or cell.rises(integers(form)) == (most > 0)
         elif scale == 1:
             assert cell is None
 

@@ -36,6 +36,19 @@ needs only Python 3.11 or later. Run, in this folder:
 Its exit status is 0 if the claim is proved, 1 if the proof is false, and 2 if it cannot be read.
 Whether the program is the one that you mean is for you to judge.
 """
+WORST_CASE_COMMAND = "python -I -S worst_case.py claim.json"
+WORST_CASE_README = f"""\
+claim.json holds a bound on an algorithm's worst case, and for each network the tree of the
+algorithm's choices, with exact multipliers at its leaves. worst_case.py lists the networks and the
+rival solutions for itself, and checks every leaf. It needs only Python 3.11 or later. Run, in this
+folder:
+
+    {WORST_CASE_COMMAND}
+
+It says what is proved, and what is still trusted. Its exit status is 0 if the bound is proved, 1 if
+the proof is false or incomplete, and 2 if it cannot be read. Whether the trees are those of the
+algorithm that you mean is for you to judge.
+"""
 
 
 def write_bundle(folder: Path, net: Network, result: Mapping[str, Any]) -> None:
@@ -58,6 +71,16 @@ def write_vipr_bundle(folder: Path, proof: Path) -> None:
         "proof.vipr": proof.read_bytes(),
         "vipr.py": files("divpath.certificates").joinpath("vipr.py").read_bytes(),
         "README.txt": VIPR_README.encode(),
+    }
+    _write(folder, contents)
+
+
+def write_worst_case_bundle(folder: Path, proof: Path) -> None:
+    """Write the proof of a worst case beside its checker."""
+    contents = {
+        "claim.json": proof.read_bytes(),
+        "worst_case.py": files("divpath.certificates").joinpath("worst_case.py").read_bytes(),
+        "README.txt": WORST_CASE_README.encode(),
     }
     _write(folder, contents)
 

@@ -1,10 +1,10 @@
-"""The command that checks a saved result."""
+"""The command that checks a saved result or proof."""
 
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, NoReturn
 
 from typer import Argument, Exit, Option
 
@@ -19,7 +19,12 @@ if TYPE_CHECKING:
 
 
 def verify(
-    file: Annotated[str, Argument(metavar="FILE", help="The network; or a proof, as .vipr.")],
+    file: Annotated[
+        str,
+        Argument(
+            metavar="FILE", help="The network; or a proof of a model (.vipr) or a worst case."
+        ),
+    ],
     result: Annotated[
         Path | None, Argument(metavar="[RESULT]", help="As --json or -o wrote it.")
     ] = None,
@@ -34,7 +39,7 @@ def verify(
         float, Option(metavar="SECONDS", help="Then give up the check. inf is no limit.")
     ] = 600,
 ) -> None:
-    """Check a saved result against its network, or a VIPR proof, and say what is proved.
+    """Check a saved result against its network, or a proof, and say what is proved.
 
     The network is read as the result says it was, with the same hazards. Options override that.
     """
@@ -44,9 +49,9 @@ def verify(
 
     limit = seconds("--time-limit", time_limit)
     if result is None:
-        if not file.lower().endswith(".vipr"):
-            raise InputError("verify takes a network and a result, or one file that ends in .vipr.")
-        return _verify_vipr(Path(file), limit, as_json, bundle)
+        if file.lower().endswith(".vipr"):
+            return _verify_vipr(Path(file), limit, as_json, bundle)
+        return _verify_worst_case(Path(file), limit, as_json, bundle)
     document = read_json(result)
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise InputError(f'{result} is not a result: it lacks "format": "{FORMAT}".')
@@ -86,10 +91,7 @@ def _verify_vipr(file: Path, limit: float | None, as_json: bool, bundle: Path | 
     except vipr.Unreadable as reason:
         raise InputError(f"{file} is not checked: {reason}.") from None
     except vipr.FalseProof as reason:
-        if not as_json:
-            raise VerificationError(f"{file}, {reason}.") from None
-        output.say_json({"valid": False, "reason": f"{reason}."})
-        raise Exit(output.DISPROVED) from None
+        _reject(file, reason, as_json)
     steps = len(proof.constraints) - proof.rows
     sizes = {"variable": proof.variables, "constraint": proof.rows, "step": steps}
     setting = ["It has " + ", ".join(map(counted, sizes.values(), sizes)) + "."]
@@ -102,13 +104,47 @@ def _verify_vipr(file: Path, limit: float | None, as_json: bool, bundle: Path | 
         output.say(f"The proof is valid: {proof.claim}.", *setting)
 
 
+def _verify_worst_case(file: Path, limit: float | None, as_json: bool, bundle: Path | None) -> None:
+    from divpath.certificates import Report, worst_case
+    from divpath.cli.bundle import WORST_CASE_COMMAND, write_worst_case_bundle
+
+    try:
+        proof = worst_case.check(str(file), math.inf if limit is None else limit)
+    except worst_case.NoClaim as reason:
+        raise InputError(
+            "verify takes a network and a result, a file that ends in .vipr, or the proof of a "
+            f"worst case. {file} is no such proof: {reason}."
+        ) from None
+    except worst_case.MalformedClaim as reason:
+        raise InputError(f"{file} is not checked: {reason}.") from None
+    except worst_case.FalseBound as reason:
+        _reject(file, reason, as_json)
+    setting = []
+    if bundle is not None:
+        write_worst_case_bundle(bundle, file)
+        setting = [f"Wrote {bundle}. To check it without divpath, run there: {WORST_CASE_COMMAND}"]
+    if as_json:
+        report = Report(proof.claim, proof.trusted)
+        output.say_json({"valid": True, **vars(report), "setting": setting})
+    else:
+        output.say("The proof is valid.", *(f"  {line}" for line in proof.claim))
+        output.say(*(f"Trusted: {line}." for line in proof.trusted), *setting)
+
+
+def _reject(file: Path, reason: Exception, as_json: bool) -> NoReturn:
+    if not as_json:
+        raise VerificationError(f"{file}, {reason}.") from None
+    output.say_json({"valid": False, "reason": f"{reason}."})
+    raise Exit(output.DISPROVED) from None
+
+
 def _part(record: Mapping[str, Any], key: str) -> Mapping[str, Any]:
     part = record.get(key)
     return part if isinstance(part, dict) else {}
 
 
 def _as_posed(file: str, given: Reading, posed: Mapping[str, Any]) -> tuple["Network", list[str]]:
-    """The network that the question was about, and what the result's own word added to the file."""
+    """The network that the question was about, and what the result says was added to its file."""
     from divpath.hazards import apply
 
     options = _part(posed, "read_options")

@@ -1,49 +1,75 @@
-"""The exact worst gap by the number of nodes, beside its bound."""
+"""The exact worst gap beside its bound, by the number of nodes or by α."""
 
 import math
 from collections import defaultdict
+from collections.abc import Sequence
 from itertools import cycle
+from typing import NamedTuple
 
-from matplotlib.figure import Figure
+from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from divpath.core.errors import printable
 from divpath.io.files import PathLike
-from divpath.plots.figure import COLORS, new_figure
+from divpath.plots.figure import COLORS, ShownAxes, drawn_on, new_figure
 from divpath.plots.gaps import BOUND_STYLE
-from divpath.studies import WorstCase
-from divpath.studies.worst.tasks import number
+
+HEIGHT, LEAST_WIDTH, PANEL_WIDTH = 3.2, 4.5, 2.4  # in inches
 
 
-def draw_worst_case(report: WorstCase, path: PathLike | None = None) -> Figure:
-    """For a pair, a panel for each version, over α. An infinite gap is a triangle at the top."""
-    sizes = [row for row in report._by_size() if row["gap"] is not None]
-    versions = sorted({row["version"] for row in sizes}) or [None]
-    across = "nodes" if versions == [None] else "alpha"
-    with new_figure(path, (max(4.5, 2.4 * len(versions)), 3.2)) as figure:
-        panels = figure.subplots(1, len(versions), sharey=True, squeeze=False)[0]
+class WorstGap(NamedTuple):
+    """The worst gap of all networks up to a size. Only a pair has a version and an α."""
+
+    version: str | None
+    alpha: float | None
+    nodes: int
+    gap: float
+    bound: float
+
+
+def draw_worst_case(
+    gaps: Sequence[WorstGap], title: str, measure: str, path: PathLike | None, ax: Axes | None
+) -> Axes:
+    """Draw a panel for each version; or, on the given axes, the worst of all versions."""
+    if ax is not None:
+        with drawn_on(ax, path, (LEAST_WIDTH, HEIGHT)) as axes:
+            _panel(axes, gaps)
+            axes.set(title=printable(title), ylabel=f"worst {measure}")
+            axes.legend()
+        return axes
+    versions = sorted({own.version or "" for own in gaps}) or [""]
+    with new_figure(path, (max(LEAST_WIDTH, PANEL_WIDTH * len(versions)), HEIGHT)) as figure:
+        shown = {"axes_class": ShownAxes}
+        grid = figure.subplots(1, len(versions), sharey=True, squeeze=False, subplot_kw=shown)
+        panels: list[Axes] = list(grid[0])
         for axes, version in zip(panels, versions, strict=True):
-            lines, bounds = defaultdict[str, dict[float, float]](dict), {}
-            for row in (row for row in sizes if row["version"] == version):
-                label = "worst" if across == "nodes" else f"up to {row['nodes']} nodes"
-                lines[label][row[across]] = float(number(row["gap"]))
-                bounds[row[across]] = float(number(row["bound"] or "inf"))
-            for (label, gaps), color, marker in zip(lines.items(), cycle(COLORS), cycle("os^D")):
-                axes.plot(
-                    list(gaps),
-                    list(gaps.values()),
-                    marker=marker,
-                    color=color,
-                    label=label,
-                    mfc="none",
-                )
-                top = axes.get_xaxis_transform()
-                for x in (x for x, gap in gaps.items() if gap == math.inf):
-                    axes.plot(x, 1, "^", color=color, transform=top, clip_on=False)
-            axes.plot(list(bounds), list(bounds.values()), label="bound", **BOUND_STYLE)
-            axes.set(title=version, xlabel="α" if across == "alpha" else "most nodes")
-            axes.xaxis.set_major_locator(MaxNLocator(4, integer=across == "nodes"))
-        panels[0].set_ylabel(f"worst {report.measure}")
+            _panel(axes, [own for own in gaps if (own.version or "") == version])
+            axes.set_title(version)
+        panels[0].set_ylabel(f"worst {measure}")
         panels[-1].legend()
-        figure.suptitle(printable(report.headline), wrap=True)
-    return figure
+        figure.suptitle(printable(title), wrap=True)
+    return panels[0]
+
+
+def _panel(axes: Axes, gaps: Sequence[WorstGap]) -> None:
+    """An infinite gap is a triangle at the top."""
+    lines: dict[str, dict[float, float]] = defaultdict(dict)
+    bounds: dict[float, float] = {}
+    for own in sorted(gaps, key=lambda own: (own.nodes, own.alpha)):
+        x = own.nodes if own.alpha is None else own.alpha
+        line = lines["worst" if own.alpha is None else f"up to {own.nodes} nodes"]
+        line[x] = max(own.gap, line.get(x, own.gap))
+        bounds[x] = own.bound
+    for (label, line), color, marker in zip(lines.items(), cycle(COLORS), cycle("os^D")):
+        axes.plot(
+            *zip(*line.items(), strict=True), marker=marker, color=color, label=label, mfc="none"
+        )
+        for x, gap in line.items():
+            if gap == math.inf:
+                axes.plot(
+                    x, 1, "^", color=color, transform=axes.get_xaxis_transform(), clip_on=False
+                )
+    axes.plot(list(bounds), list(bounds.values()), label="bound", **BOUND_STYLE)
+    is_by_alpha = any(own.alpha is not None for own in gaps)
+    axes.set_xlabel("α" if is_by_alpha else "most nodes")
+    axes.xaxis.set_major_locator(MaxNLocator(4, integer=not is_by_alpha))

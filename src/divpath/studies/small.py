@@ -18,8 +18,10 @@ import numpy as np
 from divpath.core.arguments import flag, whole
 from divpath.core.errors import InputError
 from divpath.core.network import Network
+from divpath.runtime.deadline import Deadline
 
 MOST_NODES = 10  # each graph is compared with its (nodes - 2)! renamings
+LETTERS = "abcdefghijklmnopqr"  # the names of inner nodes
 
 Ends = tuple[tuple[int, int], ...]
 
@@ -81,20 +83,31 @@ class Shape(NamedTuple):
     risks: tuple[int, ...] = ()  # each has a bit for each link that it hits
 
     def network(self) -> Network:
-        inner = [chr(ord("a") + at) if at < 18 else f"v{at}" for at in range(self.nodes - 2)]
-        names, seen, links = ["s", *inner, "t"], Counter[tuple[int, int]](), []
+        """The network, with the nodes s, a, b and so on to t, and all lengths 1."""
+        inner = range(self.nodes - 2)
+        names = ["s", *(LETTERS[at] if at < len(LETTERS) else f"v{at}" for at in inner), "t"]
+        copies = Counter[tuple[int, int]]()
+        links = []
         for u, v in self.ends:
-            seen[u, v] += 1
-            link = f"{names[u]}-{names[v]}" + (f"#{seen[u, v]}" if seen[u, v] > 1 else "")
+            copies[u, v] += 1
+            link = f"{names[u]}-{names[v]}"
+            if copies[u, v] > 1:
+                link += f"#{copies[u, v]}"
             links.append({"id": link, "source": names[u], "target": names[v], "length": 1})
-        hits = ([e["id"] for at, e in enumerate(links) if risk >> at & 1] for risk in self.risks)
-        document = {"format": "divpath/1", "name": self.name, "directed": self.directed}
+        risks = []
+        for number, risk in enumerate(self.risks, 1):
+            hit = [link["id"] for at, link in enumerate(links) if risk >> at & 1]
+            risks.append({"id": f"r{number}", "links": hit})
         return Network.from_dict(
-            document
-            | {"source": "s", "target": "t", "nodes": [{"id": name} for name in names]}
-            | {
+            {
+                "format": "divpath/1",
+                "name": self.name,
+                "directed": self.directed,
+                "source": "s",
+                "target": "t",
+                "nodes": [{"id": name} for name in names],
                 "links": links,
-                "risks": [{"id": f"r{n}", "links": e} for n, e in enumerate(hits, 1)],
+                "risks": risks,
             }
         )
 
@@ -136,10 +149,12 @@ class Sizes:
 
     def estimate(self, nodes: int, links: int) -> int:
         """Roughly how many graphs have this size, without making them."""
-        slots = len(self._slots(nodes)) + (links - 1) * self.parallel
+        slots = len(self._slots(nodes))
+        if self.parallel:  # then a slot may be chosen again
+            slots += links - 1
         return max(1, math.comb(slots, links) // math.factorial(nodes - 2))
 
-    def graphs(self, nodes: int, links: int) -> Iterator[Ends]:
+    def graphs(self, nodes: int, links: int, deadline: Deadline | None = None) -> Iterator[Ends]:
         """The connected graphs of exactly this size."""
         slots = self._slots(nodes)
         at = np.zeros((nodes, nodes), np.int8)
@@ -153,6 +168,8 @@ class Sizes:
 
         def extend(chosen: list[int], parts: Sequence[int]) -> Iterator[Ends]:
             """``parts`` gives each node the number of its connected component."""
+            if deadline is not None:
+                deadline.check()
             left = links - len(chosen)
             if len(set(parts)) - 1 > left or not _is_least(chosen, renamed):
                 return
@@ -167,10 +184,11 @@ class Sizes:
         return extend([], range(nodes))
 
     def _slots(self, nodes: int) -> list[tuple[int, int]]:
-        pairs = permutations if self.directed else combinations
-        return [
-            (u, v) for u, v in pairs(range(nodes), 2) if not self.onward or (v and u < nodes - 1)
-        ]
+        """The pairs of nodes that a link may join."""
+        pairs = list((permutations if self.directed else combinations)(range(nodes), 2))
+        if self.onward:
+            return [(u, v) for u, v in pairs if v != 0 and u != nodes - 1]
+        return pairs
 
 
 def with_risks(shape: Shape, most: int) -> Iterator[Shape]:
@@ -178,17 +196,12 @@ def with_risks(shape: Shape, most: int) -> Iterator[Shape]:
     yield shape
     for count in range(1, min(most, 2 ** len(shape.ends) - 1) + 1):
         for risks in combinations(range(1, 2 ** len(shape.ends)), count):
-            yield shape._replace(
-                name="-".join([shape.name, *map("r{}".format, risks)]), risks=risks
-            )
-
-
-def families(links: int, most: int) -> int:
-    """How many shapes `with_risks` yields."""
-    return sum(math.comb(2**links - 1, count) for count in range(min(most, 2**links - 1) + 1))
+            name = "-".join([shape.name, *(f"r{risk}" for risk in risks)])
+            yield shape._replace(name=name, risks=risks)
 
 
 def _is_least(chosen: list[int], renamed: np.ndarray) -> bool:
+    """Whether no renaming gives a smaller sorted list of slots."""
     if not chosen:
         return True
     differences = np.sort(renamed[:, chosen], axis=1) - np.array(chosen, np.int8)

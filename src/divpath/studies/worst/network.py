@@ -1,35 +1,49 @@
 """The worst case of a guarantee on one network, over all lengths and all choices."""
 
 import math
-import random
 import traceback
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from functools import cached_property
-from itertools import islice
-from typing import Any
+from functools import cached_property, partial
+from typing import Any, NamedTuple, TypeVar
 
-import numpy as np
-
-from divpath.algorithms.exhaustive import Enumeration
-from divpath.batch.journal import Row
-from divpath.core.darts import link_of
 from divpath.core.errors import InputError, NotApplicableError, VerificationError
-from divpath.problems.valuation import checked_record
-from divpath.runtime.deadline import OutOfTime
+from divpath.runtime.deadline import Deadline
 from divpath.studies.crashes import user_code
-from divpath.studies.gaps.judge import HOLDS, SKIPPED, UNDECIDED, VIOLATED, Judge, is_number
+from divpath.studies.gaps import answers
+from divpath.studies.gaps.chance import Draw, exact
+from divpath.studies.gaps.judge import Judge
 from divpath.studies.gaps.trial import Trial
-from divpath.studies.worst.ratios import Rivals, Worst, lengths_in
-from divpath.studies.worst.runs import DIFFERS, AlgorithmRun, Replay, Terms
-from divpath.studies.worst.symbolic import SymbolicLength, Unfollowed, exact
+from divpath.studies.watchdog import watched
+from divpath.studies.worst.alpha import ALL, RationalFunction
+from divpath.studies.worst.cells import Range, integers
+from divpath.studies.worst.following import Unfollowed
+from divpath.studies.worst.leaves import BoundFails
+from divpath.studies.worst.problems import Answer, numbered, plain_question, problem_on
+from divpath.studies.worst.proofs import LeafWriter, Outcome
+from divpath.studies.worst.ratios import GapSearch, Piece, Rivals
+from divpath.studies.worst.runs import AlgorithmRun
+from divpath.studies.worst.symbolic import SymbolicLength, terms_of
+from divpath.studies.worst.tree import ChoiceTree, Node
+from divpath.studies.worst.views import Exploring, ExploringEveryAlpha
 
-MOST_SOLUTIONS = 20_000
-REPLAYED = 50  # one run in so many is repeated on plain numbers
-OUTSIDE: Any = object()  # in place of an answer, where the lengths are outside the class
+T = TypeVar("T")
 
-Paths = Sequence[Sequence[str]]
+
+@dataclass(frozen=True)
+class Settings:
+    """What is the same for all networks of a study."""
+
+    judge: Judge
+    span: Range
+    writes_proof: bool = False
+    tolerance: Any = None  # of a witness without zeros and ties, if one is asked for
+    is_for_every_alpha: bool = False
+
+    @cached_property
+    def question(self) -> dict[str, Any]:
+        return plain_question(self.judge)
 
 
 class WrongAnswer(Exception):
@@ -39,249 +53,323 @@ class WrongAnswer(Exception):
         self.fields = {"fault": fault, "note": note, "traceback": trace}
 
 
+class Outside(Exception):
+    """The network, at the current lengths, is outside the class. The message is the reason."""
+
+
+class Leaf(NamedTuple):
+    """What one run has shown. Costs are numbers or forms."""
+
+    outside: str | None = None
+    bound: Any = None
+    outcomes: Sequence[tuple[Any, Answer | None]] = ()  # each with its probability
+    costs: Sequence[Any] = ()  # of those answers; none if an answer is missing
+    rivals: Sequence[Answer] = ()
+    best: tuple[Answer, Any] | None = None  # the optimum and its cost, if an answer is a number
+
+
+@dataclass
+class Searches:
+    """The worst gaps under one bound: in all cells, and in their interiors."""
+
+    exact: GapSearch
+    generic: GapSearch | None = None
+    both: list[GapSearch] = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.both = [self.exact, self.generic] if self.generic else [self.exact]
+
+
 class Examination:
-    """`row` says what was found. A witness has been replayed, and solved again by `Judge`."""
+    """Runs the algorithm through all the cells of one network, and measures each answer."""
 
-    def __init__(self, judge: Judge, trial: Trial, run: AlgorithmRun) -> None:
-        self.judge, self.guarantee, self.trial = judge, judge.guarantee, trial
-        self.run, self.span, self.instance = run, run.span, judge.instance(trial)
-        self.objective = self.instance.query.objective
-        self.by_bound: dict[Any, Rivals] = {}  # the bound may differ from cell to cell
-        self.records: dict[Any, Any] = {}
+    def __init__(
+        self, settings: Settings, trial: Trial, deadline: Deadline, run: AlgorithmRun | None = None
+    ) -> None:
+        self.settings, self.judge, self.span = settings, settings.judge, settings.span
+        self.trial, self.links, self.deadline = trial, len(trial.net.links), deadline
+        self.is_for_all = trial.alpha == ALL
+        self.is_ours = not self.judge.runs_user_code
+        # With every α, the values 0 and 1 are run for the gap, and all together for the proof.
+        writes_proof = settings.writes_proof and self.is_for_all == settings.is_for_every_alpha
+        self.tree = ChoiceTree(self.span) if writes_proof else None
+        self.run = run or AlgorithmRun(self.links, self.span, deadline, self.tree)
+        posed = replace(trial, alpha=0.5) if self.is_for_all else trial
+        self.problem = problem_on(self.judge, settings.question, posed, deadline)
+        self.by_bound: dict[Any, Searches] = {}  # the bound may differ from cell to cell
+        self.bounds: set[str] = set()  # the finite ones, as a proof spells them
         self.cells = 0
-        self.claimed: tuple[Any, ...] | None = None  # the bound, once it is known to be fixed
-        self.kind = "cut" if self.guarantee.problem == "min_cut" else "paths"
+        self._fixed_bound: Any = None  # once it is known not to depend on the lengths
+        self._rivals: tuple[Sequence[Answer], Rivals] | None = None
 
-    def row(self) -> Row:
-        row: Row = {"verdict": HOLDS}
-        states = _random_states()
+    def explore(self, inspect: Callable[[Leaf], None] | None = None) -> None:
+        """Go through all runs, and show each leaf to ``inspect`` first.
+
+        Raises `WrongAnswer`, `Unfollowed` or, for all α at once, `BoundFails`.
+        """
+        view = self.view(self.run)
+        for leaf in self.run.every(lambda: self.guarded(partial(self._leaf, view))):
+            if inspect is not None:
+                inspect(leaf)
+            if leaf.outside is None and leaf.rivals:
+                self.cells += 1
+                if not self.is_for_all:
+                    self._measure(leaf)
+            if self.is_for_all or (self.tree is not None and not self.is_violated):
+                self._write(leaf)
+
+    @property
+    def is_violated(self) -> bool:
+        return any(own.exact.gap > bound for bound, own in self.by_bound.items())
+
+    def entry(self, stands_for_renamings: bool) -> Node:
+        """The network's entry in a proof, but for its case."""
+        assert self.tree is not None
+        entry = numbered(self.trial) | {"renamings": stands_for_renamings}
+        if self.bounds:
+            entry["bound"] = max(self.bounds, key=str if self.is_for_all else Fraction)
+        if self._writer.first_stated is not None:
+            entry["rivals"] = self._writer.first_stated
+        return entry | {"forms": list(self.tree.forms), "tree": self.tree.root}
+
+    def view(self, run: AlgorithmRun) -> Exploring:
+        """The trial as the code sees it in this run."""
+        kind = ExploringEveryAlpha if self.is_for_all else Exploring
+        return kind.of(self.trial, run, lambda: self._pairs, self.is_ours)
+
+    def guarded(self, code: Callable[[], T]) -> T:
+        """Call code that may loop. Raises `StillRunning` if it does."""
+        if self.is_ours:
+            return code()
+        remaining = self.deadline.remaining
+        return watched(code, remaining if remaining < math.inf else None)
+
+    def outcomes(self, view: Exploring) -> list[tuple[Any, Answer | None]]:
+        """The algorithm's checked answers, each with its probability. Raises `Outside`."""
+        returned = view._run.over_all_draws(partial(self._returned, view))
+        view._run.type_errors.stop()
+        view._run.require_no_failure()
         try:
-            try:
-                self.explore()
-            except OutOfTime:
-                row = {"verdict": UNDECIDED, "note": "time ran out"}
-            except (Unfollowed, NotApplicableError) as reason:
-                row = {"verdict": UNDECIDED, "note": str(reason).rstrip(".")}
-            if states != _random_states():
-                raise Unfollowed("the algorithm draws random numbers. Choose by trial.any")
-            row = self._with_witness(row)
-        except WrongAnswer as wrong:
-            row = self._with_fault(wrong)
-        except Unfollowed as reason:
-            row = {"verdict": UNDECIDED, "note": str(reason)}
-        by_order = (self.run.by_order and not self.judge.ours) or not self.run.by_trial
-        return row | {"cells": self.cells, "by_order": by_order and row["verdict"] != SKIPPED}
+            return [(chance, self.problem.answer(given, view)) for chance, given in returned]
+        except VerificationError as error:
+            if any(answers.is_ambiguous(self.trial.net, given) for _, given in returned):
+                note = "the answer names nodes that parallel links join. Give link ids"
+                raise Unfollowed(note) from None
+            raise WrongAnswer("paths", str(error).rstrip(".")) from None
 
-    def explore(self) -> None:
-        run, trial = self.run, self.run.trial(self.trial, lambda: self.solutions)
-        for bound, record, cost in run.every(lambda: self._once(trial)):
-            if record is OUTSIDE or not (record or self._optimum is not None):
-                continue
-            if self.cells % REPLAYED == 0 and self.judge.runs_user_code:
-                lengths = lengths_in(run.cell, self.span, small=False)
-                if self._replay(lengths, run.script) != record:
-                    raise Unfollowed(DIFFERS)
-            self.cells += 1
-            if bound not in self.by_bound:
-                ratio = self.guarantee.measure == "ratio"
-                self.by_bound[bound] = Rivals(self._pieces, self.span, ratio, bound)
-            if cost is not None:
-                self.by_bound[bound].measure(run.cell, run.script, cost)
-            else:
-                self.by_bound[bound].offer(run.cell, run.script, self._gap(record, self._optimum))
+    def bound(self, view: Exploring) -> Any:
+        """The claimed gap; for all α, as text. Raises `Outside`."""
+        if self._fixed_bound is not None:
+            return self._fixed_bound
+        run, guarantee = view._run, self.judge.guarantee
+        questions, seen = run.questions, self._seen_by_code(view)
+        with run.apart_from_algorithm(), user_code(guarantee, self.judge.bound):
+            if reason := guarantee.obstacle(seen.net):
+                raise Outside(reason)
+            bound = self._bound_for_all(view) if self.is_for_all else self._single_bound(seen)
+        run.type_errors.stop()
+        if run.questions == questions:
+            self._fixed_bound = bound
+        return bound
 
-    def _once(self, trial: Any) -> tuple[Any, Any, Terms | None]:
-        """The bound, the checked answer, and its cost if that depends on the lengths."""
-        if self.claimed is None:
-            by_order, bound = self.run.by_order, self._bound(trial)
-            self.claimed = None if self.run.made else (bound,)
-            self.run.by_order = by_order
-        else:
-            (bound,) = self.claimed
-        record = OUTSIDE if bound is None else self._answer(trial)
-        if record is OUTSIDE or not record or not self.objective.by_lengths:
-            return bound, record, None
-        if "paths" not in record:
-            raise Unfollowed("the algorithm returns a number, and not its paths")
-        by_order, cost = self.run.by_order, self._cost(trial, [p["links"] for p in record["paths"]])
-        self.run.by_order = by_order
-        return bound, record, cost
-
-    def _bound(self, trial: Any) -> Any:
-        """None outside the class."""
-        with user_code(self.guarantee):
-            if self.guarantee.obstacle(self._seen_by_algorithm(trial).net):
-                return None
-            bound: Any = self.guarantee.bound(trial) if self.judge.bound is None else None
-            if type(bound) is SymbolicLength:
-                raise InputError("worst_case takes no bound that depends on the lengths.")
-        return exact(self.judge.allowed(trial))
-
-    def _seen_by_algorithm(self, trial: Any) -> Any:
-        """Our own counts do not depend on the lengths, so they may read them."""
-        plain = self.judge.ours and not self.objective.by_lengths
-        return self.trial if plain else trial
-
-    def _answer(self, trial: Any) -> Any:
-        """The algorithm's answer as a checked result, or None if it finds none."""
+    def _single_bound(self, trial: Trial) -> Any:
         try:
-            answer: Any = self.guarantee._every_run(self._seen_by_algorithm(trial))
-            answer = list(answer) if isinstance(answer, Iterator) else answer
+            if self.judge.bound is None:
+                bound: Any = self.judge.guarantee.bound(trial)
+                if type(bound) is SymbolicLength:
+                    raise InputError("worst_case takes no bound that depends on the lengths.")
+                if type(bound) in (int, Fraction):
+                    return bound
+            return exact(self.judge.allowed(trial))
+        except ZeroDivisionError:
+            if self.settings.is_for_every_alpha:  # such as 1/α, which claims nothing at 0
+                return math.inf
+            raise
+
+    def _bound_for_all(self, view: Exploring) -> Any:
+        alpha: Any = RationalFunction([0, 1])
+        bound: Any = self.judge.bound
+        if bound is None:
+            bound = self.judge.guarantee.bound(
+                Exploring.of(replace(self.trial, alpha=alpha), view._run, list)
+            )
+        elif callable(bound):
+            bound = bound(alpha)
+        if type(bound) is SymbolicLength:
+            raise InputError("worst_case takes no bound that depends on the lengths.")
+        return math.inf if bound == math.inf else RationalFunction.of(bound).spelled()
+
+    def _seen_by_code(self, view: Exploring) -> Trial:
+        """Our own counts do not depend on the lengths, so their algorithms may read them."""
+        if self.is_ours and not self.judge.kind.has_alpha:
+            view._run.sees_order = True
+            return self.trial
+        return view
+
+    @cached_property
+    def _pairs(self) -> list[list[list[str]]]:
+        """All solutions, among which our own algorithms for pairs choose."""
+        try:
+            return list(map(self.problem.link_ids, self.problem.solutions))
         except NotApplicableError:
-            return OUTSIDE
+            raise Unfollowed("a network has too many paths to list") from None
+
+    def _returned(self, view: Exploring, draw: Draw) -> Any:
+        object.__setattr__(view, "_drawing", draw)  # a frozen dataclass, and this one is our own
+        try:
+            return answers.unpacked(self.judge.guarantee._every_run(self._seen_by_code(view)))
+        except NotApplicableError as reason:
+            view._run.require_no_failure()
+            raise Outside(str(reason).rstrip(".")) from None
+        except answers.UsageError:
+            raise
         except Exception as error:
-            if trial._run.failure is not None:
-                raise Unfollowed(trial._run.failure) from None
+            view._run.require_no_failure()
             theirs = error.__traceback__ and error.__traceback__.tb_next
             trace = "".join(traceback.format_exception(type(error), error, theirs)).rstrip()
             note = f"the algorithm crashed: it raised {error!r}"
             raise WrongAnswer(type(error).__name__, note, trace) from None
-        if type(answer) is SymbolicLength:
-            raise Unfollowed("the algorithm returns a length, and not its paths")
-        if is_number(answer):
-            return {"value": exact(answer)} if math.isfinite(answer) else None
-        answer = getattr(answer, self.kind, answer)
-        if (key := repr(answer)) not in self.records:
-            try:
-                self.records[key] = checked_record(self.instance, answer)
-            except VerificationError as error:
-                raise WrongAnswer("paths", str(error).rstrip(".")) from None
-        return self.records[key]
+        finally:
+            object.__setattr__(view, "_drawing", None)
 
-    def _cost(self, trial: Any, paths: Paths) -> Terms:
-        lengths = [trial.length(path) for path in paths]
-        terms: Terms = self.objective.of_lengths(self.instance, lengths)._terms
-        return terms
-
-    def _gap(self, record: Any, optimum: Any) -> Any:
-        if record is None:
-            return math.inf
-        if optimum is None:  # a number, such as an LP bound, where there is no solution
-            return Fraction(self.judge.no_gap)
-        row = {"found": Fraction(record["value"]), "optimum": Fraction(optimum), **self._others}
-        return exact(self.guarantee._gap(row))
-
-    @cached_property
-    def _counts(self) -> dict[str, Any]:
-        """The optima of a question that counts."""
-        optima = self.judge.optima(self.trial, prove=True)
-        if any(result.status == "unbounded" for result in optima.values()):
-            return {"optimum": None}
-        return {column: result.value and exact(result.value) for column, result in optima.items()}
-
-    @property
-    def _others(self) -> dict[str, Any]:
-        return {key: value for key, value in self._counts.items() if key != "optimum"}
-
-    @property
-    def _optimum(self) -> Any:
-        """None if there is no solution."""
-        if self.objective.by_lengths:
-            return True if self.solutions else None
-        return self._counts["optimum"]
-
-    @cached_property
-    def solutions(self) -> list[Paths]:
-        instance, links = self.instance.until(self.run.deadline), self.trial.net.links
-        choices = list(islice(Enumeration(instance).choices(), MOST_SOLUTIONS + 1))
-        if len(choices) > MOST_SOLUTIONS:
-            raise Unfollowed(f"a network has over {MOST_SOLUTIONS:,} solutions")
-        plain = instance.query.features == {self.objective.feature}
-        kept = choices if plain else filter(instance.feasible, choices)
-        return [[links.take(link_of(path)) for path in paths] for paths in kept]
-
-    @cached_property
-    def _pieces(self) -> list[tuple[Terms, list[Terms]]]:
-        """Each solution's cost in each of its cells, found as those of an algorithm are."""
-        pieces: list[tuple[Terms, list[Terms]]] = []
-        run = AlgorithmRun(self.trial.net, self.span, self.run.deadline)
-        trial, known = run.trial(self.trial, list), len(run.root.rows)
-        for paths in self.solutions if self.objective.by_lengths else ():
-            for cost in run.every(lambda paths=paths: self._cost(trial, paths)):  # type: ignore[misc]
-                pieces.append((cost, list(map(tuple, run.cell.rows[known:].tolist()))))
-        return pieces
-
-    def _replay(self, lengths: Sequence[Fraction], script: Sequence[int]) -> Any:
-        floats = all(
-            length.denominator & (length.denominator - 1) == 0 and length.numerator < 2**40
-            for length in lengths
-        )
-        replay = Replay(self.run, list(map(float, lengths)) if floats else lengths, script)
-        trial = replay.trial(self.trial, lambda: self.solutions)
-        outside = self.claimed is None and self._bound(trial) is None
-        return OUTSIDE if outside else self._answer(trial)
-
-    def _with_witness(self, row: Row) -> Row:
-        if not self.by_bound:
-            return row if row["verdict"] != HOLDS else {"verdict": SKIPPED}
-        if not (self.objective.by_lengths or self.run.by_lengths):  # then any lengths are a witness
-            for rivals in self.by_bound.values():
-                rivals.worst.lengths = [Fraction(exact(x)) for x in self.trial.net.lengths.tolist()]
-        worst = max((rivals.worst for rivals in self.by_bound.values()), key=lambda w: w.rank)
-        broken = [rivals for bound, rivals in self.by_bound.items() if rivals.worst.gap > bound]
-        shown = max(broken or self.by_bound.values(), key=lambda rivals: rivals.worst.rank)
-        row |= {"gap": str(worst.gap), "attained": worst.attained, "bound": str(shown.bound)}
-        row |= {"verdict": VIOLATED, "fault": "gap"} if broken else {}
-        return row | self._witness(
-            shown.worst, self._replay(shown.worst.lengths, shown.worst.script)
-        )
-
-    def _witness(self, worst: Worst, record: Any) -> Row:
-        """Measure the gap once more, on plain numbers and against the package's own optimum."""
-        if record is OUTSIDE:
-            raise Unfollowed(DIFFERS)
-        trial = self._at(worst.lengths)
-        if record and self.kind in record:
-            record = checked_record(self.judge.instance(trial), record[self.kind])
-        row: Row = {"network": trial.net.to_dict(), "lengths": list(map(str, worst.lengths))}
-        row |= {"answer": record if record and self.kind in record else None}
-        if self.objective.by_lengths and worst.gap > self.judge.no_gap:
-            optimum = self.judge.optima(trial)["optimum"].value
-            gap = (
-                self.guarantee._gap({"found": record["value"], "optimum": optimum})
-                if record
-                else math.inf
-            )
-            if not (
-                math.isclose(gap, worst.gap, rel_tol=1e-9)
-                if worst.attained
-                else gap <= worst.gap * (1 + 1e-9)
-            ):
-                raise Unfollowed(DIFFERS)
-        return row | {"found": record and float(record["value"])}
-
-    def _with_fault(self, wrong: WrongAnswer) -> Row:
-        """A crash or an invalid answer counts only if plain numbers give it too."""
-        lengths = lengths_in(self.run.cell, self.span)
+    def _leaf(self, view: Exploring) -> Leaf:
         try:
-            self._replay(lengths, self.run.script)
-        except WrongAnswer as again:
-            if again.fields["fault"] == wrong.fields["fault"]:
-                witness = {
-                    "network": self._at(lengths).net.to_dict(),
-                    "lengths": list(map(str, lengths)),
-                }
-                return {
-                    "verdict": VIOLATED,
-                    "gap": "inf",
-                    "attained": True,
-                    **witness,
-                    **again.fields,
-                }
-        except Unfollowed:
-            pass
-        note = f"on symbolic lengths alone, {wrong.fields['note']}"
-        return {"verdict": UNDECIDED, **wrong.fields, "fault": None, "note": note}
+            bound = self.bound(view)
+            outcomes = self.outcomes(view)
+        except Outside as reason:
+            return Leaf(outside=str(reason))
+        with self.run.apart_from_algorithm():
+            try:
+                rivals = self.problem.rivals(view)
+            except NotApplicableError as reason:
+                raise Unfollowed(str(reason).rstrip(".")) from None
+            given = [answer for _, answer in outcomes if answer is not None]
+            if not rivals or len(given) < len(outcomes):
+                return Leaf(None, bound, outcomes, (), rivals)
+            costs = [self._kept(self.problem.cost(answer, view)) for answer in given]
+            best = None
+            if any(answer.is_stated for answer in given):
+                if self.is_for_all:
+                    raise Unfollowed("for all alphas, the algorithm must return its paths")
+                answer, cost = self.best(view)
+                best = answer, self._kept(cost)
+        return Leaf(None, bound, outcomes, costs, rivals, best)
 
-    def _at(self, lengths: Sequence[Fraction]) -> Trial:
-        return replace(self.trial, net=with_lengths(self.trial.net, lengths))
+    def best(self, view: Exploring) -> tuple[Answer, Any]:
+        """An optimal solution and its cost. Choosing it splits the cell like any other choice."""
+        rivals = self.problem.rivals(view)
+        costs = [self.problem.cost(rival, view) for rival in rivals]
+        at = view._run.least([-cost for cost in costs] if self.judge.maximises else costs)
+        return rivals[at], costs[at]
+
+    def _kept(self, cost: Any) -> Any:
+        """A cost that outlasts its run: a form or a number."""
+        return terms_of(cost, self.links) if type(cost) is SymbolicLength else cost
+
+    def _form(self, cost: Any) -> Any:
+        return cost if type(cost) is tuple else terms_of(cost, self.links)
+
+    def _measure(self, leaf: Leaf) -> None:
+        cell, script = self.run.place.cell, self.run.script
+        if leaf.bound not in self.by_bound:
+            new = partial(GapSearch, self.span, self.judge.guarantee.measure == "ratio", leaf.bound)
+            tolerance = self.settings.tolerance
+            self.by_bound[leaf.bound] = Searches(new(), new(tolerance) if tolerance else None)
+        searches = self.by_bound[leaf.bound].both
+        gap = self._constant_gap(leaf)
+        if gap is not None:
+            for search in searches:
+                search.offer(cell, script, gap)
+            return
+        weighted = [
+            [chance * term for term in self._form(cost)] if chance != 1 else self._form(cost)
+            for (chance, _), cost in zip(leaf.outcomes, leaf.costs, strict=True)
+        ]
+        expected = tuple(map(sum, zip(*weighted, strict=True)))
+        maximises = self.judge.maximises
+        for search in searches:
+            if leaf.best is not None:
+                optimum = Rivals([Piece(self._form(leaf.best[1]))])
+                self._require_sign(optimum, cell)
+                search.measure(cell, script, expected, optimum, maximises)
+                search.measure(cell, script, expected, optimum, not maximises)
+            else:
+                search.measure(cell, script, expected, self._rivals_of(leaf), maximises)
+
+    def _constant_gap(self, leaf: Leaf) -> Any:
+        """The gap, if it is the same for all lengths in the cell."""
+        if not leaf.costs:
+            return math.inf
+        optimum = leaf.rivals[0].value if len(leaf.rivals) == 1 else None
+        if optimum is None or tuple in map(type, (optimum, *leaf.costs)):
+            return None
+        return gap_between(expectation(leaf.outcomes, leaf.costs), optimum, self.judge)
+
+    def _require_sign(self, optimum: Rivals, cell: Any) -> None:
+        if self.judge.no_gap and cell.rises(integers(-optimum.costs[0])):
+            raise InputError('the optimum can be negative. Use measure = "difference".')
+
+    def _rivals_of(self, leaf: Leaf) -> Rivals:
+        if self._rivals is None or self._rivals[0] is not leaf.rivals:
+            self._rivals = leaf.rivals, Rivals(self._pieces(leaf.rivals))
+        return self._rivals[1]
+
+    def _pieces(self, solutions: Sequence[Answer]) -> list[Piece]:
+        """Each solution's cost in each of its cells, which are found as an algorithm's are."""
+        run = AlgorithmRun(self.links, self.span, self.deadline)
+        view, known = Exploring.of(self.trial, run, list, is_ours=True), len(run.root.cell.rows)
+
+        def cost_of(solution: Answer) -> Any:
+            return terms_of(self.problem.cost(solution, view), self.links)
+
+        return [
+            Piece(cost, list(map(tuple, run.place.cell.rows[known:].tolist())))
+            for solution in solutions
+            for cost in run.every(partial(cost_of, solution))
+        ]
+
+    @cached_property
+    def _writer(self) -> LeafWriter:
+        measure = self.judge.guarantee.measure
+        return LeafWriter(
+            self.trial.net, self.span, self.settings.question, measure, self.trial.alpha
+        )
+
+    def _write(self, leaf: Leaf) -> None:
+        place = self.run.place
+        node = self._proved(leaf)
+        if place.node is not None:
+            place.node.update(node)
+
+    def _proved(self, leaf: Leaf) -> Node:
+        if leaf.outside is not None or leaf.bound == math.inf:
+            return {"kind": "outside", "reason": leaf.outside or "the bound is infinite"}
+        self._writer.meet(leaf.rivals, lambda: self._pieces(leaf.rivals))
+        if not leaf.rivals:
+            return self._writer.unsolvable()
+        if not leaf.costs:
+            raise BoundFails(Fraction(1, 2))  # an answer is missing, whatever α is
+        outcomes = [
+            Outcome(chance, answer, self._form(cost))
+            for (chance, answer), cost in zip(leaf.outcomes, leaf.costs, strict=True)
+            if answer is not None
+        ]
+        best = leaf.best and Outcome(1, leaf.best[0], self._form(leaf.best[1]))
+        self.bounds.add(str(leaf.bound))
+        return self._writer.answered(self.run.place.cell, str(leaf.bound), outcomes, best)
 
 
-def with_lengths(net: Any, lengths: Sequence[Any]) -> Any:
-    values = np.array(list(map(float, lengths)))
-    return replace(net, lengths=values, length_name="length", length_unit="")
+def expectation(outcomes: Sequence[tuple[Any, Any]], costs: Sequence[Any]) -> Any:
+    if len(costs) == 1:
+        return costs[0]
+    return sum(chance * cost for (chance, _), cost in zip(outcomes, costs, strict=True))
 
 
-def _random_states() -> tuple[Any, ...]:
-    state: Any = np.random.get_state()
-    return random.getstate(), state[1].tobytes(), state[2]
+def gap_between(found: Any, optimum: Any, judge: Judge) -> Any:
+    """The gap of two exact numbers, of the larger against the smaller."""
+    smaller, larger = sorted([found, optimum])
+    if judge.guarantee.measure == "difference":
+        return Fraction(larger - smaller)
+    if smaller == larger:
+        return Fraction(1)
+    return Fraction(larger, smaller) if smaller > 0 else math.inf

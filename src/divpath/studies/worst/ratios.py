@@ -4,135 +4,165 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from divpath.studies.worst.cells import Array, Cell, whole
-from divpath.studies.worst.runs import Range, Terms, scaled
+from divpath.studies.worst.cells import Array, Cell, Range, integers, scaled
+from divpath.studies.worst.points import small_lengths
+from divpath.studies.worst.symbolic import Terms
 
 NEAR = Fraction(99, 100)  # of a supremum that is not attained, a witness reaches this share
 HUGE = 100  # and of an infinite one, this much
-TRIES = 20  # cells that tie, in which whole lengths are looked for
+TRIES = 20  # cells that tie for the worst gap, in which integer lengths are looked for
+
+
+class Piece(NamedTuple):
+    """A solution's cost is this form wherever all the ``conditions`` are 0 or more."""
+
+    cost: Terms
+    conditions: Sequence[Terms] = ()
+
+
+class Rivals:
+    """The pieces of the solutions that an answer is measured against, in integers."""
+
+    def __init__(self, pieces: Sequence[Piece]) -> None:
+        self.pieces = pieces
+        self.conditions = [scaled(rows) if rows else None for _, rows in pieces]
+        self.unit = math.lcm(*(term.denominator for cost, _ in pieces for term in cost))
+        self.costs = integers([[int(term * self.unit) for term in cost] for cost, _ in pieces])
 
 
 @dataclass
 class Worst:
-    """The supremum of the gap so far, and the lengths and the choices of a witness."""
+    """A supremum of the gap, and the lengths and the choices that make a witness for it."""
 
-    gap: Any = -math.inf
-    attained: bool = False
-    lengths: Sequence[Fraction] = ()
-    script: Sequence[int] = ()
+    gap: Any
+    attained: bool
+    cell: Cell
+    script: Sequence[int]
+    span: Range
+    is_gap: bool  # whether the algorithm does worse than the optimum
+
+    @cached_property
+    def lengths(self) -> list[Fraction]:
+        return small_lengths(self.cell, self.span, try_integers=self.is_gap)
 
     @property
-    def rank(self) -> tuple[Any, bool, bool]:
-        return self.gap, self.attained, all(length.denominator == 1 for length in self.lengths)
+    def has_integer_lengths(self) -> bool:
+        return self.cell.is_whole_range or all(x.denominator == 1 for x in self.lengths)
 
 
-class Rivals:
-    """The solutions that an answer is measured against, in the pieces where their costs are linear.
+class GapSearch:
+    """Keeps the ``worst`` gap in the cells that it is shown.
 
-    A piece is a cost, with the inequalities under which it is the solution's.
+    With a ``tolerance`` it sees only the interior of each cell, where no length is 0 and no
+    comparison is a tie. The cell of ``worst`` then holds gaps within the tolerance of the supremum.
     """
 
-    def __init__(
-        self, pieces: list[tuple[Terms, list[Terms]]], span: Range, ratio: bool, bound: Any
-    ) -> None:
-        self.span, self.ratio, self.bound = span, ratio, bound
-        self.conditions = [scaled(rows) if rows else None for _, rows in pieces]
-        self.unit = math.lcm(*(term.denominator for cost, _ in pieces for term in cost))
-        self.costs = whole([[int(term * self.unit) for term in cost] for cost, _ in pieces])
-        self.worst, self._tries = Worst(), TRIES
+    def __init__(self, span: Range, is_ratio: bool, bound: Any, tolerance: Any = None) -> None:
+        self.span, self.is_ratio, self.bound, self.tolerance = span, is_ratio, bound, tolerance
+        self.no_gap = 1 if is_ratio else 0
+        self.worst: Worst | None = None
+        self._tries = TRIES
+
+    @property
+    def gap(self) -> Any:
+        return -math.inf if self.worst is None else self.worst.gap
 
     def offer(self, cell: Cell, script: Sequence[int], gap: Any) -> None:
-        """A gap that holds throughout a cell."""
-        if (gap, True, True) > self.worst.rank and (gap > self.worst.gap or self._tries):
-            self._keep(gap, True, cell, script)
+        """Take a gap that holds throughout a cell."""
+        is_of_use = gap > self.gap or (gap == self.gap and not self._is_settled)
+        if is_of_use and (part := self._usable(cell)) is not None:
+            self._keep(gap, True, part, script)
 
-    def measure(self, cell: Cell, script: Sequence[int], cost: Terms) -> None:
-        """Raise the worst gap to that of an answer with this cost, anywhere in the cell."""
-        if not self.worst.lengths:
-            self.offer(cell, script, Fraction(self.ratio))
-        own, unit = scaled([cost, (1,) * len(cost)])
-        own, costs = whole(own * whole([self.unit])), whole(self.costs * unit[:1])
-        if self.ratio:
-            tops, bottoms = np.broadcast_to(own, costs.shape), costs
-        else:
-            tops, bottoms = whole(own - costs), np.zeros_like(costs, object)
-            bottoms[:, -1] = int(unit[0]) * self.unit
-            bottoms = whole(bottoms)
-        left = np.arange(len(costs))
-        while len(left) and not (self.worst.gap == math.inf and self._is_settled):
-            gap, settled = self.worst.gap, self._is_settled
-            if settled:
+    def measure(
+        self, cell: Cell, script: Sequence[int], cost: Terms, rivals: Rivals, is_below: bool
+    ) -> None:
+        """Take the worst gap in the cell, by which the cost lies above a rival or else below."""
+        usable = self._usable(cell)
+        if usable is None:
+            return
+        if self.worst is None:
+            self._keep(Fraction(self.no_gap), True, usable, script)
+        tops, bottoms = self._quotients(cost, rivals, is_below)
+        left = np.arange(len(tops))
+        while len(left) and not (self.gap == math.inf and self._is_settled):
+            gap, is_settled = self.gap, self._is_settled
+            if is_settled:
                 left = left[~self.span.negative_or_zero(_excess(tops[left], bottoms[left], gap))]
-            while len(left) and (gap, settled) == (self.worst.gap, self._is_settled):
+            while len(left) and (gap, is_settled) == (self.gap, self._is_settled):
                 at, left = left[0], left[1:]
-                piece = cell if self.conditions[at] is None else cell.cut(self.conditions[at], 0)
+                conditions = rivals.conditions[at]
+                piece = usable if conditions is None else self._usable(usable.cut(conditions, 0))
                 if piece is not None:
                     self._against(piece, script, tops[at], bottoms[at])
 
+    def _quotients(self, cost: Terms, rivals: Rivals, is_below: bool) -> tuple[Array, Array]:
+        """The gap against each rival, as a numerator and a denominator that are both forms."""
+        own, unit = scaled([cost, (1,) * len(cost)])
+        theirs = integers(rivals.costs * unit[:1])
+        own = np.broadcast_to(integers(own * integers([rivals.unit])), theirs.shape)
+        larger, smaller = (theirs, own) if is_below else (own, theirs)
+        if self.is_ratio:
+            return larger, smaller
+        constants = np.zeros_like(theirs, object)
+        constants[:, -1] = int(unit[0]) * rivals.unit
+        return integers(larger - smaller), integers(constants)
+
+    def _usable(self, cell: Cell | None) -> Cell | None:
+        return cell if cell is None or self.tolerance is None else cell.interior()
+
     @property
     def _is_settled(self) -> bool:
-        """Whether a tie could not give a better witness."""
-        return self.worst.attained and (self.worst.rank[2] or not self._tries)
+        """Whether a tie with the worst gap could not give a better witness."""
+        if self.worst is None or self.tolerance is not None:
+            return True
+        return self.worst.attained and (not self._tries or self.worst.has_integer_lengths)
 
     def _against(self, cell: Cell, script: Sequence[int], top: Array, bottom: Array) -> None:
-        gap = self.worst.gap
+        """Raise the worst gap to the supremum of top / bottom in the cell."""
+        gap = self.gap
         while gap < math.inf and cell.rises(_excess(top, bottom, gap)):
             above, below = cell.at_vertex(np.stack([top, bottom])).tolist()
-            gap = Fraction(above, below) if below else math.inf
-        if gap == self.worst.gap and self._is_settled:
-            return None
-        if gap == Fraction(self.ratio):
-            return self.offer(cell, script, gap)
-        if (tie := cell.cut([top, _excess(top, bottom, gap)], [1, 0])) is not None:
-            self._keep(gap, True, tie, script)
-        elif gap > self.worst.gap:
-            near = max(HUGE, 2 * self._finite_bound) if gap == math.inf else gap * NEAR
-            if gap > self.bound:  # then the witness must violate it too
-                near = max(near, self.bound)
-            part = cell.cut([_excess(top, bottom, Fraction(near))], 1)
+            gap = Fraction(above, below) if below > 0 else math.inf
+        if gap == self.gap and self._is_settled:
+            return
+        if gap == self.no_gap:
+            self.offer(cell, script, gap)
+            return
+        reaching = None if self.tolerance else cell.cut([top, _excess(top, bottom, gap)], [1, 0])
+        if reaching is not None:
+            self._keep(gap, True, reaching, script)
+        elif gap > self.gap:
+            part = cell.cut([_excess(top, bottom, Fraction(self._near(gap)))], 1)
             assert part is not None
             self._keep(gap, False, part, script)
-        return None
 
-    @property
-    def _finite_bound(self) -> Any:
-        return self.bound if self.bound < math.inf else 0
+    def _near(self, supremum: Any) -> Any:
+        """The gap that a witness must exceed, if it does not reach the supremum."""
+        if supremum == math.inf:
+            near = HUGE if self.tolerance is None else 1 / self.tolerance
+            return near if self.bound == math.inf else max(near, 2 * self.bound)
+        near = supremum * NEAR if self.tolerance is None else supremum - self.tolerance
+        near = max(near, self.no_gap)
+        return max(near, self.bound) if supremum > self.bound else near  # so that it violates too
 
     def _keep(self, gap: Any, attained: bool, cell: Cell, script: Sequence[int]) -> None:
-        self._tries = TRIES if gap > self.worst.gap else max(0, self._tries - 1)
-        found = Worst(gap, attained, lengths_in(cell, self.span, gap > self.ratio), script)
-        self.worst = max(self.worst, found, key=lambda worst: worst.rank)
-
-
-def lengths_in(cell: Cell, span: Range, small: bool = True) -> list[Fraction]:
-    """Lengths in a cell. ``small`` ones are the least whole ones, or else halves, and so on."""
-    *y, scale = cell.point()
-    for parts in (1, 2, 4, 12) if small and span.least.denominator == 1 else ():
-        if (found := _whole_point(cell, parts)) is not None:
-            y, scale = found, Fraction(parts)
-            break
-    return [span.least + Fraction(own) / scale for own in y]
-
-
-def _whole_point(cell: Cell, scale: int) -> list[Any] | None:
-    from scipy.optimize import LinearConstraint, milp
-
-    rows = cell.rows.astype(np.float64)
-    inside = LinearConstraint(rows[:, :-1], cell.strict - scale * rows[:, -1])
-    ones = np.ones(rows.shape[1] - 1)
-    options = {"node_limit": 200, "presolve": False}  # undoing a presolve, HiGHS may print
-    found = milp(ones, constraints=inside, integrality=ones, options=options).x
-    y = None if found is None else [round(value) for value in found]
-    return y if y is not None and cell.holds([*y, scale]) else None
+        found = Worst(gap, attained, cell, script, self.span, gap > self.no_gap)
+        if self.worst is None or gap > self.worst.gap:
+            self.worst, self._tries = found, TRIES
+            return
+        self._tries = max(0, self._tries - 1)
+        if attained and (not self.worst.attained or found.has_integer_lengths):
+            self.worst = found
 
 
 def _excess(top: Array, bottom: Array, gap: Any) -> Array:
     """A form that is positive where top / bottom is more than the gap; at infinity, never."""
     if gap == math.inf:
         return -bottom
-    above, below = whole([gap.denominator, gap.numerator])[:, None]
-    return whole(top * above - bottom * below)
+    above, below = integers([gap.denominator, gap.numerator])[:, None]
+    return integers(top * above - bottom * below)

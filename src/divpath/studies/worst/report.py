@@ -7,10 +7,13 @@ from typing import Any, Literal
 
 from divpath.batch.journal import Row
 from divpath.batch.report import StudyReport
-from divpath.core.errors import counted
+from divpath.core.errors import InputError, counted
 from divpath.display.text import table
-from divpath.studies.gaps.judge import VIOLATED
+from divpath.io.files import PathLike
+from divpath.studies.gaps.chance import exact
 from divpath.studies.gaps.report import Witness
+from divpath.studies.gaps.verdicts import VIOLATED
+from divpath.studies.worst.alpha import ALL
 from divpath.studies.worst.tasks import number
 
 
@@ -46,6 +49,7 @@ class WorstCase(StudyReport):
     covered: str
     measure: Literal["ratio", "difference"] = "ratio"
     _assumed: tuple[str, ...] = ()
+    _wants_generic: bool = False
 
     @property
     def gap(self) -> Any:
@@ -75,38 +79,119 @@ class WorstCase(StudyReport):
 
     @property
     def headline(self) -> str:
-        """The claim and its verdict, in a line."""
+        """The claim and its verdict, in a line. It says so if a proof holds for one order only."""
+        order = self._order
+        if self.verdict == "proved" and order:
+            return f"{self.statement}: proved, for one order of {order}"
         return f"{self.statement}: {self.verdict}"
 
     @property
     def remarks(self) -> list[str]:
         """What was covered, the worst gap with its witness, and what is trusted."""
-        total = {
-            key: sum(row[key] for row in self.rows) for key in ("networks", "skipped", "cells")
-        }
-        skipped = f", and {total['skipped']:,} outside the class or without a solution" * bool(
-            total["skipped"]
+        networks, skipped, cells = (
+            sum(row[key] for row in self.rows) for key in ("networks", "skipped", "cells")
         )
-        networks = counted(total["networks"], "network")
+        examined = f"{counted(networks, 'network')} in {counted(cells, 'cell')}"
+        if skipped:
+            examined += f", and {skipped:,} outside the class or without a solution"
         lines = [
             f"{'Asked' if self._unfinished else 'Covered'}: {self.covered}.",
-            f"Examined: {networks} in {counted(total['cells'], 'cell')}{skipped}.",
-            *self._what_is_open(),
+            f"Examined: {examined}.",
         ]
+        if self._order and all(row["renamed"] for row in self.rows):
+            lines.append("The code can see names, so each naming of the inner nodes was tried.")
+        lines += self._what_is_open()
         if self.worst is None:
-            return lines + ["No network is in the class, so this says nothing."] * (
-                not self._unfinished
-            )
-        so_far = " so far" * bool(self._unfinished)
+            if not self._unfinished:
+                lines.append("No network is in the class, so this says nothing.")
+            return lines
+        gap = f"The worst {self.measure}"
+        if any(row["alpha"] == ALL for row in self.rows):
+            gap += " for any alpha"
+        if self._unfinished:
+            gap += " so far"
         how = "attained" if self.attained else "approached, but never attained"
-        lines.append(f"The worst {self.measure}{so_far} is {_spelled(self.gap)}, and is {how}.")
-        return [*lines, *_witness(self.worst), *(f"Trusted: {text}." for text in self.trusted)]
+        lines.append(f"{gap} is {_spelled(self.gap)}, and is {how}.")
+        lines += _witness(self.worst)
+        if self._wants_generic:
+            lines.append(self._about_ties(self.worst))
+        return [*lines, *(f"Trusted: {text}." for text in self.trusted)]
 
     @property
     def trusted(self) -> list[str]:
         """What the verdict rests on, besides exact arithmetic."""
-        order = "ties that the code breaks by itself fall as for one order of the nodes and links"
-        return [*self._assumed, *[order] * any(row["by_order"] for row in self.rows)]
+        lines = list(self._assumed)
+        if self._order:
+            lines.append(
+                f"ties that the code breaks by itself fall as for one order of {self._order}"
+            )
+        return lines
+
+    def draw(self, path: PathLike | None = None, *, ax: Any = None) -> Any:
+        """Draw the worst gap beside its bound, by the number of nodes or, for a pair, by α.
+
+        Parameters
+        ----------
+        path
+            A .png, .svg or .pdf file to save the picture in.
+        ax
+            Matplotlib axes to draw on. By default, a new figure gets a panel for each version.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            Those of the first panel.
+        """
+        from divpath.plots.worst_case import WorstGap, draw_worst_case
+
+        gaps = [
+            WorstGap(
+                row["version"],
+                row["alpha"],
+                row["nodes"],
+                float(number(row["gap"])),
+                float(number(row["bound"] or "inf")),
+            )
+            for row in self._by_size()
+            if row["gap"] is not None and row["alpha"] != ALL
+        ]
+        return draw_worst_case(gaps, self.headline, self.measure, path, ax)
+
+    def draw_witness(
+        self, path: PathLike | None = None, *, ax: Any = None, optimum: bool = False
+    ) -> Any:
+        """Draw the witness with its exact lengths, its risks and the algorithm's answer.
+
+        Parameters
+        ----------
+        path
+            A .png, .svg or .pdf file, or a .tex file for TikZ.
+        ax
+            Matplotlib axes to draw on.
+        optimum
+            Draw the optimal answer instead.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+
+        Raises
+        ------
+        InputError
+            If there is no witness.
+        """
+        from divpath.plots import draw
+
+        if self.worst is None:
+            raise InputError("there is no witness to draw, as no network has a gap.")
+        net, row = self.worst.network, self.worst.row
+        labels = {
+            link: " ".join([length, *net.risks_of[link]])
+            for link, length in zip(net.links, _lengths(row), strict=True)
+        }
+        answer = self.worst.proofs.get("optimum") if optimum else self.worst.answer
+        key = "optimum" if optimum else "found"
+        return draw(net, answer, path, ax=ax, link_labels=labels, title=_value_line(key, row[key]))
 
     def to_dict(self) -> dict[str, Any]:
         """The summary, as ``divpath worst-case --json`` prints it. Gaps are text, such as "7/6"."""
@@ -131,12 +216,37 @@ class WorstCase(StudyReport):
     def _unfinished(self) -> list[Row]:
         return [row for row in self.rows if not row["finished"]]
 
+    @property
+    def _order(self) -> str:
+        """The things whose order the code could see, and that were tried in one order only."""
+        if not any(row["by_order"] for row in self.rows):
+            return ""
+        if all(row["renamed"] for row in self.rows):
+            return "the links, the risks and any set"
+        return "the nodes, the links, the risks and any set"
+
+    def _about_ties(self, worst: Witness) -> str:
+        if "generic" not in worst.row:
+            return "  It has a zero length or a tie: no witness without them shows as much."
+        line = "  It has no zero length and no tie."
+        if (supremum := number(worst.row["generic"])) < self.gap:
+            line += f" The supremum over such lengths is {_spelled(supremum)}."
+        return line
+
     def _what_is_open(self) -> list[str]:
         if not self._unfinished:
             return []
-        lines = [
-            f"Undecided: {note}." for note in dict.fromkeys(r["note"] for r in self._unfinished)
-        ]
+        first_by_reason: dict[str, Row] = {}
+        for row in self._unfinished:
+            is_about_a_fault = row["fault"] not in (None, "gap")
+            first_by_reason.setdefault(
+                "a task was stopped" if is_about_a_fault else row["note"], row
+            )
+        lines = []
+        for reason, row in first_by_reason.items():
+            lines.append(f"Undecided: {reason}.")
+            if row["stopped_on"]:
+                lines.append(f"  That was on {row['stopped_on']}.")
         nodes, links = min((row["nodes"], row["links"]) for row in self._unfinished)
         if min((row["nodes"], row["links"]) for row in self.rows) < (nodes, links):
             lines.append(
@@ -146,43 +256,42 @@ class WorstCase(StudyReport):
 
     def _by_size(self) -> list[Row]:
         """For each α and version, the worst gap up to each number of nodes."""
-        groups, sizes = defaultdict(list), sorted({row["nodes"] for row in self.rows})
+        groups = defaultdict(list)
         for row in self.rows:
             groups[row["alpha"], row["version"]].append(row)
+        sizes = sorted({row["nodes"] for row in self.rows})
+        # Tasks that were out of reach have no rows, but for the first of them.
+        last = self.rows[-1]
+        first_unlisted = math.inf if last["finished"] else last["nodes"]
         found = []
-        for (alpha, version), rows in sorted(groups.items()):
+        for alpha, version in sorted(groups, key=lambda key: (key[0] == ALL, key)):
             for nodes in sizes:
-                within = [row for row in rows if row["nodes"] <= nodes]
+                within = [row for row in groups[alpha, version] if row["nodes"] <= nodes]
                 gap, attained = _supremum(within)
                 bounds = {row["bound"] for row in within if row["bound"] is not None}
                 own = {"alpha": alpha, "version": version, "nodes": nodes}
                 own |= {"gap": None if gap is None else str(gap), "attained": attained}
-                own |= {"bound": bounds.pop() if len(bounds) == 1 else None}
-                found.append(own | {"finished": all(row["finished"] for row in within)})
+                own["bound"] = bounds.pop() if len(bounds) == 1 else None
+                own["finished"] = nodes < first_unlisted and all(row["finished"] for row in within)
+                found.append(own)
         return found
 
     def _records(self) -> list[Row]:
-        return [
-            {k: v for k, v in row.items() if k not in ("network", "answer")} for row in self.rows
-        ]
+        nested = "network", "answer"
+        return [{key: row[key] for key in row if key not in nested} for row in self.rows]
 
     def _tables(self) -> list[list[list[str]]]:
-        lines: dict[tuple[Any, ...], list[Row]] = defaultdict(list)
+        if self.gap is None:
+            return []
+        lines: dict[tuple[str, ...], list[Row]] = defaultdict(list)
         for row in self._by_size():
-            lines[() if row["alpha"] is None else (f"{row['alpha']:g}", row["version"])].append(row)
-
-        def cell(row: Row) -> str:
-            mark = ("" if row["attained"] else "<") if row["finished"] else ">="
-            return "" if row["gap"] is None else mark + row["gap"]
-
-        key, first = next(iter(lines.items()))
-        header = [
-            *["alpha", "version"][: len(key)],
-            "bound",
-            *(f"{r['nodes']} nodes" for r in first),
-        ]
-        body = [[*key, rows[-1]["bound"] or "", *map(cell, rows)] for key, rows in lines.items()]
-        return [[header, *body]] * (self.gap is not None)
+            key = () if row["alpha"] is None else (_alpha(row["alpha"]), row["version"])
+            lines[key].append(row)
+        first = next(iter(lines.values()))
+        header = [] if first[0]["alpha"] is None else ["alpha", "version"]
+        header += ["bound", *(f"{row['nodes']} nodes" for row in first)]
+        body = [[*key, rows[-1]["bound"] or "", *map(_cell, rows)] for key, rows in lines.items()]
+        return [[header, *body]]
 
     def _picture(self) -> str:
         return self.worst._repr_html_() if self.worst else ""
@@ -193,32 +302,74 @@ def _supremum(rows: list[Row]) -> tuple[Any, bool]:
     return max(gaps, default=(None, False))
 
 
+def _cell(row: Row) -> str:
+    """A gap in the table. For all α at once there is only a verdict."""
+    if row["alpha"] == ALL:
+        if row["gap"] is not None:
+            return "violated"
+        return "holds" if row["finished"] and row["bound"] else ""
+    if row["gap"] is None:
+        return ""
+    if not row["finished"]:
+        return f">={row['gap']}"
+    return str(row["gap"]) if row["attained"] else f"<{row['gap']}"
+
+
+def _alpha(alpha: Any) -> str:
+    """A decimal if that is exact, and else a fraction."""
+    if alpha == ALL:
+        return "all"
+    return f"{alpha:g}" if float(f"{alpha:g}") == alpha else str(exact(alpha))
+
+
 def _spelled(gap: Any) -> str:
-    return (
-        "infinite" if gap == math.inf else f"{gap}" + f" = {float(gap):.6g}" * (gap.denominator > 1)
-    )
+    if gap == math.inf:
+        return "infinite"
+    return str(gap) if gap.denominator == 1 else f"{gap} = {float(gap):.6g}"
+
+
+def _lengths(row: Row) -> list[str]:
+    """The exact lengths of a witness. Those without ties are chosen to be short decimals."""
+    lengths: list[str] = row["lengths"]
+    if "generic" not in row:
+        return lengths
+    decimals = [repr(float(number(length))).removesuffix(".0") for length in lengths]
+    return decimals if list(map(number, decimals)) == list(map(number, lengths)) else lengths
 
 
 def _witness(worst: Witness) -> list[str]:
     net, row = worst.network, worst.row
-    sizes = ", ".join(
-        counted(len(getattr(net, noun + "s")), noun) for noun in ("node", "link", "risk")
-    )
-    where = "" if row["alpha"] is None else f", {row['version']}, alpha = {row['alpha']:g}"
-    lengths = ", ".join(f"{link} {x}" for link, x in zip(net.links, row["lengths"], strict=True))
-    lines = [
-        f"Witness: from {net.source} to {net.target} ({sizes}){where}",
-        f"  lengths: {lengths}",
-    ]
-    lines += [
-        f"  risk {r['id']}: {', '.join(r.get('links', ()))}" for r in net.to_dict().get("risks", ())
-    ]
+    parts = {"node": net.nodes, "link": net.links, "risk": net.risks}
+    sizes = ", ".join(counted(len(ids), noun) for noun, ids in parts.items())
+    demands = row.get("demands") or [(net.source, net.target)]
+    heading = f"Witness: {', '.join(f'from {s} to {t}' for s, t in demands)} ({sizes})"
+    if row["alpha"] is not None:
+        heading += f", {row['version']}, alpha = {_alpha(row['alpha'])}"
+    lengths = zip(net.links, _lengths(row), strict=True)
+    lines = [heading, "  lengths: " + ", ".join(f"{link} {length}" for link, length in lengths)]
+    lines += [f"  risk {risk}: {', '.join(links)}" for risk, links in net.links_of.items()]
     if row["fault"] not in (None, "gap"):
         return [*lines, f"  {row['note']}", *(row["traceback"] or "").splitlines()]
+    found = _value_line("found", row["found"], worst.answer)
+    if "outcomes" in row and row["found"] is None:
+        found += ", with positive probability"
+    elif "outcomes" in row:
+        found += f", in expectation over {row['outcomes']:,} outcomes"
+    optima = [_value_line(key, row[key], result.view()) for key, result in worst.proofs.items()]
+    return lines + [
+        f"  {line}" for line in (found, *(optima or [_value_line("optimum", row["optimum"])]))
+    ]
 
-    def described(value: float | None, answer: Any) -> str:
-        routes = "; ".join(" ".join(path["links"]) for path in (answer or {}).get("paths") or ())
-        return "no solution" if value is None else f"{value:.10g}" + f", by {routes}" * bool(routes)
 
-    lines.append(f"  found: {described(row['found'], worst.answer)}")
-    return lines + [f"  {key}: {described(r.value, r.view())}" for key, r in worst.proofs.items()]
+def _value_line(name: str, value: float | None, answer: Any = None) -> str:
+    """A value, with the cut or the paths that give it."""
+    if value is None:
+        return f"{name}: no solution"
+    if answer is None:
+        means = ""
+    elif answer["problem"] == "min_cut":  # its paths only show that no cut is smaller
+        means = " ".join(item for items in answer["cut"].values() for item in items)
+        means = means and f"cutting {means}"
+    else:
+        means = "; ".join(" ".join(path["links"]) for path in answer["paths"])
+    return f"{name}: {value:.10g}, by {means}" if means else f"{name}: {value:.10g}"

@@ -2,40 +2,40 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
-from fractions import Fraction
+from contextlib import contextmanager
+from dataclasses import dataclass
 from itertools import islice
 from typing import Any, NamedTuple, NoReturn, TypeVar
 
-import numpy as np
-
-from divpath.core.ids import Ids
-from divpath.core.network import Network
 from divpath.runtime.deadline import Deadline
-from divpath.studies.gaps.trial import Trial, simple_paths
-from divpath.studies.worst.cells import Array, Cell, whole
-from divpath.studies.worst.symbolic import SymbolicLength, Unfollowed, Veiled, exact, user_line
+from divpath.studies.gaps import chance
+from divpath.studies.worst.cells import Cell, Range, scaled
+from divpath.studies.worst.following import DIFFERS, TypeErrorWatch, Unfollowed, user_line
+from divpath.studies.worst.symbolic import (
+    CURRENT_RUN,
+    SymbolicLength,
+    Terms,
+    is_linear,
+    length_terms,
+    terms_of,
+)
+from divpath.studies.worst.tree import ChoiceTree
 
 T = TypeVar("T")
-Terms = tuple[Any, ...]
-Outcomes = Iterator[tuple[Any, Cell]]  # each with the part of the cell that gives it
 
 MOST_CHOICES = 100_000  # in one run
-DIFFERS = "two runs on the same lengths differ"
+ALL_SIGNS = {-1, 0, 1}
 
 
-class Range(NamedTuple):
-    """Where every length lies. ``width`` is None if there is no upper end."""
+class Place(NamedTuple):
+    """Where a run stands in the tree of choices."""
 
-    least: Any
-    width: Fraction | None
+    cell: Cell  # the lengths that lead here
+    inequalities: int  # how many a written proof has above this place
+    node: Any  # of the `ChoiceTree`, if one is written
 
-    def negative_or_zero(self, forms: Array) -> Array:
-        """Per form, whether the range alone keeps it from being positive."""
-        if self.width is None:
-            return (forms <= 0).all(axis=-1)
-        above, below = whole([self.width.numerator, self.width.denominator])[:, None]
-        return np.maximum(forms[..., :-1], 0).sum(axis=-1) * above + forms[..., -1] * below <= 0
+
+Outcomes = Iterator[tuple[Any, Place]]
 
 
 @dataclass
@@ -44,208 +44,271 @@ class _Choice:
 
     question: Any
     outcome: Any
-    cell: Cell
+    place: Place
     others: Outcomes
-    by_trial: bool
 
 
 class AlgorithmRun:
-    """The state of a depth-first search over an algorithm's runs. It replays the known choices."""
+    """A depth-first search over the runs of an algorithm on one network.
 
-    def __init__(self, net: Network, span: Range, deadline: Deadline) -> None:
-        self.net, self.span, self.deadline, links = net, span, deadline, len(net.links)
-        self.root = self.cell = Cell.box(links, span.width)
-        units = np.eye(links, dtype=int).tolist()
-        self.lengths: list[Any] = [SymbolicLength(self, (*unit, span.least)) for unit in units]
-        self.choices: list[_Choice] = []
-        self.made = 0  # choices, in this run so far
-        self.signs: dict[Terms, set[int]] = {}  # those that a form may still have
-        self.failure: str | None = None
-        self.by_order = self.by_trial = self.by_lengths = False  # how some run has made a choice
-        self.sums: dict[tuple[str, ...], Any] = {}
+    Each run starts the code afresh. It repeats the choices that lead to the next unexplored
+    outcome, and takes the first outcome of each choice after that.
 
-    def trial(self, plain: Trial, solutions: Callable[[], Any]) -> "Exploring":
-        fixed = self.span.width == 0  # then the code may read the lengths in any way
-        net, self.by_order = plain.net if fixed else Veiled.of(plain.net, self), fixed
-        return Exploring(net, plain.alpha, plain.disjoint, None, None, self, solutions)
+    Attributes
+    ----------
+    place : Place
+        Where the current run stands.
+    script : list of int
+        The outcomes of its choices through the trial, from which a `Replay` can repeat it.
+    questions : int
+        How many comparisons and choices all runs have asked for, counting those already settled.
+    sees_order : bool
+        Whether some run could see the order or the names of the nodes and links.
+    """
+
+    def __init__(
+        self, links: int, span: Range, deadline: Deadline, tree: ChoiceTree | None = None
+    ) -> None:
+        self.links, self.span, self.deadline, self.tree = links, span, deadline, tree
+        self.root = self.place = Place(Cell.box(links, span.width), 0, tree and tree.root)
+        self.number = 0  # it changes when a run ends, and that run's lengths are then stale
+        self.script: list[int] = []
+        self.questions = 0
+        self.sees_order = False
+        self.type_errors = TypeErrorWatch()
+        self._failure: Unfollowed | None = None
+        self._choices: list[_Choice] = []
+        self._made = 0  # choices, in this run so far
+        self._signs: dict[Terms, set[int]] = {}  # those that a form may still have
+        self._history: tuple[Any, ...] = ()  # the draws and picks since the algorithm began
+        self._picked: dict[tuple[Any, ...], int] = {}  # by the history before the pick
 
     def every(self, code: Callable[[], T]) -> Iterator[T]:
-        """Yield what the code returns on each of its runs. ``cell`` is then that run's."""
-        while True:
-            yield self.once(code)
-            while self.choices and not (following := next(self.choices[-1].others, None)):
-                self.choices.pop()
-            if not self.choices or following is None:
-                return
-            self.choices[-1].outcome, self.choices[-1].cell = following
+        """Yield what the code returns on each of its runs. ``place`` is then that run's leaf."""
+        yield self.once(code)
+        while self._choices:
+            last = self._choices[-1]
+            following = next(last.others, None)
+            if following is None:
+                self._choices.pop()
+            else:
+                last.outcome, last.place = following
+                yield self.once(code)
 
     def once(self, code: Callable[[], T]) -> T:
         """Run the code along the known choices, and then by the first outcome of each new one."""
         self.deadline.check()
-        self.made, self.cell, self.signs = 0, self.root, {}
-        result = code()
-        if self.failure is not None or self.made < len(self.choices):
-            raise Unfollowed(self.failure or DIFFERS)
+        self.place, self.script, self._made = self.root, [], 0
+        self._signs, self._picked, self._history = {}, {}, ()
+        self.type_errors.lines.clear()
+        token = CURRENT_RUN.set(self)
+        try:
+            result = code()
+        finally:
+            self.type_errors.stop()
+            self.number += 1
+            CURRENT_RUN.reset(token)
+        self.require_no_failure()
+        if self._made < len(self._choices):
+            raise Unfollowed(DIFFERS)
         return result
 
-    @property
-    def script(self) -> list[int]:
-        """The outcomes of the choices that went through the trial, for a `Replay`."""
-        return [choice.outcome for choice in self.choices if choice.by_trial]
+    def over_all_draws(self, code: Callable[[chance.Draw], T]) -> list[tuple[Any, T]]:
+        """The probability and the result of the code, for each way in which its draws can fall.
+
+        They all take place within one run, since they share the lengths. A tie that comes before a
+        draw falls in the same way for all its outcomes: ties cannot know the draws to come.
+        """
+
+        def from_the_start(draw: chance.Draw) -> T:
+            def noted_draw(probabilities: Any) -> int:
+                drawn = draw(probabilities)
+                self._history += (drawn,)
+                return drawn
+
+            self._history = ("algorithm",)
+            return code(noted_draw)
+
+        try:
+            return list(chance.outcomes(from_the_start))
+        except chance.TooManyOutcomes as reason:
+            raise Unfollowed(str(reason)) from None
+        finally:
+            self._history = ("afterwards",)
 
     def give_up(self, what: str) -> NoReturn:
-        self.failure = self.failure or what + user_line()
-        raise Unfollowed(self.failure)
+        """End the run. It has failed even if the code catches the exception."""
+        self._failure = self._failure or Unfollowed(what + user_line())
+        raise self._failure
+
+    def require_no_failure(self) -> None:
+        """Raise again what the code may have caught: a failure, or the end of the time."""
+        if self._failure is not None:
+            raise self._failure
+        self.deadline.check()
+
+    @contextmanager
+    def apart_from_algorithm(self) -> Iterator[None]:
+        """Within this block, seeing the order of the network does not count."""
+        sees_order = self.sees_order
+        try:
+            yield
+        finally:
+            self.sees_order = sees_order
+
+    def total(self, links: Iterable[int]) -> Any:
+        """The sum of these links' lengths."""
+        return SymbolicLength(self, length_terms(links, self.links, self.span.least))
+
+    def value(self, terms: Terms) -> Any:
+        """A form as a length of the current run."""
+        return SymbolicLength(self, terms)
 
     def compare(self, terms: Terms, holds: Callable[[Any, Any], bool]) -> bool:
         """Decide how a form compares with 0. Only the outcomes that differ are told apart."""
-        if not any(terms):
-            return holds(0, 0)
-        self.by_order = True
-        signs = self.signs.get(terms, {-1, 0, 1})
-        yes = {sign for sign in signs if holds(sign, 0)}
-        if yes and yes != signs:
-            parts = [part for both in (yes, signs - yes) for part in _convex(both)]
-            signs = self.choose((terms, holds), self._sides(self.cell, terms, parts), False)
-            self.signs[terms] = signs
-            self.signs[tuple(-term for term in terms)] = {-sign for sign in signs}
+        if not any(terms[:-1]):
+            return holds(terms[-1], 0)
+        self.sees_order = True
+        if self.span.width == 0:
+            return holds(terms[-1], 0)
+        self.questions += 1
+        signs = self._signs.get(terms, ALL_SIGNS)
+        if_true = {sign for sign in signs if holds(sign, 0)}
+        if if_true and if_true != signs:
+            parts = [*_intervals(if_true), *_intervals(signs - if_true)]
+            signs = self.choose((terms, holds), self._sides(self.place, terms, parts))
+            self._signs[terms] = signs
+            self._signs[tuple(-term for term in terms)] = {-sign for sign in signs}
         return holds(min(signs), 0)
 
+    def pick(self, count: int, keys: Sequence[Any] | None = None) -> int:
+        """The index of a candidate that the trial chooses: any one, or one with a least key."""
+        self.questions += 1
+        before = self._history
+        if before not in self._picked:
+            self._picked[before] = self._new_pick(count, keys)
+            self.script.append(self._picked[before])
+        picked = self._picked[before]
+        if picked >= count:
+            self.give_up(DIFFERS)
+        self._history = (*before, None)
+        return picked
+
+    def _new_pick(self, count: int, keys: Sequence[Any] | None) -> int:
+        return self._any_of(range(count)) if keys is None else self.least(keys)
+
     def least(self, keys: Sequence[Any]) -> int:
-        """The place of a least key."""
-        if all(type(key) is SymbolicLength or isinstance(key, int | Fraction) for key in keys):
-            none = [0] * len(self.lengths)
-            forms = [key._terms if type(key) is SymbolicLength else (*none, key) for key in keys]
-            return int(self.choose(forms, self._minima(self.cell, forms), True))
-        by_order, least = self.by_order, min(keys)
-        ties = [at for at, key in enumerate(keys) if key == least]
-        self.by_order, cell = by_order, self.cell
-        return int(self.choose(ties, ((at, cell) for at in ties), True))
+        """The index of a least key."""
+        if SymbolicLength in map(type, keys) and all(map(is_linear, keys)):
+            forms = [terms_of(key, self.links) for key in keys]
+            if self.span.width != 0:
+                return int(self.choose(forms, self._minima(self.place, forms)))
+            keys = [form[-1] for form in forms]
+        sees_order = self.sees_order  # the keys may be tuples with lengths in them
+        least = min(keys)
+        ties = [at for at, key in enumerate(keys) if key is least or key == least]
+        self.sees_order = sees_order
+        return self._any_of(ties)
 
-    def any(self, count: int) -> int:
-        cell = self.cell
-        return int(self.choose(count, ((at, cell) for at in range(count)), True))
-
-    def choose(self, question: Any, outcomes: Outcomes, by_trial: bool) -> Any:
-        self.by_trial |= by_trial
-        if self.made == len(self.choices):
-            if self.made == MOST_CHOICES:
+    def choose(self, question: Any, outcomes: Outcomes) -> Any:
+        """The outcome of the next choice. ``outcomes`` is only consulted if the choice is new."""
+        if self._made == len(self._choices):
+            if self._made == MOST_CHOICES:
                 self.give_up(f"a run makes over {MOST_CHOICES:,} choices")
-            if not self.deadline.remaining:
-                self.failure = "time ran out"
-                raise Unfollowed(self.failure)
-            self.choices.append(_Choice(question, *next(outcomes), outcomes, by_trial))
-        choice = self.choices[self.made]
+            self.deadline.check()
+            self._choices.append(_Choice(question, *next(outcomes), outcomes))
+        choice = self._choices[self._made]
         if choice.question != question:
             self.give_up(DIFFERS)
-        self.made, self.cell = self.made + 1, choice.cell
-        self.by_lengths |= choice.cell is not self.root
+        self._made += 1
+        self.place = choice.place
         return choice.outcome
 
-    def _sides(self, cell: Cell, terms: Terms, parts: list[set[int]]) -> Outcomes:
-        (form,), found = scaled([terms]), False
-        for at, signs in enumerate(parts, 1):
-            if at == len(parts) and not found:  # the others are empty, so this is the whole cell
-                yield signs, cell
-                return
-            rows = [side * form for side in (1, -1) if -side not in signs]
-            if (part := cell.cut(rows, 0 not in signs)) is not None:
-                found = True
-                yield signs, part
+    def _any_of(self, indexes: Sequence[int]) -> int:
+        if len(indexes) == 1:
+            return indexes[0]
+        return int(self.choose(indexes, self._free_outcomes(self.place, indexes)))
 
-    def _minima(self, cell: Cell, forms: list[Terms]) -> Outcomes:
+    def _free_outcomes(self, place: Place, indexes: Sequence[int]) -> Outcomes:
+        nodes = self.tree and self.tree.free_choice(place.node, len(indexes))
+        for at, index in enumerate(indexes):
+            yield index, Place(place.cell, place.inequalities, nodes and nodes[at])
+
+    def _sides(self, place: Place, terms: Terms, parts: list[set[int]]) -> Outcomes:
+        """Each set of signs that the form can take in the cell."""
+        (form,) = scaled([terms])
+        if self.tree and (ruled_out := ALL_SIGNS.difference(*parts)):
+            parts = [ruled_out, *parts]  # a proof must say why it cannot occur
+        nodes = self.tree and self.tree.comparison(place.node, form, parts)
+        are_all_empty = True
+        for at, signs in enumerate(parts):
+            rows = [side * form for side in (1, -1) if -side not in signs]
+            labels = range(place.inequalities, place.inequalities + len(rows))
+            if are_all_empty and at == len(parts) - 1:
+                part: Any = place.cell
+            else:
+                part = place.cell.labelled_cut(rows, 0 not in signs, labels)
+            if isinstance(part, Cell):
+                are_all_empty = False
+                yield signs, Place(part, labels.stop, nodes and nodes[at])
+            elif self.tree and nodes:
+                self.tree.dead_branch(nodes[at], part)
+
+    def _minima(self, place: Place, forms: list[Terms]) -> Outcomes:
+        """Each form that is a least one somewhere in the cell."""
         matrix = scaled(forms)
+        nodes = self.tree and self.tree.minimum(place.node, matrix)
         for at, form in enumerate(matrix):
             excess = matrix - form
-            excess = excess[~self.span.negative_or_zero(-excess)]
-            if (part := cell.cut(excess, 0) if len(excess) else cell) is not None:
-                yield at, part
+            (needed,) = (~self.span.negative_or_zero(-excess)).nonzero()
+            labels = (place.inequalities + needed).tolist()
+            part = place.cell.labelled_cut(excess[needed], 0, labels) if labels else place.cell
+            if isinstance(part, Cell):
+                yield at, Place(part, place.inequalities + len(forms), nodes and nodes[at])
+            elif self.tree and nodes:
+                self.tree.dead_branch(nodes[at], part)
 
 
 class Replay(AlgorithmRun):
     """One run on plain numbers. The trial's choices fall as they did in a symbolic run."""
 
-    def __init__(self, run: AlgorithmRun, lengths: Sequence[Any], script: Iterable[int]) -> None:
-        self.net, self.span, self.lengths, self.outcomes = (
-            run.net,
-            run.span,
-            [*lengths],
-            iter(script),
-        )
-        self.failure, self.by_order, self.sums = None, False, {}
+    def __init__(self, span: Range, lengths: Sequence[Any], script: Iterable[int]) -> None:
+        super().__init__(len(lengths), span, Deadline())
+        self.lengths, self._outcomes = lengths, iter(script)
+
+    def total(self, links: Iterable[int]) -> Any:
+        return sum(self.lengths[link] for link in links)
+
+    def value(self, terms: Terms) -> Any:
+        *coefficients, constant = self.span.from_zero(terms)
+        return constant + sum(a * x for a, x in zip(coefficients, self.lengths, strict=True))
 
     def least(self, keys: Sequence[Any]) -> int:
-        at = self.any(len(keys))
-        if min(keys) < keys[at] and not _rounded_alike(min(keys), keys[at]):
-            self.give_up(DIFFERS)
-        return at
+        return min(range(len(keys)), key=keys.__getitem__)
 
-    def any(self, count: int) -> int:
-        at = next(self.outcomes, count)
-        return at if at < count else self.give_up(DIFFERS)
+    def _new_pick(self, count: int, keys: Sequence[Any] | None) -> int:
+        picked = next(self._outcomes, count)
+        if keys is not None and picked < count:
+            least = min(keys)
+            if least < keys[picked] and not _rounded_alike(least, keys[picked]):
+                self.give_up(DIFFERS)
+        return picked
 
 
 class Traced(AlgorithmRun):
-    """One symbolic run, along the choices that are made at the network's own lengths."""
+    """One symbolic run, along the choices that are made at the given lengths."""
 
-    def __init__(self, net: Network, deadline: Deadline) -> None:
-        super().__init__(net, Range(0, None), deadline)
-        self.point = [*map(exact, net.lengths.tolist()), 1]
+    def __init__(self, lengths: Sequence[float]) -> None:
+        super().__init__(len(lengths), Range(0, None), Deadline())
+        self.point = [*map(chance.exact, lengths), 1]
 
-    def choose(self, question: Any, outcomes: Outcomes, by_trial: bool) -> Any:
-        here = (outcome for outcome in outcomes if outcome[1].holds(self.point))
-        return super().choose(question, islice(here, 1), by_trial)
-
-
-@dataclass(frozen=True)
-class Exploring(Trial):
-    """A trial whose choices are made by a run."""
-
-    _run: Any = None
-    _solutions: Callable[[], Any] = field(default=list)  # every answer to the question
-
-    def length(self, path: Iterable[str]) -> Any:
-        sums, path = self._run.sums, tuple(path)
-        if path not in sums:
-            links = self._links.positions(self._known(path)).tolist()
-            sums[path] = sum(self._run.lengths[link] for link in links)
-        return sums[path]
-
-    def shortest_path(self, avoid: Iterable[str] = ()) -> list[str] | None:
-        return self.best(super().paths(avoid))
-
-    def paths(self, avoid: Iterable[str] = ()) -> list[list[str]]:
-        self._run.by_order = True  # the code may now take the first of several
-        return super().paths(avoid)
-
-    def best(self, candidates: Iterable[T], key: Callable[[T], Any] | None = None) -> T | None:
-        candidates, measure = list(candidates), key or self.length
-        keys = [measure(candidate) for candidate in candidates]  # type: ignore[arg-type]
-        return candidates[self._run.least(keys)] if candidates else None
-
-    def any(self, candidates: Iterable[T]) -> T | None:
-        candidates = list(candidates)
-        return candidates[self._run.any(len(candidates))] if candidates else None
-
-    @property
-    def _links(self) -> Ids:
-        links: Ids = self._run.net.links
-        return links
-
-    def _paths(self) -> list[list[str]]:
-        paths: list[list[str]] = self._run.net.derived(simple_paths)
-        return paths
+    def choose(self, question: Any, outcomes: Outcomes) -> Any:
+        here = ((outcome, place) for outcome, place in outcomes if place.cell.holds(self.point))
+        return super().choose(question, islice(here, 1))
 
 
-def scaled(forms: Sequence[Terms]) -> Array:
-    """Forms times one positive number that makes them whole."""
-    if np.asarray(forms).dtype == np.int64:
-        return whole(forms)
-    scale = math.lcm(*(term.denominator for form in forms for term in form))
-    return whole([[int(term * scale) for term in form] for form in forms])
-
-
-def _convex(signs: set[int]) -> list[set[int]]:
+def _intervals(signs: set[int]) -> list[set[int]]:
+    """The signs in sets that are intervals, since a cell must be convex."""
     return [{-1}, {1}] if signs == {-1, 1} else [signs]
 
 

@@ -1,120 +1,102 @@
-"""Lengths that are linear forms, and a network that has them. Each comparison asks the run."""
+"""Lengths that are linear forms. Each comparison asks the current run which way it falls."""
 
-import inspect
-import linecache
 import math
 import operator
-import sysconfig
-import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from contextvars import ContextVar
 from fractions import Fraction
 from numbers import Real
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn
 
-from divpath.core.network import Network
+from divpath.studies.gaps.chance import exact
 
 if TYPE_CHECKING:
     from divpath.studies.worst.runs import AlgorithmRun
 
-LIBRARIES = (
-    str(Path(__file__).parents[2]),
-    *map(sysconfig.get_path, ("stdlib", "purelib")),
-    "<frozen",
-)
+# A linear form: for each link the coefficient of its length less the least length, then a constant.
+Terms = tuple[Any, ...]
 
-
-class Unfollowed(BaseException):
-    """Ends a run that cannot be followed. It is no `Exception`, so user code seldom catches it."""
-
-
-def exact(number: Any) -> Any:
-    """A number as a fraction. A float is the simplest one that it may have been rounded from."""
-    if isinstance(number, int | Fraction):
-        return number
-    number = float(number)
-    if not math.isfinite(number):
-        return number
-    simple = Fraction(number).limit_denominator(10**6)
-    near = abs(simple - Fraction(number)) <= 2 * math.ulp(number)
-    value = simple if near else Fraction(repr(number))
-    return value.numerator if value.denominator == 1 else value
-
-
-def user_line() -> str:
-    """The innermost line that is running in the user's own files."""
-    frames = [frame for frame, _ in traceback.walk_stack(inspect.currentframe())]
-    own = (
-        f
-        for skipped in (LIBRARIES, LIBRARIES[0])
-        for f in frames
-        if not f.f_code.co_filename.startswith(skipped)
-    )
-    frame = next(own, frames[0])
-    file, number = frame.f_code.co_filename, frame.f_lineno
-    text = linecache.getline(file, number).strip()
-    return f" at {Path(file).name}, line {number}" + (f": {text}" if text else "")
+STALE = "a length that was kept from an earlier run is used"
+CURRENT_RUN: ContextVar["AlgorithmRun | None"] = ContextVar("current run", default=None)
 
 
 def _refusing(what: str) -> Callable[..., NoReturn]:
     def refuse(self: "SymbolicLength", *_: object, **__: object) -> NoReturn:
-        self._run.give_up(what)
+        self._live_run().give_up(what)
 
     return refuse
 
 
 def _comparing(holds: Callable[[Any, Any], bool]) -> Callable[["SymbolicLength", Any], Any]:
     def compare(self: "SymbolicLength", other: Any) -> Any:
-        if (
-            type(other) is not SymbolicLength
-            and isinstance(other, float)
-            and not math.isfinite(other)
-        ):
-            return holds(0, other)
-        difference = self - other if isinstance(other, Real | SymbolicLength) else None
-        if difference is None:
-            return NotImplemented
-        return self._run.compare(difference._terms, holds)
+        if type(other) is not SymbolicLength:
+            if not isinstance(other, Real):
+                return NotImplemented
+            if isinstance(other, float) and not math.isfinite(other):
+                return holds(0, other)
+        difference = self - other
+        return self._live_run().compare(difference._terms, holds)
 
     return compare
 
 
 class SymbolicLength:
-    """A linear form in the variables of a `Cell`. It passes for a float, but never becomes one."""
+    """A linear form in the variables of a `Cell`. It passes for a float, but never becomes one.
 
-    __slots__ = ("_run", "_terms")
+    It belongs to one run of the algorithm. On numbers, a length that the code keeps for a later
+    run would have the earlier run's value, which no form can express.
+    """
+
+    __slots__ = ("_number", "_run", "_terms")
     __array_ufunc__ = None  # so that a NumPy number leaves its sums and products to us
 
-    def __init__(self, run: "AlgorithmRun", terms: tuple[Any, ...]) -> None:
-        self._run, self._terms = run, terms
+    def __init__(self, run: "AlgorithmRun", terms: Terms) -> None:
+        self._run, self._number, self._terms = run, run.number, terms
 
     @property  # type: ignore[misc]
     def __class__(self) -> type:
         return float
 
+    def _live_run(self) -> "AlgorithmRun":
+        """The run that this length belongs to, which must be going on still."""
+        if self._number != self._run.number:
+            if (current := CURRENT_RUN.get()) is None:
+                raise ValueError("a symbolic length has no value outside its run of worst_case.")
+            current.give_up(STALE)
+        return self._run
+
+    def _combined(self, other: "SymbolicLength", operation: Any) -> "SymbolicLength":
+        other._live_run()
+        return SymbolicLength(self._live_run(), tuple(map(operation, self._terms, other._terms)))
+
     def __add__(self, other: Any) -> Any:
         if type(other) is SymbolicLength:
-            return SymbolicLength(self._run, tuple(map(operator.add, self._terms, other._terms)))
+            return self._combined(other, operator.add)
+        run = self._live_run()
         if not isinstance(other, Real):
-            self._run.give_up(f"a length is added to a {type(other).__name__}")
-        if not other or isinstance(number := exact(other), float):
-            return other or self  # an infinity stays
-        return SymbolicLength(self._run, (*self._terms[:-1], self._terms[-1] + number))
+            run.give_up(f"a length is added to a {type(other).__name__}")
+        if not other:
+            return self
+        constant = exact(other)
+        if isinstance(constant, float):  # an infinity stays one
+            return other
+        return SymbolicLength(run, (*self._terms[:-1], self._terms[-1] + constant))
 
     def __sub__(self, other: Any) -> Any:
         if type(other) is SymbolicLength:
-            return SymbolicLength(self._run, tuple(map(operator.sub, self._terms, other._terms)))
+            return self._combined(other, operator.sub)
         return self + -other
 
     def __mul__(self, other: Any) -> "SymbolicLength":
-        if type(other) is SymbolicLength or not isinstance(other, Real) or not math.isfinite(other):
-            self._run.give_up("a length is multiplied by a length, or by no finite number")
+        run = self._live_run()
+        if not _is_finite_number(other):
+            run.give_up("a length is multiplied by a length, or by no finite number")
         factor = exact(other)
-        return SymbolicLength(self._run, tuple(term * factor for term in self._terms))
+        return SymbolicLength(run, tuple(term * factor for term in self._terms))
 
     def __truediv__(self, other: Any) -> "SymbolicLength":
-        if type(other) is SymbolicLength or not isinstance(other, Real) or not math.isfinite(other):
-            self._run.give_up("a length is divided by a length, or by no finite number")
+        if not _is_finite_number(other):
+            self._live_run().give_up("a length is divided by a length, or by no finite number")
         return self * (1 / Fraction(exact(other)))
 
     def __rsub__(self, other: Any) -> Any:
@@ -133,9 +115,13 @@ class SymbolicLength:
         return self
 
     def __getattr__(self, name: str) -> NoReturn:
-        self._run.give_up(
-            "a length goes into NumPy" if "array" in name else f"a length's .{name} is used"
-        )
+        what = "a length goes into NumPy" if "array" in name else f"a length's .{name} is used"
+        self._live_run().give_up(what)
+
+    def __repr__(self) -> str:
+        if CURRENT_RUN.get() is not None or self._number == self._run.number:
+            self._live_run().give_up("a length is turned into text")
+        return "<symbolic length>"
 
     __radd__, __rmul__ = __add__, __mul__
     __copy__ = __deepcopy__ = __pos__
@@ -146,43 +132,30 @@ class SymbolicLength:
     __rtruediv__ = __floordiv__ = __rfloordiv__ = _refusing("a length is in a division")
     __mod__ = __rmod__ = __divmod__ = __rdivmod__ = _refusing("a length is in a division")
     __pow__ = __rpow__ = _refusing("a length is in a power")
-    __repr__ = __str__ = __format__ = __reduce_ex__ = _refusing("a length is turned into text")
+    __format__ = __reduce_ex__ = _refusing("a length is turned into text")
     __hash__ = _refusing("a length is a key, or in a set")
 
 
-class Veiled(Network):
-    """A network whose lengths reach an algorithm only as those of its run."""
+def length_terms(path: Iterable[int], links: int, least: Any) -> Terms:
+    """The total length of the links at these positions, as a form."""
+    terms = [0] * links
+    for link in path:
+        terms[link] += 1
+    return (*terms, sum(terms) * least)
 
-    _plain: Network
-    _run: "AlgorithmRun"
 
-    @classmethod
-    def of(cls, net: Network, run: "AlgorithmRun") -> "Veiled":
-        veiled = object.__new__(cls)
-        vars(veiled).update(vars(net), _derived={}, _plain=net, _run=run, lengths=None)
-        return veiled
+def terms_of(value: Any, links: int) -> Terms:
+    """A symbolic length of the current run, or a finite number, as a form."""
+    if type(value) is SymbolicLength:
+        value._live_run()
+        return value._terms
+    return (*[0] * links, exact(value))
 
-    def __getattribute__(self, name: str) -> Any:
-        if name in ("nodes", "links", "risks", "ends"):  # their order may decide a tie
-            self._run.by_order = True
-        return super().__getattribute__(name)
 
-    @property
-    def lengths(self) -> NoReturn:
-        self._run.give_up("the network's own lengths are read")
+def is_linear(value: Any) -> bool:
+    """Whether `terms_of` takes it."""
+    return type(value) is SymbolicLength or _is_finite_number(value)
 
-    @lengths.setter
-    def lengths(self, _: object) -> NoReturn:
-        self._run.give_up("the network is rebuilt")
 
-    def to_dict(self) -> dict[str, Any]:
-        document, self._run.by_order = self._plain.to_dict(), True
-        for link, length in zip(document["links"], self._run.lengths, strict=True):
-            link["length"] = length
-        return document
-
-    def to_networkx(self) -> Any:
-        graph, self._run.by_order = self._plain.to_networkx(), True
-        for _, _, link, data in graph.edges(keys=True, data=True):
-            data["length"] = self._run.lengths[self.links.position(link)]
-        return graph
+def _is_finite_number(value: Any) -> bool:
+    return type(value) is not SymbolicLength and isinstance(value, Real) and math.isfinite(value)

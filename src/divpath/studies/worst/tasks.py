@@ -1,26 +1,36 @@
-"""Share the networks out among tasks, each of which makes its own and gives one row."""
+"""One task of a study: examine its networks, and sum them up in one row."""
 
+import json
 import math
+import random
 import time
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from itertools import islice, permutations
 from typing import Any, NamedTuple
 
-from divpath.batch.journal import Row
-from divpath.core.errors import InputError, quoted
-from divpath.core.network import Network
-from divpath.runtime.deadline import Deadline
-from divpath.studies.gaps.cases import Given, PlannedTrial, Stage
-from divpath.studies.gaps.judge import HOLDS, SKIPPED, UNDECIDED, VIOLATED, Judge
-from divpath.studies.small import Shape, Sizes, families, with_risks
-from divpath.studies.worst.network import Examination, with_lengths
-from divpath.studies.worst.runs import AlgorithmRun, Range
+import numpy as np
 
-TASK_SECONDS, MOST_PARTS = 2.0, 32  # a size is split into tasks of about so long, and so many
-LINES = 50  # of graph6, in a task
+from divpath.batch.journal import Row
+from divpath.core.errors import DivpathError
+from divpath.runtime.deadline import Attempt, Deadline
+from divpath.studies.gaps.cases import Given, PlannedTrial, Stage
+from divpath.studies.gaps.trial import Trial
+from divpath.studies.gaps.verdicts import HOLDS, UNDECIDED, VIOLATED
+from divpath.studies.watchdog import StillRunning, endless
+from divpath.studies.worst import replays
+from divpath.studies.worst.following import Unfollowed
+from divpath.studies.worst.leaves import BoundFails
+from divpath.studies.worst.network import Examination, Leaf, Settings, WrongAnswer
+from divpath.studies.worst.proofs import COMPACT
+from divpath.studies.worst.ratios import Worst
+from divpath.studies.worst.sources import Case, Listed, ShareOfNetworks
+
+ALL_REPLAYED, REPLAYED = (
+    100,
+    50,
+)  # a task repeats its first runs on numbers, and then one in so many
+MOST_NAMED = 20  # links, in the description of a network
 
 COLUMNS: dict[str, type] = {
     **dict.fromkeys(("nodes", "links"), int),
@@ -33,75 +43,27 @@ COLUMNS: dict[str, type] = {
     "lengths": list,
     "network": dict,
     "answer": dict,
+    "optimum": float,
+    "demands": list,
+    "outcomes": int,  # of the algorithm's random draws, on the witness
+    "generic": str,  # the supremum without zeros and ties, if the witness has none
+    "broken_at": float,  # the α of the witness, in a task for all α
+    "renamed": bool,  # whether every naming was tried wherever the code could see the order
+    "stopped_on": str,  # the network on which the task was left undecided
 }
 
 
-class ShareOfNetworks(NamedTuple):
-    """Every ``of``-th network of one size."""
+class Task(NamedTuple):
+    source: ShareOfNetworks | Listed
+    alpha: Any  # a number, "all" or None
+    version: str | None
 
-    sizes: Sizes
-    nodes: int
-    links: int
-    number: int
-    of: int
-
-    def networks(self) -> Iterator[Network]:
-        graphs = enumerate(self.sizes.graphs(self.nodes, self.links))
-        for number, ends in islice(graphs, self.number, None, self.of):
-            name = f"small-{self.nodes}-{self.links}-{number}"
-            shape = Shape(name, self.nodes, ends, self.sizes.directed)
-            yield from map(Shape.network, with_risks(shape, self.sizes.risks))
-
-
-class Listed(NamedTuple):
-    """Networks that the user gave, or lines of graph6, with each choice of terminals."""
-
-    given: Sequence[Network | str]
-    nodes: int
-    links: int
-    risks: int
-
-    def networks(self) -> Iterator[Network]:
-        for given in self.given:
-            if isinstance(given, str):
-                nets: Iterable[Network] = map(Shape.network, with_risks(graph6(given), self.risks))
-            else:
-                nets = [given]
-            for net in nets:
-                named = not isinstance(given, str) and None not in (net.source, net.target)
-                for s, t in [(net.source, net.target)] if named else permutations(net.nodes, 2):
-                    yield replace(net, source=s, target=t)
-
-
-def graph6(line: str) -> Shape:
-    import networkx as nx
-
-    try:
-        graph = nx.from_graph6_bytes(line.encode("ascii"))
-    except (ValueError, IndexError, nx.NetworkXError):
-        raise InputError(f"{quoted(line)} is not a graph in graph6.") from None
-    return Shape(line, len(graph), tuple(graph.edges))
-
-
-def seconds_for(sizes: Sizes, nodes: int, links: int) -> float:
-    """A rough, low estimate of the time that one size takes, from its number of paths."""
-    density = min(1.0, links / math.comb(nodes, 2) / (1 + sizes.directed))
-    paths = sum(math.perm(nodes - 2, inner) * density ** (inner + 1) for inner in range(nodes - 1))
-    networks = min(sizes.estimate(nodes, links) * families(links, sizes.risks), 10**100)
-    return networks * (0.003 + 0.0005 * paths**2)
-
-
-def parts(sizes: Sizes) -> Iterator[ShareOfNetworks]:
-    for nodes, links in sizes.levels():
-        count = min(
-            MOST_PARTS,
-            sizes.estimate(nodes, links),
-            seconds_for(sizes, nodes, links) / TASK_SECONDS,
-        )
-        yield from (
-            ShareOfNetworks(sizes, nodes, links, at, math.ceil(count))
-            for at in range(math.ceil(count))
-        )
+    def empty_row(self) -> Row:
+        """Its row before any work is done."""
+        row: Row = {"nodes": self.source.nodes, "links": self.source.links}
+        row |= {"alpha": self.alpha, "version": self.version}
+        row |= {"networks": 0, "skipped": 0, "cells": 0, "by_order": False, "renamed": True}
+        return row | {"verdict": UNDECIDED, "finished": False}
 
 
 def number(text: str) -> Any:
@@ -111,60 +73,227 @@ def number(text: str) -> Any:
 
 def severity(row: Row) -> tuple[Any, ...]:
     """Orders rows by their witnesses: a violation first, then the gap, and then the plainest."""
-    whole = all("/" not in length for length in row["lengths"])
-    size = (
-        -len(row["network"]["nodes"]),
-        -len(row["lengths"]),
-        -len(row["network"].get("risks", ())),
-    )
-    return row["verdict"] == VIOLATED, number(row["gap"]), row["attained"], *size, whole
+    net = row["network"]
+    size = -len(net["nodes"]), -len(net["links"]), -len(net.get("risks", ()))
+    are_integers = all("/" not in length for length in row["lengths"])
+    gap = number(row["generic"] or row["gap"]), row["attained"] and not row["generic"]
+    return row["verdict"] == VIOLATED, bool(row["generic"]), *gap, *size, are_integers
 
 
 @dataclass(frozen=True)
 class WorstCaseWork:
-    """``ends`` is the time of day at which all work stops."""
+    """Turns a task into its row. ``ends`` is the time of day at which all work stops."""
 
-    judge: Judge
-    span: Range
+    settings: Settings
     ends: float
 
-    def __call__(self, task: tuple[ShareOfNetworks | Listed, float | None, str | None]) -> Row:
-        source, alpha, version = task
+    def __call__(self, task: Task) -> Row:
         deadline = Deadline(max(0, self.ends - time.time()))
-        total: Row = {
-            "nodes": source.nodes,
-            "links": source.links,
-            "alpha": alpha,
-            "version": version,
-        }
-        total |= {"networks": 0, "skipped": 0, "cells": 0, "by_order": False, "finished": False}
-        worst: Row | None = None
-        stop: Row = {"note": "time ran out"}
         with warnings.catch_warnings(action="ignore"):  # about links that nobody read from a file
-            for net in source.networks() if deadline.remaining else ():
-                row = self._examined(net, alpha, version, deadline)
-                total["skipped" if row["verdict"] == SKIPPED else "networks"] += 1
-                total["cells"] += row["cells"]
-                total["by_order"] |= row["by_order"]
-                if "gap" in row and (worst is None or severity(row) > severity(worst)):
-                    worst = row
-                if row.get("note") and row.get("fault") in (None, "gap"):
-                    stop = {key: row.get(key) for key in ("note", "traceback")}
-                    break
-                if not deadline.remaining:
-                    break
-            else:
-                total["finished"] = bool(deadline.remaining)
-        row = (worst or {}) | total
-        if row.get("verdict") == VIOLATED:
-            return row if total["finished"] or row.get("note") else row | stop
-        return row | ({"verdict": HOLDS} if total["finished"] else {"verdict": UNDECIDED, **stop})
+            try:
+                return _Tally(self.settings, task, deadline, names_matter=False).row()
+            except _NamesMatter:
+                return _Tally(self.settings, task, deadline, names_matter=True).row()
 
-    def _examined(
-        self, net: Network, alpha: float | None, version: str | None, deadline: Deadline
-    ) -> Row:
+
+class _NamesMatter(Exception):
+    """The code has acted on the names in a path, so the task starts again with every naming."""
+
+
+class _Witness(NamedTuple):
+    """The witness of a network, before it is confirmed on numbers. The greater rank is shown."""
+
+    rank: tuple[Any, ...]
+    examination: Examination
+    bound: Any = None
+    worst: Worst | None = None
+    is_generic: bool = False
+    fault: Row | None = None  # of a crash or an invalid answer, which is confirmed at once
+
+    @property
+    def has_integer_lengths(self) -> bool:
+        return self.worst is not None and not self.is_generic and self.worst.has_integer_lengths
+
+
+class _Tally:
+    """The networks of a task that have been examined so far."""
+
+    def __init__(
+        self, settings: Settings, task: Task, deadline: Deadline, names_matter: bool
+    ) -> None:
+        self.settings, self.task, self.deadline = settings, task, deadline
+        self.judge, self.names_matter = settings.judge, names_matter
+        self.totals = task.empty_row()
+        self.supremum: tuple[Any, bool] | None = None
+        self.witness: _Witness | None = None
+        self.entries: list[str] = []  # of the proof
+        self.runs = 0
+        self.current: Trial | None = None
+
+    def row(self) -> Row:
+        random_state, stop = _random_state(), None
+        try:
+            with Attempt() as attempt:
+                self._examine_all()
+            if not attempt.finished:
+                stop = "time ran out"
+        except Unfollowed as reason:
+            stop = str(reason)
+        except StillRunning as stopped:
+            if self.deadline.remaining == math.inf:
+                raise endless("your code", _described(self.current), stopped) from None
+            stop = f"your code {stopped}"
+        try:
+            if random_state != _random_state():
+                raise Unfollowed("the algorithm draws random numbers. Draw by trial.random")
+            found = self._findings()
+        except (Unfollowed, StillRunning) as reason:
+            found, stop = {}, str(reason)
+            self.current = self.witness.examination.trial if self.witness else self.current
+        row = self.totals | {"verdict": UNDECIDED if stop else HOLDS, "finished": not stop}
+        if stop:
+            row |= {"note": stop, "stopped_on": self.current and _described(self.current)}
+        elif self.settings.writes_proof:
+            row["proof"] = self.entries
+        return row | found
+
+    def _examine_all(self) -> None:
+        length = self.settings.span.plain_length
+        self.deadline.check()
+        for case in self.task.source.cases(length, self.deadline):
+            examination = self._examined(case)
+            sees_order = examination.run.sees_order or self.names_matter
+            self._add_entry(examination, case.placed is not None and not sees_order)
+            if sees_order:
+                self.totals["by_order"] = True
+                self.totals["renamed"] &= case.placed is not None
+                for other in case.other_namings(length):
+                    self._add_entry(self._examined(other), False)
+
+    def _examined(self, case: Case) -> Examination:
+        self.current = trial = self._trial(case)
+        examination = Examination(self.settings, trial, self.deadline)
+        is_right = self._explore(examination, case)
+        self.totals["networks" if examination.cells or not is_right else "skipped"] += 1
+        self.totals["cells"] += examination.cells
+        self.current = None
+        return examination
+
+    def _trial(self, case: Case) -> Trial:
+        net, (_, alpha, version) = case.net, self.task
+        if version is not None:
+            between = Given(0, str(net.source), str(net.target))
+            return Stage([net]).trial(PlannedTrial(between, alpha, version))
         disjoint = self.judge.guarantee.question.get("disjoint", "link")
-        plain = with_lengths(net, [self.span.least or self.span.width != 0] * len(net.links))
-        case = PlannedTrial(Given(0, str(net.source), str(net.target)), alpha, version)
-        trial = Stage([plain], disjoint=disjoint).trial(case)
-        return Examination(self.judge, trial, AlgorithmRun(trial.net, self.span, deadline)).row()
+        if self.judge.places_demands:
+            return Trial(net, None, disjoint, demands=case.demands)
+        return self.judge.with_demands(Trial(net, None, disjoint))
+
+    def _explore(self, examination: Examination, case: Case) -> bool:
+        """Explore the network and take its gaps. False if the algorithm is found at fault."""
+        try:
+            examination.explore(lambda leaf: self._spot_check(examination, leaf, case))
+        except (BoundFails, WrongAnswer) as failure:
+            if examination.is_for_all:
+                self._explore_one_alpha(examination, case, getattr(failure, "alpha", 0.5))
+            elif isinstance(failure, WrongAnswer):
+                self._take_fault(examination, replays.fault_row(examination, failure))
+            else:
+                raise DivpathError(
+                    "a bound that holds has no multipliers. This is a bug."
+                ) from None
+            return False
+        except BaseException:
+            self._take_gaps(examination)  # those of the cells so far
+            raise
+        self._take_gaps(examination)
+        if examination.is_for_all and examination.bounds:
+            self.totals.setdefault("bound", min(examination.bounds))
+        return True
+
+    def _explore_one_alpha(self, failed: Examination, case: Case, alpha: Any) -> None:
+        """Find the worst lengths for an α at which the bound has failed."""
+        trial = replace(failed.trial, alpha=float(alpha))
+        examination = Examination(self.settings, trial, self.deadline)
+        if self._explore(examination, case) and not examination.is_violated:
+            raise Unfollowed(f"the bound at alpha = {alpha} is not that of the symbolic alpha")
+
+    def _spot_check(self, examination: Examination, leaf: Leaf, case: Case) -> None:
+        """Repeat some runs on plain numbers, and under other names."""
+        run = examination.run
+        if examination.is_ours or (leaf.outside is not None and not run.type_errors.lines):
+            return
+        self.runs += 1
+        is_due = self.runs <= ALL_REPLAYED or self.runs % REPLAYED == 0
+        if is_due or run.type_errors.lines:
+            replays.confirm(examination, leaf)
+        could_be_renamed = case.placed is not None and not (run.sees_order or self.names_matter)
+        if is_due and could_be_renamed and replays.depends_on_names(examination, leaf):
+            raise _NamesMatter
+
+    def _add_entry(self, examination: Examination, stands_for_renamings: bool) -> None:
+        if examination.tree is not None:
+            self.entries.append(json.dumps(examination.entry(stands_for_renamings), **COMPACT))
+
+    def _take_fault(self, examination: Examination, fault: Row) -> None:
+        self.supremum = math.inf, True
+        rank = True, False, math.inf, True, -len(examination.trial.net.risks)
+        self._offer(_Witness(rank, examination, fault=fault))
+
+    def _take_gaps(self, examination: Examination) -> None:
+        fewer_risks = -len(examination.trial.net.risks)
+        for bound, searches in examination.by_bound.items():
+            for search in searches.both:
+                if (worst := search.worst) is None:
+                    continue
+                is_generic = search is searches.generic
+                if not is_generic:
+                    own = worst.gap, worst.attained
+                    self.supremum = max(self.supremum or own, own)
+                attained = worst.attained and not is_generic
+                rank = worst.gap > bound, is_generic, worst.gap, attained, fewer_risks
+                self._offer(_Witness(rank, examination, bound, worst, is_generic))
+
+    def _offer(self, new: _Witness) -> None:
+        old = self.witness
+        if old is None or new.rank > old.rank:
+            is_better = True
+        else:  # finding integer lengths takes time, so they only settle a tie
+            is_better = new.rank == old.rank and not old.has_integer_lengths
+            is_better = is_better and new.has_integer_lengths
+        if is_better:
+            self.witness = new
+
+    def _findings(self) -> Row:
+        """The worst gap, and its witness once that is confirmed."""
+        witness = self.witness
+        if witness is None or self.supremum is None:
+            return {}
+        examination = witness.examination
+        row: Row = {"gap": str(self.supremum[0]), "attained": self.supremum[1]}
+        if examination.trial.alpha != self.task.alpha:
+            row["broken_at"] = examination.trial.alpha
+        if witness.worst is None:
+            return row | {"verdict": VIOLATED} | (witness.fault or {})
+        row["bound"] = str(witness.bound)
+        if witness.is_generic:
+            row["generic"] = str(witness.worst.gap)
+        if witness.worst.gap > witness.bound:
+            row |= {"verdict": VIOLATED, "fault": "gap"}
+        return row | replays.witness_row(examination, witness.worst, witness.is_generic)
+
+
+def _described(trial: Trial | None) -> str:
+    if trial is None:
+        return "a network"
+    net = trial.net
+    words = f"{net.name or 'a network'}, from {net.source} to {net.target}"
+    if len(net.links) <= MOST_NAMED:
+        words += f", with the links {' '.join(net.links)}"
+    return words
+
+
+def _random_state() -> tuple[Any, ...]:
+    """The states of the global generators of Python and NumPy. A draw changes one of them."""
+    state: Any = np.random.get_state()
+    return random.getstate(), state[1].tobytes(), state[2]

@@ -2,41 +2,42 @@
 
 import math
 import os
-import sys
 import time
 import warnings
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from divpath.batch.journal import Row
-from divpath.batch.runner import Progress, Study, digest, run
+from divpath.batch.runner import Progress, Study, run
+from divpath.certificates import worst_case as checker
 from divpath.core.arguments import real, seconds, whole
-from divpath.core.errors import InputError, counted, quoted
+from divpath.core.errors import InputError, quoted
 from divpath.core.network import Network
 from divpath.core.query import Query
-from divpath.io import read
-from divpath.io.files import File, PathLike
+from divpath.io.files import PathLike
 from divpath.studies.gaps import claim
-from divpath.studies.gaps.judge import Bound, Judge
+from divpath.studies.gaps.chance import exact
+from divpath.studies.gaps.judge import Judge
 from divpath.studies.gaps.measure import variants_of
 from divpath.studies.gaps.protocol import Guarantee, Version
 from divpath.studies.gaps.report import Witness
-from divpath.studies.gaps.trial import Trial
-from divpath.studies.small import MOST_NODES, Shape, Sizes, families
-from divpath.studies.worst import tasks
+from divpath.studies.gaps.terms import Bound
+from divpath.studies.gaps.trial import TerminalPair, Trial
+from divpath.studies.small import Shape, Sizes
+from divpath.studies.worst.alpha import ALL
+from divpath.studies.worst.cells import Range
+from divpath.studies.worst.network import Settings
+from divpath.studies.worst.proofs import write_proof
 from divpath.studies.worst.report import WorstCase
-from divpath.studies.worst.runs import Range
-from divpath.studies.worst.symbolic import exact
-from divpath.studies.worst.tasks import Listed, ShareOfNetworks, WorstCaseWork
+from divpath.studies.worst.scope import Variant, given_scope, small_scope
+from divpath.studies.worst.symmetry import Extras
+from divpath.studies.worst.tasks import COLUMNS, WorstCaseWork, severity
 
-DAY = 86_400
-MOST_DAYS, NEVER_DAYS = 2, 3650  # of one core: without a time limit or a cluster, and at all
-GRAPH6 = (".g6", ".graph6")
+DEMANDS = 2  # that are placed, unless the number is given
+ENDS_OF_ALPHA = 0.0, 1.0  # at fixed lengths a gap is monotone in α, so it is worst at one of these
 
 
 def worst_case(
@@ -48,10 +49,14 @@ def worst_case(
     directed: bool = False,
     parallel: bool = False,
     risks: int = 0,
+    labels: int | None = None,
+    demands: int | None = None,
     networks: Network | PathLike | Iterable[Network | PathLike] | None = None,
     bound: Bound | None = None,
-    alphas: Sequence[float] | None = None,
+    alphas: Sequence[float] | Literal["all"] | None = None,
     versions: Sequence[Version] | None = None,
+    proof: PathLike | None = None,
+    generic: float | None = None,
     time_limit: float | None = None,
     workers: int | None = 1,
     scheduler: str | None = None,
@@ -71,13 +76,24 @@ def worst_case(
         The networks, as for `small_networks`. For a pair, each version sets the direction.
     lengths : tuple
         The least and the greatest length of a link, both included. None is no greatest.
+    labels : int, optional
+        In place of ``risks``: give each link exactly one of so many risks, in every way.
+    demands : int, optional
+        For ``disjoint_paths``: place so many pairs of terminals in every way, as ``trial.demands``.
+        The default is 2.
     networks : optional
-        These instead: networks, files, files of graph6 (.g6, or "-" for standard input) or lines
-        of it as bytes. One without terminals is tried with every choice of them.
+        These instead: networks, files, files of graph6 or sparse6 (.g6, .s6, or "-" for standard
+        input) or lines of those as bytes. One without terminals is tried with every choice of them.
     bound : float or callable, optional
         The largest gap claimed, in place of the guarantee's.
     alphas, versions : sequence, optional
-        For a pair, as for `measure_gaps`.
+        For a pair, as for `measure_gaps`. ``alphas="all"`` is every α from 0 to 1 at once, and the
+        bound is then called with a symbolic α.
+    proof : path, optional
+        If the verdict is "proved", save the proof here, for ``divpath verify``.
+    generic : float, optional
+        Ask for a witness with no zero length and no tie, whose gap is within so much of the
+        supremum.
     time_limit : float, optional
         Seconds for the whole study. What is left then is undecided.
     workers, scheduler, output, progress
@@ -99,55 +115,117 @@ def worst_case(
     ('proved', Fraction(2, 1), True)
     """
     name, guarantee = claim.guarantee_of(study, None, own_algorithm=False)
-    judge, span = Judge(guarantee, bound=bound, exact="auto"), _range(lengths)
+    judge = Judge(guarantee, bound=bound, exact="auto")
     claim.require_replacements(judge)
-    limit, variants = seconds("time_limit", time_limit), variants_of(guarantee, alphas, versions)
     _require_question(judge, named_nodes=networks is not None)
-    settings: list[Any]
-    listed: list[tuple[ShareOfNetworks | Listed, float | None, str | None]]
+    limit = seconds("time_limit", time_limit)
+    ends = time.time() + (math.inf if limit is None else limit)
+    variants = _variants(judge, alphas, versions)
+    is_for_all = variants[-1][0] == ALL
+    settings = Settings(judge, _range(lengths), proof is not None, _tolerance(generic), is_for_all)
+    extras = _extras(judge, risks, labels, demands)
+    if proof is not None:
+        _require_provable(settings, extras, proof)
     if networks is None:
         sizes = replace(
-            Sizes.of(2, links, directed, parallel, risks), nodes=whole("nodes", nodes, 2, 40)
+            Sizes.of(2, links, directed, parallel, 0), nodes=whole("nodes", nodes, 2, 40)
         )
-        ways = [_directed(sizes, version, judge) for _, version in variants]
-        _require_reach(ways, unlimited=limit is None and scheduler is None)
-        listed = [
-            (p, *variant)
-            for way, variant in zip(ways, variants, strict=True)
-            for p in tasks.parts(way)
-        ]
-        settings, covered = [links, directed, parallel, risks], _described(sizes, guarantee)
+        scope = small_scope(judge, sizes, extras, variants, limit, scheduler is not None)
     else:
-        sources = list(_given(networks, whole("risks", risks, 0)))
-        listed = [(source, *variant) for source in sources for variant in variants]
-        given = [net for source in sources for net in source.given]
-        settings = [digest([n if isinstance(n, str) else n.to_dict() for n in given]), risks]
-        covered = (
-            f"the {counted(len(given), 'given network')}, with all terminals where none are named"
-        ) + f", each with every family of up to {counted(risks, 'more risk')}" * bool(risks)
-    listed.sort(key=lambda task: (task[0].nodes, task[0].links))
+        scope = given_scope(networks, extras, variants)
 
-    sample = Trial(Shape("", 2, ((0, 1),)).network())
-    identity = claim.identity(judge, sample, [alpha for alpha, _ in variants])
-    stamp = {
-        "networks": settings,
-        "lengths": list(map(str, span)),
-        "variants": variants,
-        "claim": identity,
-    }
-    work = WorstCaseWork(judge, span, time.time() + (math.inf if limit is None else limit))
-    user_code = "your algorithm" if judge.runs_user_code else None
-    plan = Study(f"worst-{name}", stamp, tasks.COLUMNS, work, listed, _is_finished, user_code)
-    rows = run(plan, workers=workers, scheduler=scheduler, output=output, progress=progress)
-    covered += f", and all lengths {_within(span)}"
-    witness = _witness(judge, rows)
-    return WorstCase(
-        name, claim.statement(judge), rows, witness, covered, guarantee.measure, _assumed(judge)
+    plan = Study(
+        f"worst-{name}",
+        _stamp(settings, scope.identity, variants),
+        COLUMNS if proof is None else COLUMNS | {"proof": list},
+        WorstCaseWork(settings, ends),
+        scope.tasks,
+        _is_finished,
+        "your algorithm" if judge.runs_user_code else None,
     )
+    rows = run(plan, workers=workers, scheduler=scheduler, output=output, progress=progress)
+    entries = [row.pop("proof", None) for row in rows]
+    if scope.left_out is not None:
+        left_out = scope.left_out.empty_row() | {"note": "time ran out"}
+        rows.append({"task": len(rows)} | dict.fromkeys(COLUMNS) | left_out)
+    report = WorstCase(
+        name,
+        claim.statement(judge),
+        rows,
+        _witness(judge, rows),
+        f"{scope.description}, and all lengths {_within(settings.span)}",
+        guarantee.measure,
+        _assumed(judge),
+        generic is not None,
+    )
+    if proof is not None and report.verdict == "proved":
+        write_proof(proof, *scope.proof(settings, report, entries))
+    return report
 
 
 def _is_finished(row: Row) -> bool:
-    return bool(row["finished"])
+    """A row from before namings were tried has None under "renamed", and is worked out again."""
+    return bool(row["finished"]) and row["renamed"] is not None
+
+
+def _stamp(settings: Settings, networks: list[Any], variants: Sequence[Any]) -> dict[str, Any]:
+    """All that decides what a row means, so that the rows of another study are refused."""
+    sample = Trial(Shape("", 2, ((0, 1),)).network())
+    alphas = [0.5] if settings.is_for_every_alpha else [alpha for alpha, _ in variants]
+    stamp = {
+        "networks": networks,
+        "lengths": list(map(str, settings.span)),
+        "variants": variants,
+        "claim": claim.identity(settings.judge, sample, alphas),
+    }
+    if settings.writes_proof or settings.tolerance:
+        stamp["asked"] = [settings.writes_proof, str(settings.tolerance)]
+    return stamp
+
+
+def _variants(judge: Judge, alphas: Any, versions: Sequence[str] | None) -> Sequence[Variant]:
+    """For all α, its two ends give the gap and the witness, and "all" proves the bound."""
+    listed = alphas if isinstance(alphas, list | tuple) else [alphas]
+    if not any(isinstance(alpha, str) and alpha == ALL for alpha in listed):
+        return variants_of(judge.guarantee, alphas, versions)
+    if len(listed) > 1:
+        raise InputError('alpha "all" takes no other alpha beside it.')
+    ends = variants_of(judge.guarantee, ENDS_OF_ALPHA, versions)
+    if judge.has_own_exact_side:
+        raise InputError('alphas="all" needs our own exact side, not `solutions` or `optimum`.')
+    return [*ends, *((ALL, version) for alpha, version in ends if alpha == 0)]
+
+
+def _extras(judge: Judge, risks: int, labels: int | None, demands: int | None) -> Extras:
+    if risks and labels is not None:
+        raise InputError("give risks or labels, not both.")
+    if demands is not None and not judge.places_demands:
+        raise InputError('demands: for the problem "disjoint_paths", if its question lists none.')
+    if demands is None:
+        demands = DEMANDS if judge.places_demands else 1
+    return Extras(
+        whole("risks", risks, 0),
+        0 if labels is None else whole("labels", labels, 1),
+        whole("demands", demands, 1, checker.MOST_PATHS),
+    )
+
+
+def _tolerance(generic: float | None) -> Any:
+    if generic is None:
+        return None
+    return Fraction(exact(real("generic", generic, 1e-6, 1, "a tolerance from 0.000001 to 1")))
+
+
+def _require_provable(settings: Settings, extras: Extras, proof: Any) -> None:
+    """Refuse now, and not after the work, a proof that cannot be written or checked."""
+    if not isinstance(proof, str | os.PathLike):
+        raise InputError(f"proof must name a file, not be {quoted(proof)}.")
+    if not Path(proof).parent.is_dir():
+        raise InputError(f"{proof} cannot be written: there is no folder {Path(proof).parent}.")
+    if max(extras.risks, extras.labels) > checker.MOST_LISTED_RISKS:
+        raise InputError(f"a proof takes {checker.MOST_LISTED_RISKS} risks or labels at most.")
+    if settings.is_for_every_alpha and settings.question["objective"] == "stated":
+        raise InputError("a proof for all alphas takes no constraints in the question.")
 
 
 def _range(lengths: Any) -> Range:
@@ -162,17 +240,14 @@ def _range(lengths: Any) -> Range:
 def _require_question(judge: Judge, named_nodes: bool) -> None:
     """Refuse a question whose solutions depend on the lengths, or that names inner nodes."""
     question = judge.guarantee.question
-    demands = (
-        [vars(demand) for demand in Query.demands_in(question["demands"])]
-        if "demands" in question
-        else []
-    )
-    for part in (question, *demands):
+    demands = Query.demands_in(question["demands"]) if "demands" in question else []
+    for part in (question, *map(vars, demands)):
         limited = {*(part.get("limits") or ()), *(part.get("spread") or ())} - {"hops", "risks"}
         if limited:
             raise InputError(f"worst_case takes no limit on {quoted(limited.pop())}, only on hops.")
-        ends = {part.get("source"), part.get("target")} - {None, "s", "t"}
-        if not named_nodes and (ends or any(part.get(key) for key in ("avoid", "via", "existing"))):
+        other_ends = {part.get("source"), part.get("target")} - {None, "s", "t"}
+        names_a_part = any(part.get(key) for key in ("avoid", "via", "existing"))
+        if not named_nodes and (other_ends or names_a_part):
             raise InputError(
                 "the question names a link or an inner node, and the small networks hold "
                 "only one naming of those. Give networks."
@@ -188,105 +263,41 @@ def _require_question(judge: Judge, named_nodes: bool) -> None:
         raise InputError("the small networks have no drawing. Give networks that have one.")
 
 
-def _directed(sizes: Sizes, version: str | None, judge: Judge) -> Sizes:
-    """Our own pairs never take a link into the source or out of the target, so those are spared."""
-    directed = sizes.directed if version is None else version.startswith("directed")
-    return replace(sizes, directed=directed, onward=directed and judge.ours and version is not None)
-
-
-def _require_reach(ways: list[Sizes], unlimited: bool) -> None:
-    levels = [(way, *level) for way in ways for level in islice(way.levels(), 10_000)]
-    days = sum(tasks.seconds_for(*level) for level in levels) / DAY
-    if days > (MOST_DAYS if unlimited else NEVER_DAYS) or ways[0].nodes > MOST_NODES:
-        count = sum(
-            min(way.estimate(n, m) * families(m, way.risks), 10**100) for way, n, m in levels
-        )
-        advice = ", or give a time limit or a cluster" * (
-            days <= NEVER_DAYS and ways[0].nodes <= MOST_NODES
-        )
-        raise InputError(
-            f"that is too large: an estimate is {count:.1e} networks, and {days:.2g} days of "
-            f"one core. Ask for fewer nodes (up to {MOST_NODES}), links or risks{advice}."
-        )
-
-
-def _given(networks: Any, risks: int) -> Iterator[Listed]:
-    """A task for each network, and for so many lines of graph6 of one size."""
-    alone = isinstance(networks, Network | str | bytes | os.PathLike) or not isinstance(
-        networks, Iterable
-    )
-    lines: dict[tuple[int, int], list[str]] = defaultdict(list)
-    count = 0
-    for count, given in enumerate([networks] if alone else networks, 1):  # noqa: B007
-        if (text := _graph6_in(given)) is None:
-            net = given if isinstance(given, Network) else read(given)
-            if risks:
-                raise InputError("risks are added to small networks and to graph6, not to files.")
-            yield Listed([net], len(net.nodes), len(net.links), 0)
-        for line in text or ():
-            shape = tasks.graph6(line := line.removeprefix(">>graph6<<"))
-            if shape.ends:
-                lines[shape.nodes, len(shape.ends)].append(line)
-    if not count:
-        raise InputError("networks is empty.")
-    for size, own in lines.items():
-        yield from (
-            Listed(own[at : at + tasks.LINES], *size, risks)
-            for at in range(0, len(own), tasks.LINES)
-        )
-
-
-def _graph6_in(given: Any) -> list[str] | None:
-    if isinstance(given, bytes):
-        text = given.decode("ascii", "replace")
-    elif isinstance(given, str) and given == "-":
-        text = sys.stdin.read()
-    elif isinstance(given, str | os.PathLike) and Path(given).suffix.lower() in GRAPH6:
-        text = File(given).data.decode("ascii", "replace")
-    else:
-        return None
-    if not text.split():
-        raise InputError("the graph6 input is empty.")
-    return text.split()
-
-
-def _described(sizes: Sizes, guarantee: Guarantee) -> str:
-    kind = "" if guarantee.problem == "pair" else "directed " if sizes.directed else "undirected "
-    words = f"every connected {kind}network of up to {sizes.nodes} nodes"
-    words += f" and {counted(sizes.links, 'link')}" if sizes.links else ""
-    words += ", parallel links included" if sizes.parallel else ", without parallel links"
-    return words + (
-        f", with up to {counted(sizes.risks, 'risk')}" if sizes.risks else ", without risks"
-    )
-
-
 def _within(span: Range) -> str:
-    return (
-        f"of {span.least} or more"
-        if span.width is None
-        else f"in [{span.least}, {span.least + span.width}]"
-    )
+    if span.most is None:
+        return f"of {span.least} or more"
+    return f"in [{span.least}, {span.most}]"
 
 
 def _assumed(judge: Judge) -> tuple[str, ...]:
+    """What any verdict about this guarantee takes on trust."""
     if judge.runs_user_code:
-        return ("the code is deterministic, asks no length for its type(), and does not round",)
-    if judge.guarantee.problem == "pair":
+        code = "the code is deterministic, asks no length for its type(), and does not round"
+        return code, *claim.trusted(judge)
+    if judge.kind.has_alpha:
         return ()
-    plane = ("a planar network is drawn in one of its embeddings",) * judge.guarantee.plane
-    return ("the number of paths that our algorithm finds does not depend on the lengths", *plane)
+    assumed = ["the number of paths that our algorithm finds does not depend on the lengths"]
+    if judge.guarantee.plane:
+        assumed.append("a planar network is drawn in one of its embeddings")
+    return tuple(assumed)
 
 
 def _witness(judge: Judge, rows: list[Row]) -> Witness | None:
-    row = max((row for row in rows if row["gap"] is not None), key=tasks.severity, default=None)
+    """The witness of the worst row, with a certificate for its optimum."""
+    row = max((row for row in rows if row["gap"] is not None), key=severity, default=None)
     if row is None:
         return None
-    disjoint = (row["version"] or "-").partition("-")[2] or judge.guarantee.question.get(
-        "disjoint", "link"
-    )
+    alpha = row["alpha"] if row["broken_at"] is None else row["broken_at"]
+    disjoint = judge.guarantee.question.get("disjoint", "link")
+    if row["version"] is not None:
+        disjoint = row["version"].partition("-")[2]
+    demands = tuple(TerminalPair(*pair) for pair in row["demands"] or ())
     with warnings.catch_warnings(action="ignore"):
-        net = Network.from_dict(row["network"])
-        proofs = judge.optima(Trial(net, row["alpha"], disjoint), prove=True)
-    keys = "alpha", "version", "gap", "bound", "attained", "verdict", "fault", "note", "traceback"
-    own = {key: row[key] for key in (*keys, "lengths", "found")}
-    return Witness(net, own | {key: r.value for key, r in proofs.items()}, proofs, row["answer"])
+        trial = Trial(Network.from_dict(row["network"]), alpha, disjoint, demands=demands)
+        proofs = judge.optima(trial, prove=True)
+    keys = ["version", "gap", "bound", "attained", "verdict", "fault", "note", "traceback"]
+    keys += ["lengths", "found", "optimum"]
+    keys += [key for key in ("demands", "outcomes", "generic") if row[key] not in (None, 1)]
+    own = {"alpha": alpha} | {key: row[key] for key in keys}
+    own |= {key: judge.reported(trial, result.value) for key, result in proofs.items()}
+    return Witness(trial.net, own, proofs, row["answer"])

@@ -1,0 +1,158 @@
+"""The risks, labels and demands of a small graph, up to symmetry; and the namings of its nodes.
+
+A risk is an integer with a bit for each link that it hits. A family of risks is sorted, so two
+families that differ only in the names of their risks are equal.
+"""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache, lru_cache
+from itertools import combinations, permutations, product
+from typing import NamedTuple
+
+from divpath.runtime.deadline import Deadline
+from divpath.studies.small import Ends, Shape
+
+COUNTLESS = 10**100  # estimates stop here
+MOST_RENAMED = 8  # nodes of a given graph whose symmetries and namings are gone through
+
+
+class Extras(NamedTuple):
+    """What is put on each graph, in every way."""
+
+    risks: int = 0  # the most risks in a family
+    labels: int = 0  # or else: each link has one of so many risks
+    demands: int = 1  # the first of which joins the source to the target
+
+    def estimate(self, nodes: int, links: int) -> int:
+        """Roughly how many ways there are, without regard to the symmetries of the graph."""
+        used = min(self.labels, links)
+        count = max(1, used**links // math.factorial(used))
+        for size in range(1, min(self.risks, 2**links - 1) + 1):
+            if count < COUNTLESS:
+                count += math.comb(2**links - 1, size)
+            else:
+                break
+        return int(min(COUNTLESS, count * math.perm(nodes, 2) ** (self.demands - 1)))
+
+
+class Placed(NamedTuple):
+    """A small network, and the demands that it has besides that of its source and target."""
+
+    shape: Shape
+    demands: Ends = ()
+
+
+class Renaming(NamedTuple):
+    """New numbers for a graph's nodes, and what they make of its links and of a risk."""
+
+    nodes: Sequence[int]
+    ends: Ends
+    risk: Callable[[int], int]
+
+    def of(self, risks: Sequence[int], demands: Ends) -> tuple[tuple[int, ...], Ends]:
+        nodes = self.nodes
+        return tuple(sorted(map(self.risk, risks))), tuple((nodes[s], nodes[t]) for s, t in demands)
+
+
+def renaming(ends: Ends, directed: bool, nodes: Sequence[int]) -> Renaming:
+    """Give node v the number ``nodes[v]``, and sort the links by their new ends."""
+    moved = [(nodes[u], nodes[v]) for u, v in ends]
+    if not directed:
+        moved = [(min(pair), max(pair)) for pair in moved]
+    order = sorted(range(len(ends)), key=moved.__getitem__)
+    return Renaming(nodes, tuple(moved[link] for link in order), _reordering(order))
+
+
+def placements(graph: Shape, extras: Extras, deadline: Deadline) -> Iterator[Placed]:
+    """The graph with its risks and demands in every way. Of symmetric ways, only the first."""
+    if extras == Extras():
+        yield Placed(graph)
+        return
+    symmetries = list(_symmetries(graph))
+    pairs = list(permutations(range(graph.nodes), 2))
+    ahead: set[tuple[tuple[int, ...], Ends]] = set()  # symmetric to one that has been yielded
+    for demands in product(pairs, repeat=extras.demands - 1):
+        for risks in _families(len(graph.ends), extras):
+            if (risks, demands) in ahead:
+                ahead.remove((risks, demands))
+                continue
+            orbit, unvisited = {(risks, demands)}, [(risks, demands)]
+            while unvisited:
+                deadline.check()
+                member = unvisited.pop()
+                images = {symmetry.of(*member) for symmetry in symmetries} - orbit
+                orbit |= images
+                unvisited += images
+            ahead |= orbit - {(risks, demands)}
+            name = "-".join([graph.name, *(f"r{risk}" for risk in risks)])
+            yield Placed(graph._replace(name=name, risks=risks), demands)
+
+
+def other_namings(placed: Placed) -> Iterator[Placed]:
+    """The same network under each other naming of its inner nodes, with its links sorted anew."""
+    shape = placed.shape
+    seen = {(shape.ends, shape.risks, placed.demands)}
+    for own in _renamings(shape.nodes, shape.ends, shape.directed):
+        risks, demands = own.of(shape.risks, placed.demands)
+        if (own.ends, risks, demands) not in seen:
+            seen.add((own.ends, risks, demands))
+            name = f"{shape.name}-naming-{len(seen)}"
+            yield Placed(Shape(name, shape.nodes, own.ends, shape.directed, risks), demands)
+
+
+@lru_cache(maxsize=1)
+def _renamings(nodes: int, ends: Ends, directed: bool) -> list[Renaming]:
+    orders = permutations(range(1, nodes - 1))
+    return [renaming(ends, directed, (0, *inner, nodes - 1)) for inner in orders]
+
+
+def _symmetries(graph: Shape) -> Iterator[Renaming]:
+    """Renamings that leave the graph as it is, and exchanges of two parallel links."""
+    if graph.nodes <= MOST_RENAMED:
+        renamings = _renamings(graph.nodes, graph.ends, graph.directed)
+        yield from (own for own in renamings[1:] if own.ends == graph.ends)
+    for link in range(1, len(graph.ends)):
+        if graph.ends[link - 1] == graph.ends[link]:
+            order = [*range(link - 1), link, link - 1, *range(link + 1, len(graph.ends))]
+            yield Renaming(range(graph.nodes), graph.ends, _reordering(order))
+
+
+def _reordering(order: Sequence[int]) -> Callable[[int], int]:
+    """What becomes of a risk if the links are put in this order."""
+
+    @cache
+    def moved(risk: int) -> int:
+        return sum(1 << place for place, link in enumerate(order) if risk >> link & 1)
+
+    return moved
+
+
+def _families(links: int, extras: Extras) -> Iterator[tuple[int, ...]]:
+    if extras.labels:
+        return _partitions(links, extras.labels)
+    sizes = range(min(extras.risks, 2**links - 1) + 1)
+    return (family for size in sizes for family in _sets_below(2**links, size))
+
+
+def _sets_below(end: int, size: int) -> Iterator[tuple[int, ...]]:
+    """The sets of positive integers below ``end``, which may be too many to hold in memory."""
+    if size == 0:
+        yield ()
+        return
+    for last in range(size, end):
+        for others in combinations(range(1, last), size - 1) if size > 1 else [()]:
+            yield (*others, last)
+
+
+def _partitions(links: int, most: int) -> Iterator[tuple[int, ...]]:
+    """The ways to split the links into at most so many risks."""
+    if links == 0:
+        yield ()
+        return
+    last = 1 << (links - 1)
+    for risks in _partitions(links - 1, most):
+        for at, risk in enumerate(risks):
+            yield (*risks[:at], *risks[at + 1 :], risk | last)
+        if len(risks) < most:
+            yield (*risks, last)
