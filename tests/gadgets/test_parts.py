@@ -162,7 +162,7 @@ def test_find_risks_agrees_with_trying_every_set_of_risks(star):
         rng, directed = Random(seed), seed % 3 == 0
         links = "a-x c-x x-y x-y' y-b y-d"
         bare = Part(network(links, directed=directed), PORTS)
-        pairs = [pair for pair in combinations(links.split(), 2)]
+        pairs = combinations(links.split(), 2)
         pairs = [(e, f) for e, f in pairs if not star or set(e) & set(f) & set("xy")]
         wanted = rng.sample([passage for passage in bare.passages() if passage[1]], 2)
         allowed, forbidden = wanted[: seed % 2], wanted[seed % 2 :]

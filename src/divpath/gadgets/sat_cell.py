@@ -29,7 +29,8 @@ PLACES = {
 }
 LOCKS = (("a1", "a2"), ("a3", "a4"), ("b1", "b2"), ("b3", "b4"), ("x1", "x2"), ("y1", "y2"))
 LOCK_BESIDE = {"a": "x", "b": "y"}  # to which the side links of each rail lead
-RAILS = {True: "ab", False: "ba"}  # for each value, the rail of two paths and that of the third
+# For each value of a variable, the rail that two paths take, and the rail of the third.
+RAILS = {True: ("a", "b"), False: ("b", "a")}
 
 
 @dataclass(frozen=True)

@@ -109,7 +109,7 @@ class SatFive(Sat):
         true = self._formula.extended(witness)
         # The paths are kept in this order: the two on one rail, and then the third.
         paths = [["s", "ssa", "sa"], ["s", "ssa'", "sa"], ["s", "sb"]]
-        rails, free_lock = "ab", dict[int, list[str]]()
+        rails, free_lock = RAILS[True], dict[int, list[str]]()
         for position, cells in enumerate(self._cells):
             value = position + 1 in true
             paths, rails = _changed(paths, position, rails, RAILS[value]), RAILS[value]
@@ -123,7 +123,7 @@ class SatFive(Sat):
                 lock = "x" if value else "y"
                 if lock in cell.clauses:
                     free_lock[cell.clauses[lock]] = cell.through(f"{lock}1", f"{lock}2", 0)
-        one, other, third = _changed(paths, len(self._cells), rails, "ab")
+        one, other, third = _changed(paths, len(self._cells), rails, RAILS[True])
         third.append("r")
         for clause, way in sorted(free_lock.items()):
             third += [f"k{clause}", *way, f"l{clause}"]
@@ -176,7 +176,9 @@ def _arriving(number: int) -> Middles:
     return {rail: [_middle(number, other, rail) for other in "ab"] for rail in "ab"}
 
 
-def _changed(paths: list[list[str]], number: int, old: str, new: str) -> list[list[str]]:
+def _changed(
+    paths: list[list[str]], number: int, old: Sequence[str], new: Sequence[str]
+) -> list[list[str]]:
     """Take the paths from one variable to the next. ``old`` and ``new`` are as in `RAILS`."""
     one, other, third = paths
     one.append(_middle(number, old[0], new[0]))
