@@ -7,7 +7,7 @@ import pytest
 
 import divpath
 from benchmarks.overruns import questions
-from divpath.algorithms.limited import completions, pulse
+from divpath.algorithms.limited import collecting, completions, pulse
 from divpath.runtime.deadline import Deadline
 from tests.support import seeds
 
@@ -44,8 +44,9 @@ class Clock:
 def test_the_lines_between_two_looks_at_the_deadline(monkeypatch, interpreted, name, seed):
     ask, clock, tracer = questions(SIDE, seed)[name], Clock(), sys.gettrace()
     monkeypatch.setattr(pulse, "SLICE", pulse.SLICE // 100)  # in step with the network
-    monkeypatch.setattr(pulse, "PLUNGES", pulse.PLUNGES[:1])
-    monkeypatch.setattr(pulse, "MOST_LEVELS", pulse.MOST_LEVELS // 8)
+    monkeypatch.setattr(pulse, "FIRST_DIVES", pulse.FIRST_DIVES[:1])
+    monkeypatch.setattr(collecting, "MOST_LEVELS", collecting.MOST_LEVELS // 8)
+    monkeypatch.setattr(collecting, "SLICE", collecting.SLICE // 100)
     monkeypatch.setattr(completions, "SLICE", completions.SLICE // 100)
     monkeypatch.setattr("divpath.runtime.deadline.time", clock)
     monkeypatch.setattr(Deadline, "elapsed", property(lambda deadline: clock.look(deadline)))

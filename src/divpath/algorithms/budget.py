@@ -43,6 +43,18 @@ class Budget:
         return steps * self._milliseconds_per_step
 
 
+class NestedBudget(Budget):
+    """A budget whose steps count against a larger one too."""
+
+    def __init__(self, whole: Budget, instance: "Instance", steps: float) -> None:
+        super().__init__(instance, steps)
+        self._whole = whole
+
+    def spend(self, steps: float = 1) -> None:
+        self._whole.spend(steps)
+        super().spend(steps)
+
+
 def finish(slices: Slices) -> None:
     """Do all the slices of a search, without a pause."""
     for _ in slices:

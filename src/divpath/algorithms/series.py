@@ -57,7 +57,9 @@ def pieces_in_series(instance: Instance, pair: Sequence[Ints]) -> list[Piece]:
                     del unfinished[item]
         for node in net.tails.item(link), net.heads.item(link):
             waiting.extend([*tips(), node])
-            reached[:] = [max(at, place.get(node, 0)) for at, place in zip(reached, places, strict=True)]
+            reached[:] = [
+                max(at, place.get(node, 0)) for at, place in zip(reached, places, strict=True)
+            ]
 
     def expand(node: int) -> None:
         for link in links_at[node]:

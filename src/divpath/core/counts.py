@@ -12,10 +12,10 @@ from divpath.core.network import Network
 
 def touched_risks(net: Network, links: Ints) -> int:
     """Count the listed risks that contain one of these links, ignored risks included."""
-    return len(set(net.derived(_risks_of_links).gather(links).tolist()))
+    return len(set(net.derived(risks_of_links).gather(links).tolist()))
 
 
-def _risks_of_links(net: Network) -> Sets:
+def risks_of_links(net: Network) -> Sets:
     return net.risk_sets.transposed(len(net.links))
 
 

@@ -17,6 +17,8 @@ BUDGET = 40_000  # about the time that a solver needs to get going
 LONG_BUDGET = 200_000  # under the constraints on which a solver is slow to prove anything
 HARD_FOR_A_SOLVER = {Feature.LOWER_LIMIT, Feature.RISK_LIMIT, Feature.SPREAD}
 PROOF_BUDGET, PROOF_LINKS = 1_000, 500  # for a certificate that nobody asked for; less if larger
+MOST_PROOF_LINKS = 25_000  # in a larger network, such a certificate is not looked for
+MOST_LINKS_ONE_BY_ONE = 5_000  # the same, where its tree has to grow the paths link by link
 STEPS, MOST_STEPS = 5_000, 1_000_000  # in a tree: by default, and under ``prove``
 
 
@@ -64,9 +66,10 @@ def _solve(search: Search, steps: float) -> Slices:
 
 
 def _certify(search: Search) -> Slices:
-    size = max(1.0, len(search.instance.net.links) / PROOF_LINKS)
-    steps = PROOF_BUDGET / size
-    if search.settings.prove or steps >= 20:
+    links, features = len(search.instance.net.links), search.instance.query.features
+    steps = PROOF_BUDGET / max(1.0, links / PROOF_LINKS)
+    most_links = MOST_LINKS_ONE_BY_ONE if features & HARD_FOR_A_SOLVER else MOST_PROOF_LINKS
+    if search.settings.prove or links <= most_links:
         tree = BranchAndBound(search.best)
         yield from tree.slices(search.budget(steps), checkable=True, most_steps=_most_steps(search))
 

@@ -7,7 +7,7 @@ import pytest
 
 import divpath
 from divpath import Demand, Network
-from divpath.algorithms.limited import completions, estimates, pulse, search
+from divpath.algorithms.limited import collecting, completions, estimates, pulse, search
 from tests.oracle import Oracle, simple_paths
 from tests.steps import keep_steps
 from tests.support import seeds
@@ -79,12 +79,12 @@ def test_demands():
 def test_demands_depth_first_and_in_tiny_slices(monkeypatch):
     monkeypatch.setattr(search, "MOST_QUEUED", -1)
     monkeypatch.setattr(pulse, "SLICE", 7)
-    monkeypatch.setattr(pulse, "PLUNGES", (3,))
+    monkeypatch.setattr(pulse, "FIRST_DIVES", (3,))
     monkeypatch.setattr(completions, "SLICE", 5)
     monkeypatch.setattr(completions, "WORK_BEFORE_RATES", 0.001)
     monkeypatch.setattr(pulse, "STEPS_PER_NODE", 1)
     monkeypatch.setattr(estimates, "first_ball", lambda nodes: 1)
-    monkeypatch.setattr(pulse, "MOST_DETOUR_WORK", 0)
+    monkeypatch.setattr(collecting, "MOST_WORK", 0)
     for seed in seeds(20):
         check_demands(10**6 + seed, Counter())
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from divpath.algorithms.budget import Budget, GaveUp
+from divpath.algorithms.budget import Budget, GaveUp, NestedBudget
 from divpath.algorithms.cuts import CutSearch, terminal_cut
 from divpath.algorithms.heuristics import negotiate
 from divpath.algorithms.hitting.freed import Freed
@@ -43,18 +43,6 @@ class Refutation(NamedTuple):
 def listed(instance: Instance, some: Ints) -> list[str]:
     """Items as a tree writes them."""
     return [entry for item in some.tolist() for entry in instance.describe(item)]
-
-
-class NestedBudget(Budget):
-    """A budget whose steps count against a larger one too."""
-
-    def __init__(self, whole: Budget, instance: Instance, steps: float) -> None:
-        super().__init__(instance, steps)
-        self._whole = whole
-
-    def spend(self, steps: float = 1) -> None:
-        self._whole.spend(steps)
-        super().spend(steps)
 
 
 class Refuter:

@@ -1,23 +1,19 @@
 """Local search for paths that touch or share few items. It has no guarantee.
 
-Each move takes one path out and puts the cheapest one in. A path pays for an item when it enters
-it, and not for each of its links, so the search runs over darts and not over nodes.
+Each move takes one path out, and puts in the cheapest one at the prices that the others leave.
 """
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from divpath.algorithms.heap import pop, push
+from divpath.algorithms.entry_prices import cheapest_walk
 from divpath.algorithms.shortest import without_loops
-from divpath.core.arrays import Floats, Ints, Mask, Sets, ints
+from divpath.core.arrays import Floats, Ints, ints
 from divpath.core.darts import link_of
 from divpath.core.instance import Instance
 from divpath.core.items import links_of
-from divpath.core.network import Arcs
-from divpath.runtime.compiled import kernel
 
-MEMORY = 6  # an item is not paid for again within so many links
 SWEEPS = 8  # over all the paths, between two shakes
 
 
@@ -62,7 +58,7 @@ def rerouted(instance: Instance, rounds: int, start: list[Ints]) -> Iterator[lis
                     price = is_risk * weights * (noise if sweep < 2 else 1) + history
                     price += (users > 0) * 0.25 * 2.0**sweep
                 graph = net.outgoing, net.ends, holders, closed[demand]
-                walk = _cheapest(*graph, price, nudge, demand.source, demand.target)
+                walk = cheapest_walk(*graph, price, nudge, demand.source, demand.target)
                 if not len(walk):
                     return
                 path = without_loops(walk, net.ends)
@@ -82,52 +78,3 @@ def _relative(weights: Floats) -> Floats:
     finite = weights[(weights > 0) & (weights < np.inf)]
     typical, most = (np.median(finite), finite.max()) if len(finite) else (1, 1)
     return np.asarray(np.minimum(weights, 1000 * most) / typical)
-
-
-@kernel
-def _cheapest(
-    arcs: Arcs,
-    ends: Ints,
-    holders: Sets,
-    closed: Mask,
-    price: Floats,
-    nudge: Floats,
-    source: int,
-    target: int,
-) -> Ints:
-    """A cheap walk, or an empty one if there is none. ``holders`` lists the items of each link."""
-    cost, before = np.full(len(ends), np.inf), np.full(len(ends), -1, np.int32)
-    settled, paid_by = np.zeros(len(ends), np.bool_), np.full(len(price), -2, np.int32)
-    keys, darts = np.empty(2 * len(ends) + 2), np.empty(2 * len(ends) + 2, np.int32)
-    size, dart, node, so_far = 0, -1, source, 0.0
-    while node != target:
-        recent = dart
-        for _ in range(MEMORY):
-            if recent >= 0:
-                for at in range(holders.start[recent >> 1], holders.start[(recent >> 1) + 1]):
-                    paid_by[holders.members[at]] = dart
-                recent = before[recent]
-        for arc in range(arcs.start[node], arcs.start[node + 1]):
-            onward, link = arcs.dart[arc], arcs.dart[arc] >> 1
-            if closed[link] or settled[onward] or arcs.to[arc] == source or onward == dart ^ 1:
-                continue
-            reached = so_far + nudge[link]
-            for at in range(holders.start[link], holders.start[link + 1]):
-                if paid_by[holders.members[at]] != dart:
-                    reached += price[holders.members[at]]
-            if reached < cost[onward]:
-                if size + 1 == len(keys):
-                    keys, darts = np.concatenate((keys, keys)), np.concatenate((darts, darts))
-                cost[onward], before[onward] = reached, dart
-                size = push(keys, darts, size, reached, onward)
-        while size and settled[darts[0]]:
-            size = pop(keys, darts, size)
-        if not size:
-            return darts[:0].copy()
-        dart = darts[0]
-        settled[dart], node, so_far = True, ends[dart ^ 1], cost[dart]
-    hops = len(darts)
-    while dart >= 0:
-        hops -= 1
-        darts[hops], dart = dart, before[dart]
-    return darts[hops:].copy()

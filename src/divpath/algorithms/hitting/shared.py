@@ -11,9 +11,9 @@ from functools import partial
 
 import numpy as np
 
-from divpath.algorithms.budget import Budget, GaveUp
+from divpath.algorithms.budget import Budget, GaveUp, NestedBudget
 from divpath.algorithms.hitting.freed import Freed
-from divpath.algorithms.hitting.refuting import NestedBudget, Refutation, Refuter
+from divpath.algorithms.hitting.refuting import Refutation, Refuter
 from divpath.algorithms.hitting.search import Core, HittingNode, HittingSearch
 from divpath.algorithms.incumbent import Incumbent
 from divpath.algorithms.limited.search import BranchAndBound

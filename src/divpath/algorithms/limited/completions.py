@@ -84,7 +84,7 @@ class Completions:
             critical += len(repeated)
 
     def closed_with(self, links: Mask | None) -> Mask:
-        return self.closed if links is None else self.closed | links
+        return self.closed if links is None or links is self.closed else self.closed | links
 
     def repeated(self, walk: Ints) -> Ints:
         """The nodes that a completion enters more than once."""

@@ -1,7 +1,8 @@
 """The shortest route of one path at one search node, with the items that it touches."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
 
@@ -10,7 +11,8 @@ import numpy as np
 from divpath.algorithms.budget import Budget
 from divpath.algorithms.limited.completions import NO_PENALTIES, Completions
 from divpath.algorithms.limited.estimates import Measures
-from divpath.algorithms.limited.pulse import PulseProgress, pulse
+from divpath.algorithms.limited.pulse import PathLimits, Pulse, PulseProgress
+from divpath.algorithms.limited.risk_limit import RiskLimit
 from divpath.algorithms.limited.tours import Tours
 from divpath.algorithms.shortest import detours, shortest_path
 from divpath.core.arrays import Floats, Ints, Mask, Sets, ints
@@ -52,6 +54,7 @@ class Route(NamedTuple):
     totals: tuple[float, ...]  # per measure: those of the spread, then those of other limits
     touched: frozenset[int]
     is_simple: bool
+    meets_risk_limit: bool
 
     def completes(self, request: Request) -> bool:
         spans = zip(self.totals, request.ranges, strict=True)
@@ -62,9 +65,14 @@ class Route(NamedTuple):
         )
 
     def is_path(self, ranges: Ranges) -> bool:
-        """Whether it also has what a completion need not: no node twice, and each least total."""
+        """Whether it is a *true path*: simple, and within the lower limits and that on risks.
+
+        A completion need not be any of these.
+        """
+        if not (self.is_simple and self.meets_risk_limit):
+            return False
         spans = zip(self.totals, ranges, strict=True)
-        return self.is_simple and all(total >= least * (1 - LIMIT) for total, (least, _) in spans)
+        return all(total >= least * (1 - LIMIT) for total, (least, _) in spans)
 
 
 class Routes:
@@ -84,13 +92,18 @@ class Routes:
             spans[name_of(limit.name)] = max(least, limit.least), min(most, limit.most)
         self.ranges: Ranges = tuple(spans.values())
         self.is_plain = not (spans or demand.via or demand.waypoints)
+        on_risks = [limit.most for limit in query.counts_of(demand) if limit.name == "risks"]
+        self.risk_limit = None
+        if on_risks and not demand.waypoints:
+            self.risk_limit = RiskLimit(instance, demand, min(on_risks) * (1 + LIMIT))
         costs_nothing = isinstance(query.objective, Existence)
         self._any_will_do = costs_nothing or not demand.weight
         self._known: dict[Request, Route | float] = {}
         self._paths: dict[Request, Route | float] = {}
         self._detours: dict[Request, dict[int, float]] = {}
         stops = demand.via, demand.waypoints, demand.ordered
-        self._kind = demand.source, demand.target, stops, demand.avoided.tolist(), list(spans)
+        ends = demand.source, demand.target
+        self._kind = ends, stops, demand.avoided.tolist(), list(spans), on_risks
         for other in others:
             if other._kind == self._kind:
                 self.search: Completions = other.search
@@ -100,9 +113,9 @@ class Routes:
         if demand.waypoints:
             self.search = Tours(instance, demand, measures)
         else:
-            ends = demand.source, (*demand.via, demand.target)
+            course = demand.source, (*demand.via, demand.target)
             closed = instance.closed(demand)
-            self.search = Completions(instance.net, *ends, measures, closed, instance.deadline)
+            self.search = Completions(instance.net, *course, measures, closed, instance.deadline)
         self.search.pause = lambda: self.budget.spend(STEPS_PER_SLICE)
         if self.is_plain:
             self.search.estimates.complete()
@@ -189,28 +202,66 @@ class Routes:
         if any(least * (1 - LIMIT) > most * (1 + LIMIT) for least, most in request.ranges):
             return None
         route, known = self.completion(request, cutoff), None
-        if route and not route.is_simple:
-            known = self._leg_by_leg(request, route, cutoff)
-            if known and report:
-                report(PulseProgress(ints(known.darts), route.length))
-            if known and (self._any_will_do or slices):
-                return known
-            cutoff = known.length if known else cutoff
-            route = self._shortest(request, cutoff, simple=True)
         if route is None or route.is_path(request.ranges):
-            return route or known
-        least, darts = np.array([least for least, _ in request.ranges]), None
-        closed = self.closed(request) if request.avoided else None
-        asked = closed, ints(request.prefix), least, request.most
-        reports = pulse(self.search, *asked, route.length, cutoff, hasty=self._any_will_do)
+            return route
+        for guess in self._guesses(request, route, cutoff):
+            if guess.length < cutoff and guess.completes(request) and guess.is_path(request.ranges):
+                known, cutoff = guess, guess.length
+                if report:
+                    report(PulseProgress(ints(known.darts), route.length))
+                if self._any_will_do or slices:
+                    return known
+        search, limits = self._limits(request)
+        if not route.is_simple or self.risk_limit:
+            self.budget.spend()
+            darts = search.shortest(
+                limits.most, limits.closed, prefix=limits.prefix, cutoff=cutoff, simple=True
+            )
+            route = None if darts is None else self._route(darts)
+            if route is None or route.is_path(request.ranges):
+                return route or known
+        if self.risk_limit:
+            limits = limits._replace(risks=self.risk_limit.bounds)
+        darts = None
+        reports = Pulse(search, limits, cutoff).reports(route.length, self._any_will_do)
         for progress in islice(reports, slices):
-            darts = progress.darts
             if report:
-                report(progress)
+                report(progress._replace(darts=None) if progress.darts is darts else progress)
+            darts = progress.darts
             if darts is not None and self._any_will_do:
                 break
             self.budget.spend(STEPS_PER_SLICE)
         return known if darts is None else self._route(darts)
+
+    def _limits(self, request: Request) -> tuple[Completions, PathLimits]:
+        """Pose the search for a true path. The shares of the risks are one more measure in it."""
+        search, ranges = self.search, request.ranges
+        if self.risk_limit:
+            search, ranges = self._search_with_shares, (*ranges, (0.0, self.risk_limit.most))
+        least, most = (np.array([span[side] for span in ranges], np.float64) for side in (0, 1))
+        closed = self.closed(request) if request.avoided else search.closed
+        return search, PathLimits(ints(request.prefix), closed, least, most)
+
+    @cached_property
+    def _search_with_shares(self) -> Completions:
+        assert self.risk_limit
+        plain = self.search
+        measures = Measures.of(plain.net, [*plain.measures, self.risk_limit.shares()])
+        stops = plain.stops.tolist()
+        search = Completions(plain.net, plain.source, stops, measures, plain.closed, plain.deadline)
+        search.pause = plain.pause
+        return search
+
+    def _guesses(self, request: Request, walk: Route, cutoff: float) -> Iterator[Route]:
+        """Yield what heuristics make of a completion that is not a true path."""
+        if not walk.is_simple:
+            mended = self._leg_by_leg(request, walk, cutoff)
+            if mended:
+                yield mended
+        if self.risk_limit and not (self.demand.via or request.prefix):
+            for path in self.risk_limit.guesses(self.search.measures[0], self.closed(request)):
+                self.budget.spend(2)
+                yield self._route(path)
 
     def _leg_by_leg(self, request: Request, walk: Route, cutoff: float) -> Route | None:
         """A true path, perhaps, by keeping the walk up to each via in turn and routing the rest."""
@@ -224,28 +275,19 @@ class Routes:
                 walk = onward
         return walk if walk.is_path(request.ranges) else None
 
-    def _shortest(self, request: Request, cutoff: float, simple: bool = False) -> Route | None:
-        darts = self._darts(request, cutoff, simple=simple)
+    def _shortest(self, request: Request, cutoff: float) -> Route | None:
+        darts = self._darts(request, cutoff)
         return None if darts is None else self._route(darts)
 
     def _darts(
-        self,
-        request: Request,
-        cutoff: float = math.inf,
-        penalties: Floats = NO_PENALTIES,
-        simple: bool = False,
+        self, request: Request, cutoff: float = math.inf, penalties: Floats = NO_PENALTIES
     ) -> Ints | None:
         self.budget.spend()
         search, prefix, tip = self.search, ints(request.prefix), self.tip(request.prefix)
         if not self.is_plain:
             closed = self.closed(request) if request.avoided else None
             return search.shortest(
-                request.most,
-                closed,
-                prefix=prefix,
-                penalties=penalties,
-                cutoff=cutoff,
-                simple=simple,
+                request.most, closed, prefix=prefix, penalties=penalties, cutoff=cutoff
             )
         if tip == self.demand.target:
             return prefix
@@ -259,7 +301,9 @@ class Routes:
         length, *totals = self.search.measures[:, links].sum(axis=1).tolist()
         touched = instance.items_of.gather(links).tolist() if len(instance.slots) > 1 else ()
         is_simple = not len(self.search.repeated(walk))
-        return Route(tuple(walk.tolist()), length, tuple(totals), frozenset(touched), is_simple)
+        meets_risk_limit = self.risk_limit is None or self.risk_limit.holds(walk)
+        darts = tuple(walk.tolist())
+        return Route(darts, length, tuple(totals), frozenset(touched), is_simple, meets_risk_limit)
 
 
 def _recall(

@@ -6,18 +6,20 @@ paths. Strong branching picks the item. Routes that share nothing and meet every
 optimal for their node. Nodes are taken by least bound; the worst case is exponential.
 
 The tree is a certificate as long as each route is a completion, which the checker can find again.
-Where a completion falls short of a least limit or repeats a node, the search asks for a true path
-instead, and where routes break the spread it halves the range of their totals. Then the bound is
-unchecked. A *checkable* search branches there on a path's next link, which takes far longer.
+Where a completion falls short of a lower limit, touches too many risks or repeats a node, the
+search asks for a true path instead, and where routes break the spread it halves the range of their
+totals. Then the bound is unchecked. A *checkable* search branches there on a path's next link,
+which takes far longer.
 """
 
 import math
 from collections.abc import Sequence, Set
+from contextlib import suppress
 from functools import partial
 from heapq import heappop, heappush
 from itertools import chain, count
 
-from divpath.algorithms.budget import Budget, GaveUp, Slices, finish
+from divpath.algorithms.budget import Budget, GaveUp, NestedBudget, Slices, finish
 from divpath.algorithms.incumbent import Frontier, Incumbent
 from divpath.algorithms.limited.branching import NOTHING, Branching, ConflictNode
 from divpath.algorithms.limited.pulse import PulseProgress
@@ -28,6 +30,7 @@ from divpath.core.darts import link_of
 
 CANDIDATES, LIMITED_CANDIDATES = 24, 4  # conflicts weighed at each split; if paths have limits
 SPLITS_PER_RELAXATION = 6
+STEPS_FOR_A_TREE = 200  # of the budget, for a checkable search under a limit on risks
 MOST_QUEUED = 100_000  # search nodes; beyond that the search goes depth first
 
 
@@ -53,6 +56,14 @@ class BranchAndBound:
         self, budget: Budget, checkable: bool = False, most_steps: float = math.inf
     ) -> Slices:
         """Do the same as `run`, with a pause before each search node."""
+        if not checkable and any(routes.risk_limit for routes in self.branching.of_demands):
+            with suppress(GaveUp):  # a small question gets its certificate at once
+                short = NestedBudget(budget, self.instance, STEPS_FOR_A_TREE)
+                yield from self._explore(short, True, most_steps)
+                return
+        yield from self._explore(budget, checkable, most_steps)
+
+    def _explore(self, budget: Budget, checkable: bool, most_steps: float) -> Slices:
         # The search for a path that reaches a lower limit does not know `Commodity.waypoints`.
         has_waypoints = any(demand.waypoints for demand in self.instance.query.demands)
         self._checkable, self._on_trust = checkable or has_waypoints, False
@@ -112,7 +123,7 @@ class BranchAndBound:
         """Replace a completion that is not a true path by the shortest that is, if there is one."""
         for at in self.branching.order:
             route, routes = node.routes[at], self.branching.routes[at]
-            if routes.is_plain:
+            if routes.is_plain and not routes.risk_limit:
                 continue
             request = self.branching.request(node, at)
             if route and not route.is_path(request.ranges):
