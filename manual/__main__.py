@@ -47,6 +47,7 @@ def copy_pages() -> None:
     for folder in ("docs", "models", "instances", "course"):
         shutil.copytree(ROOT / folder, PAGES / folder, ignore=shutil.ignore_patterns("__*", ".*"))
     shutil.copy(ROOT / "README.md", PAGES)
+    shutil.copy(ROOT / "manual" / "manual.css", PAGES)
     for page in PAGES.rglob("*.md"):
         text = page.read_text(encoding="utf-8").replace(".ipynb)", ".md)")
         page.write_text(text, encoding="utf-8")

@@ -14,6 +14,9 @@ theme:
   name: material
   font: false
   features: [navigation.sections, content.code.copy]
+extra_css: [manual.css]
+extra:
+  polyfills: [search/file-worker.js]  # hooks.py writes it
 markdown_extensions:
   - tables
   - pymdownx.superfences

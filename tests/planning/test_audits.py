@@ -137,9 +137,7 @@ def test_radii_must_be_numbers(disks):
 
 @pytest.mark.parametrize("disks", [60, [20, 60]])
 def test_a_plot_fits_a_column(disks):
-    from divpath.plots.audit import draw_audit
-
     report = audit(divpath.read("topohub:sndlib/polska"), disks=disks, clearance=100)
-    figure = draw_audit(report, width=3.5)
+    figure = report.draw(width=3.5).get_figure(root=True)
     figure.draw_without_rendering()
     assert figure.get_tightbbox().width <= 3.5

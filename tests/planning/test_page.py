@@ -102,12 +102,15 @@ def test_the_other_reports(opened, tmp_path, words, row, routes, said):
     assert said in page.inner_text("#detail")
 
 
+@pytest.fixture(scope="module")
+def polska():
+    return divpath.studies.audit(divpath.read("topohub:sndlib/polska"), disks=40, routes=True)
+
+
 @pytest.fixture
-def audited(opened, tmp_path):
-    net = divpath.read("topohub:sndlib/polska")
-    report = divpath.studies.audit(net, disks=40, routes=True)
-    report.write_html(tmp_path / "report.html")
-    return report, opened()
+def audited(polska, opened, tmp_path):
+    polska.write_html(tmp_path / "report.html")
+    return polska, opened()
 
 
 def test_a_site_takes_as_many_routes_as_pass_it(opened, tmp_path):
@@ -149,7 +152,7 @@ def test_the_table_sorts_and_shows_every_row(audited):
 def test_the_keyboard_reaches_and_leaves_the_rows_and_the_lists(audited):
     _, page = audited
     page.locator("#services tbody tr").first.focus()
-    page.keyboard.press("Tab")
+    page.keyboard.press("ArrowDown")
     page.keyboard.press("Enter")
     assert page.get_attribute("tr.chosen", "data-service") == "1"
     page.locator("#risks button").first.focus()
@@ -158,6 +161,64 @@ def test_the_keyboard_reaches_and_leaves_the_rows_and_the_lists(audited):
     assert "chosen" in page.locator("#risks button").nth(1).get_attribute("class")
     page.keyboard.press("Tab")
     assert page.evaluate("document.activeElement.id") == "filter"
+
+
+def test_the_keyboard_reaches_the_last_line_of_the_details_in_a_narrow_window(audited):
+    _, page = audited
+    page.set_viewport_size({"width": 600, "height": 800})
+    page.locator("#risks button").first.focus()
+    page.keyboard.press("Enter")
+    for _ in range(4):  # the filter, the headings, the rows, and then the pane
+        page.keyboard.press("Tab")
+    assert page.evaluate("document.activeElement.id") == "detail"
+    assert page.locator("#below").is_visible()
+    page.keyboard.press("End")
+    page.locator("#below").wait_for(state="hidden")
+    pane, last = (
+        page.locator(part).bounding_box() for part in ("#detail", "#detail > :last-child")
+    )
+    assert last["y"] + last["height"] <= pane["y"] + pane["height"] + 1 <= 800
+    assert (
+        page.locator("#detail [tabindex='0']").count()
+        == page.locator("#detail p:has(button)").count()
+    )
+
+
+@pytest.mark.parametrize("width", [600, 1300])
+def test_new_details_are_shown_from_their_top(audited, width):
+    _, page = audited
+    page.set_viewport_size({"width": width, "height": 500})
+    page.locator("#risks button").first.click()
+    assert page.evaluate("detail.scrollTop = 200, detail.scrollTop") > 0
+    page.locator("#risks button").nth(1).click()
+    assert page.evaluate("detail.scrollTop") == 0
+
+
+def test_pairs_within_the_clearance_of_a_disk_stand_apart(audited):
+    _, page = audited
+    assert re.search("radius of 40 km.*clearance is 120 km", page.inner_text("header"))
+    said = page.locator("#risks button").evaluate_all(
+        "buttons => buttons.map((button) => (button.click(), detail.innerText))"
+    )
+    assert any("within the clearance" in text for text in said)
+    assert set(re.findall(r"would take (\d+) of", " ".join(said))) == {"1"}
+
+
+def test_the_risks_are_ordered_by_harm(audited):
+    _, page = audited
+    effects = re.findall(r"· (cuts|hits) (\d+)", page.inner_text("#risks"))
+    harms = [(verb == "cuts", int(pairs)) for verb, pairs in effects]
+    assert len(set(harms)) > 5
+    assert harms == sorted(harms, reverse=True)
+
+
+def test_the_filter_finds_a_pair_either_way_round_or_says_that_it_found_none(audited):
+    _, page = audited
+    for words in ("Gdansk to Krakow", "kraków to gdańsk", "Krakow-Gdansk"):
+        page.fill("#filter", words)
+        assert page.locator("#services td:first-child").all_inner_texts() == ["Gdansk to Krakow"]
+    page.fill("#filter", "Berlin to Aachen")
+    assert page.inner_text("#found") == "No pair matches “Berlin to Aachen”."
 
 
 def test_an_assessment_marks_what_can_be_repaired(opened, tmp_path):

@@ -92,9 +92,7 @@ def audit(
         if require:
             output.say("", f"Pairs proven to have fewer than {counted(require, 'path')}: {short:,}")
     if plot:
-        from divpath.plots.audit import draw_audit
-
-        draw_audit(found, plot, plot_width)
+        found.draw(plot, width=plot_width)
     if short or found.undecided:
         raise Exit(output.DISPROVED if short else output.UNDECIDED)
 

@@ -2,6 +2,8 @@
 
 import textwrap
 from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -12,17 +14,14 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from divpath.batch.journal import Row
 from divpath.core.errors import printable
 from divpath.io.files import PathLike
-from divpath.planning.audits.audit import culprit_name
-from divpath.planning.audits.report import AuditReport
-from divpath.plots.figure import COLORS, WARM, new_figure
+from divpath.plots.figure import COLORS, WARM, ShownAxes, drawn_on, font_size, new_figure
 
 NARROW = 7  # inches, below which panels stand one above the other
 LEAST_FONT = 4.5  # points
 MOST_CELLS = 500  # along an axis; past that, a cell shows the worst of several pairs
-MOST_CULPRITS = 12
+MOST_FAILURES = 12
 PLENTY = 6  # paths, from which on all counts look alike
 
 # From the worst to the best.
@@ -34,71 +33,124 @@ SHADES = [
 ]
 
 
+Row = Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class AuditedPairs:
+    """What the plot of an audit shows."""
+
+    title: str
+    rows: Sequence[Row]  # each with its "source", "target", "status", "paths" and any "radius"
+    labels: Mapping[str, str]  # of the nodes, by id
+    directed: bool
+    failures: Sequence[tuple[str, int]]  # each name, with the number of pairs that it separates
+    by_radius: Sequence[Row]  # each with its "radius", "stretch" and "first_stretch"
+    radius_unit: str
+
+
 def draw_audit(
-    report: AuditReport, path: PathLike | None = None, width: float | None = None
-) -> Figure:
-    """The plot of a report, so many inches wide, and saved if there is a path."""
-    radii, culprits = report.by_radius, report.culprits[:MOST_CULPRITS]
-    width = width or (9 if len(radii) > 1 else 12 if culprits else 7.5)
+    audit: AuditedPairs, path: PathLike | None, ax: Axes | None, width: float | None
+) -> Axes:
+    """Draw all panels in a new figure, or the main one on the given axes. Return the main one.
+
+    ``width`` is that of a new figure, in inches.
+    """
+    has_radii = len(audit.by_radius) > 1
+    if ax is not None:
+        with drawn_on(ax, path, (0, 0)) as axes:
+            if has_radii:
+                _pairs_by_radius(axes, audit)
+            else:
+                _heat_map(axes, audit, axes.bbox.width / axes.figure.dpi, narrow=False)
+            axes.set_title(printable(audit.title))
+        return axes
+    if has_radii:
+        return _figure_by_radius(audit, path, width or 9)
+    return _figure_of_pairs(audit, path, width or (12 if audit.failures else 7.5))
+
+
+def _figure_by_radius(audit: AuditedPairs, path: PathLike | None, width: float) -> Axes:
     narrow = width < NARROW
-    if len(radii) > 1:
-        height = 1.5 * width if narrow else 0.4 * width
-    else:
-        side = min(width, 7.5) if narrow or not culprits else 0.6 * width  # of the heat map's panel
-        bars = 0.6 + 0.3 * len(culprits)
-        height = side + 0.5 + bars * bool(culprits) if narrow else 0.9 * side
+    height, grid = (1.5 * width, (2, 1)) if narrow else (0.4 * width, (1, 2))
     with new_figure(path, (width, height)) as figure:
-        figure.suptitle(textwrap.fill(printable(report.headline), int(11 * width)))
-        if len(radii) > 1:
-            _by_radius(figure.subplots(*(2, 1) if narrow else (1, 2)), report)
-            return figure
+        _add_title(figure, audit.title)
+        panels: list[Axes] = list(figure.subplots(*grid, subplot_kw={"axes_class": ShownAxes}))
+        _pairs_by_radius(panels[0], audit)
+        _stretch_by_radius(panels[1], audit)
+    return panels[0]
+
+
+def _figure_of_pairs(audit: AuditedPairs, path: PathLike | None, width: float) -> Axes:
+    """The heat map, with the bars of the failures beside it, or under it in a narrow figure."""
+    narrow, failures = width < NARROW, audit.failures[:MOST_FAILURES]
+    map_side = 0.6 * width if failures and not narrow else min(width, 7.5)
+    bars_height = 0.6 + 0.3 * len(failures) if failures else 0
+    height = map_side + 0.5 + bars_height if narrow else 0.9 * map_side
+    with new_figure(path, (width, height)) as figure:
+        _add_title(figure, audit.title)
         panels: Any = [figure]
-        if culprits and narrow:
-            panels = figure.subfigures(2, height_ratios=(side + 0.3, bars))
-        elif culprits:
+        if failures and narrow:
+            panels = figure.subfigures(2, height_ratios=(map_side + 0.3, bars_height))
+            _failures(panels[1].subplots(), failures, width, least_rows=1)
+        elif failures:
             panels = figure.subfigures(1, 2, width_ratios=(3, 2))
-        _heat_map(panels[0].subplots(), report, side, narrow)
-        if culprits:
-            room = width if narrow else width - side
-            _culprits(panels[1].subplots(), report, int(15 * room), 1 if narrow else 6)
-    return figure
+            _failures(panels[1].subplots(), failures, width - map_side, least_rows=6)
+        axes: Axes = panels[0].add_subplot(axes_class=ShownAxes)
+        _heat_map(axes, audit, map_side, narrow)
+    return axes
 
 
-def _by_radius(panels: Any, report: AuditReport) -> None:
-    """The pairs by their number of paths, and the stretch."""
-    summaries, unit = report.by_radius, " (km)" * report.network.geographic
-    found = Counter((row["radius"], _class(row)) for row in report.rows)
-    names, below = [f"{one['radius']:g}" for one in summaries], np.zeros(len(summaries))
+def _add_title(figure: Figure, title: str) -> None:
+    figure.suptitle(textwrap.fill(printable(title), int(11 * figure.get_figwidth())))
+
+
+def _radius_label(audit: AuditedPairs) -> str:
+    return f"radius ({audit.radius_unit})" if audit.radius_unit else "radius"
+
+
+def _pairs_by_radius(axes: Axes, audit: AuditedPairs) -> None:
+    """For each radius, a stack of the pairs by their number of paths."""
+    radii = [summary["radius"] for summary in audit.by_radius]
+    found = Counter((row["radius"], _class(row)) for row in audit.rows)
+    names, below = [f"{radius:g}" for radius in radii], np.zeros(len(radii))
     for level in sorted({level for _, level in found}):
-        pairs = [found[one["radius"], level] for one in summaries]
-        panels[0].bar(names, pairs, bottom=below, color=SHADES[level], label=CLASSES[level])
+        pairs = [found[radius, level] for radius in radii]
+        axes.bar(names, pairs, bottom=below, color=SHADES[level], label=CLASSES[level])
         below += pairs
-    panels[0].set(xlabel="radius" + unit, ylabel="pairs")
-    panels[0].locator_params(nbins=6, integer=True, axis="y")
-    panels[0].xaxis.set_major_locator(MaxNLocator(6, integer=True))
-    panels[0].legend(title="paths", loc="upper left", bbox_to_anchor=(1, 1), reverse=True)
+    axes.set(xlabel=_radius_label(audit), ylabel="pairs")
+    axes.locator_params(nbins=6, integer=True, axis="y")
+    axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
+    axes.legend(title="paths", loc="upper left", bbox_to_anchor=(1, 1), reverse=True)
+
+
+def _stretch_by_radius(axes: Axes, audit: AuditedPairs) -> None:
     lines = {"stretch": "all paths", "first_stretch": "each pair's shortest"}
     for (key, label), color, marker in zip(lines.items(), COLORS, "os", strict=False):
-        points = np.array([(one["radius"], one[key]) for one in summaries], float)
-        panels[1].plot(*points.T, marker=marker, color=color, label=label)
-    panels[1].set(xlabel="radius" + unit, ylabel="mean stretch", ylim=(1, None))
-    panels[1].legend(loc="lower left", bbox_to_anchor=(0, 1))
+        points = np.array([(summary["radius"], summary[key]) for summary in audit.by_radius], float)
+        axes.plot(*points.T, marker=marker, color=color, label=label)
+    axes.set(xlabel=_radius_label(audit), ylabel="mean stretch", ylim=(1, None))
+    axes.legend(loc="lower left", bbox_to_anchor=(0, 1))
 
 
-def _culprits(axes: Axes, report: AuditReport, letters: int, least_rows: int) -> None:
-    culprits = report.culprits[:MOST_CULPRITS]
-    bars = axes.barh(range(len(culprits)), [c["pairs"] for c in culprits], 0.4, color=WARM[0])
+def _failures(
+    axes: Axes, failures: Sequence[tuple[str, int]], inches: float, least_rows: int
+) -> None:
+    bars = axes.barh(range(len(failures)), [pairs for _, pairs in failures], 0.4, color=WARM[0])
     axes.bar_label(bars, padding=2)
-    for at, one in enumerate(culprits):
-        name = printable(culprit_name(report.network, one["kind"], one["id"], letters))
-        axes.annotate(name, (0, at - 0.22), (3, 1), textcoords="offset points", va="bottom", size=8)
-    rows = max(len(culprits), least_rows)
+    letters, size = int(15 * inches), font_size(8)
+    for at, (name, _) in enumerate(failures):
+        shown = printable(name if len(name) <= letters else name[: letters - 3] + "...")
+        axes.annotate(
+            shown, (0, at - 0.22), (3, 1), textcoords="offset points", va="bottom", size=size
+        )
+    rows = max(len(failures), least_rows)
     axes.set(xlabel="pairs that this failure separates", yticks=[], ylim=(rows - 0.5, -0.8))
     axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True))
 
 
-def _heat_map(axes: Axes, report: AuditReport, inches: float, narrow: bool) -> None:
-    net, rows = report.network, report.rows
+def _heat_map(axes: Axes, audit: AuditedPairs, inches: float, narrow: bool) -> None:
+    rows = audit.rows
     classes = np.array([_class(row) for row in rows])
     total, seen = Counter[str](), Counter[str]()
     for row, level in zip(rows, classes.tolist(), strict=True):
@@ -112,20 +164,19 @@ def _heat_map(axes: Axes, report: AuditReport, inches: float, narrow: bool) -> N
     grid = np.full((cells, cells), len(CLASSES))
     np.minimum.at(grid, (down, across), classes)
     axes.imshow(
-        np.array(SHADES)[grid if net.directed else np.minimum(grid, grid.T)],
+        np.array(SHADES)[grid if audit.directed else np.minimum(grid, grid.T)],
         interpolation="nearest",
     )
 
     size = min(9, 45 * inches / len(nodes))
     named = nodes if size >= LEAST_FONT else []
-    labels = [
-        printable(net.label(net.nodes.position(node)))[: 12 if narrow else 24] for node in named
-    ]
+    letters = 12 if narrow else 24
+    labels = [printable(audit.labels[node])[:letters] for node in named]
     axes.set_xticks(range(len(named)), labels, rotation=90, fontsize=size)
     axes.set_yticks(range(len(named)), labels, fontsize=size)
     axes.tick_params(length=0)
     axes.spines[:].set_visible(False)
-    if net.directed:
+    if audit.directed:
         axes.set(xlabel="target", ylabel="source")
     elif not named:
         axes.set_xlabel(f"{len(nodes):,} nodes, the most exposed first")

@@ -23,9 +23,8 @@ from divpath.hazards.disks import DEFAULT_CLEARANCE, Disks
 from divpath.io.files import PathLike
 from divpath.planning.audits.report import COLUMNS, LENGTHS, is_settled
 from divpath.planning.audits.report import AuditReport as AuditReport
-from divpath.planning.audits.wording import culprit_name as culprit_name
 from divpath.planning.audits.wording import link_ends
-from divpath.planning.services.report import disks_among
+from divpath.planning.disks import disks_among
 from divpath.problems.max_paths import max_paths
 from divpath.runtime.deadline import Deadline
 
@@ -113,14 +112,9 @@ def audit(
     """
     require_network(net)
     arguments.require_solving(solver, time_limit)
-    radii: list[Any] = (
-        list(disks) if isinstance(disks, list | tuple | range | np.ndarray) else [disks]
-    )
-    for radius in radii or [0]:
-        arguments.require_disks(radius, clearance)
-    if len(radii) > 1 or radii[0] is not disks:
-        radii = sorted({real("a radius", radius, 0, 1e100, "a number") for radius in radii})
-    several, grows = len(radii) > 1, clearance is None and len(radii) == 1
+    radii = _radii(disks, clearance)
+    several = len(radii) > 1
+    clearance_grows = clearance is None and not several
     if several and clearance is None:
         clearance = DEFAULT_CLEARANCE * radii[-1]
     require_choice("disjoint", disjoint, DISJOINTNESS)
@@ -139,12 +133,17 @@ def audit(
         question.append("non-crossing")
     failures = {radius: Disks(net, radius, clearance) for radius in radii if radius is not None}
     notes = [str(hazard["note"]) for hazard in net.hazards]
-    for some in failures.values():
-        notes.append(_surveyed(some, pairs))
-    notes += [GROWS] * (grows and bool(failures)) + ["A pair's paths do not cross."] * non_crossing
-    wanted: dict[str, type] = {"radius": float} if several else {}
-    wanted |= LENGTHS if flag("lengths", lengths) or several else {}
-    wanted |= {"routes": dict} if flag("routes", routes) else {}
+    for of_one_radius in failures.values():
+        notes.append(_surveyed(of_one_radius, pairs))
+    if failures and clearance_grows:
+        notes.append(GROWS)
+    if non_crossing:
+        notes.append("A pair's paths do not cross.")
+    wanted: dict[str, type] = {"radius": float} if several else {}  # the further columns
+    if flag("lengths", lengths) or several:
+        wanted |= LENGTHS
+    if flag("routes", routes):
+        wanted["routes"] = dict
     asked = {"disjoint": disjoint, "ignore_unavoidable": ignore, "non_crossing": non_crossing}
     work = _AuditWork(
         net, failures, asked | {"solver": solver, "time_limit": time_limit}, set(wanted)
@@ -161,19 +160,32 @@ def audit(
     return AuditReport(net, rows, notes, list(failures.values()))
 
 
+def _radii(disks: Any, clearance: float | None) -> list[Any]:
+    """The distinct radii in rising order, or [None] if there are no disks."""
+    is_list = isinstance(disks, list | tuple | range | np.ndarray)
+    radii = list(disks) if is_list else [disks]
+    for radius in radii or [0]:  # an empty list is refused as a radius of 0 is
+        arguments.require_disks(radius, clearance)
+    if is_list:
+        return sorted({real("a radius", radius, 0, 1e100, "a number") for radius in radii})
+    return radii
+
+
 def _surveyed(disks: Disks, pairs: list[tuple[int, int]]) -> str:
     """Describe the disks, and warn of a wrong unit.
 
     This also finds the disks that all pairs share, so the workers need not.
     """
     net, note = disks.net, disks.note("the pair's nodes")
-    found = [disks.sparing(pair) for pair in pairs[:: len(pairs) // SAMPLE + 1]]
-    for warning in max((shaken.warnings for shaken in found), key=len)[len(net.warnings) :]:
+    samples = [disks.sparing(pair) for pair in pairs[:: len(pairs) // SAMPLE + 1]]
+    for warning in max((sample.warnings for sample in samples), key=len)[len(net.warnings) :]:
         warnings.warn(warning, InputWarning, stacklevel=3)
+    if not disks.clearance:
+        return note
     listed = len(net.risk_sets.members)
-    hit = np.mean([len(np.unique(shaken.risk_sets.members[listed:])) for shaken in found])
+    hit = np.mean([len(np.unique(sample.risk_sets.members[listed:])) for sample in samples])
     shielded = 1 - hit / max(1, len(net.links))
-    return note + f" That shields about {shielded:.0%} of the links." * bool(disks.clearance)
+    return f"{note} That shields about {shielded:.0%} of the links."
 
 
 def _all_pairs(net: Network) -> list[tuple[int, int]]:
@@ -240,7 +252,7 @@ class _AuditWork:
         return row
 
     def _lasting_name(self, net: Network, risk: str) -> str:
-        """Each pair numbers its own disks, so a disk goes by the links that it hits."""
+        """Each pair numbers its own disks, so a disk is named by the links that it hits."""
         if risk in self.net.risks:
             return risk
         hit = set(net.risk_sets.row(net.risks.position(risk)).tolist())
@@ -248,8 +260,9 @@ class _AuditWork:
         at = {node: set(net.links_at.row(node).tolist()) for node in sorted(ends)}
         nodes = [node for node, links in at.items() if len(links) > 1 and links <= hit]
         others = sorted(hit.difference(*(at[node] for node in nodes)))
-        parts = [
-            "all links of " * bool(nodes) + ", ".join(map(net.label, nodes)),
-            ", ".join(link_ends(net, link) for link in others),
-        ]
-        return "disk on " + "; ".join(filter(None, parts))
+        parts = []
+        if nodes:
+            parts.append("all links of " + ", ".join(map(net.label, nodes)))
+        if others:
+            parts.append(", ".join(link_ends(net, link) for link in others))
+        return "disk on " + "; ".join(parts)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from divpath.batch.journal import Row
 from divpath.batch.report import StudyReport
+from divpath.core.arguments import real
 from divpath.core.errors import InputError, counted
 from divpath.core.network import Network
 from divpath.core.origin import reading_summary
@@ -14,7 +15,6 @@ from divpath.display import html
 from divpath.hazards.disks import Disks
 from divpath.io.files import PathLike, replacing
 from divpath.planning.audits.wording import KINDS, WIDTH, culprit_name, radius_table, why
-from divpath.planning.services.report import disks_among
 
 if TYPE_CHECKING:
     import pandas
@@ -69,24 +69,63 @@ class AuditReport(StudyReport):
     def _tables(self) -> list[Any]:
         if len(self._disks) > 1:
             return [radius_table(self.by_radius)]
-        counts = [(entry["paths"], entry["pairs"]) for entry in self.to_dict()["counts"]]
-        culprits = [
-            (culprit_name(self.network, one["kind"], one["id"], WIDTH), one["pairs"])
-            for one in self.culprits[:SHOWN]
-        ]
+        summary = self.to_dict()
+        counts = [(entry["paths"], entry["pairs"]) for entry in summary["counts"]]
+        counts += [(key, summary[key]) for key in ("unbounded", "undecided") if summary[key]]
+        culprits = self._named_culprits()[:SHOWN]
         return [[("paths", "pairs"), *counts], [("single failure", "pairs"), *culprits]]
 
     def _picture(self) -> str:
-        from divpath.plots.audit import draw_audit
+        return html.picture(self.draw().get_figure(root=True), "paths by pair")
 
-        return html.picture(draw_audit(self), "paths by pair")
+    def draw(
+        self, path: PathLike | None = None, *, ax: Any = None, width: float | None = None
+    ) -> Any:
+        """Draw each pair's number of paths as a heat map, or for several radii as bars.
+
+        Parameters
+        ----------
+        path
+            A .png, .svg or .pdf file to save the picture in.
+        ax
+            Matplotlib axes to draw the main panel on. By default, a new figure gets all panels.
+        width
+            The width of a new figure, in inches.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            Those of the main panel.
+        """
+        from divpath.plots.audit import AuditedPairs, draw_audit
+
+        if width is not None:
+            width = real("width", width, 3, 30, "a number of inches from 3 to 30")
+        net = self.network
+        pairs = AuditedPairs(
+            title=self.headline,
+            rows=self.rows,
+            labels={node: net.label(at) for at, node in enumerate(net.nodes)},
+            directed=net.directed,
+            failures=self._named_culprits(),
+            by_radius=self.by_radius,
+            radius_unit=net._map_unit,
+        )
+        return draw_audit(pairs, path, ax, width)
+
+    def _named_culprits(self) -> list[tuple[str, int]]:
+        return [
+            (culprit_name(self.network, culprit["kind"], culprit["id"], WIDTH), culprit["pairs"])
+            for culprit in self.culprits
+        ]
 
     @property
     def headline(self) -> str:
         """The counts in a line."""
-        undecided = len(self.undecided)
-        rest = f", {undecided:,} undecided" * bool(undecided)
-        return f"{self.network.name}: {self._finding}{rest}"
+        headline = f"{self.network.name}: {self._finding}"
+        if self.undecided:
+            headline += f", {len(self.undecided):,} undecided"
+        return headline
 
     @property
     def _finding(self) -> str:
@@ -96,15 +135,17 @@ class AuditReport(StudyReport):
 
     @property
     def by_radius(self) -> list[Row]:
-        """Of an audit with lengths, a dictionary for each ``radius``; else nothing.
+        """A summary for each ``radius``. The list is empty unless the audit measured lengths.
 
-        It has the ``unprotected`` and ``undecided`` pairs. Over the pairs with an exact count, it
-        has the means of the ``paths``, of their ``length`` and ``stretch``, and of the
-        ``first_stretch``, which is that of each pair's shortest.
+        A summary has the numbers of ``unprotected`` and ``undecided`` pairs. It also has four means
+        over the pairs whose count is exact: of the number of ``paths``, of their ``length``, of
+        their ``stretch``, and of ``first_stretch``, the stretch of each pair's shortest path.
         """
+        if "lengths" not in self.rows[0]:
+            return []
         found = []
         radii: list[float | None] = [disks.radius for disks in self._disks]
-        for radius in (radii or [None]) if "lengths" in self.rows[0] else ():
+        for radius in radii or [None]:
             rows = [row for row in self.rows if row.get("radius", radius) == radius]
             exact = [row for row in rows if row["status"] == "optimal"]
             routed = [row for row in exact if row["stretch"]]
@@ -145,7 +186,10 @@ class AuditReport(StudyReport):
 
     @property
     def culprits(self) -> list[Row]:
-        """What alone separates some pairs: its ``kind``, ``id`` and ``pairs``, the most first."""
+        """The single points of failure, the worst first.
+
+        Each has its ``kind``, its ``id``, and the number of ``pairs`` that it separates.
+        """
         blamed = Counter(
             (kind, name) for row in self.rows for kind in KINDS for name in row[kind + "s"]
         )
@@ -199,8 +243,7 @@ class AuditReport(StudyReport):
             key=lambda row: (VERDICTS.index(row["verdict"]), len(row["paths"])),
         )
         net = self.network
-        shaken = self._disks[0].sparing(()) if self._disks else net
-        disks = disks_among(shaken, (risk for risk in shaken.risks if risk not in net.risks))
+        disks = self._disks[0] if self._disks else None
         text = page(net, "Audit", self.headline, rows, self.remarks, noun="pair", disks=disks)
         with replacing(path) as temporary:
             temporary.write_text(text, encoding="utf-8")
@@ -212,8 +255,9 @@ class AuditReport(StudyReport):
         elif row["status"] == "optimal":
             verdict = {0: "no route", 1: "unprotected"}.get(row["paths"], verdict)
         ends = (net.label(net.nodes.position(row[end])) for end in ("source", "target"))
-        cut = "Cut by " * any(row[kind + "s"] for kind in KINDS)
-        reason = f"{cut}{why(net, row)}."
+        reason = f"{why(net, row)}."
+        if any(row[kind + "s"] for kind in KINDS):
+            reason = f"Cut by {reason}"
         return {
             **row,
             **row["routes"],

@@ -1,4 +1,4 @@
-"""What an audit's findings are called before a person."""
+"""An audit's findings in words."""
 
 from divpath.batch.journal import Row
 from divpath.core.errors import counted
@@ -9,7 +9,7 @@ WIDTH = 90
 
 
 def why(net: Network, row: Row) -> str:
-    """What a pair's row comes to, in a phrase."""
+    """The finding for one pair, as a phrase."""
     if row["status"] == "unbounded":
         return "a path that nothing can cut"
     if row["status"] != "optimal":
@@ -19,8 +19,8 @@ def why(net: Network, row: Row) -> str:
     causes = [(kind, name) for kind in KINDS for name in row[kind + "s"]]
     if not causes:
         return "no single failure separates them, but any two paths share one"
-    more = f" (and {len(causes) - 1:,} more)" * (len(causes) > 1)
-    return culprit_name(net, *causes[0], WIDTH) + more
+    first = culprit_name(net, *causes[0], WIDTH)
+    return f"{first} (and {len(causes) - 1:,} more)" if len(causes) > 1 else first
 
 
 def radius_table(summaries: list[Row]) -> list[tuple[str, ...]]:
@@ -44,10 +44,11 @@ def radius_table(summaries: list[Row]) -> list[tuple[str, ...]]:
 
 
 def culprit_name(net: Network, kind: str, name: str, width: int) -> str:
-    """What to call a risk, link or node before a person, in at most ``width`` characters."""
+    """The name of a risk, link or node as a report shows it, in at most ``width`` characters."""
     if kind == "link":
         ends = link_ends(net, net.links.position(name))
-        name = f"link {name}" + f" ({ends})" * (name != ends.replace(" - ", "-"))
+        is_named_by_ends = name == ends.replace(" - ", "-")
+        name = f"link {name}" if is_named_by_ends else f"link {name} ({ends})"
     elif kind == "node":
         name = f"node {net.label(net.nodes.position(name))}"
     elif name in net.risks:

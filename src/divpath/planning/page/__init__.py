@@ -13,10 +13,12 @@ import numpy as np
 
 from divpath.core.arrays import Floats
 from divpath.core.errors import InputError, counted
-from divpath.core.geometry import circle
+from divpath.core.geometry import circle, distances
 from divpath.core.headings import split_unit
 from divpath.core.network import Network
 from divpath.display import layout, wording
+from divpath.hazards.disks import Disks
+from divpath.planning.disks import disks_among
 
 SIDE = 1000  # of the map, in its own units
 COURSE_POINTS = 200  # the most that one link is drawn with
@@ -31,75 +33,27 @@ def page(
     notes: Sequence[str],
     noun: str = "service",
     warnings: Sequence[str] = (),
-    disks: Mapping[str, Any] | None = None,
+    disks: Disks | None = None,
 ) -> str:
-    """``services`` are rows as in a `ServiceReport`, each with its paths' ``totals`` by heading.
+    """The text of the page.
 
-    ``disks`` are listed even if no row names them.
+    ``services`` are rows as in a `ServiceReport`, each with its paths' ``totals`` by heading.
+    ``noun`` is what they are called. An audit, whose rows are pairs, lists every one of the
+    ``disks``. Another report lists those that its rows name.
     """
     drawing = _Map(net)
-    risks = {
-        (name, ()): {"name": name, "links": links}
-        for name, links in zip(net.risks, net.risk_sets.lists(), strict=True)
-    }
-    places: dict[tuple[str, tuple[str, ...]], int] = {key: at for at, key in enumerate(risks)}
-    listed: list[dict[str, Any]] = list(risks.values())
-
-    def risk(row: Mapping[str, Any], name: str) -> int:
-        """Services number their own disks, so a disk goes by its links."""
-        disk = (row["disks"] or {}).get(name)
-        key = (name, ()) if disk is None or name in net.risks else ("", tuple(disk["links"]))
-        if key not in places:
-            places[key] = len(listed)
-            listed.append({"links": net.links.positions(disk["links"]).tolist(), "own": True})  # type: ignore[index]
-        if disk is not None:
-            outline = circle(np.array(disk["centre"]), disk["radius"], net.geographic)
-            known = f"{name}, " * (name in net.risks)
-            drawn = {"name": f"{known}a disk near {disk['near']}", "outline": drawing.line(outline)}
-            if "outline" not in listed[places[key]]:  # the first is where it does its harm
-                listed[places[key]] |= drawn
-        return places[key]
-
-    def items(row: Mapping[str, Any], key: str) -> list[str]:
-        named = row[key] or {}
-        return [
-            *(f"risk:{risk(row, name)}" for name in named.get("risks", ())),
-            *(f"link:{net.links.position(name)}" for name in named.get("links", ())),
-            *(f"node:{net.nodes.position(name)}" for name in named.get("nodes", ())),
-        ]
-
-    def route(path: Mapping[str, Any], totals: Mapping[str, float]) -> dict[str, Any]:
-        return {
-            "nodes": net.nodes.positions(path["nodes"]).tolist(),
-            "links": net.links.positions(path["links"]).tolist(),
-            "length": wording.amount(net, path["length"]),
-            "totals": ", ".join(
-                _total(*entry) for entry in totals.items() if split_unit(entry[0])[0] != "length"
-            ),
-        }
-
-    shown = [
-        {
-            **{key: row.get(key) for key in TEXTS},
-            "ends": [
-                net.nodes.position(row[k])
-                for k in ("source", "target", "second_target")
-                if row.get(k)
-            ],
-            "routes": list(map(route, row["paths"] or (), row["totals"])),
-            "better": [route(path, {}) for path in row.get("better_paths") or ()],
-            "shared": items(row, "shared"),
-            "single": items(row, "single_points"),
-            "availability": row.get("availability") and wording.availability(row["availability"]),
-        }
-        for row in services
-    ]
-    for name in disks or ():
-        risk({"disks": disks}, name)
+    risks = _Risks(net, drawing, disks)
+    shown = [_service(net, row, risks) for row in services]
+    if disks is not None and noun == "pair":
+        with_disks = disks.sparing(())
+        added = (name for name in with_disks.risks if name not in net.risks)
+        for name, disk in disks_among(with_disks, added).items():
+            risks.position(name, disk)
     data = {
+        "disks": _disk_sizes(disks, noun) if disks else "",
         "noun": noun,
         "services": shown,
-        "risks": listed,
+        "risks": risks.listed,
         "warnings": [*net.warnings, *warnings],
         "notes": [*notes, *drawing.notes],
         **drawing.parts(),
@@ -118,11 +72,97 @@ def page(
     return parts["html"].format(**fills).encode(errors="replace").decode()
 
 
+def _disk_sizes(disks: Disks, noun: str) -> str:
+    unit = f" {disks.net._map_unit}".rstrip()
+    sentence = f"Disk failures have a radius of {disks.radius:,.6g}{unit}"
+    if not disks.clearance:
+        return f"{sentence}, and there is no clearance."
+    return (
+        f"{sentence}. The clearance is {disks.clearance:,.6g}{unit}: a disk whose centre is nearer "
+        f"than that to an end of a {noun} does not count against the {noun}."
+    )
+
+
+class _Risks:
+    """The risks that the page lists: those of the network, and then the disks."""
+
+    def __init__(self, net: Network, drawing: "_Map", disks: Disks | None) -> None:
+        self._net, self._drawing, self._disks = net, drawing, disks
+        self.listed: list[dict[str, Any]] = [
+            {"name": name, "links": links}
+            for name, links in zip(net.risks, net.risk_sets.lists(), strict=True)
+        ]
+        self._disk_positions: dict[tuple[str, ...], int] = {}
+
+    def position(self, name: str, disk: Mapping[str, Any] | None) -> int:
+        """Where a risk stands in the list. A disk that is not there yet is added."""
+        at = self._net.risks.position(name)
+        if disk is None:
+            return at
+        title = f"a disk near {disk['near']}"
+        if at >= 0:
+            title = f"{name}, {title}"
+        else:  # each service numbers its own disks, so a disk is identified by its links
+            at = self._disk_positions.setdefault(tuple(disk["links"]), len(self.listed))
+        if at == len(self.listed):
+            links = self._net.links.positions(disk["links"]).tolist()
+            self.listed.append({"links": links, "spares": self._spared_nodes(disk["centre"])})
+        if "outline" not in self.listed[at]:  # it is drawn where it was first seen to do harm
+            outline = circle(np.array(disk["centre"]), disk["radius"], self._net.geographic)
+            self.listed[at] |= {"name": title, "outline": self._drawing.line(outline)}
+        return at
+
+    def _spared_nodes(self, centre: Sequence[float]) -> list[int]:
+        """The nodes within whose clearance a disk's centre lies."""
+        xy = self._net.xy
+        if self._disks is None or xy is None:
+            return []
+        apart = distances(xy, np.tile(centre, (len(xy), 1)), self._net.geographic)
+        nodes: list[int] = np.flatnonzero(apart < self._disks.clearance * (1 - 1e-9)).tolist()
+        return nodes
+
+
+def _service(net: Network, row: Mapping[str, Any], risks: _Risks) -> dict[str, Any]:
+    """A row as the script takes it, with positions in place of ids."""
+    disks = row["disks"] or {}
+
+    def item_keys(column: str) -> list[str]:
+        named = row[column] or {}
+        return [
+            *(f"risk:{risks.position(name, disks.get(name))}" for name in named.get("risks", ())),
+            *(f"link:{net.links.position(name)}" for name in named.get("links", ())),
+            *(f"node:{net.nodes.position(name)}" for name in named.get("nodes", ())),
+        ]
+
+    ends = filter(None, map(row.get, ("source", "target", "second_target")))
+    routes = zip(row["paths"] or (), row["totals"], strict=True)
+    return {
+        **{key: row.get(key) for key in TEXTS},
+        "ends": list(map(net.nodes.position, ends)),
+        "routes": [_route(net, path, totals) for path, totals in routes],
+        "better": [_route(net, path, {}) for path in row.get("better_paths") or ()],
+        "shared": item_keys("shared"),
+        "single": item_keys("single_points"),
+        "availability": row.get("availability") and wording.availability(row["availability"]),
+    }
+
+
+def _route(net: Network, path: Mapping[str, Any], totals: Mapping[str, float]) -> dict[str, Any]:
+    others = (entry for entry in totals.items() if split_unit(entry[0])[0] != "length")
+    return {
+        "nodes": net.nodes.positions(path["nodes"]).tolist(),
+        "links": net.links.positions(path["links"]).tolist(),
+        "length": wording.amount(net, path["length"]),
+        "totals": ", ".join(_total(heading, total) for heading, total in others),
+    }
+
+
 def _total(heading: str, total: float) -> str:
     measure, unit = split_unit(heading)
     if heading == "hops":
         return counted(int(total), "hop")
-    return f"{measure} {total:,.10g} {unit * (unit != measure)}".strip()
+    text = f"{measure} {total:,.10g}"
+    return f"{text} {unit}" if unit and unit != measure else text
 
 
 class _Map:

@@ -49,6 +49,61 @@ const some = (list, make) => [
   list.length > SHOWN_ITEMS ? `and ${list.length - SHOWN_ITEMS} more` : "",
 ];
 
+// A list or a table is one stop for Tab. The arrow keys, Home, End and the page keys move within it.
+function oneStop(box, selector = "button") {
+  const stops = [...box.querySelectorAll(selector)];
+  let current = 0;
+  stops.forEach((stop, at) => {
+    stop.tabIndex = at ? -1 : 0;
+    stop.onfocus = () => {
+      stops[current].tabIndex = -1;
+      stop.tabIndex = 0;
+      current = at;
+    };
+  });
+  const steps = {
+    ArrowRight: 1, ArrowDown: 1, ArrowLeft: -1, ArrowUp: -1,
+    PageDown: 10, PageUp: -10, End: stops.length, Home: -stops.length,
+  };
+  box.onkeydown = (event) => {
+    if (!(event.key in steps) || event.altKey) return;
+    const next = Math.min(Math.max(current + steps[event.key], 0), stops.length - 1);
+    if (next === current) return;  // at its end, the key scrolls as usual
+    event.preventDefault();
+    stops[next].focus();
+  };
+  return box;
+}
+
+// For each link, the routes that use it, with their services.
+const users = data.links.map(() => []);
+for (const service of data.services) {
+  for (const route of service.routes) {
+    for (const link of route.links) users[link].push([service, route]);
+  }
+}
+
+// For each service that the loss of an item would affect, how many of its routes would go down.
+function lostRoutes(lost) {
+  const routesOf = new Map();
+  const links = lost.kind === "node" ? [...data.links.keys()].filter((at) => data.links[at].ends.includes(lost.at)) : lost.links;
+  for (const [service, route] of links.flatMap((link) => users[link])) {
+    if (!routesOf.has(service)) routesOf.set(service, new Set());
+    routesOf.get(service).add(route);
+  }
+  return new Map([...routesOf].map(([service, own]) => [service, own.size]));
+}
+
+// Whether a disk lies within the clearance of one of a service's ends.
+const isSpared = (service, disk) => service.ends.some((end) => disk.spares?.includes(end));
+
+// How many protected services an item would cut, and how many services would lose some route.
+function harm(key) {
+  const lost = item(key), cut = new Set(cuts.get(key));
+  const hit = [...lostRoutes(lost).keys()].filter((service) => cut.has(service) || !isSpared(service, lost));
+  return { key, cut: [...cut].filter((service) => !isLone(service)).length, hit: hit.length };
+}
+
 // The map.
 const map = byId("map");
 const [marks, routes, ends, names] = ["marks", "routes", "ends", "names"].map((id) => shape("g", { id }));
@@ -114,7 +169,6 @@ function drawMap() {
 
 function clear(nodes = []) {
   if (byId("detail").contains(document.activeElement)) byId("detail").focus();  // its buttons will go
-  byId("detail").scrollTop = 0;
   for (const layer of [marks, routes, ends]) layer.replaceChildren();
   for (const chosen of document.querySelectorAll(".chosen, .cut")) chosen.classList.remove("chosen", "cut");
   named = nodes.slice(0, NAMED_NODES);
@@ -130,10 +184,22 @@ function mark(key, alarm, chosen = false) {
 }
 
 // What is chosen.
+function showDetail(...parts) {
+  byId("detail").replaceChildren(...parts);
+  byId("detail").scrollTop = 0;
+  for (const list of byId("detail").querySelectorAll("p:has(button)")) oneStop(list);
+  showWhetherMore();
+}
+
+function showWhetherMore() {
+  const { scrollTop, clientHeight, scrollHeight } = byId("detail");
+  byId("below").hidden = scrollTop + clientHeight >= scrollHeight - 10;
+}
+
 function overview() {
   clear();
   for (const key of alarming) mark(key, true);
-  byId("detail").replaceChildren(tag("p", { class: "quiet" },
+  showDetail(tag("p", { class: "quiet" },
     `Choose a ${data.noun} or a risk. ${alarming.size ? "Red marks the single points of failure. " : ""}`
     + "Scroll to zoom, drag to move, double-click for the whole map."));
 }
@@ -155,11 +221,11 @@ function chooseService(service) {
   others.forEach((key) => mark(key, false));
   single.forEach((key) => mark(key, true));
   ends.append(...service.ends.map((at) => dot(at, { class: "end" })));
-  const role = (at) => data.noun !== "service" ? `Route ${at + 1}` : at ? `Protection${at > 1 ? " " + at : ""}` : "Working";
+  const role = (at) => data.noun === "pair" ? `Route ${at + 1}` : ["Working", "Protection"][at] ?? `Protection ${at}`;
   const list = (title, keys, alarm) =>
     keys.length ? tag("p", {}, title, ...some(keys, (key) => itemButton(key, alarm))) : "";
   const proof = { certificate: "certificate checked", algorithm: "by an exact algorithm", solver: "by the solver" };
-  byId("detail").replaceChildren(
+  showDetail(
     tag("h3", {}, `${service.service}: `, verdict(service)),
     tag("p", { class: "quiet" }, service.constraints || ""),
     tag("p", {}, service.why || ""),
@@ -172,35 +238,48 @@ function chooseService(service) {
 }
 
 function chooseItem(key) {
-  const chosen = item(key), cut = cuts.get(key) || [], lost = new Set(chosen.links);
+  const chosen = item(key), cut = cuts.get(key) || [];
   clear([...chosen.links.flatMap((link) => data.links[link].ends), ...(chosen.kind === "node" ? [chosen.at] : [])]);
   mark(key, cut.length > 0, true);
   for (const button of document.querySelectorAll(`button[data-item="${key}"]`)) button.classList.add("chosen");
   for (const service of cut) document.querySelector(`tr[data-service="${service.at}"]`)?.classList.add("cut");
-  const touches = (route) => chosen.kind === "node" ? route.nodes.includes(chosen.at) : route.links.some((link) => lost.has(link));
-  const down = new Set(cut), rest = data.services.filter((service) => !down.has(service));
-  const ending = (service) => chosen.kind === "node" && service.ends.includes(chosen.at);
-  const hit = new Map();  // by how many routes they lose, of how many; the worst first
-  const losses = rest.filter((service) => !ending(service))
-    .map((service) => [service, service.routes.filter(touches).length, service.routes.length])
-    .filter(([, taken]) => taken).sort((a, b) => (a[2] - a[1]) - (b[2] - b[1]) || a[2] - b[2]);
-  for (const [service, taken, all] of losses) {
-    const words = `${taken} of ${counted(all, "route")}`;
-    if (!hit.has(words)) hit.set(words, []);
-    hit.get(words).push(service);
+
+  // The services that it does not cut fall into three groups.
+  const taken = lostRoutes(chosen), isCut = new Set(cut);
+  const ending = [], spared = [], weakened = [];
+  for (const service of data.services) {
+    if (isCut.has(service)) continue;
+    if (chosen.kind === "node" && service.ends.includes(chosen.at)) ending.push(service);
+    else if (taken.has(service)) (isSpared(service, chosen) ? spared : weakened).push(service);
   }
-  const harmless = losses.some(([, taken, all]) => taken === all) ? ""
-    : tag("p", {}, `Its loss would cut no ${rest.some(ending) ? "passing " : ""}${data.noun}.`);
+  const left = (service) => service.routes.length - taken.get(service);
+  weakened.sort((a, b) => left(a) - left(b) || a.routes.length - b.routes.length);
+  const byLoss = new Map();  // the worst first
+  for (const service of weakened) {
+    const loss = `${taken.get(service)} of ${counted(service.routes.length, "route")}`;
+    if (!byLoss.has(loss)) byLoss.set(loss, []);
+    byLoss.get(loss).push(service);
+  }
+
   const list = (words, services) =>
-    tag("p", {}, `${words} ${counted(services.length, data.noun)}${services.length ? ": " : "."}`, ...some(services, serviceButton));
-  byId("detail").replaceChildren(
+    tag("p", {}, `${words} ${counted(services.length, data.noun)}: `, ...some(services, serviceButton));
+  const parts = [
     tag("h3", {}, chosen.name),
     tag("p", { class: "quiet" }, chosen.links.slice(0, SHOWN_ITEMS).map((at) =>
       `${data.links[at].name} (${data.links[at].ends.map(nodeName).join(" – ")})`).join(", ")),
-    cut.length ? list("Its loss would cut", cut) : harmless,
-    chosen.own ? tag("p", { class: "quiet" }, `A disk does not count against a ${data.noun} whose clearance it lies in.`) : "",
-    ...[...hit].map(([words, services]) => list(`It would take ${words} from`, services)),
-    rest.some(ending) ? list("It is an end of", rest.filter(ending)) : "");
+  ];
+  if (cut.length) parts.push(list("Its loss would cut", cut));
+  else if (weakened.every(left)) {
+    const which = `${ending.length ? "passing " : ""}${data.noun}${spared.length ? " outside its clearance" : ""}`;
+    parts.push(tag("p", {}, `Its loss would cut no ${which}.`));
+  }
+  for (const [loss, services] of byLoss) parts.push(list(`It would take ${loss} from`, services));
+  if (ending.length) parts.push(list("It is an end of", ending));
+  if (spared.length) {
+    parts.push(tag("div", { class: "apart quiet" },
+      list("Not counted, since it lies within the clearance of an end of", spared)));
+  }
+  showDetail(...parts);
 }
 
 // The lists.
@@ -208,13 +287,21 @@ const verdict = (service) => tag("span", { class: `verdict whole ${service.verdi
 
 const repair = (service) => service.better.length ? "can be repaired" : "";
 const strength = (service) => ({ optimal: service.routes.length, unbounded: Infinity })[service.status];
-const strengthName = (paths) => paths === undefined ? "undecided" : paths === Infinity ? "unbounded" : counted(paths, "path");
+function strengthName(paths) {
+  if (paths === undefined) return "undecided";
+  return paths === Infinity ? "unbounded" : counted(paths, "path");
+}
 const totalLength = (service) => service.routes.reduce((sum, route) => sum + parseFloat(route.length.replaceAll(",", "")), 0);
 const collator = new Intl.Collator("en", { numeric: true }), ROUTES = 3;
 const table = { column: null, sign: 1, only: null, rows: SHOWN_ROWS };
 
+// A row must hold every word of the filter, in any order and letter case, with or without accents.
+const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
+const filterWords = () => folded(byId("filter").value).split(/[\s,;<>→↔–—-]+/)
+  .filter((word) => !["", "from", "to", "and"].includes(word));
+
 function listServices() {
-  const wanted = byId("filter").value.toLowerCase();
+  const wanted = filterWords();
   const flagged = (service) => [...new Set([...service.shared, ...(isLone(service) ? [] : service.single)])];
   const texts = (service) => [
     service.service,
@@ -223,8 +310,12 @@ function listServices() {
     service.routes.map((route) => route.length).join(", "),
     flagged(service).slice(0, 4).map((key) => item(key).name).join(", ") + (flagged(service).length > 4 ? ", …" : ""),
   ];
-  const found = data.services.filter((service) => texts(service).join(" ").toLowerCase().includes(wanted)
-    && (table.only === null || strengthName(strength(service)) === table.only));
+  const found = data.services.filter((service) => {
+    if (table.only !== null && strengthName(strength(service)) !== table.only) return false;
+    const text = folded(texts(service).join(" "));
+    return wanted.every((word) => text.includes(word));
+  });
+  byId("found").textContent = found.length === data.services.length ? "" : filterReport(found.length);
   if (table.column !== null) {
     const keys = new Map(found.map((service) => [service, texts(service)[table.column]]));
     found.sort((a, b) => table.sign * (table.column === ROUTES
@@ -239,7 +330,7 @@ function listServices() {
       ...(lengths ? [tag("td", { class: service.routes.length < 3 ? "whole" : "" }, lengths), tag("td", {}, shared)]
         : [tag("td", { class: "quiet", colspan: 2 }, service.why || "")]),
     ];
-    const row = tag("tr", { "data-service": service.at, tabindex: 0, onclick: () => chooseService(service) }, ...cells);
+    const row = tag("tr", { "data-service": service.at, onclick: () => chooseService(service) }, ...cells);
     row.addEventListener("keydown", (event) => {
       if (event.key !== "Enter" && event.key !== " ") return;
       event.preventDefault();
@@ -247,8 +338,15 @@ function listServices() {
     });
     return row;
   }));
+  oneStop(byId("services").tBodies[0], "tr");
   byId("more").hidden = found.length <= table.rows;
   byId("more").textContent = `Show more: ${counted(found.length - table.rows, "row")} to go`;
+}
+
+function filterReport(found) {
+  const among = table.only === null ? "" : ` with ${table.only}`;
+  if (!found) return `No ${data.noun}${among} matches “${byId("filter").value.trim()}”.`;
+  return `${found.toLocaleString("en")} of ${counted(data.services.length, data.noun)}`;
 }
 
 function heading(words, column) {
@@ -277,22 +375,17 @@ function summarise() {
   byId("weakest").append(`${strengthName(levels[0])}: `, ...some(having(levels[0]), serviceButton));
 }
 
-// A long list is one stop for Tab, and the arrow keys move within it.
-function rove(box) {
-  const buttons = [...box.querySelectorAll("button")];
-  buttons.forEach((button, at) => {
-    button.tabIndex = at ? -1 : 0;
-    button.addEventListener("keydown", (event) => {
-      const next = buttons[at + { ArrowRight: 1, ArrowDown: 1, ArrowLeft: -1, ArrowUp: -1 }[event.key]];
-      if (!next) return;
-      event.preventDefault();
-      [button.tabIndex, next.tabIndex] = [-1, 0];
-      next.focus();
-    });
-  });
+function listRisks() {
+  const risks = data.risks.map((_, at) => harm(`risk:${at}`)).sort((a, b) => b.cut - a.cut || b.hit - a.hit);
+  for (const { key, cut, hit } of risks) {
+    const effect = cut ? `cuts ${counted(cut, data.noun)}` : `hits ${counted(hit, data.noun)}`;
+    byId("risks").append(itemButton(key, cut > 0, ` · ${effect}`));
+  }
+  if (!risks.length) byId("risks").append("The network lists none.");
 }
 
 function start() {
+  byId("disks").textContent = data.disks;
   drawMap();
   const title = data.noun[0].toUpperCase() + data.noun.slice(1);
   byId("services-title").textContent = title + "s";
@@ -308,11 +401,12 @@ function start() {
   listServices();
   const points = [...alarming].sort((a, b) => cuts.get(b).length - cuts.get(a).length);
   byId("points").append(...some(points, (key) => itemButton(key, true, ` · ${counted(cuts.get(key).length, data.noun)}`)),
-    points.length ? "" : `None: no one failure cuts a protected ${data.noun}.`);
-  const size = (key) => item(key).own ? ` · ${counted(item(key).links.length, "link")}` : "";
-  const risks = data.risks.map((_, at) => `risk:${at}`).sort((a, b) => alarming.has(b) - alarming.has(a));
-  byId("risks").append(...risks.map((key) => itemButton(key, alarming.has(key), size(key))), risks.length ? "" : "The network lists none.");
-  for (const id of ["points", "risks", "weakest"]) rove(byId(id));
+    points.length ? "" : `None: no one failure cuts a protected ${data.noun}${data.disks ? ", disks within its clearance aside" : ""}.`);
+  listRisks();
+  for (const id of ["counts", "weakest", "points", "risks"]) oneStop(byId(id));
+  oneStop(byId("services").tHead);
+  byId("detail").onscroll = showWhetherMore;
+  addEventListener("resize", showWhetherMore);
   byId("warnings").append(...data.warnings.map((text) => tag("li", {}, "Warning: " + text)));
   byId("notes").append(...data.notes.map((text) => tag("li", {}, text)));
   addEventListener("keydown", (event) => event.key === "Escape" && overview());

@@ -13,7 +13,8 @@ from divpath.core.routes import nodes_of, turned
 from divpath.hazards.disks import Disks
 from divpath.io.files import PathLike
 from divpath.io.routes import InService, read_routes
-from divpath.planning.services.report import ServiceReport, disks_among, recorded_warnings
+from divpath.planning.disks import disks_among
+from divpath.planning.services.report import ServiceReport, recorded_warnings
 from divpath.planning.services.rows import COLUMNS, is_settled
 from divpath.problems.assess import assess, inexact, remedy
 
@@ -30,7 +31,7 @@ def assess_table(
     time_limit: float | None = None,
     **running: Any,
 ) -> ServiceReport:
-    """The keywords are those of `plan`."""
+    """Assess the routes of each service in a table. The keywords are those of `plan`."""
     arguments.require_solving(solver, time_limit)
     arguments.require_disks(disks, clearance)
     with recorded_warnings() as warnings:
@@ -42,9 +43,10 @@ def assess_table(
     work = _Assessor(net, failures, keywords | {"solver": solver, "time_limit": time_limit})
     settings = {"network": digest(net.to_dict()), "question": question}
     rows = run(Study("assess", settings, COLUMNS, work, services, is_settled), **running)
-    notes = [read] * bool(read)
-    notes += [failures.note("the service's ends")] if failures else []
-    return ServiceReport(net, "assess", disjoint, rows, notes, warnings)
+    notes = [read] if read else []
+    if failures:
+        notes.append(failures.note("the service's ends"))
+    return ServiceReport(net, "assess", disjoint, rows, notes, warnings, failures)
 
 
 @dataclass(frozen=True)
@@ -70,7 +72,8 @@ class _Assessor:
             net = self.disks.sparing(list(dict.fromkeys(end for pair in ends for end in pair)))
         found = assess(net, labelled(net, routes), **self.keywords)  # type: ignore[arg-type]
         best, targets = found.alternative, [path.nodes[-1] for path in found.paths]
-        verdict, why = "diverse" if found.diverse else "shared", remedy(found)
+        verdict = "diverse" if found.diverse else "shared"
+        why = remedy(found)
         if len(routes) == 1 and promised:
             verdict, why = "unprotected", "It should be protected, but only one route is listed."
         elif len(routes) == 1:

@@ -129,7 +129,7 @@ def plan(
     notes += [*empty_cell_notes(net, weights, "weights"), CAPACITY]
     if failures:
         notes.append(failures.note("the service's ends"))
-    return ServiceReport(net, "plan", disjoint, rows, notes, warnings)
+    return ServiceReport(net, "plan", disjoint, rows, notes, warnings, failures)
 
 
 def _services(
@@ -138,7 +138,6 @@ def _services(
     if isinstance(demands, str | os.PathLike):
         services, summary = read_demands(demands, net)
         return services, [summary]
-    listed = Query.demands_in(demands)
-    return [
-        Service(str(at), demand, counted=demand.count > 1) for at, demand in enumerate(listed, 1)
-    ], []
+    numbered = enumerate(Query.demands_in(demands), 1)
+    services = [Service(str(at), demand, counted=demand.count > 1) for at, demand in numbered]
+    return services, []

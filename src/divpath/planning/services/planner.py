@@ -21,9 +21,7 @@ from divpath.display import text
 from divpath.display.wording import availability
 from divpath.hazards.disks import Disks
 from divpath.io.demands import Service
-from divpath.planning.services.report import (
-    disks_among,
-)
+from divpath.planning.disks import disks_among
 from divpath.problems.disjoint_paths import disjoint_paths
 from divpath.problems.exposure import Exposure
 from divpath.runtime.deadline import Deadline, within
@@ -47,7 +45,7 @@ class Planner:
         net, demands = self.net, service.demands(2)
         posed = [Commodity.of(net, demand) for demand in demands]
         own, ends = posed[0], [posed[0].source, *(demand.target for demand in posed)]
-        # Asked once for all its routes, a constraint is blamed and eased once too.
+        # A constraint is stated once for all routes, so that an explanation names it only once.
         avoided = np.union1d(self.avoided, own.avoided)
         asked = restrictions(net, avoided, _tightest(net, [*own.limits, *self.limits]))
         row: Row = {
@@ -62,7 +60,7 @@ class Planner:
         try:
             posed[kept[0]].require_unavoided(net, avoided)
             limits_of(net, asked["limits"])
-        except InputError as clash:  # of the service with what holds for all
+        except InputError as clash:  # the service contradicts a constraint on all services
             return row | {"verdict": "no route", "why": str(clash)}
         net = net if self.disks is None else self.disks.sparing(ends)
         keywords = self.keywords | {"avoid": asked["avoid"] or (), "limits": asked["limits"]}
@@ -90,7 +88,11 @@ class Planner:
 def _best(
     net: Network, demands: list[Demand], keywords: dict[str, Any], weights: ItemValues | None
 ) -> tuple[Result, str, str]:
-    """Disjoint routes, else those that share least, else one to either target; a verdict; why."""
+    """The best routes, with a verdict and its reason.
+
+    They are disjoint if that is possible, and otherwise share as little as they can. If only one
+    of two targets can be reached, there is one route to it.
+    """
     solve: Callable[..., Result] = partial(disjoint_paths, net, **keywords)
     result = disjoint = solve(demands)
     several = sum(demand.count for demand in demands) > 1
@@ -142,7 +144,7 @@ def _exposure(net: Network, result: Result) -> Exposure:
 
 
 def _tightest(net: Network, limits: Iterable[Limit]) -> list[Limit]:
-    """One for each attribute."""
+    """The intersection of the limits on each attribute."""
     found: dict[str, Limit] = {}
     for limit in limits:
         name = limit.name if limit.counter else net.attribute_name(limit.name)

@@ -1,7 +1,7 @@
 """The rows of a plan or of an assessment, and what they add up to."""
 
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -12,8 +12,8 @@ from divpath.batch.report import StudyReport
 from divpath.core.errors import InputError, InputWarning, counted
 from divpath.core.network import Network
 from divpath.core.origin import reading_summary
-from divpath.display import notebook, wording
-from divpath.hazards import locate_disk
+from divpath.display import latex, notebook, wording
+from divpath.hazards.disks import Disks
 from divpath.io.files import PathLike, replacing
 from divpath.planning.services import writing
 from divpath.planning.services.rows import KINDS, called, listed, records, totals
@@ -60,6 +60,7 @@ class ServiceReport(StudyReport):
     rows: list[Row]
     notes: list[str]
     warnings: list[str] = field(default_factory=list)
+    _disks: Disks | None = field(default=None, compare=False)
 
     def __repr__(self) -> str:
         return f"<ServiceReport: {self.counts['diverse']} of {len(self.rows)} services diverse>"
@@ -69,12 +70,65 @@ class ServiceReport(StudyReport):
         return [[header, *([row[key] for key in header] for row in self._records()[:SHOWN])]]
 
     def _picture(self) -> str:
-        net, protected = self.network, [row for row in self.rows if len(row["paths"] or ()) > 1]
-        points = {
-            kind: sorted({n for row in protected for n in row["single_points"][kind] if n in ids})
-            for kind, ids in {"risks": net.risks, "links": net.links, "nodes": net.nodes}.items()
-        }
-        return notebook.picture(net, {"shared": points})
+        return notebook.picture(self.network, {"shared": self._drawn_points()})
+
+    def _drawn_points(self) -> dict[str, list[str]]:
+        """The single points of failure by kind. A disk is shown by the links that it hits."""
+        points: dict[str, set[str]] = {"risks": set(), "links": set(), "nodes": set()}
+        for row in self._protected:
+            for kind in points:
+                for name in row["single_points"][kind]:
+                    if kind == "risks" and name not in self.network.risks:
+                        points["links"].update(row["disks"][name]["links"])
+                    else:
+                        points[kind].add(name)
+        return {kind: sorted(names) for kind, names in points.items()}
+
+    @property
+    def _protected(self) -> list[Row]:
+        """The rows of the services that have more than one route."""
+        return [row for row in self.rows if len(row["paths"] or ()) > 1]
+
+    def draw(self, path: PathLike | None = None, *, ax: Any = None) -> Any:
+        """Draw the network, with the services' single points of failure marked on it.
+
+        Parameters
+        ----------
+        path
+            A .png, .svg or .pdf file to save the picture in, or a .tex file for TikZ.
+        ax
+            Matplotlib axes to draw on. By default a new figure is made.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+        """
+        from divpath.plots import draw
+
+        answer = {"shared": self._drawn_points()}
+        return draw(self.network, answer, path, ax=ax, title=self.headline)
+
+    def to_latex(self) -> str:
+        """The services and the single points of failure, as two LaTeX tables for booktabs.
+
+        Returns
+        -------
+        str
+            One ``tabular`` for each. The second is left out if it would be empty.
+        """
+        services = [["service", "from", "to", "verdict", "routes", "shared"]]
+        for row, record in zip(self.rows, self._records(), strict=True):
+            targets = filter(None, [record["to"], record.get("second target")])
+            lengths = (wording.amount(self.network, path["length"]) for path in row["paths"] or ())
+            ends = [record["from"], " and ".join(targets)]
+            services.append(
+                [row["service"], *ends, row["verdict"], ", ".join(lengths), record["shared"]]
+            )
+        tables: list[list[Any]] = [services]
+        if points := self.single_points:
+            lines = [(point["name"], point["kind"], len(point["services"])) for point in points]
+            tables.append([("single point of failure", "kind", "services"), *lines])
+        return "\n".join(map(latex.tabular, tables))
 
     @property
     def counts(self) -> dict[str, int]:
@@ -91,12 +145,15 @@ class ServiceReport(StudyReport):
 
     @property
     def single_points(self) -> list[Row]:
-        """What alone cuts protected services: its ``kind``, ``name`` and ``services``."""
+        """The single points of failure of the protected services, the worst first.
+
+        Each has its ``kind``, its ``name``, and the ``services`` that its failure would cut.
+        """
         points: dict[tuple[str, ...], Row] = {}
-        for row in self.rows:
-            for kind in KINDS if len(row["paths"] or ()) > 1 else ():
+        for row in self._protected:
+            for kind in KINDS:
                 for name in row["single_points"][kind + "s"]:
-                    # Each service numbers its own disks, so such a disk goes by its links.
+                    # Each service numbers its own disks, so a disk is identified by its links.
                     own = kind == "risk" and name not in self.network.risks
                     disk = row["disks"][name] if own else None
                     label = f"a disk near {disk['near']}" if disk else self.called(row, kind, name)
@@ -107,29 +164,29 @@ class ServiceReport(StudyReport):
 
     @property
     def all_warnings(self) -> list[str]:
-        """Those about the network, and those about the table."""
+        """The warnings about the network, and those about the table of services."""
         return [*self.network.warnings, *self.warnings]
 
     @property
     def remarks(self) -> list[str]:
         """All that a reader must know besides the rows."""
         net = self.network
-        warned = [
+        remarks = [
             f"{row['service']}: {text}" for row in self.rows for text in row["warnings"] or ()
         ]
         hazards = [str(hazard["note"]) for hazard in net.hazards if "note" in hazard]
         rule = f"Diverse routes share {wording.SHARES[self.disjoint]}."
         if any(row["verdict"] == "diverse" and row["shared"]["nodes"] for row in self.rows):
             rule += " Some pass the same site, which --disjoint node forbids."
-        ignoring = sum(bool(row["ignored_risks"]) for row in self.rows)
-        aside = [f"Unavoidable risks were set aside for {counted(ignoring, 'service')}."] * bool(
-            ignoring
-        )
-        unfailing = [wording.UNFAILING] * bool(net.availability)
-        return [*warned, rule, *unfailing, *aside, reading_summary(net), *hazards, *self.notes]
+        remarks.append(rule)
+        if net.availability:
+            remarks.append(wording.UNFAILING)
+        if ignoring := sum(bool(row["ignored_risks"]) for row in self.rows):
+            remarks.append(f"Unavoidable risks were set aside for {counted(ignoring, 'service')}.")
+        return [*remarks, reading_summary(net), *hazards, *self.notes]
 
     def called(self, row: Row, kind: str, name: str) -> str:
-        """What to call an item of this row before a person."""
+        """The name of an item of this row, as a report shows it."""
         return called(self.network, row, kind, name)
 
     def listed(self, row: Row, key: str) -> list[str]:
@@ -185,7 +242,15 @@ class ServiceReport(StudyReport):
             for row in self.rows
         ]
         title = "Route plan" if self.kind == "plan" else "Routes in service"
-        return page(net, title, self.headline, services, self.remarks, warnings=self.warnings)
+        return page(
+            net,
+            title,
+            self.headline,
+            services,
+            self.remarks,
+            warnings=self.warnings,
+            disks=self._disks,
+        )
 
     def _records(self) -> list[Row]:
         return records(self.network, self.rows)
@@ -199,16 +264,6 @@ def recorded_warnings() -> Iterator[list[str]]:
         warnings.simplefilter("always", InputWarning)
         yield texts
     for warning in caught:
-        texts += [str(warning.message)] * issubclass(warning.category, InputWarning)
+        if issubclass(warning.category, InputWarning):
+            texts.append(str(warning.message))
         warnings.warn(warning.message, stacklevel=4)
-
-
-def disks_among(net: Network, risks: Iterable[str]) -> dict[str, Any]:
-    """Where those of the risks lie that are disks. Each service numbers its own."""
-    found = {}
-    for risk in risks:
-        disk = locate_disk(net, risk) if net.hazards else None
-        if disk is not None:
-            links = net.links.take(net.risk_sets.row(net.risks.position(risk)))
-            found[risk] = {**vars(disk), "links": links}
-    return found

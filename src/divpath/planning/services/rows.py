@@ -31,15 +31,18 @@ def called(net: Network, row: Row, kind: str, name: str) -> str:
 
 def listed(net: Network, row: Row, key: str) -> list[str]:
     """The items that are "shared" in this row, or its "single_points", as in "link L7"."""
-    return [
-        f"{kind} " * (kind != "risk" or name.isdigit()) + called(net, row, kind, name)
-        for kind in KINDS
-        for name in (row[key] or {}).get(kind + "s", ())
-    ]
+    names = []
+    for kind in KINDS:
+        for name in (row[key] or {}).get(kind + "s", ()):
+            shown = called(net, row, kind, name)
+            speaks_for_itself = kind == "risk" and not name.isdigit()
+            names.append(shown if speaks_for_itself else f"{kind} {shown}")
+    return names
 
 
 def role(place: int) -> str:
-    return "working" if place == 0 else "protection" if place == 1 else f"protection {place}"
+    """What a service's route is called, by its position among them."""
+    return {0: "working", 1: "protection"}.get(place, f"protection {place}")
 
 
 def records(net: Network, rows: list[Row]) -> list[dict[str, Any]]:
@@ -93,5 +96,5 @@ def totals(net: Network, path: dict[str, Any]) -> dict[str, Any]:
 
 
 def _rounded(total: float | None) -> float | None:
-    """Without the last digits of a sum, which are rounding."""
+    """A sum without its last digits, which hold only rounding errors."""
     return None if total is None else float(f"{total:.13g}")
