@@ -8,8 +8,8 @@ import pyomo.environ as pyo
 import pytest
 
 import divpath
+from tests.course.cells import function_source
 from tests.support import ROOT, network, seeds
-from tests.test_docs import blocks
 
 # For each page: the question, the formulation, and the keywords that both sides are given.
 PAGES = {
@@ -26,7 +26,7 @@ PAGES = {
 
 
 def function_on(page):
-    (source,) = [b for b in blocks(ROOT / "models" / f"{page}.md", "python") if "def build" in b]
+    source = function_source(page, "build")
     assert "divpath" not in source
     names = {}
     exec(source, names)

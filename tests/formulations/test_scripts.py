@@ -42,7 +42,8 @@ def test_a_script_solves_on_both_engines_and_draws(script, tmp_path, monkeypatch
 @pytest.mark.parametrize("page", sorted(ROOT.glob("models/[a-z]*.md")), ids=lambda page: page.stem)
 def test_every_exercise_has_a_solution_that_runs(page, tmp_path, monkeypatch, capsys):
     solutions = page.parent / "solutions" / page.name
-    asked = re.findall(r"^(\d+)\. ", page.read_text().partition("## Exercises")[2], re.MULTILINE)
+    questions = re.split("## Exercises|## Further questions", page.read_text())[1]
+    asked = re.findall(r"^(\d+)\. ", questions, re.MULTILINE)
     assert asked
     assert asked == re.findall(r"^## (\d+)\. ", solutions.read_text(), re.MULTILINE)
     test_docs.test_examples(solutions, tmp_path, monkeypatch, capsys)

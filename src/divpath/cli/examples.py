@@ -1,12 +1,13 @@
 """The command that lists the named instances, and copies the course."""
 
+import json
 import re
-import shutil
+import shlex
 from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument
+from typer import Argument, Option
 
 from divpath.cli import output
 from divpath.core.errors import InputError, counted
@@ -16,12 +17,15 @@ def examples(
     folder: Annotated[
         Path | None, Argument(help="Copy the course, the models and the instances here.")
     ] = None,
+    solutions: Annotated[
+        bool, Option("--solutions/--no-solutions", help="Copy the solutions of the exercises too.")
+    ] = True,
 ) -> None:
     """List the named instances, or copy the course to a folder."""
     if folder is None:
         output.say(*_listed(), "divpath examples FOLDER copies the course, with these, to FOLDER.")
     else:
-        output.say(*_copied(folder))
+        output.say(*_copied(folder, solutions))
 
 
 COMMANDS: dict[str, Callable[..., None]] = {"examples": examples}
@@ -35,28 +39,52 @@ def _listed() -> list[str]:
     return output.table([(f"example:{n}", shows.get(n, "")) for n in examples.names()], "<<")
 
 
-def _copied(folder: Path) -> list[str]:
+def _copied(folder: Path, solutions: bool) -> list[str]:
     """A file that is there already may hold someone's work, so it stays."""
     from divpath.io import examples
 
-    sources = [examples.folder("course"), examples.folder("models"), examples.folder("instances")]
-    copies = {
-        file: folder / file.relative_to(source.parent)
-        for source in sources
-        for file in source.rglob("*")
-        if file.is_file() and not any(part[0] in "._" for part in file.relative_to(source).parts)
-    }
-    new = {file: copy for file, copy in copies.items() if not copy.exists()}
+    files = {}  # by their paths within the copy
+    for kind in ("course", "models", "instances"):
+        source = examples.folder(kind)
+        for file in source.rglob("*"):
+            name = file.relative_to(source.parent)
+            is_hidden = any(part[0] in "._" for part in name.parts)
+            if file.is_file() and not is_hidden and (solutions or "solutions" not in name.parts):
+                files[name] = file
+    new = {name: file for name, file in files.items() if not (folder / name).exists()}
     try:
-        for file, copy in new.items():
-            copy.parent.mkdir(parents=True, exist_ok=True)
-            shutil.copyfile(file, copy)
+        for name, file in new.items():
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            contents = file.read_bytes() if solutions else _without_solutions(file)
+            (folder / name).write_bytes(contents)
     except OSError as error:
         raise InputError(f"{folder} cannot be written: {error.strerror}.") from None
-    kept = len(copies) - len(new)
+
+    lines = [f"Copied {counted(len(new), 'file')} to {folder}."]
+    if len(new) < len(files):
+        lines.append(f"Kept {counted(len(files) - len(new), 'file')} already there.")
+    if not solutions:
+        for earlier in sorted(folder.glob("*/solutions")):
+            lines.append(f"{earlier} was there already. Delete it before you hand the folder out.")
+    # Jupyter follows no link out of the folder that it is given, and the lessons link to models/.
+    command = f"jupyter lab {shlex.quote(str(folder))}"
     return [
-        f"Copied {counted(len(new), 'file')} to {folder}"
-        + f"; kept {kept:,} already there" * bool(kept)
-        + ".",
-        f"To begin: pip install jupyterlab, then jupyter lab {folder / 'course'}",
+        *lines,
+        "The lessons are in course/. To begin:",
+        "  pip install jupyterlab",
+        f"  {command}",
     ]
+
+
+def _without_solutions(file: Path) -> bytes:
+    """The file without the cell or the line that links to its solutions."""
+    if file.suffix == ".ipynb":
+        notebook = json.loads(file.read_bytes())
+        cells = notebook["cells"]
+        notebook["cells"] = [
+            cell for cell in cells if "](solutions/" not in "".join(cell["source"])
+        ]
+        return json.dumps(notebook, indent=1, ensure_ascii=False).encode()
+    if file.suffix == ".md":
+        return re.sub(rb"(?m)^.*\]\(solutions/.*\n\s*", b"", file.read_bytes())
+    return file.read_bytes()

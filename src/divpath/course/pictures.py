@@ -19,6 +19,7 @@ RISK_COLORS = (
     *("#fdae6b", "#a6d8f0", "#f7b6d2", "#b5e0a0", "#f5e663"),
     *("#c5b0e5", "#c9a88f", "#f08080", "#7fd6c8", "#c8c8c8"),
 )
+STRETCH = 2.5  # of the height, so that parallel links lie well apart
 MARGIN = 0.12  # the share of a link, at each end, that is left unshaded
 
 
@@ -42,7 +43,7 @@ def show(
     labels
         Texts for links and nodes, by their ids. By default, each link shows its length.
     failed
-        Risks and links that have failed. Their links are crossed out.
+        Risks, links and nodes that have failed. Their links are crossed out.
     title
         A line above the picture.
     ax
@@ -55,18 +56,25 @@ def show(
     >>> [text.get_text() for text in show(net, labels={}).get_legend().get_texts()]
     ['risk R1', 'risk R2', 'risk R3', 'risk R4', 'risk R5']
     """
-    if labels is None:
-        labels = {link: f"{length:g}" for link, length in net.link_lengths.items()}
+    texts = {
+        name: f"{label:g}" if isinstance(label, float) else str(label)
+        for name, label in (net.link_lengths if labels is None else labels).items()
+    }
     with drawn_on(ax, None, (7, 4.2)) as axes:
         drawing = MapLayers(axes, net, Style())
+        if len(set(map(frozenset, net.link_ends.values()))) < len(net.links):
+            drawing.aspect *= STRETCH
         drawing.network()
         drawing.paths([{"links": path.links, "length": path.length} for path in paths])
         _shade_risks(drawing)
         _cross_out(drawing, set(failed))
-        _name_nodes(drawing, labels)
-        drawing.link_labels({link: labels[link] for link in net.links if link in labels})
+        _name_nodes(drawing, texts)
+        drawing.link_labels({link: texts[link] for link in net.links if link in texts})
         axes.margins(0.08, 0.15)
         drawing.finish(title)
+        for text in axes.texts:  # so that the labels of links can be read on paths and bands
+            if text.get_bbox_patch() is None:
+                text.set_bbox({"boxstyle": "round,pad=0.15", "facecolor": "white", "linewidth": 0})
     return axes
 
 
@@ -81,19 +89,21 @@ def _shade_risks(drawing: MapLayers) -> None:
             drawing.axes.plot(*band.T, color=color_of[risk], lw=12, solid_capstyle="butt", zorder=0)
     for risk, color in list(color_of.items())[: len(RISK_COLORS)]:
         drawing.key.append((Line2D([], [], color=color, lw=8), f"risk {risk}"))
+    if len(color_of) > len(RISK_COLORS):
+        drawing.key.append((Line2D([], [], lw=0), "further risks repeat these colours"))
 
 
 def _cross_out(drawing: MapLayers, failed: set[str]) -> None:
     net = drawing.net
     cross: dict[str, Any] = {"color": "#b2182b", "marker": "x", "ms": 9, "mew": 2, "lw": 0}
     for link, line in zip(net.links, drawing.lines, strict=True):
-        if failed.intersection([link, *net.risks_of[link]]):
+        if failed.intersection([link, *net.risks_of[link], *net.link_ends[link]]):
             drawing.axes.plot(*along(line, 0.35), **cross, zorder=5)
     if failed:
         drawing.key.append((Line2D([], [], **cross), "lost"))
 
 
-def _name_nodes(drawing: MapLayers, labels: Mapping[str, object]) -> None:
+def _name_nodes(drawing: MapLayers, labels: Mapping[str, str]) -> None:
     for node, (x, y) in zip(drawing.net.nodes, drawing.xy, strict=True):
         text = f"{node}: {labels[node]}" if node in labels else node
         outline = {"boxstyle": "round,pad=0.3", "facecolor": "white", "edgecolor": "#555555"}

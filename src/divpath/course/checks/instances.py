@@ -10,8 +10,13 @@ from divpath.course.networks import Route, all_paths, network
 Pair = tuple[Route, Route]
 
 PLACES = {
-    "s": (0, 0), "a": (2, 2), "b": (3, 0), "c": (2, -2),
-    "d": (5, 2), "e": (5, -2), "t": (7, 0),
+    "s": (0, 0),
+    "a": (2, 2),
+    "b": (3, 0),
+    "c": (2, -2),
+    "d": (5, 2),
+    "e": (5, -2),
+    "t": (7, 0),
 }
 LINKS = ("sa", "sb", "sc", "ab", "bc", "ad", "bd", "be", "ce", "bt", "dt", "et")
 
@@ -23,6 +28,13 @@ def meshes(count: int, risks: int = 3) -> Iterator[Network]:
         lengths = {"-".join(rng.sample(ends, 2)): rng.randint(1, 9) for ends in LINKS}
         held = {name: rng.sample(list(lengths), rng.randint(2, 4)) for name in "WXYZ"[:risks]}
         yield network(lengths, held, PLACES)
+
+
+def bow_tie(risks: int) -> Network:
+    """All paths pass b, so that it matters whether they may share a node."""
+    lengths = dict.fromkeys(["s-a", "s-c", "a-b", "c-b", "b-d", "b-e", "d-t", "e-t"], 1)
+    held = zip("WXY"[:risks], (["s-a", "a-b"], ["b-d", "d-t"], ["s-c", "c-b"]), strict=False)
+    return network(lengths, dict(held), PLACES)
 
 
 def routes(lengths: Sequence[float], risks: Mapping[str, Sequence[str]] | None = None) -> Network:
@@ -56,7 +68,8 @@ def corridor(sections: Sequence[Mapping[str, float]]) -> Network:
 
 def knapsacks() -> Iterator[tuple[dict[str, int], dict[str, int], int, Network]]:
     """Hours of outage and savings by risk, the saving that is needed, and the corridor."""
-    for seed in range(8):
+    # On these, a search has a fractional node to prune in whichever order it takes the nodes.
+    for seed in (66, 47, 30, 68, 148, 88):
         rng = Random(seed)
         hours = {risk: rng.randint(2, 12) for risk in "ABCD"}
         savings = {risk: rng.randint(2, 9) for risk in "ABCD"}

@@ -1,7 +1,8 @@
 """Checks of the exercises that ask for a Pyomo model, or for its lazy constraints."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
 from typing import Any
 
 import pyomo.environ as pyo
@@ -9,13 +10,64 @@ import pyomo.environ as pyo
 import divpath
 from divpath.core.network import Network
 from divpath.course.checks.answers import Answer, Mistake, ask, close, wrong_kind
-from divpath.course.checks.instances import meshes, routes
+from divpath.course.checks.instances import bow_tie, meshes, routes
 from divpath.course.networks import network
 from divpath.modelling.formulation import Formulation
 
 
-def node_disjoint(answer: Answer) -> None:
-    require_exact(answer, "k_paths", meshes(8), disjoint="node")
+@dataclass(frozen=True)
+class Question:
+    """The name of one of divpath's questions, with the arguments that follow the network."""
+
+    problem: Any
+    arguments: tuple[Any, ...] = ()
+    keywords: dict[str, Any] = field(default_factory=dict)
+
+    def formulated(self, answer: Answer, net: Network) -> Formulation:
+        model = ask(answer, net, net.source, net.target, on=net)
+        return divpath.formulate(
+            self.problem, net, *self.arguments, formulation=lambda *_: model, **self.keywords
+        )
+
+    def require_exact(self, answer: Answer, nets: Iterable[Network]) -> None:
+        """The model that the answer builds must have the right optimum on each network."""
+        for net in nets:
+            self.require_optimum(self.formulated(answer, net).solve(check=False).objective, net)
+
+    def require_optimum(self, found: float | None, net: Network) -> None:
+        result = getattr(divpath, self.problem)(net, *self.arguments, **self.keywords)
+        sign = -1 if self.problem == "max_paths" else 1
+        costs = [math.inf if value is None else sign * value for value in (found, result.value)]
+        if close(*costs):
+            return
+        if costs[0] < costs[1]:
+            fault = "too loose: it admits something that it should not, or charges too little"
+        else:
+            fault = "too tight: it excludes something that it should admit, or charges too much"
+        own = "no solution" if found is None else f"the optimum {found:g}"
+        right = "the problem has no solution"
+        if result.value is not None:
+            right = f"the true optimum, which is drawn, is {result.value:g}"
+        message = f"Your model is {fault}. On this network it has {own}, and {right}."
+        if self.problem == "min_cut":
+            failed = [name for names in result.cut.values() for name in names]
+            raise Mistake(message, net, failed=failed, labels={})
+        raise Mistake(message, net, result.paths)
+
+
+SHORTEST_PAIR = Question("k_paths")
+
+
+def variant(
+    problem: str, *arguments: Any, risks: int = 3, **keywords: Any
+) -> Callable[[Answer], None]:
+    """The check of a model of this question, on networks with so many risks."""
+    question = Question(problem, arguments, keywords)
+
+    def check(answer: Answer) -> None:
+        question.require_exact(answer, [*meshes(8, risks), bow_tie(risks)])
+
+    return check
 
 
 def stronger(answer: Answer) -> None:
@@ -27,9 +79,9 @@ def stronger(answer: Answer) -> None:
         {"s": (0, 0), "m": (2, 0), "a": (4, 1.5), "b": (4, -1.5), "t": (6, 0)},
     )
     nets = [at_the_source, at_the_target, at_an_inner_node]
-    require_exact(answer, "k_paths", [*nets, *meshes(6)])
+    SHORTEST_PAIR.require_exact(answer, [*nets, *meshes(6)])
     for net in nets:
-        bound = _formulated(answer, "k_paths", net).lp_bound() or 0
+        bound = SHORTEST_PAIR.formulated(answer, net).lp_bound() or 0
         optimum = divpath.k_paths(net).value or 0
         if not close(bound, optimum):
             raise Mistake(
@@ -37,10 +89,6 @@ def stronger(answer: Answer) -> None:
                 f"optimum is {optimum:g}.",
                 net,
             )
-
-
-def minimum_cut(answer: Answer) -> None:
-    require_exact(answer, "min_cut", meshes(6))
 
 
 def lazy_owners(answer: Answer) -> None:
@@ -61,42 +109,8 @@ def lazy_owners(answer: Answer) -> None:
         if solution.violation:
             message = f"Your function accepts this solution, in which {solution.violation}"
             raise Mistake(message, net, solution.paths)
-        _require_optimum(solution.objective, "k_paths", net, {})
-
-
-def require_exact(answer: Answer, problem: str, nets: Iterable[Network], **question: Any) -> None:
-    """The model that the answer builds must have the question's optimum on each network."""
-    for net in nets:
-        solution = _formulated(answer, problem, net, **question).solve(check=False)
-        _require_optimum(solution.objective, problem, net, question)
+        SHORTEST_PAIR.require_optimum(solution.objective, net)
 
 
 def _is_constraint(expression: object) -> bool:
     return isinstance(expression, pyo.expr.relational_expr.RelationalExpression)
-
-
-def _formulated(answer: Answer, problem: Any, net: Network, **question: Any) -> Formulation:
-    model = ask(answer, net, net.source, net.target, on=net)
-    return divpath.formulate(problem, net, formulation=lambda *_: model, **question)
-
-
-def _require_optimum(
-    found: float | None, problem: str, net: Network, question: dict[str, Any]
-) -> None:
-    result = getattr(divpath, problem)(net, **question)
-    sign = -1 if problem == "max_paths" else 1
-    costs = [math.inf if value is None else sign * value for value in (found, result.value)]
-    if close(*costs):
-        return
-    own = "no solution" if found is None else f"the optimum {found:g}"
-    if costs[0] < costs[1]:
-        fault = "too loose: it admits a solution that it should not"
-    else:
-        fault = "too tight: it excludes a solution that it should admit"
-    if result.value is None:
-        right = "the problem has no solution"
-    else:
-        right = f"the true optimum, which is drawn, is {result.value:g}"
-    failed = [*result.cut["risks"], *result.cut["links"]] if problem == "min_cut" else []
-    message = f"Your model is {fault}. On this network it has {own}, and {right}."
-    raise Mistake(message, net, [] if failed else result.paths, failed=failed)
