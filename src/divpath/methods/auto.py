@@ -4,14 +4,15 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 
-from divpath.algorithms.budget import GaveUp
+from divpath.algorithms.budget import GaveUp, Slices
 from divpath.core.errors import NotApplicableError
 from divpath.methods import registry, schedule
-from divpath.methods.method import Method, Slices
+from divpath.methods.method import Method
 from divpath.methods.search import Search
 
-FIRST_TURN = 20.0  # estimated milliseconds of work
-PROOF_TURNS = 160.0  # the same, in all, for a certificate that nobody asked for
+# Allowances are in milliseconds, as the steps estimate them from counts of their work.
+FIRST_ALLOWANCE = 20.0
+PROOF_ALLOWANCE = 160.0  # the last one, for a certificate that nobody asked for
 
 
 def solve(search: Search) -> None:
@@ -24,7 +25,7 @@ def solve(search: Search) -> None:
 
 def without_solver(search: Search, done: Callable[[], bool]) -> None:
     """Run the steps of the schedule, each within its budget, until ``done`` says to stop."""
-    for steps in _rivals(search):
+    for steps in _groups(search):
         if done():
             return
         _take_turns(search, steps, done)
@@ -33,61 +34,61 @@ def without_solver(search: Search, done: Callable[[], bool]) -> None:
 def certify(search: Search) -> None:
     """Look for a certificate of an answer whose bound is unchecked."""
     search.certifying, closed_by = True, search.log.method
-    most = math.inf if search.settings.prove else PROOF_TURNS
+    last_allowance = math.inf if search.settings.prove else PROOF_ALLOWANCE
     try:
-        for steps in _rivals(search):
+        for steps in _groups(search):
             if search.settled:
                 return
             provers = [step for step in steps if step.proves]
-            _take_turns(search, provers, lambda: search.settled, most)
+            _take_turns(search, provers, lambda: search.settled, last_allowance)
     finally:
         search.log.method = closed_by
 
 
-def _rivals(search: Search) -> Iterator[list[Method]]:
+def _groups(search: Search) -> Iterator[Sequence[Method]]:
     """Yield the steps that know the query: together those that take turns, and the others alone."""
     features = search.instance.query.features
     for method in registry.added():
         if method.auto and method.knows(features):
             yield [method]
     for stage in schedule.STAGES:
-        steps = [step for step in stage.steps if step.knows(features)]
-        if stage.take_turns:
-            yield steps
-        else:
-            yield from ([step] for step in steps)
+        yield from stage.groups(features)
 
 
 def _take_turns(
-    search: Search, steps: Sequence[Method], done: Callable[[], bool], most: float = math.inf
+    search: Search,
+    steps: Sequence[Method],
+    done: Callable[[], bool],
+    last_allowance: float = math.inf,
 ) -> None:
     """Let each step work up to an allowance, which doubles when all have had their turn.
 
     A step goes on where it paused, and sees the paths and bounds that the others have found.
     """
-    running = [(step, _attempt(step, search)) for step in steps]
-    spent = {id(step): 0.0 for step in steps}
-    allowance = FIRST_TURN
+    running = {at: _attempt(step, search) for at, step in enumerate(steps)}
+    spent = [0.0] * len(steps)
+    allowance = FIRST_ALLOWANCE
     try:
-        while running and allowance <= most:
-            for step, slices in list(running):
-                while spent[id(step)] < allowance:
+        while running and allowance <= last_allowance:
+            for at in list(running):
+                while spent[at] < allowance:
                     search.instance.deadline.check()
-                    search.log.method = step.name
-                    work = next(slices, None)
+                    search.log.method = steps[at].name
+                    work = next(running[at], None)
                     if done():
                         return
                     if work is None:
-                        running.remove((step, slices))
+                        del running[at]
                         break
-                    spent[id(step)] += work
+                    spent[at] += work
             allowance *= 2
     finally:
-        for _, slices in running:
+        for slices in running.values():
             slices.close()
 
 
 def _attempt(step: Method, search: Search) -> Slices:
+    """Run a step, which simply ends if it does not apply or spends its budget."""
     with suppress(GaveUp, NotApplicableError):
         if step.obstacle(search.instance) is None:
             yield from step.slices(search)

@@ -5,6 +5,7 @@ result if it closes the gap. The integer program comes after all of these.
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 from divpath.core.features import Feature
 from divpath.methods.groups import (
@@ -31,12 +32,24 @@ from divpath.methods.groups import (
 from divpath.methods.method import Method
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Stage:
     """Steps with one purpose. They run one after another, unless they take turns."""
 
     steps: tuple[Method, ...]
     take_turns: bool = False
+
+    def groups(self, features: frozenset[Feature]) -> list[list[Method]]:
+        """List the steps that know these features, in the groups that run together."""
+        return _groups(self, features)
+
+
+@lru_cache(maxsize=1024)
+def _groups(stage: Stage, features: frozenset[Feature]) -> list[list[Method]]:
+    steps = [step for step in stage.steps if step.knows(features)]
+    if stage.take_turns and steps:
+        return [steps]
+    return [[step] for step in steps]
 
 
 def _in_order(*steps: Method) -> Stage:
