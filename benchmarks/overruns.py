@@ -6,7 +6,9 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import partial
+from itertools import combinations
 from os import environ
 from typing import Any
 
@@ -81,24 +83,98 @@ def questions(side: int, seed: int) -> dict[str, Callable[..., Any]]:
     }
 
 
+def with_many_risks(side: int) -> Network:
+    """A grid whose two links at node 0 are in 5,000 more risks."""
+    document = grid(side, 0).to_dict()
+    first = [link["id"] for link in document["links"] if link["source"] == "0"]
+    others = [link["id"] for link in document["links"] if link["source"] != "0"]
+    document["risks"] += [
+        {"id": f"X{at}", "links": [*first, others[at % len(others)]]} for at in range(5000)
+    ]
+    return Network.from_dict(document)
+
+
+def many_demands(side: int, count: int, **keywords: Any) -> Callable[..., Any]:
+    ends = random.Random(0).sample(range(side * side), 2 * count)
+    demands = [Demand(s, t) for s, t in zip(ends[::2], ends[1::2], strict=True)]
+    return partial(divpath.disjoint_paths, grid(side, 0, scattered=False), demands, **keywords)
+
+
+def a_proof(side: int) -> Callable[..., Any]:
+    """What ``export --prove`` does once the model is built."""
+    ends = side + 1, side * side - side - 2
+    program = divpath.formulate("k_paths", grid(side, 0), *ends, k=3, minimize="longest")
+    return partial(program.solve, prove=True)
+
+
+def a_comparison() -> Callable[..., Any]:
+    from divpath.studies import compare
+
+    compare("k_paths", "example:luo-wang-2", ["arc-flow"])  # its limit leaves out loading solvers
+    links = [
+        {"id": f"L{a}-{b}", "source": str(a), "target": str(b), "length": 1 + a * b % 17}
+        for a, b in combinations(range(60), 2)
+    ]
+    parts = {"nodes": [{"id": str(node)} for node in range(60)], "links": links}
+    net = Network.from_dict({"format": "divpath/1", "source": "0", "target": "59", **parts})
+    return partial(compare, "k_paths", net, ["arc-flow"], k=20)
+
+
+def a_worst_case(**sizes: Any) -> Callable[..., Any]:
+    from divpath.studies import worst_case
+
+    def ask(time_limit: float) -> None:
+        with suppress(divpath.InputError):  # a quick refusal is in time too
+            worst_case("alpha", **sizes, time_limit=time_limit)
+
+    return ask
+
+
+# Each of these is large in a way of its own. Beside its time limit stands what prepares it.
+LARGE: dict[str, tuple[float, Callable[[], Callable[..., Any]]]] = {
+    "200 demands on 10,000 nodes": (1, lambda: many_demands(100, 200)),
+    "50 demands that may share": (1, lambda: many_demands(30, 50, minimize="shared")),
+    "the best 1,000 paths among 5,000 risks": (
+        1,
+        lambda: partial(divpath.k_paths, with_many_risks(30), 0, 899, 1, best=1000),
+    ),
+    "a model's proof on 900 nodes": (5, lambda: a_proof(30)),
+    "a model's proof on 3,600 nodes": (5, lambda: a_proof(60)),
+    "a comparison on a complete graph": (1, a_comparison),
+    "a worst case on 40 nodes": (1, lambda: a_worst_case(nodes=40)),
+    "a worst case with 1,000 links": (1, lambda: a_worst_case(nodes=3, links=1000, parallel=True)),
+}
+
+
 def worst(setting: Setting) -> Iterator[Row]:
     """Each question is asked in a new process, whose cache starts empty or is the usual one."""
+    names = list(questions(6, 0))
     for cache in ("an empty", "the usual"):
-        found = []
-        for name in questions(6, 0):
-            with tempfile.TemporaryDirectory() as folder:
-                variables = {"NUMBA_CACHE_DIR": folder} if cache == "an empty" else {}
-                said = subprocess.check_output(
-                    [sys.executable, "-m", __name__, name],
-                    env=environ | variables | {"DIVPATH_COMPILE": "auto"},
-                )
-            found.append((float(said), name))
-        late, name = max(found)
-        work = f"the worst overrun of {LIMIT} s, in {len(found)} questions on 900 nodes"
+        late, name = max((_overrun_in_new_process(name, cache), name) for name in names)
+        work = f"the worst overrun of {LIMIT} s, in {len(names)} questions on 900 nodes"
         yield Row(f"{work}, with {cache} cache: {name}", seconds(late))
+    for name, (limit, _) in LARGE.items():
+        late = _overrun_in_new_process(name, "the usual")
+        yield Row(f"the overrun of {limit} s by {name}", seconds(max(0, late)))
+
+
+def _overrun_in_new_process(name: str, cache: str) -> float:
+    with tempfile.TemporaryDirectory() as folder:
+        variables = {"NUMBA_CACHE_DIR": folder} if cache == "an empty" else {}
+        said = subprocess.check_output(
+            [sys.executable, "-m", __name__, name],
+            env=environ | variables | {"DIVPATH_COMPILE": "auto"},
+        )
+    return float(said)
+
+
+def _overrun(name: str) -> float:
+    limit, prepare = LARGE.get(name) or (LIMIT, lambda: questions(30, 0)[name])
+    ask = prepare()
+    started = time.perf_counter()
+    ask(time_limit=limit)
+    return time.perf_counter() - started - limit
 
 
 if __name__ == "__main__":
-    ask, started = questions(30, 0)[sys.argv[1]], time.perf_counter()
-    ask(time_limit=LIMIT)
-    print(time.perf_counter() - started - LIMIT)
+    print(_overrun(sys.argv[1]))

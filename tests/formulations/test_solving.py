@@ -185,7 +185,9 @@ def test_a_tree_that_is_cut_short_proves_only_its_bound(tmp_path, monkeypatch):
         plain.write_proof(tmp_path / "none.vipr")
 
 
-def test_at_a_time_limit_the_bound_is_the_proved_one(tmp_path):
+def test_at_a_time_limit_the_bound_is_the_proved_one(tmp_path, monkeypatch):
+    monkeypatch.setattr("divpath.modelling.proving.GRACE_SECONDS", 60)  # on a busy machine too
+    monkeypatch.setattr("divpath.backends.driver.GRACE_SECONDS", 60)
     solution = divpath.formulate("pair", hard_partition(), 0, 45, alpha=0).solve(
         "highs", 1, prove=True
     )

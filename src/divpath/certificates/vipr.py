@@ -39,6 +39,10 @@ class Unreadable(Exception):
     """The file is malformed, too large or unsupported."""
 
 
+class TooSlow(Unreadable):
+    """The time limit has ended the check."""
+
+
 class LinearConstraint(NamedTuple):
     """``terms`` is at least ``side`` if ``sense`` is 1, at most if it is -1, and equal if 0."""
 
@@ -83,7 +87,7 @@ class Reader:
 
     def look_at_clock(self) -> None:
         if time.monotonic() > self.end:
-            raise Unreadable(f"the check takes more than its limit of {self.seconds:g} s")
+            raise TooSlow(f"the check takes more than its limit of {self.seconds:g} s")
 
     def refuse(self, word: str, expected: str) -> Unreadable:
         found = repr(word[:40]) if word else "the end of the file"
@@ -132,9 +136,8 @@ class ViprChecker:
         self.objective = read.vector(self.variables)
         rows, _ = self.section("CON"), read.index()
         self.rows, self.held, self.constraints = len(rows), 0, list[LinearConstraint]()
-        self.bounds: dict[
-            tuple[int, int], LinearConstraint
-        ] = {}  # the tightest, by variable and sense
+        # The tightest bound that is known, by variable and sense.
+        self.bounds: dict[tuple[int, int], LinearConstraint] = {}
         for _ in rows:
             self.keep(self.constraint())
         read.word("RTP")
@@ -183,14 +186,14 @@ class ViprChecker:
             self.read.look_at_clock()
             return sum(a * x[variable] for variable, a in terms.items() if variable in x)
 
-        whole = all(x[variable].denominator == 1 for variable in self.integers & x.keys())
-        self.require(whole, "an integer variable has a fractional value")
+        integral = all(x[variable].denominator == 1 for variable in self.integers & x.keys())
+        self.require(integral, "an integer variable has a fractional value")
         for at, row in enumerate(self.constraints):
             self.require(row.allows(at_x(row.terms)), f"the solution breaks constraint {at}")
         return at_x(self.objective)
 
     def is_integral(self, terms: Vector) -> bool:
-        """Whether a sum is whole in every solution."""
+        """Whether a sum is an integer in every solution."""
         return all(v in self.integers and a.denominator == 1 for v, a in terms.items())
 
     def derive(self) -> None:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, cast
@@ -15,10 +15,10 @@ from divpath.cli.constraints import Demands, Overlap, Weights, WithCapacities, i
 from divpath.cli.loading import Reading, load
 from divpath.cli.numbers import fraction
 from divpath.cli.options import Json, NetworkFile, Plot, Solving, TerminalSets
-from divpath.cli.routing import load_demands
+from divpath.cli.routing import READING_SECONDS, load_demands
 from divpath.core.errors import InputError, counted, require_choice
 from divpath.methods.registry import minimized
-from divpath.runtime.deadline import Deadline
+from divpath.runtime.deadline import Attempt, Deadline, within
 
 if TYPE_CHECKING:
     from divpath.core.result import Result
@@ -123,21 +123,22 @@ def export(
         raise InputError("--json needs something to report on. Give -o FILE, --relax or both.")
     name, keywords = problem.replace("-", "_"), own.of(problem)
     keywords |= {"disjoint": common.disjoint, "ignore_unavoidable": common.ignore_unavoidable}
-    question: tuple[Any, ...]
-    if problem == "disjoint-paths":
-        question = load_demands(file, reading, terminals.as_one_pair(problem), demands, own.k)
-        keywords |= demands.keywords(question[0])
-    else:
-        for key, default in vars(type(demands)()).items():
-            if getattr(demands, key) != default:
-                raise InputError(f"{problem} takes no --{key}. disjoint-paths does.")
-        question = load(file, reading, terminals), terminals.source, terminals.target
-    keywords |= constraints.keywords(question[0])
-    if destination and as_clauses:
-        return write_clauses(name, question, keywords, destination, as_json)
-    formulation = _formulation(common.formulation)
-    with user_code(formulation):
+    formulation, limit = _formulation(common.formulation), common.time_limit
+    clock = Deadline(None if limit is None else max(limit, READING_SECONDS))
+    with Attempt() as building, within(clock), user_code(formulation):
+        question = _question(problem, file, reading, terminals, demands, own.k)
+        if problem == "disjoint-paths":
+            keywords |= demands.keywords(question[0])
+        keywords |= constraints.keywords(question[0])
+        if destination and as_clauses:
+            return write_clauses(name, question, keywords, destination, as_json)
         program = formulate(cast(Any, name), *question, **keywords, formulation=formulation)
+    if not building.finished:
+        output.complain("The time ran out before the model was built.")
+        raise Exit(output.UNDECIDED)
+    if limit is not None:
+        common = replace(common, time_limit=min(limit, clock.remaining))
+    with user_code(formulation):
         if prove:
             solution = program.solve(common.solver or "highs", common.time_limit, prove=True)
             return _report_proof(solution, destination, plot, as_json)
@@ -161,6 +162,23 @@ def export(
 
 
 COMMANDS: dict[str, Callable[..., None]] = {"export": export}
+
+
+def _question(
+    problem: str,
+    file: Any,
+    reading: Reading,
+    terminals: TerminalSets,
+    demands: Demands,
+    k: int | None,
+) -> tuple[Any, ...]:
+    """The network with its terminals, or with its list of demands."""
+    if problem == "disjoint-paths":
+        return load_demands(file, reading, terminals.as_one_pair(problem), demands, k)
+    for key, default in vars(type(demands)()).items():
+        if getattr(demands, key) != default:
+            raise InputError(f"{problem} takes no --{key}. disjoint-paths does.")
+    return load(file, reading, terminals), terminals.source, terminals.target
 
 
 def _formulation(name: str | None) -> Any:
@@ -218,7 +236,7 @@ def _report_proof(
     solution: "Solution", destination: Path | None, plot: Path | None, as_json: bool
 ) -> None:
     if solution._proved is None:
-        output.complain("The time ran out before there was anything to prove.")
+        output.complain("The time ran out before a proof could be written and checked.")
         raise Exit(output.UNDECIDED)
     tree, closed = solution._proved.tree, solution.status in ("optimal", "infeasible")
     if plot:

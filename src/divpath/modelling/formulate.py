@@ -17,6 +17,7 @@ from divpath.modelling.formulation import Formulation
 from divpath.modelling.own import OwnFormulation
 from divpath.modelling.solutions import LpSolution, Solution
 from divpath.problems.posing import query_of
+from divpath.runtime import deadline
 from divpath.runtime.deadline import Deadline
 
 __all__ = ["Formulation", "LpSolution", "Solution", "formulate"]
@@ -91,11 +92,14 @@ def formulate(
     """
     common = {"disjoint": disjoint, "ignore_unavoidable": ignore_unavoidable, "avoid": avoid}
     query = query_of(problem, net, s, t, **common, limits=limits, **keywords)
-    clock, instance = Deadline(), Instance.of(query)
+    clock = Deadline(deadline.current().remaining)  # a command's limit covers building the model
+    instance = Instance.of(query, clock)
     if formulation is None or (isinstance(formulation, str) and not is_model_file(formulation)):
         kind = registry.find(instance, formulation)
         program = kind(instance, slots=_slots(instance), editable=True)
+        clock.lift()
         return Formulation(program, instance, clock.elapsed)
+    clock.lift()
     if not callable(formulation) or hasattr(formulation, "component"):  # a model is callable too
         return OwnFormulation(formulation, instance, clock)
     ends = (net.source if s is None else s), (net.target if t is None else t)

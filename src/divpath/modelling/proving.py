@@ -4,17 +4,16 @@ from dataclasses import dataclass
 
 from divpath.backends import Engine
 from divpath.backends.driver import Driver
-from divpath.backends.matrix import Matrix
 from divpath.backends.proofs.search import ProofSearch
 from divpath.backends.proofs.writing import ViprCertificate
 from divpath.certificates import vipr
 from divpath.core.errors import VerificationError
 from divpath.modelling.tree import Tree, tree_of
-from divpath.runtime.deadline import Attempt, Deadline
+from divpath.runtime.deadline import Attempt, Deadline, OutOfTime
 
-ENGINE_SHARE = 0.5  # of a time limit; the tree has the rest
+ENGINE_SHARE = 0.5  # of the time for searching; the tree has the rest
 GRACE_SECONDS = 0.5  # past the time limit, to finish checking the proof
-SECONDS_PER_NUMBER = 5e-6  # to write a number of the model, and to read it again
+WRITING = 6  # to write a model and check it takes so many times as long as to read it from Pyomo
 
 
 @dataclass(frozen=True)
@@ -32,11 +31,12 @@ def solve_and_prove(driver: Driver, engine: Engine) -> Proved | None:
     Unless the engine has closed the gap, the tree's bound is the one that is reported.
     """
     deadline, failure = driver.deadline, None
-    with Attempt(), driver.limited(Deadline(deadline.remaining * ENGINE_SHARE)):
-        failure = driver.run_engine(engine)
-    reserve = SECONDS_PER_NUMBER * _numbers_in(driver.matrix)
+    reserve = WRITING * deadline.elapsed
     if reserve > deadline.remaining + GRACE_SECONDS:
+        driver.solve(engine)
         return None
+    with Attempt(), driver.limited(Deadline((deadline.remaining - reserve) * ENGINE_SHARE)):
+        failure = driver.run_engine(engine)
     with driver.limited(Deadline(deadline.remaining - reserve)):
         search = driver.search_tree()
     proved = None
@@ -49,17 +49,14 @@ def solve_and_prove(driver: Driver, engine: Engine) -> Proved | None:
     return proved
 
 
-def _numbers_in(matrix: Matrix) -> int:
-    return len(matrix.coefficients) + 4 * (len(matrix.cost) + matrix.rows.rows)
-
-
 def _written(search: ProofSearch, deadline: Deadline) -> Proved:
     search.bound_open_leaves(deadline)
     certificate = ViprCertificate(search, deadline)
     try:
         vipr.ViprChecker(certificate.text, deadline.remaining)
+    except vipr.TooSlow:
+        raise OutOfTime from None
     except (vipr.FalseProof, vipr.Unreadable) as fault:
-        deadline.check()
         raise VerificationError(f"the checker rejects the model's proof: {fault}.") from None
     driver = search.driver
     has_the_solution = (driver.best is None) == (search.solution is None)

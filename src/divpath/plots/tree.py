@@ -47,7 +47,7 @@ def draw_tree(
     leaves = sum(node.reason != "branched" for node in nodes)
     levels = 1 + max(node.depth for node in nodes)
     # Two nodes that branch stand at least two leaves apart, so a name may be nearly that wide.
-    letters = max(7, *(0.6 * len(node.variable) for node in nodes))
+    letters = max(8, *(0.6 * len(node.variable) for node in nodes))
     leaf_width, level_height = letters * LETTER * font_size(FONT), 6.5 * font_size(FONT) / 72
     width, height = leaf_width * (leaves + 1), 1.2 + level_height * levels
     labelled = _labelled_levels(nodes, leaves, WIDEST / leaf_width) if width > WIDEST else levels

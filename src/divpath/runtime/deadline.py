@@ -71,6 +71,10 @@ class Deadline:
         if self._seconds < math.inf and self.elapsed >= self._seconds:
             raise OutOfTime
 
+    def lift(self) -> None:
+        """From now on there is no limit."""
+        self._seconds = math.inf
+
 
 _current: ContextVar[Deadline | None] = ContextVar("deadline", default=None)
 

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 MOST_NODES = 20_000  # the proof of such a tree nears the checker's limit on size
 TIE = 1e-9  # relative: an LP bound this near the best solution may equal it
-WRITING = 3  # writing and checking a leaf takes about so many times as long as bounding it
+WRITING = 6  # to bound, write and check a leaf takes up to so many times as long as to bound it
 
 
 @dataclass(eq=False)
