@@ -94,6 +94,8 @@ nav:
       - docs/degree-six.md
       - docs/degree-five.md
       - docs/your-theorem.md
+      - docs/your-model.md
+      - docs/teaching.md
       - docs/papers.md
       - docs/limits.md
       - docs/benchmarks.md

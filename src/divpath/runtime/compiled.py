@@ -107,6 +107,18 @@ class _NotNow(Exception):
 
 
 tier = Tier(os.environ.get("DIVPATH_COMPILE") or "auto")
+
+
+@contextmanager
+def on_tiny_inputs() -> Iterator[None]:
+    """For a few hundred questions about tiny networks, where compiling would never pay."""
+    policy = tier.policy
+    if policy == "auto" and not tier.loaded:
+        tier.policy = "never"
+    try:
+        yield
+    finally:
+        tier.policy = policy
 _unregistered: list[Callable[..., Any]] = []
 
 

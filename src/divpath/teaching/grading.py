@@ -14,6 +14,7 @@ from divpath.core.arguments import real, whole
 from divpath.core.errors import InputError, InputWarning, counted, listing
 from divpath.core.network import Network
 from divpath.io.files import replacing
+from divpath.runtime.compiled import on_tiny_inputs
 from divpath.studies.gaps.verdicts import HOLDS
 from divpath.studies.model_check.check import ModelCheck
 from divpath.studies.model_check.report import written_out
@@ -45,7 +46,8 @@ def grade(
     workers = cores() if workers is None else whole("workers", workers, 1)
     files = _submissions(folder)
     check = ModelCheck.of(problem, dict(question), **networks)
-    check.solve_exactly()
+    with on_tiny_inputs():
+        check.solve_exactly()
     finished: dict[Path, Row] = {}
     with closing(marks(files, check, limits, workers)) as stream:
         for file, mark in stream:

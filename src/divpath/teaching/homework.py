@@ -15,6 +15,7 @@ from divpath.batch.runner import Progress, Study, run
 from divpath.core.arguments import whole
 from divpath.core.errors import DivpathError, InputError, require_choice
 from divpath.core.network import Network
+from divpath.runtime.compiled import on_tiny_inputs
 from divpath.teaching.instances import NODE_NAMES, fingerprint, grid_network
 from divpath.teaching.properties import Exercise, Facts, Property, property_named
 from divpath.teaching.tables import write_table
@@ -83,6 +84,7 @@ class _Maker:
     figure: str
     folder: Path
 
+    @on_tiny_inputs()
     def __call__(self, task: tuple[int, int]) -> Row:
         number, first_attempt = task
         name = f"{number:03}"
@@ -146,8 +148,8 @@ def _draw(net: Network, path: Path) -> None:
         return
     assert net.xy is not None
     width, height = net.xy.max(axis=0)
-    with drawn_on(None, path, (1.5 * width + 0.5, 1.5 * height + 1)) as axes:
-        draw(net, ax=axes, title=title, **style)
+    with drawn_on(None, None, (1.5 * width + 0.5, 1.5 * height + 1)) as axes:
+        draw(net, None, path, ax=axes, title=title, **style)
 
 
 def _publish(draft: Path, folder: Path) -> None:

@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
@@ -14,6 +14,7 @@ from divpath.core.network import Network
 from divpath.core.questions import QUESTIONS
 from divpath.gadgets.contract import takes
 from divpath.problems.posing import KEYWORDS
+from divpath.runtime.compiled import on_tiny_inputs
 from divpath.studies.gaps import cases
 from divpath.studies.gaps.protocol import Guarantee, Trial
 from divpath.studies.gaps.report import GapReport, Witness
@@ -101,8 +102,9 @@ def check_model(
     require_build(function)
     check = ModelCheck.of(problem, question, networks, count, seed, directed, parallel, solver)
     check = check.with_build(function)
-    rows = list(check.rows())
-    witness = check.witness(rows)
+    with nullcontext() if check.is_given else on_tiny_inputs():
+        rows = list(check.rows())
+        witness = check.witness(rows)
     if witness and crashed(witness.row):
         warnings.warn(f"build crashed.\n{witness.row['traceback']}", RuntimeWarning, stacklevel=2)
     name = getattr(function, "__name__", "model")
