@@ -7,6 +7,7 @@ from pathlib import Path
 os.environ.setdefault("DIVPATH_COMPILE", "always")  # warm means compiled
 
 from benchmarks import (
+    clauses,
     disks,
     flows,
     growth,
@@ -52,6 +53,7 @@ SUITES = {
     "subroutines": subroutines.subroutines,
     "hard": hard.families,
     "proofs": proofs.certificates,
+    "sat-solvers": clauses.engines,
     "side-constraint": models.side_constraint,
     "model-proofs": models.proofs,
     "risks": risks.differing,

@@ -73,6 +73,7 @@ nav:
           - models/paths.md
           - models/tension.md
           - models/path-cover.md
+          - models/clauses.md
       - instances/README.md
   - Reference:
       - docs/questions.md
@@ -106,6 +107,7 @@ nav:
       - docs/tension.md
       - docs/certificates.md
       - docs/trees.md
+      - docs/refutations.md
       - docs/disk-geometry.md
       - docs/development.md
       - docs/adding-a-method.md

@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import product
 
 import pytest
+from pysat.solvers import Glucose4
 
 from divpath import Demand, Network, NotApplicableError, disjoint_paths, k_paths, max_paths
 from divpath.algorithms.clauses import learning
@@ -14,7 +15,8 @@ from divpath.methods import clauses
 from tests.algorithms.refuting import checked, rules
 from tests.oracle import Oracle
 from tests.problems import demands, test_any_network
-from tests.support import network, seeds
+from tests.support import ROOT, network, seeds
+from tests.test_docs import blocks
 
 pytestmark = pytest.mark.filterwarnings("ignore::divpath.InputWarning")
 
@@ -146,3 +148,18 @@ def test_a_proof_that_is_too_long_is_dropped(monkeypatch, limit):
     net, asked = pigeonhole(6)
     result = disjoint_paths(net, asked, disjoint="node", minimize=None, method="clauses")
     assert (result.status, result.proof, result.certificate) == ("infeasible", "algorithm", None)
+
+
+def test_the_function_on_the_page_of_the_model():
+    (source,) = [b for b in blocks(ROOT / "models" / "clauses.md", "python") if "def build" in b]
+    names, seen = {}, set()
+    exec(source, names)
+    for seed in seeds(20):
+        document, asked, _ = demands.draw(seed)
+        document["directed"] = False
+        ends = [(demand.source, demand.target) for demand in asked * 2]
+        exists = next(Oracle(document, [Demand(*pair) for pair in ends]).solutions(), None)
+        with Glucose4(bootstrap_with=names["build"](Network.from_dict(document), ends)) as solver:
+            assert solver.solve() == (exists is not None)
+        seen.add(exists is None)
+    assert len(seen) == 2
