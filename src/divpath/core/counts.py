@@ -21,6 +21,10 @@ def risks_of_links(net: Network) -> Sets:
 
 # Each counts on the links of a path.
 COUNTS: dict[str, Callable[[Network, Ints], int]] = {"risks": touched_risks}
+# The same counts for every link by itself.
+ON_EACH_LINK: dict[str, Callable[[Network], Ints]] = {
+    "risks": lambda net: net.derived(risks_of_links).sizes
+}
 
 
 def is_count(net: Network, name: str) -> bool:

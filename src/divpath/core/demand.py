@@ -11,7 +11,7 @@ import numpy as np
 from divpath.core import items, limits
 from divpath.core.arguments import flag, real, whole
 from divpath.core.arrays import Floats, Ints, ints
-from divpath.core.counts import COUNTS, is_count
+from divpath.core.counts import COUNTS, ON_EACH_LINK, is_count
 from divpath.core.darts import link_of
 from divpath.core.errors import InputError, quoted
 from divpath.core.network import Network
@@ -196,9 +196,8 @@ def _count_limit(net: Network, name: str, span: object) -> Limit:
     most = real(
         f"{quoted(name)} in limits", span, 0, math.inf, "a number, 0 or more, with no least"
     )
-    counter = partial(COUNTS[name], net)
-    alone = [counter(link) for link in ints(range(len(net.links))).reshape(-1, 1)]
-    return Limit(name, np.array(alone, np.float64), 0.0, most, counter)
+    alone = np.asarray(ON_EACH_LINK[name](net), np.float64)
+    return Limit(name, alone, 0.0, most, partial(COUNTS[name], net))
 
 
 def _waypoints(net: Network, names: object, ends: tuple[int, int]) -> tuple[int, ...]:

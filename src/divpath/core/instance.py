@@ -266,6 +266,8 @@ class Instance:
         a path that may stay unrouted are not reserved.
         """
         query, net = self.query, self.query.net
+        if not query.existing and self.disjoint != "node":
+            return ints([])
         ends, passed, reserved = set(where(~self.inner).tolist()), set[int](), [ints([])]
         if query.objective.leaves_out:
             ends = set()

@@ -129,6 +129,11 @@ EXACT_SEARCHES = _in_turns(
 # 5. The fewest shared items.
 SHARING = _in_order(
     Method(
+        "local-search",
+        "sharing:any_paths",
+        partial=SHARED | SIDE_CONSTRAINTS | NON_CROSSING | ITEM_WEIGHTS | CAPACITIES,
+    ),
+    Method(
         "conflict-search",
         "sharing:disjoint_first",
         partial=SHARED | SIDE_CONSTRAINTS | NON_CROSSING | ITEM_WEIGHTS,

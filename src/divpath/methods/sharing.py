@@ -8,10 +8,15 @@ from divpath.algorithms.budget import GaveUp
 from divpath.algorithms.hitting.enumeration import enumerate_paths, fits
 from divpath.algorithms.hitting.rerouting import rerouted
 from divpath.algorithms.hitting.shared import SharedSearch
+from divpath.algorithms.limited.routes import Request, Routes
 from divpath.algorithms.proofs import ENUMERATED, Bound, Cut, SearchTree
 from divpath.certificates.limits import MOST_STEPS
+from divpath.core import reach
+from divpath.core.arrays import Ints, ints
+from divpath.core.demand import Commodity
 from divpath.core.objective import Length
 from divpath.methods import auto, programs
+from divpath.methods.groups import PATH_CONSTRAINTS
 from divpath.methods.search import Search
 
 BUDGET = 400_000  # searches of the network; a solver is seldom quicker on this question
@@ -21,10 +26,33 @@ FIRST_ROUNDS, LATER_ROUNDS = 1, 40  # of the local search
 STEPS = 20_000  # in the trees of a result, unless ``prove`` asks for them
 
 
+def any_paths(search: Search) -> None:
+    """Route each demand as if it were alone, since paths that may share anything are an answer."""
+    instance, paths = search.instance, list[Ints]()
+    for demand in instance.query.demands:
+        instance.deadline.check()
+        path = _lone_path(search, demand)
+        if path is None:
+            return
+        paths += [path] * demand.count
+    search.best.offer(paths)
+    if len(instance.query.demands) > 1:  # for them, the search for disjoint paths may be long
+        _reroute(search, FIRST_ROUNDS)
+
+
+def _lone_path(search: Search, demand: Commodity) -> Ints | None:
+    instance = search.instance
+    if not instance.query.features & PATH_CONSTRAINTS:
+        return reach.route(instance.net, demand.source, demand.target, instance.closed(demand))
+    routes = Routes(instance, demand, [])
+    routes.budget = search.budget(FIRST_BUDGET)
+    route = routes.guess(Request((), frozenset(), routes.ranges))
+    return None if route is None else ints(route.darts)
+
+
 def disjoint_first(search: Search) -> None:
+    """Look for the shortest paths that share nothing."""
     instance, best = search.instance, search.best
-    if len(instance.query.demands) == 1:
-        best.offer(search.count.paths[:1] * search.k)
     if search.closed or not instance.weights.all():  # what weighs nothing may be shared anyway
         return
     disjoint = search.within(instance.asking(Length()))

@@ -65,6 +65,7 @@ class Branching:
         self.instance, self.goal = best.instance, SearchGoal(best)
         self.of_demands: list[Routes] = []
         for demand in self.instance.query.demands:
+            self.instance.deadline.check()
             self.of_demands.append(Routes(self.instance, demand, self.of_demands))
         self.routes = [routes for routes in self.of_demands for _ in range(routes.demand.count)]
         self.order = sorted(range(len(self.routes)), key=lambda at: -self.goal.weights[at])
