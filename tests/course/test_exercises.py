@@ -33,7 +33,7 @@ def marked(exercise, *more):
     return pytest.param(exercise, *more, marks=marks, id=exercise)
 
 
-@pytest.mark.parametrize("exercise", map(marked, CHECKS))
+@pytest.mark.parametrize("exercise", [marked(exercise) for exercise in CHECKS])
 def test_the_solution_passes(exercise):
     assert len(WRONG[exercise]) >= 2
     feedback = feedback_on(exercise)

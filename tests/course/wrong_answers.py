@@ -85,7 +85,8 @@ WRONG = {
             ("== math.inf", "incumbent = min(incumbent, bound)"),
             "it wastes work",
         ),
-        ("incumbent = bound", "return bound", "but the optimum is"),
+        ("incumbent = bound", "return bound", "has not ruled out"),
+        ("incumbent = bound", "incumbent = 0", "but the optimum is"),
         ("fixed | {fractional[0]: value}", "fixed", "does not stop"),
     ],
     "8.1": [
