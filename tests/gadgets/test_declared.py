@@ -112,6 +112,7 @@ def test_a_gadget_may_end_in_disjoint_paths(minimize, rivals):
     assert crosscheck(gadget, another.network()).verdict == "violation"
 
 
+@pytest.mark.slow
 def test_its_commands(tmp_path, capsys):
     name, file = f"{__name__}:Meetings", str(tmp_path / "g.json")
     assert run(["gadget", name, "()", "-o", file]) == 0

@@ -58,7 +58,7 @@ def brute_force(part, k):
     return found
 
 
-@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize("directed", [pytest.param(False, marks=pytest.mark.slow), True])
 @pytest.mark.parametrize("disjoint", ["link", "node"])
 def test_passages_agree_with_brute_force(directed, disjoint):
     for seed in seeds(4):
@@ -146,6 +146,12 @@ def test_the_table_and_the_picture(tmp_path):
 def test_bad_input(action, message):
     with pytest.raises(InputError, match=message):
         action()
+
+
+def test_a_large_part_is_asked_about_one_passage():
+    graph = nx.grid_2d_graph(12, 12)
+    graph.add_edges_from(zip(PORTS, [(0, 0), (0, 11), (11, 0), (11, 11)], strict=True))
+    assert Part(divpath.read(graph), PORTS, disjoint="node").allows(STRAIGHT)
 
 
 def test_a_large_part_is_refused(monkeypatch):

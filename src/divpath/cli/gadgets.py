@@ -156,9 +156,12 @@ def crosscheck(
             kind.random(Random(seed), drawing["size"], **given)  # refuses a bad option at once
 
     settings = {"source": words, "network": net and runner.digest(net.to_dict()), **drawing}
+    settings["solver"] = solver
     theirs = None if name in GADGETS else "your gadget"
-    settings |= {"solver": solver} | ({"code": source_of(kind)} if theirs else {})
-    settings |= {"prove": True} if prove else {}
+    if theirs:
+        settings["code"] = source_of(kind)
+    if prove:
+        settings["prove"] = True
     if words and Path(words[0]).suffix:  # a file, whose content may change between two runs
         settings["content"] = runner.digest(tasks[0].words())
     covered = {"exhaustive": drawing["size"]} if exhaustive else {}
@@ -179,13 +182,16 @@ def crosscheck(
         "violations": verdicts["violation"],
         **covered,
     }
-    violations = [row for row in rows if row["faults"]][:SHOWN_VIOLATIONS]
+    if words and prove:
+        detailed = [row for row in rows if row["answer"]]
+    else:
+        detailed = [row for row in rows if row["faults"]][:SHOWN_VIOLATIONS]
     also = question_flags(
         {key: v for key, v in {"network": network, "solver": solver}.items() if v}
     )
     shown, lines = [], []
-    for row in [row for row in rows if row["answer"]] if words and prove else violations:
-        # As it was built, since its words may not spell all of it.
+    for row in detailed:
+        # The instance is drawn again, since its words may not spell all of it.
         task = tasks[row["task"]]
         with user_code(kind):
             built = task if words or exhaustive else sample(kind, task, **drawing)
@@ -263,7 +269,7 @@ def _shown(
     seconds: float,
     prove: bool,
 ) -> tuple[Row, list[str]]:
-    """A violation shrunk, and with ``prove`` a network saved with its optimum: as JSON and text."""
+    """Shrink a violation, and with ``prove`` save its proof. Return that as JSON and as text."""
     from divpath.gadgets import check
 
     name, *also = command

@@ -1,4 +1,4 @@
-"""What every gadget offers."""
+"""The base class of all gadgets."""
 
 import ast
 from abc import ABC, abstractmethod
@@ -156,8 +156,8 @@ class Gadget(ABC):
     def all_instances(cls, size: int, **version: Any) -> Iterator[Self]:
         """List the source instances up to a size, small ones first.
 
-        By default these are all that `random` can draw at the sizes 1 to ``size``. That takes a
-        `random` that draws whole numbers, or compares ``rng.random()`` with numbers.
+        By default these are all that `random` can draw at the sizes 1 to ``size``. That works if
+        `random` only draws integers, or compares ``rng.random()`` with numbers.
 
         Parameters
         ----------
@@ -197,7 +197,7 @@ class Gadget(ABC):
         return {}
 
     def is_yes(self, witness: Any) -> bool:
-        """Whether a witness shows a yes-instance. By default any does but None.
+        """Whether a witness shows a yes-instance. By default every witness but None does.
 
         Parameters
         ----------
@@ -211,7 +211,7 @@ class Gadget(ABC):
         return witness is not None
 
     def describe(self, witness: Any) -> str:
-        """A witness, for a person.
+        """Put a witness into words.
 
         Parameters
         ----------
@@ -291,8 +291,9 @@ class Gadget(ABC):
                 continue
             members = sorted(value, key=repr) if isinstance(value, frozenset) else value
             for at in range(len(members)):
+                shorter = type(value)(members[:at] + members[at + 1 :])
                 try:
-                    yield replace(self, **{name: type(value)(members[:at] + members[at + 1 :])})
+                    yield replace(self, **{name: shorter})
                 except (ValueError, AssertionError):  # the class refuses it
                     continue
 
@@ -327,17 +328,17 @@ class Gadget(ABC):
         return [field.name for field in fields(cls) if not field.kw_only]
 
     def _routed_answer(self, solver: str | None, deadline: Deadline) -> bool | None:
-        """Yes or no once more, where the source problem is itself one of our questions."""
+        """Answer the source by divpath too, if it is a routing question. Otherwise return None."""
         return None
 
 
 def require_size(kind: type[Gadget], size: int | None) -> int:
-    """The size of a random instance; None asks for the default."""
+    """Check the size of a random instance, and return it. None asks for the default."""
     return whole("the size", kind.default_size if size is None else size, 1, LARGEST_SIZE)
 
 
 def require_kind(kind: Any) -> type[Gadget]:
-    """A class that keeps to the protocol."""
+    """Check that a class has all that `Gadget` asks for, and return it."""
     if not (isinstance(kind, type) and issubclass(kind, Gadget)):
         raise InputError(f"{quoted(kind)} is not a subclass of divpath.gadgets.Gadget.")
     require_methods(kind, Gadget)

@@ -19,8 +19,8 @@ from divpath.gadgets.finding import Finding
 from divpath.problems.valuation import checked_value, posed
 from divpath.runtime.deadline import Attempt, Deadline, OutOfTime, within
 
-DRAWS = 300  # in search of an instance with the wanted answer
-MOST_SHRINKING = 500  # instances checked
+DRAWS = 300  # the most instances that `sample` draws to find one with the wanted answer
+MOST_SHRINKING = 500  # the most instances that `shrink` tries
 EVERY_SIZE = "The networks of all other instances are built from these parts too."
 
 
@@ -202,7 +202,7 @@ def _carry_over(gadget: Gadget, net: Network, witness: Any) -> None:
     answer = image if asks_for_cut else _links_of(net, image)
     value = checked_value(posed(net, gadget.problem, gadget.question()), answer)
     if not _same(value, gadget.optimum(witness)):
-        found, due = (_shown(gadget, value) for value in (value, gadget.optimum(witness)))
+        found, due = _shown(gadget, value), _shown(gadget, gadget.optimum(witness))
         subject = "its cut gives" if asks_for_cut else "its paths give"
         raise VerificationError(f"{subject} {found}, the reduction says {due}.")
 
@@ -228,6 +228,7 @@ def _same(one: float | None, other: float | None) -> bool:
 
 
 def _shown(gadget: Gadget, value: float | None) -> str:
+    """Put an optimum into words."""
     if value is None:
         return "no solution"
     return f"{value:.12g}" if _optimises(gadget) else "a solution"
@@ -267,6 +268,7 @@ def shrink(gadget: Gadget, *, solver: str | None = None, time_limit: float | Non
     deadline = Deadline(seconds("time_limit", time_limit))
 
     def failed(gadget: Gadget) -> list[str]:
+        """Return the names of the checks that an instance fails."""
         finding = crosscheck(gadget, solver=solver, time_limit=deadline.remaining)
         return [fault.partition(":")[0] for fault in finding.faults]
 
@@ -330,7 +332,8 @@ def sample(
     >>> [crosscheck(sample(Partition, number, size=4)).answer for number in (0, 1)]
     ['yes', 'no']
     """
-    size, versions = require_size(require_kind(kind), size), kind.every_version(**version)
+    size = require_size(require_kind(kind), size)
+    versions = kind.every_version(**version)
     version = versions[number // 2 % len(versions)]
     rng, deadline = Random(f"{kind.name} {seed} {number}"), Deadline(time_limit)
     wants_yes = number % 2 == 0

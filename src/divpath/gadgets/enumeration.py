@@ -12,7 +12,7 @@ T = TypeVar("T")
 Element = tuple[str, ...]  # a link, a transition or a set, by the names in it
 Elements = tuple[Element, ...]
 
-MOST = 200_000  # draws to follow, and checks to run
+MOST = 200_000  # the most draws that are followed, and the most checks that are run
 MOST_CHOICES = 1000  # in one draw; more are taken for a loop that rejects and draws again
 
 
@@ -47,7 +47,7 @@ def every_draw(draw: Callable[[Random], T]) -> Iterator[T]:
 
 
 class _Scripted(Random):
-    """Makes the choices of a script, and past its end adds the first option of each."""
+    """A generator that makes the choices of a script. Past its end, it takes each first option."""
 
     def __new__(cls, script: list[int]) -> "_Scripted":
         return super().__new__(cls)
@@ -72,7 +72,7 @@ class _Scripted(Random):
 
 
 class _Uniform:
-    """A number drawn from (0, 1), of which only the outcomes of comparisons are chosen."""
+    """A number in (0, 1) that is never drawn. The script chooses how each comparison comes out."""
 
     def __init__(self, rng: _Scripted) -> None:
         self.rng, self.low, self.high = rng, 0.0, 1.0
@@ -110,10 +110,10 @@ def canonical(
     elements = list(elements)
 
     def role(name: str) -> list[Element]:
-        """What no renaming changes, so that only names of one role need to be permuted."""
-        seen = (
-            tuple(n if n in fixed else "!?"[n != name] for n in p) for p in elements if name in p
-        )
+        """Describe a name in a way that no renaming changes. Only equal roles are permuted."""
+        marks = {other: other for other in fixed} | {name: "!"}
+        own = (element for element in elements if name in element)
+        seen = (tuple(marks.get(other, "?") for other in element) for element in own)
         return sorted(map(tidy, seen))
 
     def renamed(order: Iterable[Sequence[str]]) -> Elements:

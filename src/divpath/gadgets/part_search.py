@@ -63,8 +63,9 @@ class PartSearch:
                     own_nodes |= segment.nodes
                 else:
                     others_items |= segment.items
-            for segment in self._segments(start, own_nodes, others_items):
-                if segment.end == end and (found := completed([*chosen, (path, segment)])):
+            for segment in self._segments(start, own_nodes, others_items, end):
+                found = completed([*chosen, (path, segment)])
+                if found is not None:
                     return found
             return None
 
@@ -131,23 +132,45 @@ class PartSearch:
         extend(Way((), 0), 0, 0)
         return sorted(ways, key=lambda way: [self.rank[p] for pair in way.pairs for p in pair])
 
-    def _segments(self, start: str, closed_nodes: int, closed_items: int) -> Iterator[Segment]:
-        """Yield every segment from a port that keeps off these nodes and items."""
+    def _segments(
+        self, start: str, closed_nodes: int, closed_items: int, end: str | None = None
+    ) -> Iterator[Segment]:
+        """Yield every segment from a port that keeps off these nodes and items.
+
+        If its ``end`` is given, short segments come first and dead ends are not entered.
+        """
         if self.node_bit[start] & closed_nodes:
             return
         stack = [Segment(start, self.node_bit[start], 0, ())]
         while stack:
             node, nodes, items, links = stack.pop()
-            for link, _, head in self.net.arcs_from[node]:
+            arcs = self.net.arcs_from[node]
+            if end is not None:
+                hops = self._hops_to(end, nodes | closed_nodes, closed_items)
+                arcs = [arc for arc in arcs if arc[2] in hops]
+                arcs.sort(key=lambda arc: -hops[arc[2]])
+            for link, _, head in arcs:
                 self._step()
                 bit, taken = self.node_bit[head], self.items_of[link]
                 if bit & (nodes | closed_nodes) or taken & closed_items:
                     continue
                 longer = Segment(head, nodes | bit, items | taken, (*links, link))
-                if head in self.rank:
-                    yield longer
-                else:
+                if head not in self.rank:
                     stack.append(longer)
+                elif end in (None, head):
+                    yield longer
+
+    def _hops_to(self, end: str, closed_nodes: int, closed_items: int) -> dict[str, int]:
+        """Return the distance to ``end`` of each node that can still reach it."""
+        hops, queue = {end: 0}, [end]
+        for node in queue:
+            self._step(len(self.net.arcs_to[node]))
+            for link, tail, _ in self.net.arcs_to[node]:
+                is_closed = self.node_bit[tail] & closed_nodes or self.items_of[link] & closed_items
+                if tail not in hops and not is_closed:
+                    hops[tail] = hops[node] + 1
+                    queue.append(tail)
+        return hops
 
     def _step(self, count: int = 1) -> None:
         self.steps += count

@@ -119,12 +119,12 @@ class Partition(Gadget):
         return {"alpha": self.alpha, "discount": "shorter", "disjoint": self.disjoint}
 
     def solve(self, deadline: Deadline) -> Side:
-        """The most even split, by the table of subset sums. Bit v of a row says that v is one."""
+        """Find the most even split. Bit v of row i says that the first i numbers can make v."""
         half = sum(self.numbers) // 2
-        rows, wanted = [1], (2 << half) - 1
+        rows, up_to_half = [1], (2 << half) - 1
         for number in self.numbers:
             deadline.check()
-            rows.append((rows[-1] | rows[-1] << number) & wanted)
+            rows.append((rows[-1] | rows[-1] << number) & up_to_half)
         left, part = rows[-1].bit_length() - 1, set()
         for at in reversed(range(len(self.numbers))):
             if not rows[at] >> left & 1:

@@ -8,7 +8,7 @@ from divpath.runtime.deadline import Deadline
 def simple_paths(
     source: str, target: str, onward: Callable[[list[str]], Iterable[str]], deadline: Deadline
 ) -> Iterator[list[str]]:
-    """Every simple path on which each node is among those ``onward`` of the path before it."""
+    """Yield every simple path. ``onward`` gives the nodes to which a path so far may go next."""
     stack = [[source]]
     while stack:
         deadline.check()

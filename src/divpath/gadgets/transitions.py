@@ -110,7 +110,7 @@ class Transitions(Gadget):
         """``size`` inner nodes, but at least three. No compatible path is shorter than 3 links."""
         inner = [f"v{at}" for at in range(1, max(size, 3) + 1)]
         links: list[tuple[str, str]] = []
-        while not links or len({frozenset(link) for link in links if _fit(link)}) < len(links):
+        while not _is_simple(links):  # Pair up the ends of the links at random, until they fit.
             ends = [*"sssttt", *(node for node in inner for _ in range(rng.choice((3, 4))))]
             rng.shuffle(ends)
             links = [] if len(ends) % 2 else list(zip(ends[::2], ends[1::2], strict=True))
@@ -174,15 +174,17 @@ class Transitions(Gadget):
     def backward(self, paths: Sequence[Nodes]) -> Nodes | None:
         traces = ([node for node in path if node in self._neighbours] for path in paths)
         path = next(filter(None, traces), [])
-        steps = all(path[at] in self._onward(path[:at]) for at in range(1, len(path)))
-        return path if path[:1] + path[-1:] == ["s", "t"] and steps else None
+        is_compatible = all(path[at] in self._onward(path[:at]) for at in range(1, len(path)))
+        joins_terminals = path[:1] == ["s"] and path[-1:] == ["t"]
+        return path if is_compatible and joins_terminals else None
 
     def describe(self, witness: Nodes | None) -> str:
         return "no compatible path" if witness is None else " - ".join(witness)
 
     def claims(self, net: Network) -> Claims:
-        cpe, epc, *colors = LIMITS[self.coloring]
-        degrees = {"max_degree": max(8, self.k), "colored_degree": max(colors[self.k > 2], self.k)}
+        cpe, epc, colors_for_two, colors_for_more = LIMITS[self.coloring]
+        colors = colors_for_two if self.k == 2 else colors_for_more
+        degrees = {"max_degree": max(8, self.k), "colored_degree": max(colors, self.k)}
         return {
             **shape.simple(net),
             **shape.colored(net, cpe=cpe, epc=epc, **degrees),
@@ -217,7 +219,9 @@ class Transitions(Gadget):
 
     def _onward(self, path: list[str]) -> list[str]:
         node, around = path[-1], self._neighbours[path[-1]]
-        return [to for to in around if len(path) == 1 or {path[-2], to} in self._turns[node]]
+        if len(path) == 1:
+            return around
+        return [other for other in around if {path[-2], other} in self._turns[node]]
 
     def _junction(self, node: str) -> Junction:
         return Junction(node, self._neighbours[node], self._turns[node])
@@ -287,5 +291,10 @@ def _either_way(part: Element) -> Element:
     return min(part, part[::-1])
 
 
+def _is_simple(links: list[tuple[str, str]]) -> bool:
+    return bool(links) and all(map(_fit, links)) and len(set(map(frozenset, links))) == len(links)
+
+
 def _fit(link: tuple[str, str]) -> bool:
+    """Whether two nodes differ, and are not s and t."""
     return link[0] != link[1] and set(link) != {"s", "t"}

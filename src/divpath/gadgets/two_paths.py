@@ -138,7 +138,9 @@ class TwoPaths(Gadget):
         return witness is not None and witness[0][-1] == "t1"
 
     def optimum(self, witness: Linkage | None) -> float | None:
-        return None if witness is None else 1 + self.alpha if self.is_yes(witness) else 2
+        if witness is None:
+            return None
+        return 1 + self.alpha if self.is_yes(witness) else 2
 
     def forward(self, witness: Linkage) -> list[Nodes]:
         return [["s", *path, "t"] for path in witness]

@@ -128,33 +128,45 @@ def small_graphs(inner):
             ]
 
 
-def different_clashes(links):
-    """One set of clashes among a node's links for each way in which the node can behave."""
+def different_clashes(links, renamings):
+    """One set of clashes for each way in which a node can behave, up to these renamings."""
     pairs, found = list(combinations(links, 2)), {}
     meetings = [(one, other) for one, other in combinations(pairs, 2) if not {*one} & {*other}]
     for chosen in chain.from_iterable(combinations(pairs, size) for size in range(len(pairs) + 1)):
         clashing = {*chosen, *(pair[::-1] for pair in chosen)}
-        found.setdefault(tuple(clashing.isdisjoint(product(*two)) for two in meetings), chosen)
+        possible = [two for two in meetings if clashing.isdisjoint(product(*two))]
+        behaviours = (
+            sorted(sorted(sorted(map(new.get, pair)) for pair in two) for two in possible)
+            for new in renamings
+        )
+        found.setdefault(str(min(behaviours)), chosen)
     return list(found.values())
 
 
 def small_networks(inner):
-    """The graphs with every behaviour of each inner node. Each link gets a middle."""
+    """The graphs with every behaviour of each inner node. Each link gets a middle.
+
+    At the first node, behaviours that differ only by exchanging parallel links count as one.
+    """
     for links in small_graphs(inner):
-        halves = [
-            f"{end}-{at}" for at, link in enumerate(links) for end in link.rstrip("'").split("-")
-        ]
-        stars = [[half for half in halves if half[0] == node] for node in "abcd"[:inner]]
-        for clashes in product(*map(different_clashes, stars)):
-            yield with_clashes(halves, chain(*clashes))
+        ends = {f"{end}-{at}": link[:3] for at, link in enumerate(links) for end in link[:3:2]}
+        choices = []
+        for node in "abcd"[:inner]:
+            star = [half for half in ends if half[0] == node]
+            orders = permutations(star) if node == "a" else [star]
+            renamings = [dict(zip(star, order, strict=True)) for order in orders]
+            parallel = [new for new in renamings if all(ends[e] == ends[new[e]] for e in star)]
+            choices.append(different_clashes(star, parallel))
+        for clashes in product(*choices):
+            yield list(ends), list(chain(*clashes))
 
 
 @pytest.mark.slow
 def test_small_networks_with_every_behaviour_of_their_nodes():
-    """``DIVPATH_TEST_SCALE=100`` takes all 87,006; otherwise one in 100 of the larger ones."""
-    step = max(1, 100 // len(seeds(1)))
-    nets = chain(small_networks(1), islice(small_networks(2), 0, None, step))
-    assert set(map(check_two_paths, nets)) == {True, False}
+    """``DIVPATH_TEST_SCALE=20`` takes them all; otherwise one in 20 of the larger ones."""
+    step = max(1, 20 // len(seeds(1)))
+    cases = chain(small_networks(1), islice(small_networks(2), 0, None, step))
+    assert {check_two_paths(with_clashes(*case)) for case in cases} == {True, False}
 
 
 @pytest.mark.parametrize("lost_at_a", [False, True])
