@@ -45,7 +45,8 @@ def test_names_that_are_seen_only_in_a_path_count_too(pick):
         return [pick(first, second) if second else first]
 
     report = worst_case(claim(by_name, 9), 4, 4, lengths=(1, 1))
-    assert "each naming" in str(report) and "for one order" in report.headline
+    assert "each naming" in str(report)
+    assert "for one order" in report.headline
 
 
 @pytest.mark.parametrize("lengths", [(1, 1), (0, None)])
@@ -103,8 +104,10 @@ def test_a_length_that_is_kept_from_an_earlier_run_is_undecided(networks):
         return [trial.best(trial.paths(), remembered)]
 
     report = worst_case(claim(algorithm), networks=networks)
-    assert report.verdict == "undecided" and "kept from an earlier run" in str(report)
-    assert "Traceback" not in str(report) and "symbolic" in repr(kept)
+    assert report.verdict == "undecided"
+    assert "kept from an earlier run" in str(report)
+    assert "Traceback" not in str(report)
+    assert "symbolic" in repr(kept)
 
 
 def test_the_mapping_of_lengths_is_symbolic():
@@ -134,12 +137,14 @@ def test_the_witness_of_a_cut_shows_cuts():
         return {"links": [link for link, _, _ in trial.net.arcs_from["s"]]}
 
     text = str(worst_case(claim(at_the_source, problem="min_cut", question={}), 3))
-    assert "found: 2, by cutting s-a s-t" in text and "optimum: 1, by cutting s-t" in text
+    assert "found: 2, by cutting s-a s-t" in text
+    assert "optimum: 1, by cutting s-t" in text
 
 
 def test_running_out_of_time_is_no_crash():
     report = worst_case("alpha", networks="topohub:sndlib/germany50", time_limit=0.3)
-    assert report.verdict == "undecided" and "crashed" not in str(report)
+    assert report.verdict == "undecided"
+    assert "crashed" not in str(report)
 
 
 def test_too_many_paths_are_not_taken_to_be_outside_the_class(monkeypatch):
@@ -166,7 +171,8 @@ def test_what_is_far_too_large_is_refused(words, capsys):
 
 def test_tasks_out_of_reach_are_not_listed_and_are_undecided():
     report = worst_case("alpha", 3, 1000, parallel=True, time_limit=0)
-    assert report.verdict == "undecided" and len(report.rows) < 3000
+    assert report.verdict == "undecided"
+    assert len(report.rows) < 3000
 
 
 @pytest.mark.parametrize("where", ["algorithm", "obstacle"])
@@ -180,6 +186,7 @@ def test_code_that_loops_is_stopped_and_its_network_is_named(where, monkeypatch)
     study = claim(**{"algorithm": shortest, where: endless})
     report = worst_case(study, 2, time_limit=0.5)
     assert report.verdict == "undecided"
-    assert "small-2-1-0" in str(report) and "test_worst_case_faults.py, line" in str(report)
+    assert "small-2-1-0" in str(report)
+    assert "test_worst_case_faults.py, line" in str(report)
     with pytest.raises(InputError, match=r"on small-2-1-0, .* seems to loop"):
         worst_case(study, 2)

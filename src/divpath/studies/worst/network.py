@@ -99,6 +99,7 @@ class Examination:
         self.by_bound: dict[Any, Searches] = {}  # the bound may differ from cell to cell
         self.bounds: set[str] = set()  # the finite ones, as a proof spells them
         self.cells = 0
+        self._measured: set[Any] = set()  # the costs that are measured over the whole range
         self._fixed_bound: Any = None  # once it is known not to depend on the lengths
         self._rivals: tuple[Sequence[Answer], Rivals] | None = None
 
@@ -162,13 +163,13 @@ class Examination:
         if self._fixed_bound is not None:
             return self._fixed_bound
         run, guarantee = view._run, self.judge.guarantee
-        questions, seen = run.questions, self._seen_by_code(view)
+        questions, seen = run.questions, self._seen_by_code(view.apart())
         with run.apart_from_algorithm(), user_code(guarantee, self.judge.bound):
             if reason := guarantee.obstacle(seen.net):
                 raise Outside(reason)
             bound = self._bound_for_all(view) if self.is_for_all else self._single_bound(seen)
         run.type_errors.stop()
-        if run.questions == questions:
+        if not run.has_asked_since(questions):
             self._fixed_bound = bound
         return bound
 
@@ -271,6 +272,11 @@ class Examination:
 
     def _measure(self, leaf: Leaf) -> None:
         cell, script = self.run.place.cell, self.run.script
+        if cell.is_whole_range and len(leaf.costs) == 1 and not leaf.best and self._has_one_goal:
+            # Where only ties are broken, many runs end with the same cost.
+            if leaf.costs[0] in self._measured:
+                return
+            self._measured.add(leaf.costs[0])
         if leaf.bound not in self.by_bound:
             new = partial(GapSearch, self.span, self.judge.guarantee.measure == "ratio", leaf.bound)
             tolerance = self.settings.tolerance
@@ -295,6 +301,11 @@ class Examination:
                 search.measure(cell, script, expected, optimum, not maximises)
             else:
                 search.measure(cell, script, expected, self._rivals_of(leaf), maximises)
+
+    @property
+    def _has_one_goal(self) -> bool:
+        """Whether all cells have the same bound and the same rivals."""
+        return self._fixed_bound is not None and not self.judge.has_own_exact_side
 
     def _constant_gap(self, leaf: Leaf) -> Any:
         """The gap, if it is the same for all lengths in the cell."""

@@ -1,7 +1,7 @@
 """The problem on one network: which answers are valid, what they cost, and their rivals."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
@@ -111,6 +111,8 @@ class PosedProblem:
 
         Raises `VerificationError` if it is not a solution.
         """
+        if type(given) is list:
+            return self._solution(given, view)
         if type(given) is SymbolicLength or answers.is_number(given):
             return self._number(given)
         if isinstance(given, Result) and given.stopped:
@@ -163,7 +165,7 @@ class PosedProblem:
         return Answer(value=exact(given), is_stated=True) if math.isfinite(given) else None
 
     def _solution(self, given: Any, view: Any) -> Answer | None:
-        spelling = repr(given) if isinstance(given, list | tuple | dict) else None
+        spelling = repr(given) if type(given) in (list, tuple, dict) else None
         if spelling not in self._checked or spelling is None:
             self._checked[spelling] = self._from_record(checked_record(self.instance, given))
         return self._checked[spelling]
@@ -185,7 +187,7 @@ class PosedProblem:
             paths[at:at] = [()] * entry["count"]
         return Answer(tuple(paths), value=value)
 
-    def _positions(self, links: Sequence[str]) -> tuple[int, ...]:
+    def _positions(self, links: Iterable[str]) -> tuple[int, ...]:
         return tuple(map(self.trial.net.links.position, links))
 
 
@@ -208,13 +210,17 @@ class SmallCount(PosedProblem):
         return [] if self.small.optimum is None else [Answer(value=self.small.optimum)]
 
     def _solution(self, given: Any, view: Any) -> Answer | None:
-        are_lists = type(given) is list and all(type(own) in (list, NoneType) for own in given)
-        if are_lists and self.small.objective != "cut":
+        is_new_list = type(given) is list and repr(given) not in self._checked
+        if (
+            is_new_list
+            and self.small.objective != "cut"
+            and {*map(type, given)} <= {list, NoneType}
+        ):
             # Any other spelling, and the wording of a fault, is left to the general check.
-            with suppress(checker.FalseBound, TypeError):
-                paths = tuple(self._positions(path or ()) for path in given)
+            with suppress(checker.FalseBound):
+                paths = tuple(self._positions(map(str, path or ())) for path in given)
                 self.small.require_feasible(paths)
-                return Answer(paths, value=self.small.count(paths))
+                self._checked[repr(given)] = Answer(paths, value=self.small.count(paths))
         return super()._solution(given, view)
 
 
@@ -233,8 +239,8 @@ class OwnProblem(PosedProblem):
         if self._listed_for not in (True, (run, run.number)):
             questions = run.questions
             with run.apart_from_algorithm():
-                self._listed = self._list(view)
-            self._listed_for = True if run.questions == questions else (run, run.number)
+                self._listed = self._list(view.apart())
+            self._listed_for = (run, run.number) if run.has_asked_since(questions) else True
         return self._listed
 
     def cost(self, answer: Answer, view: Any) -> Any:

@@ -113,7 +113,7 @@ def witness_row(examination: Examination, worst: Worst, is_generic: bool) -> Row
     if not is_close and (worst.attained or gap > worst.gap):
         raise Unfollowed(DIFFERS)
     row |= {"found": None if found is None else float(found), "optimum": float(optimum)}
-    return row | {"outcomes": len(outcomes)}
+    return row | {"outcomes": len(outcomes), "tied": replay.has_met_a_tie}
 
 
 def _generic_lengths(examination: Examination, worst: Worst) -> list[Fraction]:

@@ -229,6 +229,8 @@ class WorstCase(StudyReport):
         if "generic" not in worst.row:
             return "  It has a zero length or a tie: no witness without them shows as much."
         line = "  It has no zero length and no tie."
+        if worst.row["tied"]:
+            line = "  It has no zero length, and only ties that no change of the lengths can break."
         if (supremum := number(worst.row["generic"])) < self.gap:
             line += f" The supremum over such lengths is {_spelled(supremum)}."
         return line

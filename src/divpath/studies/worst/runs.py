@@ -156,6 +156,10 @@ class AlgorithmRun:
         finally:
             self.sees_order = sees_order
 
+    def has_asked_since(self, questions: int) -> bool:
+        """Whether what the code has worked out since then may differ from cell to cell."""
+        return self.questions != questions
+
     def total(self, links: Iterable[int]) -> Any:
         """The sum of these links' lengths."""
         return SymbolicLength(self, length_terms(links, self.links, self.span.least))
@@ -275,6 +279,10 @@ class Replay(AlgorithmRun):
     def __init__(self, span: Range, lengths: Sequence[Any], script: Iterable[int]) -> None:
         super().__init__(len(lengths), span, Deadline())
         self.lengths, self._outcomes = lengths, iter(script)
+        self.has_met_a_tie = False
+
+    def has_asked_since(self, questions: int) -> bool:
+        return True  # comparisons of numbers go unseen
 
     def total(self, links: Iterable[int]) -> Any:
         return sum(self.lengths[link] for link in links)
@@ -290,6 +298,7 @@ class Replay(AlgorithmRun):
         picked = next(self._outcomes, count)
         if keys is not None and picked < count:
             least = min(keys)
+            self.has_met_a_tie |= sum(key == least for key in keys) > 1
             if least < keys[picked] and not _rounded_alike(least, keys[picked]):
                 self.give_up(DIFFERS)
         return picked

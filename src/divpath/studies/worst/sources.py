@@ -54,6 +54,10 @@ class Case(NamedTuple):
             risk_links=Sets.of(hits),
             risk_nodes=Sets.empty(len(hits)),
         )
+        # These tables take longer to work out than many algorithms take to run.
+        vars(net).update(
+            arcs_from=graph.arcs_from, arcs_to=graph.arcs_to, link_ends=graph.link_ends
+        )
         pairs = [(0, shape.nodes - 1), *placed.demands]
         return cls(net, tuple(TerminalPair(net.nodes[s], net.nodes[t]) for s, t in pairs), placed)
 

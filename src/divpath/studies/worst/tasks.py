@@ -47,6 +47,7 @@ COLUMNS: dict[str, type] = {
     "demands": list,
     "outcomes": int,  # of the algorithm's random draws, on the witness
     "generic": str,  # the supremum without zeros and ties, if the witness has none
+    "tied": bool,  # whether a choice through the trial is a tie on the witness
     "broken_at": float,  # the α of the witness, in a task for all α
     "renamed": bool,  # whether every naming was tried wherever the code could see the order
     "stopped_on": str,  # the network on which the task was left undecided

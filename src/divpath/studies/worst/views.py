@@ -1,8 +1,10 @@
 """What the user's code is given: a trial whose choices a run makes, and a watched network."""
 
 from collections.abc import Callable, Iterable, Sequence
+from copy import copy
 from dataclasses import dataclass, field
-from typing import Any, NoReturn, TypeVar
+from functools import cached_property
+from typing import Any, NoReturn, TypeVar, cast
 
 from divpath.algorithms.exhaustive import Enumeration
 from divpath.core.darts import link_of
@@ -18,46 +20,54 @@ from divpath.studies.worst.symbolic import SymbolicLength
 
 T = TypeVar("T")
 
-WITHOUT_ORDER = {"source", "target", "directed"}  # attributes that show nothing of the order
-TABLES = {"link_ends", "arcs", "arcs_of", "arcs_from", "arcs_to", "links_of", "risks_of"}
+# All that shows the order of a network is worked out from these fields.
+ORDERED = {"nodes", "links", "risks", "ends", "lengths", "risk_links", "risk_nodes"}
+UNORDERED = [name for name in Network.__dataclass_fields__ if name not in ORDERED]
 MOST_KEPT = 1_000  # lists of paths
 
 _paths_by_graph: dict[Any, list[list[str]]] = {}  # many networks differ only in their risks
 
 
+def _table(name: str) -> Any:
+    """A table that the plain network may have at hand already."""
+    return cached_property(lambda watched: watched._seen(name))
+
+
 class Watched(Network):
-    """A network that tells its run when the code reads it, since its order may decide a tie."""
+    """A network that tells its run when the code first reads it, as its order may decide a tie."""
 
     _plain: Network
-    _run: Any = None  # a network that the code has rebuilt from this one has none
+    _run: AlgorithmRun
 
     @classmethod
     def of(cls, net: Network, run: AlgorithmRun) -> Network:
         watched = object.__new__(cls)
-        vars(watched).update(vars(net), _plain=net, _run=run)
+        vars(watched).update({name: getattr(net, name) for name in UNORDERED})
+        vars(watched).update(_plain=net, _run=run, _derived={})
         return watched
 
-    def __getattribute__(self, name: str) -> Any:
-        if name[0] != "_" and name not in WITHOUT_ORDER and (run := self._run) is not None:
-            run.sees_order = True
-            if name in TABLES:
-                return getattr(self._plain, name)
-        return object.__getattribute__(self, name)
+    def _seen(self, name: str) -> Any:
+        if "_run" not in vars(self):  # the code has built this network from a watched one
+            return getattr(Network, name).func(self)
+        self._run.sees_order = True
+        return getattr(self._plain, name)
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in ORDERED:
+            raise AttributeError(f"'Network' object has no attribute {name!r}")
+        vars(self)[name] = self._seen(name)
+        return vars(self)[name]
+
+    arcs_from, arcs_to, link_ends = _table("arcs_from"), _table("arcs_to"), _table("link_ends")
+    links_of, risks_of = _table("links_of"), _table("risks_of")
 
 
 class Veiled(Watched):
     """A network whose lengths reach the code only as those of its run."""
 
-    @classmethod
-    def of(cls, net: Network, run: AlgorithmRun) -> Network:
-        veiled = super().of(net, run)
-        vars(veiled).update(_derived={}, lengths=None)
-        return veiled
-
     @property
     def lengths(self) -> NoReturn:
-        run: AlgorithmRun = self._run
-        run.give_up("the network's own lengths are read")
+        self._run.give_up("the network's own lengths are read")
 
     @lengths.setter
     def lengths(self, _: object) -> NoReturn:
@@ -66,7 +76,7 @@ class Veiled(Watched):
     @property
     def link_lengths(self) -> dict[str, Any]:
         self._run.type_errors.start()
-        return {link: self._run.total([at]) for at, link in enumerate(self._plain.links)}
+        return {link: self._run.total([at]) for at, link in enumerate(self.links)}
 
     def to_dict(self) -> dict[str, Any]:
         document, lengths = self._plain.to_dict(), self.link_lengths
@@ -97,6 +107,12 @@ class Exploring(Trial):
         net = (Watched if run.span.width == 0 else Veiled).of(plain.net, run)
         parts = net, plain.alpha, plain.disjoint, None, None
         return cls(*parts, run, solutions, is_ours, demands=plain.demands)
+
+    def apart(self) -> "Exploring":
+        """A copy for code other than the algorithm, so that what it reads is not taken as read."""
+        twin: Any = copy(self)
+        vars(twin)["net"] = twin.net.of(self._plain_net, self._run)
+        return cast(Exploring, twin)
 
     def length(self, path: Iterable[str]) -> Any:
         if not self._is_ours:

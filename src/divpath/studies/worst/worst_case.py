@@ -296,7 +296,7 @@ def _witness(judge: Judge, rows: list[Row]) -> Witness | None:
         trial = Trial(Network.from_dict(row["network"]), alpha, disjoint, demands=demands)
         proofs = judge.optima(trial, prove=True)
     keys = ["version", "gap", "bound", "attained", "verdict", "fault", "note", "traceback"]
-    keys += ["lengths", "found", "optimum"]
+    keys += ["lengths", "found", "optimum", "tied"]
     keys += [key for key in ("demands", "outcomes", "generic") if row[key] not in (None, 1)]
     own = {"alpha": alpha} | {key: row[key] for key in keys}
     own |= {key: judge.reported(trial, result.value) for key, result in proofs.items()}
