@@ -59,6 +59,8 @@ SUITES = {
     "risks": risks.differing,
     "questions": questions.closed_and_certified,
     "worst-case": worst_cases.remove_and_find,
+    "every-alpha": worst_cases.every_alpha,
+    "fewest-colours": worst_cases.fewest_colours,
     "parts": parts.searches,
     "shortening": programs.shortening,
     "homework": teaching.homework,

@@ -1,31 +1,36 @@
-"""The exact worst case of remove-and-find, where three links are needed to part the terminals."""
+"""Exact worst cases: writing and checking their proofs, every α at once, and two classics."""
 
 from collections.abc import Iterator
 from functools import partial
 from itertools import pairwise
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any, ClassVar
 
 import networkx as nx
 
-from benchmarks.timing import Row, Setting, once, seconds
+from benchmarks.timing import Row, Setting, once, peak_bytes, seconds, within
 from divpath import Network
-from divpath.studies import Guarantee, Trial, worst_case
+from divpath.certificates.worst_case import check
+from divpath.studies import Guarantee, Trial, WorstCase, worst_case
 
 
 class ThroughTrial(Guarantee):
+    """Remove-and-find, where three links are needed to separate the terminals."""
+
     problem = "k_paths"
     question: ClassVar = {"k": 2}
 
     def obstacle(self, net: Network) -> str | None:
         links = nx.edge_connectivity(nx.Graph(net.to_networkx()), net.source, net.target)
-        return None if links >= 3 else "two links part the terminals"
+        return None if links >= 3 else "two links separate the terminals"
 
     def algorithm(self, trial: Trial) -> Any:
         first = trial.shortest_path()
         return [first, trial.shortest_path(avoid=first or ())]
 
     def bound(self, trial: Trial) -> float:
-        return 5 / 4
+        return 7 / 6 if len(trial.net.nodes) <= 5 else 5 / 4
 
 
 class InNetworkX(ThroughTrial):
@@ -40,18 +45,60 @@ class InNetworkX(ThroughTrial):
         return paths if len(paths) == 2 else None
 
 
+class FewestColours(Guarantee):
+    """Dijkstra's algorithm, with a node's set of colours in place of its distance."""
+
+    problem = "k_paths"
+    question: ClassVar = {"k": 1, "minimize": "risks"}
+
+    def algorithm(self, trial: Trial) -> Any:
+        net = trial.net
+        offers: list[Any] = [(set(), [], net.source)]
+        settled = set()
+        while best := trial.best(offers, lambda offer: len(offer[0])):
+            colours, path, node = best
+            if node == net.target:
+                return [path]
+            settled.add(node)
+            for link, _, head in net.arcs_from[node]:
+                offers.append((colours.union(net.risks_of[link]), [*path, link], head))
+            offers = [offer for offer in offers if offer[2] not in settled]
+        return None
+
+    def bound(self, trial: Trial) -> float:
+        return 3
+
+
 def remove_and_find(_: Setting) -> Iterator[Row]:
-    for work, study in {
-        "through `trial`, 5 nodes, lengths in [1, 2]": partial(
-            worst_case, ThroughTrial, 5, lengths=(1, 2)
-        ),
-        "through `trial`, 6 nodes, lengths in [1, 2]": partial(
-            worst_case, ThroughTrial, 6, lengths=(1, 2)
-        ),
-        "in NetworkX, 7 links, any lengths": partial(worst_case, InNetworkX, 8, 7),
-    }.items():
-        time, report = once(partial(study, workers=2))
-        cells = sum(row["cells"] for row in report.rows)
-        yield Row(
-            f"remove-and-find {work}", f"{seconds(time)}: {cells:,} cells, ratio {report.gap}"
-        )
+    with TemporaryDirectory() as folder:
+        file = Path(folder, "claim.json")
+        worst_case(ThroughTrial, 4, lengths=(1, 2))  # to warm up
+        for nodes, workers in (5, 1), (6, 2):
+            study = partial(worst_case, ThroughTrial, nodes, lengths=(1, 2), workers=workers)
+            alone, report = once(study)
+            yield Row(f"remove-and-find through `trial`, {nodes} nodes", _found(alone, report))
+            writing, _report = once(partial(study, proof=file))
+            yield within("the same, writing its proof", writing, "without", alone)
+            checking, _claim = once(partial(check, str(file)))
+            sizes = f"{file.stat().st_size / 1e6:.2f} MB, in {peak_bytes() / 1e9:.2f} GB of memory"
+            yield Row("checking that proof", f"{seconds(checking)}: {sizes}")
+    time, report = once(partial(worst_case, InNetworkX, 5, 7, lengths=(1, 2), workers=2))
+    yield Row("remove-and-find in NetworkX, 5 nodes, 7 links", _found(time, report))
+
+
+def every_alpha(_: Setting) -> Iterator[Row]:
+    study = partial(worst_case, "alpha", versions=["undirected-link"])
+    study(4, alphas=[0.5])  # to warm up
+    one, _report = once(partial(study, 5, alphas=[0.5]))
+    every, report = once(partial(study, 5, alphas="all"))
+    yield within(f"MIN-SUM on 5 nodes, every α: {report.verdict}", every, "α = 1/2", one)
+
+
+def fewest_colours(_: Setting) -> Iterator[Row]:
+    time, report = once(partial(worst_case, FewestColours, 5, labels=3, workers=2))
+    yield Row("Dijkstra for the fewest colours, 5 nodes, 3 labels", _found(time, report))
+
+
+def _found(time: float, report: WorstCase) -> str:
+    networks, cells = (sum(row[key] for row in report.rows) for key in ("networks", "cells"))
+    return f"{seconds(time)}: {networks:,} networks, {cells:,} cells, ratio {report.gap}"

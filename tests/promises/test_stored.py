@@ -1,4 +1,4 @@
-"""Files that the releases 7267e6f and 81a0877 wrote. They are never regenerated."""
+"""Files that releases from 7267e6f on have written. They are never regenerated."""
 
 import json
 from pathlib import Path
@@ -25,3 +25,8 @@ def test_a_result_proves_all_that_it_did(stored):
 
 def test_the_proof_of_a_model_is_still_accepted():
     assert run(["verify", str(STORED / "pair.vipr")]) == 0
+
+
+@pytest.mark.parametrize("name", ["alpha", "random", "cut", "trees"])
+def test_the_proof_of_a_worst_case_is_still_accepted(name):
+    assert run(["verify", str(STORED / f"worst-case-{name}.json")]) == 0

@@ -591,6 +591,8 @@ class ClaimChecker:
             by_size[network["case"], network["nodes"], len(network["links"])].append(network)
         if "given" in self.scope:
             require(len(self.networks) == integer(self.scope["given"]), "a network is missing")
+            cases = {network["case"] for network in self.networks}
+            require(len(cases) == len(self.cases), "a case has no network")
         else:
             self.require_every_network(by_size)
         require(self.answered, "no network has an answer, so nothing is proved")

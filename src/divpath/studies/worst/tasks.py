@@ -233,8 +233,12 @@ class _Tally:
             raise _NamesMatter
 
     def _add_entry(self, examination: Examination, stands_for_renamings: bool) -> None:
-        if examination.tree is not None:
+        if examination.tree is None:
+            return
+        try:
             self.entries.append(json.dumps(examination.entry(stands_for_renamings), **COMPACT))
+        except RecursionError:
+            raise Unfollowed("a run makes too many choices for a written proof") from None
 
     def _take_fault(self, examination: Examination, fault: Row) -> None:
         self.supremum = math.inf, True
