@@ -245,6 +245,7 @@ def test_capacities_that_allow_billions_of_paths_are_refused(saved):
     assert divpath.max_paths(net, "Kiln", "Quay", capacities=huge | {"ford": 3}).value == 3
 
 
+@pytest.mark.slow
 def test_a_narrow_place_between_huge_capacities_decides(read):
     net = read("n.csv", "from,to,risk\ns,a,\na,b,x|y\na,b,y|z\na,b,x|z\nb,t,\n")
     result = divpath.max_paths(net, "s", "t", capacities={"links": 2**31 - 1, "risks": 3})

@@ -12,6 +12,7 @@ RING = network("a-b b-c c-d d-a d-e", {"duct": "a-b d-a"})
 
 
 @pytest.mark.parametrize("seed", seeds(3))
+@pytest.mark.slow
 def test_counts_and_culprits_are_those_of_brute_force(seed):
     net = random_plane(Random(seed), 6, 9, 3)
     graph, report = net.to_networkx(), audit(net)

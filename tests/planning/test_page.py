@@ -1,7 +1,6 @@
 """The report, in a browser."""
 
 import re
-import shutil
 from itertools import combinations
 
 import pytest
@@ -12,16 +11,7 @@ from tests.support import network
 
 ODD = "</script><img src=x onerror=alert(1)>{style}東京"
 
-
-@pytest.fixture(scope="module")
-def browser():
-    program = shutil.which("chromium") or shutil.which("chromium-browser")
-    if program is None:
-        pytest.skip("Chromium is not installed")
-    api = pytest.importorskip("playwright.sync_api")
-    with api.sync_playwright() as playwright:
-        flags = ["--disable-gpu", "--disable-background-networking", "--disable-component-update"]
-        yield playwright.chromium.launch(executable_path=program, args=flags)
+pytestmark = pytest.mark.slow
 
 
 @pytest.fixture

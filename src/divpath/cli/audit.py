@@ -56,8 +56,10 @@ def audit(
     from divpath import studies
     from divpath.planning.audits.report import require_one_radius
 
-    if top < 0 or (require is not None and require < 1):
-        raise InputError("--top must be 0 or more." if top < 0 else "--require must be 1 or more.")
+    if top < 0:
+        raise InputError("--top must be 0 or more.")
+    if require is not None and require < 1:
+        raise InputError("--require must be 1 or more.")
     output.require_destination(plot, output.PLOTS)
     output.require_destination(report, (".html",))
     radii = _radii(disks or [])
@@ -83,8 +85,12 @@ def audit(
     ]
     short = len({(row["source"], row["target"]) for row in few} if len(radii) > 1 else few)
     if as_json:
-        source = {"demands_from": table} if table else {}
-        output.say_json(found.to_dict() | source | ({"too_few": short} if require else {}))
+        summary = found.to_dict()
+        if table:
+            summary["demands_from"] = table
+        if require:
+            summary["too_few"] = short
+        output.say_json(summary)
     else:
         output.say(*_described(found, top))
         if table:
@@ -129,11 +135,9 @@ def _described(report: "AuditReport", top: int) -> list[str]:
     counts = [(f"{entry['paths']:,}", entry["pairs"]) for entry in summary["counts"]]
     counts += [(key, summary[key]) for key in ("unbounded", "undecided") if summary[key]]
     shares = [(paths, f"{n:,}", f"{n / len(report.rows):.1%}") for paths, n in counts]
-    lines = [
-        report.headline,
-        *output.table([("paths", "pairs", ""), *shares], ">>>"),
-        *["", *means] * bool(means),
-    ]
+    lines = [report.headline, *output.table([("paths", "pairs", ""), *shares], ">>>")]
+    if means:
+        lines += ["", *means]
     if top and (culprits := summary["culprits"]):
         rows = [
             (f"{c['pairs']:,}", culprit_name(net, c["kind"], c["id"], WIDTH))
@@ -158,4 +162,4 @@ def _label(net: "Network", node: str) -> str:
 
 
 def _more(count: int) -> list[str]:
-    return [f"  and {count:,} more"] * (count > 0)
+    return [f"  and {count:,} more"] if count > 0 else []

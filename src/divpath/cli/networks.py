@@ -139,6 +139,7 @@ def _what_was_read(net: "Network") -> list[tuple[str, str]]:
         "risk attributes": listing(list(net.risk_attributes), 20),
         "availability": ", ".join(f"of {kind}" for kind in net.availability),
         "nodes": ", ".join(origin.nodes_from),
+        "sites": listing(list(net.sites), 8),
         "not read": listing(origin.unread, 20),
         "values repeat in": origin.repeating
         and f"{listing(origin.repeating, 20)}; to read risks there: --risk-columns {quoted(flag)}",
@@ -153,16 +154,18 @@ def _described(facts: dict[str, Any], read: list[tuple[str, str]]) -> list[str]:
     planar = {True: "planar", False: "not planar", None: "too large to test for planarity"}
     drawing = {True: "no links cross", False: "links cross", None: "none"}[facts["plane_drawing"]]
     centres = list(facts["centres"].items())
-    stars = ", ".join(f"{risk} at {node}" for risk, node in centres[:3]) + ", ..." * (
-        len(centres) > 3
-    )
+    stars = ", ".join(f"{risk} at {node}" for risk, node in centres[:3])
+    if len(centres) > 3:
+        stars += ", ..."
+    if facts["geographic"]:
+        drawing += ", in longitude and latitude"
     rows = [
         (
             "graph",
             f"{'directed' if facts['directed'] else 'undirected'}, {planar[facts['planar']]}",
         ),
         ("components", f"{facts['components']:,}"),
-        ("drawing", drawing + ", in longitude and latitude" * facts["geographic"]),
+        ("drawing", drawing),
         ("length", facts["length"] + (f", in {facts['unit']}" if facts["unit"] else "")),
         ("greatest degree", f"{facts['max_degree']:,}"),
     ]

@@ -51,9 +51,11 @@ class Saving:
 
     @property
     def journal(self) -> Path | None:
-        """Where rows are kept to resume from: a .jsonl output, or a file beside an output."""
+        """The file that keeps the rows for resuming: a .jsonl output, or one beside an output."""
         own = [path for path in self.files if path.suffix.lower() == ".jsonl"]
-        return own[0] if own else Path(f"{self.files[0]}.partial.jsonl") if self.files else None
+        if own:
+            return own[0]
+        return Path(f"{self.files[0]}.partial.jsonl") if self.files else None
 
     def require(self, net: "Network", *inputs: object) -> None:
         """Refuse now what could not be written after the work."""
@@ -187,11 +189,12 @@ def _own_sheet(file: str, instead: str) -> str:
 
 
 def _described(report: "ServiceReport") -> Iterator[str]:
+    """The lines that the commands print."""
     from divpath.display.wording import amount, availability, joined
 
     net, rows = report.network, report.rows[:SHOWN]
     lines = [
-        ("service", "from", "to", "verdict", "routes", "availability" * bool(net.availability))
+        ("service", "from", "to", "verdict", "routes", "availability" if net.availability else "")
     ]
     for row in rows:
         ends = [
@@ -206,10 +209,12 @@ def _described(report: "ServiceReport") -> Iterator[str]:
         )
     yield report.headline
     yield from output.table(lines, "<<<<<<")
-    yield from [f"  and {len(report.rows) - SHOWN:,} more"] * (len(report.rows) > SHOWN)
+    if len(report.rows) > SHOWN:
+        yield f"  and {len(report.rows) - SHOWN:,} more"
     remarks = [(row["service"], _remark(report, row)) for row in report.rows]
     remarks = [(service, remark) for service, remark in remarks if remark]
-    yield from [""] * bool(remarks)
+    if remarks:
+        yield ""
     yield from (f"{service}: {remark}" for service, remark in remarks[:SHOWN])
     points = [
         (
@@ -219,21 +224,24 @@ def _described(report: "ServiceReport") -> Iterator[str]:
         )
         for p in report.single_points[:SHOWN]
     ]
-    yield from ["", "Single points of failure:", *output.table(points, "<><")] if points else ()
+    if points:
+        yield from ["", "Single points of failure:", *output.table(points, "<><")]
     yield ""
     proved = sum(row["proof"] == "certificate" for row in report.rows)
     answered = sum(row["status"] is not None for row in report.rows)
-    rest = " The others rest on an exact algorithm or a solver." * any(
-        row["proof"] not in ("certificate", None) for row in report.rows
-    )
-    yield f"Certificates checked: {proved:,} of {answered:,}.{rest}"
+    checked = f"Certificates checked: {proved:,} of {answered:,}."
+    if any(row["proof"] not in ("certificate", None) for row in report.rows):
+        checked += " The others rest on an exact algorithm or a solver."
+    yield checked
     yield from report.remarks
 
 
 def _remark(report: "ServiceReport", row: dict[str, Any]) -> str:
+    """What a service's routes share, and why nothing better exists."""
     from divpath.display.wording import joined
 
     names = report.listed(row, "shared")
-    names[7:] = [f"{len(names) - 7:,} more"] if len(names) > 8 else names[7:]
-    sentences = [f"The routes share {joined(names)}."] * bool(names)
-    return " ".join(filter(None, [*sentences, row["why"]]))
+    if len(names) > 8:
+        names[7:] = [f"{len(names) - 7:,} more"]
+    sharing = f"The routes share {joined(names)}." if names else ""
+    return " ".join(filter(None, [sharing, row["why"]]))

@@ -45,10 +45,10 @@ def plain(name: object) -> str:
 
 
 @lru_cache(1024, typed=True)
-def uncut(heading: object) -> str:
+def full_heading(heading: object) -> str:
     """A heading with its last word completed, if a shapefile may have cut that short.
 
-    >>> [uncut(heading) for heading in ("destinatio", "shared_duc", "cable_cond", "duc")]
+    >>> [full_heading(heading) for heading in ("destinatio", "shared_duc", "cable_cond", "duc")]
     ['destination', 'shared_duct', 'cable_cond', 'duc']
     """
     text = str(heading)

@@ -1,4 +1,4 @@
-"""Networks from and to files: one module a format. ``docs/formats.md`` describes them."""
+"""Reading and writing networks. ``docs/formats.md`` describes the formats."""
 
 from divpath.io.reading import read
 from divpath.io.writing import dumps, write

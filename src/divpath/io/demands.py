@@ -14,7 +14,7 @@ from divpath.core.errors import InputError, InputWarning, listing, quoted, requi
 from divpath.core.headings import converted, matching, plain, sizes_like, split_unit, unit_named
 from divpath.core.network import Network
 from divpath.io.building.names import find, words_of
-from divpath.io.building.units import parted, unit_column
+from divpath.io.building.units import figure_and_unit, unit_column
 from divpath.io.files import PathLike
 from divpath.io.lists import avoided, is_blank, is_name, names_in, split
 from divpath.io.tabular.roles import DEMANDS, opened
@@ -40,7 +40,8 @@ KINDS |= dict.fromkeys(("risk", "srlg", "duct"), "risk")
 BOUNDS = {"min": 0, "minimum": 0, "least": 0, "max": 1, "maximum": 1, "most": 1, "limit": 1}
 BOUNDS |= {"budget": 1}
 SYNONYMS = {"delay": "latency", "latency": "delay", "distance": "length", "hop count": "hops"}
-NO_TOTAL = re.compile(r"avail|uptime|outage|downtime|capacity|bandwidth|bps")  # of a route's links
+# These do not add up along a route, so they cannot be limited.
+NO_TOTAL = re.compile(r"avail|uptime|outage|downtime|capacity|bandwidth|bps")
 SOUNDS_BINDING = re.compile(
     r"avoid|exclu|via|limit|max|min|target|dest|delay|latency|hop|^to|divers|disjoint|backup|second"
     r"|^routing"  # as GNPy heads its constraints
@@ -56,7 +57,10 @@ class Service(NamedTuple):
     counted: bool = False  # whether the row gives the count
 
     def demands(self, usual: int) -> list[Demand]:
-        """For so many paths, unless it has a count. A second target gets half, and one at least."""
+        """The service as demands for ``usual`` paths in all, unless its row gives a count.
+
+        A second target gets half of the paths, and at least one.
+        """
         count = self.demand.count if self.counted else usual
         if self.second_target is None:
             return [replace(self.demand, count=count)]
@@ -67,7 +71,8 @@ class Service(NamedTuple):
 def read_demands(path: PathLike, net: Network) -> tuple[list[Service], str]:
     """The rows of a table of demands or services, and a sentence on what was read."""
     with opened(path, DEMANDS) as table:
-        layout, services, seen = _DemandColumns(net, table), [], Counter[str]()
+        layout = _DemandColumns(net, table)
+        services, seen = [], Counter[str]()
         for at, line in enumerate(table.lines):
             with naming_line(line):
                 service = layout.service(at)
@@ -79,6 +84,7 @@ def read_demands(path: PathLike, net: Network) -> tuple[list[Service], str]:
 
 @contextmanager
 def naming_line(line: int) -> Iterator[None]:
+    """Put the line number before the message of any `InputError`."""
     try:
         yield
     except InputError as error:
@@ -94,7 +100,7 @@ def summary(noun: str, table: Table, read: Iterable[str | None]) -> str:
 
 
 def second_target_column(headings: Iterable[str], target: str) -> str | None:
-    """As in "Second target", or "Backup Z End" beside "Z End"."""
+    """The heading of the second target, such as "Backup Z End" beside "Z End"."""
     end = f"{re.escape(plain(target))}|target|destination|dest|to|home"
     form = re.compile(f"(?:{SECOND})(?:{end})(?:site|node)?|(?:{end})(?:{SECOND})")
     return next((heading for heading in headings if form.fullmatch(plain(heading))), None)
@@ -108,7 +114,8 @@ class _DemandColumns:
         others = [heading for heading in table if heading not in ends]
         columns = {role: find(others, spellings) for role, spellings in COLUMNS.items()}
         columns |= {"second": second_target_column(others, ends[1])}
-        self.net, self.columns = net, {role: h for role, h in columns.items() if h is not None}
+        self.net = net
+        self.columns = {role: heading for role, heading in columns.items() if heading is not None}
         others = [heading for heading in others if heading not in columns.values()]
         self.avoids = _avoid_columns(others)
         others = [h for h in others if not all(is_blank(net, cell) for cell in table[h])]
@@ -117,22 +124,18 @@ class _DemandColumns:
         self.bounds = {heading: bound for heading in others if (bound := _bound(net, heading))}
 
         numeric = [*self.bounds, columns["count"], columns["weight"]]
-        self.cells = {heading: table.names(heading) for heading in ends} | {
-            heading: table.numbers(heading)
-            if heading in numeric
-            else table.names(heading, required=False)
-            for heading in (
-                *self.columns.values(),
-                *self.avoids,
-                *self.bounds,
-                *self.units.values(),
-            )
-        }
+        self.cells = {heading: table.names(heading) for heading in ends}
+        for heading in (*self.columns.values(), *self.avoids, *self.bounds, *self.units.values()):
+            if heading in numeric:
+                self.cells[heading] = table.numbers(heading)
+            else:
+                self.cells[heading] = table.names(heading, required=False)
         self.columns |= {"source": ends[0], "target": ends[1]}
         _warn_of_unread(net, table, [heading for heading in others if heading not in self.cells])
 
     def service(self, at: int) -> Service:
-        net, row = self.net, {heading: column[at] for heading, column in self.cells.items()}
+        net = self.net
+        row = {heading: column[at] for heading, column in self.cells.items()}
         given = {role: row[h] for role, h in self.columns.items() if row[h] is not None}
         if str(given.get("protected")).casefold() in UNPROTECTED and "protected" in given:
             given.setdefault("count", 1)
@@ -153,7 +156,10 @@ class _DemandColumns:
 
 
 def demand_in(text: str, net: Network) -> Demand:
-    """A demand as in "Leeds,York,count=2,via=Hull;Selby,delay=12". Other keys are limits."""
+    """Parse a demand such as "Leeds,York,count=2,via=Hull;Selby,delay=12".
+
+    Any key that is not an argument of `Demand` is a limit.
+    """
     words = split(net, text, [","])
     ends = [word for word in words if "=" not in word or is_name(net, word)]
     if len(ends) not in (2, 3):
@@ -168,9 +174,10 @@ def demand_in(text: str, net: Network) -> Demand:
 
 
 def ranges(texts: Iterable[str], net: Network | None = None) -> dict[str, Range]:
-    """Limits as in "delay=12", "hops=3:8" or "hops>=3". Commas or semicolons part them.
+    """Parse limits such as "delay=12", "hops=3:8" or "hops>=3" into (least, most).
 
-    A figure may bear a unit, which is converted to the one that the network has for it.
+    Commas or semicolons separate them. A figure may have a unit, which is converted to the one that
+    the network uses.
 
     >>> ranges(["delay=12, hops=3:8", "cost>=5"])
     {'delay': (None, 12.0), 'hops': (3.0, 8.0), 'cost': (5.0, None)}
@@ -184,7 +191,8 @@ def ranges(texts: Iterable[str], net: Network | None = None) -> dict[str, Range]
                     f"a limit is written NAME=MOST or NAME=LEAST:MOST, not {quoted(part.strip())}."
                 )
             name, span = match[1].strip(), re.split(r":|\.\.", match[3], maxsplit=1)
-            span = span if len(span) == 2 else [*span, ""] if match[2] == ">=" else ["", *span]
+            if len(span) == 1:
+                span = [span[0], ""] if match[2] == ">=" else ["", span[0]]
             unit = "" if net is None or is_count(net, name) else net.unit_of(name)
             least, most = (_number(end, name, unit) if end.strip() else None for end in span)
             known = found.get(name, (None, None))
@@ -218,14 +226,18 @@ def _demand(
 
 
 def _posed(net: Network, demand: Demand) -> Commodity:
+    """The demand with its names looked up. It is refused if it must avoid one of its own ends."""
     posed = Commodity.of(net, demand)
     posed.require_unavoided(net, posed.avoided)
     return posed
 
 
 def _number(text: Any, what: str, unit: str = "", stated: str = "") -> float:
-    """A figure in ``unit``, from one in the unit that follows it, else in the one ``stated``."""
-    figure, word = parted(text.strip() if isinstance(text, str) else text)
+    """Parse a figure, and convert it to ``unit``.
+
+    Its own unit is the one written after it, or else the one ``stated`` by its column.
+    """
+    figure, word = figure_and_unit(text.strip() if isinstance(text, str) else text)
     own = word or (unit and stated)
     try:
         return converted(float(figure), unit_named(own) or own or unit, unit)
@@ -235,7 +247,7 @@ def _number(text: Any, what: str, unit: str = "", stated: str = "") -> float:
 
 
 def _avoid_columns(headings: Iterable[str]) -> dict[str, str | None]:
-    """Those such as "Must avoid" and "Excluded sites", with the kind of item if they state one."""
+    """The columns such as "Must avoid" and "Excluded sites", each with its kind of item."""
     found: dict[str, str | None] = {}
     for heading in headings:
         words = {word.removesuffix("s") for word in words_of(heading)} - FILLERS
@@ -246,7 +258,7 @@ def _avoid_columns(headings: Iterable[str]) -> dict[str, str | None]:
 
 
 def _bound(net: Network, heading: str) -> tuple[str, int] | None:
-    """For "Max delay (ms)" and the like: the attribute, and 0 for a least or 1 for a most."""
+    """For a heading such as "Max delay (ms)": the attribute, and 0 for "min" or 1 for "max"."""
     measure, unit = split_unit(heading)
     words = words_of(measure)
     sides = [BOUNDS[word] for word in words if word in BOUNDS]
@@ -266,6 +278,7 @@ def _bound(net: Network, heading: str) -> tuple[str, int] | None:
 
 
 def _warn_of_unread(net: Network, table: Table, headings: list[str]) -> None:
+    """Warn of the unread columns whose headings sound like constraints."""
     measures = {plain(split_unit(name)[0]) for name in (*net.attributes, "length", "hops")}
     unread = [
         heading

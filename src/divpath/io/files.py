@@ -27,7 +27,7 @@ LEGACY = ("windows-1252", "latin-1")  # the second takes the five bytes that the
 
 
 class File:
-    """One input file's content, unpacked if it is gzipped, and the warnings that reading raises."""
+    """The content of one input file, unpacked if it is gzipped, and the warnings about it."""
 
     def __init__(self, path: PathLike) -> None:
         self.part: str | None = None  # the sheet in "plan.xlsx#Services"
@@ -118,6 +118,7 @@ class File:
         return progress.task(f"Reading {printable(self.path.name)}")
 
     def json(self) -> Any:
+        """The text parsed as JSON. An object that repeats a key is refused."""
         text = self.text
         objects, counter = text.count("{"), count(1)
 

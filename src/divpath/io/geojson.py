@@ -74,7 +74,7 @@ def result_to_geojson(net: Network, result: Mapping[str, Any]) -> dict[str, Any]
 
 
 def path_geometry(net: Network, path: Mapping[str, Any]) -> dict[str, Any]:
-    """The line of a path with "nodes" and "links", in parts if it crosses the antimeridian."""
+    """The GeoJSON line of a path. It has several parts if it crosses the antimeridian."""
     points: Points = []
     for name, node in zip(path["links"], path["nodes"], strict=False):
         link = _position(net, "link", name)
@@ -96,7 +96,7 @@ def _path_features(
 
 
 def _parts(net: Network, points: Points) -> list[Points]:
-    """A line with its longitudes from -180 to 180, cut where it passes from one to the other."""
+    """Wrap a line's longitudes into [-180, 180], and cut it where it crosses the antimeridian."""
     if not net.geographic or not points:
         return [points]
     points = [[x if abs(x) <= 180 else (x + 180) % 360 - 180, y] for x, y in points]
@@ -110,7 +110,8 @@ def _parts(net: Network, points: Points) -> list[Points]:
             parts[-1].append([edge, y])
         else:
             crossing = last_y + (y - last_y) * (edge - last_x) / (x + 2 * edge - last_x)
-            parts[-1] += [[edge, crossing]] * (last_x != edge)
+            if last_x != edge:
+                parts[-1].append([edge, crossing])
             parts.append([[-edge, crossing], [x, y]])
     return [part for part in parts if len(part) > 1] or parts
 

@@ -32,9 +32,10 @@ def path_in(net: Network, text: str) -> list[str] | dict[str, list[str]]:
 
 
 def avoided(net: Network, texts: Iterable[tuple[str | None, str]]) -> items.Items:
-    """The items in lists of names, each list with their kind if that is known.
+    """The items that some lists of names stand for. Each list comes with its kind, or None.
 
-    "node:", "link:" or "risk:" before a name gives its kind. "A - B" is the links between them.
+    "node:", "link:" or "risk:" before a name gives its kind. "A - B" means the links between the
+    nodes A and B.
     """
     numbers = []
     for kind, text in texts:
@@ -50,11 +51,16 @@ def is_blank(net: Network, cell: object) -> bool:
 
 
 def is_name(net: Network, text: str) -> bool:
+    """Whether the network has a node, link or risk of this name, in any letter case."""
     return text.strip().casefold() in net.derived(_folded_names)
 
 
 def split(net: Network, text: str, sure: Iterable[str], loose: Iterable[str] = ()) -> list[str]:
-    """Part a text at as few kinds of separator as leave only names, else at all the sure ones."""
+    """Split a text into names, although a name may itself contain a separator.
+
+    The kinds of separator are added one by one until every part is a known name. If that never
+    happens, the text is split at the ``sure`` separators, and not at the ``loose`` ones.
+    """
     if is_blank(net, text):
         return []
     if is_name(net, text):
@@ -62,15 +68,18 @@ def split(net: Network, text: str, sure: Iterable[str], loose: Iterable[str] = (
     separators, best = list[str](), list[str]()
     for separator in (*sure, *loose):
         separators.append(separator)
-        unknown, parts = _parted(net, text, "|".join(separators))
+        unknown, parts = _best_split(net, text, "|".join(separators))
         if not unknown:
             return parts
         best = best if separator in loose else parts
     return best
 
 
-def _parted(net: Network, text: str, separators: str) -> tuple[int, list[str]]:
-    """The parts that leave the fewest characters outside names, and how many those are."""
+def _best_split(net: Network, text: str, separators: str) -> tuple[int, list[str]]:
+    """Split a text so that the fewest characters fall outside known names.
+
+    This is dynamic programming over the separators. Return that number, and the parts.
+    """
     pieces = re.split(f"({separators})", text)
     best: list[tuple[int, list[str]]] = [(0, [])]  # for each number of pieces
     for end in range(1, len(pieces) // 2 + 2):
@@ -87,6 +96,7 @@ def _parted(net: Network, text: str, separators: str) -> tuple[int, list[str]]:
 
 
 def _items(net: Network, kind: str | None, name: str) -> list[int]:
+    """The numbers of the items that one entry of a list stands for."""
     stops = [] if kind in ("node", "risk") else split(net, name, ROUTE[1:2], LOOSE[:1])
     if len(stops) < 2:
         return list(items.find(net, {f"{kind}s": name} if kind else name, "avoid").tolist())
@@ -96,7 +106,7 @@ def _items(net: Network, kind: str | None, name: str) -> list[int]:
         if not len(darts):
             raise InputError(
                 f"avoid names {quoted(name)}, but no link joins {quoted(net.label(a))} and "
-                f'{quoted(net.label(b))}. To avoid both nodes, part them with ";".'
+                f'{quoted(net.label(b))}. To avoid both nodes, separate them with ";".'
             )
         links += (len(net.risks) + link_of(darts)).tolist()
     return links

@@ -1,4 +1,4 @@
-"""XML as a tree without namespaces, within the limits, and with no entity expanded."""
+"""Parsing XML into a tree. Namespaces are dropped, and entities are never expanded."""
 
 import re
 from xml.etree.ElementTree import Element, ParseError, TreeBuilder
@@ -59,6 +59,6 @@ def line_of(element: Element) -> int:
 
 
 def name_at(element: Element, key: str) -> str:
-    """The id in an attribute, or else in a child element, of this name."""
+    """The id in the attribute ``key`` of an element, or else in its child of that name."""
     value = element.get(key) or element.findtext(key, "").strip()
     return value or identifier(None, f'line {line_of(element)}: the "{key}" of <{element.tag}>')

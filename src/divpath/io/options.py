@@ -42,7 +42,7 @@ class Options:
 
     @classmethod
     def of(cls, **given: Any) -> "Options":
-        """The options that a caller's keywords stand for, checked."""
+        """Check a caller's keywords, and make options of them."""
         return cls(**{key: _checked(key, v) for key, v in given.items() if v is not None})
 
     def to_dict(self) -> dict[str, Any]:

@@ -11,8 +11,8 @@ from typing import Any
 from divpath.core.errors import InputError, listing, quoted
 from divpath.core.network import Network
 from divpath.io.building import slips
-from divpath.io.building.draft import announced, require_on_globe
-from divpath.io.building.lengths import UNMEASURED, measured
+from divpath.io.building.draft import require_on_globe, with_warnings_issued
+from divpath.io.building.lengths import UNMEASURED, with_lengths
 from divpath.io.building.risk_columns import require_chosen
 from divpath.io.files import File, PathLike, naming
 from divpath.io.formats import networkx_graphs, topohub
@@ -97,15 +97,17 @@ def read(
         if risks is not None:
             net = _extended(net, "risk_file", risks, options)
     with naming(name):
-        net = measured(sources.finished(_overridden(net, options), options), length)
+        net = with_lengths(sources.finished(_overridden(net, options), options), length)
     deliberate = net.origin.format in slips.DELIBERATE or net.courses
-    found = [*slips.both_directions(net)] if directed is False or not deliberate else []
-    found = found or [*slips.shared_geometry(net)]
+    found = list(slips.both_directions(net)) if directed is False or not deliberate else []
+    if not found:  # links that are listed twice have the same geometry too
+        found = list(slips.shared_geometry(net))
     warnings = tuple(dict.fromkeys([*net.warnings, *found]))
-    return announced(replace(net, read_options=options.to_dict(), warnings=warnings))
+    return with_warnings_issued(replace(net, read_options=options.to_dict(), warnings=warnings))
 
 
 def _network(source: Any, options: Options) -> Network:
+    """The network as its own source gives it, before further files and options are applied."""
     if networkx_graphs.is_graph(source):
         return networkx_graphs.attributed(source).network(options)
     if not isinstance(source, str | os.PathLike):
@@ -128,6 +130,7 @@ def _network(source: Any, options: Options) -> Network:
 
 
 def _extended(net: Network, module: str, path: PathLike, options: Options) -> Network:
+    """``net`` with a file of nodes or of risks added, by the reader in ``module``."""
     with naming(path):
         file = File(path)
         extended: Network = import_module(f"divpath.io.tabular.{module}").extend(net, file, options)
@@ -135,7 +138,7 @@ def _extended(net: Network, module: str, path: PathLike, options: Options) -> Ne
 
 
 def _overridden(net: Network, options: Options) -> Network:
-    """``net`` with what the caller says in place of what the source says."""
+    """``net`` with the caller's ``directed`` and ``geographic`` in place of the source's."""
     if options.directed is not None:
         net = replace(net, directed=options.directed)
     require_chosen(net, options.risk_columns or ())
@@ -151,7 +154,7 @@ def _overridden(net: Network, options: Options) -> Network:
 
 @contextmanager
 def _collector_paused() -> Iterator[None]:
-    """Parsing makes millions of containers, which the collector would search in vain."""
+    """Pause the garbage collector, which would search millions of new objects in vain."""
     enabled = gc.isenabled()
     gc.disable()
     try:

@@ -1,4 +1,4 @@
-"""Which module reads a file: by what its content shows, else by its name."""
+"""Recognising a file's format: by its content if possible, and otherwise by its suffix."""
 
 import re
 from contextlib import suppress
@@ -78,7 +78,7 @@ FOREIGN_ARCHIVES = {  # by a member
 
 
 def not_read(what: str) -> InputError:
-    """The refusal of a format that is recognised."""
+    """The error for a format that divpath recognises but does not read."""
     return InputError(
         f"this is {what}, which divpath does not read. Save the links as CSV or xlsx, with the "
         'columns "source" and "target", or as GraphML.'
@@ -86,6 +86,7 @@ def not_read(what: str) -> InputError:
 
 
 def format_of(file: File) -> str:
+    """The name of the module in `divpath.io.formats` that reads this file."""
     if has_layers(file):
         return "maps"
     if file.is_zip:
@@ -108,6 +109,7 @@ def format_of(file: File) -> str:
 
 
 def _require_workbook(file: File) -> None:
+    """Refuse a zip archive that is not an Excel workbook."""
     from zipfile import ZipFile
 
     members = []

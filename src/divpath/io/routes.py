@@ -33,11 +33,15 @@ class InService(NamedTuple):
 
     id: str
     routes: list[Ints]
-    must_be_diverse: bool | None = None  # None if nothing says: it must, if it has several routes
+    must_be_diverse: bool | None = None  # None means that it must if it has several routes
 
 
 def _route_columns(header: Iterable[str]) -> dict[str, dict[str, str]]:
-    """Per route of a row, such as "working" or "2": its columns of "links", "nodes" or "either"."""
+    """The columns that list routes.
+
+    The keys name the routes of a row, such as "working" or "2". Each has its headings by what their
+    cells list: "links", "nodes" or "either".
+    """
     columns: dict[str, dict[str, str]] = {}
     for heading in header:
         words = words_of(heading)
@@ -62,10 +66,10 @@ ROUTES = Role(
 
 
 def read_routes(path: PathLike, net: Network) -> tuple[list[InService], str]:
-    """The services, and a sentence on what was read.
+    """The services in a table of routes, and a sentence on what was read.
 
-    Rows of one service follow each other or bear its id. Without ids, routes that stand one to a
-    row belong together if they have the same ends.
+    The rows of one service have the same id, or leave it blank after the first. In a table without
+    ids and with one route a row, the routes with the same ends belong together.
     """
     with opened(path, ROUTES) as table:
         layout, services, name = _RouteColumns(net, table), dict[str, InService](), None
@@ -81,8 +85,9 @@ def read_routes(path: PathLike, net: Network) -> tuple[list[InService], str]:
                 ends = nodes_of(net, routes[0])[[0, -1]].tolist()
                 name = " - ".join(map(net.label, ends if net.directed else sorted(ends)))
             said = row.get(layout.wanted)
-            excused = said is not None and said.casefold() in UNPROTECTED
-            diverse = False if excused else None if is_blank(net, said) else True
+            diverse = None if is_blank(net, said) else True
+            if said is not None and said.casefold() in UNPROTECTED:
+                diverse = False
             services.setdefault(name, InService(name, [], diverse)).routes.extend(routes)
             ends_of = [set(nodes_of(net, r)[[0, -1]].tolist()) for r in services[name].routes]
             if ends_of and not set.intersection(*ends_of) and not find([layout.named], GROUP):
@@ -101,9 +106,8 @@ class _RouteColumns:
         self.named = find(table, f"{GROUP} {SERVICE} name ref reference id")
         self.wanted = find(table, "mustbediverse shouldbediverse diverse diversity protected")
         self.columns = _route_columns(table)
-        for key, forms in list(
-            self.columns.items()
-        ):  # "Protection" may say just whether it has any
+        # A column "Protection" may list no route, and only say whether the service has one.
+        for key, forms in list(self.columns.items()):
             said = {str(cell).casefold() for cell in table[next(iter(forms.values()))] if cell}
             if said & PROTECTED and not any(is_name(net, word) for word in said):
                 self.wanted = self.wanted or next(iter(self.columns[key].values()))
@@ -126,7 +130,7 @@ class _RouteColumns:
             )
 
     def rows(self) -> Iterator[Entry]:
-        """Rows that list a route link by link become one."""
+        """The rows of the table. Those that list a route link by link are merged into one."""
         rows = [
             (at, line, {heading: column[at] for heading, column in self.cells.items()})
             for at, line in enumerate(self.table.lines)
@@ -142,6 +146,7 @@ class _RouteColumns:
         return self._joined(rows, listed, which, order)
 
     def routes(self, row: dict[str, Any]) -> list[Ints]:
+        """The routes in one row, each as an array of darts."""
         net, routes = self.net, []
         for forms in self.columns.values():
             given = {form: row[h] for form, h in forms.items() if not is_blank(net, row[h])}
@@ -165,7 +170,10 @@ class _RouteColumns:
         return routes
 
     def _between_ends(self, route: Ints, row: dict[str, Any], what: str) -> Ints:
-        """The route from the row's source. One that stops short would pass for a second home."""
+        """The route, turned to start at the row's source.
+
+        A route with other ends is refused, since it would be taken for one to a second target.
+        """
         net, ends = self.net, [row.get(heading or "") for heading in self.ends]
         if not (ends and all(ends[:2])):
             return route
@@ -184,13 +192,15 @@ class _RouteColumns:
     def _joined(
         self, rows: list[Entry], listed: str, which: str | None, order: str | None
     ) -> Iterator[Entry]:
+        """Merge the rows of each service and role into one row that lists their links in order."""
         net, table = self.net, self.table
         which = which or find(table, "role routerole pathrole routetype pathtype type leg")
         self.cells |= {h: table.names(h, required=False) for h in (which, order) if h}
         groups: dict[tuple[Any, Any], list[Entry]] = {}
         name = role = None
         for at, line, row in rows:
-            name, role = row[self.named] or name, (which and self.cells[which][at]) or role
+            name = row[self.named] or name  # an empty cell continues the row above
+            role = (which and self.cells[which][at]) or role
             groups.setdefault((name, role), []).append((at, line, row | {self.named: name}))
         for group in groups.values():
             if order and all(str(self.cells[order][at]).isdecimal() for at, _, _ in group):
@@ -205,13 +215,15 @@ class _RouteColumns:
                 yield at, line, row | hop | {listed: "links:" + ";".join(links)}
 
     def _warn_of_unread(self) -> None:
+        """Warn of the unread columns whose cells are valid routes."""
         unread = list[str]()
         for heading in self.table:
             for cell in filter(None, self.table.first(heading, 20)):
                 if heading not in (*self.cells, *unread) and isinstance(cell, str):
                     with suppress(InputError):
                         given_path(self.net, path_in(self.net, cell), "")
-                        unread += [heading] * (not cell.isdecimal())
+                        if not cell.isdecimal():
+                            unread.append(heading)
         if unread:
             warnings.warn(
                 f"{self.table.source}: the routes under {listing(unread)} are not assessed. Head "

@@ -23,11 +23,16 @@ def answer_warnings(net: Network, paths: Sequence[Ints]) -> list[str]:
 
 def direction_notes(net: Network, demands: Iterable[Commodity]) -> Iterator[str]:
     """A note if only the directions of the links keep a source from its target."""
-    for source, target in {(d.source, d.target): None for d in demands if net.directed}:
-        darts, blocked = np.arange(len(net.ends), dtype=np.int32), np.zeros(len(net.links), bool)
-        ways = (Arcs.of(net.ends, darts[::step].copy(), len(net.nodes)) for step in (2, 1))
-        reached = (search(arcs, source, target, blocked)[target] != UNREACHED for arcs in ways)
-        if not next(reached) and next(reached):
+    if not net.directed:
+        return
+    darts = np.arange(len(net.ends), dtype=np.int32)
+
+    def reaches(usable: Ints, source: int, target: int) -> bool:
+        arcs, blocked = Arcs.of(net.ends, usable, len(net.nodes)), np.zeros(len(net.links), bool)
+        return bool(search(arcs, source, target, blocked)[target] != UNREACHED)
+
+    for source, target in dict.fromkeys((demand.source, demand.target) for demand in demands):
+        if not reaches(darts[::2].copy(), source, target) and reaches(darts, source, target):
             yield (
                 f"The links are one-way, and only their directions leave no path from "
                 f"{net.label(source)} to {net.label(target)}. If they run both ways, give "
@@ -36,12 +41,15 @@ def direction_notes(net: Network, demands: Iterable[Commodity]) -> Iterator[str]
 
 
 def _side_by_side(net: Network, paths: Sequence[Ints]) -> Iterator[str]:
+    """Warn if two of the paths use links that run along one course."""
     numbered = enumerate(paths if net.overlaps else (), 1)
     user = {link: at for at, path in numbered for link in net.links.take(link_of(path))}
     for *links, extent in net.overlaps:
         users = sorted({user.get(link, 0) for link in links})
         if len(users) == 2 and users[0]:
-            one, other = (net.derived(_hits).row(net.links.position(link)) for link in links)
+            one, other = (
+                net.derived(_risks_hitting).row(net.links.position(link)) for link in links
+            )
             if set(one).isdisjoint(other):  # disks may have been added since
                 yield (
                     f"paths {users[0]} and {users[1]} use {listing(links)}, which run along one "
@@ -49,7 +57,7 @@ def _side_by_side(net: Network, paths: Sequence[Ints]) -> Iterator[str]:
                 )
 
 
-def _hits(net: Network) -> Sets:
+def _risks_hitting(net: Network) -> Sets:
     return net.risk_sets.transposed(len(net.links))
 
 
@@ -84,17 +92,18 @@ def _listed_twice(net: Network, paths: Sequence[Ints]) -> list[str]:
         advice = "If so, read the file as directed (--directed), or delete one of them."
     else:
         advice = "If so, give it one row, with all its risks; if not, give each its own id."
-    more = f" The same holds of {counted(len(found) - 1, 'more pair')}." * (len(found) > 1)
+    if len(found) > 1:
+        advice += f" The same holds of {counted(len(found) - 1, 'more pair')}."
     return [
         f"paths {path} and {other_path} use {quoted(net.links[first])} and "
         f"{quoted(net.links[second])}, which both join {between}. They may be one link, listed "
         f"{'in both directions' if opposite else 'twice'}, and then the paths are not diverse. "
-        f"{advice}{more}"
+        f"{advice}"
     ]
 
 
 def _look_like_one(net: Network, one: int, other: int) -> bool:
-    """Two rows in opposite directions, or two equal rows of a table that gives no ids."""
+    """Whether two parallel links may be one: rows in opposite directions, or equal rows."""
     equal, format = net.lengths[one] == net.lengths[other], net.origin.format
     if net.tails[one] == net.tails[other]:
         suspect = equal and format in LISTS and net.origin.ids is None

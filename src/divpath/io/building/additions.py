@@ -33,6 +33,7 @@ class Additions:
         nodes: Iterable[str] = (),
         pairs: Iterable[Sequence[str]] = (),
     ) -> None:
+        """Add members to a risk. A pair of nodes stands for every link between the two."""
         own_links, own_nodes = self.risks.setdefault(risk, ({}, {}))
         for name in links:
             link = self.net.links.position(name)
@@ -72,7 +73,10 @@ class Additions:
         return agrees
 
     def network(self, source: str, *, merge: bool = False) -> Network:
-        """The network with the risks. To ``merge`` lets them add members to those that it has."""
+        """The network with the new risks, which came from ``source``.
+
+        A risk that the network has already may gain members only if ``merge`` is true.
+        """
         net = self.net
         names = dict(zip(net.risks, range(len(net.risks)), strict=True))
         members = net.risk_links.lists(), net.risk_nodes.lists()

@@ -31,16 +31,18 @@ WRITTEN_WITH = {
 
 
 def trimmed(cell: str) -> str:
-    """A cell without the differences that nobody can see."""
+    """A cell without outer spaces and invisible marks, and with its accents composed."""
     return cell.strip() if cell.isascii() else normalize("NFC", cell).strip().strip("\u200b\ufeff")
 
 
-class Spelt(str):
+class LiteralText(str):
     """A name that only looks like a spreadsheet's error."""
 
 
 def text_cell(name: str) -> str:
-    """A name that no spreadsheet takes for a formula or an error. `name_in` undoes it.
+    """Escape a name that a spreadsheet would take for a formula or an error.
+
+    `name_in` undoes it.
 
     >>> text_cell("=1+1"), text_cell("Lyon"), name_in(text_cell("'=1"))
     ("'=1+1", 'Lyon', "'=1")
@@ -49,19 +51,22 @@ def text_cell(name: str) -> str:
 
 
 def name_in(cell: str) -> str:
+    """The name in a cell, without the apostrophe that `text_cell` puts before it."""
     if not cell.startswith("'") or text_cell(cell) == cell:
         return cell
-    return Spelt(cell[1:]) if cell[1:] in FAILURES else cell[1:]
+    return LiteralText(cell[1:]) if cell[1:] in FAILURES else cell[1:]
 
 
 def is_number(cell: str) -> bool:
+    """Whether a cell is a number, with either a decimal point or a decimal comma."""
     return any(map(str.isdigit, cell)) and any(f.fullmatch(cell) for f in WRITTEN_WITH.values())
 
 
 def numbers(cells: Sequence[Any], lines: Sequence[int], usual: str) -> list[Any]:
-    """A column of numbers, respelt for `float`. What is no number is left for the caller to refuse.
+    """Rewrite a column of numbers so that `float` reads them. Other cells stay as they are.
 
-    The column shows its own decimal mark where it can. Otherwise a mark in ``usual`` is decimal.
+    The decimal mark is the one that the column's own values show. If they show none, as in "1.234",
+    the mark counts as decimal if it is among the ``usual`` ones, and is refused if not.
 
     >>> numbers(["1.234", "7,5", None], [2, 3, 4], usual=".")
     ['1234', '7.5', None]
@@ -84,7 +89,7 @@ def numbers(cells: Sequence[Any], lines: Sequence[int], usual: str) -> list[Any]
             f"line {lines[second]}: {quoted(cells[second])} and {quoted(cells[first])} (line "
             f"{lines[first]}) use different decimal marks. Use one throughout the column."
         )
-    respelt = list(cells)
+    rewritten = list(cells)
     for at, text in texts.items():
         mark = next(iter(shown), ".")
         either = not shown and EITHER.fullmatch(text)
@@ -96,8 +101,8 @@ def numbers(cells: Sequence[Any], lines: Sequence[int], usual: str) -> list[Any]
                 f"separator. Write {whole}{part}, or {text}0 for the fraction."
             )
         if WRITTEN_WITH[mark].fullmatch(text):
-            respelt[at] = text.replace("," if mark == "." else ".", "").replace(",", ".")
-    return respelt
+            rewritten[at] = text.replace("," if mark == "." else ".", "").replace(",", ".")
+    return rewritten
 
 
 def without_thousands_commas(cell: Any) -> Any:

@@ -17,8 +17,8 @@ from divpath.core.headings import split_unit
 from divpath.core.ids import Ids
 from divpath.core.network import Network
 from divpath.core.origin import FaultyColumn, Origin
-from divpath.io.building.draft import Draft, announced
-from divpath.io.building.lengths import BUILT_IN_LENGTHS, measured, with_stated_measure
+from divpath.io.building.draft import Draft, with_warnings_issued
+from divpath.io.building.lengths import BUILT_IN_LENGTHS, with_lengths, with_stated_measure
 from divpath.io.building.names import named as meant_by
 from divpath.io.building.names import risk_kind
 from divpath.io.building.risk_lists import Mentions
@@ -49,11 +49,11 @@ ALIASES = {
 
 
 def from_document(document: Mapping[str, Any]) -> Network:
-    return announced(measured(parse(document, Options())))
+    return with_warnings_issued(with_lengths(parse(document, Options())))
 
 
 def parse(document: Any, options: Options) -> Network:
-    """The network of a document, not yet `measured`."""
+    """The network in a ``divpath/1`` document. `with_lengths` has yet to decide its lengths."""
     if not isinstance(document, Mapping):
         raise InputError(f"a network must be a JSON object, not {type(document).__name__}.")
     found = document.get("format")
@@ -196,7 +196,7 @@ def _is_number(value: Any) -> bool:
 
 
 def chances(values: Sequence[Any], kind: str, owners: Sequence[str], place: Place) -> Floats:
-    """Availabilities, which lie between 0 and 1; NaN for None."""
+    """Parse availabilities, which must lie between 0 and 1. None gives NaN."""
     parsed = floats(values, f"the availability of {kind}", owners, place)
     for row in where((parsed < 0) | (parsed > 1)):
         raise InputError(
@@ -263,9 +263,9 @@ def listed_risks(
     faulty: list[FaultyColumn],
     strict: bool = False,
 ) -> Iterator[ListedRisk]:
-    """The risks, with a warning for each key of theirs that is not read.
+    """The risks of a document. Each key of theirs that is not read adds a warning.
 
-    ``strict`` refuses a second list of links, of which a whole network only warns.
+    If ``strict``, a second list of links, such as "edges", is an error instead.
     """
     unread: dict[Any, None] = {}
     for at, risk in enumerate(objects(document, "risks")):
@@ -340,7 +340,7 @@ def _is_misspelt(key: Any, part: str) -> bool:
 
 
 def _hint(key: Any, part: str, present: Container[Any]) -> str:
-    """What may have been meant by a key that is not ours, unless that is ``present`` too."""
+    """A sentence on what an unknown key may have meant. Empty if that key is ``present`` too."""
     if part != "network" and risk_kind(key):
         return ' List risks at the top level, under "risks".'
     meant = "risks" if risk_kind(key) else ALIASES.get(str(key).casefold())

@@ -1,4 +1,4 @@
-"""A network under construction: where every reader's input is validated."""
+"""A network under construction. The input of every reader is validated here."""
 
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
@@ -86,7 +86,10 @@ class Draft:
         courses: Sequence[Any] = (),
         if_negative: str = "",
     ) -> Floats:
-        """Return the lengths, with NaN where there is none."""
+        """Set the links, and return their lengths, with NaN where a link has none.
+
+        ``if_negative`` is advice to add to the error about a negative length.
+        """
         self.links, self._ends = _distinct(names, "link", place), ends
         given = floats(lengths, "the length of link", names, place)
         self._lengths = given if len(given) else np.full(len(names), np.nan)
@@ -113,7 +116,7 @@ class Draft:
         self.risks.append(name)
 
     def add_mentions(self, kind: str, mentions: Mentions) -> None:
-        """Put the "links" or "nodes" in the risks that they name. It follows every `add_risk`."""
+        """Add the "links" or "nodes" to the risks that they name. Call this after `add_risk`."""
         codes = mentions.codes
         if not self.risks:
             self.risks = list(mentions.names)
@@ -130,7 +133,10 @@ class Draft:
         length_unit: str = "",
         **fields: Any,
     ) -> Network:
-        """The network, `UNMEASURED` unless every link has a length. ``fields`` go to it as is."""
+        """Build the network, and pass ``fields`` on to it.
+
+        If some link has no length, the lengths are marked `UNMEASURED`.
+        """
         links, lengths = self.links, self._lengths
         missing = where(np.isnan(lengths))
         if len(missing):
@@ -172,7 +178,7 @@ class Draft:
         )
 
     def _members(self, kind: str) -> Sets:
-        """Per risk, those that it lists and then those that name it, each once."""
+        """Each risk's links or nodes, without repeats: those it lists and those that name it."""
         listed = Sets.of(self._listed[kind])
         risks, members = self._mentioned.get(kind, (ints([]), ints([])))
         risks = np.concatenate([listed.owners, risks])
@@ -185,7 +191,7 @@ class Draft:
         return Sets.sized(sizes, pairs & 0xFFFFFFFF)
 
     def _course(self, link: int, points: Any, place: str) -> Floats:
-        """A link's line, run from its source to its target."""
+        """A link's line, checked, and turned to run from its source to its target."""
         rows, name = (list, tuple, np.ndarray), self.links[link]
         if not (
             isinstance(points, rows)
@@ -207,6 +213,7 @@ class Draft:
         return line[::-1].copy() if gaps[1] < gaps[0] else line
 
     def _darts(self, rotation: Mapping[str, Sequence[str]]) -> Sets:
+        """The rotation as each node's darts in clockwise order, from the given link ids."""
         _find(self.nodes, "node", rotation, "the key", "rotation")
         ends, names = self._ends.tolist(), list(self.links)
         own: list[dict[int, int]] = [{} for _ in self.nodes]
@@ -229,6 +236,7 @@ class Draft:
 
 
 def _distinct(names: Sequence[str], kind: str, place: Place) -> Ids:
+    """The names as ids. A name that repeats is refused."""
     if isinstance(names, Ids):
         return names
     # Sorting the hashes keeps to the cache, as a set of millions would not.
@@ -243,10 +251,12 @@ def _distinct(names: Sequence[str], kind: str, place: Place) -> Ids:
 
 
 def _given(columns: Mapping[str, Floats]) -> dict[str, Floats]:
+    """The columns that hold at least one number."""
     return {name: values for name, values in columns.items() if not np.isnan(values).all()}
 
 
 def _find(known: Ids, kind: str, names: Iterable[str], by: str, owner: str) -> list[int]:
+    """The positions of some names. An error says that ``by`` ``owner`` names an unknown one."""
     names = list(names)
     positions = list(map(known.position, names))
     if -1 in positions:
@@ -263,8 +273,8 @@ def require_on_globe(points: Floats, subject: Place) -> None:
         )
 
 
-def announced(net: Network) -> Network:
-    """Raise each of the network's warnings at the caller of the public function."""
+def with_warnings_issued(net: Network) -> Network:
+    """Issue the network's warnings, as from the caller of the public function, and return it."""
     for message in net.warnings:
         warnings.warn(message, InputWarning, stacklevel=3)
     return net

@@ -1,4 +1,4 @@
-"""The columns of links or nodes, with an account of which have been read."""
+"""The columns of links, nodes or risks, with a record of which have been read."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -37,7 +37,7 @@ class LongColumns(Protocol):
 
 
 class Fields:
-    """The named values of the rows of one ``kind``: "link", "node" or "risk"."""
+    """The columns of one ``kind`` of row: "link", "node" or "risk"."""
 
     def __init__(
         self,
@@ -57,7 +57,7 @@ class Fields:
         self._taken: set[Any] = set()
 
     def take(self, name: Any) -> Sequence[Any]:
-        """A column, which now counts as read. An absent one is empty."""
+        """The cells of a column, which now counts as read. A column that is absent has none."""
         deadline.current().check()
         self._taken.add(name)
         return self.data[name] if name is not None and name in self.data else ()
@@ -74,6 +74,7 @@ class Fields:
         return self.data.glued(name) if isinstance(self.data, LongColumns) else None
 
     def ignore(self, *names: Any) -> None:
+        """Count these columns as read."""
         self._taken.update(names)
 
     def unread(self) -> list[Any]:
@@ -87,10 +88,15 @@ class Fields:
         return filled or [cell for cell in self.data[name] if cell is not None][:SAMPLE]
 
     def numbers(self, name: Any, *, small: bool = False) -> Any:
-        """A column, respelt for `float`. ``small`` numbers never hold a thousands separator."""
+        """A column as figures in one unit, in a form that `float` reads.
+
+        ``small`` says that the figures, like coordinates, never have a thousands separator.
+        """
         text = self.glued(name) if name is not None else None
-        marks = small or "." in self._decimal_marks
-        figures = bulk.figures_in(text) if text is not None and (marks or "." not in text) else None
+        has_decimal_point = small or "." in self._decimal_marks
+        figures = None
+        if text is not None and (has_decimal_point or "." not in text):
+            figures = bulk.figures_in(text)
         beside = None if name is None else units.unit_column(name, self.data, self._filled)
         self.ignore(name)
         if figures is not None and beside is None:
@@ -100,21 +106,21 @@ class Fields:
         if unit in WITH_DECIMAL_POINT:
             column = list(map(cells.without_thousands_commas, column))
         if is_currency(unit) and unit not in WITH_DECIMAL_POINT:
-            column = self._respelt(column, "")  # "1.200 €" is hardly ever a fraction
+            column = self._for_float(column, "")  # "1.200 €" is hardly ever a fraction
         else:
-            column = self._respelt(column, ".," if small else self._decimal_marks)
+            column = self._for_float(column, ".," if small else self._decimal_marks)
         if set(each) <= {unit, ""}:
             return column
         values = zip(column, map(_number_or_nan, column), each, strict=True)
         return [c if math.isnan(v) else converted(v, own or unit, unit) for c, v, own in values]
 
-    def _respelt(self, column: Sequence[Any], decimal_marks: str) -> Sequence[Any]:
+    def _for_float(self, column: Sequence[Any], decimal_marks: str) -> Sequence[Any]:
         if not len(self._lines) or not set(map(type, column)) <= {str, int, float, type(None)}:
             return column
         return cells.numbers(column, self._lines, decimal_marks)
 
     def availability(self, owners: Sequence[str]) -> Floats:
-        """The rows' chances of being up, from fractions or percentages; NaN where not given."""
+        """The rows' availabilities, from fractions or percentages. NaN where none is given."""
         name = find(self.data, "availability")
         if name is None:
             return np.empty(0)
@@ -123,13 +129,13 @@ class Fields:
         column = [cell.rstrip("% \xa0") if isinstance(cell, str) else cell for cell in column]
         try:
             what = f"the availability of {self.kind}"
-            values = floats(self._respelt(column, ".,"), what, owners, self.place)
+            values = floats(self._for_float(column, ".,"), what, owners, self.place)
             bare = values[~marked & ~np.isnan(values)]
             in_percent = (bare > 1).all() or (split_unit(str(name))[1] == "%" and (bare > 1).any())
-            shares = [
-                None if math.isnan(value) else float(f"{value / 100:.15g}") if percent else value
-                for value, percent in zip(values.tolist(), marked | in_percent, strict=True)
-            ]
+            shares = []
+            for value, is_percent in zip(values.tolist(), marked | in_percent, strict=True):
+                share = float(f"{value / 100:.15g}") if is_percent else value
+                shares.append(None if math.isnan(share) else share)
             values = document.chances(shares, self.kind, owners, self.place)
         except InputError as error:
             self.warnings.append(f"{quoted(name)} is not read as availability: {error}")
@@ -153,7 +159,7 @@ class Fields:
                 found |= document.attributes_of(held, owners, self.place)
             elif _are_numbers(self._filled(name)):
                 try:
-                    values = _leniently(self.numbers(name))
+                    values = _numbers_or_nan(self.numbers(name))
                 except InputError as error:
                     self.warnings.append(f"the column {quoted(name)} is not read: {error}")
                     self._add_fault(self.attribute_name(name), str(error))
@@ -162,7 +168,7 @@ class Fields:
                 self.numeric.append(name)
                 self._check_cells(name, self.attribute_name(name), values, owners)
             else:
-                values = _leniently(self.first(name))
+                values = _numbers_or_nan(self.first(name))
                 self._check_cells(name, self.attribute_name(name), values, owners)
         return found
 
@@ -181,7 +187,7 @@ class Fields:
         self.faulty.append(FaultyColumn(self.kind + "s", name, fault))
 
     def attribute_name(self, column: Any) -> str:
-        """The name under which a column is kept. A few, such as a link's "hops", are taken."""
+        """The name under which a column is kept. A reserved name gets "given" before it."""
         name = identifier(str(column) or "unnamed", "the name of an attribute")
         if self.units.get(column) and not split_unit(name)[1]:
             name = f"{name} ({self.units[column]})"
@@ -205,8 +211,8 @@ def _number_or_nan(cell: Any) -> float:
 def _are_numbers(column: Sequence[Any]) -> bool:
     """Whether at least half of these cells are numbers, perhaps with units."""
     sample = [cell for cell in _without_blanks(column) if cell is not None]
-    if all(unit_named(word) for _, word in map(units.parted, sample) if word):
-        sample = [units.parted(cell)[0] for cell in sample]
+    if all(unit_named(word) for _, word in map(units.figure_and_unit, sample) if word):
+        sample = [units.figure_and_unit(cell)[0] for cell in sample]
     numeric = sum(
         not math.isnan(_number_or_nan(cell)) or (isinstance(cell, str) and cells.is_number(cell))
         for cell in sample
@@ -215,6 +221,7 @@ def _are_numbers(column: Sequence[Any]) -> bool:
 
 
 def _are_objects(column: Sequence[Any]) -> bool:
+    """Whether every cell is a JSON object of numbers."""
     held = [decoded(cell) for cell in column if cell is not None]
     return all(
         isinstance(values, dict) and not any(map(math.isnan, map(_number_or_nan, values.values())))
@@ -222,7 +229,8 @@ def _are_objects(column: Sequence[Any]) -> bool:
     )
 
 
-def _leniently(column: Sequence[Any]) -> Floats:
+def _numbers_or_nan(column: Sequence[Any]) -> Floats:
+    """The cells as numbers, with NaN for each that is not one."""
     try:
         return floats(column, "", [""] * len(column), on_lines(()))
     except InputError:

@@ -25,7 +25,8 @@ def to_document(net: Network) -> dict[str, Any]:
     document: dict[str, Any] = {"format": FORMAT, "name": net.name, "directed": net.directed}
     optional = ("source", "target", "geographic", "length_name", "length_unit")
     document |= {key: getattr(net, key) for key in optional if getattr(net, key)}
-    document |= {"crs": net.projection} if net.projection else {}
+    if net.projection:
+        document["crs"] = net.projection
 
     nodes: list[dict[str, Any]] = [{"id": name} for name in net.nodes]
     for node, (x, y) in zip(nodes, [] if net.xy is None else net.xy.tolist(), strict=False):
@@ -71,10 +72,11 @@ def _attributes(net: Network) -> dict[str, Mapping[str, Floats]]:
 
 
 def _given(rows: Sequence[dict[str, Any]], values: Floats) -> Iterator[tuple[Any, float]]:
+    """Each row that has a value, with that value."""
     return (pair for pair in zip(rows, values.tolist(), strict=True) if not math.isnan(pair[1]))
 
 
-def stands_alone(name: str, kind: str = "links") -> bool:
+def can_be_column(name: str, kind: str = "links") -> bool:
     """Whether a column with this attribute's name would be read back as that attribute."""
     meanings = (
         ["link"] if kind == "links" else ["label", "longitude", "latitude", "x y", "position"]
@@ -87,22 +89,27 @@ def stands_alone(name: str, kind: str = "links") -> bool:
     )
 
 
-def spread(net: Network) -> dict[str, Any]:
-    """The ``divpath/1`` form, with risks, rotation and attributes on the nodes and links."""
+def flat_form(net: Network) -> dict[str, Any]:
+    """The ``divpath/1`` form with risks, rotation and attributes moved onto the nodes and links.
+
+    That is how GraphML and NetworkX hold them.
+    """
     form = net.to_dict()
     for kind, members in (("links", net.risk_links), ("nodes", net.risk_nodes)):
         held = named(members.transposed(len(form[kind])), net.risks)
         for row, risks in zip(form[kind], held, strict=True):
-            row |= {"risks": risks} if risks else {}
+            if risks:
+                row["risks"] = risks
     for node, order in zip(form["nodes"], form.pop("rotation", {}).values(), strict=False):
         node["rotation"] = order
     for kind in ("links", "nodes"):
-        flat = {name for name in _attributes(net)[kind] if stands_alone(name, kind)}
+        flat = {name for name in _attributes(net)[kind] if can_be_column(name, kind)}
         for row in form[kind] if flat else ():
             values = row.pop("attributes", {})
             row |= {name: value for name, value in values.items() if name in flat}
             nested = {name: value for name, value in values.items() if name not in flat}
-            row |= {"attributes": nested} if nested else {}
+            if nested:
+                row["attributes"] = nested
     for risk in form["risks"]:  # these keep their order and numbers, and the empty ones
         del risk["links"], risk["nodes"]
     del form["format"]

@@ -32,7 +32,7 @@ ASIDES = {"tags", "attributes", "metadata", "props"}  # inner objects of which o
 
 
 class Columns(Mapping[Any, Sequence[Any]]):
-    """Rows of attributes, seen by attribute. Absent values, NaN and empty text are None."""
+    """A list of rows, viewed as columns. An absent value, NaN and empty text all become None."""
 
     def __init__(self, rows: Sequence[Mapping[Any, Any]] = ()) -> None:
         self._rows = rows
@@ -54,7 +54,7 @@ class Columns(Mapping[Any, Sequence[Any]]):
 
 
 @dataclass(kw_only=True)
-class Attributed:
+class AttributedGraph:
     """A graph as a reader found it. ``graph`` takes the top-level keys of ``divpath/1``."""
 
     nodes: Sequence[str]
@@ -71,7 +71,7 @@ class Attributed:
     risk_lines: Sequence[int] = ()
 
     def network(self, options: Options) -> Network:
-        """The network, not yet `measured`, with the record of what was read."""
+        """Build the network, with the record of what was read. `with_lengths` comes after this."""
         notes: list[str] = []
         nodes = Fields("node", self.node_data, self.node_lines, self.decimal_marks, notes)
         links = Fields("link", self.link_data, self.link_lines, self.decimal_marks, notes)
@@ -108,10 +108,10 @@ class Attributed:
         repeating = unread.unread_columns(links, draft.risks, risk_columns, options)
         unread.unread_columns(nodes, draft.risks, risk_columns, options)
         notes += unread.cross_references(links, draft.links, link_risks)
-        notes += unread.idle_links(links, draft.links)
+        notes += unread.links_out_of_service(links, draft.links)
         unit = links.units.get(length) or _unit_in(length)
         if not (unit or options.length or self.graph.get("length_name")):
-            notes += _rival_lengths(length, draft.attributes)
+            notes += _unit_warnings(length, draft.attributes)
         notes += [
             f"the graph's attribute {quoted(key)} is not read. Name each link's risks on the link."
             for key in self.graph.get("unread", ())
@@ -143,20 +143,24 @@ class Attributed:
             net = with_stated_measure(net, *stated)
             if stated[0] == "coordinates" and of_nodes and of_nodes != system:
                 net = replace(net, length_name=UNMEASURED)  # they were drawn in another system
-        typed = slips.in_risk_names(net) if risk_columns else ()
-        return replace(net, warnings=(*net.warnings, *typed))
+        about_names = slips.in_risk_names(net) if risk_columns else ()
+        return replace(net, warnings=(*net.warnings, *about_names))
 
     def _listed(self) -> Sequence[Mapping[str, Any]]:
         return document.objects(self.graph, "risks")
 
     def _nodes(self, fields: Fields, own: System | None, options: Options) -> tuple[Draft, System]:
-        """A draft that holds the nodes, and its system. ``own`` is the one that is stated."""
+        """A draft that holds the nodes, and the coordinate system that they are now in.
+
+        ``own`` is the system that the file states.
+        """
         data, geographic = fields.data, options.geographic
         degrees = find(data, "longitude"), find(data, "latitude")
         plane = find(data, "x"), find(data, "y")
         if geographic is None and (all(degrees) or document.flag(self.graph, "geographic")):
             geographic = True
-        own = DEGREES if all(degrees) and not (own and own.geographic) else own
+        if all(degrees) and not (own and own.geographic):
+            own = DEGREES
         system = (own or PLANE).settled(geographic)
         if all(plane) and len({split_unit(str(name))[1] for name in plane} - {""}) > 1:
             raise InputError(f"{quoted(plane[0])} and {quoted(plane[1])} must be in one unit.")
@@ -179,17 +183,18 @@ class Attributed:
     def _links(self, draft: Draft, fields: Fields, ids: Any, length: Any, courses: Any) -> None:
         fields.ignore("source", "target", "key", "id")
         given = fields.take(ids)
-        ids = (not given and self._ids_from_ends(draft.nodes)) or self.link_ids(given)
+        generated = None if given else self._ids_from_ends(draft.nodes)
+        ids = generated or self.link_ids(given)
         ends = self.ends
         if ends is None:
             ends = draft.ends_of(ids, self.sources, self.targets, fields.place)
-        rule = CLOSES * (plain(length) == "cost")
+        rule = CLOSES if plain(length) == "cost" else ""
         lengths = draft.set_links(ids, fields.place, ends, fields.numbers(length), courses, rule)
         if length is not None and plain(length) != "length":
             draft.attributes[fields.attribute_name(length)] = lengths
 
     def _ids_from_ends(self, nodes: Ids) -> Ids | None:
-        """The links' ids, if their ends alone are sure to give each its own."""
+        """Ids of the form "a-b" for the links, if that gives every link a different one."""
         if self.ends is None or "-" in "".join(self.nodes):
             return None
         pairs = np.sort(self.ends[0::2].astype(np.int64) * len(nodes) + self.ends[1::2])
@@ -235,8 +240,11 @@ def _unit_in(heading: Any) -> str:
     return "km" if plain(heading).endswith("km") else split_unit(str(heading))[1]
 
 
-def _rival_lengths(length: Any, attributes: Iterable[str]) -> Iterator[str]:
-    """Beside a "length_m", the "length" may be in degrees, as osm2pgrouting writes it."""
+def _unit_warnings(length: Any, attributes: Iterable[str]) -> Iterator[str]:
+    """Warn if "length" has no unit and stands beside a column such as "length_m".
+
+    The first may then be in degrees, as osm2pgrouting writes it.
+    """
     for name in attributes:
         if plain(split_unit(name)[0]) == plain(length) and _unit_in(name) in METRES:
             yield (
@@ -255,7 +263,11 @@ def _point(value: Any) -> tuple[Any, Any]:
 
 
 def distinct_ids(links: Sequence[Mapping[Any, Any]], keys: Sequence[Any]) -> Columns:
-    """The links' attributes. An id is a link's "id", else its key if text, unless some repeat."""
+    """The links' attributes as columns, with their ids under "id".
+
+    A link's id is its attribute "id", or else its key if that is text. If any id repeats, all are
+    dropped, and are generated later.
+    """
     holders = WRAPPERS | ASIDES
     links = [link if holders.isdisjoint(link) else _unwrapped(link) for link in links]
     ids = [link.get("id", key if isinstance(key, str) else None) for link, key in zip(links, keys)]  # noqa: B905
@@ -280,7 +292,11 @@ def _unwrapped(link: Mapping[Any, Any]) -> dict[Any, Any]:
 
 
 def own_keys(graph: Mapping[Any, Any], nodes: Sequence[str]) -> dict[str, Any]:
-    """Those of a graph's attributes that are ours. Other programs use "source" for provenance."""
+    """Those attributes of a graph that mean something to divpath.
+
+    "source" and "target" count only if they name a node, since other programs use "source" for
+    where the data came from.
+    """
     keys = {key: decoded(graph[key]) for key in ("risks", "hazards", "sites") if key in graph}
     keys["unread"] = [key for key in graph if key != "risks" and risk_kind(key)]
     keys |= {k: graph[k] for k in ("geographic", "length_name", "length_unit") if k in graph}

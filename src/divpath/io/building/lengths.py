@@ -13,11 +13,11 @@ from divpath.core.network import Network
 from divpath.io.building.values import identifier
 
 BUILT_IN_LENGTHS = ("hops", "coordinates")
-UNMEASURED = ""  # the ``length_name`` of a network that `measured` has yet to see
+UNMEASURED = ""  # the ``length_name`` of a network that `with_lengths` has yet to see
 
 
 def drawn_lengths(net: Network) -> Floats:
-    """Each link's length along its course, else between its ends; NaN where neither is known."""
+    """Each link's length along its course, or else between its ends. NaN if it has no place."""
     if net.xy is None:
         lengths = np.full(len(net.links), np.nan)
     else:
@@ -44,7 +44,7 @@ def lacking_coordinates(net: Network, nodes: Sequence[int]) -> str:
     )
 
 
-def measured(net: Network, length: str | None = None) -> Network:
+def with_lengths(net: Network, length: str | None = None) -> Network:
     """``net`` with its lengths decided.
 
     They are those that ``length`` asks for. By default they are the file's own, or else the
@@ -69,7 +69,10 @@ def measured(net: Network, length: str | None = None) -> Network:
 
 
 def with_stated_measure(net: Network, name: Any, unit: Any) -> Network:
-    """``net`` with the name and unit that its file gives its lengths, if they bear that out."""
+    """``net`` with the name and unit that its file states for its lengths.
+
+    The names "hops" and "coordinates" are kept only if the lengths agree with them.
+    """
     if net.length_name == UNMEASURED:
         return net
     if name in BUILT_IN_LENGTHS:

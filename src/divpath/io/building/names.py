@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-from divpath.core.headings import meant, plain, split_unit, uncut
+from divpath.core.headings import full_heading, meant, plain, split_unit
 
 # As `plain` spells them, the preferred first.
 NAMES = {
@@ -66,29 +66,32 @@ def words_of(name: object) -> list[str]:
 
 
 def find(names: Iterable[Any], meaning: str) -> Any:
-    """The one of ``names`` that stands for a key of `NAMES`, or is ``meaning`` itself; or None.
+    """The first of ``names`` that has this meaning, or None.
 
-    A name with a unit, such as "Latitude (deg)", is taken only if no name fits as it stands.
+    ``meaning`` is a key of `NAMES`, or else a list of spellings with spaces between them. A name
+    with a unit, such as "Latitude (deg)", is taken only if no name fits as it stands.
     """
     names = list(names)[::-1]
-    for spelt in (plain, lambda name: plain(split_unit(uncut(name))[0])):
+    for spelt in (plain, lambda name: plain(split_unit(full_heading(name))[0])):
         spellings = {spelt(name): name for name in names}
         for wanted in NAMES.get(meaning, meaning).split():
             if wanted in spellings:
                 return spellings[wanted]
-    drawn = (
-        n for end in ("wkt", "geom", "geometry") for n in names[::-1] if plain(n).endswith(end)
-    )
-    return next(drawn, None) if meaning == "geometry" else None
+    if meaning == "geometry":  # as in "Route_WKT"
+        for ending in ("wkt", "geom", "geometry"):
+            for name in reversed(names):
+                if plain(name).endswith(ending):
+                    return name
+    return None
 
 
 def risk_kind(heading: object) -> str | None:
-    """What a heading lists or counts, if that is a "risk", a "duct" or a "trench".
+    """ "risk", "duct" or "trench", if a heading lists or counts such things. Otherwise None.
 
     >>> [risk_kind(heading) for heading in ("SRLG 2", "Shared duct", "Duct length", "Product")]
     ['risk', 'duct', None, None]
     """
-    spelt = plain(re.sub(r"\(.*\)|\[.*\]", "", uncut(heading)[:100]))
+    spelt = plain(re.sub(r"\(.*\)|\[.*\]", "", full_heading(heading)[:100]))
     return next((kind for kind, form in RISK_HEADINGS.items() if form.fullmatch(spelt)), None)
 
 
@@ -106,8 +109,11 @@ def is_measure(heading: object) -> bool:
 
 
 def counts_risks(heading: object) -> bool | None:
-    """Whether a heading of risks gives their number. None for "SRLG number", which may do."""
-    spelt = plain(uncut(heading)[:100])
+    """Whether a heading counts risks instead of listing them.
+
+    None if it could do either, as "SRLG number" can.
+    """
+    spelt = plain(full_heading(heading)[:100])
     found = next(filter(None, (form.fullmatch(spelt) for form in RISK_HEADINGS.values())), None)
     if found is None:
         return False

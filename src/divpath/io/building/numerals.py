@@ -40,9 +40,11 @@ class Numerals(NamedTuple):
 
 @kernel
 def _scan(text: Bytes) -> tuple[Floats, Ints, Ints]:
-    """The values and lines of the words, and (index, start, end) of those left to `float`.
+    """Parse the words of a text as numbers.
 
-    Up to 15 digits and a power of ten are both exact, so their quotient is correctly rounded.
+    Return their values, their lines, and the (index, start, end) of each word that is left to
+    `float`. A word of up to 15 digits is an exact integer divided by an exact power of ten, so its
+    value is correctly rounded.
     """
     most = 1
     for at in range(len(text)):

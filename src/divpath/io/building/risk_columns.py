@@ -27,12 +27,12 @@ GRADES = {"low", "medium", "moderate", "high", "critical"}
 def chosen_columns(
     links: Fields, nodes: Fields, asked: Sequence[str] | None
 ) -> tuple[list[Any], list[Any]]:
-    """The columns of links and of nodes to read risks from: as asked, else by their headings."""
+    """The columns of links and of nodes that list risks: as ``asked``, or by their headings."""
     if asked is None:
         return _recognised(links), _recognised(nodes)
     known = [*links.data, *nodes.data]
     spelt = list(map(str, known))
-    # A name that is not here may be in a table of nodes. `require_chosen` has the last word.
+    # A name that is not here may be in a table of nodes. `require_chosen` checks it later.
     here = [part for part in _parts(asked, spelt) if matching(part, spelt)]
     names = dict.fromkeys(named(part, known, "risks") for part in here)
     # A heading that stands twice, as for the two directions of a link, means both columns.
@@ -41,6 +41,7 @@ def chosen_columns(
 
 
 def _parts(asked: Sequence[str], headings: Sequence[str]) -> list[str]:
+    """The single names in what was asked. Commas separate them, and "none" stands for no name."""
     return [
         part.strip()
         for name in asked
@@ -61,6 +62,7 @@ def require_chosen(net: Network, asked: Sequence[str]) -> None:
 
 
 def _recognised(fields: Fields) -> list[Any]:
+    """The columns whose headings speak of risks, other than counts and columns of yes and no."""
     headings = list(filter(risk_kind, fields.data))
     lists = [name for name in headings if counts_risks(name) is False]
     return [
@@ -71,7 +73,7 @@ def _recognised(fields: Fields) -> list[Any]:
 
 
 def _counts(cells: Sequence[Any]) -> Floats | None:
-    """The cells as small whole numbers, with NaN for empty ones, if that is what they are."""
+    """The cells as counts, with NaN for empty ones. None if they cannot be counts."""
     try:
         values = np.array(cells, np.float64)
     except (TypeError, ValueError, OverflowError):
@@ -80,7 +82,7 @@ def _counts(cells: Sequence[Any]) -> Floats | None:
 
 
 def _is_count(fields: Fields, name: Any, lists: Sequence[Any]) -> bool:
-    """A column such as "SRLG number" counts the risks if another lists them, and mostly agrees."""
+    """Whether a column counts risks. "SRLG number" does if it mostly agrees with a list of them."""
     verdict = counts_risks(name)
     counts = None if verdict is False else _counts(fields.first(name))
     if counts is None or verdict:
@@ -105,14 +107,14 @@ def _is_switch(fields: Fields, name: Any) -> bool:
 
 
 def _is_ticked(fields: Fields, name: Any, columns: Sequence[Any]) -> bool:
-    """Whether a column is one of several that are headed by a risk, and tick its members."""
+    """Whether a column is part of a matrix: its heading is a risk, and its cells are ticks."""
     if len(columns) < 2 or risk_kind(name):
         return False
     return all(cell is None or str(cell).casefold() in TICKS for cell in fields.data[name])
 
 
-def _not_names(found: dict[Any, Mentions]) -> Iterator[str]:
-    """Columns whose cells may be something other than the names of risks."""
+def _doubtful_columns(found: dict[Any, Mentions]) -> Iterator[str]:
+    """Warn of columns whose cells may be grades or ticks, and not the names of risks."""
     ticked = []
     for column, mentions in found.items():
         names = mentions.names
@@ -122,7 +124,8 @@ def _not_names(found: dict[Any, Mentions]) -> Iterator[str]:
                 f"{quoted(column)} is read as the names of risks, but {listing(names)} "
                 "may be grades. If so, choose the columns with --risk-columns, or give it none."
             )
-        ticked += [column] * bool(few and (few <= TICKS or few == {"0", "1"}))
+        if few and (few <= TICKS or few == {"0", "1"}):
+            ticked.append(column)
         yield from islice(_shortened(mentions), 1)
     if len(ticked) > 1:
         yield (
@@ -132,7 +135,7 @@ def _not_names(found: dict[Any, Mentions]) -> Iterator[str]:
 
 
 def _shortened(mentions: Mentions) -> Iterator[str]:
-    """Lists such as "D1,2", whose later names leave out what they share with the first."""
+    """Warn of lists such as "D1,2", where the "2" probably means "D2"."""
     names, codes, rows = mentions
     bare = np.fromiter(map(str.isdecimal, names), bool, len(names))
     if bare.all() or not bare.any():
@@ -166,10 +169,10 @@ def read_risks(fields: Fields, columns: Sequence[Any]) -> Mentions:
         fields.ignore(name)
         if "#" in "".join(found[name].names):
             require_values(fields.data[name], name, fields.place)
-    fields.warnings += _not_names(found)
+    fields.warnings += _doubtful_columns(found)
     lists = [name for name in columns if counts_risks(name) is False]
-    for name in fields.data if lists else ():
-        if name not in columns and risk_kind(name) and _is_count(fields, name, lists):
+    for name in fields.data:
+        if lists and name not in columns and risk_kind(name) and _is_count(fields, name, lists):
             own = [other for other in columns if risk_kind(other) == risk_kind(name)]
             if own:
                 found |= _as_counted(fields, name, {other: found[other] for other in own})
@@ -177,7 +180,10 @@ def read_risks(fields: Fields, columns: Sequence[Any]) -> Mentions:
 
 
 def _as_counted(fields: Fields, name: Any, lists: dict[Any, Mentions]) -> dict[Any, Mentions]:
-    """The lists without the fillers in rows whose count is 0. Any other mismatch is pointed out."""
+    """Compare the lists of risks with the column ``name``, which counts them.
+
+    A row whose count is 0 has no risk, whatever filler it holds. Any other mismatch gets a warning.
+    """
     counts = _counts(fields.numbers(name))
     if counts is None:
         return lists
@@ -195,7 +201,7 @@ def _as_counted(fields: Fields, name: Any, lists: dict[Any, Mentions]) -> dict[A
 
 
 def _kept_apart(found: dict[Any, Mentions]) -> list[Mentions]:
-    """Duct 1 is not trench 1: a number that two kinds of column use takes its kind's name."""
+    """Rename a number that two kinds of column use, so that duct 1 differs from trench 1."""
     kinds = {name: risk_kind(name) or re.sub(r"[\W\d_]+$", "", str(name)) for name in found}
     if len(set(kinds.values())) < 2:
         return list(found.values())

@@ -27,7 +27,7 @@ TIDY = re.compile(r"[\w|.#:/-]*", re.ASCII)  # the usual cell, which needs none 
 
 
 def decoded(value: Any) -> Any:
-    """A list or object that a flat format holds as JSON text; any other value as it is."""
+    """Parse a value that is a JSON list or object in text. Return any other value as it is."""
     if isinstance(value, str) and value.startswith(("[", "{")):
         with suppress(ValueError, RecursionError):
             return json.loads(value) or []  # PostgreSQL writes an empty list as {}
@@ -65,14 +65,14 @@ def risk_names(cell: Any) -> list[str]:
 
 
 def risk_cell(names: list[str]) -> str:
-    """The names between bars; as a JSON list if they would not be read back from that."""
+    """One cell that lists these risks: with bars between them, or as JSON if that is unsafe."""
     joined = "|".join(names)
     safe = joined.isascii() and not joined.startswith("[") and risk_names(joined) == names
     return joined if safe else json.dumps(names)
 
 
 class Mentions(NamedTuple):
-    """Who names which risk: row ``rows[i]`` names ``names[codes[i]]``."""
+    """The risks that the rows of a column name: row ``rows[i]`` names ``names[codes[i]]``."""
 
     names: list[str]  # in the order of their first mention
     codes: Ints
@@ -122,10 +122,11 @@ class Mentions(NamedTuple):
         return cls(list(code_of), merged, rows[order]).renumbered()
 
     def only(self, kept: Any) -> "Mentions":
+        """The mentions that a mask keeps."""
         return Mentions(self.names, self.codes[kept], self.rows[kept]).renumbered()
 
     def renumbered(self) -> "Mentions":
-        """Without the names that nobody mentions, and with the others in order."""
+        """The same mentions, with unused names dropped and the others in order of first mention."""
         size = len(self.codes)
         first = np.full(len(self.names), size)
         np.minimum.at(first, self.codes, np.arange(size))

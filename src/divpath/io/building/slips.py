@@ -1,4 +1,4 @@
-"""What is legal in a file, but more often a slip that fakes diversity."""
+"""Warnings about input that is legal, but is often a mistake that makes paths seem diverse."""
 
 import re
 from collections import Counter
@@ -28,22 +28,23 @@ REMARK = re.compile(r" ?[(\[][\d.,]+ ?(?:%|k?m|mi)?[)\]]$")  # "D1 (2 km)"
 CYRILLIC = str.maketrans(  # the capitals that look like Latin ones
     "\u0410\u0412\u0415\u041a\u041c\u041d\u041e\u0420\u0421\u0422\u0425", "ABEKMHOPCTX"
 )
-TYPED = 20_000  # risks; more than that were named by a program
+TYPED = 20_000  # risks; a longer list was made by a program, and has no typing errors
 
 
-def near_namesakes(kind: str, names: Ids) -> Iterator[str]:
-    """Typed names that differ only in letter case, accents, punctuation or leading zeros."""
+def similar_names(kind: str, names: Ids) -> Iterator[str]:
+    """Warn of names that differ only in letter case, accents, punctuation or leading zeros."""
     text = "\n".join(names)
-    loose = _loosely(text)
+    loose = _simplified(text)
     if loose == text:
         return
     keys = loose.split("\n")
     if len(keys) != len(names):
-        keys = [_loosely(name.replace("\n", " ")) for name in names]
-    yield from _namesakes(kind, names, keys)
+        keys = [_simplified(name.replace("\n", " ")) for name in names]
+    yield from _same_key(kind, names, keys)
 
 
-def _namesakes(kind: str, names: Ids, keys: list[str]) -> Iterator[str]:
+def _same_key(kind: str, names: Ids, keys: list[str]) -> Iterator[str]:
+    """Warn if two of the names have the same key."""
     if len(set(keys)) == len(keys):
         return
     first: dict[str, str] = {}
@@ -56,8 +57,8 @@ def _namesakes(kind: str, names: Ids, keys: list[str]) -> Iterator[str]:
     )
 
 
-def _loosely(lines: str) -> str:
-    """Each line without what people vary by mistake. "1-12" and "11-2" stay apart."""
+def _simplified(lines: str) -> str:
+    """Each line without the details that people vary by mistake. "1-12" and "11-2" still differ."""
     text = f"\n{lines}\n".casefold()
     if not text.isascii():
         text = re.sub("[\u0300-\u036f]", "", normalize("NFKD", text))
@@ -70,10 +71,10 @@ def _loosely(lines: str) -> str:
     return re.sub(r"0(?<![\d.]0)0*(?=\d)", "", text)[1:-1]
 
 
-def _gist(risk: str) -> str:
-    """What stays of a risk's name when another person writes it down.
+def _canonical_name(risk: str) -> str:
+    """A form of a risk's name that stays the same when another person writes it down.
 
-    >>> [_gist(risk) for risk in ("Fir-Elm", "SRLG 7", "DO1 (2 km)", "Münster")]
+    >>> [_canonical_name(risk) for risk in ("Fir-Elm", "SRLG 7", "DO1 (2 km)", "Münster")]
     ['elm-fir', '7', 'd01', 'muenster']
     """
     name = (REMARK.sub("", risk) or risk).translate(CYRILLIC).casefold()
@@ -84,13 +85,14 @@ def _gist(risk: str) -> str:
 
 
 def in_risk_names(net: Network) -> Iterator[str]:
-    """Near namesakes, words that name no risk, and lists that were split wrongly or not at all."""
+    """Warn of risk names that are nearly alike, are placeholders, or look like lists."""
     risks, text = net.risks, "\n".join(net.risks)
-    alike = list(near_namesakes("risks", risks))
+    alike = list(similar_names("risks", risks))
     if not alike and len(risks) <= TYPED:
-        alike += _namesakes("risks", risks, list(map(_gist, risks)))
+        alike += _same_key("risks", risks, list(map(_canonical_name, risks)))
     yield from alike
-    for name in re.findall(r"(?m)^\d\.\d+E\+\d\d$", text)[:1] if "E+" in text else ():
+    if "E+" in text and (rounded := re.search(r"(?m)^\d\.\d+E\+\d\d$", text)):
+        name = rounded[0]
         yield f"the risk {quoted(name)} has been rounded by a spreadsheet. Save such ids as text."
     vague = PLACEHOLDERS.intersection(text.casefold().split("\n"))
     sizes = net.risk_links.sizes
@@ -109,11 +111,14 @@ def in_risk_names(net: Network) -> Iterator[str]:
             )
     if net.origin.format == "RFC 8345":  # we name a supporting link "network/link" ourselves
         risks = Ids([name for name in risks if "/" not in name])
-    yield from list(_converted(risks, text)) or list(_unsplit(risks, text)) or _ranges(risks, text)
+    for check in (_converted_lists, _unsplit_lists, _ranges):  # one warning about lists is enough
+        if found := list(check(risks, text)):
+            yield from found
+            return
 
 
-def _converted(risks: Ids, text: str) -> Iterator[str]:
-    """What a spreadsheet makes of a list as it is typed: a date of "1/2", a number of "101,102"."""
+def _converted_lists(risks: Ids, text: str) -> Iterator[str]:
+    """Warn of a list that a spreadsheet has turned into a date ("1/2") or a number ("101,102")."""
     found = re.findall(r"(?m)^\d{4}-\d\d-\d\d$", text) if "00:00:00" in text else []
     if not found and len(risks) < 1000:
         short = {name for name in risks if len(name) <= 3 and name.isdecimal()}
@@ -128,7 +133,7 @@ def _converted(risks: Ids, text: str) -> Iterator[str]:
 
 
 def _ranges(risks: Ids, text: str) -> Iterator[str]:
-    """Names such as "D1-D3", where a risk from D1 to D3 is named alone too."""
+    """Warn of a name such as "D1-D3", if one of the risks from D1 to D3 also stands alone."""
     if text.isascii() and not any(mark in text for mark in ("-", "..", "_", "~", " to ")):
         return
     chains = ((found[0], re.split("[-_]", found[0])) for found in CHAIN.finditer(text))
@@ -142,12 +147,14 @@ def _ranges(risks: Ids, text: str) -> Iterator[str]:
 
 
 def _spanned(pair: re.Match[str]) -> tuple[str, list[str]]:
+    """A name that looks like a range, and the names in that range."""
     first, last = sorted((int(pair[3]), int(pair[6])))
     between = (f"{pair[2]}{n}" for n in range(first, min(last, first + 100)))
     return pair[0], [pair[1], pair[5], *between]
 
 
-def _unsplit(risks: Ids, text: str) -> Iterator[str]:
+def _unsplit_lists(risks: Ids, text: str) -> Iterator[str]:
+    """Warn of a name such as "D1/D2", which looks like a list with an unusual separator."""
     if not any(mark in text for mark in "/\\+&>\u2192 :.|,;"):
         return
     parts = Counter(part for name in risks for part in set(JOINERS.split(name)[::2]))
@@ -173,7 +180,10 @@ def _unsplit(risks: Ids, text: str) -> Iterator[str]:
 
 
 def mirrored(net: Network) -> tuple[int, int]:
-    """How many links have a mirror image of their own, and of how many. Self-loops do not count."""
+    """The number of links that pair off with one in the opposite direction, and of all links.
+
+    Self-loops do not count.
+    """
     proper = net.tails != net.heads
     tails, heads = net.tails[proper].astype(np.int64), net.heads[proper].astype(np.int64)
     keys = np.minimum(tails, heads) * len(net.nodes) + np.maximum(tails, heads)
@@ -186,7 +196,7 @@ def mirrored(net: Network) -> tuple[int, int]:
 
 
 def both_directions(net: Network) -> Iterator[str]:
-    """An undirected list in which most links have a mirror image."""
+    """Warn of an undirected network in which most links are listed in both directions."""
     paired, links = (0, 0) if net.directed else mirrored(net)
     if 2 * paired > links and (paired > 2 or paired == links):
         which = "every link is" if paired == links else f"{paired:,} of the {links:,} links are"
@@ -198,7 +208,7 @@ def both_directions(net: Network) -> Iterator[str]:
 
 
 def shared_geometry(net: Network) -> Iterator[str]:
-    """Links drawn on one line that no risk ties together."""
+    """Warn of links that have the same geometry but share no risk."""
     twins = [
         (a, b) for a, b in _same_lines(net) if not (net.directed and net.tails[a] != net.tails[b])
     ]
@@ -215,6 +225,7 @@ def shared_geometry(net: Network) -> Iterator[str]:
 
 
 def _same_lines(net: Network) -> list[tuple[int, int]]:
+    """The pairs of links that have the same course, or ends at the same two points."""
     pairs = []
     first: dict[bytes, int] = {}
     for link, line in net.courses.items():

@@ -12,11 +12,11 @@ from typing import Any
 from divpath.core.errors import InputError, quoted
 from divpath.core.headings import (
     METRES,
+    full_heading,
     is_currency,
     plain,
     sizes_like,
     split_unit,
-    uncut,
     unit_named,
 )
 from divpath.io.building.names import find
@@ -29,11 +29,11 @@ CURRENCY_BEFORE = re.compile(rf"(-?)({SYMBOL}|[A-Z]{{3}}(?=\s)|kr\.?(?=\s))\s*(-
 OF_UNITS = re.compile(r"(.*?)(?:units?(?:ofmeasure(?:ment)?|of)?|uom|einheit|currency)(.*?)\d?")
 
 
-def parted(cell: Any) -> tuple[Any, str]:
+def figure_and_unit(cell: Any) -> tuple[Any, str]:
     """A cell's figure, and the word after it or the currency before it, if there is one.
 
-    >>> parted("7,5ms"), parted("12"), parted("far"), parted("$900")
-    (('7,5', 'ms'), ('12', ''), ('far', ''), ('900', '$'))
+    >>> [figure_and_unit(cell) for cell in ("7,5ms", "12", "far", "$900")]
+    [('7,5', 'ms'), ('12', ''), ('far', ''), ('900', '$')]
     """
     if not isinstance(cell, str) or (cell[:1].isdigit() and cell[-1:].isdigit()):
         return cell, ""
@@ -46,20 +46,26 @@ def parted(cell: Any) -> tuple[Any, str]:
 
 
 def unit_column(name: Any, names: Iterable[Any], cells: Callable[[Any], Sequence[Any]]) -> Any:
-    """The column that gives the units of another, or None. ``cells`` gives some of a column's."""
+    """The column that gives the units of the column ``name``, or None.
+
+    ``cells`` is a function that gives some of the cells under a heading.
+    """
     names = list(names)
     for before, other in zip([None, *names], names, strict=False):
         if other == name:
             continue
-        heading = OF_UNITS.fullmatch(plain(uncut(other)))
+        heading = OF_UNITS.fullmatch(plain(full_heading(other)))
         if not (heading or _mixes_units(cells(other))):
             continue
         first, last = heading.groups() if heading else ("", "")
         stem, found = first + last, set(map(unit_named, cells(other))) - {""}
         owners = _named_by(stem, [n for n in names if n != other]) if found or first else []
         if found and not owners:
-            apart = not stem and found & METRES.keys() and not re.search("len|dist", plain(before))
-            owners = [(apart and "#" not in str(other) and find(names, "length")) or before]
+            # Units belong to the column before them, but bare distances belong to the length.
+            of_distance = not stem and found & METRES.keys() and "#" not in str(other)
+            follows_distance = re.search("len|dist", plain(before))
+            length = find(names, "length") if of_distance and not follows_distance else None
+            owners = [length or before]
         if name in owners and (found or any(str(cell).isalpha() for cell in cells(other))):
             return other
     return None
@@ -89,9 +95,9 @@ def units_of(
     ``listed`` is the column of units beside it, if there is one. If neither that nor any cell
     states a unit, the list of units is empty.
     """
-    if not (listed or any(word and unit_named(word) for _, word in map(parted, cells))):
+    if not (listed or any(word and unit_named(word) for _, word in map(figure_and_unit, cells))):
         return cells, [], ""
-    figures, words = zip(*map(parted, cells), strict=True)
+    figures, words = zip(*map(figure_and_unit, cells), strict=True)
     headed, units = split_unit(str(name))[1], list[str]()
     for row, (figure, word) in enumerate(zip(figures, words, strict=True)):
         beside = listed[row] if listed else None

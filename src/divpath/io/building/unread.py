@@ -1,4 +1,4 @@
-"""What the columns that were passed over may say about shared risks, or about links not in use."""
+"""Warnings about unread columns that may name shared risks, or mark links as out of service."""
 
 import re
 from collections import Counter
@@ -49,11 +49,15 @@ LOOKED_AT = 5000  # cells of a column that are searched word by word
 def unread_columns(
     fields: Fields, risks: Collection[str], read: Sequence[Any], options: Options
 ) -> list[Any]:
-    """The columns that are not read as risks, though their values repeat. Warn of the likelier."""
+    """The unread columns whose values repeat, as the names of risks would.
+
+    Those that are likely to name risks get a warning. ``read`` are the columns that were read as
+    risks, and ``risks`` the names that were found there.
+    """
     of_links = fields.kind == "link"
     places = PLACES if of_links else SITES
-    spilt = _spilt(fields, read)
-    numeric = [name for name in fields.numeric if names_one_of(places, name) or name in spilt]
+    overflow = _overflow_columns(fields, read)
+    numeric = [name for name in fields.numeric if names_one_of(places, name) or name in overflow]
     numeric += [n for n in fields.numeric if not of_links and risk_kind(n) and n not in numeric]
     repeating, suspects = [], []
     earlier: dict[str, tuple[Any, Counter[str]]] = {}  # "Cable 1" and "Cable 2" are one list
@@ -68,12 +72,13 @@ def unread_columns(
             first, words = earlier.setdefault(_stem(name), (name, Counter()))
             if not words.keys().isdisjoint(distinct):
                 known = True
-                suspects += [first] * (first not in suspects)
+                if first not in suspects:
+                    suspects.append(first)
             words.update(distinct)
-        telling = name in spilt or any(map(SHARING.search, islice(distinct, LOOKED_AT)))
+        hints_at_sharing = name in overflow or any(map(SHARING.search, islice(distinct, LOOKED_AT)))
         if len(distinct) == mentions and not known:
             headed = risk_kind(name) or (re.search("srlg|risk", plain(name)) and not is_about(name))
-            if mentions and (telling or (headed and name not in numeric)):
+            if mentions and (hints_at_sharing or (headed and name not in numeric)):
                 suspects.append(name)
             continue
         repeating.append(name)
@@ -83,7 +88,7 @@ def unread_columns(
         switch = {word.casefold() for word in distinct} <= SWITCHES
         if (
             known
-            or telling
+            or hints_at_sharing
             or risk_kind(name)
             or names_one_of(places, name)
             or not (describes or switch)
@@ -93,9 +98,9 @@ def unread_columns(
         suspects = [name for name in suspects if risk_kind(name)]
     if suspects:
         flag = ",".join(map(str, [*read, *suspects[:5]]))
-        several = len(suspects) > 1
+        noun, verb = ("columns", "are") if len(suspects) > 1 else ("column", "is")
         fields.warnings.append(
-            f"the column{'s' * several} {listing(suspects)} {'are' if several else 'is'} not "
+            f"the {noun} {listing(suspects)} {verb} not "
             f"read. If {fields.kind}s with the same value there can fail together, give "
             f"--risk-columns {quoted(flag)} (in Python, risk_columns)."
         )
@@ -103,11 +108,12 @@ def unread_columns(
 
 
 def _stem(heading: Any) -> str:
+    """A heading without its numbers and sides, so that "Cable 1" and "East cable" are alike."""
     return " ".join(w for w in words_of(heading) if len(w) > 1 and w.isalpha() and w not in SIDES)
 
 
-def _spilt(fields: Fields, read: Sequence[Any]) -> list[Any]:
-    """The columns without a heading that follow one of risks, whose lists may run on into them."""
+def _overflow_columns(fields: Fields, read: Sequence[Any]) -> list[Any]:
+    """The columns without a heading that follow a column of risks. Its lists may overflow there."""
     found: list[Any] = []
     for before, name in pairwise(fields.data):
         if (before in read or before in found) and UNHEADED.fullmatch(str(name)):
@@ -116,7 +122,7 @@ def _spilt(fields: Fields, read: Sequence[Any]) -> list[Any]:
 
 
 def names_one_of(places: Collection[str], heading: Any) -> bool:
-    """Whether a heading is such as "Cable" or "Failure group", and not "Cable length"."""
+    """Whether a heading names one of these ``places``, as "Cable" does and "Cable length" not."""
     words = words_of(heading)
     if is_about(heading) or not words:
         return False
@@ -127,7 +133,7 @@ def names_one_of(places: Collection[str], heading: Any) -> bool:
 
 
 def _words(cells: Sequence[Any]) -> Counter[str]:
-    """The names in a column, were it one of risks, roughly."""
+    """How often each name occurs in a column, if its cells are taken for lists of risks."""
     words: Counter[str] = Counter()
     hashable = set(map(type, cells)) <= {str, type(None)}
     for cell, uses in Counter(cells).items() if hashable else zip(cells, repeat(1)):
@@ -145,13 +151,16 @@ def _words(cells: Sequence[Any]) -> Counter[str]:
 
 
 def links_named(cells: Iterable[Any], links: Collection[str], *, bare: bool = False) -> list[str]:
-    """The links' ids among the words of some cells. A number counts only if it may be ``bare``."""
+    """The link ids among the words of some cells.
+
+    An id that is a plain number or a plain word counts only if ``bare`` is true.
+    """
     words = (word for cell in cells if cell is not None for word in TOKEN.findall(str(cell)[:500]))
     return [w for w in words if (bare or not (w.isalpha() or w.isdecimal())) and w in links]
 
 
 def cross_references(fields: Fields, links: Ids, read: Sequence[Any]) -> Iterator[str]:
-    """A column such as "Shares duct with", which names other links and not what they share."""
+    """Warn of a column such as "Shares duct with", which names other links and not a risk."""
     some = dict(zip(links[:LOOKED_AT], range(LOOKED_AT), strict=False))
     for name in [*read, *fields.unread(), *fields.numeric]:
         bare = not {"with", "as"}.isdisjoint(words_of(name))
@@ -173,8 +182,8 @@ def cross_references(fields: Fields, links: Ids, read: Sequence[Any]) -> Iterato
                     return
 
 
-def idle_links(fields: Fields, links: Sequence[str]) -> Iterator[str]:
-    """Links that the file marks as not in service, since paths use them all the same."""
+def links_out_of_service(fields: Fields, links: Sequence[str]) -> Iterator[str]:
+    """Warn of links that the file marks as out of service, since paths use them all the same."""
     states = NOT_IN_SERVICE | {"down", "future", "maintenance", "preparingmaintenance", "testing"}
     for meaning, marks in (
         ("status linkstatus operstatus operationalstatus", states),
@@ -184,9 +193,9 @@ def idle_links(fields: Fields, links: Sequence[str]) -> Iterator[str]:
     ):
         name = find(fields.data, meaning)
         cells = () if name is None else [str(cell) for cell in fields.data[name]]
-        for mark in (
-            mark for mark in dict.fromkeys(cells) if plain(mark.removesuffix(".0")) in marks
-        ):
+        for mark in dict.fromkeys(cells):
+            if plain(mark.removesuffix(".0")) not in marks:
+                continue
             idle = [link for link, cell in zip(links, cells, strict=True) if cell == mark]
             yield (
                 f"{counted(len(idle), 'link')} whose {quoted(name)} is {quoted(mark)} "

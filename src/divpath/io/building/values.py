@@ -14,7 +14,7 @@ Place = Callable[[int], str]  # what a message about the row at this position be
 
 
 def on_lines(lines: Sequence[int]) -> Place:
-    """The place of rows that stand on these lines, if the lines are known."""
+    """A function that gives "line N: " for the position of a row, if the lines are known."""
     return lambda row: f"line {lines[row]}: " if len(lines) else ""
 
 
@@ -65,7 +65,7 @@ def identifier(value: Any, what: str) -> str:
 
 
 def floats(values: Sequence[Any], what: str, owners: Sequence[str], place: Place) -> Floats:
-    """Each value as a `number`, and NaN for None. An array of floats has been checked."""
+    """Parse each value as a `number`, with NaN for None. An array of floats is taken as it is."""
     if isinstance(values, np.ndarray) and values.dtype == np.float64:
         return values
     if set(map(type, values)) <= {str, float, int, type(None)}:

@@ -14,13 +14,13 @@ from divpath.core.errors import counted, listing
 from divpath.core.headings import plain, unit_named
 from divpath.core.network import Network
 from divpath.io.building.cells import text_cell, trimmed
-from divpath.io.building.forms import named, stands_alone
+from divpath.io.building.forms import can_be_column, named
 from divpath.io.building.names import find
 from divpath.io.building.risk_lists import risk_cell
 
 
 def dumps(net: Network) -> tuple[str, list[str]]:
-    """The link table, and what it cannot hold."""
+    """The link table as text, and a list of what it cannot hold."""
     columns: dict[str, Iterable[Any]] = {
         "id": map(text_cell, net.links),
         "source": map(text_cell, net.nodes.take(net.tails)),
@@ -51,7 +51,7 @@ def dumps(net: Network) -> tuple[str, list[str]]:
 
 def _kept(net: Network) -> list[str]:
     """The attributes that can have a column, since they would be read back as they are."""
-    alone = {plain(name): name for name in reversed(list(net.attributes)) if stands_alone(name)}
+    alone = {plain(name): name for name in reversed(list(net.attributes)) if can_be_column(name)}
     return [name for name in net.attributes if name in alone.values()]
 
 

@@ -1,4 +1,4 @@
-"""A table with a column of WKT and none that names the ends, as a GIS saves a layer as CSV."""
+"""A table that has a column of WKT and no end columns, as when a GIS saves a layer as CSV."""
 
 from contextlib import suppress
 

@@ -16,8 +16,8 @@ from divpath.core.ids import Ids
 from divpath.core.network import Network
 from divpath.core.origin import Origin
 from divpath.io.building import cells
-from divpath.io.building.interchange import Attributed, Columns
-from divpath.io.building.slips import near_namesakes
+from divpath.io.building.interchange import AttributedGraph, Columns
+from divpath.io.building.slips import similar_names
 from divpath.io.files import File
 from divpath.io.options import Options
 from divpath.io.recognition import not_read
@@ -57,10 +57,11 @@ def read(file: File, options: Options) -> Network:
                 'A table with other columns needs a header, with "source" and "target".'
             )
     for values, row in zip(attributes, rows, strict=True):
-        values.update({name: row[2]} if len(row) == 3 else {})
+        if len(row) == 3:
+            values[name] = row[2]
     nodes = list(dict.fromkeys(chain(places, (end for row in rows for end in row[:2]))))
-    file.warnings += near_namesakes("nodes", Ids(nodes))
-    return Attributed(
+    file.warnings += similar_names("nodes", Ids(nodes))
+    return AttributedGraph(
         nodes=nodes,
         sources=[row[0] for row in rows],
         targets=[row[1] for row in rows],
@@ -73,7 +74,11 @@ def read(file: File, options: Options) -> Network:
 
 
 def _split(texts: list[str]) -> tuple[str, list[list[str]]]:
-    """The separator that the first line shows, unless only spaces make links of all the lines."""
+    """The separator, and the cells of each line.
+
+    The first line shows the separator. Spaces are taken instead if only they make a link of every
+    line.
+    """
     separator = _separator(texts[0])
     rows = [_cells(text, separator) for text in texts]
     if separator != " " and not _are_links(rows):
@@ -90,7 +95,10 @@ def _are_links(rows: list[list[str]]) -> bool:
 
 
 def _preamble(rows: list[list[str]], warnings: list[str]) -> tuple[dict[str, list[str]], int]:
-    """Where the first row counts nodes and links: any nodes' places, and the first link's row."""
+    """Read a first row that counts the nodes and links, if there is one.
+
+    Return the coordinates of any nodes that follow it, and the position of the first link.
+    """
     size = len(rows)
     square = all(len(row) == size and row[at] == "0" for at, row in enumerate(rows))
     if square and all(map(cells.is_number, chain.from_iterable(rows))):
@@ -106,18 +114,21 @@ def _preamble(rows: list[list[str]], warnings: list[str]) -> tuple[dict[str, lis
             return places, nodes + 1
     if size == 1 + links > 1 and len({end for row in rows[1:] for end in row[:2]}) <= nodes:
         counts = links >= 10 or all(len(row) == 3 for row in rows[1:])
-        both = ["a link", "the numbers of nodes and links"]
+        taken, other = "a link", "the numbers of nodes and links"
+        advice = "delete it."
+        if counts:
+            taken, other = other, taken
+            advice = 'head the file "source target".'
         warnings.append(
-            f"the first row, {quoted(' '.join(rows[0]))}, is read as {both[counts]}, though it "
-            f"could be {both[not counts]}. If it is, "
-            + ('head the file "source target".' if counts else "delete it.")
+            f"the first row, {quoted(' '.join(rows[0]))}, is read as {taken}, though it "
+            f"could be {other}. If it is, {advice}"
         )
         return {}, int(counts)
     return {}, 0
 
 
 def _separator(text: str) -> str:
-    """As the first line shows it. In "a b 1,5" the comma is a decimal mark."""
+    """The separator that a line shows. In "a b 1,5" the comma is a decimal mark."""
     if re.fullmatch(r"[^\s,;]+\s+[^\s,;]+(\s+[\d.,]+)?", text) and "\t" not in text:
         return " "
     return next((mark for mark in "\t;," if mark in text), " ")

@@ -5,13 +5,13 @@ from xml.etree.ElementTree import Element
 
 from divpath.core.errors import InputError, quoted
 from divpath.core.origin import Origin
-from divpath.io.building.interchange import Attributed, Columns, distinct_ids
+from divpath.io.building.interchange import AttributedGraph, Columns, distinct_ids
 from divpath.io.markup import line_of, name_at
 
 KINDS = {"directed": True, "undirected": False, "mutual": False}
 
 
-def attributed(root: Element) -> Attributed:
+def attributed(root: Element) -> AttributedGraph:
     graph = root.find("graph")
     if graph is None:
         raise InputError("the GEXF file holds no <graph>.")
@@ -28,7 +28,7 @@ def attributed(root: Element) -> Attributed:
         row.setdefault("label", link.get("label"))
         if weighted:  # Gephi leaves out a weight of 1
             row.setdefault("weight", link.get("weight", "1"))
-    return Attributed(
+    return AttributedGraph(
         nodes=[name_at(node, "id") for node in nodes],
         sources=[name_at(link, "source") for link in links],
         targets=[name_at(link, "target") for link in links],

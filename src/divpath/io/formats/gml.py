@@ -15,7 +15,7 @@ from divpath.core import limits
 from divpath.core.errors import InputError, quoted
 from divpath.core.network import Network
 from divpath.core.origin import Origin
-from divpath.io.building.interchange import Attributed, Columns, distinct_ids, own_keys
+from divpath.io.building.interchange import AttributedGraph, Columns, distinct_ids, own_keys
 from divpath.io.building.names import find
 from divpath.io.building.values import identifier, number
 from divpath.io.files import STRIDE, File
@@ -28,7 +28,7 @@ LIST_MARK = "_networkx_list_start"
 
 
 class Block(dict[str, Any]):
-    """What a pair of brackets holds. The values of a repeated key are gathered in a list."""
+    """The keys and values between a pair of brackets. A key that repeats gets a list of values."""
 
     line = 1
 
@@ -71,7 +71,7 @@ def read(file: File, options: Options) -> Network:
         if value not in ("0", "1"):
             raise InputError(f'"{key}" must be 0 or 1, not {quoted(value)}.')
     stated = {key: value for key, value in graph.items() if isinstance(value, str)}
-    return Attributed(
+    return AttributedGraph(
         nodes=ids,
         sources=[link.name("source") for link in links],
         targets=[link.name("target") for link in links],

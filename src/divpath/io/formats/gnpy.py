@@ -10,7 +10,7 @@ from typing import Any
 from divpath.core.errors import InputError, quoted, require_choice
 from divpath.core.origin import Origin
 from divpath.io.building.document import objects
-from divpath.io.building.interchange import Attributed, Columns
+from divpath.io.building.interchange import AttributedGraph, Columns
 from divpath.io.building.values import identifier, number, unknown
 
 WRAPPERS = ("gnpy-api:api", "gnpy-network-topology:topology", "gnpy-api:topology", "topology")
@@ -28,7 +28,7 @@ def topology_in(form: Any) -> Element | None:
     return next(filter(None, (topology_in(form.get(key)) for key in WRAPPERS)), None)
 
 
-def attributed(form: Element) -> Attributed:
+def attributed(form: Element) -> AttributedGraph:
     elements: dict[str, Element] = {}
     for at, element in enumerate(objects(form, "elements")):
         uid = identifier(element.get("uid"), f'elements[{at}]: "uid"')
@@ -60,7 +60,7 @@ def attributed(form: Element) -> Attributed:
                 line.append(onward[line[-1]][0])
             if site_of[line[-1]] == line[-1]:
                 lines.append(line)
-    return Attributed(
+    return AttributedGraph(
         nodes=sites,
         sources=[line[0] for line in lines],
         targets=[line[-1] for line in lines],
@@ -82,7 +82,7 @@ def attributed(form: Element) -> Attributed:
 def _connections(
     form: Element, elements: Mapping[str, Element]
 ) -> tuple[dict[str, list[str]], dict[str, list[str]]]:
-    """Per element, those that it feeds, and those that feed it."""
+    """For each element, the elements after it, and the elements before it."""
     onward: dict[str, list[str]] = defaultdict(list)
     backward: dict[str, list[str]] = defaultdict(list)
     for at, connection in enumerate(objects(form, "connections")):
@@ -130,7 +130,7 @@ def _km(uid: str, fibre: Element) -> float:
 def _link(
     line: list[str], elements: Mapping[str, Element], points: Mapping[str, Any]
 ) -> dict[str, Any]:
-    """A line's values. It takes its first fibre's uid, and its course from its amplifiers."""
+    """The id, length and course of a line. Its amplifiers give the course."""
     fibres = [uid for uid in line[1:] if _is_fibre(elements[uid])]
     stops = [points.get(uid) for uid in line if uid not in fibres]
     bends = [point for point in dict.fromkeys(stops[1:-1]) if point not in (stops[0], stops[-1])]

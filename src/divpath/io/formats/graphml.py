@@ -9,8 +9,8 @@ from xml.etree.ElementTree import Element
 from divpath.core.errors import InputError, quoted
 from divpath.core.network import Network
 from divpath.core.origin import Origin
-from divpath.io.building.forms import spread
-from divpath.io.building.interchange import Attributed, Columns, distinct_ids, own_keys
+from divpath.io.building.forms import flat_form
+from divpath.io.building.interchange import AttributedGraph, Columns, distinct_ids, own_keys
 from divpath.io.building.names import risk_kind
 from divpath.io.building.risk_lists import risk_cell, risk_names
 from divpath.io.markup import line_of, name_at
@@ -61,7 +61,7 @@ def _drawing(data: Element) -> dict[str, Any]:
     }
 
 
-def attributed(root: Element) -> Attributed:
+def attributed(root: Element) -> AttributedGraph:
     graphs = root.findall("graph")
     if len(graphs) != 1:
         raise InputError(f"a GraphML file must hold one <graph>, not {len(graphs)}.")
@@ -72,7 +72,7 @@ def attributed(root: Element) -> Attributed:
     nodes, links = list(graph.iter("node")), list(graph.iter("edge"))
     ids, stated = [name_at(node, "id") for node in nodes], keys.values(graph)
     stated["geographic"] = str(stated.get("geographic")).strip().lower() in ("true", "1")
-    return Attributed(
+    return AttributedGraph(
         nodes=ids,
         sources=[name_at(link, "source") for link in links],
         targets=[name_at(link, "target") for link in links],
@@ -101,8 +101,8 @@ def _directed(graph: Element, links: list[Element]) -> bool:
 
 
 def dumps(net: Network) -> tuple[str, list[str]]:
-    """The text, and what it cannot hold."""
-    text, replaced = NOT_XML.subn(lambda c: ascii(c[0])[1:-1], "\n".join(_lines(spread(net))))
+    """The network as GraphML, and a list of what that cannot hold."""
+    text, replaced = NOT_XML.subn(lambda c: ascii(c[0])[1:-1], "\n".join(_lines(flat_form(net))))
     return text + "\n", ["control characters in names (they are spelt out)"] if replaced else []
 
 
@@ -126,7 +126,8 @@ def _lines(form: dict[str, Any]) -> Iterator[str]:
     for tag, rows in parts.items():
         for row in rows:
             ids = " ".join(f'{key}="{row.pop(key).translate(ESCAPES)}"' for key in own[tag])
-            row |= {"risks": risk_cell(row["risks"])} if "risks" in row else {}
+            if "risks" in row:
+                row["risks"] = risk_cell(row["risks"])
             yield f"  <{tag} {ids}>{_data(keys, tag, row)}</{tag}>"
     yield " </graph>\n</graphml>"
 

@@ -19,11 +19,11 @@ from divpath.io.options import Options
 
 
 class Numbering:
-    """Whole numbers that serve as the ids of nodes or links."""
+    """Integers that serve as the ids of nodes or links."""
 
     def __init__(self, kind: str, values: Floats, lines: Ints) -> None:
         self.kind = kind
-        numbers = _whole(values, lines, f"the id of a {kind}")
+        numbers = _integers(values, lines, f"the id of a {kind}")
         self._size, self._first = len(numbers), int(numbers[0]) if len(numbers) else 0
         self._order: Longs | None = None
         if (np.diff(numbers) == 1).all():
@@ -38,7 +38,7 @@ class Numbering:
         self.ids = Ids(map(str, numbers.tolist()))
 
     def positions(self, values: Floats, lines: Ints) -> Ints:
-        numbers = _whole(values, lines, f"the id of a {self.kind}")
+        numbers = _integers(values, lines, f"the id of a {self.kind}")
         if self._order is None:
             found = numbers - self._first
             missing = (found < 0) | (found >= self._size)
@@ -51,7 +51,7 @@ class Numbering:
         return ints(found)
 
 
-def _whole(values: Floats, lines: Ints, what: str) -> Longs:
+def _integers(values: Floats, lines: Ints, what: str) -> Longs:
     numbers = values.clip(-1e15, 1e15).astype(np.int64)
     wrong = numbers != values
     if wrong.any():
@@ -91,10 +91,10 @@ def read(file: File, options: Options) -> Network:
 
 
 def _triples(values: Floats, lines: Ints, at: int, kind: str) -> tuple[Floats, Ints, int]:
-    """The rows after the count at ``at``, their lines, and where they end."""
+    """The rows of three numbers after the count at ``at``, their lines, and the next position."""
     if at >= len(values):
         raise InputError(f"the file ends before the number of {kind}s.")
-    count = int(_whole(values[at : at + 1], lines[at : at + 1], f"the number of {kind}s")[0])
+    count = int(_integers(values[at : at + 1], lines[at : at + 1], f"the number of {kind}s")[0])
     end = at + 1 + 3 * count
     if count < 0 or end > len(values):
         raise InputError(
@@ -113,7 +113,7 @@ def _triples(values: Floats, lines: Ints, at: int, kind: str) -> tuple[Floats, I
 def _risks(
     values: Floats, lines: Ints, links: Numbering, warnings: list[str]
 ) -> tuple[Sets, Floats]:
-    """The links and the capacity of each."""
+    """The links of each risk, and its capacity."""
     if not len(values):
         raise InputError("the file ends before the number of risks. Write 0 if there are none.")
     promised, count_line, values, lines = values[0], lines[0], values[1:], lines[1:]
@@ -123,7 +123,7 @@ def _risks(
             f"line {count_line}: the file promises {promised:g} risks, "
             f"but has {counted(len(first), 'line')} of them."
         )
-    sizes = _whole(values[first], lines[first], "the size of a risk")
+    sizes = _integers(values[first], lines[first], "the size of a risk")
     spare = np.diff(first, append=len(values)) - 1 - sizes
     wrong = (sizes < 0) | (spare < 0) | (spare > 1)
     if wrong.any():

@@ -15,7 +15,7 @@ from divpath.core import limits
 from divpath.core.errors import InputError, counted, listing, printable, quoted
 from divpath.core.headings import matching
 from divpath.core.origin import Origin
-from divpath.io.building.interchange import Attributed, Columns
+from divpath.io.building.interchange import AttributedGraph, Columns
 from divpath.io.building.values import identifier, number
 from divpath.io.options import Options
 
@@ -50,7 +50,7 @@ MOST_NAMED = 30  # in the warning
 
 
 def tree(parent: Element, form: Any, depth: int = 0) -> Element:
-    """``parent`` with the children that the XML of the same data would have."""
+    """Turn JSON into the children of ``parent``, as the XML of the same data would have them."""
     limits.require_within(limits.NESTING, depth, "levels of objects")
     form = int(form) if isinstance(form, float) and form.is_integer() else form
     parent.text = "" if isinstance(form, dict | list | None) else str(form)
@@ -60,7 +60,7 @@ def tree(parent: Element, form: Any, depth: int = 0) -> Element:
     return parent
 
 
-def attributed(root: Element, options: Options, warnings: list[str]) -> Attributed:
+def attributed(root: Element, options: Options, warnings: list[str]) -> AttributedGraph:
     """The network that the options name, or the only one that has links."""
     held = ((_text(one, "network-id") or _text(one, "topology-id"), one) for one in root.iter())
     networks = {name: one for name, one in held if name and one.find("link") is not None}
@@ -103,7 +103,7 @@ def attributed(root: Element, options: Options, warnings: list[str]) -> Attribut
         warnings.append(f"{listing(missed, 3)} may name risks, but is not read.")
     if any("metric" in row for row in rows):  # OpenROADM gives none to the links within a site
         rows = [{"metric": 0} | row if row.get("fibre (km)") == 0 else row for row in rows]
-    return Attributed(
+    return AttributedGraph(
         nodes=ids + unlisted,
         sources=ends[0::2],
         targets=ends[1::2],
@@ -198,6 +198,7 @@ def _ends(link: Element) -> tuple[str, str]:
 
 
 def _leaves(element: Element, path: str = "") -> Iterator[tuple[str, str]]:
+    """The path and the text of each leaf under an element."""
     for child in element:
         yield from _leaves(child, f"{path}/{child.tag.lower()}")
     if text := _text(element, "."):
@@ -215,6 +216,7 @@ def _node(node: Element) -> dict[str, Any]:
 
 
 def _link(link: Element, network: str, known: dict[tuple[str, str], Element]) -> dict[str, Any]:
+    """A link's columns. Its risks include the links that it rests on, at any depth, and theirs."""
     values, name, risks = _values(link), _text(link, "link-id"), dict[str, None]()
     layers = [(network, link)]
     for above, one in layers:

@@ -46,8 +46,11 @@ class Placemarks:
         self._marks = list(_within(root, ""))
         self._fields = {field.get("name"): field for field in root.iter("SimpleField")}
         links = len(root.findall(".//NetworkLink"))
-        self.warnings = [f"references to {counted(links, 'other KML file')} are not followed."]
-        self.warnings *= bool(links)
+        self.warnings = []
+        if links:
+            self.warnings.append(
+                f"references to {counted(links, 'other KML file')} are not followed."
+            )
 
     def geometry_only(self) -> bytes:
         """A KML file of the same points and lines, each placemark named by its position."""
@@ -118,7 +121,7 @@ def _coordinates(shape: Element) -> str:
 
 @lru_cache(1024)
 def _heading(name: str, shown: str) -> str:
-    """What a field is shown as, if that means something and its name does not."""
+    """A field's display name, if divpath recognises that and not its name. Otherwise its name."""
 
     def tells(heading: str) -> bool:
         known = any(find([heading], meaning) for meaning in (*NAMES, "status unit units"))
@@ -130,6 +133,7 @@ def _heading(name: str, shown: str) -> str:
 
 
 def _data(mark: Element, fields: Mapping[str | None, Element]) -> dict[str, str]:
+    """A placemark's attributes: from its description, its extended data and its name."""
     balloon = re.sub(
         r"</?(?:b|i|strong|em|font|span)\b[^<>]*>", "", mark.findtext("description", "")
     )

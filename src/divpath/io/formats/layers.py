@@ -34,7 +34,7 @@ NODE_WORDS = "node site pop vertex vertice station point"
 
 
 def opened(file: File, sheet: str | None, *, lines: bool) -> Map:
-    """The file's points and, if asked, its lines: those of the layer ``sheet``, if given."""
+    """The map in a file. With ``lines``, it has the lines of the layer ``sheet``, or the best."""
     try:
         import pyogrio  # noqa: F401
     except ImportError:
@@ -60,7 +60,9 @@ def opened(file: File, sheet: str | None, *, lines: bool) -> Map:
     chosen = _chosen_lines(drawn, sheet, whole)
     if not lines:
         dotted = [layer for layer in layers if _has(layer, "Point")]
-    chosen += [] if lines and not chosen else _named_for(dotted, NODE_WORDS * (not whole)) or dotted
+    if chosen or not lines:
+        of_nodes = [] if whole else _named_for(dotted, NODE_WORDS)
+        chosen += of_nodes or dotted
     unread = [layer.name for layer in layers if not any(layer is other for other in chosen)]
     for layer in layers if lines else ():
         if layer.name in unread and _speaks_of_risks(layer, chosen_by_user=sheet is not None):
@@ -126,7 +128,7 @@ def _points_of(layer: Layer) -> Layer:
 
 
 def _datasets(file: File) -> dict[str, dict[str, bytes]]:
-    """Per map in the file, by name, the content of its parts by suffix."""
+    """For each map in the file, by name, the content of its parts by suffix."""
     if file.is_zip:
         return _unzipped(file)
     if file.data.startswith(sources.GEOPACKAGE):

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from divpath.core.errors import InputError, quoted
 from divpath.core.network import Network
 from divpath.core.origin import Origin
-from divpath.io.building.interchange import Attributed, Columns, own_keys
+from divpath.io.building.interchange import AttributedGraph, Columns, own_keys
 from divpath.io.files import File
 from divpath.io.options import Options
 
@@ -59,7 +59,7 @@ def read(file: File, options: Options) -> Network:
     risks = [{"id": f"srlg-{at}", "links": members} for at, (_, members) in enumerate(groups, 1)]
     unread = sections.keys() - {"nodes", "edges", "arcs", "srlgs", "attributes"}
     file.warnings += [f"the section {quoted('@' + name)} is not read." for name in sorted(unread)]
-    return Attributed(
+    return AttributedGraph(
         nodes=ids,
         sources=[source for source, _ in links.ends],
         targets=[target for _, target in links.ends],

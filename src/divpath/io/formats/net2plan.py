@@ -11,7 +11,7 @@ from divpath.core.errors import InputError, listing, quoted
 from divpath.core.geometry import look_like_degrees
 from divpath.core.headings import matching
 from divpath.core.origin import Origin
-from divpath.io.building.interchange import Attributed, Columns
+from divpath.io.building.interchange import AttributedGraph, Columns
 from divpath.io.building.values import number
 from divpath.io.markup import line_of, name_at
 from divpath.io.options import Options
@@ -27,7 +27,7 @@ def fits(root: Element) -> bool:
     )
 
 
-def attributed(root: Element, options: Options, warnings: list[str]) -> Attributed:
+def attributed(root: Element, options: Options, warnings: list[str]) -> AttributedGraph:
     old = root.find("physicalTopology")  # the first version, where positions are ids
     layer = _layer(root, options.sheet) if old is None else old
     nodes, links = (root if old is None else old).findall("node"), layer.findall("link")
@@ -56,7 +56,7 @@ def attributed(root: Element, options: Options, warnings: list[str]) -> Attribut
     others = {link.get("id") for link in root.findall("layer/link")} - set(link_ids)
     risks = _risks(groups, names, layer, others, warnings)
     layers = [name for name in map(_name, root.findall("layer")) if name != _name(layer)]
-    return Attributed(
+    return AttributedGraph(
         nodes=list(names.values()),
         sources=sources,
         targets=targets,
@@ -87,7 +87,7 @@ def _name(layer: Element) -> str:
 
 
 def _layer(root: Element, asked: str | None) -> Element:
-    """The layer that is asked for; else the lowest with links, preferring the file's default."""
+    """The layer that is asked for, or else the lowest with links. The default breaks ties."""
     layers = root.findall("layer")
     if asked is not None:
         found = matching(asked, map(_name, layers))
@@ -107,7 +107,7 @@ def _layer(root: Element, asked: str | None) -> Element:
 
 
 def _names(elements: list[Element], prefix: str = "") -> dict[str, str]:
-    """By id, what each is called here: its name if all are distinct, else its id."""
+    """For each element's id, its id in divpath: its name if all names differ, or else its id."""
     ids = [element.get("id", str(at)) for at, element in enumerate(elements)]
     if len(set(ids)) < len(ids):
         raise InputError(
@@ -148,7 +148,8 @@ def _risks(
         ]
         own = group.get("nodes", "").split()
         own += [name_at(e, "id") for e in (*group.findall("nodeEntry"), *group.findall("node"))]
-        elsewhere += [name] * (not other_links.isdisjoint(links))
+        if not other_links.isdisjoint(links):
+            elsewhere.append(name)
         risks.append(
             {
                 "id": name,

@@ -5,19 +5,19 @@ from typing import Any
 from divpath.core.errors import InputError
 from divpath.core.network import Network
 from divpath.core.origin import Origin
-from divpath.io.building.draft import announced
-from divpath.io.building.forms import spread
-from divpath.io.building.interchange import Attributed, Columns, distinct_ids, own_keys
-from divpath.io.building.lengths import measured
+from divpath.io.building.draft import with_warnings_issued
+from divpath.io.building.forms import flat_form
+from divpath.io.building.interchange import AttributedGraph, Columns, distinct_ids, own_keys
+from divpath.io.building.lengths import with_lengths
 from divpath.io.building.values import identifier
 from divpath.io.options import Options
 
 
 def from_graph(graph: Any) -> Network:
-    return announced(measured(attributed(graph).network(Options())))
+    return with_warnings_issued(with_lengths(attributed(graph).network(Options())))
 
 
-def attributed(graph: Any) -> Attributed:
+def attributed(graph: Any) -> AttributedGraph:
     """A NetworkX graph's contents."""
     if not is_graph(graph):
         raise InputError(f"expected a NetworkX graph, not {type(graph).__name__}.")
@@ -31,7 +31,7 @@ def attributed(graph: Any) -> Attributed:
         if not graph.is_directed():
             rows = [(v, u, k, d) if sources.get(k) == v else (u, v, k, d) for u, v, k, d in rows]
     nodes = [identifier(str(node), "a node's id") for node in graph]
-    return Attributed(
+    return AttributedGraph(
         nodes=nodes,
         sources=[row[0] for row in rows],
         targets=[row[1] for row in rows],
@@ -49,7 +49,7 @@ def is_graph(value: object) -> bool:
 def to_graph(net: Network) -> Any:
     import networkx as nx
 
-    form = spread(net)
+    form = flat_form(net)
     graph = nx.MultiDiGraph() if form.pop("directed") else nx.MultiGraph()
     graph.add_nodes_from((node.pop("id"), node) for node in form.pop("nodes"))
     links = form.pop("links")

@@ -6,11 +6,11 @@ from typing import Any
 from divpath.core.errors import InputError
 from divpath.core.origin import Origin
 from divpath.io.building.document import flag, objects
-from divpath.io.building.interchange import Attributed, Columns, distinct_ids, own_keys
+from divpath.io.building.interchange import AttributedGraph, Columns, distinct_ids, own_keys
 from divpath.io.building.values import identifier
 
 
-def attributed(form: Mapping[str, Any]) -> Attributed:
+def attributed(form: Mapping[str, Any]) -> AttributedGraph:
     part = "edges" if "edges" in form else "links"
     nodes, links = objects(form, "nodes"), objects(form, part)
     first = links[0] if links else {}
@@ -30,7 +30,7 @@ def attributed(form: Mapping[str, Any]) -> Attributed:
     graph = form.get("graph") or {}
     if not isinstance(graph, dict):
         raise InputError('"graph" must be an object in braces.')
-    return Attributed(
+    return AttributedGraph(
         nodes=ids,
         sources=sources,
         targets=targets,

@@ -15,7 +15,7 @@ from divpath.core.arrays import Ints, ints, where
 from divpath.core.darts import reverse
 from divpath.core.headings import plain
 from divpath.io.building.additions import REVERSED
-from divpath.io.building.interchange import Attributed, Columns
+from divpath.io.building.interchange import AttributedGraph, Columns
 from divpath.io.building.names import find
 from divpath.io.building.values import floats, on_lines
 from divpath.io.options import Options
@@ -29,7 +29,7 @@ def fits(table: Table) -> bool:
     return bool(find(table, "cost") and find(table, BACK))
 
 
-def directions(graph: Attributed, table: Table, options: Options) -> Attributed:
+def directions(graph: AttributedGraph, table: Table, options: Options) -> AttributedGraph:
     """The open directions as links. If the two agree in every row, a row is one undirected link."""
     assert graph.ends is not None
     cost, place = find(table, "cost"), on_lines(table.lines)
@@ -58,7 +58,8 @@ def directions(graph: Attributed, table: Table, options: Options) -> Attributed:
     left = table.without(*twins.values(), *(points[0] + points[1] if placed else ()))
     data = {heading: picked(table[heading], table[twins.get(heading, heading)]) for heading in left}
     second = [
-        name + REVERSED * both for name, both in zip(ids, is_open[:, 0].tolist(), strict=True)
+        name + REVERSED if both else name
+        for name, both in zip(ids, is_open[:, 0].tolist(), strict=True)
     ]
     data[graph.origin.ids or "id"] = picked(ids, second)
     return replace(
@@ -73,10 +74,11 @@ def directions(graph: Attributed, table: Table, options: Options) -> Attributed:
 
 
 def _values(table: Table, heading: str) -> list[Any]:
-    """A column in which 1 and 1.0 are equal, as are all the costs that close a direction."""
+    """A column in a form for comparing: 1 equals 1.0, and all negative costs are equal."""
     cells = table.numbers(heading)
     with suppress(TypeError, ValueError):
-        return [c if c is None else float(c) if float(c) >= 0 else -1 for c in cells]
+        figures = [None if cell is None else float(cell) for cell in cells]
+        return [figure if figure is None or figure >= 0 else -1 for figure in figures]
     return cells
 
 

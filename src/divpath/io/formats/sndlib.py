@@ -11,7 +11,7 @@ from divpath.core.errors import InputError, quoted
 from divpath.core.geometry import look_like_degrees
 from divpath.core.network import Network
 from divpath.core.origin import Origin
-from divpath.io.building.interchange import Attributed, Columns
+from divpath.io.building.interchange import AttributedGraph, Columns
 from divpath.io.building.values import number
 from divpath.io.files import File
 from divpath.io.markup import line_of, name_at
@@ -32,7 +32,7 @@ def read(file: File, options: Options) -> Network:
         for line, row in nodes
         if row[2]
     ]
-    return Attributed(
+    return AttributedGraph(
         nodes=[row[1] for _, row in nodes],
         sources=[row[2] for _, row in links],
         targets=[row[3] for _, row in links],
@@ -63,12 +63,12 @@ def _section(
     raise InputError(f"the file ends before the section {name} is closed.")
 
 
-def from_xml(root: Element) -> Attributed:
+def from_xml(root: Element) -> AttributedGraph:
     nodes = root.findall("networkStructure/nodes/node")
     links = root.findall("networkStructure/links/link")
     geographic = root.find("networkStructure/nodes[@coordinatesType='geographical']") is not None
     costs = {"routing_cost": "routingCost", "setup_cost": "setupCost"}
-    return Attributed(
+    return AttributedGraph(
         nodes=[name_at(node, "id") for node in nodes],
         sources=[name_at(link, "source") for link in links],
         targets=[name_at(link, "target") for link in links],

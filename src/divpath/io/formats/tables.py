@@ -10,7 +10,7 @@ from divpath.core.network import Network
 from divpath.core.origin import Origin
 from divpath.io.building import slips
 from divpath.io.building.fields import Fields
-from divpath.io.building.interchange import Attributed
+from divpath.io.building.interchange import AttributedGraph
 from divpath.io.building.names import find, length_attribute, risk_kind
 from divpath.io.building.risk_columns import chosen_columns
 from divpath.io.building.values import identifier
@@ -52,11 +52,12 @@ def read(file: File, options: Options) -> Network:
     file.release()
     table = roles.choose(file, tables, role, options.sheet)
     net = _network(table, options, file.warnings)
-    file.warnings += slips.near_namesakes("nodes", net.nodes)
+    file.warnings += slips.similar_names("nodes", net.nodes)
     return companions.with_others(net, file, table, tables, options)
 
 
 def _network(table: Table, options: Options, warnings: list[str]) -> Network:
+    """Read the table as it stands. If that fails, try again without its notes and rules."""
     try:
         return _links(table, options, warnings).network(options)
     except InputError:  # only now are the rows looked at one by one, which is slow
@@ -69,20 +70,20 @@ def _network(table: Table, options: Options, warnings: list[str]) -> Network:
     return _links(tidy, options, warnings).network(options)
 
 
-def _links(table: Table, options: Options, warnings: list[str]) -> Attributed:
+def _links(table: Table, options: Options, warnings: list[str]) -> AttributedGraph:
     (source, target), other_ends = _ends(table, options)
     nodes, ends = table.ends(source, target)
     data, format = table.without(source, target), "link table"
     length = length_attribute(data, options.length)
     if (plain(source), plain(target)) == ("nodea", "nodez") and length in table.repeats:
-        data, format = _eastward(data, length, warnings), "GNPy workbook"
+        data, format = _from_a_to_z(data, length, warnings), "GNPy workbook"
     if length is not None:
         data.check(length)
     id_column = find(data, "link") or _distinct_names(data)
     if id_column is not None:
         data.check(id_column)
     directed = plain(source) == "nodeobjectname"  # pyNTM lists interfaces
-    graph = Attributed(
+    graph = AttributedGraph(
         nodes=nodes,
         ends=ends,
         link_data=data,
@@ -106,7 +107,7 @@ def _links(table: Table, options: Options, warnings: list[str]) -> Attributed:
 
 
 def _grouped(table: Table, source: str) -> Iterator[str]:
-    """A first column of risks that names each once, as a pivot table does above its members."""
+    """Warn if the first column names each risk once, as a pivot table does above its members."""
     heading = next(iter(table))
     if heading != source and risk_kind(heading):
         cells = table[heading]
@@ -161,8 +162,8 @@ def _require_one_list(table: Table) -> None:
             )
 
 
-def _eastward(data: Table, length: str, warnings: list[str]) -> Table:
-    """GNPy gives each link's values from A to Z, and then those from Z to A that differ."""
+def _from_a_to_z(data: Table, length: str, warnings: list[str]) -> Table:
+    """Keep GNPy's values from A to Z. Its repeated columns hold those from Z to A."""
     lines = data.differences(length, data.repeats[length][0])
     if lines:
         warnings.append(
@@ -184,6 +185,7 @@ def _distinct_names(data: Table) -> str | None:
 
 
 def _one_way(data: Table) -> list[str]:
+    """Warn if a column marks links as one-way."""
     heading = find(data, "oneway directed direction type")
     if heading is None:
         return []

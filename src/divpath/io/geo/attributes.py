@@ -24,7 +24,11 @@ SAMPLE = 20  # cells that show whether a column holds geometry
 
 
 def geometry_column(data: Mapping[Any, Sequence[Any]]) -> Any:
-    """The column that holds geometry, if one does. Its name matters only where it has gaps."""
+    """The column that holds geometry, if one does.
+
+    A column with a name such as "wkt" is searched in full, and one such as "route" only in its
+    first cells.
+    """
     named = find(data, "geometry")
     if named is not None and any(map(wkt.is_geometry, data[named])):
         return named
@@ -34,7 +38,7 @@ def geometry_column(data: Mapping[Any, Sequence[Any]]) -> Any:
 
 
 def stated_system(data: Mapping[Any, Sequence[Any]], crs: Any, notes: list[str]) -> System | None:
-    """The system by the first SRID in the geometry, else by a column "crs", else by ``crs``."""
+    """The coordinate system that is stated: by an SRID, by a column "crs", or else by ``crs``."""
     shapes, codes = (data[n] if n else () for n in (geometry_column(data), find(data, "crs")))
     named = {str(code).removesuffix(".0"): None for code in codes if code}
     if (
@@ -56,7 +60,7 @@ def system_in(cell: Any, usual: System | None) -> System:
 
 
 def points_in(fields: Fields, own: System | None, to: System) -> list[list[float] | None]:
-    """Per node, the point in its column of geometry. Empty if there is no such column."""
+    """The point of each node in the column of geometry. Empty if there is no such column."""
     return _parsed(fields, geometry_column(fields.data), wkt.point, own, to)
 
 
@@ -103,9 +107,9 @@ def _moved(shape: Any, own: System | None, to: System) -> Any:
 
 
 def with_placed_ends(net: Network, options: Options) -> Network:
-    """``net`` with its courses run from source to target, and its unplaced nodes at their tips.
+    """Turn each course to run from source to target, and put unplaced nodes at its tips.
 
-    Where only the courses have coordinates, they are degrees if they look like them.
+    Where only the courses have coordinates, they are taken as degrees if they look like degrees.
     """
     tips = {link: course[[0, -1]].tolist() for link, course in net.courses.items()}
     geographic = net.geographic

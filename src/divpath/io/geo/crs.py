@@ -34,7 +34,7 @@ class System:
         return degrees and not self.crs.prime_meridian.longitude
 
     def settled(self, geographic: bool | None) -> "System":
-        """The system of a network that is drawn in this one, and is to be geographic or not."""
+        """The system that a network drawn in this one gets, given the option ``geographic``."""
         if self.geographic if geographic is None else geographic:
             return self if self.in_degrees else DEGREES
         return PLANE if self.geographic else self
@@ -110,7 +110,7 @@ def system_of(net: Network) -> System:
 
 
 def moved(sites: Network, to: System) -> Network:
-    """Nodes in the system of the lines that they go with. Bare x and y are in it already."""
+    """A table of nodes, converted to the system of the lines. Bare x and y are in it already."""
     own = system_of(sites)
     if sites.xy is None or (own.geographic and to.geographic):
         return sites
@@ -120,7 +120,7 @@ def moved(sites: Network, to: System) -> Network:
 
 
 def placed(net: Network, own: System, to: System) -> Network:
-    """A network that is drawn in one system, in another. Lengths as drawn are measured anew."""
+    """Convert a network from one system to another. Lengths from coordinates are measured anew."""
     convert = own.conversion(to)
     xy = None if net.xy is None else convert(net.xy)
     courses = {link: convert(course) for link, course in net.courses.items()}

@@ -21,7 +21,7 @@ from divpath.io.geo import wkt
 from divpath.io.geo.attributes import system_in
 from divpath.io.geo.crs import DEGREES, METRES, PLANE, System, moved
 from divpath.io.geo.linework import Linework
-from divpath.io.geo.parts import Line, Point, chained, pieces
+from divpath.io.geo.parts import Line, Point, joined_parts, pieces
 from divpath.io.options import Options
 from divpath.io.tabular.ends import end_columns, headings_named
 from divpath.runtime import progress
@@ -53,9 +53,10 @@ class Map:
     def network(
         self, options: Options, sites: "Map | None" = None, listed: Network | None = None
     ) -> Network:
-        """Lines as links; as nodes, the points of this map and of ``sites``, and those ``listed``.
+        """Build the network. The lines become links, and the points become nodes.
 
-        Lengths follow the lines, unless the options name an attribute.
+        ``sites`` is a second map with further points, and ``listed`` a table of further nodes. The
+        lengths follow the lines, unless the options name an attribute.
         """
         reader = _Reader(self._system(options), options)
         if sites is not None:
@@ -80,6 +81,7 @@ class Map:
         return reader.work.sites_alone(self.origin)
 
     def _guessed(self, layer: Layer) -> System:
+        """The coordinate system that a layer seems to have, where the file does not say."""
         points = list(_some_points(layer))
         if look_like_degrees(points):
             self.warnings.append(
@@ -176,7 +178,8 @@ class _Reader:
             if not only_points:
                 self._add_line(parts, keys or (), values | {"id": name})
             return
-        self._skipped += not points
+        if not points:
+            self._skipped += 1
         for point in points:
             own = given is not None and len(points) == 1
             self.work.add_site(point, name, label, values, has_id=own)
@@ -188,9 +191,9 @@ class _Reader:
         self.end_keys[keys] += bool(keys)
         called = values["id"] or f"feature-{self._count}"
         joints = frozenset(tip for points in parts for tip in (points[0], points[-1]))
-        parts = chained(parts)
+        parts = joined_parts(parts)
         if ends and len(parts) > 1 and self.work.snapping is not None:
-            parts = chained(self.work.snapping.mended(parts))
+            parts = joined_parts(self.work.snapping.mended(parts))
         line = Line(parts[0] if parts else [], [*ends] or [None, None], values, joints, self._place)
         if len(parts) <= 1:
             self.work.lines.append(line)

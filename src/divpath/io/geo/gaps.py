@@ -1,4 +1,4 @@
-"""Where a map and its network disagree: what looks joined but is not, and the reverse."""
+"""Warnings where a map and its network disagree: what looks joined but is not, and the reverse."""
 
 from collections.abc import Callable, Collection, Iterator
 
@@ -21,10 +21,14 @@ Advice = Callable[[float], str]  # how to close a gap of this width
 def gap_warnings(
     net: Network, system: System, tips: Collection[Point], sites: int, advice: Advice
 ) -> list[str]:
-    """``tips`` are those that no point or name accounts for. The first ``sites`` are points."""
+    """The warnings about a map's gaps.
+
+    ``tips`` are the ends of lines that meet no point and name no node. The first ``sites`` nodes of
+    the network were drawn as points.
+    """
     if net.xy is None:
         return []
-    found = list(astray(net, system))
+    found = list(far_from_their_ends(net, system))
     if tips:
         degrees = np.bincount(net.ends, minlength=len(net.nodes))
         is_site = np.arange(len(net.nodes)) < sites
@@ -43,27 +47,27 @@ def gap_warnings(
 def _near_misses(
     net: Network, xy: Floats, system: System, is_tip: Mask, loose: Mask, advice: Advice
 ) -> Iterator[str]:
-    """Tips that look joined on a map, but are not."""
+    """Warn of the ends of lines that look joined on a map, but are not."""
     near = NEAR_KM if system.unit else NEAR_UNITS
     reaches = np.where(loose, LOOSE * near if system.unit else near, near)
     asked, nodes = where(is_tip | loose & ~np.isnan(xy[:, 0])), where(~np.isnan(xy[:, 0]))
     linked = set(map(frozenset, net.ends.reshape(-1, 2).tolist()))
-    feet = Segments.of_points(xy[nodes], system).feet(xy[asked], reaches.max())
+    nearest = Segments.of_points(xy[nodes], system).nearest(xy[asked], reaches.max())
     pairs = {
         frozenset(pair): gap
-        for *pair, gap in zip(asked[feet.point], nodes[feet.line], feet.gap, strict=True)
+        for *pair, gap in zip(asked[nearest.point], nodes[nearest.line], nearest.gap, strict=True)
         if pair[0] != pair[1] and gap <= reaches[pair[0]] and frozenset(pair) not in linked
     }
     if pairs:
-        more = f" (as do {counted(len(pairs) - 1, 'more pair')})" * (len(pairs) > 1)
+        more = f" (as do {counted(len(pairs) - 1, 'more pair')})" if len(pairs) > 1 else ""
         yield (
             f"{listing(list(map(net.label, sorted(next(iter(pairs))))))} nearly coincide{more}, "
             f"but are two nodes. If they are one, {advice(max(pairs.values()))}."
         )
     links, paired = list(net.courses), set().union(*pairs)
-    feet = Segments(list(net.courses.values()), system).feet(xy[asked], reaches.max())
+    nearest = Segments(list(net.courses.values()), system).nearest(xy[asked], reaches.max())
     passed = {}
-    for node, line, position, gap in zip(asked[feet.point], *feet[1:], strict=True):
+    for node, line, position, gap in zip(asked[nearest.point], *nearest[1:], strict=True):
         link = links[line]
         inside = 0 < position < len(net.courses[link]) - 1 and node not in paired
         ends = net.ends[2 * link : 2 * link + 2].tolist()
@@ -77,8 +81,8 @@ def _near_misses(
         )
 
 
-def astray(net: Network, system: System) -> Iterator[str]:
-    """Lines whose tips are far from the nodes that they name."""
+def far_from_their_ends(net: Network, system: System) -> Iterator[str]:
+    """Warn of lines that end far from the nodes that they name."""
     if net.xy is None or not net.courses or not system.unit:
         return
     links = list(net.courses)

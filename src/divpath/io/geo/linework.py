@@ -1,7 +1,7 @@
 """From drawn lines and points to nodes and links.
 
-A line ends at the nodes that it names; otherwise at whatever lies exactly at its two tips, or,
-with snapping, near them.
+The *tips* of a line are its first and its last point. A line ends at the nodes that it names. If it
+names none, it ends at whatever lies exactly at its tips, or near them with snapping.
 """
 
 import math
@@ -17,12 +17,12 @@ import numpy as np
 from divpath.core.errors import InputError, listing, quoted
 from divpath.core.network import Network
 from divpath.core.origin import Origin
-from divpath.io.building.interchange import Attributed, Columns, distinct_ids
+from divpath.io.building.interchange import AttributedGraph, Columns, distinct_ids
 from divpath.io.building.names import find
 from divpath.io.building.values import unknown
 from divpath.io.geo.crs import System
 from divpath.io.geo.gaps import gap_warnings
-from divpath.io.geo.parts import Line, Point, pieces, shared_tips, spelt
+from divpath.io.geo.parts import Line, Point, coordinate_id, pieces, shared_tips
 from divpath.io.geo.snapping import Snapping, SplitPoint
 from divpath.io.options import Options
 
@@ -41,7 +41,7 @@ class Site:
 
 
 class Linework:
-    """The lines and sites of a map, on their way to a network."""
+    """The lines and sites of a map, while they are being joined into a network."""
 
     def __init__(self, system: System, snap: float | None) -> None:
         self.system = system
@@ -58,7 +58,7 @@ class Linework:
         self.sites.append(Site(point, name, label, values, has_id))
 
     def mention(self, name: str, point: Point | None, label: Any, values: dict[str, Any]) -> None:
-        """A site as a line's end describes it. A point of the same id outranks this."""
+        """Add a site that the end of a line describes. A point of the same id replaces it."""
         first = self._mentioned.setdefault(name, Site(point, name, label, values, True))
         if point and first.point and not np.allclose(point, first.point, rtol=0, atol=1e-3):
             raise InputError(f"two points are called {quoted(name)}. Give each its own id.")
@@ -80,12 +80,12 @@ class Linework:
         self._name_sites()
         self._resolve_names()
         guessed = self._place_named_ends()
-        self._part_at_joints(options)
+        self._split_at_joints(options)
         free = {tip for *_, tip in self._free_tips()}.union(guessed if self._values else ())
         drawn, places = [replace(line, ends=[*line.ends]) for line in self.lines], {**self._places}
 
         def advice(gap: float) -> str:
-            """A distance that has been tried: snapping bends lines, and moves only some tips."""
+            """Advise a snapping distance that has been tried, and does close this gap."""
             least = max(gap, options.snap or 0, 0.0009)
             for snap in (float(f"{least * factor:.2g}") for factor in (1.1, 1.5, 2.5)):
                 trial = copy(self)
@@ -116,12 +116,12 @@ class Linework:
     def _names_by_place(self) -> dict[Point | None, str]:
         return {point: name for name, point in reversed(self._places.items())}
 
-    def _attributed(self, origin: Origin, **graph: Any) -> Attributed:
+    def _attributed(self, origin: Origin, **graph: Any) -> AttributedGraph:
         links = [
             {"course": None} | one.values | {"course": one.points or None} for one in self.lines
         ]
         nodes = [self._values.get(name, {}) | {"pos": at} for name, at in self._places.items()]
-        return Attributed(
+        return AttributedGraph(
             nodes=list(self._places),
             sources=[str(line.ends[0]) for line in self.lines],
             targets=[str(line.ends[1]) for line in self.lines],
@@ -139,7 +139,7 @@ class Linework:
         for site in sites:
             places[site.name].setdefault(site.point, len(places[site.name]) + 1)
         for site in sites:
-            name, label = site.name or spelt(site.point or (0, 0)), site.label
+            name, label = site.name or coordinate_id(site.point or (0, 0)), site.label
             if site.name and len(places[name]) > 1:
                 if site.has_id:
                     raise InputError(f"two points are called {quoted(name)}. Give each its own id.")
@@ -158,7 +158,7 @@ class Linework:
             self._places[name] = site.point
 
     def _resolve_names(self) -> None:
-        """Lines may name their ends by label."""
+        """Replace each label by which a line names an end with that node's id."""
         labelled = defaultdict(list)
         for name, values in self._values.items():
             labelled[str(values["label"])].append(name)
@@ -175,7 +175,7 @@ class Linework:
             line.ends = list(map(resolved, line.ends))
 
     def _place_named_ends(self) -> list[Point]:
-        """Add the named ends that no point stands for, or place those that have no place."""
+        """Put each named end that has no point at a tip of its lines. Return those tips."""
         named = [line for line in self.lines if line.ends[0] is not None]
         drawn = set(self._places.values())
         tips = shared_tips(named, self._places)
@@ -190,11 +190,12 @@ class Linework:
         return list(tips.values())
 
     def _free_tips(self) -> Iterator[tuple[Line, int, Point]]:
+        """Each tip that has no node yet: its line, 0 or -1 for the end, and its point."""
         for line in self.lines:
             yield from ((line, at, line.points[at]) for at in (0, -1) if line.ends[at] is None)
 
-    def _part_at_joints(self, options: Options) -> None:
-        """Parts that were put together come apart again where a site or another line meets them."""
+    def _split_at_joints(self, options: Options) -> None:
+        """Split a line of several parts again where a site or another line meets two of them."""
         met = {*self._places.values(), *(tip for *_, tip in self._free_tips())}
         met.update(joint for joint, n in Counter(_joints(self.lines)).items() if n > 1)
         cuts = {}
@@ -214,7 +215,7 @@ class Linework:
             place = moves.get(tip, tip)
             if place != tip:
                 line.points = [*line.points, place] if end else [place, *line.points]
-            line.ends[end] = name = at.setdefault(place, spelt(place))
+            line.ends[end] = name = at.setdefault(place, coordinate_id(place))
             self._places.setdefault(name, place)
 
     def _split(self, cuts: dict[int, list[SplitPoint]], options: Options) -> None:

@@ -18,7 +18,7 @@ STRETCH = 20  # widths: lines that cross or part at more than a few degrees are 
 
 
 def with_overlaps(net: Network, snap: float | None, warnings: list[str]) -> Network:
-    """``net`` with the links that share a stretch of their courses but no risk, and a warning.
+    """Record and warn of the links that run along one course but share no risk.
 
     ``snap`` is the distance within which places were taken to be one.
     """
@@ -28,7 +28,10 @@ def with_overlaps(net: Network, snap: float | None, warnings: list[str]) -> Netw
     width = SAME_COURSE_KM
     if not net.geographic:
         system, width = PLANE, SAME_COURSE * float(np.ptp(points, axis=0).max())
-        if km := system_of(net).km or 0.001 * look_like_metres(points):
+        km = system_of(net).km  # in one unit of the coordinates
+        if not km and look_like_metres(points):
+            km = 0.001
+        if km:
             width, snap = SAME_COURSE_KM / km, (snap or 0) / km
     risks = net.risk_sets.transposed(len(net.links))
     found: dict[tuple[int, int], tuple[float, float]] = {}
@@ -41,9 +44,9 @@ def with_overlaps(net: Network, snap: float | None, warnings: list[str]) -> Netw
         pair: f"within {reach:,.3g}{unit} of each other, for {float(f'{length:.3g}'):,.10g}{unit}"
         for pair, (length, reach) in sorted(found.items(), key=lambda item: item[1], reverse=True)
     }
-    pairs = [pair for pair in extents if not _twins(net, *pair)]
+    pairs = [pair for pair in extents if not _have_same_geometry(net, *pair)]
     for pair in pairs[:1]:
-        more = f" (and {counted(len(pairs) - 1, 'more pair')} for less)" * (len(pairs) > 1)
+        more = f" (and {counted(len(pairs) - 1, 'more pair')} for less)" if len(pairs) > 1 else ""
         warnings.append(
             f"links {listing([net.links[link] for link in pair])} run along one course, "
             f"{extents[pair]}{more}, but no listed risk holds both. They count as diverse unless "
@@ -57,8 +60,8 @@ def _opposite(net: Network, a: int, b: int) -> bool:
     return net.directed and (net.tails[a], net.heads[a]) == (net.heads[b], net.tails[b])
 
 
-def _twins(net: Network, a: int, b: int) -> bool:
-    """Whether two links are warned of as having one geometry."""
+def _have_same_geometry(net: Network, a: int, b: int) -> bool:
+    """Whether two links have exactly the same geometry, which has a warning of its own."""
     if net.directed and net.tails[a] != net.tails[b]:
         return False
     return any(np.array_equal(net.courses[a][::way], net.courses[b]) for way in (1, -1))
@@ -101,7 +104,10 @@ def _shared_stretches(net: Network, system: System, reach: float) -> dict[tuple[
 def _beside(
     segments: Segments, own: Longs, other: Longs, start: Floats, reach: float
 ) -> tuple[Floats, Floats]:
-    """The share of each ``own`` segment that lies in the strip along ``other``; and its length."""
+    """The share of each ``own`` segment that is within reach of its ``other``, and its length.
+
+    Points are complex numbers here, so that a rotation is a product.
+    """
     scales = segments.scales(segments.a[own] + segments.step[own] / 2)
 
     def plane(steps: Floats) -> np.ndarray:

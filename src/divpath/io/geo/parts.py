@@ -14,7 +14,7 @@ from divpath.core.geometry import distances
 from divpath.core.headings import matching
 from divpath.io.building.cells import numbers
 from divpath.io.building.names import find, words_of
-from divpath.io.building.units import parted
+from divpath.io.building.units import figure_and_unit
 
 Point = tuple[float, float]
 # Words in the names of attributes that add up along a route.
@@ -23,7 +23,7 @@ SUMS = "length len distance dist km miles delay latency rtt cost metric weight l
 
 @dataclass
 class Line:
-    """A link to be. It has no ``points`` if the map only names its ends."""
+    """A line that will become a link. It has no ``points`` if the map only names its ends."""
 
     points: list[Point]
     ends: list[str | None]  # the nodes, as far as they are known
@@ -32,15 +32,16 @@ class Line:
     place: str = ""  # what a message calls its feature
 
 
-def spelt(point: Point) -> str:
-    """The id of a node that has no name."""
+def coordinate_id(point: Point) -> str:
+    """The id "x,y" of a node that has no name."""
     return ",".join(repr(coordinate + 0.0).removesuffix(".0") for coordinate in point)
 
 
-def chained(parts: list[list[Point]], *, wraps: bool = False) -> list[list[Point]]:
-    """The parts as one line, if they form one in any order and direction; else as they are.
+def joined_parts(parts: list[list[Point]], *, wraps: bool = False) -> list[list[Point]]:
+    """The parts joined into one line, if they form one in some order. Otherwise the parts.
 
-    If the map ``wraps``, -180 and 180 are one place: lines that cross there are drawn in two.
+    If the map ``wraps``, the longitudes -180 and 180 are one place, since a line that crosses there
+    is drawn in two parts.
     """
 
     def place(point: Point) -> Point:
@@ -64,7 +65,10 @@ def chained(parts: list[list[Point]], *, wraps: bool = False) -> list[list[Point
 
 
 def shared_tips(lines: Sequence[Line], places: dict[str, Point | None]) -> dict[str, Point]:
-    """For each named end with no place, the tip that its lines share: some are drawn backwards."""
+    """For each named end that has no place, the tip that most of its lines have in common.
+
+    The order of a line's points cannot be trusted, since some lines are drawn backwards.
+    """
     votes: dict[str, Counter[Point]] = defaultdict(Counter)
     opposite = {}
     for line in filter(lambda line: line.points, lines):
@@ -91,9 +95,10 @@ def pieces(
     geographic: bool,
     length: str | None,
 ) -> list[Line]:
-    """The line as several, "id/1", "id/2" and so on. Each has all its risks, and its share of sums.
+    """Split a line into "id/1", "id/2" and so on, along the given courses.
 
-    ``length`` is the attribute that the user takes as the length.
+    Each piece has all the risks of the line. Lengths, costs and the like are shared out by drawn
+    length, and so is the attribute ``length``, which the user has chosen as the length.
     """
     arrays = map(np.array, courses)
     sizes = np.array([distances(points[:-1], points[1:], geographic).sum() for points in arrays])
@@ -107,11 +112,11 @@ def pieces(
         own = values | {"id": name and f"{name}/{count}"}
         for key in sums:
             with suppress(TypeError, ValueError, OverflowError):
-                figure, unit = parted(values[key])
+                figure, unit = figure_and_unit(values[key])
                 size = float(float(numbers([figure], [0], ".")[0]) * share)
                 own[key] = f"{size} {unit}" if unit else size
         with suppress(KeyError, ValueError):
-            own[uptime] = _root(str(values[uptime]), float(share))
+            own[uptime] = _availability_of_piece(str(values[uptime]), float(share))
         found.append(replace(line, points=points, ends=nodes, values=own))
     return found
 
@@ -122,8 +127,8 @@ def adds_up(key: str) -> bool:
     return not words.isdisjoint(SUMS.split()) and words.isdisjoint(("per", "id", "max"))
 
 
-def _root(availability: str, share: float) -> float | str:
-    """A piece's chance of being up, so that the pieces in a row have the line's."""
+def _availability_of_piece(availability: str, share: float) -> float | str:
+    """A piece's availability, such that the product over the pieces is that of the line."""
     chance = float(availability.rstrip("% "))
     if chance < 0:
         return availability

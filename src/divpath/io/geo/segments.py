@@ -18,8 +18,8 @@ DEGREE_KM = EARTH_RADIUS_KM * np.pi / 180
 BATCH = 2_000  # boxes in one query
 
 
-class Feet(NamedTuple):
-    """For pairs of a point and a line, the nearest place on the line. The nearest come first."""
+class NearestPlaces(NamedTuple):
+    """For pairs of a point and a line, the nearest place on the line. The closest pair is first."""
 
     point: Longs
     line: Longs
@@ -51,6 +51,7 @@ class Segments:
         return cls(list(np.repeat(np.reshape(points, (-1, 1, 2)), 2, axis=1)), system)
 
     def _short_way(self, steps: Floats) -> Floats:
+        """The steps, each taking the shorter way round the globe."""
         if self.system.geographic:
             steps[:, 0] -= 360 * np.round(steps[:, 0] / 360)
         return steps
@@ -84,7 +85,7 @@ class Segments:
             row, segment, starts = map(np.concatenate, zip(*found, strict=True))
             yield row, segment, starts
 
-    def feet(self, points: ArrayLike, reach: float) -> Feet:
+    def nearest(self, points: ArrayLike, reach: float) -> NearestPlaces:
         """Where each point is nearest to each line that passes within reach of it."""
         points = np.asarray(points, float).reshape(-1, 2)
         reach += 1e-9  # a point on a line is on it despite rounding
@@ -98,11 +99,10 @@ class Segments:
             order = np.flatnonzero(gap <= reach)
             order = order[np.argsort(gap[order], kind="stable")]
             line = self.line[segment]
-            first = np.unique((point * (line.max(initial=0) + 1) + line)[order], return_index=True)[
-                1
-            ]
+            pair = point * (line.max(initial=0) + 1) + line  # one number for a point and a line
+            _, first = np.unique(pair[order], return_index=True)
             at = order[first]
             found.append((point[at], line[at], self.index[segment[at]] + share[at], gap[at]))
         columns = [np.concatenate(column) for column in zip(*found, strict=True)]
         order = np.lexsort((columns[1], columns[0], columns[3]))
-        return Feet(*(column[order] for column in columns))
+        return NearestPlaces(*(column[order] for column in columns))

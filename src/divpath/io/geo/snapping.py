@@ -11,14 +11,14 @@ import numpy as np
 from divpath.core.errors import counted, listing
 from divpath.core.geometry import distances
 from divpath.io.geo.crs import System
-from divpath.io.geo.parts import Line, Point, spelt
+from divpath.io.geo.parts import Line, Point, coordinate_id
 from divpath.io.geo.segments import Segments
 
 
 class SplitPoint(NamedTuple):
     """A place at which to split a line, which then passes through ``point``."""
 
-    position: float  # as in `Feet`
+    position: float  # as in `NearestPlaces`
     point: Point
     node: str | None
 
@@ -28,7 +28,7 @@ class SplitPoint(NamedTuple):
 
 
 class Snapping:
-    """Finds what lies within ``reach``, and keeps an account of it."""
+    """Finds what lies within ``reach`` of what, and records what it has joined."""
 
     def __init__(self, system: System, reach: float) -> None:
         self.system, self.reach = system, reach
@@ -38,7 +38,7 @@ class Snapping:
         self._widest = 0.0
 
     def tips(self, tips: Sequence[Point], sites: Sequence[Point]) -> dict[Point, Point]:
-        """Where tips move: to the nearest site in reach, else to a tip that stays where it is.
+        """Where each tip moves: to the nearest site in reach, or else to a tip that stays in place.
 
         So no tip moves further than the reach, however many lie in a row.
         """
@@ -52,14 +52,14 @@ class Snapping:
                 account += [to] * lines_at[tip]
                 self._widest = max(self._widest, gap)
 
-        feet = Segments.of_points(sites, self.system).feet(tips, self.reach)
-        for tip, site, _, gap in zip(*feet, strict=True):
+        nearest = Segments.of_points(sites, self.system).nearest(tips, self.reach)
+        for tip, site, _, gap in zip(*nearest, strict=True):
             if tips[tip] not in moves:
                 move(tips[tip], sites[site], gap, self._to_sites)
         tips = [tip for tip in tips if tip not in moves]
         neighbours = defaultdict(list)
-        feet = Segments.of_points(tips, self.system).feet(tips, self.reach)
-        for tip, other, _, gap in zip(*feet, strict=True):
+        nearest = Segments.of_points(tips, self.system).nearest(tips, self.reach)
+        for tip, other, _, gap in zip(*nearest, strict=True):
             neighbours[tips[tip]].append((tips[other], gap))
         for tip in tips:
             staying = (pair for pair in neighbours[tip] if moves.get(pair[0]) == pair[0])
@@ -68,7 +68,7 @@ class Snapping:
         return moves
 
     def mended(self, parts: list[list[Point]]) -> list[list[Point]]:
-        """The parts of one line, drawn on to meet where their tips are within reach."""
+        """The parts of one line, extended to meet where their tips are within reach."""
         moves = self.tips([part[end] for part in parts for end in (0, -1)], [])
         mended = ([moves[part[0]], *part, moves[part[-1]]] for part in parts)
         return [[point for point, _ in groupby(part)] for part in mended]
@@ -76,12 +76,12 @@ class Snapping:
     def cuts(
         self, lines: Sequence[Line], places: Mapping[str, Point | None]
     ) -> dict[int, list[SplitPoint]]:
-        """Per line, where it passes a node within reach."""
+        """For each line, the places where it passes within reach of a node."""
         first = {point: name for name, point in reversed(list(places.items())) if point}
         points = list(first)
         cuts = defaultdict(list)
-        feet = Segments([line.points for line in lines], self.system).feet(points, self.reach)
-        for at, index, position, gap in zip(*(column.tolist() for column in feet), strict=True):
+        nearest = Segments([line.points for line in lines], self.system).nearest(points, self.reach)
+        for at, index, position, gap in zip(*(column.tolist() for column in nearest), strict=True):
             point, line = points[at], lines[index]
             if first[point] in line.ends or not 0 < position < len(line.points) - 1:
                 continue
@@ -104,17 +104,18 @@ class Snapping:
         def at(places: Sequence[str]) -> str:
             return listing(list(map(label, dict.fromkeys(places))), 3)
 
-        sites, tips = [names[p] for p in self._to_sites], list(map(spelt, self._to_tips))
-        joined = [
-            f"joined {counted(len(sites), 'line end')} to sites ({at(sites)})" * bool(sites),
-            f"joined {counted(len(tips), 'line end')} to others (at {at(tips)})" * bool(tips),
-            f"split lines at {counted(len(self._to_lines), 'place')} (to pass {at(self._to_lines)})"
-            * bool(self._to_lines),
-        ]
+        sites, tips = [names[p] for p in self._to_sites], list(map(coordinate_id, self._to_tips))
+        joined = []
+        if sites:
+            joined.append(f"joined {counted(len(sites), 'line end')} to sites ({at(sites)})")
+        if tips:
+            joined.append(f"joined {counted(len(tips), 'line end')} to others (at {at(tips)})")
+        if passed := self._to_lines:
+            joined.append(f"split lines at {counted(len(passed), 'place')} (to pass {at(passed)})")
         unit = self.system.unit
-        if not any(joined):
+        if not joined:
             return f"snapping within {self.reach:g}{unit} found nothing to join."
         return (
-            f"snapping within {self.reach:g}{unit} {'; '.join(filter(None, joined))}. "
+            f"snapping within {self.reach:g}{unit} {'; '.join(joined)}. "
             f"The widest gap was {round(self._widest, 6):.3g}{unit}."
         )

@@ -35,9 +35,9 @@ def has_layers(file: File) -> bool:
 
 
 def finished(net: Network, options: Options) -> Network:
-    """``net``, from a source of any kind, with its courses settled and the warnings they call for.
+    """The last step for a network of any format: turn its courses, and warn of their faults.
 
-    Its files of nodes and risks have been read.
+    Its files of nodes and of risks must have been read.
     """
     found: list[str] = []
     is_map = net.origin.format.startswith(FORMATS)
@@ -48,7 +48,7 @@ def finished(net: Network, options: Options) -> Network:
 
         if net.origin.format and not is_map:
             net = attributes.with_placed_ends(net, options)
-            found += gaps.astray(net, system_of(net))
+            found += gaps.far_from_their_ends(net, system_of(net))
         net = overlaps.with_overlaps(net, options.snap if is_map else None, found)
     if net.xy is not None and net.projection:
         found += system_of(net).distortions(net.xy[:: len(net.xy) // 100 + 1])

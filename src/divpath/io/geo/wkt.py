@@ -6,7 +6,7 @@ import struct
 from typing import Any
 
 from divpath.core.errors import InputError, quoted
-from divpath.io.geo.parts import chained
+from divpath.io.geo.parts import joined_parts
 
 TEXT = re.compile(
     r"\s*(?:SRID=(\d+)\s*;\s*)?((?:MULTI)?(?:LINESTRING|POINT)[\sZM]*(?:\(|EMPTY).*)", re.I | re.S
@@ -30,7 +30,8 @@ def crs_of(value: Any) -> str | None:
     if binary:
         head = bytes.fromhex(binary[1][:18])
         kind, code = struct.unpack_from("<II" if head[0] else ">II", head, 1)
-        code *= bool(kind & 0x20000000)  # the flag of an SRID
+        if not kind & 0x20000000:  # the flag that an SRID follows
+            return None
     return f"EPSG:{code}" if code else None
 
 
@@ -63,7 +64,7 @@ def course(value: Any) -> list[list[float]] | None:
     if shape.get("type") not in ("LineString", "MultiLineString") or not shape["coordinates"]:
         return None
     listed = [shape["coordinates"]] if shape["type"] == "LineString" else shape["coordinates"]
-    parts = chained([[(x, y) for x, y, *_ in part] for part in listed if part], wraps=True)
+    parts = joined_parts([[(x, y) for x, y, *_ in part] for part in listed if part], wraps=True)
     if len(parts) != 1:
         raise InputError(f"the parts of the line {quoted(value)} do not join up.")
     return [list(point) for point in parts[0]]

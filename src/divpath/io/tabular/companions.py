@@ -1,7 +1,8 @@
-"""The tables of nodes and of risks that stand beside the links, and the others left unread.
+"""The other tables in a file of links: those of nodes, those of risks, and those left unread.
 
-A fault in a table of nodes gives a warning. One in a table of risks is refused, unless other risks
-are chosen, or the table only says between which places of its own the known risks run.
+A fault in a table of nodes gives a warning. A fault in a table of risks is an error, since going on
+without them would make paths seem diverse. It too is only a warning if the user has chosen other
+risks, or if the table merely describes risks that the links already name.
 """
 
 from collections.abc import Iterator, Sequence
@@ -34,7 +35,7 @@ def with_others(
     used = (*net.origin.nodes_from, *net.origin.risks_from)
     unread = [table for table in others if table.source not in used]
     for table in unread:
-        file.warnings += _if_it_matters(net, file, table, len(links), options)
+        file.warnings += _unread_table_warnings(net, file, table, len(links), options)
     names = tuple(str(table.name) for table in unread)
     return replace(net, origin=replace(net.origin, unread_sheets=names))
 
@@ -82,10 +83,10 @@ def _is_catalogue(net: Network, table: Table) -> bool:
     return len(kinds) == 1 and any(cell in net.risks for cell in cells) and not members
 
 
-def _if_it_matters(
+def _unread_table_warnings(
     net: Network, file: File, table: Table, width: int, options: Options
 ) -> Iterator[str]:
-    """A warning if a table that is not read may hold risks, or more of the links."""
+    """Warn if a table that is not read may hold risks, or more of the links."""
     name, fits = quoted(table.name), roles.RISKS.fits(list(table))
     untried = options.risks is None and not table.source and (table.lines or not fits)
     if untried and _may_hold_risks(net, table):
@@ -97,7 +98,7 @@ def _if_it_matters(
 
 
 def _all_known(net: Network, table: Table) -> bool:
-    """Whether a table runs between places of its own, such as manholes, and has no new risk."""
+    """Whether a table only describes known risks, such as ducts between their manholes."""
     header = headers.of_risks(list(table))
     assert header is not None
     if not (header.links or header.nodes or header.ends or find(table, "availability")):
@@ -110,6 +111,7 @@ def _all_known(net: Network, table: Table) -> bool:
 def _with_table(
     net: Network, file: File, table: Table, role: roles.Role, options: Options
 ) -> Network:
+    """``net`` with one table of nodes or of risks added."""
     table.source = quoted(table.name)
     file.warnings += roles.set_aside(table, role)
     try:

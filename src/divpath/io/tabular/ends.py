@@ -4,10 +4,10 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-from divpath.core.headings import matching, plain, uncut, unit_named
+from divpath.core.headings import full_heading, matching, plain, unit_named
 from divpath.io.building.cells import is_number
 from divpath.io.building.names import find, risk_kind
-from divpath.io.building.units import parted
+from divpath.io.building.units import figure_and_unit
 
 NO_HEADER = (
     'no header row names the two ends. Head their columns "source" and "target" '
@@ -46,6 +46,7 @@ OTHERS = (
 
 
 def _pairs(ends: str, affixes: str = AFFIXES) -> list[tuple[str, ...]]:
+    """Each pair of words in ``ends`` with each affix, as in ("fromnode", "tonode")."""
     return [
         tuple(affix.format(end) for end in pair.split("/"))
         for pair in ends.split()
@@ -86,7 +87,7 @@ def headings_named(names: Sequence[str], header: Iterable[Any]) -> Ends | None:
 
 def _candidates(header: Iterable[str], cells: Cells) -> list[tuple[bool, Ends]]:
     """The pairs of end-like headings, the likeliest first, and whether each holds measures."""
-    spellings = {plain(uncut(heading)): heading for heading in header}
+    spellings = {plain(full_heading(heading)): heading for heading in header}
     pairs = sorted(
         (rank, heading, spellings[target])
         for source, heading in spellings.items()
@@ -98,7 +99,9 @@ def _candidates(header: Iterable[str], cells: Cells) -> list[tuple[bool, Ends]]:
     for _, source, target in pairs:
         given = [*cells(source), *cells(target)]
         texts = [str(cell).removesuffix(".0") for cell in given if cell is not None]
-        measures = any(MEASURE.fullmatch(text) or unit_named(parted(text)[1]) for text in texts)
+        measures = any(
+            MEASURE.fullmatch(text) or unit_named(figure_and_unit(text)[1]) for text in texts
+        )
         # Integers under a bare "start" are years or distances, unless a "start_name" is there.
         if plain(source) in ("start", "begin") and len(starts) == 1 and texts:
             measures = measures or all(map(is_number, texts))
@@ -152,7 +155,11 @@ def could_be_link(row: Sequence[str]) -> bool:
 
 
 def is_header(row: Sequence[str], below: Iterable[Any] = ()) -> bool:
-    """Whether a row names the two ends. "a, b" is a link if it has a length, or "a" recurs."""
+    """Whether a row is a header that names the two ends.
+
+    A row such as "a, b" is a link instead if it has a length, or if "a" or "b" occurs in the cells
+    ``below`` it.
+    """
     ends = end_columns(row)
     if ends is None or not could_be_link(row):
         return ends is not None

@@ -32,7 +32,7 @@ class RiskHeader(NamedTuple):
 
 
 def of_risks(header: Sequence[str]) -> RiskHeader | None:
-    """The headings, if the table gives risks their members or numbers."""
+    """The headings of a table of risks. None if it gives them neither members nor numbers."""
     links, nodes = _numbered(header, LINKS), _numbered(header, NODES)
     ends = list(end_columns(header) or ())
     nodes = [heading for heading in nodes if heading not in ends]
@@ -51,7 +51,7 @@ def of_risks(header: Sequence[str]) -> RiskHeader | None:
 
 
 def _numbered(header: Sequence[str], spellings: str) -> list[str]:
-    """The heading that is spelt so, and any such as "link 1", "link 2"."""
+    """The heading that has one of these spellings, and numbered ones such as "link 2"."""
     best = find(header, spellings)
     return [
         heading

@@ -11,7 +11,7 @@ from divpath.core.errors import InputError, counted, listing, quoted
 from divpath.core.ids import Ids
 from divpath.core.network import Network
 from divpath.io.building.additions import Additions
-from divpath.io.building.interchange import Attributed
+from divpath.io.building.interchange import AttributedGraph
 from divpath.io.building.lengths import UNMEASURED
 from divpath.io.building.names import find
 from divpath.io.files import File
@@ -59,7 +59,7 @@ def nodes_in(table: Table, options: Options) -> Network:
     data = dict(table.without(node, label))
     if label is not None:
         data["label"] = table.names(label, required=False)
-    return Attributed(
+    return AttributedGraph(
         nodes=table.names(node),
         node_data=data,
         node_lines=table.lines,
@@ -137,7 +137,10 @@ def with_nodes(net: Network, sites: Network, source: str) -> Network:
 
 
 def _matched(net: Network, table: Network) -> tuple[list[int], list[str]]:
-    """Each row's node, found by id, else by label; and the ids of the rows that have none."""
+    """The position of each row's node, and the ids of the rows that add a new node.
+
+    A row matches a node by id, or else by label.
+    """
     labelled: dict[str | None, list[int]] = {}
     for node, label in enumerate(net.labels or ()):
         labelled.setdefault(label, []).append(node)
@@ -149,7 +152,8 @@ def _matched(net: Network, table: Network) -> tuple[list[int], list[str]]:
             ids = listing([net.nodes[node] for node in found])
             raise InputError(f"several nodes are called {quoted(name)}. Use their ids: {ids}.")
         positions.append(found[0] if found else len(net.nodes) + len(added))
-        added += [] if found else [name]
+        if not found:
+            added.append(name)
     if len(added) == len(positions):
         raise InputError(
             f"the table has none of the network's nodes. It has {listing(added, 3)}; "

@@ -44,6 +44,7 @@ def extend(net: Network, file: File, options: Options) -> Network:
 
 
 def _from_json(form: Any, additions: Additions, warnings: list[str]) -> None:
+    """Add the risks in any of the JSON forms that ``docs/formats.md`` lists."""
     while _depth(form) > 3 and len(form) == 1:  # some programs wrap the list in another
         form = form[0]
     if isinstance(form, list) and _are_objects(form):
@@ -136,14 +137,14 @@ class _RiskTable:
         # A table that begins with the links or nodes gives each of them a list of risks.
         self._lists_links = bool(members) and position(members[0]) < position(risk)
         # In any other, an empty cell may stand for "same as above", which would lose the member.
-        self._needs_risk = is_singular and not self._lists_links
-        self._needs_risk &= self._has_members or "availability" in self._figures
+        says_something = self._has_members or "availability" in self._figures
+        self._needs_risk = is_singular and says_something and not self._lists_links
+
+        # "risk, link", "risks, links" and "links, risk" all have one risk in a row.
         risk_is_first = all(position(risk) < position(h) for h in (*members, *header.ends))
         lists_members = any(heading.casefold().endswith("s") for heading in members)
-        self._row_is_one_risk = len(header.risks) == 1 and self._has_members
-        self._row_is_one_risk &= (
-            (is_singular or lists_members) if risk_is_first else (is_singular and lists_members)
-        )
+        signs = sum([is_singular, risk_is_first, lists_members])
+        self._row_is_one_risk = len(header.risks) == 1 and self._has_members and signs >= 2
 
     def _cells_by_row(self, headings: list[str]) -> list[tuple[Any, ...]]:
         if not headings:

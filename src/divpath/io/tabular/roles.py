@@ -95,7 +95,7 @@ def links_between(ends: Sequence[str]) -> Role:
 
 
 def all_tables(file: File, role: Role) -> list[Table]:
-    """The file's tables of any kind. A first row such as "a, b" may turn out to be a link."""
+    """The file's tables of every kind. There are none if its first row is a link, not a header."""
     roles = (role, *ROLES)
     tables = tables_in(
         file,
@@ -122,6 +122,7 @@ def _has_header(table: Table) -> bool:
 
 
 def suitability(table: Table, role: Role) -> int:
+    """How well a table suits a role, by its name and then its columns: `RIVAL` up to `NAMED`."""
     header, title = list(table), table.name or ""
     words = role.named_in(title)
     others = [other for other in ROLES if other.noun != role.noun]
@@ -142,7 +143,7 @@ def suitability(table: Table, role: Role) -> int:
 
 
 def choose(file: File, tables: Sequence[Table], role: Role, sheet: str | None = None) -> Table:
-    """The table that is asked for by name, else the one that suits the role best."""
+    """The table that is asked for by name, or else the one that suits the role best."""
     sheet = sheet or file.part
     in_parts = file.is_workbook or len(tables) > 1 or sheet is not None
     if sheet is not None:
@@ -172,9 +173,10 @@ def set_aside(table: Table, role: Role) -> Iterator[str]:
     for how in sorted(set(table.set_aside.values())):
         lines = [line for line in table.lines if table.set_aside.get(line) == how]
         if lines:
-            more = f" (as {'is' if len(lines) == 2 else 'are'} {len(lines) - 1:,} more)"
+            verb = "is" if len(lines) == 2 else "are"
+            more = f" (as {verb} {len(lines) - 1:,} more)" if len(lines) > 1 else ""
             yield (
-                f"line {lines[0]} of {quoted(table.name)} is {how}{more * (len(lines) > 1)}, but "
+                f"line {lines[0]} of {quoted(table.name)} is {how}{more}, but "
                 f"is read as one of the {role.noun}. Delete the rows that do not count."
             )
 
@@ -195,8 +197,8 @@ def _best(file: File, tables: Sequence[Table], fitting: Sequence[Table], role: R
             f"{listing(_names([chosen, *tied]), 12)} could each be the table of {role.noun}. "
             f"Choose one with {how}."
         )
-    for table in tables if rank < TYPICAL else ():
-        if not table.hidden and suitability(table, role) == NAMED:
+    for table in tables:
+        if rank < TYPICAL and not table.hidden and suitability(table, role) == NAMED:
             raise InputError(f"in {quoted(table.name)}, {role.no_header}")
     if rank == RIVAL and len(tables) > 1:
         raise InputError(
@@ -229,6 +231,7 @@ def _names(tables: Iterable[Table]) -> list[str]:
 
 
 def _called(sheet: str, tables: Sequence[Table]) -> Table:
+    """The one table that a user means by this name."""
     names = _names(tables)
     found = matching(sheet, names)
     if len(found) != 1:

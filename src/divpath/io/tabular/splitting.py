@@ -28,7 +28,7 @@ TitleTest = Callable[[str], object]
 
 
 class Splitter:
-    """Takes rows in order. A header after an empty row or a title begins another table."""
+    """Divides a sequence of rows into tables. A header after a gap or a title begins a new one."""
 
     def __init__(self, is_header: HeaderTest, names_table: TitleTest, decimal_marks: str) -> None:
         self.tables: list[Table] = []
@@ -41,6 +41,7 @@ class Splitter:
 
     @property
     def given_up(self) -> bool:
+        """Whether so many rows have passed without a header that there is no table."""
         return not self.tables and len(self._above) >= HEADER_WITHIN
 
     @property
@@ -68,6 +69,7 @@ class Splitter:
             self._flush(glue=True)
 
     def add(self, line: int, row: Row) -> None:
+        """Add one row of trimmed cells."""
         filled = len(row) - row.count(None)
         if self.given_up:
             return
@@ -120,7 +122,10 @@ class Splitter:
         self.tables.append(table)
 
     def _repeats_header(self, row: Row) -> bool:
-        """As on a new page, or in a header merged over two rows. Two cells may be a link."""
+        """Whether a row repeats the header, as on a new page or in a merged header of two rows.
+
+        In a table of two columns, such a row may be a link.
+        """
         table = self.tables[-1]
         if len(table.header) == 2 and not self._titles:
             return False
@@ -129,6 +134,7 @@ class Splitter:
         return all(a is None or a == b for a, b in zip(row, table.header, strict=False))
 
     def _keep(self, *rows: tuple[int, Row]) -> None:
+        """Append rows to the last table. A comment is dropped, and an overlong row is a fault."""
         table = self.tables[-1]
         width = len(table.header)
         for line, row in rows:
@@ -206,6 +212,7 @@ def _in_workbook(file: File, is_header: HeaderTest, names_table: TitleTest) -> I
 
 
 def _all_named(tables: list[Table], sheet: str) -> list[Table]:
+    """The tables, each with a name of its own. One that lacks it is named by its row."""
     names = [table.name for table in tables]
     for table in tables:
         if table.name is None or names.count(table.name) > 1:
@@ -216,7 +223,11 @@ def _all_named(tables: list[Table], sheet: str) -> list[Table]:
 def _split_text(
     text: str, delimiter: str, splitter: Splitter, advance: Callable[[float], None]
 ) -> None:
-    """Feed the splitter: a regular piece of a long text at once, any other by the csv module."""
+    """Pass the rows of a text to the splitter.
+
+    A regular piece of a long text goes in as whole columns. Any other piece goes through the csv
+    module, row by row.
+    """
     pieces, done = _pieces(text, advance), 0
     is_long = text.count("\n") > bulk.LARGE
     for piece in pieces:

@@ -86,7 +86,7 @@ class Table(Mapping[str, list[Any]]):
         return [_cells(stretches[-1])[-1] for stretches in self._columns.values()]
 
     def glued(self, heading: str) -> str | None:
-        """A long column of text as one string, unless some cell needs more care."""
+        """A long column as one string for `bulk`. None if it is short, or some cell needs care."""
         stretches = [part for part in self._columns[heading] if isinstance(part, str)]
         if len(self.lines) < bulk.LARGE or len(stretches) < len(self._columns[heading]):
             return None
@@ -129,7 +129,7 @@ class Table(Mapping[str, list[Any]]):
             yield line, dict(zip(self, row, strict=True))
 
     def check(self, heading: str) -> None:
-        """A column that the answer depends on must be the only one so headed, and computed."""
+        """Refuse a column whose heading stands twice, or that holds a spreadsheet's error."""
         for other in self.repeats.get(heading, ()):
             if other in self and self.differences(heading, other):
                 raise InputError(
@@ -162,7 +162,7 @@ class Table(Mapping[str, list[Any]]):
         return [None if cell is None else identifier(cell, "a cell") for cell in column]
 
     def numbers(self, heading: str, *, small: bool = False) -> list[Any]:
-        """A column, respelt for `float`. ``small`` numbers never hold a thousands separator."""
+        """A column in a form that `float` reads. ``small`` figures have no thousands separator."""
         return cells.numbers(self.cells(heading), self.lines, ".," if small else self.decimal_marks)
 
 
@@ -177,6 +177,7 @@ def trimmed(text: str) -> str:
 
 
 def has_gaps(text: str) -> bool:
+    """Whether some cell of a glued stretch is empty."""
     return not text or text[0] == GLUE or text[-1] == GLUE or GLUE + GLUE in text
 
 

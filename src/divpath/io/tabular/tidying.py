@@ -1,4 +1,4 @@
-"""The rows of a table that are no links or demands, as reports and exports have them."""
+"""Removing the rows that reports and exports add to a table: units, rules and notes."""
 
 import re
 from collections.abc import Sequence
@@ -46,10 +46,12 @@ def tidied(
         require_values(table[heading], heading, on_lines(table.lines))
     rows = list(table.rows())
     whole = [line for line, row in rows if all(row[end] is not None for end in ends)]
+    if not whole:
+        return None
     kept: dict[int, Cells] = {}
     by_id: dict[Any, Cells] = {}
     previous, above = table.header_line, None
-    for line, row in rows if whole else ():
+    for line, row in rows:
         filled = {heading: cell for heading, cell in row.items() if cell is not None}
         follows, previous = line == previous + 1, line
         if all(DECORATION.fullmatch(str(cell)) for cell in filled.values()):
@@ -58,7 +60,8 @@ def tidied(
         units = line < whole[0] and filled.keys().isdisjoint(ends) and not re.search(r"\d", text)
         note = line > whole[-1] and not follows and len(filled) == 1 and " " in text
         own = by_id.get(row[ids]) if ids and ids in filled else None
-        own = above if follows and filled.keys() <= set(risks) else own
+        if follows and filled.keys() <= set(risks):
+            own = above
         if own and risks and all(h in risks or own[h] == cell for h, cell in filled.items()):
             for heading in risks:
                 own[heading] = risk_names(own[heading]) + risk_names(row[heading])

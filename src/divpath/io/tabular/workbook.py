@@ -1,6 +1,6 @@
 """The cells of an Excel workbook, xlsx or xls, as a person sees them.
 
-Each kind of workbook only reports what it holds, and `_worksheet` applies the guards to all.
+`_xlsx` and `_xls` only report what a sheet holds. `_worksheet` interprets that for both.
 """
 
 import re
@@ -111,7 +111,11 @@ def _worksheet(
     struck: Iterable[int],
     formats: Iterable[tuple[int, int, str]],
 ) -> Worksheet:
-    """``struck`` has the row of each cell that is struck through. It takes two to strike a row."""
+    """A sheet with its units, uncomputed formulas and merged cells written into its rows.
+
+    ``struck`` has the row of each cell that is struck through. A row counts as struck through if
+    two of its cells are.
+    """
     for number, column, form in formats:
         unit, cells = _unit_shown(form), rows.get(number, [])[column - 1 :]
         if len(sizes_like(unit)) > 1 and cells and is_number(str(cells[0])):
@@ -128,7 +132,7 @@ def _worksheet(
 
 @lru_cache(1024)
 def _unit_shown(number_format: str) -> str:
-    """The unit that a format such as ``0.0" km"`` writes after a figure which it does not scale."""
+    """The unit that a number format such as ``0.0" km"`` writes after the figure, or ""."""
     unpadded = re.sub(r"[_*].|\[[^]]*]", "", number_format.partition(";")[0]).strip()
     found = re.fullmatch(r"(?i:General|[#,0?.]*[0#?](?:E[-+]0+)?)([^0#?,%]+)", unpadded)
     return unit_named(re.sub(r'["\\]', "", found[1])) if found else ""
@@ -221,7 +225,10 @@ def _put(row: Row, column: int, value: Any) -> None:
 
 
 def _fill(rows: dict[int, Row], left: int, top: int, right: int, bottom: int) -> None:
-    """A cell that spans several rows belongs to each, and a heading of risks to each column."""
+    """Copy the value of merged cells into each of their rows.
+
+    A heading of risks is copied into each of their columns too.
+    """
     if len(rows.get(top, ())) < left:
         return
     value = rows[top][left - 1]
@@ -233,14 +240,14 @@ def _fill(rows: dict[int, Row], left: int, top: int, right: int, bottom: int) ->
 
 
 def _heads_columns(rows: dict[int, Row], left: int, top: int, right: int) -> bool:
-    """Whether merged cells are in a header, or above one but not above its ends as a title is."""
+    """Whether merged cells are part of a header. A title, by contrast, spans the end columns."""
     below = rows.get(top + 1, [])
     ends = end_columns(below)
     return bool(end_columns(rows[top]) or (ends and set(ends).isdisjoint(below[left - 1 : right])))
 
 
 def _with_headers_joined(rows: dict[int, Row]) -> dict[int, Row]:
-    """The rows, with a header of two rows made one. Its ends may be in either, or in both."""
+    """The rows, with a header of two rows joined into one. Either row may name the ends."""
     line = next((n for n, row in islice(rows.items(), 50) if end_columns(row)), None)
     if line is None:
         return rows
@@ -264,6 +271,7 @@ def _with_headers_joined(rows: dict[int, Row]) -> dict[int, Row]:
 
 
 def _heading(top: Any, low: Any) -> Any:
+    """One heading from the upper and the lower cell of a header of two rows."""
     if low in (None, top):
         return top
     if top is None or risk_kind(low):

@@ -140,6 +140,7 @@ def _service(net: Network, row: Mapping[str, Any], risks: _Risks) -> dict[str, A
         **{key: row.get(key) for key in TEXTS},
         "ends": list(map(net.nodes.position, ends)),
         "routes": [_route(net, path, totals) for path, totals in routes],
+        "ignores": bool(row.get("ignored_risks")),
         "better": [_route(net, path, {}) for path in row.get("better_paths") or ()],
         "shared": item_keys("shared"),
         "single": item_keys("single_points"),

@@ -252,11 +252,15 @@ function chooseItem(key) {
     if (chosen.kind === "node" && service.ends.includes(chosen.at)) ending.push(service);
     else if (taken.has(service)) (isSpared(service, chosen) ? spared : weakened).push(service);
   }
-  const left = (service) => service.routes.length - taken.get(service);
+  // An audit lists every risk that cuts a pair, so the pair has a way round any other risk.
+  const hasDetour = (service) => data.noun === "pair" && service.verdict === "unprotected" && !service.ignores
+    && chosen.kind === "risk";
+  const left = (service) => hasDetour(service) ? 1 : service.routes.length - taken.get(service);
   weakened.sort((a, b) => left(a) - left(b) || a.routes.length - b.routes.length);
   const byLoss = new Map();  // the worst first
   for (const service of weakened) {
-    const loss = `${taken.get(service)} of ${counted(service.routes.length, "route")}`;
+    const loss = hasDetour(service) ? "the route shown, but not every route,"
+      : `${taken.get(service)} of ${counted(service.routes.length, "route")}`;
     if (!byLoss.has(loss)) byLoss.set(loss, []);
     byLoss.get(loss).push(service);
   }
