@@ -737,7 +737,7 @@ class ClaimChecker:
             lines.append(f"Case: {', '.join(words)}.")
         return [
             *lines,
-            f"Checked: {len(self.networks):,} networks, {self.answered:,} with answers.",
+            f"Networks checked: {len(self.networks):,}, of which {self.answered:,} have answers.",
         ]
 
     @property
