@@ -13,14 +13,18 @@ from tests.batch import tasks
 
 distributed = pytest.importorskip("distributed")
 dask = pytest.importorskip("dask")
+pytestmark = pytest.mark.slow
 
 
 @pytest.fixture(scope="module")
 def scheduler():
-    with distributed.LocalCluster(
-        n_workers=2, threads_per_worker=2, host="127.0.0.1", dashboard_address="127.0.0.1:0"
-    ) as local:
-        yield local.scheduler_address
+    """One worker with two threads. No process spends time on compiling for these tiny tasks."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("DIVPATH_COMPILE", "never")
+        with distributed.LocalCluster(
+            n_workers=1, threads_per_worker=2, host="127.0.0.1", dashboard_address="127.0.0.1:0"
+        ) as local:
+            yield local.scheduler_address
 
 
 def test_a_study_gives_the_same_file_wherever_it_runs(scheduler, tmp_path):

@@ -163,6 +163,7 @@ def test_trouble_with_workers_is_one_clear_error(work, workers, message):
         run(squares(4, work), workers=workers)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name != "posix", reason="needs process groups")
 @pytest.mark.parametrize("interrupt", [False, True], ids=["kill", "ctrl-c"])
 def test_a_stopped_study_leaves_no_worker_and_resumes(tmp_path, interrupt):

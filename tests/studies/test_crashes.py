@@ -57,7 +57,7 @@ def modules(tmp_path, monkeypatch):
     "command",
     [
         "gaps slips:Bound --count 1",
-        "gaps slips:Obstacle --count 2 --workers 2",
+        pytest.param("gaps slips:Obstacle --count 2 --workers 2", marks=pytest.mark.slow),
         "gaps slips:Fine --family slips:family --count 1",
         "gaps slips_import:Any",
         "gaps slips_syntax:Any",

@@ -3,6 +3,7 @@ from dataclasses import replace
 import pytest
 
 import divpath
+from divpath.cli import run
 from divpath.studies import guarantees, measure_gaps
 from tests.batch.tasks import shortest_first
 from tests.support import ROOT, network
@@ -183,3 +184,12 @@ def test_the_directed_version_has_both_arcs_under_the_same_risks():
 def test_bad_arguments_are_refused(keywords):
     with pytest.raises(divpath.InputError):
         measure_gaps("additive", **keywords)
+
+
+def test_a_report_goes_into_a_paper(tmp_path, capsys):
+    table, figure = tmp_path / "gaps.tex", tmp_path / "gaps.pdf"
+    study = ["gaps", "alpha", "--count", "1", "--alpha", "1/3", "--exact", "auto"]
+    files = ["--latex", str(table), "--plot", str(figure), "--worst", str(tmp_path / "worst.json")]
+    assert run([*study, "--version", "directed-link", *files]) == 0
+    assert "0.333333 & 1.5000 &" in table.read_text()
+    assert figure.read_bytes().startswith(b"%PDF")

@@ -14,6 +14,7 @@ from divpath.studies.model_check.check import ModelCheck
 from divpath.studies.model_check.networks import CheckingNetworks
 from tests.formulations import own_models
 from tests.studies import student_models as students
+from tests.support import network
 
 NET = divpath.read("example:luo-wang-2")
 slow = pytest.mark.slow
@@ -86,8 +87,10 @@ def test_cycles_through_the_terminals_are_found_and_written_out():
     assert "The model is too loose: it has the optimum 4, and the question no" in str(report)
     assert "-> s, length 1" in str(report)
     assert "traps & 1 & 0 & 1" in report.to_latex()
+    assert "from s to t" in report.draw().get_title()
 
 
+@slow
 def test_parallel_links_are_tried_on_request():
     report = check_model(students.by_node_pairs, "k_paths", k=1, count=1)
     assert report.verdict == "holds"
@@ -165,6 +168,7 @@ def test_the_wrong_sense_is_named():
     assert "the model minimises, and max_paths maximises" in row["note"]
 
 
+@slow
 def test_the_dual_of_a_model_is_no_mistake_of_sense():
     assert check_model(students.by_potentials, "k_paths", k=1, count=1).verdict == "holds"
 
@@ -224,3 +228,14 @@ def test_a_build_that_loops_is_stopped(monkeypatch):
     monkeypatch.setattr(watchdog, "PATIENCE", 0.1)
     with pytest.raises(InputError, match="on smallest-2-1-0, from s to t, build was stopped"):
         check_model(looping, "k_paths", count=1)
+
+
+def test_a_crash_is_excused_only_where_there_is_no_path():
+    def needs_a_path(net, s, t):
+        nx.shortest_path(net.to_networkx(), s, t)
+        return students.k_paths(net, s, t, k=1)
+
+    apart = network("s-a t-b", source="s", target="t")
+    report = check_model(needs_a_path, "k_paths", k=1, networks=[apart, NET])
+    assert [row["verdict"] for row in report.rows] == ["skipped", "holds"]
+    assert "1 skipped: build fails where no path" in str(report)

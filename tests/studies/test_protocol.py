@@ -84,6 +84,7 @@ def test_only_the_claim_says_which_networks_are_skipped():
     assert measure_gaps(planar, **options).rows[0]["note"] == "not planar"
 
 
+@pytest.mark.slow
 def test_a_bound_may_depend_on_the_network_and_a_local_class_reaches_the_workers():
     own = claim(lambda net: divpath.k_paths(net, k=1), bound=lambda _, trial: len(trial.net.nodes))
     rows = measure_gaps(own, count=2, exact="auto", workers=2).rows

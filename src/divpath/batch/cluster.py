@@ -24,12 +24,12 @@ def on_cluster(work: Work, tasks: Sequence[Numbered], address: str) -> Finished:
     except (OSError, ValueError, TypeError) as error:
         raise InputError(f"no Dask scheduler answers at {quoted(address)}: {error}") from None
     with client:  # closing it cancels what is left
-        shared = client.submit(_Held(work), pure=False)  # travels once, with its networks
+        shared = client.submit(_Opaque(work), pure=False)  # travels once, with its networks
         waiting, futures = iter(tasks), distributed.as_completed(loop=client.loop)
 
         def submit(count: int) -> None:
             for task in islice(waiting, count):
-                futures.add(client.submit(_do, shared, _Held(task), pure=False))
+                futures.add(client.submit(_do_task, shared, _Opaque(task), pure=False))
 
         submit(IN_FLIGHT)
         for batch in futures.batches():
@@ -43,7 +43,7 @@ def on_cluster(work: Work, tasks: Sequence[Numbered], address: str) -> Finished:
             submit(len(batch))
 
 
-class _Held:
+class _Opaque:
     """A value that Dask does not look into for tasks and keys."""
 
     def __init__(self, value: Any) -> None:
@@ -53,7 +53,7 @@ class _Held:
         return self.value
 
 
-def _do(work: Work, held: _Held) -> Numbered:
-    number, task = held.value
+def _do_task(work: Work, wrapped: _Opaque) -> Numbered:
+    number, task = wrapped.value
     with _one_at_a_time:
         return number, work(task)

@@ -1,7 +1,7 @@
 """A study's rows in a CSV or JSON Lines file that survives being killed at any moment.
 
-Every record starts with its task's number and ends with the study's stamp, so a record that was
-cut short shows, and so does the file of another study.
+Every record starts with its task's number and ends with the study's stamp, which is a digest of its
+settings. So a record that was cut short can be recognised, and so can the file of another study.
 """
 
 import codecs
@@ -35,7 +35,7 @@ class Journal:
             )
         self.form = FORMS[suffix]({**self.columns, "study": str})
         if self.path is not None:
-            with _failing(self.path, "read"):
+            with _as_input_error(self.path, "read"):
                 if self.path.is_file():
                     # This decoder holds back a last character that was cut short.
                     decoder = codecs.getincrementaldecoder("utf-8-sig")("replace")
@@ -68,13 +68,13 @@ class Journal:
         path = self.path
         if path.exists() and not (path.is_file() or path.is_dir()):
             raise InputError(f"{path} is not an ordinary file, so it could not be resumed from.")
-        self._rewrite(path)  # drops a torn last record
-        with _failing(path, "written"):
+        self._rewrite(path)  # drops an unfinished last record
+        with _as_input_error(path, "written"):
             stream = path.open("ab", buffering=0)
 
         def add(number: int, row: Row) -> None:
             self._keep(number, row)
-            with _failing(path, "written"):
+            with _as_input_error(path, "written"):
                 stream.write(self._line(number).encode(errors="backslashreplace"))
 
         with stream:
@@ -106,7 +106,7 @@ def spreadsheet_bytes(text: str) -> bytes:
     return content if content.isascii() else codecs.BOM_UTF8 + content
 
 
-class _Lines:
+class _JsonLines:
     """Records as JSON Lines."""
 
     header = ""
@@ -118,9 +118,9 @@ class _Lines:
         return json.dumps(record) + "\n"
 
     def records(self, text: str) -> Iterator[Row]:
-        """The whole records. Raises `ValueError` unless the rest is the start of one more."""
-        *lines, torn = text.split("\n")
-        if not '{"task": '.startswith(torn.rstrip("\0")[:9]):
+        """The complete records. Raises `ValueError` unless what follows is the start of another."""
+        *lines, unfinished = text.split("\n")
+        if not '{"task": '.startswith(unfinished.rstrip("\0")[:9]):
             raise ValueError
         for record in map(json.loads, lines):
             if not isinstance(record, dict) or not {"task", "study"} <= record.keys():
@@ -128,7 +128,7 @@ class _Lines:
             yield record
 
 
-class _Table(_Lines):
+class _Csv(_JsonLines):
     """Records as CSV, with JSON in the cells that are not text."""
 
     def __init__(self, columns: Columns) -> None:
@@ -153,7 +153,7 @@ class _Table(_Lines):
             yield {key: _value(cell, self.columns.get(key, str)) for key, cell in pairs}
 
 
-FORMS = {".csv": _Table, ".jsonl": _Lines}
+FORMS = {".csv": _Csv, ".jsonl": _JsonLines}
 
 
 def _cell(value: Any, kind: type) -> str:
@@ -169,7 +169,7 @@ def _value(cell: str, kind: type) -> Any:
 
 
 @contextmanager
-def _failing(path: Path, done: str) -> Iterator[None]:
+def _as_input_error(path: Path, done: str) -> Iterator[None]:
     try:
         yield
     except OSError as error:

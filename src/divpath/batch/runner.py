@@ -25,15 +25,25 @@ Progress = Callable[[int, int], None]  # is told how many tasks are done, and of
 
 @dataclass(frozen=True)
 class Study:
-    """``work`` turns each task into one row. Both are pickled if other processes help.
+    """A list of tasks, and the function that turns each into one row.
 
-    A row must depend on its task alone, so a task carries its own seed. ``settings`` holds, as
-    JSON, all that decides what task number i means; it leaves out the number of tasks, so that a
-    finished study can be extended. ``columns`` gives each key of a row its type: `str` is text,
-    and any other is JSON. A key that is missing is None. A row that is not ``settled``, such as one
-    that ran out of time, is worked out again when the study is resumed. A column may be added in a
-    later release: the rows of an older file have None there. ``user_code`` names code of the user's
-    that the rows depend on; no stamp can cover all that it calls, so reusing rows gives a warning.
+    Attributes
+    ----------
+    name, settings
+        Together they identify the study in its file of rows. The settings hold, as JSON, all that
+        decides what task number i means. They leave out the number of tasks, so that a finished
+        study can be extended.
+    columns
+        The type of each key of a row: `str` is text, and any other is stored as JSON. A missing key
+        is None. So a later release may add a column, which the rows of an older file then lack.
+    work, tasks
+        Both are pickled if other processes help. A row must depend on its task alone, so a task
+        carries its own seed.
+    settled
+        Whether a resumed study keeps a row. One that ran out of time may be worked out again.
+    user_code
+        Names code of the user's that the rows depend on. The settings cannot cover all that it
+        calls, so reusing rows gives a warning.
     """
 
     name: str
@@ -55,18 +65,19 @@ def run(
 ) -> list[Row]:
     """The study's rows, each with its number under "task".
 
-    ``workers`` is a number of processes, or None for one a core; ``scheduler`` is the address of a
-    Dask cluster to use instead. Each row is added to ``output`` (.csv or .jsonl) as it is finished,
-    and the rows that are there already are not worked out again.
+    ``workers`` is a number of processes, or None for one on each core. ``scheduler`` is the address
+    of a Dask cluster to use instead. Each row is added to ``output`` (.csv or .jsonl) as it is
+    finished, and the rows that are there already are not worked out again.
     """
-    total, tell = len(study.tasks), progress or (lambda done, total: None)
+    total = len(study.tasks)
+    report_progress = progress or (lambda done, total: None)
     journal = Journal(output, f"{study.name}-{digest(study.settings)}", study.columns)
     left = [
         (number, task)
         for number, task in enumerate(study.tasks)
         if number not in journal.rows or not study.settled(journal.rows[number])
     ]
-    finished = _spread(study.work, left, workers, scheduler)
+    finished = _distributed(study.work, left, workers, scheduler)
     if study.user_code and len(left) < total:
         warnings.warn(
             f"reusing {counted(total - len(left), 'row')} of {output}, from an earlier run of "
@@ -75,14 +86,14 @@ def run(
             stacklevel=3,
         )
     with journal.appending() as add, closing(finished):
-        tell(total - len(left), total)
+        report_progress(total - len(left), total)
         for done, (number, row) in enumerate(finished, total - len(left) + 1):
             add(number, row)
-            tell(done, total)
+            report_progress(done, total)
     return [journal.rows[number] for number in range(total)]
 
 
-def _spread(
+def _distributed(
     work: Work, tasks: Sequence[Numbered], workers: int | None, scheduler: str | None
 ) -> Finished:
     count = cores() if workers is None else whole("workers", workers, 1)

@@ -62,6 +62,7 @@ def _pooled(work: bytes, tasks: Sequence[Numbered], count: int) -> Finished:
     waiting, running = deque(tasks), dict[Future[list[Numbered]], list[Numbered]]()
 
     def submit(size: int) -> None:
+        """Fill the pool with batches of at most this size, and smaller ones near the end."""
         while waiting and len(running) < IN_FLIGHT * count:
             share = 1 + len(waiting) // (IN_FLIGHT * count)
             batch = [waiting.popleft() for _ in range(min(size, share))]
@@ -85,7 +86,7 @@ def _pooled(work: bytes, tasks: Sequence[Numbered], count: int) -> Finished:
 
 
 def _track_quietly() -> None:
-    """Start loky's clean-up process, which would else warn of what it removes after a kill."""
+    """Start loky's clean-up process without its warnings about what it removes after a kill."""
     from loky.backend import resource_tracker
 
     sys.warnoptions.append("ignore:resource_tracker")  # it inherits these
@@ -119,6 +120,7 @@ def _start(work: bytes, parent: int) -> None:
 
 
 def _end_with(parent: int) -> None:
+    """End this worker as soon as its parent process has gone."""
     while os.getppid() == parent:
         time.sleep(0.2)
     os._exit(1)
@@ -131,6 +133,7 @@ def _work() -> Any:
 
 
 def _do(batch: list[Numbered]) -> list[Numbered]:
+    """In a worker: the rows of the first tasks of a batch, as many as `BATCH_SECONDS` allow."""
     rows, until = [], time.monotonic() + BATCH_SECONDS
     for number, task in batch:
         try:

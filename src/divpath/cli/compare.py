@@ -1,4 +1,4 @@
-"""The command that runs formulations and engines side by side."""
+"""The command that runs formulations and solvers side by side."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -115,7 +115,7 @@ def gaps(
     """Run an approximation algorithm beside the exact optimum.
 
     \b
-    additive     non-crossing paths, all paths and the least cut differ by 2 at most
+    additive     non-crossing paths, all paths and the minimum cut differ by 2 at most
     alpha        MIN-SUM is within 2/(1+α) of the best pair
     alpha-plus   and within (1+α)/2α where the longer path is discounted
     degree-4     with star risks at degree 4, half the most paths are found
@@ -170,14 +170,19 @@ COMMANDS: dict[str, Callable[..., None]] = {"gaps": gaps}
 
 
 def save_witness(worst: "Witness", path: Path, inputs: list[str]) -> tuple[Path, dict[str, str]]:
-    """Write the network, and its proved optimum beside the algorithm's answer. Say how to check."""
-    path, records = _save(worst, path, inputs), {k: r.to_dict() for k, r in worst.proofs.items()}
-    records |= {"found": worst.answer} if worst.answer and worst.proofs else {}
+    """Write the network, its proved optimum and the algorithm's answer.
+
+    Returns the network's file, and the command that checks each of the others.
+    """
+    path = _save(worst, path, inputs)
+    records = {column: result.to_dict() for column, result in worst.proofs.items()}
+    if worst.answer and worst.proofs:
+        records["found"] = worst.answer
     return path, {key: save_proof(record, path, key) for key, record in records.items()}
 
 
 def _save(worst: "Witness", path: Path, inputs: list[str]) -> Path:
-    """Write the network, though never over an input; and say where it is."""
+    """Write the network, under another name if this is an input file. Return the name."""
     from divpath import io
 
     if path.exists() and any(Path(file).exists() and path.samefile(file) for file in inputs):
@@ -189,6 +194,7 @@ def _save(worst: "Witness", path: Path, inputs: list[str]) -> Path:
 
 
 def _replay(report: "GapReport", row: dict[str, Any], path: Path, design: GapKeywords) -> str:
+    """The command that runs the worst trial again."""
     options = {"alpha": row.get("alpha"), "version": row.get("version"), "bound": design.bound}
     options |= {"algorithm": design.algorithm}
     options |= {"exact": None if design.exact == "ilp" else design.exact, "solver": design.solver}

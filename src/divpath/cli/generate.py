@@ -41,9 +41,8 @@ def generate(
         if seed is not None:
             raise InputError("a lattice is not random, so it takes no --seed.")
         rows = 10 if rows is None else rows
-        net = studies.lattice(
-            rows, rows if columns is None else columns, 2 if size is None else size
-        )
+        columns = rows if columns is None else columns
+        net = studies.lattice(rows, columns, 2 if size is None else size)
     elif rows is not None or columns is not None:
         raise InputError("--rows and --columns are for a lattice. Other families take --size.")
     else:

@@ -23,7 +23,7 @@ LOG_SECONDS = 10  # between lines of progress, where there is no terminal to dra
 Seed = Annotated[int, Option(metavar="S", help="The same seed gives the same instances.")]
 Latex = Annotated[Path | None, Option(metavar="FILE", help="Save the table as .tex.")]
 Workers = Annotated[
-    int | None, Option(metavar="N", help="How many processes; by default, one a core.")
+    int | None, Option(metavar="N", help="How many processes; by default, one for each core.")
 ]
 Progress = Callable[[int, int], None]
 
@@ -63,7 +63,7 @@ def showing_progress(title: str) -> AbstractContextManager[Progress]:
 
 @contextmanager
 def showing_crashes() -> Iterator[None]:
-    """Around a command: an exception in the user's own code is theirs, and exits with 2."""
+    """Decorates a command. If the user's own code crashes, show its traceback and exit with 2."""
     from divpath.studies.crashes import user_traceback
 
     try:

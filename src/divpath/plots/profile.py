@@ -15,7 +15,8 @@ def draw_profile(
     times: Mapping[str, Sequence[float | None]], path: PathLike | None, ax: Axes | None
 ) -> Axes:
     """``times`` has each method's seconds on each instance, or None where it failed."""
-    seconds = np.nan_to_num(np.array(list(times.values()), np.float64), nan=np.inf, posinf=np.inf)
+    seconds = np.array(list(times.values()), np.float64)
+    seconds[np.isnan(seconds)] = np.inf
     with np.errstate(invalid="ignore"):
         factors = seconds / seconds.min(axis=0)
     end = 1.3 * factors[np.isfinite(factors)].max(initial=2)

@@ -14,9 +14,10 @@ NOT_THE_USERS = ("divpath", "abc")
 
 @contextmanager
 def user_code(*things: Any) -> Iterator[None]:
-    """Mark an exception that comes through the module of one of these, and let it go on.
+    """Mark an exception as the user's if it has passed through their code, and raise it again.
 
-    Each is a function, a class, an instance or a module's name. Our own modules never count.
+    Their code is the modules that define ``things``: functions, classes, instances or the names of
+    modules. Our own modules never count.
     """
     try:
         yield

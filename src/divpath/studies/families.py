@@ -1,4 +1,8 @@
-"""The generated families: for each guarantee, one on which it is tight, and hard random ones."""
+"""The generated families: for each guarantee, one on which it is tight, and hard random ones.
+
+Several are chains of *bundles*. A bundle is a set of parallel links, and a *bead* is the node
+between two bundles. A *fork* is a node with four links that two paths can pass in only one pairing.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -78,10 +82,11 @@ def family_of(family: str | Family) -> tuple[str, Family]:
 
 
 def additive_tight(rng: Random, size: int) -> Sketch:
-    """Figure 2 of Bérczi-Kovács et al., after ``size - 1`` harmless bundles.
+    """Figure 2 of Bérczi-Kovács et al., after ``size - 1`` bundles without risks.
 
-    There are three paths, any two of which cross. In half the networks, walls in which no paths
-    can cross stand for the two beads, which leaves one path. Either way the least cut is three.
+    There are three disjoint paths, any two of which cross at a bead. In half the networks each bead
+    is replaced by a small grid in which paths cannot cross, which leaves one path. Either way the
+    minimum cut is three.
     """
     widths = [*(rng.randint(3, 4) for _ in range(size - 1)), 3, 3, 3]
     sketch, bundles = _bundles(widths, [0] * size + [1, 0])
@@ -132,7 +137,7 @@ def _bundles(widths: Sequence[int], twists: Sequence[int]) -> tuple[Sketch, list
 
 
 def cylinder(rng: Random, size: int) -> Sketch:
-    """Rings around the source, joined by spokes. Regions are arcs, so cuts must round up."""
+    """Rings around the source, joined by spokes. Each region holds a few neighbouring spokes."""
     width = rng.randint(5, 9)
     sketch, _ = _bundles([width], [0])
     layers = [list(sketch.rings["s"])]
@@ -185,7 +190,7 @@ def _two_pairs(rng: Random, size: int, free: str) -> Sketch:
 
 
 def ladder(rng: Random, size: int) -> Sketch:
-    """A slow rail and a fast one. Changing rails evens the paths out, and costs a little."""
+    """A long route beside a short one. Paths that change over get more even, at a small cost."""
     sketch = Sketch(directed=True)
     slow = fast = "s"
     for _ in range(size):

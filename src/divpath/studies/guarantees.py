@@ -17,7 +17,10 @@ from divpath.studies.gaps.protocol import Guarantee, Problem, Trial
 
 
 class Additive(Guarantee):
-    """MC − 2 ≤ MF_nc ≤ MF ≤ MC: Theorem 3 of Bérczi-Kovács, Gyimesi, Vass and Tapolcai."""
+    """MC − 2 ≤ MF_nc ≤ MF ≤ MC: Theorem 3 of Bérczi-Kovács, Gyimesi, Vass and Tapolcai.
+
+    MC is the minimum cut, MF the most disjoint paths, and MF_nc the most that do not cross.
+    """
 
     statement = "MC - 2 <= MF_nc <= MF <= MC"
     measure = "difference"
@@ -30,7 +33,7 @@ class Additive(Guarantee):
     def algorithm(self, trial: Trial) -> Result:
         # Where links cross in the drawing, the method uses an embedding of its own.
         drawn = trial.net.derived(drawn_plane) is not None
-        options = _by("regional-dual", trial)
+        options = _options_for("regional-dual", trial)
         return divpath.max_paths(trial.net, non_crossing=drawn, shorten=False, **options)
 
     def bound(self, trial: Trial) -> float:
@@ -45,10 +48,10 @@ class Additive(Guarantee):
 
 @dataclass(frozen=True)
 class AdditiveToOptimum(Additive):
-    """For any other algorithm, an additive guarantee is one against MF, and on every network.
+    """The additive guarantee for the user's algorithm: its gap is to MF, and on any network.
 
-    The edits of a network of the paper's class stay in that class, so that a counterexample is no
-    less special than what it came from.
+    If a network is in the paper's class, its edits are ``confined`` to that class. So a
+    counterexample that starts out planar is still planar after it is shrunk.
     """
 
     confined: bool = False
@@ -71,7 +74,7 @@ class Alpha(Guarantee):
     families: ClassVar[tuple[str, ...]] = ("alpha-tight", "ladder", "mesh")
 
     def algorithm(self, trial: Trial) -> Result:
-        options = {**self.question, **_by("min-sum", trial)}
+        options = {**self.question, **_options_for("min-sum", trial)}
         return divpath.pair(trial.net, None, None, trial.alpha or 0, **options)
 
     def _every_run(self, trial: Trial) -> Any:
@@ -99,7 +102,7 @@ class AlphaPlus(Alpha):
 
 
 class DegreeFour(Guarantee):
-    """With stars and degree 4, half the most paths: section 6 of Bermond et al."""
+    """With star risks and degree 4, half the most paths are found: section 6 of Bermond et al."""
 
     statement = "optimum / found <= 2"
     families = ("degree-4-tight", "braid", "stars")
@@ -111,7 +114,7 @@ class DegreeFour(Guarantee):
         return f"a node has {found.max_degree:,} links" if found.max_degree > 4 else None
 
     def algorithm(self, trial: Trial) -> Result:
-        return divpath.max_paths(trial.net, shorten=False, **_by("bounded-degree", trial))
+        return divpath.max_paths(trial.net, shorten=False, **_options_for("bounded-degree", trial))
 
     def bound(self, trial: Trial) -> float:
         return 2
@@ -125,6 +128,6 @@ GUARANTEES: dict[str, Guarantee] = {
 }
 
 
-def _by(method: str, trial: Trial) -> dict[str, Any]:
+def _options_for(method: str, trial: Trial) -> dict[str, Any]:
     options = {"solver": trial.solver, "time_limit": trial.time_limit}
     return {"method": method, "disjoint": trial.disjoint, **options}

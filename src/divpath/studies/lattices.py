@@ -44,11 +44,13 @@ def lattice(rows: int, columns: int, size: int) -> Network:
     if size > rows:
         raise InputError(f"a region of {size:,} links does not fit into a column of {rows:,} rows.")
     source = rows * columns
-    target, windows = source + 1, (rows - 1) * (columns - 1) + 1
+    target = source + 1
+    windows = (rows - 1) * (columns - 1) + 1
     limits.require_within(limits.NODES, source + 2, "nodes")
     limits.require_within(limits.LINKS, windows * size, "links in risks")
 
     grid = np.arange(source, dtype=np.int32).reshape(columns, rows)
+    # The links from column to column, those within a column, and those of the terminals.
     along = np.stack([grid[:-1], grid[1:]], axis=-1)
     across = np.stack([grid[:, :-1], grid[:, 1:]], axis=-1)
     outer = np.stack([np.full(rows, source), grid[0], grid[-1], np.full(rows, target)], axis=-1)

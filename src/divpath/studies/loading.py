@@ -1,4 +1,4 @@
-"""The user's own guarantees, algorithms, families and gadgets, named as ``module:name``."""
+"""The user's own guarantees, algorithms, models, families and gadgets, named as ``module:name``."""
 
 import importlib
 import sys
@@ -40,9 +40,8 @@ def _imported(place: str) -> Any:
     top = name.partition(".")[0]
     if not top:
         raise InputError(f"{quoted(place)} is not the name of a module.")
-    if ((folder / f"{top}.py").is_file() or (folder / top).is_dir()) and str(
-        folder
-    ) not in sys.path:
+    is_in_folder = (folder / f"{top}.py").is_file() or (folder / top).is_dir()
+    if is_in_folder and str(folder) not in sys.path:
         sys.path.insert(0, str(folder))  # it stays, since the workers inherit the path
     importlib.invalidate_caches()
     try:

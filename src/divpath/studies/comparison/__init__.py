@@ -1,1 +1,1 @@
-"""Formulations and engines side by side."""
+"""Formulations and solvers side by side."""

@@ -1,5 +1,6 @@
-"""What a study of gaps is run on: cases that are cheap to list, and the trials they stand for."""
+"""The trials of a study. They are planned first, and each network is built only when needed."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
@@ -46,19 +47,19 @@ class PlannedTrial(NamedTuple):
 
 @dataclass(frozen=True)
 class Stage:
-    """Turns cases into trials. A trial's network holds just the risks that count."""
+    """Builds the network of a planned trial. It holds only the risks that are not ignored."""
 
     networks: Sequence[Network] = ()
     disks: float | None = None
     clearance: float | None = None
     ignore_unavoidable: bool = False
-    disjoint: str = "link"  # unless a case has a version
+    disjoint: str = "link"  # unless the trial has a version, which says so itself
     demands: int | tuple[TerminalPair, ...] = ()  # how many to place at random, or which
 
     def trial(self, case: PlannedTrial) -> Trial:
         origin = case.origin
         net = generate(*origin) if isinstance(origin, Generated) else self._posed(origin)
-        direction, _, disjoint = (case.version or f"-{self.disjoint}").partition("-")
+        direction, disjoint = case.version.split("-") if case.version else (None, self.disjoint)
         if direction == "directed" and not net.directed:
             net = _both_ways(net)
         elif direction == "undirected" and net.directed:
@@ -84,7 +85,7 @@ class Stage:
 
 
 def given_pairs(at: int, net: Network, s: object, t: object, most: int, seed: int) -> list[Given]:
-    """The terminals that are asked for or that the network names; else a sample of its pairs."""
+    """The terminals that are given, or else the network's own, or else a sample of its pairs."""
     if (s, t, net.source, net.target) != (None,) * 4:
         posed = pose(net, s, t)
         return [Given(at, net.nodes[posed.source], net.nodes[posed.target])]
@@ -94,7 +95,8 @@ def given_pairs(at: int, net: Network, s: object, t: object, most: int, seed: in
 
 def _shuffled_pairs(net: Network, rng: Random) -> Iterator[tuple[int, int]]:
     nodes, seen = len(net.nodes), set[tuple[int, int]]()
-    while len(seen) < nodes * (nodes - 1) // (1 if net.directed else 2):
+    total = math.perm(nodes, 2) if net.directed else math.comb(nodes, 2)
+    while len(seen) < total:
         u, v = rng.sample(range(nodes), 2)
         pair = (u, v) if net.directed or u < v else (v, u)
         if pair not in seen:
@@ -103,7 +105,7 @@ def _shuffled_pairs(net: Network, rng: Random) -> Iterator[tuple[int, int]]:
 
 
 def variants(alphas: Sequence[float], versions: Sequence[str]) -> list[tuple[float, str]]:
-    """Every α with every version, in an order in which a few already differ in both.
+    """Every α with every version, in an order in which even the first few differ in both.
 
     >>> variants([0, 1], "ab")
     [(0, 'a'), (1, 'b'), (0, 'b'), (1, 'a')]
@@ -118,18 +120,21 @@ def variants(alphas: Sequence[float], versions: Sequence[str]) -> list[tuple[flo
 def _both_ways(net: Network) -> Network:
     """A directed network with each link and its reverse, which the same risks hit."""
     links, risks = len(net.links), net.risk_sets
-    back = "'"
-    while any(link + back in net.links for link in net.links):
-        back += "'"
+    suffix = "'"
+    while any(link + suffix in net.links for link in net.links):
+        suffix += "'"
     members = np.stack([risks.members, risks.members + links], axis=1).ravel()
     return replace(
         net,
         directed=True,
-        links=Ids([*net.links, *(link + back for link in net.links)]),
+        links=Ids([*net.links, *(link + suffix for link in net.links)]),
         ends=ints(np.concatenate([net.ends, net.ends.reshape(-1, 2)[:, ::-1].ravel()])),
         lengths=np.tile(net.lengths, 2),
         attributes={name: np.tile(values, 2) for name, values in net.attributes.items()},
-        availability={k: np.tile(v, 1 + (k == "links")) for k, v in net.availability.items()},
+        availability={
+            kind: np.tile(values, 2) if kind == "links" else values
+            for kind, values in net.availability.items()
+        },
         risk_links=Sets.sized(2 * risks.sizes, members),
         courses={**net.courses, **{links + at: line[::-1] for at, line in net.courses.items()}},
         rotation=None,
@@ -147,5 +152,8 @@ def _without_unavoidable(net: Network) -> Network:
         risk_links=links,
         risk_nodes=nodes,
         risk_attributes={name: values[kept] for name, values in net.risk_attributes.items()},
-        availability={k: v[kept] if k == "risks" else v for k, v in net.availability.items()},
+        availability={
+            kind: values[kept] if kind == "risks" else values
+            for kind, values in net.availability.items()
+        },
     )

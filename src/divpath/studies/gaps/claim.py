@@ -1,4 +1,4 @@
-"""The claim under test: found by its name, checked, and told apart from other claims."""
+"""Find the guarantee that a study names, check its definition, and describe it."""
 
 import inspect
 from dataclasses import replace
@@ -67,8 +67,9 @@ def _require_question(guarantee: Guarantee) -> None:
     if QUESTIONS[problem].has_alpha and {"alpha", "disjoint"} & set(question):
         raise InputError(f"{name}: a pair's alpha and disjointness go in `alphas` and `versions`.")
     keywords = inspect.signature(getattr(divpath, problem)).parameters
+    allowed = [keyword for keyword in keywords if keyword not in RESERVED]
     for key in question:
-        require_choice(f"a key of {name}.question", key, [k for k in keywords if k not in RESERVED])
+        require_choice(f"a key of {name}.question", key, allowed)
     require_choice("disjoint", question.get("disjoint", "link"), ("link", "node", "risk"))
     if question.get("minimize", "length") is None and not has_own_exact_side:
         raise InputError(f"{name}: a gap needs something to minimize.")
@@ -76,12 +77,12 @@ def _require_question(guarantee: Guarantee) -> None:
 
 def require_replacements(judge: Judge) -> None:
     """Check the algorithm and the bound that stand in for the guarantee's."""
-    pair, least = judge.kind.has_alpha, judge.no_gap
-    if judge.bound is not None and not (callable(judge.bound) and pair):
+    is_pair, least = judge.kind.has_alpha, judge.no_gap
+    if judge.bound is not None and not (callable(judge.bound) and is_pair):
         real("the bound", judge.bound, least, 1e100, f"a number, {least} or more")
     if judge.algorithm is None:
         return
-    names = ["net", "s", "t", *(["alpha", "disjoint"] if pair else [])]
+    names = ["net", "s", "t", "alpha", "disjoint"] if is_pair else ["net", "s", "t"]
     if not takes(judge.algorithm, len(names)):
         raise InputError(f"the algorithm must be a function of ({', '.join(names)}).")
 
@@ -115,7 +116,7 @@ def trusted(judge: Judge) -> tuple[str, ...]:
 
 
 def identity(judge: Judge, trial: Trial, alphas: list[float | None]) -> list[Any]:
-    """Enough to refuse the rows of another claim, or of this one before an edit."""
+    """Data that changes whenever the claim does, so that a study never resumes from stale rows."""
     if judge.ours:
         bounds = [judge.allowed(replace(trial, alpha=alpha)) for alpha in alphas]
         return [source_of(judge.algorithm), bounds]

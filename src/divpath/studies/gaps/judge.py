@@ -90,6 +90,7 @@ class Judge(Terms):
         return None
 
     def _try(self, trial: Trial, row: Row) -> None:
+        """Fill in the row. Any verdict other than "holds" is raised as an `EarlyVerdict`."""
         with user_code(self.guarantee):
             obstacle = self.guarantee.obstacle(trial.net)
         if obstacle and not self.ours:  # the user's bound need not make sense outside their class
@@ -109,12 +110,12 @@ class Judge(Terms):
         else:
             self._solve(trial, row)
 
-        pair = self.kind.has_alpha
+        is_pair = self.kind.has_alpha
         if row["optimum"] is None and (found is None or isinstance(found, Stated)):
-            note = "there are no two disjoint paths" if pair else "there is no solution"
+            note = "there are no two disjoint paths" if is_pair else "there is no solution"
             raise EarlyVerdict(SKIPPED, note)
         if row["found"] is None:
-            note = f"the algorithm finds no {'pair' if pair else 'solution'}, but there is one"
+            note = f"the algorithm finds no {'pair' if is_pair else 'solution'}, but there is one"
             if row.get("outcomes"):
                 note = f"with positive probability, {note}"
             raise EarlyVerdict(VIOLATED, note, "gap")
@@ -131,6 +132,7 @@ class Judge(Terms):
             raise EarlyVerdict(VIOLATED, f"the gap is {gap:.10g}, more than {bound:.10g}", "gap")
 
     def _solve(self, trial: Trial, row: Row) -> None:
+        """Put the exact optima into the row."""
         try:
             optima = self.optima(trial, method=self.exact)
         except NotApplicableError as error:  # too large to enumerate

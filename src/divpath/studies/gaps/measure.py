@@ -83,7 +83,7 @@ def measure_gaps(
     size : int, optional
         Of generated networks; by default drawn from 2 to 5.
     search : int
-        If not 0, each trial is a climb that tries this many edits to make the gap larger.
+        If not 0, each trial is a local search (a climb) of this many edits for a larger gap.
     alphas : sequence of float, optional
         For a pair: the discounts to try.
     versions : sequence of str, optional
@@ -107,13 +107,13 @@ def measure_gaps(
         Seconds for each solve, and for each run of your algorithm. A trial that runs out is
         undecided. Without a limit, a run of over 30 seconds is taken for a loop, and is an error.
     workers : int or None
-        How many processes; None for one a core.
+        How many processes; None for one on each core.
     scheduler : str, optional
         The address of a Dask cluster to use instead.
     output : path, optional
         A .csv or .jsonl file that gets each row as it is finished, and is resumed from.
     progress : callable, optional
-        Is told how many rows are done, and of how many.
+        Called with the number of rows that are done, and the total.
 
     Returns
     -------
@@ -144,7 +144,8 @@ def measure_gaps(
     arguments.require_solving(solver, time_limit)
     arguments.require_disks(disks, clearance)
     count, seed = whole("count", count, 1, cases.SEEDS), whole("seed", seed, 0)
-    search, prove = whole("the number of steps of a search", search, 0), flag("prove", prove)
+    search = whole("the number of steps of a search", search, 0)
+    prove = flag("prove", prove)
     function = named("the algorithm", algorithm, {}) if isinstance(algorithm, str) else algorithm
     judge = Judge(guarantee, function, bound, exact, solver, time_limit)
     claim.require_replacements(judge)
@@ -178,8 +179,11 @@ def measure_gaps(
         "question": [seed, search, variants, disks, clearance, ignoring, exact],
         "claim": claim.identity(judge, stage.trial(listed[0]), [alpha for alpha, _ in variants]),
     }
-    user_code = "your family" if "sources" in settings else None
-    user_code = "your algorithm" if judge.runs_user_code else user_code
+    user_code = None
+    if judge.runs_user_code:
+        user_code = "your algorithm"
+    elif "sources" in settings:
+        user_code = "your family"
     work, tasks = GapWork(stage, judge, search, seed), list(enumerate(listed))
     plan = Study(name, settings, work.columns(), work, tasks, work.settled, user_code)
     rows = run(plan, workers=workers, scheduler=scheduler, output=output, progress=progress)
@@ -193,7 +197,8 @@ def measure_gaps(
     return report
 
 
-Origins = tuple[Sequence[Generated | Given], dict[str, Any]]  # and what tells them from others
+# Where the networks of the trials come from, and the settings that identify them in a file of rows.
+Origins = tuple[Sequence[Generated | Given], dict[str, Any]]
 
 
 def _demands_to_place(judge: Judge, demands: Any) -> int | tuple[TerminalPair, ...]:
@@ -212,12 +217,12 @@ def _demands_to_place(judge: Judge, demands: Any) -> int | tuple[TerminalPair, .
 def _given(
     nets: list[Network], s: object, t: object, count: int, seed: int, in_turn: bool
 ) -> Origins:
+    """With ``in_turn`` the networks alternate, so that even a few climbs reach them all."""
     for net in nets:
         require_network(net)
     pairs = [cases.given_pairs(at, net, s, t, count, seed) for at, net in enumerate(nets)]
-    origins = [
-        pair for some in (zip_longest(*pairs) if in_turn else pairs) for pair in some if pair
-    ]
+    batches = zip_longest(*pairs) if in_turn else pairs
+    origins = [pair for batch in batches for pair in batch if pair is not None]
     if not origins:
         raise InputError("there is no pair of nodes to route between.")
     return origins, {"networks": [digest(net.to_dict()) for net in nets], "pairs": origins}
@@ -238,12 +243,16 @@ def _generated(judge: Judge, families: Any, size: int | None, count: int, seed: 
         for at, build in enumerate(islice(cycle(builds), count))
     ]
     sources = [claim.source_of(build) for build in builds if build not in FAMILIES.values()]
-    return origins, {"families": names, "size": size} | ({"sources": sources} if sources else {})
+    settings: dict[str, Any] = {"families": names, "size": size}
+    if sources:
+        settings["sources"] = sources
+    return origins, settings
 
 
 def variants_of(
     guarantee: Guarantee, alphas: Sequence[float] | None, versions: Sequence[str] | None
 ) -> Sequence[tuple[float | None, str | None]]:
+    """The combinations of α and version to try. A question without α has the one (None, None)."""
     if not QUESTIONS[guarantee.problem].has_alpha:
         _refuse('a study of pairs only, such as "alpha"', alphas=alphas, versions=versions)
         return [(None, None)]
@@ -264,5 +273,6 @@ def _listed(values: T | Iterable[T], kind: type[T]) -> list[Any]:
 
 
 def _refuse(scope: str, **given: object) -> None:
+    """Raise an error if any of these arguments is given, since they apply only within ``scope``."""
     if names := [name for name, value in given.items() if value is not None]:
         raise InputError(f"{' and '.join(names)}: for {scope}.")

@@ -9,6 +9,7 @@ Move = Callable[[Sketch, Random], None]
 
 
 def add_chord(sketch: Sketch, rng: Random) -> None:
+    """Add a link across a face, so that the network stays plane."""
     faces = sketch.faces()
     [face] = rng.choices(faces, [len(face) for face in faces])
     one, other = rng.choice(face), rng.choice(face)
@@ -30,7 +31,7 @@ def contract_link(sketch: Sketch, rng: Random) -> None:
 
 
 def split_node(sketch: Sketch, rng: Random) -> None:
-    node = rng.choice(_busy(sketch))
+    node = rng.choice(_nodes_with_links(sketch))
     sketch.split(node, *sorted(rng.sample(range(len(sketch.rings[node]) + 1), 2)))
 
 
@@ -53,20 +54,21 @@ def change_length(sketch: Sketch, rng: Random) -> None:
 
 
 def redraw_lengths(sketch: Sketch, rng: Random) -> None:
-    """New lengths for about half the links, of many sizes: a leap where small steps see no gap."""
+    """Draw new lengths, of many sizes, for half the links. It helps where no small step does."""
     for link in sketch.ends:
         if rng.random() < 0.5:
             sketch.lengths[link] = round(30 ** rng.random())
 
 
 def scale_lengths(sketch: Sketch, rng: Random) -> None:
-    """Double all lengths from some size up: a balance between long links then survives."""
+    """Double all lengths above a threshold, which keeps the ratios between the long links."""
     least = max(2, rng.choice(list(sketch.lengths.values())))
     if max(sketch.lengths.values()) <= 5_000:
         sketch.lengths = {e: 2 * x if x >= least else x for e, x in sketch.lengths.items()}
 
 
 def add_region(sketch: Sketch, rng: Random) -> None:
+    """Add a risk whose links are connected through faces."""
     region = [rng.choice(list(sketch.ends))]
     for _ in range(rng.choice((1, 1, 1, 2, 2, 3))):
         _grow(sketch, region, rng)
@@ -80,7 +82,8 @@ def grow_region(sketch: Sketch, rng: Random) -> None:
 
 
 def add_star(sketch: Sketch, rng: Random) -> None:
-    ring = sketch.rings[rng.choice(_busy(sketch))]
+    """Add a risk whose links all meet at one node."""
+    ring = sketch.rings[rng.choice(_nodes_with_links(sketch))]
     sketch.tie(rng.sample(ring, min(len(ring), rng.choice((2, 2, 2, 2, 3)))))
 
 
@@ -111,12 +114,12 @@ OF_LENGTHS = *_LENGTHS, add_link, *_SHAPE
 def suited(plane: bool, lengths: bool, any_risks: bool) -> tuple[Move, ...]:
     """The moves for a search that keeps an embedding, cares for lengths, or may add any risk."""
     if plane:
-        return IN_THE_PLANE + (_LENGTHS if lengths else ())
-    own = OF_LENGTHS if lengths else OF_STARS
-    return own + ((add_risk, trim_risk, remove_risk) if any_risks else ())
+        return IN_THE_PLANE + _LENGTHS if lengths else IN_THE_PLANE
+    moves = OF_LENGTHS if lengths else OF_STARS
+    return (*moves, add_risk, trim_risk, remove_risk) if any_risks else moves
 
 
-def _busy(sketch: Sketch) -> list[str]:
+def _nodes_with_links(sketch: Sketch) -> list[str]:
     return [node for node, ring in sketch.rings.items() if ring]
 
 

@@ -32,7 +32,7 @@ class Guarantee(ABC):
     sense : {"min", "max"}, optional
         For a problem of your own, with `optimum` or `solutions`: which values are better.
     measure : {"ratio", "difference"}
-        How the gap is taken, of the larger value against the smaller.
+        Whether the gap is the larger value divided by the smaller, or minus it.
     families : sequence
         The networks to try unless others are given: our names, ``module:name`` or functions.
     plane : bool
@@ -178,7 +178,9 @@ class Guarantee(ABC):
         smaller, larger = sorted([row["found"], row["optimum"]])
         if self.measure == "difference":
             return larger - smaller  # type: ignore[no-any-return]
-        return larger / smaller if smaller > 0 else (math.inf if larger else 1.0)
+        if smaller > 0:
+            return larger / smaller  # type: ignore[no-any-return]
+        return math.inf if larger else 1.0
 
     def _around(self, net: Network) -> "Guarantee":
         """The guarantee by which edits of this network are judged."""

@@ -26,7 +26,7 @@ class Witness:
     Parameters
     ----------
     network : Network
-        With its own terminals, and just the risks that count.
+        With its own terminals, and without the risks that the study ignores.
     row : dict
         The row that it gives.
     proofs : dict of Result
@@ -55,9 +55,14 @@ class Witness:
         return self.row | {key: part for key, part in parts.items() if part}
 
     def _repr_html_(self) -> str:
-        facts = {k: v for k, v in self.row.items() if v is not None and k != "traceback"}
-        facts |= {f"proof of {k}": result.proof or "none" for k, result in self.proofs.items()}
-        text = html.table((k, f"{v:.10g}" if isinstance(v, float) else v) for k, v in facts.items())
+        facts = {
+            column: f"{value:.10g}" if isinstance(value, float) else value
+            for column, value in self.row.items()
+            if value is not None and column != "traceback"
+        }
+        for column, result in self.proofs.items():
+            facts[f"proof of {column}"] = result.proof or "none"
+        text = html.table(facts.items())
         risks = self.network.to_dict()["risks"]
         if 0 < len(risks) <= MOST_GROUPS:
             hit = [(r["id"], ", ".join(r.get("links", []) + r.get("nodes", []))) for r in risks]
@@ -206,24 +211,28 @@ class GapReport(StudyReport):
 
 
 def groups(rows: list[Row]) -> list[Row]:
-    """The measured rows, counted by their values; for lengths, summed up by their bounds."""
+    """The lines of the summary table.
+
+    Where the values are a few counts, a line gives the number of trials with the same values.
+    Otherwise it gives the mean and the worst gap of the trials with the same bound.
+    """
     measured = [row for row in rows if row["gap"] is not None]
     if not measured:
         return []
     if "alpha" in measured[0]:
-        return _summed_up(measured, "alpha", "version", "bound")
+        return _mean_and_worst(measured, "alpha", "version", "bound")
     if "cut" in measured[0]:
-        shapes = Counter((r["optimum"] - r["found"], r["cut"] - r["optimum"]) for r in measured)
+        counts = Counter((r["optimum"] - r["found"], r["cut"] - r["optimum"]) for r in measured)
         keys = ("optimum_minus_found", "cut_minus_optimum")
     else:
-        shapes = Counter((r["optimum"], r["found"]) for r in measured)
+        counts = Counter((r["optimum"], r["found"]) for r in measured)
         keys = ("optimum", "found")
-        if len(shapes) > MOST_GROUPS or any(isinstance(found, float) for _, found in shapes):
-            return _summed_up(measured, "bound")
-    return [dict(zip(keys, shape, strict=True), trials=n) for shape, n in sorted(shapes.items())]
+        if len(counts) > MOST_GROUPS or any(isinstance(found, float) for _, found in counts):
+            return _mean_and_worst(measured, "bound")
+    return [dict(zip(keys, values, strict=True), trials=n) for values, n in sorted(counts.items())]
 
 
-def _summed_up(rows: list[Row], *keys: str) -> list[Row]:
+def _mean_and_worst(rows: list[Row], *keys: str) -> list[Row]:
     gaps: dict[tuple[Any, ...], list[float]] = {}
     for row in rows:
         gaps.setdefault(tuple(row[key] for key in keys), []).append(row["gap"])

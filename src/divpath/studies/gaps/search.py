@@ -1,7 +1,7 @@
-"""Climbing toward a worst case, and shrinking one.
+"""A local search for a larger gap (climbing), and the reduction of a bad network (shrinking).
 
-Both judge hundreds of networks, so they solve exactly by "auto". The study's own judge has the last
-word on what they find.
+Both judge hundreds of networks, so they find optima by "auto", which is quickest. The network that
+they end on is judged again by the study's own exact method.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -25,14 +25,14 @@ from divpath.studies.watchdog import EndlessLoop
 from divpath.studies.worst.jump import jumped
 
 GROWTH = 12  # links that a climb may add to its start
-JUMP_STEPS = 25  # one step in so many goes to the worst lengths of the cell
+JUMP_STEPS = 25  # one step in so many finds, by an LP, the worst lengths for the same choices
 MOST_SHRINKING = 5_000  # networks judged
 
 Edit = Callable[[Sketch], None]
 
 
 def severity(judge: Judge, row: Row) -> tuple[bool, float, float]:
-    """Orders the rows that hold or are violated: the worst is nearest to its bound, or past it."""
+    """A key that is largest for the row that is nearest to its bound, or furthest past it."""
     if row["gap"] is None:
         return True, float("inf"), crashed(row)
     ties = row["gap"] if _weighs_lengths(judge) else abs(row["optimum"] - row["found"])
@@ -40,7 +40,7 @@ def severity(judge: Judge, row: Row) -> tuple[bool, float, float]:
 
 
 def room_used(row: Row, no_gap: int) -> float:
-    """The share of the way from an exact answer to the bound. It compares rows of unlike bounds."""
+    """The gap on a scale where an exact answer is 0 and the bound is 1."""
     return float((row["gap"] - no_gap) / max(row["bound"] - no_gap, 1e-6))
 
 
@@ -50,9 +50,11 @@ def climb(judge: Judge, start: Trial, steps: int, rng: Random) -> Trial:
     best, row = start, quick(start)
     if row["verdict"] != HOLDS or not start.net.links:
         return start
-    any_risks = not (isinstance(judge.guarantee, DegreeFour) or (judge.ours and "alpha" in row))
+    # Our guarantees about stars and about pairs gain nothing from risks that lie anywhere.
+    is_our_pair_study = judge.ours and judge.kind.has_alpha
+    any_risks = not (isinstance(judge.guarantee, DegreeFour) or is_our_pair_study)
     edits = moves.suited(sketch.plane, _weighs_lengths(judge), any_risks)
-    leaps = _weighs_lengths(judge) and not judge.ours
+    redraws_lengths = _weighs_lengths(judge) and not judge.ours
     for step in range(1, steps + 1):
         edited = sketch.copy()
         is_time_to_jump = step % JUMP_STEPS == 0 or step == steps
@@ -60,7 +62,7 @@ def climb(judge: Judge, start: Trial, steps: int, rng: Random) -> Trial:
             lengths = zip(worse.net.links, worse.net.lengths.tolist(), strict=True)
             edited.lengths = {link: length for link, length in lengths if link in edited.ends}
         else:
-            if leaps and row["gap"] == judge.no_gap:
+            if redraws_lengths and row["gap"] == judge.no_gap:
                 moves.redraw_lengths(edited, rng)
             for move in rng.choices(edits, k=rng.choice((1, 1, 2, 3))):
                 if edited.ends:
@@ -71,7 +73,7 @@ def climb(judge: Judge, start: Trial, steps: int, rng: Random) -> Trial:
         new = _judged(quick, trial)
         if new["verdict"] == VIOLATED:
             return trial
-        if new["verdict"] == HOLDS and _height(judge, new) >= _height(judge, row):
+        if new["verdict"] == HOLDS and _climbing_score(judge, new) >= _climbing_score(judge, row):
             best, row, sketch = trial, new, edited
     return best
 
@@ -106,21 +108,28 @@ def _weighs_lengths(judge: Judge) -> bool:
     return minimized(judge.guarantee.question.get("minimize", "length")).by_lengths
 
 
-def _height(judge: Judge, row: Row) -> tuple[float, float]:
-    """Where gaps tie, a climb prefers a count of up to 4, to keep clear of trivial networks."""
+def _climbing_score(judge: Judge, row: Row) -> tuple[float, float]:
+    """What a climb maximises. Among equal gaps it prefers up to 4 paths, not trivial networks."""
     count = 0 if _weighs_lengths(judge) else min(4, row.get("cut") or row["optimum"])
     return room_used(row, judge.no_gap), count
 
 
 def shrunk(judge: Judge, trial: Trial, row: Row) -> tuple[Trial, Row]:
-    """A trial as bad as this, from which no link, node or risk can be taken; and its row."""
+    """Remove links, nodes and risks while the trial stays as bad. Return it with its new row."""
     if row["verdict"] != VIOLATED and row["gap"] in (None, judge.no_gap):
         return trial, row  # there is nothing to show, and a single link would show it
     quick, start = _editing(judge, trial)
-    sketch, before, budget = start, None, MOST_SHRINKING
+    sketch, before = start, None
+    budget = MOST_SHRINKING
     while sketch != before:
         before = sketch
-        for edits in (_risk_removals, _link_removals, _contractions, _trimmings, _roundings):
+        for edits in (
+            _risk_removals,
+            _link_removals,
+            _contractions,
+            _risk_reductions,
+            _length_reductions,
+        ):
             for edit in edits(sketch):
                 edited = sketch.copy()
                 edit(edited)
@@ -136,6 +145,7 @@ def shrunk(judge: Judge, trial: Trial, row: Row) -> tuple[Trial, Row]:
 
 
 def _as_bad(judge: Judge, new: Row, old: Row) -> bool:
+    """Whether the new row has the same fault as the old one, or else a gap that is no smaller."""
     if old["verdict"] == VIOLATED:
         return bool(new["fault"] == old["fault"])
     if new["verdict"] != HOLDS or below(new["gap"], old["gap"], OPTIMALITY):
@@ -175,19 +185,20 @@ def _each(edit: Callable[[Sketch, str], None], links: Sequence[str], sketch: Ske
             edit(sketch, link)
 
 
-def _trimmings(sketch: Sketch) -> Iterator[Edit]:
+def _risk_reductions(sketch: Sketch) -> Iterator[Edit]:
     def trim(risk: str, link: str, sketch: Sketch) -> None:
         sketch.risks[risk].remove(link)
 
     return (partial(trim, risk, link) for risk, links in sketch.risks.items() for link in links)
 
 
-def _roundings(sketch: Sketch) -> Iterator[Edit]:
+def _length_reductions(sketch: Sketch) -> Iterator[Edit]:
     def lower(links: Sequence[str], to: Callable[[float], float], sketch: Sketch) -> None:
         for link in links:
             sketch.lengths[link] = min(sketch.lengths[link], to(sketch.lengths[link]))
 
-    simpler: tuple[Callable[[float], float], ...] = lambda _: 1, lambda x: max(1, x // 2), int
+    # A length becomes 1, or is halved, or is rounded down.
+    simpler: list[Callable[[float], float]] = [lambda _: 1, lambda x: max(1, x // 2), int]
     for links in (list(sketch.ends), *([link] for link in sketch.ends)):
         yield from (partial(lower, links, to) for to in simpler)
 

@@ -1,4 +1,4 @@
-"""A study of gaps in words and cells, for the command and for notebooks alike."""
+"""The sentences and tables of a report of gaps, for the command and for notebooks alike."""
 
 from collections import Counter
 from typing import TYPE_CHECKING
@@ -46,7 +46,10 @@ def cells(groups: list[Row]) -> list[list[str]]:
         names = {"optimum_minus_found": "MF - MF_nc", "cut_minus_optimum": "MC - MF"}
         header = [names.get(key, key) for key in groups[0]]
         return [header, *([_number(value) for value in group.values()] for group in groups)]
-    worst = {(g["alpha"], g["bound"], g["version"]): f"{g['worst']:.4f}" for g in groups}
+    worst = {
+        (group["alpha"], group["bound"], group["version"]): f"{group['worst']:.4f}"
+        for group in groups
+    }
     versions = sorted({group["version"] for group in groups})
     return [["alpha", "bound", *versions]] + [
         [f"{alpha:g}", f"{bound:.4f}", *(worst.get((alpha, bound, v), "") for v in versions)]
@@ -56,8 +59,8 @@ def cells(groups: list[Row]) -> list[list[str]]:
 
 def violations(rows: list[Row]) -> list[list[str]]:
     """The table of the violated trials that have no finite gap, with its header; or nothing."""
-    own = [row for row in rows if row["verdict"] == VIOLATED and row["gap"] is None]
-    notes = Counter(row["note"] for row in own if not crashed(row)).most_common(5)
+    without_gap = [row for row in rows if row["verdict"] == VIOLATED and row["gap"] is None]
+    notes = Counter(row["note"] for row in without_gap if not crashed(row)).most_common(5)
     if not notes:
         return []
     header = ["trials", "violated, with no finite gap"]
@@ -86,7 +89,7 @@ def remarks(report: "GapReport") -> list[str]:
         return lines
     witness = report.worst.row
     row = report.rows[witness["task"]]
-    lines += _trial("Worst", report, row)
+    lines += _trial_lines("Worst", report, row)
     bounds = {row["bound"] for row in report.rows if row["gap"] is not None}
     if row["gap"] is not None and len(bounds) > 1:
         no_gap = int(report.measure == "ratio")
@@ -96,17 +99,21 @@ def remarks(report: "GapReport") -> list[str]:
         else:
             lines.append("  The bounds differ, and this is furthest past its own, in proportion.")
     if any(row[key] != value for key, value in witness.items()):
-        lines += _trial("Shrunk to", report, witness)
+        lines += _trial_lines("Shrunk to", report, witness)
     return lines
 
 
-def _trial(title: str, report: "GapReport", row: Row) -> list[str]:
+def _trial_lines(title: str, report: "GapReport", row: Row) -> list[str]:
+    """Two lines: the trial's network, and its values."""
     sizes = ", ".join(counted(row[noun + "s"], noun) for noun in ("node", "link", "risk"))
     names = {"alpha": "alpha", "found": "found", "optimum": "optimum", "gap": report.measure}
     if is_about_cuts(report, row):
         names = {"found": "MF_nc", "optimum": "MF", "cut": "MC"}
-    facts = [f"{name} = {_number(row[k])}" for k, name in names.items() if row.get(k) is not None]
-    values = "" if crashed(row) else ", ".join([*filter(None, [row.get("version")]), *facts])
+    facts = [row["version"]] if row.get("version") else []
+    for column, name in names.items():
+        if row.get(column) is not None:
+            facts.append(f"{name} = {_number(row[column])}")
+    values = "" if crashed(row) else ", ".join(facts)
     name = row["instance"] or "a network"
     pairs = row.get("demands") or [(row["source"], row["target"])]
     ends = " and ".join(f"from {source} to {target}" for source, target in pairs)

@@ -20,7 +20,7 @@ from divpath.studies.gaps.verdicts import HOLDS, SKIPPED, UNDECIDED, VIOLATED
 
 @dataclass(frozen=True)
 class GapWork:
-    """Turns a numbered case into its row, after a climb of so many ``steps``."""
+    """Turns a numbered trial into its row. With ``steps``, a local search edits it first."""
 
     stage: Stage
     judge: Judge
@@ -49,12 +49,13 @@ class GapWork:
         }
 
     def settled(self, row: Row) -> bool:
-        """What the user's code skipped is tried again, since their class may have grown."""
+        """Whether a resumed study keeps the row. A user's `obstacle` may have changed since."""
         if row["verdict"] == SKIPPED:
             return not self.judge.runs_user_code
         return bool(row["verdict"] != UNDECIDED)
 
     def worst(self, cases: Sequence[PlannedTrial], rows: list[Row], prove: bool) -> Witness | None:
+        """The worst trial, shrunk if it is a violation."""
         decided = [row for row in rows if row["verdict"] in (HOLDS, VIOLATED)]
         if not decided:
             return None

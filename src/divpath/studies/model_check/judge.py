@@ -108,9 +108,8 @@ class ModelJudge(Judge):
             raise EarlyVerdict(SKIPPED, str(error).rstrip(".")) from None
         except Exception as error:
             # Pyomo refuses "the arcs out of s add up to 1" if there are none, though it is right.
-            if not (net.arcs_from[s] and net.arcs_to[t]):
-                note = "build fails where no arc leaves s, or none enters t"
-                raise EarlyVerdict(SKIPPED, note) from None
+            if trial.shortest_path() is None:
+                raise EarlyVerdict(SKIPPED, "build fails where no path leads from s to t") from None
             raise crash("build", error) from None
 
     def _solved(self, built: Any, trial: Trial) -> _Solved:

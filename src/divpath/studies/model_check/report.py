@@ -4,8 +4,9 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
-from divpath.core.errors import counted
+from divpath.core.errors import InputError, counted
 from divpath.core.network import Network
+from divpath.io.files import PathLike
 from divpath.studies.gaps import wording
 from divpath.studies.gaps.report import GapReport
 from divpath.studies.gaps.verdicts import HOLDS, VIOLATED
@@ -37,6 +38,27 @@ class ModelReport(GapReport):
     def __str__(self) -> str:
         trace = self.counterexample and self.counterexample.row["traceback"]
         return "\n".join([self.headline, *self.remarks, *([trace] if trace else [])])
+
+    def draw(self, path: PathLike | None = None, *, ax: Any = None) -> Any:
+        """Draw the counterexample, or else the largest network on which the model holds.
+
+        Parameters
+        ----------
+        path
+            A .png, .svg, .pdf or .tex file to save the picture in.
+        ax
+            Matplotlib axes to draw on. By default, those of a new figure.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+        """
+        from divpath.plots import draw
+
+        if self.worst is None:
+            raise InputError("there is nothing to draw, since every network was skipped.")
+        net, optimum = self.worst.network, self.worst.proofs.get("optimum")
+        return draw(net, optimum, path, ax=ax, link_labels=["length", "risks"])
 
     def _tables(self) -> list[Any]:
         kinds: dict[str, Counter[str]] = {}
