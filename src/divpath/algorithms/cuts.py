@@ -14,7 +14,7 @@ from divpath.core.instance import Instance
 
 
 def terminal_cut(instance: Instance) -> Ints:
-    """A few items that shut the source in, or the target off. Every path must touch an item."""
+    """Find a small cut around the source or the target. Every path must touch some item."""
     net, cuts = instance.net, []
     for arcs, terminal in ((net.outgoing, instance.source), (net.incoming, instance.target)):
         inside = reach.search(arcs, terminal, -1, ~instance.shareable) != reach.UNREACHED
@@ -24,7 +24,7 @@ def terminal_cut(instance: Instance) -> Ints:
 
 
 def _cover(instance: Instance, links: Ints) -> Ints:
-    """Items that hold all these links, the most useful first."""
+    """Cover these links with items, by the greedy algorithm."""
     chosen: list[int] = []
     while len(links):
         items, held = np.unique(instance.items_of.gather(links), return_counts=True)
@@ -38,10 +38,10 @@ def _cover(instance: Instance, links: Ints) -> Ints:
 
 
 class CutSearch(HittingSearch):
-    """Finds a least cut as a hitting set of paths, in time exponential in its size.
+    """Finds a minimum cut as a hitting set of paths, in time exponential in its size.
 
-    A tree, of ``most_steps``, must speak of ``every`` item, in the network's order. Otherwise the
-    items that bind are enough, and the largest are tried first.
+    For a certificate, the search must branch on ``every`` item, in the network's order, and may
+    record ``most_steps``. Otherwise the items that bind are enough, and the largest come first.
     """
 
     def __init__(
@@ -61,7 +61,7 @@ class CutSearch(HittingSearch):
             self.learn_path(path)
 
     def within(self, size: float, outside: int = 0) -> Ints | None:
-        """A cut of at most this many items, none of them ``outside``; or None if there is none."""
+        """Find a cut of at most this size without the items ``outside``, or return None."""
         return next(self.solutions(size, outside), None)
 
     def discover(self, node: HittingNode, missed: Sequence[Core]) -> None:

@@ -9,7 +9,7 @@ from divpath.core.instance import Instance
 
 
 def greedy(instance: Instance, most: int) -> list[Ints]:
-    """A shortest path, then the shortest that is disjoint from it, and so on."""
+    """Take a shortest path, then the shortest that is disjoint from it, and so on."""
     router, blocked = Router(instance), np.zeros(len(instance.net.links), np.bool_)
     paths: list[Ints] = []
     while len(paths) < most and (path := router.path(blocked)) is not None:
@@ -20,7 +20,7 @@ def greedy(instance: Instance, most: int) -> list[Ints]:
 
 
 def negotiate(instance: Instance, router: Router, k: int, rounds: int = 12) -> list[Ints]:
-    """k paths that bid for the items they share, until they share none or the rounds are over.
+    """Let k paths bid for the items they share, until they share none or the rounds are over.
 
     An item's price grows with the other paths on it, and with how often it has been contested. This
     is the negotiated congestion of circuit routers.

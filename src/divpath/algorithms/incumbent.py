@@ -47,9 +47,8 @@ class Incumbent:
         tie = self.objective.counts_items and not (
             below(value, self.value) or below(self.value, value)
         )
-        if value < math.inf and (
-            length < self.length if tie else (value, length) < (self.value, self.length)
-        ):
+        is_better = length < self.length if tie else (value, length) < (self.value, self.length)
+        if value < math.inf and is_better:
             self.paths, self.value, self.length = list(paths), value, length
         return value < math.inf
 
@@ -70,7 +69,7 @@ class Incumbent:
 
 
 class Frontier(Incumbent):
-    """The pairs that no other beats in both lengths, by increasing shorter length.
+    """The pairs that are not dominated in their two lengths, by increasing shorter length.
 
     It has no single value. An infinite bound says that there is no further pair.
     """
@@ -91,7 +90,7 @@ class Frontier(Incumbent):
         return True
 
     def has_room(self, shorter: float, longer: float, total: float) -> bool:
-        """Whether a pair with these lower bounds could lie under a corner of the staircase."""
+        """Whether a pair with these lower bounds could be one that no known pair dominates."""
         edge: tuple[float, float, list[Ints]] = (math.inf, math.inf, [])
         return any(
             below(shorter, x) and below(longer, y) and below(total, min(x, y) + y)
@@ -99,7 +98,7 @@ class Frontier(Incumbent):
         )
 
     def alpha_ranges(self, discount: str) -> dict[int, list[float]]:
-        """Per step that is the cheapest for some range of α in [0, 1], that range."""
+        """Map each pair that is the cheapest for some α in [0, 1] to the range of those α."""
         lines = [(y, x) if discount == "shorter" else (x, y) for x, y, _ in self.steps]
         ranges: dict[int, list[float]] = {}
         best, start = min(range(len(lines)), key=lines.__getitem__), 0.0
@@ -116,6 +115,7 @@ class Frontier(Incumbent):
 
 
 def _meets(bound: Bound, value: float) -> bool:
+    """Whether a lower bound reaches a value. That of a solver has a wider tolerance."""
     return not below(bound.value, value) or (
         bound.proof == SOLVER and not below(bound.value, value, OPTIMALITY)
     )

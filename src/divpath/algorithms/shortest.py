@@ -25,7 +25,7 @@ class Router:
     def path(
         self, blocked: Mask, surcharges: Floats | None = None, start: int | None = None
     ) -> Ints | None:
-        """A shortest path over the links not ``blocked``, if there is one."""
+        """Find a shortest path over the links that are not ``blocked``, if there is one."""
         lengths = self.lengths if surcharges is None else self.lengths + surcharges
         net, terminals = self._net, (self._source if start is None else start, self._target)
         return shortest_path(net.outgoing, net.ends, lengths, self.to_target, blocked, *terminals)
@@ -49,7 +49,7 @@ def shortest_path(
 
 
 def without_loops(walk: Ints, ends: Ints) -> Ints:
-    """The simple path left when each closed stretch of a walk is cut out."""
+    """Cut the cycles out of a walk, which leaves a simple path."""
     last_departure = {node: at for at, node in enumerate(ends[walk].tolist())}
     heads = ends[reverse(walk)].tolist()
     kept = [last_departure[int(ends[walk[0]])]]
@@ -90,7 +90,7 @@ def detours(
     items: Sets,
     avoided: Ints,
 ) -> Floats:
-    """For each avoided item, the least length without it."""
+    """For each avoided item, compute the length of the shortest path without it."""
     found, closed = np.empty(len(avoided)), blocked.copy()
     if len(avoided) > FEW:
         estimate = _search(incoming, lengths, np.zeros(len(estimate)), blocked, target, -1)[0]

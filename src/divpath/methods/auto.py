@@ -66,7 +66,7 @@ def _take_turns(
     A step goes on where it paused, and sees the paths and bounds that the others have found.
     """
     running = {at: _attempt(step, search) for at, step in enumerate(steps)}
-    spent = [0.0] * len(steps)
+    spent = [step.waits for step in steps]
     allowance = FIRST_ALLOWANCE
     try:
         while running and allowance <= last_allowance:

@@ -30,7 +30,7 @@ def run(search: Search) -> None:
 
 
 def if_it_applies(search: Search) -> None:
-    """Bounds on the count hold for every k."""
+    """Bound the number of paths, which helps a question about any k."""
     if not search.counted and bounded_degree.obstacle(search.instance) is None:
         _count(search)
 

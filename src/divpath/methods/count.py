@@ -1,4 +1,4 @@
-"""What is known about the number of disjoint paths of one demand, and about the least cut."""
+"""What is known about the number of disjoint paths of one demand, and about the minimum cut."""
 
 import math
 from collections.abc import Sequence
@@ -10,7 +10,11 @@ from divpath.core.instance import Instance
 
 
 class Count:
-    """The ``paths`` and ``most_paths`` enclose the count; ``least_cut`` and ``cut``, the cut."""
+    """Lower and upper bounds on the number of paths and on the minimum cut.
+
+    The known ``paths`` bound their number from below, and ``most_paths`` bounds it from above. The
+    known ``cut`` bounds the minimum cut from above, and ``least_cut`` bounds it from below.
+    """
 
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
@@ -50,18 +54,19 @@ class Count:
             self.bound_paths(Bound(self.cut_size, Cut(cut)))
 
     def _size(self, cut: Ints) -> float:
-        """Its weight, where the cut is sought; and else how many paths it lets through."""
+        """Return a cut's weight if the cut is sought, and else how many paths it lets through."""
         instance, capacities = self.instance, self.instance.query.capacities
         if instance.query.objective.counts:
             return instance.weight(cut)
         return len(cut) if capacities is None else int(capacities[cut].sum())
 
     def bound_paths(self, bound: Bound) -> None:
-        """There are no more paths than this. Of two equal bounds, the first certificate is kept."""
+        """Record an upper bound on the paths. Of two equal ones, the first certified is kept."""
         known = self.most_paths
-        if (bound.value, not bound.certified) < (known.value, not known.certified):
+        adds_a_certificate = bound.certified and not known.certified
+        if bound.value < known.value or (bound.value == known.value and adds_a_certificate):
             self.most_paths = bound
 
     def bound_cut(self, bound: Bound) -> None:
-        """No cut is smaller than this."""
+        """Record a lower bound on the minimum cut."""
         self.least_cut = stronger(self.least_cut, bound)

@@ -11,7 +11,7 @@ from divpath.methods.search import Search
 
 BUDGET = 2_000  # searches of the network: about the time that a solver needs to get going
 STEPS = 5_000  # in a tree that nobody asked for
-SMALL_CUT, SMALL_NETWORK = 3, 2_000  # items, links: past both, such a tree is not tried
+SMALL_CUT, SMALL_NETWORK = 3, 2_000  # items and links; beyond both, such a tree is not tried
 
 
 def single_item(search: Search) -> None:
@@ -26,11 +26,11 @@ def single_item(search: Search) -> None:
 
 
 def run(search: Search) -> None:
-    """Find the least cut; or, for a question about paths, a cut that would settle it."""
-    count, least = search.count, isinstance(search.objective, LeastCut)
-    if least and search.closed:
+    """Find the minimum cut, or a cut that is small enough to settle a question about paths."""
+    count, seeks_cut = search.count, isinstance(search.objective, LeastCut)
+    if seeks_cut and search.closed:
         return _certify(search)
-    if search.counted or not (least or count.least_cut.value < search.next_count):
+    if search.counted or not (seeks_cut or count.least_cut.value < search.next_count):
         return None
     cuts = CutSearch(search.instance, count.paths, search.budget(BUDGET))
 
@@ -40,9 +40,9 @@ def run(search: Search) -> None:
             count.bound_cut(Bound(size + 1, ALGORITHM))
         search.offer_cut(cut)
 
-    while least and not search.closed:
+    while seeks_cut and not search.closed:
         look_within(int(count.least_cut.value))
-    if not least:
+    if not seeks_cut:
         look_within(search.next_count - 1)
     return None
 

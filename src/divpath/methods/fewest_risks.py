@@ -13,14 +13,16 @@ from divpath.algorithms.regional.drawing import drawing_of
 from divpath.certificates.limits import MOST_STEPS
 from divpath.methods.search import Search
 
-BUDGET, PROOF_BUDGET = 5_000, 1_000  # searches of the network; for a certificate nobody asked for
-ENUMERATION_BUDGET, DRAWN_BUDGET = 300_000, 20_000  # in a drawing, paths are too long for it
+BUDGET = 5_000  # searches of the network
+PROOF_BUDGET = 1_000  # for a certificate that nobody asked for
+ENUMERATION_BUDGET = 300_000
+DRAWN_BUDGET = 20_000  # of the enumeration in a drawing, where paths are mostly too long for it
 FIRST_ROUNDS, LATER_ROUNDS = 2, 20  # of the local search
 STEPS = 5_000  # in a tree, unless ``prove`` asks for it
 
 
 def run(search: Search) -> None:
-    """It needs paths to start from."""
+    """Minimise the risks, starting from the disjoint paths that an earlier step has found."""
     instance, best = search.instance, search.best
     if not best.paths:
         return
@@ -55,7 +57,7 @@ def _reroute(search: Search, rounds: int) -> None:
 
 
 def _enumerate(search: Search, steps: float) -> None:
-    """First for one path: each of the k touches at least as many risks."""
+    """Solve for one path first: k times its number of risks is a lower bound for k paths."""
     best, budget = search.best, search.budget(steps)
     single = Incumbent(search.instance.asking(search.objective, 1))
     for path in best.paths:

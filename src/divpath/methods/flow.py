@@ -1,4 +1,7 @@
-"""Flows: exact where the risks allow it, and elsewhere a bound whose paths may happen to fit."""
+"""Network flows, which are exact where the risks allow it.
+
+Elsewhere a flow is a relaxation: it gives a bound, and its paths may happen to be disjoint.
+"""
 
 from divpath.algorithms.colored import span_one
 from divpath.algorithms.colored.structure import structure
@@ -27,12 +30,12 @@ def run(search: Search) -> None:
 
 
 def shortest(search: Search) -> None:
-    """The shortest flow, blind to shared risks."""
+    """Solve the minimum-cost flow that ignores shared risks."""
     _take(search, Relaxation(search.instance).route(search.k, shortest=True), shortest=True)
 
 
 def relaxed(search: Search) -> None:
-    """The largest flow, blind to shared risks, and the cut around a terminal."""
+    """Solve the maximum flow that ignores shared risks, and try the cut around a terminal."""
     instance = search.instance
     if search.counted or instance.route(~instance.shareable) is not None:
         return
@@ -43,7 +46,7 @@ def relaxed(search: Search) -> None:
 
 
 def guarded(search: Search) -> None:
-    """The same, with room for one path at a node that one risk surrounds."""
+    """Solve the maximum flow in which a node that one risk surrounds has a capacity of 1."""
     instance = search.instance
     if search.counted or instance.disjoint == "node" or not len(instance.risks.members):
         return
@@ -54,11 +57,13 @@ def guarded(search: Search) -> None:
 
 
 def relaxed_without_limits(search: Search) -> None:
+    """Bound the number of paths under limits by the flow that ignores those too."""
     if search.instance.query.limits:
         relaxed(search)
 
 
 def _take(search: Search, routing: Routing, shortest: bool) -> None:
+    """Report a flow's paths, and its cut or its bound on the length."""
     if routing.cut is not None:
         search.offer_cut(routing.cut)
     search.offer(routing.paths)

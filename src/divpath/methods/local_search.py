@@ -22,10 +22,10 @@ def run(search: Search) -> None:
     paths = list(best.paths)
     shorten(instance, paths, instance.rotation)
     best.offer(paths)
-    # For three paths, the exact search is as quick as a round of this.
+    if search.k <= 3:
+        return  # the exact search is as quick as a round of rerouting pairs
     places = range(search.k)
-    pairs = combinations(places, 2) if search.k <= FEW_PATHS else pairwise([*places, 0])
-    pending = list(pairs) if search.k > 3 else []
+    pending = list(combinations(places, 2) if search.k <= FEW_PATHS else pairwise([*places, 0]))
     unimproved = 0
     while unimproved < len(pending) and not search.closed:
         before = best.value
@@ -35,6 +35,7 @@ def run(search: Search) -> None:
 
 
 def _reroute(search: Search, moved: tuple[int, ...]) -> None:
+    """Find the shortest pair that avoids the other paths, in place of these two."""
     instance, paths = search.instance, list(search.best.paths)
     kept = np.concatenate([path for at, path in enumerate(paths) if at not in moved])
     avoided = np.union1d(instance.query.avoided, instance.touched(kept))

@@ -58,6 +58,8 @@ class Method:
         Whether it looks for a certificate, once an answer is known without one.
     climbs
         Whether it finds the most paths by asking, again and again, if one more path exists.
+    waits
+        For a step of "auto" that cannot pause, the allowance that must be passed before it starts.
     """
 
     name: str
@@ -69,6 +71,7 @@ class Method:
     auto: bool = True
     proves: bool = False
     climbs: bool = False
+    waits: float = 0.0
 
     @cached_property
     def _needed(self) -> frozenset[Feature]:

@@ -19,12 +19,12 @@ def run(search: Search) -> None:
 
 
 def _take(search: Search, shortest: Search) -> None:
+    """Report the shortest pair, and the bound that its length gives."""
     (total, proof), objective = shortest.best.bound, search.objective
     if shortest.refuted:
         return search.solved(None, proof)
-    proof = (
-        ALGORITHM if isinstance(proof, SearchTree) else proof
-    )  # that tree is not about a pair's cost
+    if isinstance(proof, SearchTree):
+        proof = ALGORITHM  # that tree bounds the total length, and not the cost of a pair
     search.log.method, search.potentials = "min-sum", shortest.potentials
     search.best.offer(shortest.best.paths)
     if isinstance(objective, Discounted) and objective.share_of_total:

@@ -1,4 +1,4 @@
-"""What the regional dual says about a question.
+"""Paths, cuts and bounds from the regional dual of a plane network.
 
 It is exact for non-crossing paths and for cuts where the network is undirected and plane, and every
 item is a region. Elsewhere its walks and cuts still bound the answer, and its paths may fit.
@@ -72,13 +72,13 @@ def run(search: Search) -> None:
 
 
 def drawn(search: Search) -> None:
-    """In the network's own drawing, if no links cross there."""
+    """Use the network's own drawing, if no links cross there."""
     if not search.counted:
         _ask(search, search.instance.net.derived(drawn_plane))
 
 
 def redrawn(search: Search) -> None:
-    """In any plane embedding, if the drawing is none."""
+    """Use any plane embedding, if the network's own drawing is not one."""
     net = search.instance.net
     if not search.counted and net.derived(drawn_plane) is None:
         _ask(search, net.derived(some_plane))
@@ -108,7 +108,7 @@ class Regional:
         self.search, self.instance = search, search.instance
         self.plane, self.is_drawn = plane, plane is self.instance.net.derived(drawn_plane)
         # Whether the query itself forbids crossings in this embedding, so that a walk binds.
-        self.as_asked = self.instance.rotation is not None and self.is_drawn
+        self.forbids_crossing = self.instance.rotation is not None and self.is_drawn
 
     @cached_property
     def dual(self) -> RegionalDual:
@@ -122,19 +122,23 @@ class Regional:
         return not (self.instance.net.directed or len(self.dual.scattered_items))
 
     def count(self) -> None:
-        """Paths, and the walk and the cut as far as they help."""
+        """Find the most non-crossing paths, and bound their number by a winding walk or a cut."""
         search, best = self.search, self._route()
         if best is None or (search.counted and not search.objective.counts):
             return
-        if self.as_asked or room(self.instance).sum() < best.k:  # the no-crossing rule
+        cannot_gain_by_crossing = self.forbids_crossing or room(self.instance).sum() < best.k
+        if cannot_gain_by_crossing:
             search.bound_paths(Bound(best.k, Walk(self._certificate(best))))
-        if not (self.as_asked and search.counted):
+        if not (self.forbids_crossing and search.counted):
             least = self._least_cut(best)
             if not search.counted or least < search.next_count:
                 self._cut(least)
 
     def count_under_capacities(self) -> None:
-        """Paths; and the walk, if they may not cross. docs/tension.md says why that is exact."""
+        """Find paths, and a winding walk if they may not cross.
+
+        ``docs/tension.md`` says why that is exact.
+        """
         search, instance = self.search, self.instance
         if instance.route(~instance.shareable) is not None:
             return
@@ -147,7 +151,7 @@ class Regional:
         if not search.counted:
             best = optimum(instance, self.dual, search.settings.subroutine, ceiling)
             self._offer(best)
-            if len(best.cycle) and self.as_asked:
+            if len(best.cycle) and self.forbids_crossing:
                 search.bound_paths(Bound(best.k, Walk(self._certificate(best))))
 
     def cut(self) -> None:
@@ -156,7 +160,7 @@ class Regional:
             self._cut(self._least_cut(best))
 
     def tightest(self) -> Mask | None:
-        """The links that a winding walk crosses, if it rules out the next count."""
+        """Mark the links that a winding walk crosses, if it rules out the next count."""
         best, links = self._route(), self.instance.net.links
         if best is None or best.k >= self.search.next_count:
             return None

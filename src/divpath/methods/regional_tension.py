@@ -56,14 +56,14 @@ def run(search: Search) -> None:
 
 
 def plane(search: Search) -> None:
-    """The shortest paths in a plane drawing. If there are none, a cut is the better reason."""
+    """Find the shortest paths in a plane drawing. If there are none, leave the proof to a cut."""
     net = search.instance.net
     if net.derived(drawn_plane) is not None:
         _ask(search, net.derived(as_drawn), SOLVES, refute=False)
 
 
 def drawn(search: Search) -> None:
-    """In the network's own drawing, whatever `plane` has left, if the bound is likely to hold."""
+    """Use the network's own drawing for what `plane` has left, if the bound is likely to hold."""
     net, shortest = search.instance.net, isinstance(search.objective, Length)
     done = shortest and search.best.paths and net.derived(drawn_plane) is not None
     if not done and _is_wanted(search) and _is_promising(search.instance):
@@ -71,13 +71,13 @@ def drawn(search: Search) -> None:
 
 
 def elsewhere(search: Search) -> None:
-    """Where `drawn` has not tried: among crossings that no risk covers, or in any embedding."""
+    """Try what `drawn` has not: a drawing with crossings that no risk covers, or any embedding."""
     if _is_wanted(search) and not _is_promising(search.instance):
         _ask(search, search.instance.net.derived(drawing_of), SOLVES // 10)
 
 
 def shortest_like(instance: Instance, paths: list[Ints]) -> list[Ints] | None:
-    """As many paths, the shortest that do not cross, if one tension finds them no longer."""
+    """Find as many non-crossing paths by one tension. Return them unless they are longer."""
     plane = instance.net.derived(drawn_plane)
     if len(paths) < 2 or plane is None:
         return None
@@ -130,7 +130,7 @@ def _ask(search: Search, drawing: Drawing | None, solves: int, refute: bool = Tr
 
 
 def _count(search: Search, levels: Levels, solves: int) -> None:
-    """Bound the count by the most that the tension allows, and climb to there if paths turn."""
+    """Try the most paths that the tension allows. If those fail, add one path at a time."""
     instance, budget = search.instance, search.budget(solves)
     ceiling = len(instance.items.members) + 1
     if not instance.shareable.any():

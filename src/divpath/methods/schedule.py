@@ -60,6 +60,7 @@ def _in_turns(*steps: Method) -> Stage:
     return Stage(steps, take_turns=True)
 
 
+LONG_WAIT = 1_000.0  # estimated milliseconds
 COUNTS_AND_CUTS = ANY_COUNT | MIN_CUT | NON_CROSSING
 
 # 1. Polynomial methods, which are exact where the risks have the right structure.
@@ -97,7 +98,7 @@ INCUMBENTS = _in_order(
     Method("local-search", "local_search:run", partial=LENGTH | NON_CROSSING),
 )
 
-# 4. Exact searches for disjoint paths. Nothing tells which will be the quickest.
+# 4. Exact searches. Nothing tells beforehand which will be the quickest, so they take turns.
 EXACT_SEARCHES = _in_turns(
     Method("sums", "sums:run", exact=PAIR, proves=True),
     Method(
@@ -124,9 +125,19 @@ EXACT_SEARCHES = _in_turns(
         climbs=True,
         proves=True,
     ),
+    # These cannot pause, so they wait until the others have had a fair chance.
+    Method(
+        "regional-tension",
+        "regional_tension:elsewhere",
+        partial=ANY_COUNT | NON_CROSSING | RANGES,
+        waits=LONG_WAIT,
+    ),
+    Method("dag", "dag", exact=ANY_COUNT | PAIRS, waits=LONG_WAIT),
+    Method("color-sets", "color_sets:if_few", exact=K_PATHS, waits=LONG_WAIT),
+    Method("ilp", "linear_relaxation:run", partial=ANY_COUNT, climbs=True, waits=LONG_WAIT),
 )
 
-# 5. The fewest shared items.
+# 5. The fewest shared items: any paths, then disjoint ones, and then the hitting set.
 SHARING = _in_order(
     Method(
         "local-search",
@@ -143,16 +154,7 @@ SHARING = _in_order(
     ),
 )
 
-# 6. Slower methods for networks of a special kind.
-SPECIAL_NETWORKS = _in_order(
-    Method(
-        "regional-tension", "regional_tension:elsewhere", partial=ANY_COUNT | NON_CROSSING | RANGES
-    ),
-    Method("dag", "dag", exact=ANY_COUNT | PAIRS),
-    Method("color-sets", "color_sets:if_few", exact=K_PATHS),
-)
-
-# 7. The fewest risks, and the questions with weights, capacities, unrouted paths or an overlap.
+# 6. The fewest risks, and the questions with weights, capacities, unrouted paths or an overlap.
 SETS_OF_ITEMS = _in_order(
     Method("hitting-set", "fewest_risks:run", exact=RISKS | LIMITS | NON_CROSSING, proves=True),
     Method(
@@ -192,4 +194,4 @@ SETS_OF_ITEMS = _in_order(
     ),
 )
 
-STAGES = [POLYNOMIAL, BOUNDS, INCUMBENTS, EXACT_SEARCHES, SHARING, SPECIAL_NETWORKS, SETS_OF_ITEMS]
+STAGES = [POLYNOMIAL, BOUNDS, INCUMBENTS, EXACT_SEARCHES, SHARING, SETS_OF_ITEMS]

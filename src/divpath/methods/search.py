@@ -52,7 +52,7 @@ class Search:
         self.best = (Frontier if isinstance(self.objective, TradeOffs) else Incumbent)(instance)
         self.certifying = False  # the answer is known, and only its certificate is wanted
         self.potentials: Potentials | None = None  # of the shortest flow, once there is one
-        self.guarantee: float | None = None  # the most that the value can be, over the optimum
+        self.guarantee: float | None = None  # an approximation ratio, if the method has one
         self.ranking: Ranking | None = None  # of the best answers, if several are wanted
         self._count: Count | None = None
 
@@ -81,11 +81,9 @@ class Search:
     def certified(self) -> bool:
         if not self.objective.counts:
             return self.best.certified
-        cut = isinstance(self.objective, LeastCut)
-        return (
-            self.count.unbounded
-            or (self.count.least_cut if cut else self.count.most_paths).certified
-        )
+        count = self.count
+        bound = count.least_cut if isinstance(self.objective, LeastCut) else count.most_paths
+        return count.unbounded or bound.certified
 
     @property
     def settled(self) -> bool:
@@ -99,10 +97,11 @@ class Search:
 
     @property
     def counted(self) -> bool:
-        """Whether the count has nothing more to give: it is settled, or the k paths are."""
+        """Whether the number of paths is no longer in question: k paths are found, or refuted."""
         if self.objective.counts:
             return self.settled
-        return bool(self.count and self.best.paths) or self.settled
+        _ = self.count  # its first use offers the trivial paths and cuts
+        return bool(self.best.paths) or self.settled
 
     @property
     def next_count(self) -> int:
@@ -110,28 +109,29 @@ class Search:
         return len(self.count.paths) + 1 if self.objective.counts else self.k
 
     def budget(self, steps: float) -> Budget:
-        """The work that an exponential search may do. Only ``prove`` lifts the limit."""
+        """Limit the work of an exponential search. Only ``prove`` lifts the limit."""
         return Budget(self.instance, math.inf if self.certifying and self.settings.prove else steps)
 
     def offer(self, paths: Sequence[Ints]) -> None:
-        """Any paths, feasible or not. Of one demand's, as many as fit together are counted."""
-        if self.objective.counts or not self.best.offer(paths):  # noqa: SIM102
-            if len(self.instance.query.demands) == 1 and not self.instance.query.may_share:
-                self.count.offer(paths)
-                self._take_count()
+        """Report any paths. If they are no answer, those that fit together raise the count."""
+        if not self.objective.counts and self.best.offer(paths):
+            return
+        if len(self.instance.query.demands) == 1 and not self.instance.query.may_share:
+            self.count.offer(paths)
+            self._take_count()
 
     def offer_cut(self, cut: Ints | None) -> None:
-        """Items that leave the one demand no path."""
+        """Report items whose loss leaves the one demand no path."""
         self.count.offer_cut(cut)
         self._take_count()
 
     def bound_paths(self, bound: Bound) -> None:
-        """The one demand has no more disjoint paths than this."""
+        """Report an upper bound on the number of disjoint paths of the one demand."""
         self.count.bound_paths(bound)
         self._take_count()
 
     def solved(self, paths: Sequence[Ints] | None, proof: Proof = ALGORITHM) -> None:
-        """The optimum of the question, or of a relaxation of it. None if there are no paths."""
+        """Report the optimum of the question or of a relaxation, or None if it is infeasible."""
         if paths is None:
             return self.best.prove(Bound(math.inf, proof))
         self.offer(paths)
@@ -143,7 +143,7 @@ class Search:
         """Check what a user's method has claimed. Our own methods need no such check."""
 
     def within(self, instance: Instance) -> "Search":
-        """A search for another question, on the way to this one."""
+        """Start a search for a subproblem, with the same settings and the same log."""
         return Search(instance, self.settings, self.log)
 
     def climb(self, run: Callable[["Search"], Slices]) -> Slices:
@@ -173,6 +173,7 @@ class Search:
         self.bound_paths(Bound(k - 1, proof))
 
     def _take_count(self) -> None:
+        """Pass what is known about the number of paths on to the question about k paths."""
         count = self.count
         if self.objective.counts:
             return

@@ -72,6 +72,7 @@ def disjoint_first(search: Search) -> None:
 
 
 def run(search: Search) -> None:
+    """Alternate the exact searches with the local search, from the cheapest to the dearest."""
     instance, best, prove = search.instance, search.best, search.settings.prove
     if search.certifying and not prove:
         return  # the first search recorded all that was cheap

@@ -1,4 +1,4 @@
-"""Items with weights: the searches for hitting sets, in a budget that falls with each answer."""
+"""Items with weights: the searches for hitting sets, each below the best weight found so far."""
 
 from divpath.algorithms.cuts import CutSearch, terminal_cut
 from divpath.algorithms.hitting.packing import packed
@@ -19,7 +19,7 @@ STEPS = 20_000  # in the trees of a result, unless ``prove`` asks for them
 
 
 def run(search: Search) -> None:
-    """It records its tree at once, so only ``prove`` makes it worth a second run."""
+    """Minimise the weight. The first run records its tree, so only ``prove`` asks for a second."""
     if search.certifying and not search.settings.prove:
         return
     objective, best = search.objective, search.best
@@ -35,7 +35,7 @@ def run(search: Search) -> None:
 
 
 def _least_risks(search: Search, cores: RiskSearch) -> None:
-    """In a drawing, the tension's paths and its packing of cuts mostly meet."""
+    """Minimise the risks. In a drawing, the tension mostly gives paths and a bound that meet."""
     instance, best, drawing = search.instance, search.best, search.instance.net.derived(drawing_of)
     cuts: dict[tuple[int, ...], float] = {}
     if drawing is not None and instance.first_route is not None:
@@ -57,7 +57,7 @@ def _reroute(search: Search) -> None:
 
 
 def cut(search: Search) -> None:
-    """The cheapest cut. Under capacities it bounds the number of paths."""
+    """Find the cut of minimum weight. Under capacities it bounds the number of paths."""
     instance, count = search.instance, search.count
     if count.unbounded or instance.route(~instance.shareable) is not None:
         return

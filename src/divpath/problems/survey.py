@@ -11,9 +11,10 @@ from divpath.methods.registry import METHODS
 
 
 def survey(net: Network) -> dict[str, Any]:
-    """What ``divpath info --json`` prints. An obstacle of None means that the method applies."""
+    """Collect what ``divpath info --json`` prints. A method whose obstacle is None applies."""
     shape, plane = net.derived(structure), net.derived(some_plane)
-    planar = True if plane else False if len(net.nodes) <= SEARCHED_NODES else None
+    was_searched = len(net.nodes) <= SEARCHED_NODES  # for a plane embedding
+    planar = bool(plane) if plane or was_searched else None
     stars = where(shape.centres != NO_CENTRE)
     tests = {method.name: method.part("network_obstacle") for method in METHODS}
     return {

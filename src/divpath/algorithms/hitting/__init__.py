@@ -1,4 +1,4 @@
-"""Least sets of items: a cut, the items that paths share, or the risks that they touch.
+"""Minimum sets of items: a cut, the items that paths share, or the risks that they touch.
 
 Each is a hitting set of *cores*, which are found only as the search needs them.
 """

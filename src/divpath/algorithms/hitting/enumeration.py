@@ -76,7 +76,7 @@ def enumerate_paths(best: Incumbent, budget: Budget) -> None:
         np.zeros((k, nodes), np.bool_),
         np.zeros((k, items), np.int32),
         np.zeros(items, np.int32),
-        np.array([0, len(forced) * (k > 1)], np.int64),
+        np.array([0, len(forced) if k > 1 else 0], np.int64),
     )
     state.visited[:, graph.source], state.held[:, forced], state.users[forced] = True, 1, k
     state.size[:] = (forced < graph.risks).sum()

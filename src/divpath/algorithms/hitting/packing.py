@@ -30,7 +30,7 @@ SLACK = 1 << 30  # a limit that is never reached
 
 
 class Packing(NamedTuple):
-    """Cuts with weights, and the paths of the same tension, which may well be too few."""
+    """Cuts with weights, and the paths from the same tension, of which there may be too few."""
 
     cuts: dict[tuple[int, ...], float]
     paths: list[Ints]
@@ -43,7 +43,7 @@ def needed(instance: Instance, cut: tuple[int, ...]) -> int:
 
 
 def least_risks(instance: Instance, cuts: dict[tuple[int, ...], float]) -> float:
-    """The bound that weak duality gives."""
+    """Compute the lower bound that a packing of cuts gives by weak duality."""
     load, risks = dict[int, float](), len(instance.net.risks)
     for cut, weight in cuts.items():
         load.update({item: load.get(item, 0) + weight for item in cut if item < risks})
@@ -53,7 +53,7 @@ def least_risks(instance: Instance, cuts: dict[tuple[int, ...], float]) -> float
 
 
 def _units(instance: Instance) -> tuple[Longs, float]:
-    """Each item's weight as a whole number, and how many of those make 1."""
+    """Return each item's weight as an integer, and the integer that stands for 1."""
     weights = instance.weights
     most = weights[np.isfinite(weights)].max(initial=0)
     unit = UNIT * (2.0 ** (32 - math.frexp(most)[1]) if instance.is_weighted else 1)
@@ -61,7 +61,7 @@ def _units(instance: Instance) -> tuple[Longs, float]:
 
 
 def packed(instance: Instance, drawing: Drawing) -> Packing:
-    """The best packing that the drawing shows. The instance must have a path."""
+    """Find the best packing of cuts in a drawing. The instance must have a path."""
     k, net, route = len(instance.slots), instance.net, instance.first_route
     assert route is not None
     alone = list(
@@ -71,7 +71,7 @@ def packed(instance: Instance, drawing: Drawing) -> Packing:
     cuts = Counter[tuple[int, ...]](
         {(item,): int(units[item]) for item in alone if item < len(net.risks)}
     )
-    if alone:  # there is one path, and it cannot help these
+    if alone:  # then there is only one path, and it must touch these
         instance = Freed.posed(
             instance, mask_of(alone, instance.items.rows), instance.query.objective
         )
@@ -91,7 +91,8 @@ def packed(instance: Instance, drawing: Drawing) -> Packing:
                 cuts[items] += amount
         for line in levels.lines(k, tension.potential):
             path = instance.route(~mask_of(drawing.link[link_of(line)], len(net.links)))
-            paths += [] if path is None else [path]
+            if path is not None:
+                paths.append(path)
     return Packing({cut: amount / unit for cut, amount in cuts.items()}, paths, least)
 
 
@@ -157,5 +158,5 @@ class _Tension:
 
 
 def _both(along: Longs, back: Longs) -> Longs:
-    """Per arc, from what holds for the first and the second of each pair."""
+    """Interleave the values for the first and the second arc of each pair."""
     return np.column_stack([along, back]).ravel()

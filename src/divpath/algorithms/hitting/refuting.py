@@ -1,4 +1,7 @@
-"""Why there are no disjoint paths while certain items bind: a few of those items, and a proof."""
+"""Find an infeasible core: a few items that leave no disjoint paths if none of them is shared.
+
+An item *binds* if paths may not share it, and is *free* if they may.
+"""
 
 import math
 from collections.abc import Iterator
@@ -31,7 +34,7 @@ DRAWN_LINKS = 150  # in a smaller network, a cut is found sooner than the faces 
 
 
 class Refutation(NamedTuple):
-    """There are no paths if these items bind. The steps show it, if there are any."""
+    """An infeasible core, with the steps of its proof if there is one."""
 
     items: Ints
     steps: list[Step] | None
@@ -41,14 +44,14 @@ class Refutation(NamedTuple):
 
 
 def listed(instance: Instance, some: Ints) -> list[str]:
-    """Items as a tree writes them."""
+    """Write items as they stand in a tree."""
     return [entry for item in some.tolist() for entry in instance.describe(item)]
 
 
 class Refuter:
     """Finds cores of one instance, whichever of its items are ``free``.
 
-    Any paths that it meets go to the incumbent.
+    Any paths that it finds on the way are offered to the incumbent.
     """
 
     def __init__(self, best: Incumbent, budget: Budget, most_steps: int, checkable: bool) -> None:
@@ -72,7 +75,7 @@ class Refuter:
                 self._cuts.append(CutSearch(alone, [], budget, every=True))
 
     def quickly(self, free: Mask, thorough: bool = False) -> Refutation | None:
-        """Look for a cheap core: reserved items that shut a demand in, or too small a cut."""
+        """Look for a cheap core: reserved items that block a demand, or too small a cut."""
         for demand, reserved in self._reserved.items():
             barred = reserved[~free[reserved]]
             if len(barred):
@@ -115,6 +118,7 @@ class Refuter:
         return self.best.offer(paths) and freed.feasible(paths)
 
     def _shrunk(self, found: Refutation | None) -> Refutation | None:
+        """Drop from a core the items without which it is still infeasible."""
         if found is None:
             return None
         # Items that a step names are mostly needed. The others are dropped in ever smaller groups.
@@ -152,7 +156,7 @@ class Refuter:
         return turns
 
     def _small_cuts(self, alone: Freed, cuts: CutSearch, thorough: bool) -> Iterator[Ints | None]:
-        """Cuts that may be small enough, from the cheapest to find."""
+        """Yield cuts that may be small enough, starting with those that are cheapest to find."""
         self.budget.spend(10)
         k, route = len(alone.slots), cuts.instance.first_route
         if route is None or alone.route(~alone.shareable) is not None:
@@ -171,7 +175,7 @@ class Refuter:
                 yield cuts.within(k - 1, ~cuts.bits(where(suspects).tolist()))
 
     def _needed(self, cut: Ints, source: int, target: int, lost: Mask) -> Ints | None:
-        """A minimal part of these items that leaves no path. None if they all leave one."""
+        """Reduce these items to a minimal cut. Return None if they are not a cut."""
         net = self.instance.net
 
         def separates(some: Ints) -> bool:
@@ -185,6 +189,7 @@ class Refuter:
         return np.sort(cut)
 
     def _searched(self, free: Mask, budget: Budget) -> Refutation | None:
+        """Decide by branch and bound whether there are paths. If not, return a core."""
         budget.spend(10)
         found = Incumbent(Freed.posed(self.instance, free, Existence()))
         BranchAndBound(found).run(budget, self.checkable, max(self.most_steps, 5_000))
@@ -195,7 +200,7 @@ class Refuter:
         return self.core(free, found.bound.proof)
 
     def core(self, free: Mask, proof: Proof) -> Refutation:
-        """The items on which a proof rests, of those that are not ``free``."""
+        """Collect the binding items on which a proof of infeasibility rests."""
         binding = self.counted & ~free
         if not isinstance(proof, SearchTree):
             return Refutation(where(binding), None)
@@ -203,10 +208,12 @@ class Refuter:
         return Refutation(where(binding & cited), proof.steps)
 
     def _named(self, steps: list[Step]) -> Mask:
-        """The items of the steps "avoid" and "cut"."""
+        """Mark the items that the steps "avoid" and "cut" name."""
         names: dict[str, list[str]] = {"risks": [], "links": [], "nodes": []}
         for rule, *entries in steps:
-            named = entries[1:] if rule == "avoid" else entries if rule == "cut" else []
+            if rule not in ("avoid", "cut"):
+                continue
+            named = entries[1:] if rule == "avoid" else entries
             for kind, name in zip(named[::2], named[1::2], strict=True):
                 names[kind + "s"].append(name)
         net = self.instance.net
@@ -215,7 +222,7 @@ class Refuter:
         return mask_of(np.concatenate(found), len(self.counted))
 
     def _passed(self, steps: list[Step]) -> Mask:
-        """The items that a prefix may touch, or that a multiplier may rest on."""
+        """Mark the items that a prefix may touch, or that a multiplier may rest on."""
         instance, net = self.instance, self.instance.net
         links, nodes, tips = list[str](), list[str](), list[int]()
         for rule, *entries in steps:
@@ -230,7 +237,7 @@ class Refuter:
 
 
 def _winding_walk(levels: Levels, k: int) -> Ints:
-    """The items on a walk that leaves no room for k non-crossing paths, if there is one."""
+    """List the items on a winding walk that rules out k non-crossing paths, if there is one."""
     if levels.separator >= 0:
         return ints([levels.separator])
     flow = levels.some(k).flow

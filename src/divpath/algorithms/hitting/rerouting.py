@@ -14,13 +14,13 @@ from divpath.core.darts import link_of
 from divpath.core.instance import Instance
 from divpath.core.items import links_of
 
-SWEEPS = 8  # over all the paths, between two shakes
+SWEEPS = 8  # over all the paths, in one round
 
 
 def rerouted(instance: Instance, rounds: int, start: list[Ints]) -> Iterator[list[Ints]]:
-    """Ever other paths for the fewest shared items or the fewest risks, without limits or via.
+    """Yield local optima for the fewest shared items or the fewest risks, ignoring limits and via.
 
-    Each round settles the paths under randomly shaken prices, and then under the true ones. For the
+    Each round settles the paths under randomly perturbed prices, and then under the true ones. For the
     fewest risks, they bid for the items that they share, and may fail to come apart.
     """
     net, sharing = instance.net, instance.query.objective.allows_sharing
@@ -28,9 +28,8 @@ def rerouted(instance: Instance, rounds: int, start: list[Ints]) -> Iterator[lis
     size = instance.all_items.rows
     is_risk = np.arange(size) < len(net.risks)
     weights = _relative(instance.weights)
-    nudge = (
-        net.lengths * weights[weights > 0].min(initial=1) / (2 * net.lengths.sum() or 1)
-    )  # ties go to the shorter
+    # Lengths only break ties: all of them together weigh less than any item.
+    tie_break = net.lengths * weights[weights > 0].min(initial=1) / (2 * net.lengths.sum() or 1)
     closed = {demand: links_of(net, demand.avoided) for demand in instance.query.demands}
     reserved = {demand: instance.reserved(demand) for demand in instance.query.demands}
     paths = list(start) or [ints([])] * len(instance.slots)
@@ -39,8 +38,8 @@ def rerouted(instance: Instance, rounds: int, start: list[Ints]) -> Iterator[lis
         instance.deadline.check()
         touched.append(np.unique(holders.gather(link_of(path))))
     users = np.bincount(np.concatenate(touched), minlength=size)
-    for shake in range(rounds):
-        noise = rng.lognormal(0, 0.3 * (shake % 4), size)
+    for attempt in range(rounds):
+        noise = rng.lognormal(0, 0.3 * (attempt % 4), size)
         history = np.zeros(size)
         for sweep in range(SWEEPS):
             moved = False
@@ -52,13 +51,13 @@ def rerouted(instance: Instance, rounds: int, start: list[Ints]) -> Iterator[lis
                     others = users.copy()
                     others[reserved[demand]] += 1
                     price = (others == 1) * weights
-                    if shake and not sweep:  # a new start, away from what is crowded
-                        price = (price + 0.2 * (others > 1) + 0.1 * (shake % 3)) * noise
+                    if attempt and not sweep:  # a new start, away from what is crowded
+                        price = (price + 0.2 * (others > 1) + 0.1 * (attempt % 3)) * noise
                 else:
                     price = is_risk * weights * (noise if sweep < 2 else 1) + history
                     price += (users > 0) * 0.25 * 2.0**sweep
                 graph = net.outgoing, net.ends, holders, closed[demand]
-                walk = cheapest_walk(*graph, price, nudge, demand.source, demand.target)
+                walk = cheapest_walk(*graph, price, tie_break, demand.source, demand.target)
                 if not len(walk):
                     return
                 path = without_loops(walk, net.ends)
@@ -74,7 +73,7 @@ def rerouted(instance: Instance, rounds: int, start: list[Ints]) -> Iterator[lis
 
 
 def _relative(weights: Floats) -> Floats:
-    """Weights over their median, with a large number for infinity."""
+    """Divide the weights by their median, with a large number in place of infinity."""
     finite = weights[(weights > 0) & (weights < np.inf)]
     typical, most = (np.median(finite), finite.max()) if len(finite) else (1, 1)
     return np.asarray(np.minimum(weights, 1000 * most) / typical)

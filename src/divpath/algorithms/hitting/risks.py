@@ -76,7 +76,7 @@ class RiskSearch(HittingSearch):
             self._refute(inside, outside)
 
     def _tree(self, steps: list[Step] | None) -> Proof:
-        """A result has one tree, so each gets a list of cores of its own."""
+        """Write a proof with a list of cores of its own, since a result has only one tree."""
         self.forget_trees()
         return self.proof(steps)
 
@@ -91,7 +91,7 @@ class RiskSearch(HittingSearch):
         return mask_of(self._risks.gather(where(~bought)), len(self.instance.net.links))
 
     def _cut(self, bought: Mask, outside: Mask) -> tuple[int, ...]:
-        """A cut that needs more than the risks ``bought``; empty if a flow finds none."""
+        """Find a cut by a flow through the links whose risks are all ``bought``. It may be empty."""
         instance, flows, closed = self.instance, self._flows, self._closed(bought)
         k, graph = len(instance.slots), flows.graph
         self.budget.spend(k + 2)
@@ -109,7 +109,7 @@ class RiskSearch(HittingSearch):
         )
 
     def _cover(self, links: Ints, bought: Mask, outside: Mask) -> Ints:
-        """Few risks, none of them bought, that hold these links. Those ``outside`` cost nothing."""
+        """Cover these links greedily with risks that are not bought, those ``outside`` first."""
         left, chosen = set(links.tolist()), []
         holders = {link: self._risks_of.row(link).tolist() for link in left}
         held: dict[int, set[int]] = {}

@@ -28,7 +28,7 @@ Record = Callable[[], dict[str, Any]]
 
 @dataclass(eq=False, slots=True)
 class Core:
-    """Items of which the set must hold so many."""
+    """A set of items, of which every solution must hold at least ``needed``."""
 
     items: list[int]
     bits: int
@@ -58,7 +58,7 @@ class HittingSearch(ABC):
         self.cores: list[Core] = []
         self.most_steps = most_steps  # in all its trees; a larger one is not kept
         self.steps: list[Step] | None = None  # of the last search, if kept; they hold cores
-        self.word: Proof = ALGORITHM  # what a bound without a tree rests on
+        self.unchecked: Proof = ALGORITHM  # what a bound without a tree rests on
         self.forget_trees()
         self._place: dict[int, int] = {}
         self._items = ints([])
@@ -68,12 +68,13 @@ class HittingSearch(ABC):
 
     @abstractmethod
     def discover(self, node: HittingNode, missed: Sequence[Core]) -> None:
-        """`learn` further cores that the set misses. If none is ``missed`` yet, and none is
-        learnt, that says that the items inside are a solution.
+        """Look for further cores that the node's set misses, and `learn` them.
+
+        If no core is ``missed`` and none is learnt, the items inside are a solution.
         """
 
     def entailed(self, item: int) -> int:
-        """The bits that go in with this item."""
+        """Return the bits of the items that a set must take in together with this one."""
         return 1 << self._place[item]
 
     def learn(self, items: list[int], record: Record | None, needed: int = 1) -> Core:
@@ -96,14 +97,14 @@ class HittingSearch(ABC):
         return bits.bit_count() if self._weights is None else self.instance.weight(self.items(bits))
 
     def budget_below(self, value: float) -> float:
-        """The most that a set may weigh if it is to be better than this value."""
+        """Return the greatest weight of a set that is better than this value."""
         if self._weights is None:
             return int(value) - 1
         finite = sum(weight for weight in self._weights if weight < math.inf)
         return cheaper_than(value) if value < math.inf else 2 * finite
 
     def least(self, core: Core, node: HittingNode) -> float:
-        """The weight that a core adds to the set at least."""
+        """Return the least weight that hitting this core adds to the node's set."""
         lacking = core.lacks(node.inside)
         if self._weights is None:
             return lacking
@@ -111,7 +112,7 @@ class HittingSearch(ABC):
         return sum(sorted([*self.instance.weights[undecided].tolist(), math.inf])[:lacking])
 
     def solutions(self, size: float, outside: int = 0) -> Iterator[Ints]:
-        """Sets within this size that hit all cores. Every such set holds one of them.
+        """Yield sets within this size that hit all cores. Every such set contains one of them.
 
         To go on after one, and still get a `proof`, `splice` in the steps that close its node.
         """
@@ -138,9 +139,9 @@ class HittingSearch(ABC):
         self._numbers, self._records, self._written = dict[Core, int](), list[dict[str, Any]](), 0
 
     def proof(self, kept: list[Step] | None, key: Literal["tree", "length_tree"] = "tree") -> Proof:
-        """From the `steps` of a finished search. All its trees share one list of cores."""
+        """Write the `steps` of a finished search as a proof. Its trees share one list of cores."""
         if kept is None:
-            return self.word
+            return self.unchecked
         numbers, steps = dict(self._numbers), list[Step]()
         for rule, *entries in kept:
             if rule == "core":
@@ -152,7 +153,7 @@ class HittingSearch(ABC):
         records = [core.record() for core in new if core.record]
         size = len(steps) + sum(len(record.get("tree", ())) for record in records)
         if len(records) < len(new) or self._written + size > self.most_steps:
-            return self.word
+            return self.unchecked
         self._numbers, self._written = numbers, self._written + size
         self._records += records
         return SearchTree(steps, self._records, key)
@@ -198,16 +199,15 @@ class HittingSearch(ABC):
             if not bit & free:
                 continue
             added = self.entailed(item) & ~inside
-            if (
-                left := self._size_limit - self.weight(inside | added)
-            ) >= 0 and not added & outside:
+            left = self._size_limit - self.weight(inside | added)
+            if left >= 0 and not added & outside:
                 yield HittingNode(inside | added, outside, left), missed, seen
                 if seen < len(self.cores) and closes():  # what was learnt below may do for all
                     return
             outside |= bit
 
     def _dual_ascent(self, missed: list[Core], node: HittingNode) -> list[list[Any]] | None:
-        """Like `_packing`, for weights: each core takes what its cheapest items have left."""
+        """Pack cores under weights: each takes the weight that its cheapest items have left."""
         assert self._weights is not None
         free, left, place = ~(node.inside | node.outside), dict[int, float](), self._place
         packed, needed, used_up = list[list[Any]](), 0.0, 0
@@ -230,12 +230,12 @@ class HittingSearch(ABC):
 
 
 def cheaper_than(value: float) -> float:
-    """The budget of a weighted set that would be better. The checkers use the same."""
+    """Return the greatest weight that counts as better than this. The checkers use the same."""
     return value * (1 - OPTIMALITY) if value else -1
 
 
 def _packing(missed: list[Core], node: HittingNode) -> list[list[Any]] | None:
-    """Cores with weights that need more items than there is room for, if greed finds some."""
+    """Look greedily for a packing of cores that needs more items than the node has room for."""
     inside, outside, room = node
     if not (missed and room):
         return [[missed[0], 1]] if missed else None

@@ -57,20 +57,22 @@ class SharedSearch(HittingSearch):
         known = best.bound.proof
         stands = best.bound.certified and not (isinstance(known, SearchTree) and known.cores)
         self.forget_trees()
-        self._size, fewer = max(0, int(best.bound.value) - (not stands)), None
+        # A bound that is not proved is proved again, from the size below it.
+        self._size = max(0, int(best.bound.value) if stands else int(best.bound.value) - 1)
+        fewer = None  # the steps that rule out the last size
         try:
             while True:
                 self._try_sets()
                 if best.value == self._size:
                     break
                 self._size, fewer = self._size + 1, self.steps
-                best.prove(Bound(self._size, self.word))
+                best.prove(Bound(self._size, self.unchecked))
         finally:
             proof = self.proof(fewer)
             if isinstance(proof, SearchTree) and self._size == best.bound.value:
                 best.bound, stands = Bound(self._size, proof), True
         if not best.length_bound.certified or not best.closed:
-            proof = self.proof(self.steps, "length_tree") if stands else self.word
+            proof = self.proof(self.steps, "length_tree") if stands else self.unchecked
             best.prove_length(Bound(best.length, proof))
 
     def run_weighted(self, budget: Budget) -> None:
@@ -120,7 +122,7 @@ class SharedSearch(HittingSearch):
                 self._learn(refutation)
 
     def entailed(self, item: int) -> int:
-        """The items shared with this one: for a link its risks, and its ends unless a path ends."""
+        """Sharing a link means sharing its risks, and its end nodes unless a path ends there."""
         instance, link = self.instance, item - len(self.instance.net.risks)
         if not 0 <= link < len(instance.net.links):
             return self.bits([item])
@@ -144,7 +146,8 @@ class SharedSearch(HittingSearch):
 
     def _try_sets(self) -> None:
         """Try all sets of the present size, the hard ones last."""
-        for inside in self.solutions(self._size * (1 + ROUNDING * self.instance.is_weighted)):
+        size = self._size * (1 + ROUNDING) if self.instance.is_weighted else self._size
+        for inside in self.solutions(size):
             key = tuple(inside.tolist())
             self.splice([["set", key]])
             if key not in self._trees and key not in self._hard:
@@ -182,7 +185,7 @@ class SharedSearch(HittingSearch):
         if self.solver is None or self.checkable or not self.refuter.is_plain:
             return self._shortest(key, self.budget, self.checkable)
         self.solver(self._mask(ints(key)), self._cutoff)
-        self.word = SOLVER
+        self.unchecked = SOLVER
         return None
 
     @property

@@ -154,7 +154,7 @@ class Branching:
             node.children.append(node.child(paths))
 
     def broken_spread(self, routes: Sequence[Route]) -> tuple[int, float] | None:
-        """A measure in which the routes clearly break the spread, and the middle of the excess."""
+        """Find a measure in which the routes break the spread, and a total to branch on."""
         for measure, spread in enumerate(self.routes[0].spread):
             totals = [route.totals[measure] for route in routes]
             if below(min(totals) + spread, max(totals), OPTIMALITY):
@@ -198,7 +198,7 @@ class Branching:
                 node.children.append(child)
 
     def steps(self, root: ConflictNode) -> Iterator[Step]:
-        """The tree, cut back to what is needed now that the best paths are known."""
+        """Yield the steps of the tree, pruned with the best paths that are now known."""
         net, stack = self.instance.net, [root]
         while stack:
             node = stack.pop()

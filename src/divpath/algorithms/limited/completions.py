@@ -61,10 +61,10 @@ class Completions:
         cutoff: float = math.inf,
         simple: bool = False,
     ) -> Ints | None:
-        """The cheapest completion, prefix included, over no ``closed`` link and below ``cutoff``.
+        """Find the cheapest completion below ``cutoff`` that takes no ``closed`` link.
 
-        ``most`` has the limit of each measure but the length. The cost is the length plus the
-        ``penalties``, which are per link and never negative.
+        It includes the prefix. ``most`` has the limit of each measure but the length. The cost is
+        the length plus the ``penalties``, which are per link and never negative.
 
         With ``simple`` the walk repeats no node, unless that takes more than `MOST_CRITICAL`
         critical nodes. Its cost bounds that of all paths either way.
@@ -129,7 +129,7 @@ class Completions:
     def _attempts(
         self, closed: Mask, prefix: Ints, penalties: Floats, cutoff: float, most: Floats
     ) -> Iterator[tuple[Floats, Rates, float, float]]:
-        """Ever better bounds, each with a cutoff and the work that it is worth.
+        """Yield ever better bounds, each with a cutoff and the work that it is worth.
 
         A Lagrangian bound prunes well only under a cutoff near the optimum, so that rises by steps.
         """
@@ -146,9 +146,9 @@ class Completions:
         )
         room = most - totals[1:]
         rates = self.estimates.lagrangian(closed, penalties, (stage, tip), room, self.deadline)
-        bound = (
-            rates.bound + totals[0] + (penalties[link_of(prefix)].sum() if len(penalties) else 0.0)
-        )
+        bound = rates.bound + totals[0]
+        if len(penalties):
+            bound += penalties[link_of(prefix)].sum()
         for excess in EXCESSES:
             yield ahead, rates, min(cutoff, float(bound) * (1 + excess)), math.inf
         yield ahead, rates, cutoff, math.inf

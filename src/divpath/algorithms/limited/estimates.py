@@ -30,7 +30,7 @@ class Measures(NamedTuple):
 
     @classmethod
     def named(cls, net: Network, names: tuple[str, ...]) -> "Measures":
-        """Those of these attributes, which the network keeps for the next query."""
+        """Return the measures of these attributes. The network keeps them for the next query."""
         kept = net.derived(_kept)
         if names not in kept:
             if len(kept) >= MOST_KEPT:
@@ -40,7 +40,10 @@ class Measures(NamedTuple):
 
 
 class Rates(NamedTuple):
-    """A Lagrangian bound: a path pays a rate on each total, and is refunded that on the limit."""
+    """A Lagrangian relaxation of the upper limits. A *rate* is the multiplier of one limit.
+
+    The bound is the least of length + Σ rate × (total − limit) over all walks.
+    """
 
     rates: Floats  # per limit
     ahead: Floats  # (stages, nodes) the least cost from there, at these rates
@@ -72,10 +75,11 @@ class Estimates:
         self.ahead = self._within(self._ball, closed)
 
     def rounds(self, closed: Mask) -> Iterator[tuple[Floats, float]]:
-        """Ever better estimates for a search without these links, each with its balls' work.
+        """Yield ever better estimates for a search without these links, each with its cost.
 
-        That is infinite for the last. All but the first know of the closed links, and so can tell
-        at once that the target is shut in.
+        The cost counts the nodes of the balls, and is infinite for the last estimates, which are
+        exact. All but the first know of the closed links, and so can tell at once if the target
+        cannot be reached.
         """
         ball, same = self._first, closed is self._closed
         if same:
@@ -97,7 +101,7 @@ class Estimates:
         room: Floats,
         deadline: Deadline,
     ) -> "Rates":
-        """Rates that make a good bound from this stage and node, with ``room`` left in each limit.
+        """Find good multipliers for a path at this stage and node, with ``room`` in each limit.
 
         The bound is concave in each rate, so a ternary search finds them one after another.
         """

@@ -12,7 +12,10 @@ from divpath.core.tolerance import OPTIMALITY, ROUNDING
 
 
 class SearchGoal:
-    """A cost by lengths, mere existence, or a sweep. In a pair, path 0 is the shorter."""
+    """The objective of a search: a cost by lengths, mere existence, or a sweep.
+
+    In a pair, path 0 is the shorter one.
+    """
 
     def __init__(self, best: Incumbent) -> None:
         self.best, objective, lengths = best, best.objective, best.instance.net.lengths
@@ -20,8 +23,9 @@ class SearchGoal:
         self._is_total = isinstance(objective, Length | Existence)
         self._is_free = isinstance(objective, Existence)
         self.weights = [0.0 if self._is_free else demand.weight for demand in best.instance.slots]
-        whole = self.is_pair and (lengths % 1 == 0).all() and lengths.sum() < 2**53
-        self._grain = float(np.gcd.reduce(lengths.astype(np.int64))) if whole else 0.0
+        are_integers = self.is_pair and (lengths % 1 == 0).all() and lengths.sum() < 2**53
+        # Every length is a multiple of this, so the longer of a pair can be rounded up to one.
+        self._grain = float(np.gcd.reduce(lengths.astype(np.int64))) if are_integers else 0.0
 
     def lower_bound(self, lengths: Sequence[float], total: float = 0.0) -> float:
         """Bound the cost from below; infinity if such paths are no better than those known.
@@ -48,7 +52,7 @@ class SearchGoal:
         return bound if best.may_improve(bound) else math.inf
 
     def cutoffs(self, lengths: Sequence[float]) -> list[float]:
-        """Per path, a length that would by itself leave nothing better."""
+        """For each path, return the length at which it alone would rule out an improvement."""
         if not self._is_total or self.best.value == math.inf:
             return [math.inf] * len(lengths)
         room = self.best.value * (1 - ROUNDING / 2) - sum(map(mul, self.weights, lengths))

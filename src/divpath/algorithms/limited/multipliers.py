@@ -1,7 +1,9 @@
 """Lagrange multipliers on the links and nodes that paths to one target compete for.
 
-Disjoint paths pay each multiplier once at most, so their length is at least their penalised length
-less all the multipliers. Those from a shortest flow's potentials make this as good as the flow.
+At most one path may use such a link or node. Relax that constraint, and add its multiplier to the
+length of each path that uses it. Disjoint paths add each multiplier once at most, so their shortest
+penalised lengths, less the sum of the multipliers, are a lower bound. With multipliers from the
+potentials of a minimum-cost flow, that bound is as good as the flow's.
 """
 
 from collections.abc import Sequence
@@ -63,7 +65,8 @@ class GuardedFlow:
         capacity = self._capacity.copy()
         capacity[: 4 * links].reshape(-1, 4)[closed] = 0
         for tip in tips:
-            capacity[4 * links + 2 * tip] *= not self._narrow[links + tip]
+            if self._narrow[links + tip]:  # the path that stands there has used it up
+                capacity[4 * links + 2 * tip] = 0
         flow = Flow(self._graph._replace(capacity=capacity), 2 * self._target, self._potentials)
         if not all(flow.augment_cheaply(2 * tip + 1) for tip in tips):
             return None

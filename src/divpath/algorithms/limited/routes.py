@@ -1,4 +1,8 @@
-"""The shortest route of one path at one search node, with the items that it touches."""
+"""The shortest route of one path at one search node, with the items that it touches.
+
+A *completion* is the shortest walk that extends a prefix under the upper limits and over the via.
+It is a relaxation of a *true path*, which is also simple and meets all the other limits.
+"""
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -121,7 +125,7 @@ class Routes:
             self.search.estimates.complete()
 
     def beside(self, others: Sequence[Route], shared: Ranges = ()) -> Ranges:
-        """The demand's ranges, narrowed to the spread around these paths.
+        """Narrow the demand's ranges to what the spread allows beside these other paths.
 
         ``shared`` has ranges of the spread's measures that hold for all paths.
         """
@@ -141,7 +145,7 @@ class Routes:
         return int(self.instance.net.ends[reverse(prefix[-1])]) if prefix else self.demand.source
 
     def closed(self, request: Request) -> Mask:
-        """The links that the rest of the path cannot take."""
+        """Mark the links that the rest of the path cannot take."""
         net, avoided = self.instance.net, np.fromiter(request.avoided, np.int32)
         closed = self.search.closed.copy()
         if len(avoided):
@@ -151,13 +155,13 @@ class Routes:
         return closed
 
     def completion(self, request: Request, cutoff: float = math.inf) -> Route | None:
-        """The shortest completion below the cutoff, which is what the checker can confirm."""
+        """Find the shortest completion below the cutoff. The checker can confirm its length."""
         return _recall(self._known, request, cutoff, lambda: self._shortest(request, cutoff))
 
     def path(
         self, request: Request, cutoff: float, report: Callable[[PulseProgress], None] | None = None
     ) -> Route | None:
-        """The shortest true path below the cutoff; or any, if its length costs nothing."""
+        """Find the shortest true path below the cutoff, or any one if its length costs nothing."""
         return _recall(self._paths, request, cutoff, lambda: self._path(request, cutoff, report))
 
     def guess(self, request: Request) -> Route | None:
@@ -165,7 +169,7 @@ class Routes:
         return self._path(request, math.inf, slices=GUESS_SLICES)
 
     def penalised(self, request: Request, penalties: Floats) -> float:
-        """The least length plus ``penalties``, which are per link, of a completion."""
+        """Return the least cost of a completion whose links cost their length plus a penalty."""
         darts = self._darts(request, penalties=penalties)
         if darts is None:
             return math.inf
@@ -174,7 +178,7 @@ class Routes:
         )
 
     def detours(self, request: Request, items: Sequence[int], cutoff: float) -> dict[int, float]:
-        """For each of these items, and perhaps others, the least length if it is avoided too."""
+        """Map each of these items, and perhaps others, to the least length if it is avoided too."""
         if len(self._detours) > MOST_REMEMBERED:
             self._detours.clear()
         known, search = self._detours.setdefault(request, {}), self.search
@@ -264,7 +268,7 @@ class Routes:
                 yield self._route(path)
 
     def _leg_by_leg(self, request: Request, walk: Route, cutoff: float) -> Route | None:
-        """A true path, perhaps, by keeping the walk up to each via in turn and routing the rest."""
+        """Try to make a walk simple: keep it up to each via in turn, and route the rest anew."""
         for stop in self.demand.via:
             reached = self.instance.net.ends[list(walk.darts)].tolist().index(stop)
             if reached > len(request.prefix):

@@ -28,7 +28,8 @@ from divpath.algorithms.proofs import ALGORITHM, Bound, SearchTree
 from divpath.core.arrays import ints
 from divpath.core.darts import link_of
 
-CANDIDATES, LIMITED_CANDIDATES = 24, 4  # conflicts weighed at each split; if paths have limits
+CANDIDATES = 24  # conflicts that strong branching weighs
+LIMITED_CANDIDATES = 4  # the same, if the paths have limits
 SPLITS_PER_RELAXATION = 6
 STEPS_FOR_A_TREE = 200  # of the budget, for a checkable search under a limit on risks
 MOST_QUEUED = 100_000  # search nodes; beyond that the search goes depth first
@@ -94,9 +95,8 @@ class BranchAndBound:
                 if bound < math.inf:
                     heappush(queue, (bound, _overlap(child), -next(order), child))
         steps = [] if self._on_trust else list(branching.steps(root))
-        best.prove(
-            Bound(best.value, SearchTree(steps) if 0 < len(steps) <= most_steps else ALGORITHM)
-        )
+        proof = SearchTree(steps) if 0 < len(steps) <= most_steps else ALGORITHM
+        best.prove(Bound(best.value, proof))
 
     def _advance(self, node: ConflictNode) -> Sequence[ConflictNode]:
         """Do the next piece of work on a search node, and return the nodes that replace it."""
@@ -146,7 +146,8 @@ class BranchAndBound:
         routes, order = [route for route in node.routes if route], self.branching.order
         if not _overlap(node) and self._offer(routes):
             return
-        for first in order[: 2 if self.goal.weights[order[:2][-1]] else 1]:
+        second_costs = len(order) > 1 and self.goal.weights[order[1]] > 0
+        for first in order[:2] if second_costs else order[:1]:
             own = self.branching.routes[first]
             key = id(own), routes[first].darts
             if key in self._tried or not routes[first].is_path(own.ranges):
@@ -201,9 +202,10 @@ class BranchAndBound:
         self._relaxation_credit += 1
         if self._relaxation_credit >= SPLITS_PER_RELAXATION:
             self.branching.relax(node)
-            self._relaxation_credit -= (
-                -SPLITS_PER_RELAXATION if self.branching.is_closed(node) else SPLITS_PER_RELAXATION
-            )
+            if self.branching.is_closed(node):
+                self._relaxation_credit += SPLITS_PER_RELAXATION
+            else:
+                self._relaxation_credit -= SPLITS_PER_RELAXATION
 
     def _split(self, node: ConflictNode, conflicts: list[int]) -> None:
         branching = self.branching
