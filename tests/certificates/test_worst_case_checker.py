@@ -11,7 +11,7 @@ from tests.support import ROOT
 
 
 def stored(name):
-    return json.loads((ROOT / f"tests/promises/stored/worst-case-{name}.json").read_text())
+    return json.loads((ROOT / f"tests/promises/stored/claim-{name}.json").read_text())
 
 
 def parts(value):
@@ -180,7 +180,7 @@ def test_a_damaged_file_never_crashes_the_checker(tmp_path):
 def test_a_file_past_a_limit_is_refused(limit, words, monkeypatch):
     monkeypatch.setattr(checker, limit, 1)
     with pytest.raises(checker.MalformedClaim, match=words):
-        checker.check(ROOT / "tests/promises/stored/worst-case-alpha.json")
+        checker.check(ROOT / "tests/promises/stored/claim-alpha.json")
 
 
 def test_the_exit_codes_of_verify(tmp_path, capsys):

@@ -29,4 +29,4 @@ def test_the_proof_of_a_model_is_still_accepted():
 
 @pytest.mark.parametrize("name", ["alpha", "random", "cut", "trees"])
 def test_the_proof_of_a_worst_case_is_still_accepted(name):
-    assert run(["verify", str(STORED / f"worst-case-{name}.json")]) == 0
+    assert run(["verify", str(STORED / f"claim-{name}.json")]) == 0
