@@ -28,6 +28,7 @@ from benchmarks import (
     tensions,
     worst_cases,
 )
+from benchmarks.small import suites as small
 from benchmarks.timing import Setting
 from divpath import InputWarning
 
@@ -52,6 +53,8 @@ SUITES = {
     "non-crossing": tensions.non_crossing,
     "subroutines": subroutines.subroutines,
     "hard": hard.families,
+    "small": small.drawn_families,
+    "small-published": small.published_sets,
     "proofs": proofs.certificates,
     "sat-solvers": clauses.engines,
     "side-constraint": models.side_constraint,
@@ -73,10 +76,13 @@ def main() -> None:
     parser.add_argument("suites", nargs="*", metavar="SUITE", help=", ".join(SUITES))
     parser.add_argument("--cpp", type=Path, help="the authors' program, in its binary-search mode")
     parser.add_argument("--cpp-default", type=Path, help="the same, in its default mode")
-    parser.add_argument("--data", type=Path, help="a folder that holds backbones/ and link-tables/")
+    parser.add_argument(
+        "--data", type=Path, help="a folder with backbones/, link-tables/ and small/"
+    )
     parser.add_argument("--drcr", type=Path, help="the program of Zhao, Liu, Zhu and Wang")
     parser.add_argument("--drcr-data", type=Path, help="its folder of networks and questions")
     parser.add_argument("--before", type=Path, help="another checkout of divpath, to compare with")
+    parser.add_argument("--cbs", type=Path, help="the program CBSH2-RTC, beside its own map")
     arguments = parser.parse_args()
     if unknown := set(arguments.suites) - set(SUITES):
         parser.error(f"there is no suite {', '.join(sorted(unknown))}")

@@ -22,6 +22,7 @@ class Setting(NamedTuple):
     drcr: Path | None = None
     drcr_data: Path | None = None
     before: Path | None = None
+    cbs: Path | None = None
 
 
 class Row(NamedTuple):

@@ -1,0 +1,1 @@
+"""Small questions that are hard, beside what a user would run instead."""
