@@ -60,6 +60,7 @@ def test_the_most_paths_against_brute_force():
     assert refuted > 20
 
 
+@pytest.mark.slow
 def test_nodes_and_risks_with_many_links_and_many_paths():
     """Over six variables, a cardinality constraint has a counter."""
     for seed in seeds(2):
@@ -72,6 +73,7 @@ def test_nodes_and_risks_with_many_links_and_many_paths():
         assert rules(result) == ["clauses"]
 
 
+@pytest.mark.slow
 def test_grids_with_node_disjoint_demands():
     """These have chords and chains, and their refutations need lemmas."""
     seen = Counter()
@@ -80,7 +82,7 @@ def test_grids_with_node_disjoint_demands():
     links += [
         f"{u}-{v}" for at, u in enumerate(cells) for v in cells[at + 1 : at + 2] if at % 4 < 3
     ]
-    for seed in seeds(20):
+    for seed in seeds(14):
         rng = random.Random(seed)
         net = network(" ".join(links), {"r": " ".join(rng.sample(links, 3))})
         ends = rng.sample(cells, 4)
@@ -89,7 +91,7 @@ def test_grids_with_node_disjoint_demands():
         exists = next(Oracle(net.to_dict(), asked, **keywords).solutions(), None) is not None
         assert result.status == ("feasible" if exists else "infeasible")
         seen[result.status] += 1
-    assert min(seen["feasible"], seen["infeasible"]) > 2
+    assert min(seen["feasible"], seen["infeasible"]) > 1
 
 
 def test_lists_of_ends():

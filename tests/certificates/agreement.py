@@ -85,6 +85,7 @@ def improved(network, result, rng):
     network = deepcopy(network)
     entries = [result, *(result.get("frontier") or ())]
     used = {link for entry in entries for path in entry["paths"] for link in path["links"]}
+    used.update(link for path in result["query"].get("existing") or () for link in path["links"])
     link = rng.choice([link for link in network["links"] if link["id"] not in used] or [None])
     change = rng.choice(["shorter", "quicker", "safer", "safer", "doubled", "two-way"])
     if link is None or change == "doubled":

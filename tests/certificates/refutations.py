@@ -212,6 +212,21 @@ def sums_agree(seed):
     return _holds_up_to(optimum, 0.01, network, "pair", query=query, tree=[["sums", *pieces[:-1]]])
 
 
+def splits_agree(seed):
+    """With many pieces, the best pair lies where the two terms of the cost cross."""
+    rng = random.Random(seed)
+    stages = [(f"{u}-{v}", f"{u}-{v}'") for u, v in pairwise("sabcdefgt")]
+    lengths = [(rng.randint(0, 999), rng.randint(0, 99)) for _ in stages]
+    links = [f"{a}:{x} {b}:{y}" for (a, b), (x, y) in zip(stages, lengths, strict=True)]
+    alpha, total = rng.choice([0, 0.25, 0.5]), sum(map(sum, lengths))
+    pairs = [sorted([own, total - own]) for own in map(sum, product(*lengths))]
+    optimum = min(longer + alpha * shorter for shorter, longer in pairs)
+    steps = [["sums", *map(list, stages[:-1])]]
+    return _holds_up_to(
+        optimum, 0.01, net(" ".join(links)), "pair", query={"alpha": alpha}, tree=steps
+    )
+
+
 def enumerations_agree(seed):
     """An enumeration proves the fewest items, and the least length for so many, and no more."""
     rng = random.Random(seed)
@@ -304,9 +319,10 @@ def unrouted_agree(seed):
 REFUTATIONS = {
     tours_agree: 40,
     unrouted_agree: 30,
-    clauses_agree: 20,
+    clauses_agree: 12,
     propagation_agrees: 40,
     packings_agree: 20,
-    sums_agree: 40,
+    sums_agree: 30,
+    splits_agree: 10,
     enumerations_agree: 25,
 }

@@ -186,6 +186,7 @@ def test_no_mutation_proves_a_wrong_count_or_crashes_the_checker():
 
 
 @pytest.mark.filterwarnings("ignore::divpath.InputWarning")
+@pytest.mark.slow
 def test_a_damaged_result_raises_nothing_but_the_checkers_error():
     junk = [None, True, -1, 2.5, 10**400, float("nan"), "", "optimal", [], [[]], [{}], {}, {"a": 1}]
     rejected = 0

@@ -87,7 +87,7 @@ def killer(function, mutant, tests, order):
 def run(modules, trials=trials, chosen=lambda module, mutant: True):
     """Yield each mutant of these modules, with the test that killed it."""
     for own in ("reference", "vipr", ""):
-        paths = [path for path in modules if path.stem * (path.stem in ALONE) == own]
+        paths = [path for path in modules if (path.stem if path.stem in ALONE else "") == own]
         reached = coverage(trials(own)) if paths else {}
         tests = trials(own)  # afresh, so that nothing is cached on their networks
         functions = [each for each in gc.get_objects() if type(each) is FunctionType]

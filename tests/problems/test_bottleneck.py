@@ -35,7 +35,9 @@ def test_it_refutes_only_paths_that_do_not_exist(monkeypatch):
     assert seen[False, True] > 2, "and some exist by crossing"
 
 
-@pytest.mark.parametrize(("side", "size", "most"), [(30, 4, 7), (20, 3, 6)])
+@pytest.mark.parametrize(
+    ("side", "size", "most"), [(30, 4, 7), pytest.param(20, 3, 6, marks=pytest.mark.slow)]
+)
 def test_a_lattice_has_fewer_paths_than_its_cut(side, size, most, monkeypatch):
     """Each way to refute one more path takes over once the ways before it are switched off."""
     net = lattice(side, side, size)

@@ -1,4 +1,4 @@
-"""A bound, and what it rests on."""
+"""A bound on the optimum, and the kinds of proof that it can have."""
 
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
@@ -26,7 +26,7 @@ class Proof:
 
 @dataclass(frozen=True)
 class UncheckedBound(Proof):
-    """An unchecked bound, from an exact algorithm or a solver."""
+    """A bound that is taken on trust from an exact algorithm or a solver."""
 
     whose: Kind
 
@@ -54,7 +54,7 @@ class Walk(Proof):
 
 @dataclass(frozen=True, eq=False)
 class Potentials(Proof):
-    """That a flow is shortest: a potential on arriving at each node, and on leaving it."""
+    """The proof that a flow is shortest: a potential on arriving at a node, and on leaving it."""
 
     arrival: Floats
     departure: Floats
@@ -83,7 +83,7 @@ ENUMERATED = SearchTree([["enumerate"]])  # the checker lists the paths again, w
 
 
 class Bound(NamedTuple):
-    """A value that the optimum cannot pass, with the reason."""
+    """A lower or upper bound on the optimum, with its proof."""
 
     value: float
     proof: Proof = EVIDENT

@@ -25,7 +25,7 @@ from divpath.core.arrays import Floats, Ints, Mask, Sets, ints, mask_of, where
 from divpath.core.darts import link_of, reverse
 from divpath.core.errors import VerificationError
 
-Whole = NDArray[np.object_]  # Python's integers, which do not overflow
+Integers = NDArray[np.object_]  # Python's integers, which do not overflow
 KEYS = ("potentials", "crossings", "steps", "opened", "refutes")
 BITS = 60  # in the largest number of a certificate
 
@@ -77,7 +77,7 @@ def _numbers(values: list[Any]) -> Floats:
     return np.array(values, np.float64)
 
 
-def _on_grid(numbers: Floats, shift: int) -> Whole:
+def _on_grid(numbers: Floats, shift: int) -> Integers:
     """Rounded down, in units of 2^-shift. A length that is too large for that is cut short."""
     with np.errstate(over="ignore"):
         scaled = np.minimum(np.ldexp(numbers, shift), 2.0 ** (BITS + 2))
@@ -95,7 +95,7 @@ def _potentials(graph: PlaneGraph, record: dict[str, Any]) -> Floats:
     return potential
 
 
-def _lengths(graph: PlaneGraph, shift: int) -> Whole:
+def _lengths(graph: PlaneGraph, shift: int) -> Integers:
     """Per segment. The last one of a link has what the others leave."""
     lengths = _on_grid(graph.net.lengths, shift)[graph.link]
     for link, parts in graph.parts.items():
@@ -175,7 +175,7 @@ def _held(question: StatedQuery, kind: str, name: Any) -> set[int]:
 
 
 def _zones(
-    question: StatedQuery, graph: PlaneGraph, potential: Whole, costs: Whole, crossed: Ints
+    question: StatedQuery, graph: PlaneGraph, potential: Integers, costs: Integers, crossed: Ints
 ) -> Mask:
     """Around each terminal, the nodes that cost no less to reach than the potentials say."""
     ends, stepped = graph.ends.tolist(), mask_of(crossed, len(costs)).tolist()

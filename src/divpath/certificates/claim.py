@@ -94,7 +94,7 @@ def shown(value: object) -> str:
 
 
 def known_keys(record: Any, keys: Collection[str], place: str) -> None:
-    """A key that is passed over could change what the result means."""
+    """Refuse any other key, because ignoring it could change what the result means."""
     if not isinstance(record, dict):
         raise VerificationError(f"{place} must be an object.")
     for key in record:

@@ -1,4 +1,4 @@
-"""What the judges share: how a value, a bound or a "no" is held against the evidence."""
+"""Compares a result's value, its bounds or its "no" with the evidence, for any question."""
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from divpath.core.errors import VerificationError, counted, quoted
 
 
 def check_value(claim: Claim, actual: float, own_bound: float | None, fact: str) -> None:
-    """The value, and the bound on the side that a solution proves, are the solution's."""
+    """Check that the value, and the bound that a solution gives, equal the ``actual`` value."""
     if claim.status != "unknown":
         require(same(claim.value, actual), f"the value is {claim.value}, but {fact}.")
         require(same(own_bound, actual), f"a bound is {own_bound}, but {fact}.")
@@ -24,7 +24,7 @@ def reaches(bound: float, value: float) -> bool:
 
 
 def lower_bound(claim: Claim) -> float:
-    """The cost below which the result says that there is nothing."""
+    """The lower bound that the result claims, once it is seen to fit the value and the status."""
     lower = claim.lower or 0
     if claim.value is None:
         return lower
@@ -36,7 +36,7 @@ def lower_bound(claim: Claim) -> float:
 
 
 def conclude_least(evidence: Evidence, floor: float, nothing_below: str) -> None:
-    """Conclude on the lower bound and the guarantee, where the evidence shows the ``floor``."""
+    """Judge the claimed lower bound and guarantee. ``floor`` is the bound that is proved."""
     claim, lower = evidence.claim, lower_bound(evidence.claim)
     if claim.value is not None:
         _check_guarantee(evidence.take("guarantee"), lower, claim.value)
@@ -104,7 +104,7 @@ def _never_cut(question: StatedQuery, weights: Floats) -> Mask:
 
 
 def without_paths(evidence: Evidence, counts: list[int]) -> None:
-    """Judge a result that lacks the paths asked for: so many for each demand."""
+    """Judge a result that lacks its paths. ``counts`` has their number for each demand."""
     question, claim = evidence.question, evidence.claim
     require(claim.status != "unbounded", "a question for so many paths is never unbounded.")
     require(not len(evidence.paths), f"a result that is {claim.status} has no paths.")
@@ -134,7 +134,7 @@ def without_paths(evidence: Evidence, counts: list[int]) -> None:
 
 
 def refute_cheaply(question: StatedQuery, most: float) -> None:
-    """Even a solver's word is not taken against a single search."""
+    """Refuse an unproved bound on the number of paths if a single search disproves it."""
     lost = ~question.shareable if most >= 1 else question.no_links()
     require(
         not (question.is_plain and question.finds_path(lost)),

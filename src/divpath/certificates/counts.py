@@ -1,4 +1,4 @@
-"""The checker's own reading of the limits that are no sums along a path."""
+"""The checker's own reading of the limits that are not sums along a path."""
 
 from collections.abc import Callable
 
@@ -11,5 +11,5 @@ def _risks(net: Network, links: Ints) -> int:
     return len(set(risks.owners[mask_of(links, len(net.links))[risks.members]].tolist()))
 
 
-# Each counts on the links of a path.
+# Each function takes the links of a path, and returns its count.
 COUNTS: dict[str, Callable[[Network, Ints], int]] = {"risks": _risks}

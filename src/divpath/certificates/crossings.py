@@ -1,4 +1,4 @@
-"""That given paths do not cross, and how much room a network leaves for paths that do."""
+"""Checks that paths do not cross, and finds how much room a network has for paths that do."""
 
 from collections import defaultdict
 from itertools import combinations

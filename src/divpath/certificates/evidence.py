@@ -57,7 +57,8 @@ class Evidence:
             self.listed_shared()
         if count:
             kind = "disjoint " if disjoint else ""
-            kind += "non-crossing " * (question.non_crossing and count > 1)
+            if question.non_crossing and count > 1:
+                kind += "non-crossing "
             self.proves(f"{counted(count, kind + 'path')}, of the stated length")
             if question.constrained:
                 self.proves("every constraint of the query is met")
@@ -148,7 +149,7 @@ class Evidence:
             self.proves(f"a cut of {items} leaves too little room for paths that share nothing")
             return sum(demand.paths for demand in self.question.demands) - 1 if apart else 0
         question = self.question
-        unless = " that the query allows" * question.constrained
+        unless = " that the query allows" if question.constrained else ""
         require(len(question.demands) == 1, "a cut under capacities is about one demand.")
         self.proves(f"a cut of {counted(question.cut_size(cut), 'item')} leaves no path{unless}")
         self.cut = total(question.net, question.prices, cut)
@@ -178,7 +179,7 @@ class Evidence:
         redrawn = self.take("rotation") is not None
         path = self.paths.all.row(0) if len(self.paths) else question.way(question.no_links())
         bound = walk_bound(question, certificate, path)
-        kind = "disjoint " * self.may_share + "non-crossing path"
+        kind = "disjoint non-crossing path" if self.may_share else "non-crossing path"
         self.proves(f"a winding walk allows {counted(bound, kind)}")
         if redrawn or not question.non_crossing:
             crossers = room(question).sum() if question.capacities is None else math.inf

@@ -1,4 +1,4 @@
-"""That the risks which a result sets aside are the unavoidable ones."""
+"""Checks that the risks which a result sets aside are the unavoidable ones."""
 
 from collections.abc import Iterator
 

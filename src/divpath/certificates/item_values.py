@@ -22,15 +22,16 @@ def read_values(net: Network, query: Mapping[str, Any], key: str) -> Floats | No
     parts = []
     for kind in KINDS:
         ids, given = getattr(net, kind), query[key].get(kind, {})
-        parts.append(np.full(len(ids), 1 if isinstance(given, dict) else _number(given, key)))
         if isinstance(given, dict):
-            parts[-1] = parts[-1].astype(np.float64)
-            parts[-1][positions(ids, list(given), kind[:-1], f'"{key}"')] = [
-                _number(v, key) for v in given.values()
-            ]
+            part, named = np.ones(len(ids)), positions(ids, list(given), kind[:-1], f'"{key}"')
+            part[named] = [_number(value, key) for value in given.values()]
+        else:
+            part = np.full(len(ids), _number(given, key))
+        parts.append(part)
     values = np.concatenate(parts)
-    whole = key == "weights" or bool(np.isfinite(values).all() and (values % 1 == 0).all())
-    require(whole, "a capacity is a whole number.")
+    if key == "capacities":
+        are_integers = np.isfinite(values).all() and (values % 1 == 0).all()
+        require(are_integers, "a capacity is a whole number.")
     return values
 
 

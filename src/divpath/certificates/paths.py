@@ -1,4 +1,4 @@
-"""Paths: that each is one and meets its constraints, and what they have in common."""
+"""Checks that each path is simple and meets its constraints, and finds what the paths share."""
 
 from collections.abc import Sequence
 from functools import cached_property

@@ -1,4 +1,4 @@
-"""The question that a result answers, posed again; and what separates its terminals."""
+"""The checker's own reading of a result's question, with its searches for paths and cuts."""
 
 import math
 from copy import copy

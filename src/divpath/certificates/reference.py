@@ -33,7 +33,7 @@ from typing import Any, NamedTuple
 CLOSE = Fraction(1, 10**9)  # a stated number, or a proved bound, may be off by this part
 KEPT = Fraction(1, 10**12)  # the result's paths may pass a limit by this part
 BROKEN = Fraction(1, 10**14)  # a proof may rule out only what passes a limit by more
-GRAIN = 2**2148  # times this, any product of two doubles is whole, so searches add integers
+GRAIN = 2**2148  # times this, any product of two doubles is an integer, so searches add integers
 
 MOST_BYTES = 100_000_000  # in a file
 MOST_PATHS = 1_000  # in a case of a tree
@@ -80,7 +80,7 @@ def number(value: Any, least: float = -math.inf) -> Fraction:
     return Fraction(value)
 
 
-def whole(value: Any, least: float = 0, most: float = math.inf) -> int:
+def integer(value: Any, least: float = 0, most: float = math.inf) -> int:
     if type(value) is not int or not least <= value <= most:
         raise Refusal(f"{brief(value)} is not a whole number from {least} to {most}")
     return value
@@ -439,7 +439,7 @@ class ParsedQuery:
                 floors += [] if least is None else [(name, number(least))]
                 ceilings += [] if most is None else [(name, number(most))]
         barred = frozenset(self.gone | self.net.links_of(self.net.items(entry.get("avoid"))))
-        copies, weight = whole(entry["count"], 1), number(entry.get("weight", 1), 0)
+        copies, weight = integer(entry["count"], 1), number(entry.get("weight", 1), 0)
         ranges = (*floors,), (*ceilings,), (*counts,)
         return PathRequest(
             source, target, copies, weight, (*stops,), barred, *ranges, (*waypoints,), ordered
@@ -671,7 +671,7 @@ class Embedding:
             nodes: list[Any] = [tail]
             rest = q.net.lengths[link]
             for at, (signed, length) in enumerate(listed(cuts.get(link))):
-                require(whole(signed, -math.inf) not in passages, "a crossing is listed twice")
+                require(integer(signed, -math.inf) not in passages, "a crossing is listed twice")
                 passages[signed] = ((link, at + 1), 1), ((link, at), -1)  # onward, and back
                 nodes.append(abs(signed))
                 excess = number(length, 0) - rest
@@ -739,7 +739,7 @@ class Embedding:
 
     def dart(self, name: Any, sign: Any = 1) -> Dart:
         link, at = name if isinstance(name, list) else (name, 0)
-        require((link, whole(at)) in self.lengths, f"there is no segment {brief(name)}")
+        require((link, integer(at)) in self.lengths, f"there is no segment {brief(name)}")
         return (link, at), one_of(sign, 1, -1)
 
     def step(self, step: Any) -> tuple[Any, list[tuple[Dart, Any]]]:
@@ -828,7 +828,7 @@ class Embedding:
             paid += (costs[segment] - length) * (k if self.q.shareable(segment[0]) else 1)
 
         gain = potential[self.target] - potential[self.source]
-        slack = KEPT * abs(gain)  # the zones forgive this much rounding, and each path pays for it
+        slack = KEPT * abs(gain)  # the zones have this tolerance, and each path pays for it
         if "opened" not in given:
             zones: set[Any] = set()
             for start, other, way in (
@@ -1034,7 +1034,7 @@ class Clauses:
     def add_cut(self, demand: Any, *names: Any) -> None:
         """Each path of a demand takes one of these links, as there is no way around them."""
         relaxed, links = self.relaxed, self.relaxed.links(list(names))
-        paths = [p for p, own in enumerate(relaxed.paths) if own == whole(demand)]
+        paths = [p for p, own in enumerate(relaxed.paths) if own == integer(demand)]
         way = self.q.route(relaxed.demands[paths[0]], relaxed.barred[paths[0]].union(links))
         require(way is None, "a path can avoid the links of a cut")
         for p in paths:
@@ -1117,11 +1117,11 @@ def check_clauses(relaxed: Relaxation, entry: Any) -> None:
         propagation.add(clause)
     for lemma in listed(entry.get("lemmas")):
         if isinstance(lemma, list):
-            clause = [literals[whole(literal, -math.inf)] for literal in lemma]
+            clause = [literals[integer(literal, -math.inf)] for literal in lemma]
             require(propagation.implies(clause), f"lemma {len(kept)} does not follow")
             kept.append(propagation.add(clause))
         else:
-            kept[whole(lemma)].clear()
+            kept[integer(lemma)].clear()
             kept.append([])
     require(propagation.refuted, "the lemmas do not lead to a conflict")
 
@@ -1131,7 +1131,7 @@ def check_prices(relaxed: Relaxation, entry: Any) -> None:
     entry = record(entry, "bottleneck prices")
     require(len(set(relaxed.paths)) == 1, "prices are about one demand")
     relaxed = relaxed.merged(entry.get("bottleneck"))
-    prices = {relaxed.net.item(kind, name): whole(x) for kind, name, x in listed(entry["prices"])}
+    prices = {relaxed.net.item(kind, name): integer(x) for kind, name, x in listed(entry["prices"])}
     demand, allowed = relaxed.demands[0], relaxed.q.ends.keys() - relaxed.barred[0]
     total = sum(prices.values())
     for path in relaxed.simple_paths(demand.source, demand.target, allowed):
@@ -1153,14 +1153,14 @@ def check_packing(relaxed: Relaxation, entry: Any) -> None:
     conflicts = [{at for at, other in enumerate(touched) if own & other} for own in touched]
     cliques = []
     for members in listed(entry["cliques"]):
-        clique = {whole(at) for at in listed(members)}
+        clique = {integer(at) for at in listed(members)}
         require(all(clique <= conflicts[at] for at in clique), "two paths of a clique are disjoint")
         cliques.append(clique)
     cases = [(len(relaxed.paths), set(range(len(paths))))]  # the paths needed, and the candidates
     for branch in listed(entry["branches"]):
         needed, candidates = cases.pop()
         if isinstance(branch, list):
-            weighted = [(cliques[whole(at)], whole(weight)) for at, weight in branch]
+            weighted = [(cliques[integer(at)], integer(weight)) for at, weight in branch]
             covered: Counter[int] = Counter()
             for clique, weight in weighted:
                 covered.update(dict.fromkeys(clique, weight))
@@ -1168,7 +1168,7 @@ def check_packing(relaxed: Relaxation, entry: Any) -> None:
             bound += sum(max(0, unit - covered[at]) for at in candidates)
             require(bound < needed * unit, "the weights of the cliques leave room for the paths")
         else:
-            cases.append((needed, candidates - {whole(branch)}))
+            cases.append((needed, candidates - {integer(branch)}))
             cases.append((needed - 1, candidates - conflicts[branch]))
     require(not cases, "the branches of a packing do not close every case")
 
@@ -1651,9 +1651,8 @@ class TreeChecker:
         if self.q.any_cross([part.prefix for part in case.parts if self.is_whole(part)]):
             return True
         paths = [part.prefix for part in case.parts if self.is_whole(part)]
-        if key_of(paths) in self.known and self.q.cost(paths) >= self.known[key_of(paths)] * (
-            1 - CLOSE
-        ):
+        listed_cost = self.known.get(key_of(paths))
+        if listed_cost is not None and self.q.cost(paths) >= listed_cost * (1 - CLOSE):
             return True
         if self.ordered and self.is_whole(case.parts[1]) and costs[1] < costs[0]:
             return True
@@ -1719,7 +1718,7 @@ class TreeChecker:
             require(not self.beaten(lengths, sum(lengths, ZERO)), "a sum of the tables costs less")
 
     def step_avoid(self, case: Subproblem, p: Any, kind: Any, name: Any) -> Iterator[Subproblem]:
-        p, item = whole(p, 0, len(case.parts) - 1), self.named((kind, name), self.binding(case))
+        p, item = integer(p, 0, len(case.parts) - 1), self.named((kind, name), self.binding(case))
         everyone = set(range(len(case.parts)))
         twins = {p} if self.ordered else {at for at in everyone if case.parts[at] == case.parts[p]}
         groups = [twins, everyone - {p}]
@@ -1731,7 +1730,7 @@ class TreeChecker:
             yield case._replace(parts=tuple(parts))
 
     def step_next(self, case: Subproblem, p: Any, *links: Any) -> Iterator[Subproblem]:
-        p = whole(p, 0, len(case.parts) - 1)
+        p = integer(p, 0, len(case.parts) - 1)
         part, (nodes, taken) = case.parts[p], case.parts[p].prefix
         require(not self.is_whole(part), "a path that is whole has no next link")
         onward = {link: node for link, node in self.q.arcs[nodes[-1]] if node not in nodes}
@@ -1776,7 +1775,7 @@ class TreeChecker:
         return [self.put_in(case, item), case._replace(outside=case.outside | {item})]
 
     def step_core(self, case: Subproblem, index: Any) -> Iterator[Subproblem]:
-        members, need = self.cores[whole(index, 0, len(self.cores) - 1)]
+        members, need = self.cores[integer(index, 0, len(self.cores) - 1)]
         require(len(case.inside.intersection(members)) < need, "a core is met already")
         decided = case.inside | self.out(case)
         free = [item for item in members if item not in decided]
@@ -1786,7 +1785,7 @@ class TreeChecker:
         needed, decided = ZERO, case.inside | self.out(case)
         load: dict[Item, Fraction] = defaultdict(Fraction)
         for index, weight in packing:
-            members, need = self.cores[whole(index, 0, len(self.cores) - 1)]
+            members, need = self.cores[integer(index, 0, len(self.cores) - 1)]
             needed += number(weight, 0) * max(0, need - len(case.inside.intersection(members)))
             for item in set(members) - decided:
                 load[item] += number(weight)
@@ -1835,7 +1834,7 @@ def demand_prices(q: ParsedQuery, entry: Any) -> tuple[list[float], int]:
     entry, multiplier = record(entry, "links nodes"), Counter[Item]()
     for kind in ("link", "node"):
         for name, value in record(entry.get(f"{kind}s")).items():
-            multiplier[q.net.item(kind, name)] = whole(value, 0, 10**6)
+            multiplier[q.net.item(kind, name)] = integer(value, 0, 10**6)
     on_nodes = any(value for (kind, _), value in multiplier.items() if kind == "node")
     is_apart = q.disjoint == "node" or (q.disjoint == "link" and not on_nodes)
     require(is_apart and not q.capacity, "two paths could pay the same multiplier")
@@ -1993,7 +1992,7 @@ class ResultChecker:
             given = record(self.take("circulation"), "potentials crossings steps opened refutes")
             plane = Embedding(q, self.take("rotation"), self.take("planarisation"))
             if "refutes" in given:
-                k = whole(given["refutes"])
+                k = integer(given["refutes"])
                 require(plane.circulation_bound(given, k) > 0, "the circulation refutes nothing")
                 self.most = min(self.most, k - 1)
                 self.proved.append(f"a circulation allows at most {k - 1} disjoint paths")
@@ -2025,7 +2024,9 @@ class ResultChecker:
             apart = not shared and all(q.weights.values())
             require(apart or not self.total, "a bound on disjoint paths has no meaning here")
         require(value < math.inf, "the answer holds an item of infinite weight")
-        near, far = ("lower_bound", "upper_bound")[:: 1 if q.objective == "max_paths" else -1]
+        near, far = "upper_bound", "lower_bound"  # the solution gives the one, a proof the other
+        if q.objective == "max_paths":
+            near, far = far, near
         for key in ("value", near, far) if self.status == "optimal" else ("value", near):
             require(agrees(self.take(key), value), f"the {key} should be {float(value):.12g}")
         self.proved.append(f"the value is {float(value):.12g}")
@@ -2043,12 +2044,11 @@ class ResultChecker:
             require(reached, "the guarantee does not follow from the bound")
         self.at_least(bound, len(paths))
         if q.objective == "shared" and self.status == "optimal":
-            holds = self.no_shorter(
-                "length_tree", q.cost(paths), budget=value * (1 + KEPT * bool(q.price))
-            )
+            budget = value * (1 + KEPT) if q.price else value
+            holds = self.no_shorter("length_tree", q.cost(paths), budget=budget)
             self.claim(holds, "no paths that share as little are shorter")
         if "best" in q.query:
-            self.alternatives(whole(q.query["best"], 1))
+            self.alternatives(integer(q.query["best"], 1))
 
     def alternatives(self, size: int) -> None:
         """Check that they are answers, different and in order, and that none is missing."""
@@ -2093,9 +2093,12 @@ class ResultChecker:
             holds |= self.total * share >= bound * (1 - CLOSE)
         else:
             known = paths if q.objective == "min_cut" else 0
-            known += q.objective == "shared" and self.most < q.k
+            if q.objective == "shared" and self.most < q.k:
+                known = 1
+            if q.weights:
+                known = 0
             budget = (bound * (1 - CLOSE) or -1) if q.price else math.ceil(bound) - 1
-            holds = self.replay("tree", budget=budget) or known * (not q.weights) >= bound
+            holds = self.replay("tree", budget=budget) or known >= bound
         self.claim(holds, f"no value is below {float(bound):.12g}")
 
     def no_shorter(self, key: str, bound: Fraction, **budget: Any) -> bool:
@@ -2113,7 +2116,7 @@ class ResultChecker:
             require(key not in result, f"{key} has no meaning in this result")
 
         def check_part(counts: list[int], **parts: Any) -> None:
-            demands = [e | {"count": n} for e, n in zip(entries, counts, strict=True) if whole(n)]
+            demands = [e | {"count": n} for e, n in zip(entries, counts, strict=True) if integer(n)]
             query = q.query | {"demands": demands, "minimize": None}
             ResultChecker(
                 network,
@@ -2127,9 +2130,11 @@ class ResultChecker:
         else:
             routed = list(asked)
             for entry in listed(result["unrouted"]):
-                at = whole(record(entry, "demand source target count")["demand"], 0, len(asked) - 1)
+                at = integer(
+                    record(entry, "demand source target count")["demand"], 0, len(asked) - 1
+                )
                 require((entry["source"], entry["target"]) == q.demands[at][:2], "wrong ends")
-                routed[at] -= whole(entry["count"], 1, routed[at])
+                routed[at] -= integer(entry["count"], 1, routed[at])
             if any(routed) or result.get("paths"):
                 check_part(routed, status="feasible", paths=result["paths"])
             value = q.k - sum(routed)

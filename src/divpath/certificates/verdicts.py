@@ -1,4 +1,4 @@
-"""Whether a result's status, value and bounds follow from its evidence: one judge a problem."""
+"""For each question, checks that a result's status, value and bounds follow from its evidence."""
 
 import math
 from collections.abc import Sequence
@@ -76,7 +76,8 @@ def min_cut(evidence: Evidence) -> None:
         check_value(claim, size, claim.upper, f"the cut has {_items(question, size, 'item')}")
     if claim.status == "unbounded":
         return
-    floor = _least_items(evidence, [1], "cut", len(evidence.paths) * (question.weights is None))
+    by_paths = len(evidence.paths) if question.weights is None else 0
+    floor = _least_items(evidence, [1], "cut", by_paths)
     if claim.status == "optimal" and floor < size <= SMALL_CUT and question.prices is None:
         question.check_minimal(field(claim.document, "cut", dict))
     conclude_least(evidence, floor, "no cut " + _less(question, "has fewer items", "weighs less"))
@@ -85,15 +86,17 @@ def min_cut(evidence: Evidence) -> None:
 def k_paths(evidence: Evidence) -> None:
     query = evidence.claim.query
     minimize = choice(query, "minimize", (*MINIMIZED, "risks"))
-    _so_many_paths(evidence, [positive_count(query, "k")], minimize)
+    _given_number_of_paths(evidence, [positive_count(query, "k")], minimize)
 
 
 def disjoint_paths(evidence: Evidence) -> None:
     minimize = choice(evidence.claim.query, "minimize", MINIMIZED)
-    _so_many_paths(evidence, [demand.paths for demand in evidence.question.demands], minimize)
+    _given_number_of_paths(
+        evidence, [demand.paths for demand in evidence.question.demands], minimize
+    )
 
 
-def _so_many_paths(evidence: Evidence, counts: list[int], minimize: str | None) -> None:
+def _given_number_of_paths(evidence: Evidence, counts: list[int], minimize: str | None) -> None:
     claim, paths, k = evidence.claim, evidence.paths, sum(counts)
     if claim.status not in SOLVED:
         without_paths(evidence, counts)
@@ -161,18 +164,16 @@ def _fewest_shared(evidence: Evidence, counts: list[int]) -> None:
         shared = evidence.listed_shared()
         count, length = total(question.net, question.weights, shared), paths.weighted_length()
         check_value(claim, count, claim.upper, f"the paths share {_items(question, count, 'item')}")
-        # Potentials speak of disjoint paths. Beside others they stay unread, and are refused.
-        free = count or (question.weights is not None and not question.weights.all())
-        shortest = reaches(0 if free else _least_length(evidence, k), length)
-        goal = LengthGoal(
-            counts, "shared", count * (1 + ROUNDING * (question.weights is not None)), bound=length
-        )
+        # Potentials bound only disjoint paths. Otherwise they stay unread, and so are refused.
+        may_share = count or (question.weights is not None and not question.weights.all())
+        shortest = reaches(0 if may_share else _least_length(evidence, k), length)
+        budget = count if question.weights is None else count * (1 + ROUNDING)
+        goal = LengthGoal(counts, "shared", budget, bound=length)
         shortest |= evidence.tree_shows(goal, "length_tree")
         if claim.status == "optimal":
             conclude(evidence, "no paths that share so little are shorter", shortest)
-    floor = _least_items(
-        evidence, counts, "shared", int(evidence.ceiling < k and question.weights is None)
-    )
+    must_share = evidence.ceiling < k and question.weights is None
+    floor = _least_items(evidence, counts, "shared", 1 if must_share else 0)
     conclude_least(
         evidence, floor, "no paths share " + _less(question, "fewer items", "less weight")
     )
@@ -185,9 +186,9 @@ def _least_length(evidence: Evidence, k: int) -> float:
 def _least_items(evidence: Evidence, counts: list[int], kind: str, floor: int) -> float:
     """The lower bound if a tree shows it, and else the ``floor`` that is known without."""
     lower = lower_bound(evidence.claim)
-    budget = (
-        math.ceil(lower) - 1 if evidence.question.prices is None else lower * (1 - OPTIMALITY) or -1
-    )
+    budget: float = math.ceil(lower) - 1
+    if evidence.question.prices is not None and lower != 0:
+        budget = lower * (1 - OPTIMALITY)
     return lower if evidence.tree_shows(ProofGoal(counts, kind, budget)) else floor
 
 
@@ -236,8 +237,8 @@ def pair_sweep(evidence: Evidence) -> None:
         return
     require(entries and not len(evidence.paths), 'a sweep has pairs, all under "frontier".')
     points = [_point(evidence, entry) for entry in entries]
-    staircase = all(a[0] < b[0] and a[1] > b[1] for a, b in pairwise(points))
-    require(staircase, "one pair of the sweep beats another in both lengths.")
+    none_dominated = all(a[0] < b[0] and a[1] > b[1] for a, b in pairwise(points))
+    require(none_dominated, "one pair of the sweep beats another in both lengths.")
     _check_ranges(entries, points, discount)
     evidence.proves(f"{counted(len(points), 'disjoint pair')}, none beating another")
     proven = evidence.tree_shows(Sweep(evidence.question.net, points))
@@ -255,7 +256,8 @@ def _point(evidence: Evidence, entry: Any) -> list[float]:
 
 def _check_ranges(entries: list[Any], points: list[list[float]], discount: str) -> None:
     """Each entry is the best at both ends of its range of alpha, and the ranges cover 0 to 1."""
-    discounted, full = np.array(points).T[:: 1 if discount == "shorter" else -1]
+    shorter, longer = np.array(points).T
+    discounted, full = (shorter, longer) if discount == "shorter" else (longer, shorter)
     ranges = []
     for at, entry in enumerate(entries):
         if entry.get("alpha") is None:

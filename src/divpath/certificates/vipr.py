@@ -288,7 +288,7 @@ class ViprChecker:
         return LinearConstraint(self.objective, -self.sense, self.best - step)
 
     def conclude(self) -> None:
-        bound, attained = (self.lower, self.upper)[:: self.sense]
+        bound, attained = (self.lower, self.upper) if self.sense > 0 else (self.upper, self.lower)
         if self.best is None:
             self.require(attained in (-math.inf, math.inf), "no solution attains the stated value")
         else:

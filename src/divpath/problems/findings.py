@@ -22,7 +22,9 @@ Findings = dict[str, Any]
 
 
 def findings(search: Search) -> Findings:
-    return ({} if search.instance.query.best is None else {"alternatives": []}) | _found(search)
+    if search.instance.query.best is None:
+        return _found(search)
+    return {"alternatives": []} | _found(search)
 
 
 def _found(search: Search) -> Findings:
@@ -54,11 +56,8 @@ def _found(search: Search) -> Findings:
     found |= sharing_and_gaps(instance, best.paths)
     if search.objective.allows_sharing:
         cut = search.count.cut if len(instance.query.demands) == 1 else None
-        found["cut"] = (
-            instance.named(cut)
-            if cut is not None and search.count.cut_size < search.k
-            else found["cut"]
-        )
+        if cut is not None and search.count.cut_size < search.k:
+            found["cut"] = instance.named(cut)
     return found | {
         "status": "optimal" if best.closed else "feasible",
         "value": best.value,
@@ -81,7 +80,7 @@ def sharing_and_gaps(instance: Instance, paths: Sequence[Ints]) -> Findings:
 
 
 def paths_of(instance: Instance, paths: Sequence[Ints]) -> list[Path]:
-    """By ids: in the order of the demands, and for each the shortest first."""
+    """The paths by their ids, in the order of the demands. A demand's shortest comes first."""
     demands = instance.query.demands
     order = [at for at, demand in enumerate(demands) for _ in range(demand.count)]
     if len(demands) == 1:
@@ -93,7 +92,7 @@ def paths_of(instance: Instance, paths: Sequence[Ints]) -> list[Path]:
 
 
 def meeting_note(instance: Instance, paths: Sequence[Ints]) -> list[str]:
-    """Say so if paths that may share a node do."""
+    """A note that names the nodes at which paths meet, if the question lets them."""
     query, net = instance.query, instance.query.net
     if query.disjoint == "node" or not paths or len(paths) + len(query.existing) < 2:
         return []
@@ -105,7 +104,8 @@ def meeting_note(instance: Instance, paths: Sequence[Ints]) -> list[str]:
     if not len(met):
         return []
     names = [net.label(node) for node in met[:4].tolist()]
-    names += [f"{len(met) - 4:,} more nodes"] * (len(met) > 4)
+    if len(met) > 4:
+        names.append(f"{len(met) - 4:,} more nodes")
     return [f'Paths meet at {joined(names)}. --disjoint node (disjoint="node") keeps them apart.']
 
 

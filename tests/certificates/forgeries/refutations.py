@@ -136,7 +136,7 @@ for name, reason, record in (
     ("only an earlier lemma is forgotten", "an earlier lemma", {"lemmas": [0, [-1], [-2]]}),
     ("no lemma is counted from the end", "an earlier lemma", {"lemmas": [[-1], [-2], -1]}),
     ("a name is a list", "name of a variable", {"variables": [*FIRST_LINKS, "x"]}),
-    ("a name is flat", "name of a variable", {"variables": [*FIRST_LINKS, [0.5]]}),
+    ("a name is flat", "name of a variable", {"variables": [*FIRST_LINKS, ["takes", 0.5]]}),
     ("a cut names a demand", "number of a demand", {"cuts": [[1, "s-a", "s-b", "s-c"]]}),
     ("a cut is not empty", "number of a demand", {"cuts": [[]]}),
     ("a refutation has no other key", "axioms", {"axioms": [[]]}),
@@ -161,6 +161,11 @@ PROOFS["a path that no clique covers"] = claim(
     DUCT, "max_paths", "sat sct", 2, tree=packing([[0, 1]], [[[0, UNIT]]])
 )
 
+ONLY_A = {"demands": [demand("st", 2, avoid=items(nodes="b c"))]}
+PROOFS["a packing without the barred paths"] = claim(
+    THREE, "disjoint_paths", query=ONLY_A, tree=packing([], [[]], ROUTES[:1])
+)
+
 ROOM_FOR_PATHS = "leave room for the paths"
 for name, reason, steps in (
     ("a packing lists every path", "is missing", packing([[0, 1]], [[[0, UNIT]]], ROUTES[:2])),
@@ -176,10 +181,10 @@ for name, reason, steps in (
 forge(
     "a path without items can be taken twice",
     "again and again",
-    net("s-t"),
+    net("s-t s-t'", {"x": "s-t'"}),
     "k_paths",
-    query=BY_RISK,
-    tree=packing([], [[]], [["s-t"]]),
+    query=BY_RISK | {"k": 3},
+    tree=packing([], [[]], [["s-t"], ["s-t'"]]),
 )
 forge(
     "a packing is about one demand",
@@ -311,6 +316,12 @@ def prices(*priced, **keys):
 
 RISKS_OF_TRIANGLE = prices("risk ab", "risk bc", "risk ac")  # each path pays for two of the three
 PROOFS["prices"] = claim(TRIANGLE, "k_paths", tree=RISKS_OF_TRIANGLE)
+PROOFS["prices for one path"] = claim(
+    THREE,
+    "disjoint_paths",
+    query={"demands": [demand("st", avoid=items(nodes="a b c"))]},
+    tree=prices(),
+)
 PROOFS["prices on a bottleneck"] = claim(
     NARROW, "k_paths", tree=prices("link m-n", bottleneck=["m-n"])
 )

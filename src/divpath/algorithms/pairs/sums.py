@@ -75,11 +75,12 @@ class SumTable:
         """Pass one more piece. Of more than ``most`` entries, keep an evenly spaced sample."""
         blocks = []
         for passage in options:
-            order, added = -1 if passage.swaps else 1, np.array(passage.lengths)[:, None]
+            rows = [1, 0] if passage.swaps else [0, 1]
+            added = np.array(passage.lengths)[:, None]
             if self._from_source:
-                blocks.append((self.lengths + added)[::order])
+                blocks.append((self.lengths + added)[rows])
             else:
-                blocks.append(self.lengths[::order] + added)
+                blocks.append(self.lengths[rows] + added)
         sums = np.hstack(blocks)
         kept = _not_dominated(sums)
         if len(kept) > most:
@@ -112,7 +113,7 @@ def best_pair(
             table, own, last = back, options[last], last - 1
         yield 0.05 + len(table) * len(own) / ENTRIES_IN_A_MILLISECOND
         instance.deadline.check()
-        table.extend(own, most if len(own) <= 4 else 4 * most // len(own))
+        table.extend(own, min(most, 4 * most // len(own)))  # many passages leave less room
     a, b = _best_entries(objective, front.lengths, back.lengths)
     at_first: list[int] = []  # the path that is at the first node of the waist
     at_second: list[int] = []
@@ -144,7 +145,7 @@ def _best_entries(objective: Discounted, front: Floats, back: Floats) -> tuple[i
 
 
 def _not_dominated(table: Floats) -> Longs:
-    """The columns that no other matches in both rows, by rising first row."""
+    """The positions of the columns that are not dominated, sorted by the first row."""
     order = np.lexsort(table[::-1])
     second = table[1, order]
     least_before = np.minimum.accumulate(np.concatenate([[np.inf], second[:-1]]))

@@ -15,7 +15,7 @@ from divpath.certificates.trees.clauses import check_refutation
 from divpath.certificates.trees.completions import Partial, PrefixCompletions
 from divpath.certificates.trees.goals import Pair, ProofGoal
 from divpath.certificates.trees.items import QuestionItems
-from divpath.certificates.trees.multipliers import LagrangeMultipliers, Toll
+from divpath.certificates.trees.multipliers import LagrangeMultipliers, Multiplier
 from divpath.certificates.trees.packing import check_packing, check_prices
 from divpath.certificates.trees.relaxed import RelaxedQuestion
 from divpath.certificates.trees.sums import check_sums
@@ -167,7 +167,7 @@ class PathSteps:
         return self._items.single if self._goal.apart else 0
 
     def _barred(self, case: Case) -> list[int] | None:
-        """Per path, all that it must avoid. None if a binding item is shared already."""
+        """For each path, the items that it must avoid. None if a binding item is already shared."""
         items, binding = self._items, self._binding(case)
         touched = items.old
         shared = touched & items.ends
@@ -183,13 +183,13 @@ class PathSteps:
         return [p.avoids | avoided[p.demand] | common | taken & ~p.touched for p in case.paths]
 
     def _shortest(self, case: Case, at: int, barred: int, bound: float) -> float:
-        """L(p), or infinity if its weight times that is the bound or more."""
+        """The length of a path's shortest completion, or infinity if it reaches the bound."""
         path, weight, completions = case.paths[at], self._weights[at], self._completions
         cutoff = bound / weight if weight else math.inf
         return completions.shortest(path, barred, completions.most(path, case.paths), cutoff)
 
     def _lengths(self, case: Case, barred: list[int]) -> list[float] | None:
-        """L(p) for each path. None as soon as some of them reach the goal's bound."""
+        """Each path's shortest completion. None as soon as their sum reaches the goal's bound."""
         lengths, left = [0.0] * len(barred), self._goal.bound
         for at in self._heaviest_first:
             lengths[at] = self._shortest(case, at, barred[at], left)
@@ -211,7 +211,7 @@ class PathSteps:
         weighted = sum(map(float.__mul__, self._weights, lengths))
         return self._goal.met(lengths, max(total, weighted))
 
-    def _closed(self, case: Case, tolls: Sequence[Toll] = ()) -> bool:
+    def _closed(self, case: Case, tolls: Sequence[Multiplier] = ()) -> bool:
         if not all(map(self._counts_hold, case.paths)):
             return True
         barred = self._barred(case)
@@ -258,9 +258,9 @@ class PathSteps:
                 )
 
     def _surplus(
-        self, case: Case, barred: list[int], tolls: Sequence[Toll], weighted: bool
+        self, case: Case, barred: list[int], tolls: Sequence[Multiplier], weighted: bool
     ) -> float:
-        """What the cheapest completions cost with the tolls, less all the tolls."""
+        """The Lagrangian bound: the cheapest completions with the multipliers, less their sum."""
         completions, demands = self._completions, self._question.demands
         prices = {at: self._tolls.prices(tolls, demands[at]) for at in range(len(self._goal.paths))}
         costs: dict[Partial, float] = {}

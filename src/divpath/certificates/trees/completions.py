@@ -99,7 +99,7 @@ class PrefixCompletions:
         return Partial(path.demand, path.avoids, touched, node, whole, stage, length, totals)
 
     def most(self, path: Partial, paths: tuple[Partial, ...]) -> Totals:
-        """The most of each attribute: by the path's limits, and by the spread from whole paths."""
+        """The upper limit on each attribute, from the path's demand and from the spread."""
         most = self._most[path.demand]
         if most and min(self._spread) < math.inf:
             for other in paths:
@@ -232,6 +232,6 @@ class PrefixCompletions:
 
 
 def _range(demand: StatedDemand, name: str) -> tuple[float, float]:
-    """The least and the most that all of the demand's limits on this attribute allow."""
+    """The range of this attribute that all of the demand's limits allow."""
     own = [limit for limit in demand.limits if limit.name == name]
     return max([0.0, *(each.least for each in own)]), min([math.inf, *(each.most for each in own)])

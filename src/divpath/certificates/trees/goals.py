@@ -27,7 +27,7 @@ class ProofGoal:
         self.paths, self.counts, self.budget, self.apart = paths, counts, budget, apart
 
     def met(self, lengths: Sequence[float], total: float) -> bool:
-        """Whether it is no use to have paths of at least these lengths, and this weighted total."""
+        """Whether these lower bounds, on each length and on the weighted total, close a case."""
         return False
 
 
@@ -68,7 +68,7 @@ class Pair(_TwoLengths):
         self.alpha, self.discount, self.cost = alpha, discount, bound * (1 - OPTIMALITY)
 
     def met(self, lengths: Sequence[float], total: float) -> bool:
-        # What the total has to spare is cheapest on the discounted path.
+        # If the total exceeds the two lengths, the rest is cheapest on the discounted path.
         shorter, longer = lengths[0], self.longer(lengths, total)
         if self.discount == "shorter":
             return longer + self.alpha * max(shorter, total - longer) >= self.cost
@@ -84,7 +84,7 @@ class Sweep(_TwoLengths):
         self._corners = list(zip([*shorter, math.inf], [math.inf, *longer], strict=True))
 
     def met(self, lengths: Sequence[float], total: float) -> bool:
-        # A pair that nothing matches lies strictly under an inner corner of the staircase.
+        # A pair that is not dominated is shorter than one point in x and than the previous in y.
         shorter, longer = lengths[0], self.longer(lengths, total)
         return not any(
             shorter < x and longer < y and total < min(x, y) + y for x, y in self._corners
@@ -92,7 +92,7 @@ class Sweep(_TwoLengths):
 
 
 def _common_divisor(net: Network) -> int:
-    """The greatest common divisor of the lengths, or 0 unless all are whole numbers."""
+    """The greatest common divisor of the lengths, or 0 unless all are integers."""
     lengths = net.lengths[net.tails != net.heads]
     if not np.all((lengths % 1 == 0) & (lengths < 2**53)):
         return 0

@@ -1,4 +1,7 @@
-"""Ever better guides for the search for a completion. They decide its speed, not its answer."""
+"""Lower bounds, called *guides*, for the A* search for a completion.
+
+A better guide takes longer to compute and makes the search quicker. None changes its answer.
+"""
 
 import math
 from collections.abc import Iterator
@@ -17,7 +20,7 @@ NOTHING = np.empty(0)
 
 
 def first_ball(net: Network) -> int:
-    """So many nodes around the target get exact distances at first. Most searches need no more."""
+    """How many nodes around the target get exact distances at first. That is mostly enough."""
     return _capped(net, max(SMALLEST_BALL, 3 * math.isqrt(len(net.nodes))))
 
 
@@ -37,10 +40,10 @@ def distances(net: Network, target: int, name: str, values: Floats) -> Floats:
 def better_guides(
     net: Network, trip: Trip, barred: Bits, costs: Floats, tip: int, room: Floats
 ) -> Iterator[tuple[Guide, float, float]]:
-    """Guides that know what is barred, each with the labels that it is worth, and a known cost.
+    """Yield guides that avoid what is barred, each with a limit on labels and a known cost.
 
-    Their balls grow until they hold the network. The last guide adds Lagrangian rates for the
-    ``room`` that is left of each attribute, and is worth any number of labels. Finding the rates
+    Their balls grow until they hold the network. The last guide adds Lagrange multipliers, the
+    ``rates``, for the ``room`` that is left of each attribute, and has no limit. Finding the rates
     may turn up a completion; until then the known cost is infinite.
     """
     lost = lost_links(net.risk_sets, barred, len(net.links))
@@ -70,7 +73,7 @@ def better_guides(
 
 
 def labels_worth(net: Network, ball: int, trip: Trip) -> int:
-    """About as many labels as it takes time to find the distances in such a ball."""
+    """The number of labels that take about as long as finding the distances in such a ball."""
     degree = len(net.outgoing.to) // len(net.nodes)
     return max(SMALLEST_BALL, ball) * (1 + len(trip.uses)) * (2 + degree // 4)
 
@@ -78,9 +81,9 @@ def labels_worth(net: Network, ball: int, trip: Trip) -> int:
 def _rates(
     net: Network, trip: Trip, lost: Mask, costs: Floats, tip: int, room: Floats
 ) -> tuple[Floats, float]:
-    """A price for each attribute that makes the Lagrangian bound high, one attribute at a time.
+    """Find Lagrange multipliers that give a high bound, one attribute at a time.
 
-    Also the least cost of a completion that was seen on the way.
+    Also return the least cost of a completion that was seen on the way.
     """
     rates, seen = np.zeros(len(room)), [math.inf]
 

@@ -1,4 +1,8 @@
-"""Tolls: prices that one path at most can pay, so that they may be added and taken off again."""
+"""The Lagrange multipliers of a step, which a certificate calls *tolls*.
+
+Each multiplier prices a constraint that one path at most does a certain thing. So the paths' costs
+with the multipliers added, less the sum of all multipliers, are a lower bound on their length.
+"""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -17,16 +21,16 @@ EPSILON = 2.0**-52
 
 
 class PricedConstraint(NamedTuple):
-    """Where a toll is paid."""
+    """The links on which a multiplier is paid, and which share of it."""
 
     needs: int  # one of these items must be binding
     links: list[int]
-    node: int  # a path that ends here pays `at_end` of the price for a link; any other, `passing`
-    at_end: float
-    passing: float
+    node: int
+    at_end: float  # the share for each link, if the path ends at the node
+    passing: float  # the share for each link, if it does not
 
 
-Toll = tuple[PricedConstraint, float]
+Multiplier = tuple[PricedConstraint, float]
 
 
 class LagrangeMultipliers:
@@ -34,43 +38,43 @@ class LagrangeMultipliers:
 
     def __init__(self, net: Network, items: QuestionItems) -> None:
         self._net, self._items = net, items
-        self._booths: dict[tuple[Any, ...], PricedConstraint] = {}
+        self._constraints: dict[tuple[Any, ...], PricedConstraint] = {}
 
-    def read(self, entries: Sequence[Any], binding: int) -> list[Toll]:
+    def read(self, entries: Sequence[Any], binding: int) -> list[Multiplier]:
         tolls = []
         for entry in entries:
             try:
-                booth = self._booths[tuple(entry[:-1])]
+                constraint = self._constraints[tuple(entry[:-1])]
             except (KeyError, TypeError):
-                booth = self._booth(entry)
-            if not booth.needs & binding:
+                constraint = self._constraint(entry)
+            if not constraint.needs & binding:
                 raise VerificationError(f"two paths could pay the toll at {shown(entry[1])}.")
-            tolls.append((booth, not_negative(entry[-1], "price")))
+            tolls.append((constraint, not_negative(entry[-1], "price")))
         return tolls
 
-    def prices(self, tolls: Sequence[Toll], demand: StatedDemand) -> Floats:
+    def prices(self, tolls: Sequence[Multiplier], demand: StatedDemand) -> Floats:
         """Per link, what a path of this demand pays for it."""
         ends = demand.source, demand.target
         links, amounts = [], []
-        for booth, price in tolls:
-            links += booth.links
-            share = booth.at_end if booth.node in ends else booth.passing
-            amounts += [share * price] * len(booth.links)
+        for constraint, price in tolls:
+            links += constraint.links
+            share = constraint.at_end if constraint.node in ends else constraint.passing
+            amounts += [share * price] * len(constraint.links)
         return np.bincount(np.array(links, np.intp), amounts, len(self._net.links)).astype(float)
 
-    def surplus(self, tolls: Sequence[Toll], costs: Sequence[float], stages: int) -> float:
-        """The paths' costs less all the tolls, rounded down so that huge tolls fake nothing."""
+    def surplus(self, tolls: Sequence[Multiplier], costs: Sequence[float], stages: int) -> float:
+        """The Lagrangian bound. It is rounded down, so that rounding errors cannot raise it."""
         paid = sum(costs)
         terms = 4 * stages * len(self._net.nodes) + 2 * len(tolls) + len(costs)
         return paid * (1 - terms * EPSILON) - sum(price for _, price in tolls)
 
-    def _booth(self, entry: Any) -> PricedConstraint:
+    def _constraint(self, entry: Any) -> PricedConstraint:
         items = self._items
         formed = isinstance(entry, list) and entry and isinstance(entry[0], str)
         require(formed and len(entry) == SIZES.get(entry[0]), "a toll is malformed.")
         kind, position = entry[0], items.position(entry[0], entry[1])
         if kind == "link":
-            booth = PricedConstraint(items.with_link(position), [position], -1, 1.0, 1.0)
+            constraint = PricedConstraint(items.with_link(position), [position], -1, 1.0, 1.0)
         elif kind == "node":
             links = self._net.links_at.row(position).tolist()
             missed_once = missed_twice = 0
@@ -79,13 +83,13 @@ class LagrangeMultipliers:
                 missed_twice |= missed_once & missed
                 missed_once |= missed
             needs = items.node(position) | items.risks & ~missed_twice
-            booth = PricedConstraint(needs, links, position, 0.0, 0.5)
+            constraint = PricedConstraint(needs, links, position, 0.0, 0.5)
         else:
             node, risk = items.position("node", entry[2]), 1 << position
             links = self._net.links_at.row(node).tolist()
             held = [link for link in links if items.holding(link) & risk]
-            booth = PricedConstraint(risk, held, node, 1.0, 0.5)
-        if len(self._booths) > items.cache_size:
-            self._booths.clear()
-        self._booths[tuple(entry[:-1])] = booth
-        return booth
+            constraint = PricedConstraint(risk, held, node, 1.0, 0.5)
+        if len(self._constraints) > items.cache_size:
+            self._constraints.clear()
+        self._constraints[tuple(entry[:-1])] = constraint
+        return constraint

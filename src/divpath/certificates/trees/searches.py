@@ -26,7 +26,7 @@ class Trip(NamedTuple):
 
 
 class Guide(NamedTuple):
-    """Lower bounds on what is left from each node. Along no link do they fall by more than its own.
+    """Consistent lower bounds on the cost, and on each attribute, from each node to the target.
 
     ``blend`` bounds the cost plus each attribute times its rate. It is empty if there are no rates.
     """
@@ -83,7 +83,7 @@ def cheapest(
     """The least cost from the tip to the target; infinite if that is the cutoff or more.
 
     It is A* over *labels*: ways to a node that have passed ``stage`` nodes of the via. The rows of
-    ``totals`` are what the prefix has used of each attribute, and the most. Labels of one node and
+    ``totals`` are what the prefix has used of each attribute, and its limit. Labels of one node and
     stage leave the heap in order of cost, so one is dropped if an earlier one has used no more of
     any attribute.
     """

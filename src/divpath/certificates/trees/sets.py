@@ -13,7 +13,7 @@ from divpath.core.errors import VerificationError
 
 
 class VerifiedCore(NamedTuple):
-    """Items of which the set must hold so many."""
+    """A core: the set must hold at least ``needed`` of these items."""
 
     order: list[int]  # the position of each item's bit, as listed
     items: int
@@ -76,7 +76,7 @@ class SetSteps:
         weights = {item: self._items.weight(1 << item) for item in loads}
         gain = fsum(gains)
         excess = fsum(max(0, fsum(load) - weights[item]) for item, load in loads.items())
-        # Rounded down, so that huge weights that cancel fake nothing.
+        # Rounded down, so that the rounding errors of huge weights cannot pass for a bound.
         needed = gain - excess - 1e-14 * (gain + excess + fsum(weights.values()))
         left = self._goal.budget - self._items.weight(case.inside)
         require(needed > left, f"the cores need {needed:.6g} more items, and {left:g} are allowed.")

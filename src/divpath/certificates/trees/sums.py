@@ -46,7 +46,7 @@ def check_sums(relaxed: RelaxedQuestion, goal: Pair, names: list[Any]) -> None:
 
 
 def _waists(relaxed: RelaxedQuestion, piece_of: dict[int, int], count: int) -> list[Waist]:
-    """The terminals, and between them the nodes that have links both before and after a boundary."""
+    """The terminals, and between them the nodes with links both before and after a boundary."""
     source, target = relaxed.question.source, relaxed.question.target
     crossing = defaultdict[int, list[int]](list)
     for node, links in enumerate(relaxed.links_at):
@@ -89,7 +89,7 @@ def _sums(table: Floats, added: Floats) -> Floats:
 
 
 def _not_dominated(*tables: Floats) -> Floats:
-    """The entries that no other matches in both rows. The first row rises, and the second falls."""
+    """The entries that are not dominated. The first row rises, and the second falls."""
     table = np.hstack(tables)
     table = table[:, np.lexsort((table[1], table[0]))]
     least_before = np.minimum.accumulate(np.concatenate([[np.inf], table[1]]))[:-1]
@@ -97,12 +97,13 @@ def _not_dominated(*tables: Floats) -> Floats:
 
 
 def _has_cheaper_sum(goal: Pair, front: Floats, back: Floats) -> bool:
-    """Lengths x and y cost the larger of x + αy and y + αx, or the smaller if the longer is discounted.
+    """Whether an entry of the front table and one of the back add up to a pair that costs less.
 
-    The tables hold each pair in both orders, so for the smaller it is enough to test the first.
+    Lengths x and y cost the larger of x + αy and y + αx, or the smaller if the longer is
+    discounted. The tables hold each pair in both orders, so then it is enough to test the first.
     """
     front, back = (_not_dominated(table + goal.alpha * table[::-1]) for table in (front, back))
-    # Of the entries of the back table whose first term is small enough, the last has the least second.
+    # Of the back entries whose first term is small enough, the last has the least second term.
     fitting = np.searchsorted(back[0], goal.cost - front[0])
     second_terms = front[1, fitting > 0] + back[1, fitting[fitting > 0] - 1]
     return bool((second_terms < (goal.cost if goal.discount == "shorter" else np.inf)).any())
