@@ -148,6 +148,7 @@ def test_a_param_that_is_no_number_is_named(program, value, place, tmp_path):
         ("highs", "mip_feasibility_tolerance", 0.4),
         ("highs", "dual_feasibility_tolerance", "1"),
         ("cpsat", "fix_variables_to_their_hinted_value", True),
+        ("scip", "constraints/countsols/active", True),
         ("scip", "numerics/epsilon", 1e-3),
         ("scip", "numerics/infinity", 1e10),
     ],

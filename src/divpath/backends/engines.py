@@ -23,6 +23,7 @@ CHANGE_THE_PROBLEM = re.compile(
         [
             r"cut_?off|cut(up|lo)|objective_(bound|target)|obj(lim|stop)",  # these cut the search
             r"limits/(primal|dual)|hinted_value|^debug_",
+            r"countsols|benders",  # under these SCIP rejects solutions that hold
             r"solve_relaxation|nomip|^solver$",  # these drop integrality
             r"user_\w+_scale",  # these change the unit of the bound
             r"infinit|hugeval|matrix_value",  # these drop bounds or coefficients
