@@ -128,7 +128,7 @@ def test_where_a_row_is_beyond_the_engine_only_the_exact_tree_claims_an_optimum(
     model.row = pyo.Constraint(expr=1e12 * model.uses[1, "s-t", "s", "t"] <= model.slack)
     solution = program.solve()
     assert (solution.status, solution.objective, solution.bound) == ("optimal", 2, 2)
-    monkeypatch.setattr(ProofSearch, "run", lambda *_: None)
+    monkeypatch.setattr(ProofSearch, "_grow", lambda *_: None)
     solution = program.solve()
     assert (solution.status, solution.objective) == ("feasible", 2)
     assert solution.bound < 2

@@ -4,6 +4,7 @@ import gzip
 import json
 import random
 
+import pulp
 import pyomo.environ as pyo
 import pytest
 
@@ -102,6 +103,17 @@ def test_files_that_pulp_wrote_however_they_were_saved(tmp_path):
     (tmp_path / "c.lp.gz").write_bytes(gzip.compress(text.encode()))
     for file in tmp_path.iterdir():
         assert formulated(file).solve().objective == 13
+
+
+def test_a_pulp_problem_that_maximises_or_has_no_objective(tmp_path):
+    problem = pulp.LpProblem("count", pulp.LpMaximize)
+    paths = problem.add_variable("paths", 0, None, "Integer")
+    problem += 2 * paths <= 2 * divpath.max_paths(NET).value + 1
+    assert formulated(problem, minimize=None).solve().status == "optimal"
+    problem.setObjective(1 * paths)
+    problem.writeMPS(tmp_path / "count.mps")
+    for given in problem, tmp_path / "count.mps":
+        assert formulated(given, problem="max_paths").solve().violation is None
 
 
 @pytest.mark.parametrize(

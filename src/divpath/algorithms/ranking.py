@@ -37,12 +37,16 @@ class Ranking(Incumbent):
     def keep(self, paths: Sequence[Ints], cost: float) -> None:
         """Enter feasible paths. Of answers that cost the same, the earlier come first."""
         key, answers = _key(paths), self.answers
-        if cost < min(self.value, answers.get(key, (math.inf,))[0]):
-            answers[key], self.paths = (cost, list(paths)), self.paths or list(paths)
-            if len(answers) > self.size:
-                del answers[max(reversed(answers), key=lambda own: answers[own][0])]
-            if len(answers) == self.size:
-                self.value = max(cost for cost, _ in answers.values())
+        if cost >= self.value or (key in answers and cost >= answers[key][0]):
+            return
+        answers[key] = cost, list(paths)
+        if not self.paths:
+            self.paths = list(paths)
+        if len(answers) > self.size:
+            dearest = max(reversed(answers), key=lambda own: answers[own][0])
+            del answers[dearest]
+        if len(answers) == self.size:
+            self.value = max(cost for cost, _ in answers.values())
 
     def lists(self, paths: Sequence[Ints]) -> bool:
         known = self.answers.get(_key(paths))
@@ -66,13 +70,15 @@ def shortest_paths(ranking: Ranking, budget: Budget) -> None:
     ahead = distances(net.incoming, np.array(net.lengths), instance.target).tolist()
     start, darts, heads = (array.tolist() for array in net.outgoing)
     lengths = net.lengths.tolist()
+    # An entry: the bound, minus the number of links, the length, the darts and the nodes.
     heap: list[tuple[float, int, float, tuple[int, ...], tuple[int, ...]]]
     heap = [(0.0, 0, 0.0, (), (instance.source,))]
     while heap and heap[0][0] < ranking.value:
         budget.spend(0.05)
         _, depth, length, path, nodes = heapq.heappop(heap)
         if nodes[-1] == instance.target:
-            ranking.keep([whole := ints(path)], instance.length(whole))
+            found = ints(path)
+            ranking.keep([found], instance.length(found))
             continue
         for at in range(start[nodes[-1]], start[nodes[-1] + 1]):
             if (head := heads[at]) not in nodes and ahead[head] < math.inf:

@@ -13,7 +13,7 @@ import numpy as np
 
 from divpath.backends.digits import LEAST_BITS, Precision, rewritten
 from divpath.backends.engines import Engine
-from divpath.backends.matrix import LOOSE, MOST_UNITS, Matrix, whole_scale
+from divpath.backends.matrix import LOOSE, MOST_UNITS, Matrix, integer_scale
 from divpath.backends.outcome import EngineFailure, EngineProgress, Separator
 from divpath.backends.scaling import untrusted_part, without_huge_bounds
 from divpath.core.arrays import Floats, where
@@ -48,7 +48,7 @@ class Closing:
     def unit(self) -> float:
         """What every cost is a multiple of, or 0 if there is nothing that can be relied on."""
         cost = self.open.cost
-        scale = whole_scale(cost, MOST_UNITS * len(cost)) if self._has_integer_costs else None
+        scale = integer_scale(cost, MOST_UNITS * len(cost)) if self._has_integer_costs else None
         if scale is None or max(self._size(), np.abs(cost).max(initial=0)) * scale > MOST_UNITS:
             return 0.0
         return 1 / scale

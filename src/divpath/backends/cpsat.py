@@ -13,7 +13,7 @@ from ortools.sat.python import cp_model
 
 from divpath.backends.digits import Precision
 from divpath.backends.engines import Engine
-from divpath.backends.matrix import Matrix, whole_scale
+from divpath.backends.matrix import Matrix, integer_scale
 from divpath.backends.outcome import EngineProgress
 from divpath.backends.watch import watched
 from divpath.core.arrays import Floats, where
@@ -104,7 +104,9 @@ def _model(matrix: Matrix, deadline: Deadline) -> tuple[Any, float, float]:
             linear.domain.extend([math.ceil(least), math.floor(most)])
 
     priced = where(matrix.cost != 0)
-    cost, scale, error = _whole(matrix.cost[priced], matrix.lower[priced], matrix.reach[priced])
+    cost, scale, error = _in_integers(
+        matrix.cost[priced], matrix.lower[priced], matrix.reach[priced]
+    )
     proto.objective.vars.extend(priced.tolist())
     proto.objective.coeffs.extend(cost.astype(np.int64).tolist())
 
@@ -114,9 +116,9 @@ def _model(matrix: Matrix, deadline: Deadline) -> tuple[Any, float, float]:
     return model, scale, error
 
 
-def _whole(cost: Floats, lower: Floats, reach: Floats) -> tuple[Floats, float, float]:
+def _in_integers(cost: Floats, lower: Floats, reach: Floats) -> tuple[Floats, float, float]:
     """Integer costs, their scale, and the most that rounding them can raise their sum."""
-    scale = whole_scale(cost, ROOM / reach.max(initial=1))
+    scale = integer_scale(cost, ROOM / reach.max(initial=1))
     if scale is not None:
         return np.rint(cost * scale), scale, 0.0
     total = np.abs(cost) @ np.maximum(reach, 1)

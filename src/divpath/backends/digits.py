@@ -1,4 +1,4 @@
-"""Rows with any coefficients, rewritten exactly as rows of small whole numbers.
+"""Rows with any coefficients, rewritten exactly as rows of small integers.
 
 An engine cannot see a term of 1 beside one of 10**12: it lies within the tolerance. So such a row
 is added up as on paper, with one row for each digit and an integer variable for each carry. In
@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from divpath.backends.matrix import MOST_UNITS, NOISE, Matrix, Row, whole_scale
+from divpath.backends.matrix import MOST_UNITS, NOISE, Matrix, Row, integer_scale
 from divpath.backends.scaling import WIDEST_RATIO, WIDEST_REACH
 from divpath.core.arrays import Floats, Ints, Mask, where
 from divpath.runtime.deadline import Deadline
@@ -26,26 +26,31 @@ class Precision(NamedTuple):
 
     digit: int  # a coefficient
     total: int  # the sum of a row
-    exact: bool = False  # it works in whole numbers, with no tolerance
+    exact: bool = False  # it works in integers, with no tolerance
 
 
 def rewritten(matrix: Matrix, precision: Precision, deadline: Deadline) -> tuple[Matrix, bool]:
-    """The same integer program in small whole numbers, and whether an engine's bound on it holds.
+    """The same integer program with small coefficients, and whether an engine's bound on it holds.
 
     A row is left as it is if a variable in it is continuous, or has too wide a range.
     """
     sizes, columns = np.abs(matrix.coefficients), matrix.rows.members
+    largest = matrix.row_maxima(sizes)
+    smallest = -matrix.row_maxima(np.where(sizes > 0, -sizes, -math.inf))
+
+    # The wider the ranges of a row's variables, the fewer bits are left for a digit.
     reach = np.where(matrix.integer, matrix.reach, math.inf)
     spans = matrix.row_sums(np.where(sizes > 0, reach[columns], 0))
     bits = np.minimum(precision.digit, np.floor(precision.total - np.log2(1 + spans)))
-    fits = bits >= (LEAST_BITS if precision.exact else precision.digit)
-    discrete = matrix.row_sums(~matrix.integer[columns]) == 0
-    whole = discrete & (matrix.row_sums(sizes % 1 != 0) == 0)
-    largest = matrix.row_maxima(sizes)
-    split = fits & ~(whole & (largest <= 2.0**bits))
-    smallest = -matrix.row_maxima(np.where(sizes > 0, -sizes, -math.inf))
-    wide = split & (spans > WIDEST_REACH) & (not precision.exact)
-    trusted = not (wide | (~fits & (largest / WIDEST_RATIO > smallest))).any()
+    has_room = bits >= (LEAST_BITS if precision.exact else precision.digit)
+
+    has_integer_variables = matrix.row_sums(~matrix.integer[columns]) == 0
+    integral = has_integer_variables & (matrix.row_sums(sizes % 1 != 0) == 0)
+    split = has_room & ~(integral & (largest <= 2.0**bits))
+
+    untrusted = ~has_room & (largest / WIDEST_RATIO > smallest)
+    if not precision.exact:
+        untrusted |= split & (spans > WIDEST_REACH)
 
     least, most = matrix.row_lower - matrix.row_noise, matrix.row_upper + matrix.row_noise
     adder = _Adder(matrix)
@@ -56,7 +61,7 @@ def rewritten(matrix: Matrix, precision: Precision, deadline: Deadline) -> tuple
         for sign, bound in ((1, most[row]), (-1, -least[row])):
             if bound < math.inf:
                 values = sign * matrix.coefficients[terms]
-                numbers, limit = _whole(values, bound, matrix.lower[columns[terms]] >= 0)
+                numbers, limit = _in_integers(values, bound, matrix.lower[columns[terms]] >= 0)
                 adder.add(columns[terms], numbers, limit, int(bits[row]))
 
     lower, upper, start = np.array(adder.carries, np.float64).reshape(-1, 3).T
@@ -67,20 +72,20 @@ def rewritten(matrix: Matrix, precision: Precision, deadline: Deadline) -> tuple
         start=np.append(matrix.start, start),
         integer=np.append(matrix.integer, np.ones(len(start), np.bool_)),
         cost=np.append(matrix.cost, np.zeros(len(start))),
-        row_lower=np.where(whole, _inward(matrix.row_lower, least), matrix.row_lower),
-        row_upper=np.where(whole, -_inward(-matrix.row_upper, -most), matrix.row_upper),
+        row_lower=np.where(integral, _inward(matrix.row_lower, least), matrix.row_lower),
+        row_upper=np.where(integral, -_inward(-matrix.row_upper, -most), matrix.row_upper),
     )
-    return matrix.with_rows(adder.rows, ~split), trusted
+    return matrix.with_rows(adder.rows, ~split), not untrusted.any()
 
 
 def _inward(least: Floats, widened: Floats) -> Floats:
-    """The least whole number that a lower bound allows."""
+    """The least integer that a lower bound allows."""
     return np.maximum(np.floor(least), np.ceil(widened))
 
 
-def _whole(values: Floats, most: float, never_negative: Mask) -> tuple[list[int], int]:
-    """``values @ x <= most`` in whole numbers. It forgives the noise in the values, and no more."""
-    scale = whole_scale(values, MOST_UNITS)
+def _in_integers(values: Floats, most: float, never_negative: Mask) -> tuple[list[int], int]:
+    """``values @ x <= most`` in integers, with a tolerance for the values' rounding alone."""
+    scale = integer_scale(values, MOST_UNITS)
     if scale is not None:
         numbers = [round(value * scale) for value in values.tolist()]
         limit = Fraction(most) * Fraction(scale)
@@ -114,7 +119,7 @@ class _Adder:
         shift = places * bits - length if places > 1 else 0  # so that the first digit is full
         rest, limit = [abs(n) << shift for n in numbers], max(limit, -span - 1) << shift
         signs = np.array([1.0 if number > 0 else -1.0 for number in numbers])
-        carried: list[int] = []
+        carried: list[int] = []  # the column of the carry from the place before, if there is one
         for _ in range(places - 1):
             digits = signs * [number % base for number in rest]
             ends = digits * lower, digits * upper
@@ -123,10 +128,12 @@ class _Adder:
                 np.maximum(*ends).sum(),
                 digits @ matrix.start[columns],
             ]
-            carry, before = len(matrix.cost) + len(self.carries), self.carries[-1] if carried else 0
+            carry = len(matrix.cost) + len(self.carries)
+            before = self.carries[-1] if carried else 0
             self.carries.append(np.ceil((np.array(sums) + before - limit % base) / base))
             values = [*digits, *[1] * len(carried), -base]
             self.rows.append(([*columns, *carried, carry], values, -math.inf, limit % base))
-            rest, limit, carried = [number >> bits for number in rest], limit >> bits, [carry]
+            rest, limit = [number >> bits for number in rest], limit >> bits
+            carried = [carry]
         values = [*(signs * rest), *[1] * len(carried)]
         self.rows.append(([*columns, *carried], values, -math.inf, limit))

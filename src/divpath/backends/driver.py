@@ -3,9 +3,6 @@
 An integer solution of the rows so far counts only when the model has turned it into an answer, and
 the user's lazy constraints hold. A model is solved only when the bound meets such a solution, so
 no way of stopping early can be taken for optimality or for infeasibility.
-
-Columns that were never priced in are covered by a bound: a solution that uses one costs at least
-the LP's bound plus that column's reduced cost.
 """
 
 import math
@@ -19,6 +16,7 @@ from pyomo.common.gc_manager import PauseGC
 
 from divpath.backends import linear, scaling
 from divpath.backends.closing import Closing
+from divpath.backends.columns import ColumnGeneration
 from divpath.backends.engines import Engine
 from divpath.backends.growing import AddedColumn, GrowingModel, Point
 from divpath.backends.linear import Lazy
@@ -32,9 +30,6 @@ from divpath.core.errors import DivpathError, InputError
 from divpath.runtime.deadline import Attempt, Deadline, OutOfTime
 
 GRACE_SECONDS = 0.3  # past the time limit, to examine the last solutions
-COLUMNS_PER_ROUND = 20
-FIRST_POOL = 200  # columns added after the first integer round; each later round doubles this
-PRICED = 1e-9  # relative to the largest dual: a reduced cost above minus this counts as 0
 CONFIRMING_WORK = 500_000  # nodes times nonzeros, in a tree that only confirms an engine's verdict
 
 
@@ -60,8 +55,7 @@ class Driver:
         self._best: Floats | None = None
         self._engine_has_run = False
         self._lp: Lp | None = None
-        # No solution that uses a column which is still missing costs less than `_missing_bound`.
-        self._priced_bound = self._missing_bound = -math.inf if program.prices else math.inf
+        self._pricing = ColumnGeneration(program)
 
     @property
     def has_enough(self) -> bool:
@@ -113,10 +107,12 @@ class Driver:
             lp.grow(self.matrix)
             if not lp.solve():
                 lp.find_ray()
-            bound = lp.dual_bound()
-            if not self.program.prices:
-                self._raise_bound(lp, bound)
-            elif self._price(lp, bound):
+            if self.program.prices:
+                columns, bound = self._pricing.price(lp, self.deadline)
+            else:
+                columns, bound = [], lp.dual_bound()
+            self._raise_bound(lp, bound)
+            if self._add_columns(columns):
                 continue
             if self.has_enough or not (lp.feasible and self.separate(lp.values)):
                 break
@@ -152,7 +148,8 @@ class Driver:
         failure = self.run_engine(engine)
         if self._is_inexact and not self.has_enough:
             if not self.is_closed:
-                self.search_tree()
+                if not self.search_tree().finished and not self.is_closed:
+                    raise OutOfTime
             elif scaling.is_badly_scaled(self.matrix):
                 self.search_tree(CONFIRMING_WORK / (len(self.matrix.coefficients) + 100))
         self.conclude(failure)
@@ -168,10 +165,10 @@ class Driver:
             return failure
         return None
 
-    def search_tree(self, most_nodes: float = math.inf) -> ProofSearch:
+    def search_tree(self, most_nodes: float = math.inf, to_write: bool = False) -> ProofSearch:
         """Branch and bound in exact fractions, from the best solution so far."""
         search = ProofSearch(self)
-        search.run(most_nodes)
+        search.run(most_nodes, to_write)
         if search.is_closed:
             self.bound = self.value
         elif not self.is_closed:
@@ -183,10 +180,9 @@ class Driver:
         """Raise unless the solve has an answer that can be vouched for."""
         if self.best is not None:
             scaling.require_finite(self.matrix, self.best)
-        if not self.is_closed and not self.has_enough:
-            self.deadline.check()
-            if self._is_inexact and (failure is not None or self.best is None):
-                raise scaling.refusal(self.matrix) from failure
+        is_open = self._is_inexact and not self.is_closed and not self.has_enough
+        if is_open and (failure is not None or self.best is None):
+            raise scaling.refusal(self.matrix) from failure
 
     def separate(self, values: Floats) -> bool:
         """Add the model's own rows that these values break. Say whether there were any."""
@@ -227,7 +223,6 @@ class Driver:
             self.relax()
         if self._lp is not None and self._lp.feasible and self._lp.is_integral:
             self.examine(self._lp.values)
-        pool = FIRST_POOL
         while not self.has_enough:
             engine.require(self.matrix)
             closing, before = self._closing(), self.matrix
@@ -240,10 +235,9 @@ class Driver:
                 raise OutOfTime
             if self.matrix is not before and not self.is_closed:
                 continue
-            if self._missing_bound >= self._closing().cutoff:
+            if self._pricing.missing_bound >= self._closing().cutoff:
                 return
-            self._enumerate(pool, closing.bound)
-            pool *= 2
+            self._enumerate(closing.bound)
 
     def _feasible_version(self, candidate: Floats) -> Floats | None:
         """The candidate with its integers rounded, if it then meets the rows.
@@ -294,7 +288,7 @@ class Driver:
         for run in closing.runs:
             if run.nodes is not None:
                 self.outcome.nodes = (self.outcome.nodes or 0) + run.nodes
-        self.bound = max(self.bound, min(closing.bound, self._missing_bound))
+        self.bound = max(self.bound, min(closing.bound, self._pricing.missing_bound))
         solutions = [found for run in closing.runs for found in run.solutions]
         grace = Deadline(self.deadline.remaining + GRACE_SECONDS)
         with Attempt() as examination, self.limited(grace):
@@ -309,37 +303,17 @@ class Driver:
         elif bound > 0:
             self.bound = math.inf
 
-    def _price(self, lp: Lp, bound: float) -> bool:
-        """Add the columns of negative reduced cost, and note the bound. Say if there were any."""
-        if not lp.feasible and bound <= 0:
-            raise EngineFailure('HiGHS gave no ray to price by. Try formulation="arc-flow".')
-        most = max(1, self.program.most_columns)
-        slack = PRICED * np.abs(lp.duals).max(initial=0) if lp.feasible else bound / (2 * most)
-        columns = self._add_columns(-slack, COLUMNS_PER_ROUND)
-        bound += most * (columns[0].reduced_cost if columns else -slack)
-        self._raise_bound(lp, bound)
-        self._priced_bound = self._missing_bound = bound if lp.feasible else self.bound
-        return bool(columns)
-
-    def _enumerate(self, most: int, bound: float) -> None:
+    def _enumerate(self, bound: float) -> None:
         """Add the columns that the gap leaves room for. The present ones have this ``bound``."""
+        assert self._lp is not None
         cutoff = self._closing().cutoff
-        columns = self._add_columns(cutoff - self._priced_bound, most)
-        full = len(columns) == most
-        self._missing_bound = self._priced_bound + columns[-1].reduced_cost if full else cutoff
-        if not columns:
+        if not self._add_columns(self._pricing.enumerate(self._lp, cutoff, self.deadline)):
             self.bound = max(self.bound, min(bound, cutoff))
 
-    def _add_columns(self, below: float, most: int) -> list[AddedColumn]:
-        assert self._lp is not None
-        rows = map(id, self._lp.matrix.constraints)
-        duals = dict(zip(rows, self._lp.duals.tolist(), strict=True))
-        columns = self.program.price(
-            lambda row: duals.get(id(row), 0.0), below, most, self.deadline
-        )
+    def _add_columns(self, columns: list[AddedColumn]) -> bool:
         if columns:
-            self.matrix = self.matrix.with_columns([column[1:] for column in columns])
-        return columns
+            self.matrix = self.matrix.with_columns([(new.variable, new.rows) for new in columns])
+        return bool(columns)
 
     def _restore(self) -> None:
         """Set every variable to the best solution, those that the matrix lacks included."""

@@ -15,7 +15,7 @@ Dual = Callable[[Any], float]  # of a Pyomo constraint
 
 @dataclass(frozen=True)
 class Point:
-    """A solution of a matrix, whole or fractional."""
+    """A solution of a matrix, integer or fractional."""
 
     matrix: Matrix
     values: Floats
@@ -63,7 +63,7 @@ class GrowingModel:
         return []
 
     def repair(self, deadline: Deadline) -> bool:
-        """Turn the whole solution that the variables hold into an answer, if it contains one."""
+        """Turn the integer solution that the variables hold into an answer, if it contains one."""
         return True
 
     def cut_off(self, point: Point, scratch: Any) -> list[Any]:

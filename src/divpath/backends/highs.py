@@ -70,8 +70,8 @@ def engine_for(matrix: Matrix, cost: Floats, integer: list[bool], deadline: Dead
     lp.a_matrix_.format_ = highspy.MatrixFormat.kRowwise
     lp.a_matrix_.start_, lp.a_matrix_.index_ = matrix.rows
     lp.a_matrix_.value_, lp.row_lower_, lp.row_upper_, _ = matrix.balanced_rows()
-    kinds = highspy.HighsVarType.kContinuous, highspy.HighsVarType.kInteger
-    lp.integrality_ = [kinds[whole] for whole in integer]
+    kinds = highspy.HighsVarType
+    lp.integrality_ = [kinds.kInteger if own else kinds.kContinuous for own in integer]
 
     engine = highspy.Highs()
     options = {

@@ -102,17 +102,18 @@ class Lp:
             self.deadline.check()  # HiGHS may have had to solve the LP again to find one
         self.duals = np.array(ray) * self._row_scale if exists else 0 * self._row_scale
         empty = self.matrix.rows.sizes == 0  # HiGHS gives no ray for a row without terms
-        wrong = (self.matrix.row_lower > 0) * 1.0 - (self.matrix.row_upper < 0)
-        self.duals = wrong * empty if (wrong * empty).any() else self.duals
+        too_low, too_high = empty & (self.matrix.row_lower > 0), empty & (self.matrix.row_upper < 0)
+        if (too_low | too_high).any():
+            self.duals = np.where(too_low, 1.0, np.where(too_high, -1.0, 0.0))
 
     def reduced_costs(self) -> Floats:
-        """Set the duals that have the wrong sign to 0, and price the columns by the rest."""
+        """Set the duals that have the wrong sign to 0, and price the columns by the others."""
         matrix = self.matrix
         sides = np.where(self.duals > 0, matrix.row_lower, matrix.row_upper)
         self.duals = np.where(np.isfinite(sides), self.duals, 0.0)
         terms = matrix.coefficients * self.duals[matrix.rows.owners]
         priced = np.bincount(matrix.rows.members, terms, len(matrix.cost))
-        return np.asarray(matrix.cost * self.feasible - priced, np.float64)
+        return np.asarray(matrix.cost - priced if self.feasible else -priced, np.float64)
 
     def dual_bound(self) -> float:
         """The Lagrangian bound of the duals, which holds whatever HiGHS's tolerances.

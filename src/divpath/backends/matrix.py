@@ -240,15 +240,15 @@ class Matrix:
     def balanced_cost(self) -> tuple[Floats, float, float]:
         """Scaled costs, their scale, and what a floating-point engine may overlook in a bound."""
         largest = np.abs(self.cost).max(initial=0)
-        scale = whole_scale(self.cost, 1e6 * np.abs(self.cost).sum() / (largest or 1))
+        scale = integer_scale(self.cost, 1e6 * np.abs(self.cost).sum() / (largest or 1))
         if scale is not None and self.integer[self.cost != 0].all():
             return np.rint(self.cost * scale), scale, 1e-3 / scale
         scale = 2.0 ** min(1000, 22 - math.frexp(largest)[1])
         return self.cost * scale, scale, 1e-4 / scale
 
 
-def whole_scale(values: Floats, room: float) -> float | None:
-    """A factor that makes decimal numbers whole, with a sum of sizes within ``room``."""
+def integer_scale(values: Floats, room: float) -> float | None:
+    """A factor that turns decimal numbers into integers, with a sum of sizes within ``room``."""
     sizes = np.abs(values[values != 0])
     if not len(sizes):
         return 1.0

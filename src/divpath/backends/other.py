@@ -24,7 +24,7 @@ from divpath.backends.outcome import EngineProgress, Unbounded
 from divpath.core.errors import DivpathError, InputError, printable, quoted, suggestion
 from divpath.runtime.deadline import Deadline
 
-PRECISION = Precision(digit=8, total=32)  # most call a value within 1e-5 of an integer whole
+PRECISION = Precision(digit=8, total=32)  # most have an integrality tolerance of 1e-5
 # Relative: GLPK drops a branch that gains less than half of this, and cbc prints 8 digits.
 PRUNED = 2e-7
 PRINTED = 1e-5  # relative: a bound may have been read from a log, with few digits

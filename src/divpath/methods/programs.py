@@ -30,12 +30,13 @@ from divpath.runtime.deadline import Deadline
 if TYPE_CHECKING:
     from divpath.formulations.program import Program
 
-WHOLE = 1e-6  # a bound on a count is rounded after this allowance
+INTEGRAL = 1e-6  # a bound on a count is rounded after this allowance
 
 Offer = Callable[[Sequence[Ints]], bool]  # takes paths, and says whether they are feasible
 
 
 def run(search: Search) -> None:
+    """Answer the question by an integer program. Raises `OutOfTime`."""
     instance, objective, best = search.instance, search.objective, search.best
     if objective.counts:
         return _cut(search) if isinstance(objective, LeastCut) else _count(search)
@@ -47,7 +48,7 @@ def run(search: Search) -> None:
     automatic = search.settings.method == "auto"
     if automatic and not best.paths and objective.feature in ("length", "risks"):
         any_paths = search.within(instance.asking(Existence()))
-        run(any_paths)  # that is refuted sooner
+        run(any_paths)  # a model without an objective is shown to be infeasible sooner
         if any_paths.refuted:
             search.solved(None, SOLVER)
         best.offer(any_paths.best.paths)
@@ -79,7 +80,7 @@ def shortest_sharing(search: Search, free: Mask, cutoff: float) -> None:
     if part.best.offer(search.best.paths):
         program.start_from(part.best.paths)
     try:
-        _route(part, program, part.best.offer, whole=False, enough=cutoff)
+        _route(part, program, part.best.offer, integral=False, enough=cutoff)
     finally:
         search.best.offer(part.best.paths)
 
@@ -93,7 +94,7 @@ def require_formulation(instance: Instance, name: str | None) -> None:
 
 
 def slots_for(search: Search) -> int | None:
-    """The most disjoint paths that there may be. None if there is no end to them."""
+    """The most disjoint paths that there may be. None if their number is unbounded."""
     from divpath.formulations.arc_flow import ArcFlow
 
     instance = search.instance
@@ -123,15 +124,17 @@ def _minimize(search: Search) -> None:
     objective, best = search.objective, search.best
     program = _built(search, _useless_links(search))
 
-    def minimize(known: Callable[[], float], prove: Callable[[Bound], None], whole: bool) -> None:
+    def minimize(
+        known: Callable[[], float], prove: Callable[[Bound], None], integral: bool
+    ) -> None:
         def bounded(bound: float) -> None:
-            bound = math.ceil(bound - WHOLE) if whole and bound < math.inf else bound
+            bound = math.ceil(bound - INTEGRAL) if integral and bound < math.inf else bound
             _require_agreement(not below(known(), bound, OPTIMALITY))
             prove(Bound(min(bound, known()), SOLVER))
 
         if best.paths:
             program.start_from(best.paths)
-        _route(search, program, best.offer, bounded, whole)
+        _route(search, program, best.offer, bounded, integral)
 
     if not best.value_is_least:
         minimize(lambda: best.value, best.prove, search.instance.has_whole_costs)
@@ -150,7 +153,7 @@ def rank(search: Search, ranking: Ranking) -> None:
         return ranking.offer(paths) and not done.lists(paths)
 
     while not ranking.closed:
-        paths = _route(search, program, is_new, whole=False)
+        paths = _route(search, program, is_new, integral=False)
         cost = search.objective.cost(search.instance, paths) if paths else math.inf
         ranking.prove(Bound(min(cost, ranking.value), SOLVER))
         done.size += 1
@@ -158,10 +161,13 @@ def rank(search: Search, ranking: Ranking) -> None:
 
 
 def _useless_links(search: Search) -> Mask | None:
-    """The links that, at the shortest flow's prices, are on no better paths."""
+    """Reduced-cost fixing: the links that the shortest flow's duals rule out of better paths."""
     objective, (demand, *others) = search.objective, search.instance.query.demands
-    share = demand.weight * isinstance(objective, Length)  # of their length, paths cost at least
-    share = objective.share_of_total if isinstance(objective, Discounted) else share
+    share = 0.0  # paths cost at least this share of their total length
+    if isinstance(objective, Discounted):
+        share = objective.share_of_total
+    elif isinstance(objective, Length):
+        share = demand.weight
     if search.potentials is None or others or not share:
         return None
     least = least_total_through(search.instance, search.potentials, search.k)
@@ -180,7 +186,7 @@ def _sweep(search: Search) -> None:
 
     def least(path: int) -> float | None:
         model.cost.expr = routing.length(model, path)
-        paths = _route(search, program, search.best.offer, whole=False)
+        paths = _route(search, program, search.best.offer, integral=False)
         return search.instance.length(paths[path - 1]) if paths else None
 
     while (shorter := least(2)) is not None:
@@ -203,8 +209,8 @@ def _count(search: Search) -> None:
     program.start_from(count.paths)
 
     def bounded(bound: float) -> None:
-        _require_agreement(bound + WHOLE >= len(count.paths))
-        search.bound_paths(Bound(min(slots, math.floor(bound + WHOLE)), SOLVER))
+        _require_agreement(bound + INTEGRAL >= len(count.paths))
+        search.bound_paths(Bound(min(slots, math.floor(bound + INTEGRAL)), SOLVER))
 
     _route(search, program, _counting(search), bounded)
 
@@ -218,18 +224,18 @@ def _counting(search: Search) -> Offer:
 
 
 def _cut(search: Search) -> None:
-    count, whole = search.count, search.instance.has_whole_costs
+    count, integral = search.count, search.instance.has_whole_costs
     start = terminal_cut(search.instance) if count.cut is None else count.cut
     search.offer_cut(start)
     program = _built(search, slots=1)
     program.start_from(start)
 
     def bounded(bound: float) -> None:
-        bound = math.ceil(bound - WHOLE) if whole else bound
+        bound = math.ceil(bound - INTEGRAL) if integral else bound
         _require_agreement(not below(count.cut_size, bound, OPTIMALITY))
         count.bound_cut(Bound(min(bound, count.cut_size), SOLVER))
 
-    _solve(search, program, lambda _: search.offer_cut(program.decode()), bounded, whole)
+    _solve(search, program, lambda _: search.offer_cut(program.decode()), bounded, integral)
 
 
 def _route(
@@ -237,13 +243,13 @@ def _route(
     program: "Program",
     offer: Offer,
     bounded: Callable[[float], None] = lambda bound: None,
-    whole: bool = True,
+    integral: bool = True,
     enough: float = math.inf,
 ) -> list[Ints]:
     """Solve a path model, and return its paths in the model's order.
 
-    The model forgives a limit at least as much as the query does, so its bounds are true. Paths
-    that it alone admits are excluded by a lazy constraint.
+    The model's tolerance on a limit is at least the query's, so its bounds are true. Paths that it
+    alone admits are excluded by a lazy constraint. ``integral`` says that every cost is an integer.
     """
     from divpath.formulations import routing
 
@@ -253,7 +259,7 @@ def _route(
 
     if program.model.component("tolerance") is not None:
         program.model.tolerance = LIMIT
-    return _solve(search, program, excluded, bounded, whole, enough).answer or []
+    return _solve(search, program, excluded, bounded, integral, enough).answer or []
 
 
 def _solve(
@@ -261,7 +267,7 @@ def _solve(
     program: "Program",
     found: Callable[[Any], Any],
     bounded: Callable[[float], None],
-    whole: bool,
+    integral: bool,
     enough: float = math.inf,
 ) -> Outcome:
     """Report each solution and the bound, even if a time limit or Ctrl-C unwinds.
@@ -270,7 +276,7 @@ def _solve(
     """
     from divpath.backends.driver import Driver
 
-    default = "cpsat" if whole and not (program.separates or program.prices) else "highs"
+    default = "cpsat" if integral and not (program.separates or program.prices) else "highs"
     search.log.engine = search.settings.solver or default
     driver = Driver(program, search.instance.deadline, found, enough)
     try:

@@ -111,14 +111,15 @@ class Formulation:
             constraint it is only a hint.
         options
             The solver's own, by its own names. One that stops it early leaves a true bound.
+            One that changes what the bound means is refused.
         log
             Print the solver's log.
         lazy
-            Called with the model whenever its variables hold a whole solution. It returns the
+            Called with the model whenever its variables hold an integer solution. It returns the
             constraints that this breaks, if any. They hold for the rest of this solve.
         prove
             Prove the status and the bound too, by a branch-and-bound tree that is checked in exact
-            fractions. The solver then gets half of a time limit, and the tree the rest.
+            fractions. The solver and the tree then share a time limit.
 
         Returns
         -------
@@ -131,7 +132,8 @@ class Formulation:
         InputError
             If a part of the model is not linear, or the solver, an option or the start is wrong.
         NotApplicableError
-            If CP-SAT is given a variable that is not a bounded integer, or "paths" is to be proved.
+            If CP-SAT is given a variable that is not a bounded integer, if "paths" is to be proved,
+            or if the model's numbers are beyond what can be vouched for.
 
         Examples
         --------

@@ -38,13 +38,13 @@ def solve_and_prove(driver: Driver, engine: Engine) -> Proved | None:
     with Attempt(), driver.limited(Deadline((deadline.remaining - reserve) * ENGINE_SHARE)):
         failure = driver.run_engine(engine)
     with driver.limited(Deadline(deadline.remaining - reserve)):
-        search = driver.search_tree()
+        search = driver.search_tree(to_write=True)
     proved = None
     with Attempt():
         proved = _written(search, Deadline(deadline.remaining + GRACE_SECONDS))
     if proved is not None and proved.complete and not search.is_closed:
         driver.bound = float(search.bound)
-    if failure is not None or driver.is_closed:
+    if driver.is_closed or (search.finished and failure is not None):
         driver.conclude(failure)
     return proved
 

@@ -15,6 +15,8 @@ from divpath.backends.scaling import is_badly_scaled
 from divpath.core.errors import DivpathError
 from divpath.runtime.deadline import Attempt, Deadline
 
+SIZES = ("variables", "constraints", "nonzeros")
+
 
 @dataclass
 class SolveStatistics:
@@ -33,10 +35,9 @@ class SolveStatistics:
         solve_seconds: float,
         time_limit: float | None,
     ) -> "SolveStatistics":
-        sizes = outcome.sizes if driver else (None,) * 3
-        known: dict[str, Any] = dict(
-            zip(("variables", "constraints", "nonzeros"), sizes, strict=True)
-        )
+        known: dict[str, Any] = dict.fromkeys(SIZES)
+        if driver is not None:
+            known |= zip(SIZES, outcome.sizes, strict=True)
         known |= {"root_bound": outcome.root_bound, "nodes": outcome.nodes, "cuts": outcome.cuts}
         known |= {"build_seconds": build_seconds, "solve_seconds": solve_seconds}
         if driver is None or driver.program.separates or driver.program.prices:

@@ -134,7 +134,8 @@ def tree_of(search: ProofSearch) -> Tree:
         if not matrix.satisfiable:
             reason, bound = "infeasible", math.inf
         elif reason == "bound" and best is not None:
-            inside = all(a <= best.get(c, 0) <= b for c, (a, b) in node.box.items())
+            ranges = node.box.items()
+            inside = all(least <= best[column] <= most for column, (least, most) in ranges)
             reason = "optimal" if inside else reason
         numbers[node] = len(nodes)
         bound = float(f"{matrix.objective(bound):.12g}")

@@ -22,14 +22,13 @@ def given_answer(instance: Instance, start: object) -> Any:
         start = start[key]
     if key == "cut":
         cut = items.find(net, start, "warm_start")
-        if (
-            reach.route(instance.net, instance.source, instance.target, items.links_of(net, cut))
-            is None
-        ):
+        lost = items.links_of(net, cut)
+        if reach.route(instance.net, instance.source, instance.target, lost) is None:
             return cut
         raise InputError("warm_start is no cut: a path is left.")
     paths = given_paths(net, start, "warm_start path")
-    if not (instance.fit if objective.counts else instance.feasible)(paths):
+    is_an_answer = instance.fit(paths) if objective.counts else instance.feasible(paths)
+    if not is_an_answer:
         raise InputError(
             "warm_start does not answer this question: its paths have other ends, are too many or "
             "too few, share what they may not, or break a constraint."

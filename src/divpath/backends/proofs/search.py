@@ -16,7 +16,7 @@ from divpath.backends.matrix import LOOSE
 from divpath.backends.proofs.rational import Box, DualSolution, Number, Vector, exact
 from divpath.backends.proofs.simplex import ExactLp
 from divpath.core.arrays import Floats, Ints, where
-from divpath.runtime.deadline import Attempt, Deadline
+from divpath.runtime.deadline import Attempt, Deadline, OutOfTime
 
 if TYPE_CHECKING:
     from divpath.backends.driver import Driver
@@ -55,6 +55,7 @@ class ProofSearch:
         self.value: Number = math.inf
         self.root = Node({})
         self.nodes = [self.root]
+        self.finished = False  # whether `run` has ended for another reason than the clock
         self._unsolved = [self.root]  # the leaves whose LP is still to be solved
         self._taken: Floats | None = None  # the driver's solution that ``solution`` stands for
         self._gains: dict[tuple[int, int], list[float]] = {}  # per column and side: sum and count
@@ -74,11 +75,16 @@ class ProofSearch:
         """Whether it shows that the driver's best solution is optimal, or that there is none."""
         return self._taken is self.driver.best and bool(self.bound == self.value)
 
-    def run(self, most_nodes: float = math.inf) -> None:
-        """Grow the tree until it is closed, or until it has so many nodes, or time is short."""
-        with Attempt():  # what the tree proves is read from its leaves, however it has ended
+    def run(self, most_nodes: float = math.inf, to_write: bool = False) -> None:
+        """Grow the tree until it is closed, or has so many nodes, or the time is up.
+
+        If the proof is ``to_write``, time is left for that. What the tree proves is read from its
+        leaves, however it has ended.
+        """
+        with Attempt() as attempt:
             self._take_solution()
-            self._grow(min(most_nodes, MOST_NODES))
+            self._grow(min(most_nodes, MOST_NODES), to_write)
+        self.finished = attempt.finished
 
     def bound_open_leaves(self, deadline: Deadline) -> None:
         """Give each open leaf the bound of the last duals that it has."""
@@ -90,7 +96,7 @@ class ProofSearch:
                 if not self._closes(node, dual):
                     node.dual = dual
 
-    def _grow(self, most_nodes: float) -> None:
+    def _grow(self, most_nodes: float, to_write: bool) -> None:
         newest = count(0, -1)  # among equal bounds, the search goes deeper
         waiting: list[tuple[float, int, Node]] = []
         while self.driver.matrix.satisfiable and (self._unsolved or waiting):
@@ -101,9 +107,11 @@ class ProofSearch:
                 if node.dual is None and node.split[0] >= 0:
                     heapq.heappush(waiting, (node.bound, next(newest), node))
                 continue
-            time_to_write = WRITING * self._leaf_seconds * len(self.nodes) / 2
-            if len(self.nodes) >= most_nodes or self.deadline.remaining < time_to_write:
+            if len(self.nodes) >= most_nodes:
                 return
+            leaves = len(self.nodes) / 2
+            if to_write and self.deadline.remaining < WRITING * self._leaf_seconds * leaves:
+                raise OutOfTime
             self._branch(heapq.heappop(waiting)[2])
 
     def _branch(self, node: Node) -> None:

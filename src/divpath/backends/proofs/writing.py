@@ -86,10 +86,10 @@ class ViprCertificate:
         if least == most:
             sides[at, False] = sides[at, True] = self._add(f"{name} E {least} {_vector(terms)}")
             return
-        for upper, side in ((False, least), (True, most)):
-            if not isinstance(side, float):
-                relation = f"{name}{'><'[upper]} {'GL'[upper]} {side}"
-                sides[at, upper] = self._add(f"{relation} {_vector(terms)}")
+        if not isinstance(least, float):  # only an infinite side is a float
+            sides[at, False] = self._add(f"{name}> G {least} {_vector(terms)}")
+        if not isinstance(most, float):
+            sides[at, True] = self._add(f"{name}< L {most} {_vector(terms)}")
 
     def _step(self, constraint: str, reason: str) -> int:
         return self._add(f"d{len(self.lines)} {constraint} {{ {reason} }} -1")
@@ -112,15 +112,14 @@ class ViprCertificate:
         branch, steps = dict[Node, int](), dict[Node, int]()
         for node in self.search.nodes:  # parents come before their children
             column, most = node.split
-            for upper, child in zip((True, False), node.children, strict=False):
-                branch[child] = self._step(
-                    f"{'GL'[upper]} {most + (not upper)} 1 {column} 1", "asm"
-                )
+            cases = (True, f"L {most}"), (False, f"G {most + 1}")
+            for (upper, side), child in zip(cases, node.children, strict=False):
+                branch[child] = self._step(f"{side} 1 {column} 1", "asm")
                 ends[child] = ends[node] | {(column, upper): branch[child]}
         for node in reversed(self.search.nodes):
             if node.children:
-                cases = " ".join(f"{steps[child]} {branch[child]}" for child in node.children)
-                steps[node] = self._step(self._at_least(bound), f"uns {cases}")
+                reasons = " ".join(f"{steps[child]} {branch[child]}" for child in node.children)
+                steps[node] = self._step(self._at_least(bound), f"uns {reasons}")
             else:
                 steps[node] = self._leaf(node, ends[node], bound)
         rounded, unit = min(self.model.rounded_up(bound), self.search.value), self.model.unit

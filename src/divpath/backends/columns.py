@@ -1,0 +1,55 @@
+"""Column generation, and the bound on what the columns that are still missing could do.
+
+A solution that uses a missing column costs at least the LP's bound plus that column's reduced cost.
+So once the LP is solved, only the columns whose reduced cost fits into the gap are ever needed.
+"""
+
+import math
+
+import numpy as np
+
+from divpath.backends.growing import AddedColumn, GrowingModel
+from divpath.backends.lp import Lp
+from divpath.backends.outcome import EngineFailure
+from divpath.runtime.deadline import Deadline
+
+COLUMNS_PER_ROUND = 20
+FIRST_POOL = 200  # columns added after the first integer round; each later round doubles this
+PRICED = 1e-9  # relative to the largest dual: a reduced cost above minus this counts as 0
+
+
+class ColumnGeneration:
+    """No solution that uses a missing column costs less than ``missing_bound``."""
+
+    def __init__(self, program: GrowingModel) -> None:
+        self.program, self._pool = program, FIRST_POOL
+        self._lp_bound = self.missing_bound = -math.inf if program.prices else math.inf
+
+    def price(self, lp: Lp, deadline: Deadline) -> tuple[list[AddedColumn], float]:
+        """New columns of negative reduced cost, and the Lagrangian bound over all columns.
+
+        If the LP is infeasible the prices are its ray, and a positive bound shows infeasibility.
+        """
+        bound, most = lp.dual_bound(), max(1, self.program.most_columns)
+        if not lp.feasible and bound <= 0:
+            raise EngineFailure('HiGHS gave no ray to price by. Try formulation="arc-flow".')
+        slack = PRICED * np.abs(lp.duals).max(initial=0) if lp.feasible else bound / (2 * most)
+        columns = self._columns(lp, -slack, COLUMNS_PER_ROUND, deadline)
+        bound += most * (columns[0].reduced_cost if columns else -slack)
+        if lp.feasible:
+            self._lp_bound = self.missing_bound = bound
+        elif bound > 0:
+            self._lp_bound = self.missing_bound = math.inf
+        return columns, bound
+
+    def enumerate(self, lp: Lp, cutoff: float, deadline: Deadline) -> list[AddedColumn]:
+        """The cheapest new columns that a solution of a cost under ``cutoff`` could use."""
+        columns = self._columns(lp, cutoff - self._lp_bound, self._pool, deadline)
+        may_be_more = len(columns) == self._pool
+        self.missing_bound = self._lp_bound + columns[-1].reduced_cost if may_be_more else cutoff
+        self._pool *= 2
+        return columns
+
+    def _columns(self, lp: Lp, below: float, most: int, deadline: Deadline) -> list[AddedColumn]:
+        duals = dict(zip(map(id, lp.matrix.constraints), lp.duals.tolist(), strict=True))
+        return self.program.price(lambda row: duals.get(id(row), 0.0), below, most, deadline)
