@@ -54,7 +54,7 @@ def audits(setting: Setting) -> Iterator[Row]:
     shaken, _ = best_of(2, lambda: command("--disks", "30"))
     yield within("audit of germany50, --disks 30", shaken, "the same without disks", plain)
     disks = divpath.hazards.disks.Disks(divpath.read(GERMANY), 30)
-    taken, _ = once(lambda: [disks.sparing(pair) for pair in combinations(range(50), 2)])
+    taken, _ = once(lambda: [disks.protecting(pair) for pair in combinations(range(50), 2)])
     yield Row("of that, the disks of the 1,225 pairs, in one process", seconds(taken))
 
 

@@ -1,8 +1,8 @@
 """The examples in the README and the other pages do what they show.
 
 A ``console`` block is run command by command; in its output, ``...`` stands for any text. A command
-must exit with 0, unless a comment such as ``# exit code 1`` follows it. Python examples are doctests.
-Each page starts in a new folder that holds a copy of ``instances/``.
+must exit with 0, unless a comment such as ``# exit code 1`` follows it. Python examples are
+doctests. Each page starts in a new folder that holds a copy of ``instances/``.
 """
 
 import doctest

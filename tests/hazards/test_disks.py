@@ -236,7 +236,7 @@ def test_disks_found_once_serve_any_protected_nodes(kind):
         for size in (0, 1, 2, 2, 2, 3):
             spared = rng.sample(range(5), size)
             expected = with_disks(net, radius, protect=spared, clearance=clearance)
-            assert shared.sparing(spared).to_dict() == expected.to_dict(), seed
+            assert shared.protecting(spared).to_dict() == expected.to_dict(), seed
 
 
 def test_surveyed_routes_are_told_apart_to_the_metre():

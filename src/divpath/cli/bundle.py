@@ -86,7 +86,7 @@ def write_worst_case_bundle(folder: Path, proof: Path) -> None:
 
 
 def _write(folder: Path, contents: Mapping[str, bytes]) -> None:
-    """No file is written if one would replace a different file."""
+    """Write the files. If any would replace a different file, none is written."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
         for name, content in contents.items():

@@ -38,7 +38,7 @@ Best = Annotated[int | None, Option(metavar="N", help="Give the N best answers, 
 
 @dataclass(frozen=True)
 class Constraints:
-    """What holds for every path."""
+    """The flags for constraints that apply to every path."""
 
     avoid: Annotated[
         list[str] | None, _repeatable(metavar="NAME", help="Keep off this node, link or risk.")
@@ -54,7 +54,7 @@ class Constraints:
     ] = None
 
     def keywords(self, net: "Network") -> dict[str, Any]:
-        """Those that were given."""
+        """Return the library's keywords for the flags that were given."""
         if not (self.avoid or self.limits):
             return {}
         from divpath.io.demands import ranges
@@ -68,7 +68,7 @@ class Constraints:
 
 @dataclass(frozen=True)
 class WithCapacities(Constraints):
-    """Those, and how many paths may touch an item."""
+    """The flags for constraints, and for how many paths may touch an item."""
 
     capacities: Annotated[
         list[str] | None,
@@ -82,7 +82,7 @@ class WithCapacities(Constraints):
 
 
 def item_values(keyword: str, texts: list[str] | None) -> dict[str, Any]:
-    """The keyword, from texts such as "duct-4=5", "risk:7=5", "links=inf" or "availability"."""
+    """Parse weights or capacities such as "duct-4=5", "links=inf" or "availability"."""
     if not texts:
         return {}
     if len(texts) == 1 and "=" not in texts[0]:
@@ -109,7 +109,7 @@ def item_values(keyword: str, texts: list[str] | None) -> dict[str, Any]:
 
 @dataclass(frozen=True)
 class Demands:
-    """The demands of `disjoint_paths`, and what holds among their paths."""
+    """The flags that state the demands of `disjoint_paths`, and the constraints between them."""
 
     demand: Annotated[
         list[str] | None,
@@ -145,7 +145,7 @@ class Demands:
     def listed(
         self, net: "Network", source: str | None, target: str | None, count: int | None = None
     ) -> list["Demand"]:
-        """Those of -s and -t, of each --demand, and of the table, in that order."""
+        """Return the demands of -s and -t, of each --demand, and of the table, in that order."""
         from divpath.core.demand import Demand
         from divpath.io.demands import demand_in, read_demands
         from divpath.io.lists import names_in

@@ -16,7 +16,10 @@ from divpath.problems.posing import query_of
 def write_clauses(
     problem: str, question: tuple[Any, ...], keywords: dict[str, Any], path: Path, as_json: bool
 ) -> None:
-    """``question`` has the network and the ends or the demands. A comment names each variable."""
+    """Write the clauses of a question, with a comment that names each variable.
+
+    ``question`` holds the network, and the terminals or the demands.
+    """
     if problem not in ("k_paths", "disjoint_paths") or keywords.get("minimize") is not None:
         raise InputError(
             "a .cnf file asks only whether paths exist. "

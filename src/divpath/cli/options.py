@@ -64,7 +64,7 @@ Clearance = Annotated[
 
 @dataclass(frozen=True)
 class Terminals:
-    """The two ends of a question, and the disks that spare them."""
+    """The flags for the source and the target, and for the disks that keep clear of them."""
 
     source: Annotated[
         str | None, Option("-s", "--source", metavar="NODE", help="An id or a name.")
@@ -88,13 +88,13 @@ def _any_of(*flags: str) -> Any:
 
 @dataclass(frozen=True)
 class TerminalSets(Terminals):
-    """The same, for the questions that take lists of sources and of targets."""
+    """The flags of `Terminals`, where -s and -t may each be given several times."""
 
     source: Annotated[list[str] | None, _any_of("-s", "--source")] = None  # type: ignore[assignment]
     target: Annotated[list[str] | None, _any_of("-t", "--target")] = None  # type: ignore[assignment]
 
     def as_one_pair(self, problem: str) -> Terminals:
-        """These options for a problem that takes one source and one target."""
+        """Return these options for a question that takes one source and one target."""
         sources, targets = self.source or [], self.target or []
         if len(sources) > 1 or len(targets) > 1:
             raise InputError(f"{problem} takes -s and -t once each.")
@@ -104,7 +104,7 @@ class TerminalSets(Terminals):
 
 @dataclass(frozen=True)
 class Common:
-    """The keywords that all four problems take, but for the method."""
+    """The flags that all the questions take, apart from the method."""
 
     disjoint: Disjoint = "link"
     ignore_unavoidable: IgnoreUnavoidable = False
@@ -114,14 +114,14 @@ class Common:
 
 @dataclass(frozen=True)
 class Solving(Common):
-    """Those, and the keyword that a single question takes besides."""
+    """The flags of `Common`, and those that apply only when a single question is solved."""
 
     formulation: Formulation = None
 
 
 @dataclass(frozen=True)
 class Outputs:
-    """Where an answer goes."""
+    """The flags that say where an answer is written or drawn."""
 
     as_json: Json = False
     output: Annotated[
@@ -137,7 +137,7 @@ def method_option(problem: str) -> Any:
 
 
 class Command(TyperCommand):
-    """A command that says so when an option's second value replaces its first."""
+    """A command that warns when an option is given twice and only its last value counts."""
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         values, _, given = self.make_parser(ctx).parse_args(list(args))

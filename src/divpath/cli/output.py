@@ -1,4 +1,4 @@
-"""Printing and saving. Names come from files, so nothing printed may steer the terminal."""
+"""Printing and saving. Names come from files, so their control characters are escaped."""
 
 import json
 import sys

@@ -11,7 +11,11 @@ from divpath.core.errors import InputError, VerificationError
 
 @contextmanager
 def chosen_method(name: str) -> Iterator[Any]:
-    """Yield what to pass as ``method=``. A crash or a false claim of the user's code is theirs."""
+    """Yield the value for ``method=``.
+
+    If the user's own code crashes or makes a false claim, that is reported as a fault of their
+    method, and not as a bug in divpath.
+    """
     if ":" not in name:
         yield name
         return

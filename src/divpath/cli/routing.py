@@ -199,7 +199,7 @@ COMMANDS: dict[str, Callable[..., None]] = {
 def load_demands(
     file: str, reading: Reading, terminals: Terminals, demands: Demands, count: int | None
 ) -> tuple["Network", list[Any]]:
-    """The network, with disks that spare the ends of all the demands; and the demands."""
+    """Return the network and the demands. Any disks keep clear of all the demands' ends."""
     net = load(file, reading, terminals if terminals.disks is None else None)
     listed = demands.listed(net, terminals.source, terminals.target, count)
     if terminals.disks is not None:
@@ -225,7 +225,10 @@ def _objective(word: str) -> str | None:
 def _answering(
     constraints: WithCapacities, common: Solving, outputs: Outputs
 ) -> Iterator[Callable[..., None]]:
-    """Refuse bad destinations first. Then the time limit covers the reading and the disks too."""
+    """Check that the output files can be written, and then start the time limit.
+
+    The limit thus covers reading the network and adding the disks.
+    """
     output.require_destination(outputs.plot, output.MAPS)
     if outputs.link_labels and outputs.plot is None:
         raise InputError("--link-labels goes with --plot FILE.")

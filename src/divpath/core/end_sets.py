@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 
 def end_nodes(net: Network, role: str, given: object) -> list[int]:
-    """The nodes that a source or a target stands for. None is the one that the network names."""
+    """Return the nodes that a source or a target stands for. None means the network's own."""
     nodes: list[int] = []
     for name in _names(net, role, given):
         site = lookup.site(net, name)
@@ -67,7 +67,7 @@ class EndSets:
     node_risks: dict[str, str]  # the id of each risk that stands for a node, with that node's id
 
     def to_dict(self) -> dict[str, Any]:
-        """The query as it was asked."""
+        """Return the record of the query as the user asked it, with its lists."""
         record, nodes = self.original.to_dict(), self.original.net.nodes
         for role, own in ("source", self.sources), ("target", self.targets):
             if len(own) > 1:
@@ -75,7 +75,7 @@ class EndSets:
         return record
 
     def restored(self, found: Mapping[str, Any]) -> dict[str, Any]:
-        """The parts of a result, with the paths and the items as they are in the user's network."""
+        """Translate the paths and the items of a result back to the user's network."""
         restored = dict(found)
         restored["paths"] = [self._with_own_ends(path) for path in found.get("paths", ())]
         for key in ("cut", "shared"):
@@ -101,7 +101,7 @@ class EndSets:
 
 
 def merged(query: "Query", sources: list[int], targets: list[int]) -> "Query":
-    """The query between two merged nodes. It is given between the first nodes of the lists."""
+    """Merge each list into one node. ``query`` is between the first nodes of the lists."""
     net = query.net
     listed = [node for own in (sources, targets) if len(own) > 1 for node in own]
     for node in set(listed).intersection(items.by_kind(net, query.avoided)[2].tolist()):
@@ -143,7 +143,7 @@ def _risk_ids(net: Network, nodes: Ints) -> dict[str, str]:
 def _merged_network(
     net: Network, sources: list[int], targets: list[int], risk_ids: list[str], as_risks: Ints
 ) -> Network:
-    """It has no drawing, since the merged nodes have no place."""
+    """Return the network with merged ends. It has no coordinates: they have no place."""
     into = np.arange(len(net.nodes), dtype=np.int32)
     into[sources], into[targets] = sources[0], targets[0]
     links = Sets.sized(net.links_at.sizes[as_risks], net.links_at.gather(as_risks))

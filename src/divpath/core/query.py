@@ -32,7 +32,10 @@ _SHAPING_KEYWORDS = ("k", "demands", "minimize", "alpha", "discount")  # a `Ques
 
 @dataclass(frozen=True, eq=False)
 class Query:
-    """``avoided`` and ``limits`` hold for every demand, besides its own."""
+    """A question with all its arguments checked, and its names turned into positions.
+
+    The items in ``avoided`` and the ``limits`` apply to every demand, besides the demand's own.
+    """
 
     net: Network
     problem: str  # the public function that asks it
@@ -56,7 +59,7 @@ class Query:
     def posed(
         cls, problem: str, net: Network, s: object, t: object, keywords: Keywords, **more: Any
     ) -> "Query":
-        """The question of this name, given the arguments of its public function."""
+        """Build the query from the name and the arguments of a public function."""
         question = QUESTIONS[problem]
         keywords = question.with_defaults(keywords)
         sources, targets = ([], []) if question.has_demands else _terminals(question, net, s, t)
@@ -173,7 +176,7 @@ class Query:
 
     @staticmethod
     def demands_in(given: object) -> list[Demand]:
-        """Each a `Demand`, or its first arguments as a tuple."""
+        """Return a list of `Demand` objects. A tuple stands for the first arguments of one."""
         demands = []
         for demand in items.listed(given):
             if isinstance(demand, tuple | list) and len(demand) in (2, 3):
@@ -195,12 +198,12 @@ class Query:
         return self.net if self.end_sets is None else self.end_sets.original.net
 
     def as_asked(self, found: dict[str, Any]) -> dict[str, Any]:
-        """The parts of a result, with the paths and the items as they are in `asked_net`."""
+        """Translate the paths and the items of a result back to `asked_net`."""
         return found if self.end_sets is None else self.end_sets.restored(found)
 
     @property
     def has_overlap(self) -> bool:
-        """Whether its overlap can admit a shared item. If not, the paths are simply disjoint."""
+        """Whether the overlap is large enough for the paths to share any item at all."""
         return self.overlap is not None and (self.overlap >= 1 or self.weights is not None)
 
     @property
@@ -209,7 +212,7 @@ class Query:
 
     @property
     def most_shared(self) -> float:
-        """The number or the weight of the items that the overlap admits, rounding allowed for."""
+        """The number or the weight of the items that may be shared, with a tolerance."""
         overlap = self.overlap or 0
         return math.floor(overlap) if self.weights is None else overlap * (1 + ROUNDING)
 
@@ -219,20 +222,20 @@ class Query:
 
     @cached_property
     def features(self) -> frozenset[Feature]:
-        """What a method must know to be run on this."""
+        """The objective and the kinds of constraint, which a method must all support."""
         return frozenset([self.objective.feature, *(own.feature for own in self.constraints)])
 
     def limits_of(self, demand: Commodity) -> list[Limit]:
-        """The limits on its paths' totals."""
+        """Return the limits on sums along this demand's paths, such as their delay."""
         return [limit for limit in (*self.limits, *demand.limits) if limit.counter is None]
 
     def counts_of(self, demand: Commodity) -> list[Limit]:
-        """Its other limits."""
+        """Return the limits on how many distinct risks a path of this demand touches."""
         return [limit for limit in (*self.limits, *demand.limits) if limit.counter is not None]
 
     @cached_property
     def totalled(self) -> dict[str, Limit]:
-        """The attributes that are asked about, by the names that the user gave them."""
+        """The attributes that have a limit or a spread, by the names that the user gave."""
         ranges = [limit for demand in self.demands for limit in self.limits_of(demand)]
         return {limit.name: limit for limit in (*ranges, *self.spread)}
 
@@ -241,12 +244,13 @@ class Query:
         return all(constraint.admits(self, routed) for constraint in self.constraints)
 
     def asking(self, objective: Objective, k: int | None = None) -> "Query":
-        """The same with another objective, and perhaps for ``k`` paths of its one demand."""
+        """Return this query with another objective and, if given, ``k`` paths of its demand."""
         demands = self.demands if k is None else (replace(self.demands[0], count=k),)
         weights = self.weights if objective.counts_items or self.has_overlap else None
         return replace(self, objective=objective, demands=demands, weights=weights, best=None)
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the query as a result records it, with ids in place of positions."""
         if self.end_sets is not None:
             return self.end_sets.to_dict()
         net, first = self.net, self.demands[0]
@@ -286,7 +290,7 @@ class Query:
 def _terminals(
     question: Question, net: Network, s: object, t: object
 ) -> tuple[list[int], list[int]]:
-    """The sources and the targets."""
+    """Return the positions of the sources and of the targets."""
     sources, targets = end_nodes(require_network(net), "source", s), end_nodes(net, "target", t)
     if len(sources) + len(targets) > 2:
         if not question.takes_end_sets:
@@ -307,7 +311,7 @@ def _refuse_with(subject: str, others: dict[str, bool]) -> None:
 
 
 def _capacities(net: Network, given: object, disjoint: str) -> Floats | None:
-    """Warn of those on items that paths may share anyway."""
+    """Read the capacities, and warn of those on items that paths may share anyway."""
     values = item_values.capacities_of(net, given)
     idle = {"risk": ("links", "nodes"), "link": ("nodes",), "node": ()}[disjoint]
     for kind in () if values is None else item_values.record(net, values).keys() & idle:

@@ -1,4 +1,4 @@
-"""What every problem returns."""
+"""The result that every question returns, and the records that it holds."""
 
 from collections.abc import Mapping, Sequence
 from copy import deepcopy
@@ -78,7 +78,7 @@ class Certificate(TypedDict, total=False):
 
 
 class LeftOut(TypedDict):
-    """So many paths of a demand are not routed. ``demand`` is its place in the list, from 0."""
+    """A demand of which ``count`` paths are not routed. ``demand`` is its index, from 0."""
 
     demand: int
     source: str
@@ -127,7 +127,7 @@ class Path:
 
 
 def left_out(net: Network, demands: Sequence["Commodity"], paths: Sequence[Ints]) -> list[LeftOut]:
-    """The demands that have empty paths among these, which are in the order of the demands."""
+    """List the demands that are not routed in full. An empty path is one that is left out."""
     found, remaining = [], iter(paths)
     for at, demand in enumerate(demands):
         count = sum(1 for path in islice(remaining, demand.count) if not len(path))
@@ -138,7 +138,7 @@ def left_out(net: Network, demands: Sequence["Commodity"], paths: Sequence[Ints]
 
 
 def labelled(net: Network, paths: Sequence[Ints], totalled: Sequence[str] = ()) -> list[Path]:
-    """Paths of darts, by ids, with their totals of these attributes."""
+    """Turn arrays of darts into `Path` objects, with totals of the ``totalled`` attributes."""
     if not paths:
         return []
     darts = np.concatenate(paths)
@@ -263,7 +263,7 @@ class Result:
         return {key: _copied(value) for key, value in self.view().items()}
 
     def view(self) -> Mapping[str, Any]:
-        """`to_dict` without the copying, for code in the package that only reads."""
+        """Return the same as `to_dict` without copying, for code that only reads it."""
         keys = {key: value for key, value in vars(self).items() if key[0] != "_"}
         if keys.pop("alternatives") is not None:
             keys["alternatives"] = [[p.to_dict() for p in own] for own in self.alternatives or ()]
@@ -273,6 +273,7 @@ class Result:
 
 
 def _copied(value: Any) -> Any:
+    """Copy nested lists and dictionaries. It is much faster than `deepcopy` on long lists."""
     if isinstance(value, dict):
         return {key: _copied(inner) for key, inner in value.items()}
     if isinstance(value, list):

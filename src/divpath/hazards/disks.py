@@ -82,7 +82,7 @@ def with_disks(
 class Disks:
     """The disks of one radius on one network, for many choices of the protected nodes.
 
-    `sparing` finds the disks once with no node protected. Protecting a node then costs a search
+    `protecting` finds the disks once with no node protected. Protecting a node then costs a search
     among the links of the disks that were centred near it, and that too is done once.
     """
 
@@ -104,7 +104,7 @@ class Disks:
         """Signs that the radius does not suit the map, whichever nodes are protected."""
         return tuple(scale_warnings(self.net, self.radius))
 
-    def sparing(self, nodes: Iterable[int]) -> Network:
+    def protecting(self, nodes: Iterable[int]) -> Network:
         """Return what `with_disks` gives when these nodes are protected, but raise no warning."""
         protected = list(dict.fromkeys(nodes))
         zones = self.zones(protected)

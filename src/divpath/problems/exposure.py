@@ -110,12 +110,18 @@ def _availability(
     while common:
         paths = common.pop()
         down, merged = np.unique(np.concatenate([down, down | paths]), return_inverse=True)
-        probabilities = np.bincount(merged, np.outer([groups[paths], 1 - groups[paths]], probabilities).ravel())
+        probabilities = np.bincount(
+            merged, np.outer([groups[paths], 1 - groups[paths]], probabilities).ravel()
+        )
         steps_left = len(common) + count / 8
         room = int(np.clip(deadline.remaining * pace / steps_left, FEW_STATES, MOST_STATES))
         if len(down) > room:
             unlikely, kept = np.split(np.argpartition(probabilities, -room), [-room])
-            down, probabilities, dropped = down[kept], probabilities[kept], dropped + probabilities[unlikely].sum()
+            down, probabilities, dropped = (
+                down[kept],
+                probabilities[kept],
+                dropped + probabilities[unlikely].sum(),
+            )
     for at in range(count):  # what only one path depends on is independent of all else
         probabilities[(down & (1 << at)) == 0] *= 1 - groups[1 << at]
     outage = probabilities.sum()

@@ -1,4 +1,4 @@
-"""Signs, in an answer, that its file was misread."""
+"""Look in an answer for signs that the network's file was misread."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations

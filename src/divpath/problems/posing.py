@@ -14,6 +14,6 @@ KEYWORDS = {name: own.defaults for name, own in QUESTIONS.items() if name != "pa
 def query_of(
     problem: str, net: Network, s: object = None, t: object = None, **keywords: Any
 ) -> Query:
-    """For "disjoint_paths", ``s`` may be the list of demands."""
+    """Build a `Query`. For "disjoint_paths", ``s`` may be the list of demands."""
     require_choice("problem", problem, KEYWORDS)
     return Query.posed(problem, net, s, t, keywords)

@@ -29,11 +29,11 @@ from divpath.runtime import deadline
 from divpath.runtime.compiled import mindful_of
 from divpath.runtime.deadline import Attempt, Deadline
 
-CHECK_SECONDS = 2.0  # past the time limit, after which a tree is dropped unchecked
-LIST_SECONDS = 0.4  # likewise, after which a list of the best answers is cut short
+CHECK_SECONDS = 2.0  # The check of a proof may run this long past the time limit.
+LIST_SECONDS = 0.4  # The check of a list of the best answers may run this long past it.
 UNPROVED = "No certificate was found in time, or within the size that the checker takes."
 OTHERS_UNKNOWN = "The time ran out, so there may be better alternatives than these."
-NO_KIND = (
+NOT_CERTIFIABLE = (
     "No certificate was found: under capacities or infinite weights, some answers have none. "
     "divpath export --prove proves the integer program."
 )
@@ -47,6 +47,7 @@ def settings_of(
     formulation: str | None,
     subroutine: str = "queue",
 ) -> Settings:
+    """Check the keywords that say how to solve, and collect them."""
     require_solver(solver)
     own_method = None if isinstance(method, str) else own.method_of(method)
     name = str(method) if own_method is None else own.name_of(own_method)
@@ -62,7 +63,11 @@ def answer(
     polish: Callable[[Search], None] | None = None,
     **recorded: Any,
 ) -> Result:
-    """``polish`` improves an answer in ways that its value does not show."""
+    """Solve the query, and return the checked result.
+
+    ``polish`` may improve the paths without changing their value, for example by shortening them.
+    The keywords in ``recorded`` are added to the result's record of the query.
+    """
     method = settings.own_method or registry.find(query.problem, settings.method)
     if query.best is not None:
         require_choice("with best, the method", settings.method, alternatives.METHODS)
@@ -91,7 +96,10 @@ def _solve(
     polish: Callable[[Search], None] | None,
     found: Findings,
 ) -> str | None:
-    """Return why the search was stopped, if it was."""
+    """Find the answer, then its certificate and its alternatives.
+
+    Return None if all of that has finished, and otherwise the reason why it has not.
+    """
     prove, notes = search.settings.prove, search.log.notes
     try:
         with Attempt() as solving:
@@ -117,17 +125,18 @@ def _solve(
         return "time_limit"
     certified = search.certified and (search.ranking is None or search.ranking.certified)
     if prove and search.closed and not certified:
-        notes.append(UNPROVED if _has_a_kind(search.instance.query) else NO_KIND)
+        notes.append(UNPROVED if _can_be_certified(search.instance.query) else NOT_CERTIFIABLE)
         return "size_limit" if search.instance.deadline.remaining else "time_limit"
     return None
 
 
-def _has_a_kind(query: Query) -> bool:
+def _can_be_certified(query: Query) -> bool:
     """Whether a certificate exists for every answer, given time and space."""
     return query.capacities is None and (query.weights is None or query.weights.max() < math.inf)
 
 
 def _rank(search: Search) -> None:
+    """Find the next best answers, if ``best`` asks for more than one."""
     size = search.instance.query.best
     if size is not None and size > 1 and search.best.paths:
         search.ranking = Ranking(search.instance, size)
@@ -136,27 +145,28 @@ def _rank(search: Search) -> None:
 
 
 def _run(search: Search, method: registry.Method | None) -> None:
+    """Run the method that the user chose, or ``auto`` if that is None."""
     instance, notes = search.instance, search.log.notes
     if instance.rotation is not None and instance.net.derived(drawn_plane) is None:
         notes.append("Links cross in the drawing. Only crossings at nodes are ruled out.")
     if method is None:
         return auto.solve(search)
     method.require(instance)
-    said = len(notes)
+    notes_before = len(notes)
     try:
         if not search.closed:
             method.run(search)
     finally:
         search.settle_claims()
-    feature, left_open = search.objective.feature, search.best.paths and not search.closed
-    is_ours = search.settings.own_method is None
-    if is_ours and feature in ("length", "risks") and left_open and len(notes) == said:
+    feature = search.objective.feature
+    is_unexplained = search.best.paths and not search.closed and len(notes) == notes_before
+    if search.settings.own_method is None and feature in ("length", "risks") and is_unexplained:
         notes.append(f'{quoted(method.name)} does not minimise {feature}; "auto" does.')
     return None
 
 
 def checked(search: Search, found: Findings, stopped: Any = None, **recorded: Any) -> Result:
-    """The result with these findings, once it has passed the checker."""
+    """Build the result from these findings, and return it once it has passed the checker."""
     instance, settings, log = search.instance, search.settings, search.log
     net, found = instance.query.asked_net, instance.query.as_asked(found)
     query: Any = {
@@ -176,9 +186,11 @@ def checked(search: Search, found: Findings, stopped: Any = None, **recorded: An
     hazards = [str(hazard["note"]) for hazard in net.hazards if "note" in hazard]
     paths = search.count.paths if search.objective.counts else search.best.paths
     paths = [path for path in paths if len(path)]
-    paths = paths if found.get("paths") and not instance.query.question.seeks_cut else []
+    if not found.get("paths") or instance.query.question.seeks_cut:
+        paths = []
     misreads = answer_warnings(net, paths)
-    hazards += direction_notes(instance.query.net, () if paths else instance.query.demands)
+    if not paths:
+        hazards += direction_notes(instance.query.net, instance.query.demands)
     for text in misreads:
         warnings.warn(text, InputWarning, stacklevel=4)
     result = Result(
@@ -205,7 +217,12 @@ def checked(search: Search, found: Findings, stopped: Any = None, **recorded: An
 
 
 def _verified(net: Network, result: Result, prove: bool, clock: Deadline) -> Result:
-    """The result, without the trees and the alternatives that the checker has no time for."""
+    """Check the result, and return what has been checked.
+
+    If a proof is too large or takes too long to check, it is dropped, and the result no longer
+    claims a certificate. A list of alternatives is cut short in the same way. The paths and the cut
+    are always checked.
+    """
     answers, is_checked = result.alternatives, False
     grace = LIST_SECONDS if answers and len(answers) > 1 else CHECK_SECONDS
     with Attempt(), deadline.within(Deadline(clock.remaining + grace)):
@@ -222,7 +239,8 @@ def _verified(net: Network, result: Result, prove: bool, clock: Deadline) -> Res
         return result
     trees = ("tree", "length_tree", "alternatives_tree", "cores", "conflicts", "multipliers")
     rest: Any = {k: v for k, v in (result.certificate or {}).items() if k not in trees}
-    result = replace(result, certificate=rest or None, proof=result.proof and "algorithm")
+    proof: Any = None if result.proof is None else "algorithm"
+    result = replace(result, certificate=rest or None, proof=proof)
     if prove:
         stopped = result.stopped or "size_limit"
         result = replace(result, notes=[*result.notes, UNPROVED], stopped=stopped)

@@ -177,7 +177,7 @@ def _surveyed(disks: Disks, pairs: list[tuple[int, int]]) -> str:
     This also finds the disks that all pairs share, so the workers need not.
     """
     net, note = disks.net, disks.note("the pair's nodes")
-    samples = [disks.sparing(pair) for pair in pairs[:: len(pairs) // SAMPLE + 1]]
+    samples = [disks.protecting(pair) for pair in pairs[:: len(pairs) // SAMPLE + 1]]
     for warning in max((sample.warnings for sample in samples), key=len)[len(net.warnings) :]:
         warnings.warn(warning, InputWarning, stacklevel=3)
     if not disks.clearance:
@@ -217,7 +217,7 @@ class _AuditWork:
 
     def __call__(self, task: tuple[float | None, tuple[int, int]]) -> Row:
         radius, pair = task
-        net = self.net if radius is None else self.disks[radius].sparing(pair)
+        net = self.net if radius is None else self.disks[radius].protecting(pair)
         s, t = net.nodes.take(ints(pair))
         result = max_paths(net, s, t, shorten=bool(self.wanted), **self.keywords)
         instance = pose(net, s, t, disjoint=self.keywords["disjoint"])

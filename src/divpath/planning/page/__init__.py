@@ -45,7 +45,7 @@ def page(
     risks = _Risks(net, drawing, disks)
     shown = [_service(net, row, risks) for row in services]
     if disks is not None and noun == "pair":
-        with_disks = disks.sparing(())
+        with_disks = disks.protecting(())
         added = (name for name in with_disks.risks if name not in net.risks)
         for name, disk in disks_among(with_disks, added).items():
             risks.position(name, disk)

@@ -69,7 +69,7 @@ class _Assessor:
         if not net.directed and ends[0][0] not in ends[-1] and ends[0][1] in ends[-1]:
             routes = [turned(routes[0]), *routes[1:]]  # so that the common end is the source
         if self.disks is not None:
-            net = self.disks.sparing(list(dict.fromkeys(end for pair in ends for end in pair)))
+            net = self.disks.protecting(list(dict.fromkeys(end for pair in ends for end in pair)))
         found = assess(net, labelled(net, routes), **self.keywords)  # type: ignore[arg-type]
         best, targets = found.alternative, [path.nodes[-1] for path in found.paths]
         verdict = "diverse" if found.diverse else "shared"

@@ -62,7 +62,7 @@ class Planner:
             limits_of(net, asked["limits"])
         except InputError as clash:  # the service contradicts a constraint on all services
             return row | {"verdict": "no route", "why": str(clash)}
-        net = net if self.disks is None else self.disks.sparing(ends)
+        net = net if self.disks is None else self.disks.protecting(ends)
         keywords = self.keywords | {"avoid": asked["avoid"] or (), "limits": asked["limits"]}
         demands = [replace(demands[at], avoid=(), limits=None) for at in kept]
         with within(Deadline(self.time_limit)):
