@@ -1,8 +1,10 @@
-"""Exact worst cases: writing and checking their proofs, every α at once, and two classics."""
+"""Exact worst cases: writing and checking their proofs, every α at once, and labelled links."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from itertools import pairwise
+from multiprocessing import get_context
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, ClassVar
@@ -70,33 +72,51 @@ class FewestColours(Guarantee):
 
 
 def remove_and_find(_: Setting) -> Iterator[Row]:
-    with TemporaryDirectory() as folder:
-        file = Path(folder, "claim.json")
-        worst_case(ThroughTrial, 4, lengths=(1, 2))  # to warm up
-        for nodes, workers in (5, 1), (6, 2):
-            study = partial(worst_case, ThroughTrial, nodes, lengths=(1, 2), workers=workers)
-            alone, report = once(study)
-            yield Row(f"remove-and-find through `trial`, {nodes} nodes", _found(alone, report))
-            writing, _report = once(partial(study, proof=file))
-            yield within("the same, writing its proof", writing, "without", alone)
-            checking, _claim = once(partial(check, str(file)))
-            sizes = f"{file.stat().st_size / 1e6:.2f} MB, in {peak_bytes() / 1e9:.2f} GB of memory"
-            yield Row("checking that proof", f"{seconds(checking)}: {sizes}")
+    yield from _with_peak_memory("remove-and-find on 5 nodes", partial(_proof_rows, 5))
+    yield from _with_peak_memory("remove-and-find on 6 nodes", partial(_proof_rows, 6))
     time, report = once(partial(worst_case, InNetworkX, 5, 7, lengths=(1, 2), workers=2))
     yield Row("remove-and-find in NetworkX, 5 nodes, 7 links", _found(time, report))
 
 
 def every_alpha(_: Setting) -> Iterator[Row]:
-    study = partial(worst_case, "alpha", versions=["undirected-link"])
-    study(4, alphas=[0.5])  # to warm up
-    one, _report = once(partial(study, 5, alphas=[0.5]))
-    every, report = once(partial(study, 5, alphas="all"))
-    yield within(f"MIN-SUM on 5 nodes, every α: {report.verdict}", every, "α = 1/2", one)
+    yield from _with_peak_memory("MIN-SUM on 5 nodes", _every_alpha_rows)
 
 
 def fewest_colours(_: Setting) -> Iterator[Row]:
     time, report = once(partial(worst_case, FewestColours, 5, labels=3, workers=2))
     yield Row("Dijkstra for the fewest colours, 5 nodes, 3 labels", _found(time, report))
+
+
+def _proof_rows(nodes: int) -> list[Row]:
+    study = partial(worst_case, ThroughTrial, lengths=(1, 2))
+    study(4)  # to warm up
+    alone, report = once(partial(study, nodes))
+    with TemporaryDirectory() as folder:
+        file = Path(folder, "claim.json")
+        writing, _report = once(partial(study, nodes, proof=file))
+        checking, _claim = once(partial(check, str(file)))
+        megabytes = file.stat().st_size / 1e6
+    return [
+        Row(f"remove-and-find through `trial`, {nodes} nodes, one core", _found(alone, report)),
+        within("the same, writing its proof", writing, "without", alone),
+        Row("checking that proof", f"{seconds(checking)}: {megabytes:.2f} MB"),
+    ]
+
+
+def _every_alpha_rows() -> list[Row]:
+    study = partial(worst_case, "alpha", versions=["undirected-link"])
+    study(4, alphas=[0.5])  # to warm up
+    one, _report = once(partial(study, 5, alphas=[0.5]))
+    every, report = once(partial(study, 5, alphas="all"))
+    return [within(f"MIN-SUM on 5 nodes, every α: {report.verdict}", every, "α = 1/2", one)]
+
+
+def _with_peak_memory(work: str, rows: Callable[[], list[Row]]) -> list[Row]:
+    """Measure the rows in a process of their own, so that its peak memory is theirs."""
+    with ProcessPoolExecutor(1, get_context("forkserver")) as process:
+        measured = process.submit(rows).result()
+        peak = process.submit(peak_bytes).result()
+    return [*measured, Row(f"{work}: peak memory", f"{peak / 1e9:.2f} GB")]
 
 
 def _found(time: float, report: WorstCase) -> str:

@@ -2,6 +2,8 @@
 
 import json
 import math
+import re
+import sys
 import time
 from dataclasses import dataclass
 from decimal import Decimal
@@ -173,6 +175,52 @@ def test_tasks_out_of_reach_are_not_listed_and_are_undecided():
     report = worst_case("alpha", 3, 1000, parallel=True, time_limit=0)
     assert report.verdict == "undecided"
     assert len(report.rows) < 3000
+
+
+def test_huge_capacities_are_refused_or_cost_no_time():
+    question = {"capacities": {"links": 2**31 - 1}}
+    with pytest.raises(InputError, match="capacities allow more than"):
+        worst_case(claim(shortest, problem="max_paths", question=question), 3)
+
+    def twice(trial):
+        return 2 * shortest(trial)
+
+    assert worst_case(claim(twice, question={"k": 2, **question}), 3).verdict == "proved"
+
+
+def test_alpha_may_be_a_fraction(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    words = "worst-case alpha --nodes 3 --alpha 1/3 --version undirected-link --json"
+    assert run(words.split()) == 0
+    assert json.loads(capsys.readouterr().out)["sizes"][-1]["bound"] == "3/2"
+
+
+@pytest.mark.parametrize("where", ["algorithm", "obstacle", "bound"])
+def test_code_that_exits_proves_nothing(where):
+    report = worst_case(claim(**{"algorithm": shortest, where: lambda _: sys.exit(0)}), 2)
+    assert report.verdict == "undecided"
+    assert "calls exit()" in str(report)
+
+
+def test_the_traceback_of_a_crash_has_only_the_users_frames():
+    trace = worst_case(claim(lambda trial: 1 / 0), 2).counterexample.row["traceback"]
+    assert trace.count("Traceback") == 1
+    assert re.findall(r'File ".*?(\w+\.py)"', trace) == ["claims.py", "test_worst_case_faults.py"]
+
+
+def test_a_loop_with_endless_cells_is_undecided(monkeypatch):
+    def counting_down(trial):
+        left = trial.length(["s-t"])
+        while not left < 1:
+            left -= 1
+        return shortest(trial)
+
+    monkeypatch.setattr("divpath.studies.worst.runs.MOST_SPLITS", 20)
+    assert worst_case(claim(counting_down), 2, lengths=(0, 10)).verdict == "proved"
+    report = worst_case(claim(counting_down), 2)
+    assert report.verdict == "undecided"
+    assert "seem endless" in str(report)
+    assert "small-2-1-0" in str(report)
 
 
 @pytest.mark.parametrize("where", ["algorithm", "obstacle"])

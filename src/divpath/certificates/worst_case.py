@@ -79,11 +79,13 @@ class NoClaim(MalformedClaim):
 
 
 def require(holds: object, reason: str) -> None:
+    """If this fails, the proof is false."""
     if not holds:
         raise FalseBound(reason)
 
 
 def expect(holds: object, reason: str) -> None:
+    """If this fails, the file is malformed or too large."""
     if not holds:
         raise MalformedClaim(reason)
 
@@ -315,11 +317,13 @@ class SmallInstance:
         return self._packing(sorted(owned)) if self.objective == "paths" else self._cover(owned)
 
     def _packing(self, sets: list[int]) -> int:
+        """The most of these sets that are pairwise disjoint."""
         self.clock.check()
         rests = ([other for other in sets[at:] if not other & own] for at, own in enumerate(sets))
         return max((1 + self._packing(rest) for rest in rests), default=0)
 
     def _cover(self, sets: set[int]) -> int:
+        """The fewest items that hit all of these sets."""
         self.clock.check()
         if not sets:
             return 0
@@ -328,6 +332,7 @@ class SmallInstance:
         return 1 + min(self._cover({own for own in sets if not own >> at & 1}) for at in items)
 
     def count(self, paths: Sequence[Route]) -> int:
+        """The value of a solution: the risks that it touches, or else its number of paths."""
         if self.objective == "risks":
             touched = 0
             for path in paths:
@@ -495,6 +500,7 @@ class TreeChecker:
         return pieces[integer(answer.get("piece", 0), 0, len(pieces) - 1)]
 
     def require_bound(self, leaf: Any) -> None:
+        """At a leaf, the expected cost of the answers is within the bound of every rival."""
         answers = typed(leaf["answers"], list)
         chances = [fraction(answer.get("chance", "1")) for answer in answers]
         require(sum(chances) == 1 and min(chances) > 0, "the chances are not a distribution")
@@ -521,6 +527,7 @@ class TreeChecker:
             self.require_within(expected, [solution], not maximise, sums, leaf)
 
     def require_conditions(self, cost: CostPiece, sums: Any) -> None:
+        """The piece is the true cost in all of the cell: its conditions follow from the sums."""
         for condition in cost.conditions:
             rests = (minus(condition, total) for total, of_conditions in sums if not of_conditions)
             holds = any(self.claim.minimum(rest) >= 0 for rest in rests)
@@ -544,6 +551,7 @@ class TreeChecker:
             require(not left, "a leaf does not prove the bound against every rival solution")
 
     def unproved(self, rivals: Any, factors: Form, rest: Form, of_conditions: Any) -> list[Any]:
+        """The rivals for which the inequality, less one sum of multiples, can be negative."""
         numbers = [*factors, *rest, *of_conditions.values()]
         unit = math.lcm(*(number.denominator for number in numbers))  # integers are much faster
         a, b, *rest = (int(number * unit) for number in [*factors, *rest])
@@ -560,6 +568,7 @@ class TreeChecker:
         return left
 
     def weights(self, leaf: Any) -> Iterator[Form]:
+        """The `goal_weights` of each interval of alpha. A single alpha is an interval too."""
         if self.alpha == "all":
             points = [Fraction(0), *map(fraction, typed(leaf.get("splits", []), list)), Fraction(1)]
             require(all(x < y for x, y in pairwise(points)), "the splits of alpha are not in order")
@@ -598,6 +607,7 @@ class ClaimChecker:
         require(self.answered, "no network has an answer, so nothing is proved")
 
     def read_claim(self) -> None:
+        """Read and check all fields except the networks."""
         document = self.document
         self.bound, self.measure = parsed_bound(document["bound"]), document["measure"]
         expect(self.measure in ("ratio", "difference"), "the measure is unknown")
@@ -654,6 +664,7 @@ class ClaimChecker:
         demands = integer(scope["demands"], 1, MOST_PATHS)
         parallel = typed(scope["parallel"], bool)
         expect(scope["links"] is not None or not parallel, "parallel links need a limit")
+        # The mark of a link has a bit for each risk that hits it. With labels it has one bit.
         marks = [1 << label for label in range(labels)] or range(1 << risks)
         for (number, case), n in product(enumerate(self.cases), range(2, nodes + 1)):
             directed, onward = typed(case["directed"], bool), typed(case["onward"], bool)

@@ -60,11 +60,11 @@ class WorstCaseKeywords:
         Option(
             metavar="TOLERANCE",
             parser=fraction,
-            help="A witness with no zero length and no tie, so near the worst gap.",
+            help="A witness with no zero length and no tie, this close to the worst gap.",
         ),
     ] = None
     time_limit: Annotated[
-        float | None, Option(metavar="SECONDS", help="For all of it; the rest is undecided.")
+        float | None, Option(metavar="SECONDS", help="For the whole study. What is left is undecided.")
     ] = None
 
 

@@ -52,7 +52,7 @@ def draw_worst_case(
 
 
 def _panel(axes: Axes, gaps: Sequence[WorstGap]) -> None:
-    """An infinite gap is a triangle at the top."""
+    """Draw the gaps and the bound on one pair of axes. An infinite gap is a triangle at the top."""
     lines: dict[str, dict[float, float]] = defaultdict(dict)
     bounds: dict[float, float] = {}
     for own in sorted(gaps, key=lambda own: (own.nodes, own.alpha)):

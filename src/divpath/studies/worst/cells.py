@@ -52,7 +52,10 @@ class Range(NamedTuple):
         return [*coefficients, constant - self.least * sum(coefficients)]
 
     def from_least(self, forms: Array) -> Array:
-        """Forms in the lengths, as forms of a cell; times the denominator of the least length."""
+        """Forms in the lengths, rewritten as forms of a cell. This is the inverse of `from_zero`.
+
+        To keep them in integers, they are multiplied by the denominator of the least length.
+        """
         above, below = integers([self.least.numerator, self.least.denominator])[:, None]
         rows = forms * below
         constants = rows[..., -1:] + forms[..., :-1].sum(axis=-1, keepdims=True) * above
@@ -86,7 +89,7 @@ class Cell:
 
     @classmethod
     def box(cls, links: int, width: Fraction | None) -> "Cell":
-        """All lengths in a range of this width; None is no upper end."""
+        """The cell of all lengths in a range. Its width is None if it has no upper end."""
         known = _box(links, width)  # copied, since pivoting changes a cell
         tight = list(known.tight)
         return cls(known.rows, known.strict, known.table, tight, known.labels, known.divisor, True)
@@ -162,6 +165,7 @@ class Cell:
                 if row[0] <= 0:
                     self._confirm(form, row)
                 return bool(row[0] > 0)
+            # Bland's rule chooses the column, and the ratio test chooses the row.
             column = 2 + min(rising, key=self.tight.__getitem__)
             falling = (self.table[:, column] < 0).nonzero()[0]
             entries = zip(
@@ -184,10 +188,12 @@ class Cell:
         return [a + b * delta for a, b in slacks[: self.rows.shape[1]]]
 
     def holds(self, z: list[Any]) -> bool:
+        """Whether the point lies in the cell."""
         values = self.rows.astype(object) @ np.array(z, object)
         return bool(((values > 0) | ((values == 0) & (self.strict == 0))).all())
 
     def _in_slacks(self, forms: Array) -> Array:
+        """The forms as rows of the simplex dictionary, in terms of the tight rows' slacks."""
         return _product(forms, self.table[: self.rows.shape[1]])
 
     def _restore(self) -> int | None:
@@ -207,6 +213,7 @@ class Cell:
             self._pivot(at, 2 + min(rising, key=self.tight.__getitem__))
 
     def _pivot(self, at: int, column: int) -> None:
+        """Make a row tight in place of the column's. Dividing by the last pivot is exact."""
         table, divisor = self.table, self.divisor
         row, entering, pivot = table[at], table[:, column], int(table[at, column])
         new = (table * pivot - entering[:, None] * row) // divisor
@@ -261,6 +268,7 @@ def scaled(forms: Sequence[Sequence[Any]]) -> Array:
 
 
 def _widened(array: Array) -> Array:
+    """The array, in Python's own integers if its entries are too large for 64-bit products."""
     fits = array.dtype == object or np.abs(array).max(initial=0) < SMALL
     return array if fits else array.astype(object)
 

@@ -4,6 +4,7 @@ import inspect
 import linecache
 import sys
 import sysconfig
+import traceback
 from collections.abc import Iterator
 from pathlib import Path
 from types import FrameType
@@ -33,6 +34,14 @@ def user_line(frame: FrameType | None = None) -> str:
             place = f" at {Path(file).name}, line {own.f_lineno}"
             return f"{place}: {text}" if text else place
     return ""
+
+
+def user_traceback(error: BaseException) -> str:
+    """The traceback of a crash, from the first frame that is not divpath's own."""
+    step = error.__traceback__
+    while step and step.tb_next and step.tb_frame.f_code.co_filename.startswith(PACKAGE):
+        step = step.tb_next
+    return "".join(traceback.format_exception(type(error), error, step)).rstrip()
 
 
 def _is_library(file: str) -> bool:

@@ -17,7 +17,7 @@ from divpath.studies.worst.cells import Array, Cell, Multipliers, Range, integer
 from divpath.studies.worst.following import Unfollowed
 from divpath.studies.worst.tree import spelled_multipliers
 
-NARROWEST = Fraction(1, 2**15)  # interval of α
+NARROWEST = Fraction(1, 2**15)  # An interval of α that is narrower is not split again.
 SIMPLE_ALPHAS = sorted({Fraction(top, bottom) for bottom in range(1, 13) for top in range(bottom)})
 
 
@@ -29,7 +29,11 @@ class BoundFails(Exception):
 
 
 class Costs:
-    """Pieces of costs, as a cell's forms in integers. ``unit`` stands for 1 in the two parts."""
+    """The linear pieces of some costs, as forms of a cell.
+
+    ``parts`` has the full and the discounted part of each piece. They are multiplied by ``unit``,
+    which makes them integers.
+    """
 
     def __init__(self, pieces: Sequence[CostPiece], span: Range) -> None:
         parts = [[piece.full, piece.discounted] for piece in pieces]
@@ -150,6 +154,7 @@ class LeafProof:
         return None
 
     def _part(self, rivals: Costs, rival: int) -> Cell | Multipliers:
+        """The part of the cell in which a rival's piece applies, or a proof that it is empty."""
         conditions = rivals.conditions[rival]
         if not len(conditions):
             return self.cell

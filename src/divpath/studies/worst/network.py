@@ -1,7 +1,6 @@
 """The worst case of a guarantee on one network, over all lengths and all choices."""
 
 import math
-import traceback
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
@@ -18,7 +17,7 @@ from divpath.studies.gaps.trial import Trial
 from divpath.studies.watchdog import watched
 from divpath.studies.worst.alpha import ALL, RationalFunction
 from divpath.studies.worst.cells import Range, integers
-from divpath.studies.worst.following import Unfollowed
+from divpath.studies.worst.following import Unfollowed, user_traceback
 from divpath.studies.worst.leaves import BoundFails
 from divpath.studies.worst.problems import Answer, numbered, plain_question, problem_on
 from divpath.studies.worst.proofs import LeafWriter, Outcome
@@ -58,9 +57,9 @@ class Outside(Exception):
 
 
 class Leaf(NamedTuple):
-    """What one run has shown. Costs are numbers or forms."""
+    """What one run has shown. A cost is a number, or a linear form in the lengths."""
 
-    outside: str | None = None
+    outside: str | None = None  # the reason, if the network is outside the guarantee's class
     bound: Any = None
     outcomes: Sequence[tuple[Any, Answer | None]] = ()  # each with its probability
     costs: Sequence[Any] = ()  # of those answers; none if an answer is missing
@@ -124,7 +123,7 @@ class Examination:
         return any(own.exact.gap > bound for bound, own in self.by_bound.items())
 
     def entry(self, stands_for_renamings: bool) -> Node:
-        """The network's entry in a proof, but for its case."""
+        """The network's entry in a proof. The number of its case is added later."""
         assert self.tree is not None
         entry = numbered(self.trial) | {"renamings": stands_for_renamings}
         if self.bounds:
@@ -159,7 +158,7 @@ class Examination:
             raise WrongAnswer("paths", str(error).rstrip(".")) from None
 
     def bound(self, view: Exploring) -> Any:
-        """The claimed gap; for all α, as text. Raises `Outside`."""
+        """The claimed gap. In a study of every α it is a formula, as text. Raises `Outside`."""
         if self._fixed_bound is not None:
             return self._fixed_bound
         run, guarantee = view._run, self.judge.guarantee
@@ -201,7 +200,10 @@ class Examination:
         return math.inf if bound == math.inf else RationalFunction.of(bound).spelled()
 
     def _seen_by_code(self, view: Exploring) -> Trial:
-        """Our own counts do not depend on the lengths, so their algorithms may read them."""
+        """The trial that the guarantee gets.
+
+        Our own algorithms that count paths get the plain one, since no length changes their count.
+        """
         if self.is_ours and not self.judge.kind.has_alpha:
             view._run.sees_order = True
             return self.trial
@@ -216,6 +218,7 @@ class Examination:
             raise Unfollowed("a network has too many paths to list") from None
 
     def _returned(self, view: Exploring, draw: Draw) -> Any:
+        """What the algorithm returns when its random draws are made by ``draw``."""
         object.__setattr__(view, "_drawing", draw)  # a frozen dataclass, and this one is our own
         try:
             return answers.unpacked(self.judge.guarantee._every_run(self._seen_by_code(view)))
@@ -226,14 +229,13 @@ class Examination:
             raise
         except Exception as error:
             view._run.require_no_failure()
-            theirs = error.__traceback__ and error.__traceback__.tb_next
-            trace = "".join(traceback.format_exception(type(error), error, theirs)).rstrip()
             note = f"the algorithm crashed: it raised {error!r}"
-            raise WrongAnswer(type(error).__name__, note, trace) from None
+            raise WrongAnswer(type(error).__name__, note, user_traceback(error)) from None
         finally:
             object.__setattr__(view, "_drawing", None)
 
     def _leaf(self, view: Exploring) -> Leaf:
+        """Run the algorithm once, and work out the cost of its answer."""
         try:
             bound = self.bound(view)
             outcomes = self.outcomes(view)
@@ -264,13 +266,14 @@ class Examination:
         return rivals[at], costs[at]
 
     def _kept(self, cost: Any) -> Any:
-        """A cost that outlasts its run: a form or a number."""
+        """The cost as a form or a number. Unlike a symbolic length, those outlast the run."""
         return terms_of(cost, self.links) if type(cost) is SymbolicLength else cost
 
     def _form(self, cost: Any) -> Any:
         return cost if type(cost) is tuple else terms_of(cost, self.links)
 
     def _measure(self, leaf: Leaf) -> None:
+        """Find the worst gap in the current cell, and keep it if it is the worst so far."""
         cell, script = self.run.place.cell, self.run.script
         if cell.is_whole_range and len(leaf.costs) == 1 and not leaf.best and self._has_one_goal:
             # Where only ties are broken, many runs end with the same cost.
@@ -317,7 +320,8 @@ class Examination:
         return gap_between(expectation(leaf.outcomes, leaf.costs), optimum, self.judge)
 
     def _require_sign(self, optimum: Rivals, cell: Any) -> None:
-        if self.judge.no_gap and cell.rises(integers(-optimum.costs[0])):
+        """A ratio has no meaning where the optimum is negative."""
+        if self.judge.guarantee.measure == "ratio" and cell.rises(integers(-optimum.costs[0])):
             raise InputError('the optimum can be negative. Use measure = "difference".')
 
     def _rivals_of(self, leaf: Leaf) -> Rivals:
@@ -347,6 +351,7 @@ class Examination:
         )
 
     def _write(self, leaf: Leaf) -> None:
+        """Prove the bound in the current cell. If a proof is being written, add the leaf to it."""
         place = self.run.place
         node = self._proved(leaf)
         if place.node is not None:
@@ -371,6 +376,7 @@ class Examination:
 
 
 def expectation(outcomes: Sequence[tuple[Any, Any]], costs: Sequence[Any]) -> Any:
+    """The expected cost. Each outcome is a probability and an answer."""
     if len(costs) == 1:
         return costs[0]
     return sum(chance * cost for (chance, _), cost in zip(outcomes, costs, strict=True))

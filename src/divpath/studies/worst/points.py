@@ -16,7 +16,10 @@ DRAWS = 50  # of such moves, for each scale and room
 
 
 def small_lengths(cell: Cell, span: Range, try_integers: bool) -> list[Fraction]:
-    """Lengths in the cell: if asked, the least integer ones, or else halves, and so on."""
+    """Some lengths in the cell.
+
+    With ``try_integers`` they are the least integers there, or else halves, quarters or twelfths.
+    """
     if cell.is_whole_range:
         return [Fraction(span.plain_length)] * cell.links
     if try_integers and span.least.denominator == 1:

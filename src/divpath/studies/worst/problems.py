@@ -27,7 +27,7 @@ from divpath.studies.worst.following import Unfollowed
 from divpath.studies.worst.symbolic import SymbolicLength, length_terms, terms_of
 
 MOST_SOLUTIONS = 20_000
-FEW_LINKS, FEW_PATHS = 10, 3  # up to which a count is found sooner by listing than by a solver
+FEW_LINKS, FEW_PATHS = 10, 3  # Up to this size, listing the solutions is quicker than a solver.
 PLAIN_KEYWORDS = {"k", "disjoint", "minimize", "discount", "shorten"}
 COUNTED = {"max_paths": "paths", "min_cut": "cut"}
 MINIMIZED = {"length": "length", "longest": "longest", "risks": "risks", "unrouted": "routed"}
@@ -85,7 +85,7 @@ def numbered(trial: Trial) -> dict[str, Any]:
 def problem_on(
     judge: Judge, question: Mapping[str, Any], trial: Trial, deadline: Deadline
 ) -> "PosedProblem":
-    """``question`` is the judge's `plain_question`."""
+    """The guarantee's problem on this network. ``question`` is the judge's `plain_question`."""
     if judge.has_own_exact_side:
         return OwnProblem(judge, trial, deadline)
     paths = question["paths"] * max(1, len(trial.demands))
@@ -192,10 +192,10 @@ class PosedProblem:
 
 
 class SmallCount(PosedProblem):
-    """A question that counts, on a tiny network. There may be millions of those.
+    """A question whose value is a count of paths or risks, on a tiny network.
 
-    The checker's enumeration is a hundred times quicker here than a solver. The study's witness is
-    still solved by divpath's own methods, and must agree.
+    There may be millions of those, and the checker's enumeration is far quicker than a solver.
+    The study's witness is still solved by divpath's own methods, and must agree.
     """
 
     def __init__(

@@ -13,9 +13,9 @@ from divpath.studies.worst.cells import Array, Cell, Range, integers, scaled
 from divpath.studies.worst.points import small_lengths
 from divpath.studies.worst.symbolic import Terms
 
-NEAR = Fraction(99, 100)  # of a supremum that is not attained, a witness reaches this share
-HUGE = 100  # and of an infinite one, this much
-TRIES = 20  # cells that tie for the worst gap, in which integer lengths are looked for
+NEAR = Fraction(99, 100)  # If the supremum is not attained, a witness reaches this share of it.
+HUGE = 100  # If the supremum is infinite, a witness reaches this gap.
+TRIES = 20  # Of the cells that tie for the worst gap, so many are searched for integer lengths.
 
 
 class Piece(NamedTuple):
@@ -81,15 +81,19 @@ class GapSearch:
     def measure(
         self, cell: Cell, script: Sequence[int], cost: Terms, rivals: Rivals, is_below: bool
     ) -> None:
-        """Take the worst gap in the cell, by which the cost lies above a rival or else below."""
+        """Find the worst gap in the cell between the cost and a rival, and keep it if it is worse.
+
+        The gap is that by which the cost lies above the rival; or, if ``is_below``, below it.
+        """
         usable = self._usable(cell)
         if usable is None:
             return
         if self.worst is None:
             self._keep(Fraction(self.no_gap), True, usable, script)
         tops, bottoms = self._quotients(cost, rivals, is_below)
-        left = np.arange(len(tops))
+        left = np.arange(len(tops))  # the rivals that are still to be tried
         while len(left) and not (self.gap == math.inf and self._is_settled):
+            # Each time the gap grows, drop the rivals that cannot beat it anywhere in the range.
             gap, is_settled = self.gap, self._is_settled
             if is_settled:
                 left = left[~self.span.negative_or_zero(_excess(tops[left], bottoms[left], gap))]
@@ -113,6 +117,7 @@ class GapSearch:
         return integers(larger - smaller), integers(constants)
 
     def _usable(self, cell: Cell | None) -> Cell | None:
+        """The part of the cell in which a witness may lie."""
         return cell if cell is None or self.tolerance is None else cell.interior()
 
     @property
@@ -151,6 +156,7 @@ class GapSearch:
         return max(near, self.bound) if supremum > self.bound else near  # so that it violates too
 
     def _keep(self, gap: Any, attained: bool, cell: Cell, script: Sequence[int]) -> None:
+        """Keep a larger gap, or an equal one with a better witness."""
         found = Worst(gap, attained, cell, script, self.span, gap > self.no_gap)
         if self.worst is None or gap > self.worst.gap:
             self.worst, self._tries = found, TRIES

@@ -53,10 +53,10 @@ class WorstCase(StudyReport):
 
     @property
     def gap(self) -> Any:
-        """The supremum, as a `Fraction` or infinity; so far, if some networks are undecided.
+        """The supremum of the gap, as a `Fraction` or infinity.
 
-        It is infinite where the algorithm misses an answer that exists, and None if no network of
-        the class has been examined.
+        If some networks are undecided, it is the worst gap so far. It is infinite where the
+        algorithm misses an answer that exists, and None if no network of the class was examined.
         """
         return _supremum(self.rows)[0]
 
@@ -67,7 +67,11 @@ class WorstCase(StudyReport):
 
     @property
     def verdict(self) -> Literal["proved", "violated", "undecided"]:
-        """A violation counts even where other networks are undecided. No network, no proof."""
+        """Whether the guarantee holds on all the networks that were asked for.
+
+        A violation counts even if other networks are undecided. If no network is in the guarantee's
+        class, the verdict is "undecided".
+        """
         if any(row["verdict"] == VIOLATED for row in self.rows):
             return "violated"
         return "undecided" if self._unfinished or self.gap is None else "proved"
@@ -227,7 +231,7 @@ class WorstCase(StudyReport):
 
     def _about_ties(self, worst: Witness) -> str:
         if "generic" not in worst.row:
-            return "  It has a zero length or a tie: no witness without them shows as much."
+            return "  It has a zero length or a tie. No witness without them has such a gap."
         line = "  It has no zero length and no tie."
         if worst.row["tied"]:
             line = "  It has no zero length, and only ties that no change of the lengths can break."
@@ -236,6 +240,7 @@ class WorstCase(StudyReport):
         return line
 
     def _what_is_open(self) -> list[str]:
+        """Why and where the study was left undecided, and how far it got."""
         if not self._unfinished:
             return []
         first_by_reason: dict[str, Row] = {}
@@ -252,7 +257,8 @@ class WorstCase(StudyReport):
         nodes, links = min((row["nodes"], row["links"]) for row in self._unfinished)
         if min((row["nodes"], row["links"]) for row in self.rows) < (nodes, links):
             lines.append(
-                f"Finished: all under {nodes} nodes, and at {nodes} all under {links} links."
+                f"Finished: all networks of fewer than {nodes} nodes, and those of {nodes} nodes "
+                f"with fewer than {counted(links, 'link')}."
             )
         return lines
 
@@ -262,7 +268,7 @@ class WorstCase(StudyReport):
         for row in self.rows:
             groups[row["alpha"], row["version"]].append(row)
         sizes = sorted({row["nodes"] for row in self.rows})
-        # Tasks that were out of reach have no rows, but for the first of them.
+        # Of the tasks that a time limit put out of reach, only the first has a row.
         last = self.rows[-1]
         first_unlisted = math.inf if last["finished"] else last["nodes"]
         found = []
@@ -300,6 +306,7 @@ class WorstCase(StudyReport):
 
 
 def _supremum(rows: list[Row]) -> tuple[Any, bool]:
+    """The worst gap in these rows, and whether it is attained."""
     gaps = [(number(row["gap"]), row["attained"]) for row in rows if row["gap"] is not None]
     return max(gaps, default=(None, False))
 

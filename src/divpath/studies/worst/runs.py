@@ -24,6 +24,7 @@ from divpath.studies.worst.tree import ChoiceTree
 T = TypeVar("T")
 
 MOST_CHOICES = 100_000  # in one run
+MOST_SPLITS = 500  # choices in one run that are known to have another outcome too
 ALL_SIGNS = {-1, 0, 1}
 
 
@@ -46,6 +47,7 @@ class _Choice:
     outcome: Any
     place: Place
     others: Outcomes
+    splits: int  # how many choices up to this one are past their first outcome
 
 
 class AlgorithmRun:
@@ -70,7 +72,8 @@ class AlgorithmRun:
         self, links: int, span: Range, deadline: Deadline, tree: ChoiceTree | None = None
     ) -> None:
         self.links, self.span, self.deadline, self.tree = links, span, deadline, tree
-        self.root = self.place = Place(Cell.box(links, span.width), 0, tree and tree.root)
+        self.root = Place(Cell.box(links, span.width), 0, tree and tree.root)
+        self.place = self.root
         self.number = 0  # it changes when a run ends, and that run's lengths are then stale
         self.script: list[int] = []
         self.questions = 0
@@ -87,13 +90,17 @@ class AlgorithmRun:
         """Yield what the code returns on each of its runs. ``place`` is then that run's leaf."""
         yield self.once(code)
         while self._choices:
-            last = self._choices[-1]
+            last = self._choices.pop()
             following = next(last.others, None)
-            if following is None:
-                self._choices.pop()
-            else:
+            if following is not None:
                 last.outcome, last.place = following
+                last.splits = self._splits + 1
+                self._choices.append(last)
                 yield self.once(code)
+
+    @property
+    def _splits(self) -> int:
+        return self._choices[-1].splits if self._choices else 0
 
     def once(self, code: Callable[[], T]) -> T:
         """Run the code along the known choices, and then by the first outcome of each new one."""
@@ -104,6 +111,8 @@ class AlgorithmRun:
         token = CURRENT_RUN.set(self)
         try:
             result = code()
+        except SystemExit:  # it would end the study, perhaps with the exit code of "proved"
+            raise Unfollowed("the code calls exit()") from None
         finally:
             self.type_errors.stop()
             self.number += 1
@@ -179,6 +188,7 @@ class AlgorithmRun:
         signs = self._signs.get(terms, ALL_SIGNS)
         if_true = {sign for sign in signs if holds(sign, 0)}
         if if_true and if_true != signs:
+            # Both answers are still open, so the comparison is a choice.
             parts = [*_intervals(if_true), *_intervals(signs - if_true)]
             signs = self.choose((terms, holds), self._sides(self.place, terms, parts))
             self._signs[terms] = signs
@@ -202,7 +212,7 @@ class AlgorithmRun:
         return self._any_of(range(count)) if keys is None else self.least(keys)
 
     def least(self, keys: Sequence[Any]) -> int:
-        """The index of a least key."""
+        """The index of a least key. Each index that can be one gets a run of its own."""
         if SymbolicLength in map(type, keys) and all(map(is_linear, keys)):
             forms = [terms_of(key, self.links) for key in keys]
             if self.span.width != 0:
@@ -219,8 +229,12 @@ class AlgorithmRun:
         if self._made == len(self._choices):
             if self._made == MOST_CHOICES:
                 self.give_up(f"a run makes over {MOST_CHOICES:,} choices")
+            if self._splits > MOST_SPLITS:
+                # A loop that counts a length down ends on every number, but has endless cells.
+                self.give_up(f"the cells seem endless: a run is split over {MOST_SPLITS} times")
             self.deadline.check()
-            self._choices.append(_Choice(question, *next(outcomes), outcomes))
+            outcome, place = next(outcomes)
+            self._choices.append(_Choice(question, outcome, place, outcomes, self._splits))
         choice = self._choices[self._made]
         if choice.question != question:
             self.give_up(DIFFERS)
@@ -246,6 +260,7 @@ class AlgorithmRun:
         nodes = self.tree and self.tree.comparison(place.node, form, parts)
         are_all_empty = True
         for at, signs in enumerate(parts):
+            # The form is at least 0 unless it may be negative, and at most 0 unless positive.
             rows = [side * form for side in (1, -1) if -side not in signs]
             labels = range(place.inequalities, place.inequalities + len(rows))
             if are_all_empty and at == len(parts) - 1:
@@ -264,6 +279,7 @@ class AlgorithmRun:
         nodes = self.tree and self.tree.minimum(place.node, matrix)
         for at, form in enumerate(matrix):
             excess = matrix - form
+            # The range of the lengths implies some of the inequalities. The cell gets the others.
             (needed,) = (~self.span.negative_or_zero(-excess)).nonzero()
             labels = (place.inequalities + needed).tolist()
             part = place.cell.labelled_cut(excess[needed], 0, labels) if labels else place.cell

@@ -113,7 +113,7 @@ def given_scope(networks: Any, extras: Extras, variants: Sequence[Variant]) -> S
 
 
 def _in_version(sizes: Sizes, version: str | None, judge: Judge) -> Sizes:
-    """Our own pairs never take a link into the source or out of the target, so those are spared."""
+    """Our own pairs never take a link into the source or out of the target, so we skip those."""
     if version is None:
         return sizes
     directed = version.startswith("directed")

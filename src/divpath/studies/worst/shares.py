@@ -13,11 +13,14 @@ from divpath.studies.worst.sources import ShareOfNetworks
 from divpath.studies.worst.symmetry import COUNTLESS, Extras
 from divpath.studies.worst.tasks import Task
 
-TASK_SECONDS, MOST_SHARES = 2.0, 32  # a size is split into tasks of about so long, and so many
-DAY = 86_400
-MOST_DAYS, NEVER_DAYS = 2, 3650  # of one core: without a time limit or a cluster, and at all
-MOST_LINKS = 200  # with parallel links, which have no other limit
-TASKS, TASKS_A_SECOND = 2_000, 10  # that are set up under a time limit
+TASK_SECONDS = 2.0  # The networks of one size are split into tasks of about this length,
+MOST_SHARES = 32  # but into no more tasks than this.
+DAY = 86_400  # seconds
+MOST_DAYS = 2  # A study that takes one core longer needs a time limit or a cluster.
+NEVER_DAYS = 3650  # A study that takes one core longer is refused.
+MOST_LINKS = 200  # Nothing else limits the size of a network with parallel links.
+TASKS = 2_000  # Under a time limit, so many tasks are set up,
+TASKS_A_SECOND = 10  # and so many more for each of its seconds.
 
 
 def small_tasks(

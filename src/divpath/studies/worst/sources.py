@@ -30,8 +30,9 @@ from divpath.studies.worst.symmetry import (
 )
 
 GRAPH6 = (".g6", ".graph6", ".s6", ".sparse6")
-LINES = 50  # of graph6, in a task
-LEAST_CHARACTER, MANY_NODES = "?", "~"  # of graph6; a line with over 62 nodes starts with the last
+LINES = 50  # of graph6, in one task
+LEAST_CHARACTER = "?"  # that graph6 uses
+MANY_NODES = "~"  # Its greatest character, with which a line of over 62 nodes starts.
 
 
 class Case(NamedTuple):
@@ -72,7 +73,7 @@ def _graph(shape: Shape, length: Any) -> Network:
 
 
 class ShareOfNetworks(NamedTuple):
-    """Every ``of``-th graph of one size."""
+    """A share of the graphs of one size. They are dealt in turn to ``of`` shares."""
 
     sizes: Sizes
     extras: Extras
@@ -169,12 +170,11 @@ def graph6(line: str) -> Shape:
         graph = (nx.from_sparse6_bytes if is_sparse else nx.from_graph6_bytes)(line.encode())
     except nx.NetworkXError:
         raise refusal from None
-    if (
-        not is_sparse
-        and len(graph)
-        and nx.to_graph6_bytes(graph, header=False).strip() != line.encode()
-    ):
-        raise refusal  # bits are set beyond the last pair of nodes
+    if not is_sparse and len(graph):
+        # NetworkX ignores bits beyond the last pair of nodes. Writing the line again shows them.
+        written = nx.to_graph6_bytes(graph, header=False)
+        if written.strip() != line.encode():
+            raise refusal
     if nx.number_of_selfloops(graph):
         raise InputError(f"{quoted(line)} has a self-loop, which a small network may not have.")
     return Shape(line, len(graph), tuple(graph.edges()))

@@ -14,7 +14,7 @@ from divpath.runtime.deadline import Deadline
 from divpath.studies.small import Ends, Shape
 
 COUNTLESS = 10**100  # estimates stop here
-MOST_RENAMED = 8  # nodes of a given graph whose symmetries and namings are gone through
+MOST_RENAMED = 8  # A given graph with more nodes keeps its names, and its symmetries are not used.
 
 
 class Extras(NamedTuple):
@@ -65,7 +65,7 @@ def renaming(ends: Ends, directed: bool, nodes: Sequence[int]) -> Renaming:
 
 
 def placements(graph: Shape, extras: Extras, deadline: Deadline) -> Iterator[Placed]:
-    """The graph with its risks and demands in every way. Of symmetric ways, only the first."""
+    """Place the risks and demands on the graph in every way, but only one of symmetric ways."""
     if extras == Extras():
         yield Placed(graph)
         return

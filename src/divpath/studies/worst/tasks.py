@@ -26,10 +26,8 @@ from divpath.studies.worst.proofs import COMPACT
 from divpath.studies.worst.ratios import Worst
 from divpath.studies.worst.sources import Case, Listed, ShareOfNetworks
 
-ALL_REPLAYED, REPLAYED = (
-    100,
-    50,
-)  # a task repeats its first runs on numbers, and then one in so many
+ALL_REPLAYED = 100  # A task repeats its first runs on plain numbers,
+REPLAYED = 50  # and after those, one run in so many.
 MOST_NAMED = 20  # links, in the description of a network
 
 COLUMNS: dict[str, type] = {
@@ -75,10 +73,13 @@ def number(text: str) -> Any:
 def severity(row: Row) -> tuple[Any, ...]:
     """Orders rows by their witnesses: a violation first, then the gap, and then the plainest."""
     net = row["network"]
-    size = -len(net["nodes"]), -len(net["links"]), -len(net.get("risks", ()))
+    is_violation = row["verdict"] == VIOLATED
+    is_generic = bool(row["generic"])
+    gap = number(row["generic"] or row["gap"])
+    is_attained = row["attained"] and not is_generic
+    smallness = -len(net["nodes"]), -len(net["links"]), -len(net.get("risks", ()))
     are_integers = all("/" not in length for length in row["lengths"])
-    gap = number(row["generic"] or row["gap"]), row["attained"] and not row["generic"]
-    return row["verdict"] == VIOLATED, bool(row["generic"]), *gap, *size, are_integers
+    return is_violation, is_generic, gap, is_attained, smallness, are_integers
 
 
 @dataclass(frozen=True)
@@ -101,10 +102,20 @@ class _NamesMatter(Exception):
     """The code has acted on the names in a path, so the task starts again with every naming."""
 
 
+class _Rank(NamedTuple):
+    """What makes a witness better than another, the most important first."""
+
+    is_violation: bool
+    is_generic: bool
+    gap: Any
+    is_attained: bool
+    fewer_risks: int  # the number of risks, negated
+
+
 class _Witness(NamedTuple):
     """The witness of a network, before it is confirmed on numbers. The greater rank is shown."""
 
-    rank: tuple[Any, ...]
+    rank: _Rank
     examination: Examination
     bound: Any = None
     worst: Worst | None = None
@@ -125,13 +136,14 @@ class _Tally:
         self.settings, self.task, self.deadline = settings, task, deadline
         self.judge, self.names_matter = settings.judge, names_matter
         self.totals = task.empty_row()
-        self.supremum: tuple[Any, bool] | None = None
+        self.supremum: tuple[Any, bool] | None = None  # the worst gap, and whether it is attained
         self.witness: _Witness | None = None
         self.entries: list[str] = []  # of the proof
         self.runs = 0
-        self.current: Trial | None = None
+        self.current: Trial | None = None  # the network to name if the work stops
 
     def row(self) -> Row:
+        """Examine the networks. If that stops early, the row says why, and what was found."""
         random_state, stop = _random_state(), None
         try:
             with Attempt() as attempt:
@@ -194,23 +206,24 @@ class _Tally:
         """Explore the network and take its gaps. False if the algorithm is found at fault."""
         try:
             examination.explore(lambda leaf: self._spot_check(examination, leaf, case))
-        except (BoundFails, WrongAnswer) as failure:
-            if examination.is_for_all:
-                self._explore_one_alpha(examination, case, getattr(failure, "alpha", 0.5))
-            elif isinstance(failure, WrongAnswer):
-                self._take_fault(examination, replays.fault_row(examination, failure))
-            else:
-                raise DivpathError(
-                    "a bound that holds has no multipliers. This is a bug."
-                ) from None
-            return False
+        except (BoundFails, WrongAnswer) as caught:
+            failure = caught
         except BaseException:
             self._take_gaps(examination)  # those of the cells so far
             raise
-        self._take_gaps(examination)
-        if examination.is_for_all and examination.bounds:
-            self.totals.setdefault("bound", min(examination.bounds))
-        return True
+        else:
+            self._take_gaps(examination)
+            if examination.is_for_all and examination.bounds:
+                self.totals.setdefault("bound", min(examination.bounds))
+            return True
+        # The code runs again outside the handler, so that our frames stay out of its traceback.
+        if examination.is_for_all:
+            self._explore_one_alpha(examination, case, getattr(failure, "alpha", 0.5))
+        elif isinstance(failure, WrongAnswer):
+            self._take_fault(examination, replays.fault_row(examination, failure))
+        else:
+            raise DivpathError("a bound that holds has no multipliers. This is a bug.")
+        return False
 
     def _explore_one_alpha(self, failed: Examination, case: Case, alpha: Any) -> None:
         """Find the worst lengths for an α at which the bound has failed."""
@@ -241,8 +254,9 @@ class _Tally:
             raise Unfollowed("a run makes too many choices for a written proof") from None
 
     def _take_fault(self, examination: Examination, fault: Row) -> None:
+        """A crash or an invalid answer counts as a violation with an infinite gap."""
         self.supremum = math.inf, True
-        rank = True, False, math.inf, True, -len(examination.trial.net.risks)
+        rank = _Rank(True, False, math.inf, True, -len(examination.trial.net.risks))
         self._offer(_Witness(rank, examination, fault=fault))
 
     def _take_gaps(self, examination: Examination) -> None:
@@ -256,10 +270,11 @@ class _Tally:
                     own = worst.gap, worst.attained
                     self.supremum = max(self.supremum or own, own)
                 attained = worst.attained and not is_generic
-                rank = worst.gap > bound, is_generic, worst.gap, attained, fewer_risks
+                rank = _Rank(worst.gap > bound, is_generic, worst.gap, attained, fewer_risks)
                 self._offer(_Witness(rank, examination, bound, worst, is_generic))
 
     def _offer(self, new: _Witness) -> None:
+        """Keep the witness if it is better than the one that we have."""
         old = self.witness
         if old is None or new.rank > old.rank:
             is_better = True

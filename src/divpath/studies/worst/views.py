@@ -29,7 +29,7 @@ _paths_by_graph: dict[Any, list[list[str]]] = {}  # many networks differ only in
 
 
 def _table(name: str) -> Any:
-    """A table that the plain network may have at hand already."""
+    """A property that takes a table from the plain network, which may have it cached."""
     return cached_property(lambda watched: watched._seen(name))
 
 
@@ -63,7 +63,7 @@ class Watched(Network):
 
 
 class Veiled(Watched):
-    """A network whose lengths reach the code only as those of its run."""
+    """A watched network that hides its own lengths, and shows those of the run instead."""
 
     @property
     def lengths(self) -> NoReturn:
@@ -103,7 +103,7 @@ class Exploring(Trial):
     def of(
         cls, plain: Trial, run: AlgorithmRun, solutions: Callable[[], Any], is_ours: bool = False
     ) -> "Exploring":
-        """If the lengths are fixed, the code may read them in any way."""
+        """The trial for this run. If the lengths are fixed, the code may read them in any way."""
         net = (Watched if run.span.width == 0 else Veiled).of(plain.net, run)
         parts = net, plain.alpha, plain.disjoint, None, None
         return cls(*parts, run, solutions, is_ours, demands=plain.demands)

@@ -36,7 +36,7 @@ from divpath.studies.worst.scope import Variant, given_scope, small_scope
 from divpath.studies.worst.symmetry import Extras
 from divpath.studies.worst.tasks import COLUMNS, WorstCaseWork, severity
 
-DEMANDS = 2  # that are placed, unless the number is given
+DEMANDS = 2  # how many are placed by default
 ENDS_OF_ALPHA = 0.0, 1.0  # at fixed lengths a gap is monotone in α, so it is worst at one of these
 
 
@@ -75,7 +75,7 @@ def worst_case(
     nodes, links, directed, parallel, risks
         The networks, as for `small_networks`. For a pair, each version sets the direction.
     lengths : tuple
-        The least and the greatest length of a link, both included. None is no greatest.
+        The least and the greatest length of a link, both included. The greatest may be None.
     labels : int, optional
         In place of ``risks``: give each link exactly one of so many risks, in every way.
     demands : int, optional
@@ -164,7 +164,10 @@ def worst_case(
 
 
 def _is_finished(row: Row) -> bool:
-    """A row from before namings were tried has None under "renamed", and is worked out again."""
+    """Whether a saved row can be reused.
+
+    An earlier release did not try every naming of the nodes. Its rows have None under "renamed".
+    """
     return bool(row["finished"]) and row["renamed"] is not None
 
 
@@ -184,7 +187,11 @@ def _stamp(settings: Settings, networks: list[Any], variants: Sequence[Any]) -> 
 
 
 def _variants(judge: Judge, alphas: Any, versions: Sequence[str] | None) -> Sequence[Variant]:
-    """For all α, its two ends give the gap and the witness, and "all" proves the bound."""
+    """The pairs of an α and a version that are tried.
+
+    A study of every α has three for each version. The values 0 and 1 give the worst gap and its
+    witness, and the value "all" proves the bound.
+    """
     listed = alphas if isinstance(alphas, list | tuple) else [alphas]
     if not any(isinstance(alpha, str) and alpha == ALL for alpha in listed):
         return variants_of(judge.guarantee, alphas, versions)
@@ -197,10 +204,14 @@ def _variants(judge: Judge, alphas: Any, versions: Sequence[str] | None) -> Sequ
 
 
 def _extras(judge: Judge, risks: int, labels: int | None, demands: int | None) -> Extras:
+    """The risks, labels and demands to place on each graph."""
     if risks and labels is not None:
         raise InputError("give risks or labels, not both.")
     if demands is not None and not judge.places_demands:
-        raise InputError('demands: for the problem "disjoint_paths", if its question lists none.')
+        raise InputError(
+            'demands can be placed only for the problem "disjoint_paths", and only if its question '
+            "lists none."
+        )
     if demands is None:
         demands = DEMANDS if judge.places_demands else 1
     return Extras(
