@@ -29,6 +29,7 @@ def pigeonhole(holes):
     ]
 
 
+@pytest.mark.slow
 def test_several_demands_against_brute_force():
     seen = Counter()
     for seed in seeds(120):
@@ -57,7 +58,7 @@ def test_the_most_paths_against_brute_force():
         assert (result.status, result.value) == (exact.status, exact.value)
         assert result.proof == "certificate"
         refuted += "clauses" in rules(result)
-    assert refuted > 20
+    assert refuted > len(seeds(60)) / 3
 
 
 @pytest.mark.slow
@@ -103,6 +104,7 @@ def test_lists_of_ends():
         assert (result.value, rules(result)) == (most, ["clauses"])
 
 
+@pytest.mark.slow
 def test_the_reduction_from_forbidden_transitions():
     for seed in seeds(6):
         gadget = Transitions.random(random.Random(seed), 6)

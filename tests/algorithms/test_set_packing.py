@@ -34,7 +34,7 @@ def test_any_network_against_brute_force():
             for k, status in (exact.value, "feasible"), (exact.value + 1, "infeasible"):
                 keywords = common | {"minimize": None, "method": "set-packing"}
                 assert checked(k_paths, *question, k, **keywords).status == status
-    assert proved > 30
+    assert proved > len(seeds(60)) / 2
 
 
 def test_the_reduction_from_set_packing():

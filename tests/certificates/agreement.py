@@ -42,7 +42,8 @@ def questions(family, seed):
         common["limits"] = rng.choice([{"delay": 6}, {"delay": (3, 9), "hops": 3}, None])
     elif family == "plane":
         net, common = test_plane.draw(seed)
-        common["avoid"] = [rng.choice(net.links)] * (seed % 4 == 0)
+        link = rng.choice(net.links)
+        common["avoid"] = [link] if seed % 4 == 0 else []
     else:
         net, common = test_tension.draw(seed, crossed=seed % 2)
     apart = {"non_crossing": family in ("plane", "drawn") and rng.random() < 0.3}

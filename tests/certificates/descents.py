@@ -81,7 +81,7 @@ def descent(family, seed):
         steps = [["bound"], *(_guess(tree, case, rng) for _ in range(3))]
         binding = sorted(tree.binding(case))
         cut = rng.sample(binding, min(len(binding), 2))
-        cuts = [(cut, list(tree.completions(case, without=cut)).count(None))] * alive
+        cuts = [(cut, list(tree.completions(case, without=cut)).count(None))] if alive else []
         stops.append(Stop(step, taken, [(each, _edge(tree, case, each)) for each in steps], cuts))
         unfinished = [at for at, part in enumerate(case.parts) if not tree.is_whole(part)]
         if not (alive and unfinished):
@@ -112,7 +112,8 @@ def _guess(tree, case, rng):
     tolls = []
     for kind, name in rng.sample(near, min(len(near), rng.choice([2, 6, 12]))):
         node = rng.choice(q.ends[rng.choice(sorted(q.net.holds[kind, name] - q.gone))])
-        tolls.append([kind, name, *[node] * (kind == "risk"), rng.choice([0.25, 0.25, 0.5, 1.5])])
+        price = rng.choice([0.25, 0.25, 0.5, 1.5])
+        tolls.append([kind, name, node, price] if kind == "risk" else [kind, name, price])
     return [rng.choice(["bound", "bound", "tolls"]), *tolls]
 
 

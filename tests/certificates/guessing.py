@@ -54,8 +54,8 @@ class Guesser:
 
     def _toll(self):
         kind, name = self.rng.choice(self.items)
-        node = [self.rng.choice(self.net.nodes)] * (kind == "risk")
-        return [kind, name, *node, self.rng.choice([0.5, 1, 2, 5, 2.0**55])]
+        node, price = self.rng.choice(self.net.nodes), self.rng.choice([0.5, 1, 2, 5, 2.0**55])
+        return [kind, name, node, price] if kind == "risk" else [kind, name, price]
 
     def _guesses(self, trees, case, rules, depth):
         rng, cores = self.rng, range(len(trees._cores))

@@ -31,8 +31,9 @@ def answers(family):
 
 def certified(family):
     """The results with a certificate, and those whose trees were grown from random steps."""
-    grown = [found for kind in KINDS for found in test_trees.proofs(kind)] * (family == "limited")
-    found = answers(family) + [(drawn.net, result) for drawn, result in grown]
+    found = list(answers(family))
+    if family == "limited":
+        found += [(drawn.net, own) for kind in KINDS for drawn, own in test_trees.proofs(kind)]
     return [(n, r) for n, r in found if r["proof"] == "certificate" and r["certificate"]]
 
 
@@ -70,7 +71,7 @@ def test_a_random_certificate_proves_the_same_bound_to_both(draw):
         for verdict, network, result in at_the_edge(*draw(seed)):
             assert by_divpath(network, result) == verdict, (network, result)
             verdicts[verdict] += 1
-    assert min(verdicts["unknown"], verdicts.total() - verdicts["unknown"]) > 10
+    assert min(verdicts["unknown"], verdicts.total() - verdicts["unknown"]) > len(seeds(40)) / 4
 
 
 @pytest.mark.parametrize("name", BOUNDS)

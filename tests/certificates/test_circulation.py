@@ -17,6 +17,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::divpath.InputWarning")
 JUNK = [None, True, -1, 0, 1, 2, 0.5, -7.25, 1e300, 10**400, float("nan"), "e0", "r0", "0", [], {}]
 
 
+@pytest.mark.slow
 def test_a_changed_certificate_is_refused_or_still_true():
     accepted = refused = 0
     for seed in seeds(80):

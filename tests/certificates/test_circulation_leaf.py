@@ -33,4 +33,4 @@ def test_the_least_sharing_agrees_with_the_oracle(monkeypatch):
         leaves += sum(
             s[0] == "circulation" for s in (result.certificate or {}).get("length_tree", ())
         )
-    assert leaves > 20
+    assert leaves > len(seeds(40)) / 2

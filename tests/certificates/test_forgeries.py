@@ -182,7 +182,7 @@ def test_no_mutation_proves_a_wrong_count_or_crashes_the_checker():
             with pytest.raises(VerificationError):
                 verify(net, forged)
             tried += 1
-    assert tried > 1000
+    assert tried > len(seeds(120)) * 25 / 3
 
 
 @pytest.mark.filterwarnings("ignore::divpath.InputWarning")

@@ -12,6 +12,7 @@ from tests.certificates.enumeration import KINDS, Drawn
 from tests.certificates.guessing import Guesser
 from tests.support import seeds
 
+pytestmark = pytest.mark.slow  # a few seeds would not give each kind a tree
 each_kind = pytest.mark.parametrize("kind", KINDS)
 
 

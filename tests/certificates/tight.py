@@ -69,7 +69,8 @@ def random_duals(seed):
             e: [a, *(abs(at) for at, _ in cuts.get(e, ())), b] for e, (a, b) in q.ends.items()
         }
         near = [[link, at] for link, at in segments if node in passed[link][at : at + 2]]
-        steps += [{"around": node, "crosses": near}] * (rng.random() < 0.6)
+        if rng.random() < 0.6:
+            steps.append({"around": node, "crosses": near})
     for step in steps:
         weights = [-0.5, 0.25, 0.375, 0.75]
         step["crosses"] = [[s, rng.choice(weights)] for s in step["crosses"] if rng.random() < 0.8]

@@ -38,7 +38,8 @@ def test_the_file_is_satisfiable_if_and_only_if_the_paths_exist(export, problem)
     links = {name[2] for name in names if name[0] == "takes"}
     assert links in ({"s-a", "a-t", "s-c", "c-t"}, {"s-b", "b-t", "s-c", "c-t"})
 
-    assert export(problem, "-k", "3")[1].startswith("Wrote q.cnf: 21 variables, ")
+    # Each path has a variable for 6 links and the risk, and a counter of the source's 3 links.
+    assert export(problem, "-k", "3")[1].startswith("Wrote q.cnf: 30 variables, ")
     with Minisat22(bootstrap_with=CNF(from_file="q.cnf").clauses) as solver:
         assert not solver.solve()
 

@@ -17,6 +17,7 @@ from tests.support import seeds
 pytestmark = pytest.mark.filterwarnings("ignore::divpath.InputWarning")
 
 
+@pytest.mark.slow
 def test_it_refutes_only_paths_that_do_not_exist(monkeypatch):
     monkeypatch.setattr(bottleneck, "FEWEST_PATHS", 2)
     monkeypatch.setattr(bottleneck, "LARGEST_PART", 1)

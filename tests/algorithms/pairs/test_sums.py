@@ -51,7 +51,7 @@ def test_pieces_in_series_against_brute_force():
             assert (result.status, result.value) == ("optimal", pytest.approx(optimum))
             seen[net.directed, discount] += 1
     assert len(seen) == 4
-    assert seen.total() > 40
+    assert seen.total() > len(seeds(120)) / 3
 
 
 @pytest.mark.parametrize("directed", [False, True])
