@@ -23,6 +23,12 @@ def test_every_link_stays_in_the_folder_that_jupyter_is_given(flags, tmp_path, c
     assert bool(list(tmp_path.rglob("solutions"))) == (not flags)
 
 
+def test_a_link_to_the_manual_becomes_the_name_of_its_page(tmp_path):
+    run(["examples", str(tmp_path)])
+    overview = (tmp_path / "models" / "README.md").read_text(encoding="utf-8")
+    assert "Your own model (`docs/your-model.md` in divpath's manual) shows" in overview
+
+
 def test_leaving_out_the_solutions_keeps_the_lessons(tmp_path):
     run(["examples", str(tmp_path), "--no-solutions"])
     for lesson in LESSONS.values():

@@ -56,6 +56,8 @@ def _copied(folder: Path, solutions: bool) -> list[str]:
         for name, file in new.items():
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
             contents = file.read_bytes() if solutions else _without_solutions(file)
+            if file.suffix == ".md":
+                contents = _without_links_to_the_manual(contents)
             (folder / name).write_bytes(contents)
     except OSError as error:
         raise InputError(f"{folder} cannot be written: {error.strerror}.") from None
@@ -74,6 +76,12 @@ def _copied(folder: Path, solutions: bool) -> list[str]:
         "  pip install jupyterlab",
         f"  {command}",
     ]
+
+
+def _without_links_to_the_manual(page: bytes) -> bytes:
+    """The manual is not copied, so a link to one of its pages becomes the name of that page."""
+    link = rb"\[([^]]+)\]\((?:\.\./)+(docs/[\w-]+\.md)[^)]*\)"
+    return re.sub(link, rb"\1 (`\2` in divpath's manual)", page)
 
 
 def _without_solutions(file: Path) -> bytes:
