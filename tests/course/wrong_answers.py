@@ -24,6 +24,7 @@ WRONG = {
     "2.1": [ALL_NODES, ("for p in model.PATHS", "for p in [1]", LOOSE)],
     "2.2": [
         ('["leaving", "entering"]', '["leaving"]', "its LP bound is"),
+        ('if side == "leaving" else', 'if side == "leaving" or node != t else', "its LP bound is"),
         ('net.arcs_from[node] if side == "leaving" else', "net.arcs_from[node] +", TIGHT),
     ],
     "2.3": [
@@ -77,6 +78,7 @@ WRONG = {
     "7.1": [
         ("hours[risk] / savings[risk]", "hours[risk]", "too large"),
         ("min(1, needed / savings[risk])", "needed > 0", "too large"),
+        ("return cost", "return round(cost, 2)", "do not round it"),
         ("min(1, needed / savings[risk])", "needed / savings[risk]", "too small"),
     ],
     "7.2": [
@@ -88,6 +90,7 @@ WRONG = {
         ("incumbent = bound", "return bound", "has not ruled out"),
         ("incumbent = bound", "incumbent = 0", "but the optimum is"),
         ("fixed | {fractional[0]: value}", "fixed", "does not stop"),
+        ("{fractional[0]: value}", '{"B": value}', 'there is no variable "B"'),
     ],
     "8.1": [
         ("for risk in path.risks", "for e in path.links for risk in net.risks_of[e]", "For z ="),
@@ -95,10 +98,14 @@ WRONG = {
         ("path = min(", "path = max(", "constraint is violated"),
     ],
     "8.2": [
-        ("sum(owners) <= 1", "sum(owners) <= 0", TIGHT),
-        ("sum(owners) <= 1", "sum(owners) <= -1", "it has no solution"),
+        ("sum(owners) <= 1", "sum(owners) <= 0", "is not valid"),
+        ("sum(owners) <= 1", "sum(owners) <= -1", "the solver finds no solution"),
         ("return violated", "return []", "accepts this solution"),
-        ("sum(owners) <= 1", "sum(o.value for o in owners) <= 1", "not a list of constraints"),
+        (
+            "sum(owners) <= 1",
+            "sum(o.value for o in owners) <= 1",
+            "compare the values of variables",
+        ),
     ],
     "9.1": [
         ("third - first}", 'third - first, "ghost": -5}', 'no risk or link "ghost"'),

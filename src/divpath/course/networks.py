@@ -1,7 +1,7 @@
 """Networks that are small enough to type, and to solve by listing their paths."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
@@ -45,7 +45,7 @@ def network(
         The length of each link. A link is named by its ends, as in "s-a". To tell parallel links
         apart, add a space and any text, as in "s-a north".
     risks
-        The links of each risk.
+        The links of each risk. Here a link may also be named from its other end, as in "a-s".
     places
         Where to draw each node. By default the nodes are laid out.
 
@@ -57,7 +57,9 @@ def network(
     """
     if not isinstance(links, Mapping):
         raise InputError('links must give the length of each link, as in {"s-a": 1, "a-t": 2}.')
-    rows, nodes = [], ["s", "t"]
+    if not isinstance(risks, Mapping | None):
+        raise InputError('risks must give the links of each risk, as in {"duct": ["s-a", "s-b"]}.')
+    rows, nodes, link_named = [], ["s", "t"], {}
     for name, length in links.items():
         ends = re.fullmatch(r"([^- ]+)-([^- ]+)( .+)?", str(name))
         if ends is None:
@@ -66,6 +68,8 @@ def network(
             )
         rows.append({"id": name, "source": ends[1], "target": ends[2], "length": length})
         nodes += [ends[1], ends[2]]
+        link_named[name] = name
+        link_named.setdefault(f"{ends[2]}-{ends[1]}{ends[3] or ''}", name)
     coordinates = {node: {"x": x, "y": y} for node, (x, y) in (places or {}).items()}
     document = {
         "format": "divpath/1",
@@ -73,9 +77,15 @@ def network(
         "target": "t",
         "nodes": [{"id": node, **coordinates.get(node, {})} for node in dict.fromkeys(nodes)],
         "links": rows,
-        "risks": [{"id": str(risk), "links": held} for risk, held in (risks or {}).items()],
+        "risks": [_risk(risk, held, link_named) for risk, held in (risks or {}).items()],
     }
     return Network.from_dict(document)
+
+
+def _risk(name: object, links: object, link_named: Mapping[str, str]) -> dict[str, object]:
+    if isinstance(links, str) or not isinstance(links, Iterable):
+        raise InputError(f'risk {quoted(name)} must have a list of links, as in ["s-a", "s-b"].')
+    return {"id": str(name), "links": [link_named.get(str(link), link) for link in links]}
 
 
 def all_paths(net: Network) -> list[Route]:

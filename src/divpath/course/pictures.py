@@ -1,13 +1,17 @@
 """Draw a small network with every risk in a colour of its own."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from itertools import cycle
 from typing import Any
 
+import networkx as nx
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
+from matplotlib.text import Annotation
 
+from divpath.core.arrays import Floats
 from divpath.core.errors import printable
 from divpath.core.network import Network
 from divpath.plots.contents import Style, along
@@ -37,7 +41,7 @@ def show(
     Parameters
     ----------
     net
-        The network.
+        The network. If it has no coordinates, it is drawn from its source to its target.
     paths
         Paths to draw on it, from `all_paths` or from a result.
     labels
@@ -60,14 +64,18 @@ def show(
         name: f"{label:g}" if isinstance(label, float) else str(label)
         for name, label in (net.link_lengths if labels is None else labels).items()
     }
+    if net.xy is None and net.source is not None and net.target is not None:
+        net = replace(net, xy=_from_left_to_right(net))
+    lost = set(failed)
     with drawn_on(ax, None, (7, 4.2)) as axes:
         drawing = MapLayers(axes, net, Style())
         if len(set(map(frozenset, net.link_ends.values()))) < len(net.links):
             drawing.aspect *= STRETCH
         drawing.network()
-        drawing.paths([{"links": path.links, "length": path.length} for path in paths])
-        _shade_risks(drawing)
-        _cross_out(drawing, set(failed))
+        _enlarge_arrows(axes)
+        _draw_paths(drawing, list(paths))
+        _shade_risks(drawing, lost)
+        _cross_out(drawing, lost)
         _name_nodes(drawing, texts)
         drawing.link_labels({link: texts[link] for link in net.links if link in texts})
         axes.margins(0.08, 0.15)
@@ -78,7 +86,42 @@ def show(
     return axes
 
 
-def _shade_risks(drawing: MapLayers) -> None:
+def _from_left_to_right(net: Network) -> Floats:
+    """Put the nodes in columns, by the number of links between them and the source."""
+    graph = nx.Graph(net.to_networkx())
+    graph.remove_node(net.target)
+    columns = list(nx.bfs_layers(graph, [net.source]))
+    if unreached := set(graph).difference(*columns):
+        columns.append(sorted(unreached))
+    columns.append([net.target])
+
+    place = {}
+    for number, column in enumerate(columns):
+        share = number / (len(columns) - 1)
+        # The rows and the columns are bent, so that a long link does not run through a node.
+        arch = 2 * share * (1 - share)
+        heights = np.linspace(2, -2, len(column) + 2)[1:-1]
+        for node, height in zip(column, heights, strict=True):
+            place[node] = 6 * share - 0.4 * height**2, 1.4 * height + arch
+    return np.array([place[node] for node in net.nodes], np.float64)
+
+
+def _enlarge_arrows(axes: Axes) -> None:
+    for text in axes.texts:
+        if isinstance(text, Annotation) and text.arrow_patch is not None:
+            text.arrow_patch.set_mutation_scale(24)
+
+
+def _draw_paths(drawing: MapLayers, paths: list[Any]) -> None:
+    """Draw the paths, and say in the legend that their numbers are lengths."""
+    drawing.paths([{"links": path.links, "length": path.length} for path in paths])
+    drawing.key = [
+        (line, f"path {number}, length {path.length:g}")
+        for number, ((line, _), path) in enumerate(zip(drawing.key, paths, strict=False), 1)
+    ]
+
+
+def _shade_risks(drawing: MapLayers, failed: set[str]) -> None:
     net = drawing.net
     color_of = dict(zip(net.risks, cycle(RISK_COLORS)))
     for link, line in zip(net.links, drawing.lines, strict=True):
@@ -88,7 +131,8 @@ def _shade_risks(drawing: MapLayers) -> None:
             band = np.array([along(line, share) for share in np.linspace(start, end, 9)])
             drawing.axes.plot(*band.T, color=color_of[risk], lw=12, solid_capstyle="butt", zorder=0)
     for risk, color in list(color_of.items())[: len(RISK_COLORS)]:
-        drawing.key.append((Line2D([], [], color=color, lw=8), f"risk {risk}"))
+        name = f"risk {risk} (failed)" if risk in failed else f"risk {risk}"
+        drawing.key.append((Line2D([], [], color=color, lw=8), name))
     if len(color_of) > len(RISK_COLORS):
         drawing.key.append((Line2D([], [], lw=0), "further risks repeat these colours"))
 
@@ -100,7 +144,7 @@ def _cross_out(drawing: MapLayers, failed: set[str]) -> None:
         if failed.intersection([link, *net.risks_of[link], *net.link_ends[link]]):
             drawing.axes.plot(*along(line, 0.35), **cross, zorder=5)
     if failed:
-        drawing.key.append((Line2D([], [], **cross), "lost"))
+        drawing.key.append((Line2D([], [], **cross), "lost link"))
 
 
 def _name_nodes(drawing: MapLayers, labels: Mapping[str, str]) -> None:

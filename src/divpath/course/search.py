@@ -65,12 +65,14 @@ class Search:
 
         If the relaxation is infeasible, the bound is infinite and there are no values.
         """
+        if not isinstance(fixed, Mapping):
+            raise InputError("relax takes a dictionary from names to 0 or 1. The root is {}.")
         for name, value in fixed.items():
-            if name not in self._variables or value not in (0, 1):
-                raise InputError(
-                    f"{quoted(name)} cannot be fixed at {quoted(value)}. The values are 0 and 1, "
-                    f"and the variables are {listing(list(self._variables))}."
-                )
+            if name not in self._variables:
+                known = listing(list(self._variables))
+                raise InputError(f"there is no variable {quoted(name)}. They are {known}.")
+            if value not in (0, 1):
+                raise InputError(f"{name} can be fixed at 0 or at 1, but not at {value!r}.")
         for name, variable in self._variables.items():
             variable.bounds = fixed.get(name, 0), fixed.get(name, 1)
         optimum = Driver(GrowingModel(self._model), Deadline()).relax()

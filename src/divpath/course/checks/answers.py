@@ -1,6 +1,7 @@
 """Call a student's function, and refuse a result of the wrong kind."""
 
 import math
+import reprlib
 import traceback
 from collections.abc import Callable, Collection, Iterable, Mapping
 from functools import partial
@@ -9,7 +10,7 @@ from typing import Any
 
 from matplotlib.axes import Axes
 
-from divpath.core.errors import listing, quoted
+from divpath.core.errors import listing, printable, quoted
 from divpath.core.network import Network
 from divpath.course.pictures import show
 
@@ -32,7 +33,7 @@ class Mistake(Exception):
 
 
 def ask(answer: Answer, *arguments: Any, on: Network | None = None) -> Any:
-    """Call the answer. If it crashes, the mistake names the line, and shows the network."""
+    """Call the answer. If it crashes, the mistake names the line, and shows the instance."""
     try:
         return answer(*arguments)
     except (NotImplementedError, Mistake):
@@ -41,12 +42,16 @@ def ask(answer: Answer, *arguments: Any, on: Network | None = None) -> Any:
         frames = traceback.extract_tb(error.__traceback__)[1:]
         own = [frame for frame in frames if frame.filename == frames[0].filename]
         where = f", at the line `{own[-1].line}`" if own and own[-1].line else ""
-        raise Mistake(f"Your function raised {type(error).__name__}{where}: {error}", on) from None
+        subject = "Your function"
+        if on is None and all(isinstance(argument, Real) for argument in arguments):
+            subject = f"Called with {', '.join(map(str, arguments))}, your function"
+        raise Mistake(f"{subject} raised {type(error).__name__}{where}: {error}", on) from None
 
 
 def wrong_kind(result: object, expected: str) -> Mistake:
     advice = " Does it end with `return`?" if result is None else ""
-    return Mistake(f"Your function returned {quoted(result)}, and not {expected}.{advice}")
+    shown = printable(reprlib.repr(result))
+    return Mistake(f"Your function returned {shown}, and not {expected}.{advice}")
 
 
 def number(result: Any) -> float:
@@ -83,4 +88,8 @@ def close(one: float, other: float) -> bool:
 
 
 def too(found: float, right: float) -> str:
-    return "too large" if found > right else "too small"
+    """How a number is wrong. One that is nearly right has probably been rounded."""
+    fault = "too large" if found > right else "too small"
+    if math.isclose(found, right, rel_tol=0.005):
+        return f"slightly {fault} (do not round it)"
+    return fault

@@ -74,8 +74,12 @@ def branch_and_bound(answer: Answer) -> None:
         try:
             _require_a_good_search(answer, search, optimum)
         except Mistake as mistake:
-            mistake.draw = search.draw if search.solved else None
-            raise
+            explained = Mistake(
+                f"{mistake} The instance is a model like the lesson's, with hours = {hours}, "
+                f"savings = {savings} and needed = {needed}."
+            )
+            explained.draw = search.draw if search.solved else None
+            raise explained from None
 
 
 def _require_a_good_search(answer: Answer, search: Search, optimum: float) -> None:
@@ -104,7 +108,10 @@ def _require_a_good_search(answer: Answer, search: Search, optimum: float) -> No
             )
         could_be_better = node.bound <= optimum - 1 + TOLERANCE  # all costs are integers
         if could_be_better and len(node.children) < 2:
-            raise Mistake(f"Your search has not ruled out a better solution in node {node.number}.")
+            raise Mistake(
+                f"Your search has not ruled out a better solution in node {node.number}. Its "
+                f"bound is only {node.bound:.4g}, and you have not solved both its subproblems."
+            )
 
 
 def separation(answer: Answer) -> None:
