@@ -10,6 +10,7 @@ import pytest
 import divpath
 from tests.course.cells import function_source
 from tests.support import ROOT, network, seeds
+from tests.test_docs import blocks
 
 # For each page: the question, the formulation, and the keywords that both sides are given.
 PAGES = {
@@ -70,6 +71,28 @@ def test_the_optimum_and_the_bound_are_the_packages(page, seed):
     for question in questions:
         program = divpath.formulate(problem, net, "s", "t", formulation=formulation, **question)
         assert_same(function_on(page)(net, "s", "t", **question), program)
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_they_agree_where_the_risks_change_the_optimum(page):
+    """On a random network, a function that forgot the risks might pass."""
+    links = "s-a:2 a-t:2 s-b:2 b-t:3 s-c:4 c-t:4 a-b:1"
+    net = network(links, {"duct": "s-a s-b a-t", "bridge": "b-t c-t"})
+    problem, formulation, (question, *_) = PAGES[page]
+    build = function_on(page)
+    assert optimum(build(net, "s", "t", **question)) != pytest.approx(
+        optimum(build(network(links), "s", "t", **question))
+    )
+    program = divpath.formulate(problem, net, "s", "t", formulation=formulation, **question)
+    assert_same(build(net, "s", "t", **question), program)
+
+
+@pytest.mark.parametrize("page", ["k-paths", "max-paths", "min-cut"])
+def test_the_overview_shows_how_to_run_a_function_whatever_its_objective(page, capsys):
+    (source,) = [b for b in blocks(ROOT / "models" / "README.md", "python") if "= build(" in b]
+    exec(source, {"build": function_on(page)})
+    result = getattr(divpath, PAGES[page][0])(divpath.read("example:luo-wang-2"))
+    assert float(capsys.readouterr().out.split()[-1]) == pytest.approx(result.value)
 
 
 @pytest.mark.parametrize("seed", seeds(1))

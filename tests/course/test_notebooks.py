@@ -1,9 +1,11 @@
 """The lessons run, and their instances show what the text says that they show."""
 
 import re
+import statistics
 import warnings
 
 import matplotlib.pyplot as plt
+import numpy as np
 import pytest
 from matplotlib.figure import Figure
 
@@ -29,6 +31,24 @@ def test_a_lesson_has_all_its_parts(week):
     assert "](../models/" in lesson
     checked = re.findall(r'(?m)^check\("([\d.]+)"', "\n".join(cells(LESSONS[week], "code")))
     assert checked == re.findall(r"### Exercise ([\d.]+):", exercises) != []
+
+
+@pytest.mark.parametrize("week", sorted(LESSONS))
+def test_a_lesson_introduces_what_its_code_takes_from_divpath(week):
+    """A student may take the lessons in another order, so each must introduce its own tools."""
+    text = "\n".join(cells(LESSONS[week], "markdown"))
+    code = "\n".join(cells(LESSONS[week], "code"))
+    patterns = [
+        r"\b(divpath(?:\.\w+)+)\(",
+        r"\.(arcs\w*|link_ends|link_lengths|links_of|risks_of)\b",
+        r"\b(network|show|all_paths|Search|run|worst_case)\(",
+        r"\b(disjoint|formulation|lazy|method|minimize|non_crossing|prove|avoid)=",
+    ]
+    used = {name for pattern in patterns for name in re.findall(pattern, code)}
+    introduced = " ".join(re.findall(r"`([^`]+)`", text))
+    assert [name for name in used if not re.search(rf"\b{name}\b", introduced)] == []
+    if week != 5 and "NP-" in text:
+        assert "](5-reductions.ipynb)" in text
 
 
 @pytest.mark.slow
@@ -70,12 +90,14 @@ def test_3_the_potentials_and_the_walk_prove_what_a_cut_cannot():
     lesson = run_lesson(3)
     assert lesson["dual_bound"](lesson["trap"], 2, lesson["potentials"]) == lesson["pair"].value
     assert (lesson["most"].value, lesson["cut"].value) == (2, 3)
-    assert len(lesson["result"].certificate["walk"]) == 5
+    assert [step["risk"] for step in lesson["result"].certificate["walk"]] == lesson["walk"]
 
 
 def test_4_one_example_is_nearly_tight_and_the_real_network_is_not():
     lesson = run_lesson(4)
     assert [ratios[0] for ratios in lesson["ratios"].values()] == [1.5, 100 / 52]
+    assert len(lesson["typical"]) == len(lesson["poland"].nodes) - 1
+    assert statistics.median(lesson["typical"].values()) == 1
     assert 1 < max(lesson["typical"].values()) < 1.2
 
 
@@ -90,6 +112,9 @@ def test_6_the_bounds_differ_and_the_weak_model_branches_more():
     lesson = run_lesson(6)
     strong, weak = lesson["bounds"].values()
     assert all(low < high - 0.5 for low, high in zip(weak, strong, strict=True))
+    optima = list(lesson["optima"].values())
+    assert max(np.subtract(optima, strong)) == pytest.approx(1.5)
+    assert 3.5 < max(np.subtract(optima, weak)) <= 4
     few, many = lesson["tree_nodes"].values()
     assert all(small < large for small, large in zip(few, many, strict=True))
     assert many[-1] > 10 * few[-1]
@@ -97,7 +122,11 @@ def test_6_the_bounds_differ_and_the_weak_model_branches_more():
         lesson["program_for"](lesson["small"], lesson[m]) for m in ("arc_flow", "aggregated")
     ]
     assert [program.lp_bound() for program in by_hand] == pytest.approx([2, 1.5])
-    assert lesson["report"].counterexample.row["fault"] == "tight"
+    counterexample = lesson["report"].counterexample
+    assert counterexample.row["fault"] == "tight"
+    assert [(len(path.links), len(path.risks)) for path in all_paths(counterexample.network)] == [
+        (2, 1)
+    ]
 
 
 def test_7_the_tree_has_every_kind_of_leaf_and_no_label_covers_another():
