@@ -86,6 +86,17 @@ def test_the_smallest_formulas(kind, words, answer):
     assert (found.verdict, found.answer) == ("pass", answer)
 
 
+def test_a_claim_that_asks_nothing_of_its_part_is_left_to_the_written_proof():
+    class Unchecked(Sat):
+        def parts(self):
+            switch, occurrence, _ = super().parts()
+            return [replace(switch, allowed=(), forbidden=()), occurrence]
+
+    found = crosscheck(Unchecked(((1,),)))
+    assert [step.partition(":")[0] for step in found.checked_steps] == ["occurrence"]
+    assert any(step.startswith("switch:") for step in found.written_steps)
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("node", ["u1", "b1"])
 def test_the_lemma_on_the_variable_fails_without_a_clash(node):
@@ -101,6 +112,7 @@ def test_the_lemma_on_the_variable_fails_without_a_clash(node):
     [
         b"c a comment\np cnf 3 2\n1 -2 0\n3 0\n",
         b"\xef\xbb\xbfp  cnf\t3 2 \r\n\r\n 1\r\nc between\r\n-2 0 +3",
+        b"p cnf 3 2 c variables and clauses\r1 -2 0\r3 0\r",
         b"p cnf 9 2\n1 -2 0 c first\n3 0\n%\n0\n",
         "p cnf 3 2\n1 \N{MINUS SIGN}2 0\n3 0\n".encode("utf-16"),
     ],
@@ -118,6 +130,7 @@ def test_dimacs_as_people_save_it(content, tmp_path):
         ("p wcnf 2 1\n5 1 0\n", "expected a header"),
         ("p cnf 2 2\n1 2 0\n", "announces 2 clauses, but the file has 1"),
         ("p cnf 2 2\n1 2\n-1\n", "End each clause with 0"),
+        ("p cnf 2 1\n1 2 0\n0\n", "a further 0 follows"),
         ("p cnf 2 1\n1 3 0\n", "line 2: there is no variable 3"),
         ("p cnf 2 1\n1,2 0\n", 'line 2: "1,2" is not a literal'),
     ],

@@ -1,7 +1,9 @@
 """The commands that list the passages of a part, and find risks for it."""
 
+import re
+from collections import Counter
 from collections.abc import Callable
-from itertools import islice, permutations
+from itertools import chain, islice, permutations
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -18,6 +20,12 @@ if TYPE_CHECKING:
     from divpath.gadgets.passage import Passage
 
 MOST_MATCHES = 100_000  # of one passage with stars
+
+# The grammar of a passage, such as: a,b c,d / "New York",e
+NAME = r'(?:"[^"]+"|[^\s,/"]+)'
+PAIR = rf"{NAME}\s*,\s*{NAME}"
+PATH = rf"{PAIR}(?:\s+{PAIR})*"
+PASSAGE = rf"\s*{PATH}(?:\s*/\s*{PATH})*\s*"
 
 File = Annotated[str, Argument(metavar="FILE", help="The part, as a network file.")]
 Ports = Annotated[
@@ -93,7 +101,7 @@ def find_risks(
     if not (allowed or forbidden):
         raise InputError('say how the part must behave, as in --allow "a,b / c,d" or --forbid.')
     part = _read_part(file, reading, ports, disjoint)
-    wanted = [part._in_order(_parsed(text)) for text in allowed or ()]
+    wanted = [part._in_order(_parsed(text, part)) for text in allowed or ()]
     unwanted: list[Passage] = []
     for text in forbidden or ():
         unwanted += _matches(part, text, wanted)
@@ -127,24 +135,37 @@ def _read_part(file: str, reading: Reading, ports: str | None, disjoint: Any) ->
     return divpath.gadgets.Part(net, names, disjoint=disjoint)
 
 
-def _parsed(text: str) -> list[list[list[str]]]:
-    """
-    >>> _parsed("a,b c, d / e,f")
-    [[['a', 'b'], ['c', 'd']], [['e', 'f']]]
-    """
-    tight = ",".join(piece.strip() for piece in text.split(","))
-    passage = [[pair.split(",") for pair in path.split()] for path in tight.split("/")]
-    if not all(passage) or any(len(pair) != 2 for path in passage for pair in path):
+def _parsed(text: str, part: "Part") -> list[list[list[str]]]:
+    """Read a passage. One that no risks could make possible is taken for a slip of the pen."""
+    if not re.fullmatch(PASSAGE, text):
         raise InputError(
             f'{quoted(text)} is not a passage like "a,b / c,d": pairs of ports, with a slash '
-            "between the paths."
+            "between the paths. Put a name that has a space in double quotes."
         )
+    passage = [
+        [[name.strip('"') for name in re.findall(NAME, pair)] for pair in re.findall(PAIR, path)]
+        for path in re.findall(PATH, text)
+    ]
+    pairs = [pair for path in passage for pair in path]
+    for port, count in Counter(chain(*pairs)).items():
+        if count > 1 and port != "*":
+            raise InputError(
+                f"{quoted(text)} names the port {quoted(port)} twice, but a port has one link."
+            )
+    if part.net.directed:
+        entries = {port for port in part.ports if part.net.arcs_from[port]}
+        for kind, ports in (("entries", entries), ("exits", set(part.ports) - entries)):
+            for one, other in pairs:
+                if one in ports and other in ports:
+                    raise InputError(
+                        f"{quoted(one)} and {quoted(other)} are both {kind}, so no path joins them."
+                    )
     return passage
 
 
 def _matches(part: "Part", text: str, allowed: list["Passage"]) -> list["Passage"]:
     """The passages that a text stands for. If it has stars, the allowed ones are left out."""
-    pattern = _parsed(text)
+    pattern = _parsed(text, part)
     named = [port for path in pattern for pair in path for port in pair]
     if "*" not in named:
         return [part._in_order(pattern)]

@@ -101,9 +101,14 @@ def _check_parts(gadget: Gadget, net: Network, finding: Finding) -> None:
     faults = [fault for claim in claims for fault in behaviour_faults(claim)]
     faults += assembly_faults(claims, net, gadget.question())
     finding.faults += [f"parts: {fault}" for fault in faults]
-    if not faults:
-        finding.checked_steps = [f"{claim.name}: {claim.statement}" for claim in claims]
-        finding.written_steps = [EVERY_SIZE, *gadget.written_steps]
+    if faults:
+        return
+    finding.checked_steps, finding.written_steps = [], [EVERY_SIZE]
+    for claim in claims:
+        is_checked = claim.allowed or claim.forbidden
+        steps = finding.checked_steps if is_checked else finding.written_steps
+        steps.append(f"{claim.name}: {claim.statement}")
+    finding.written_steps += gadget.written_steps
 
 
 def _compare(

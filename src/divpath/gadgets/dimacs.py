@@ -6,7 +6,7 @@ from divpath.core.errors import InputError, counted, quoted
 from divpath.gadgets.formulas import Clause
 from divpath.io.files import File, PathLike, naming
 
-HEADER = re.compile(r"p\s+cnf\s+([0-9]{1,18})\s+([0-9]{1,18})", re.IGNORECASE)
+HEADER = re.compile(r"p\s+cnf\s+([0-9]{1,18})\s+([0-9]{1,18})(\s+[c#](\s.*)?)?", re.IGNORECASE)
 LITERAL = re.compile(r"[-+]?[0-9]{1,18}")
 EXAMPLE = '"p cnf 3 2", for 3 variables and 2 clauses'
 
@@ -37,6 +37,11 @@ def read_dimacs(path: PathLike) -> tuple[Clause, ...]:
                     unfinished = []
         if unfinished:
             clauses.append(tuple(unfinished))
+        if len(clauses) == announced + 1 and not clauses[-1]:
+            raise InputError(
+                f"the header announces {counted(announced, 'clause')}, but a further 0 follows, "
+                "which would be an empty clause. Delete that 0, or correct the header."
+            )
         if len(clauses) != announced:
             raise InputError(
                 f"the header announces {counted(announced, 'clause')}, but the file has "

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from itertools import combinations, cycle
+from itertools import combinations, cycle, product
 from typing import Any
 
 import numpy as np
@@ -80,9 +80,22 @@ def _draw_panel(
 
 
 def _clashes(net: Network, drawn: list[Floats]) -> list[Floats]:
-    """Return a line between each two links that share a risk."""
+    """Return a curve between each two links that share a risk."""
     pairs = {pair for links in net.risk_sets.lists() for pair in combinations(links, 2)}
-    return [np.array([_along(drawn[link], 0.5) for link in pair]) for pair in sorted(pairs)]
+    return [_bow(drawn[one], drawn[other]) for one, other in sorted(pairs)]
+
+
+def _bow(one: Floats, other: Floats) -> Floats:
+    """Join the middles of two links. A straight line would be hidden where they are in line."""
+    start, end = np.array(_along(one, 0.5)), np.array(_along(other, 0.5))
+    across = np.array([start[1] - end[1], end[0] - start[0]])
+    # The curve bends away from the closest two ends, which are one node if the links meet.
+    ends = min(product(one[[0, -1]], other[[0, -1]]), key=lambda pair: math.dist(*pair))
+    if across @ (start + end - ends[0] - ends[1]) < 0:
+        across = -across
+    share = np.linspace(0, 1, 17)[:, np.newaxis]
+    curve: Floats = start + share * (end - start) + 0.6 * share * (1 - share) * across
+    return curve
 
 
 def _along(line: Floats, share: float) -> tuple[float, float]:
