@@ -5,7 +5,7 @@ import sys
 import pytest
 
 from divpath.cli import run
-from divpath.studies import measure_gaps
+from divpath.studies import check_model, measure_gaps
 
 CODE = """
 from dataclasses import dataclass
@@ -25,6 +25,14 @@ class Bound(Fine):
 
 class Obstacle(Fine):
     def obstacle(self, net): return typo
+
+class Exits(Fine):
+    def algorithm(self, trial): raise SystemExit(0)
+
+class BoundExits(Fine):
+    def bound(self, trial): raise SystemExit(0)
+
+def exits(net, s, t): raise SystemExit(0)
 
 class Short(Fine):
     def bound(self): return 9
@@ -85,6 +93,24 @@ def test_a_crash_is_the_users(command, capsys):
 def test_a_slip_in_the_protocol_is_named(command, message, capsys):
     assert run(command.split()) == 2
     assert message in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "gaps slips:Exits --count 1 --exact auto",
+        "gaps slips:BoundExits --count 1",
+        "compare k-paths example:luo-wang-2 --formulation slips:exits",
+    ],
+)
+def test_code_that_exits_does_not_pass_for_a_success(command, capsys):
+    assert run([*command.split(), "--workers", "1"]) == 2
+    assert "SystemExit" in "".join(capsys.readouterr())
+
+
+def test_a_model_that_exits_has_crashed():
+    with pytest.warns(RuntimeWarning, match="SystemExit"):
+        assert check_model("slips:exits", "k_paths", count=1).crashes == 1
 
 
 def test_python_gets_the_exception_itself():

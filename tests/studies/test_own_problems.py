@@ -6,6 +6,7 @@ from fractions import Fraction
 from itertools import combinations
 
 import networkx as nx
+import numpy as np
 import pytest
 
 import divpath
@@ -47,7 +48,8 @@ def test_a_problem_of_ones_own_is_measured_against_its_own_exact_side(side, answ
     report = measure_gaps(claim(lambda trial: answer, 2, **side), SQUARE, prove=True)
     assert (report.rows[0]["found"], report.rows[0]["optimum"]) == (7, 6)
     assert f"Trusted: Claim.{next(iter(side))} " in str(report)
-    assert report.to_dict()["trusted"] and report.verdict == "holds"
+    assert report.to_dict()["trusted"]
+    assert report.verdict == "holds"
 
 
 def test_an_answer_must_be_among_the_solutions_and_a_violation_is_shrunk():
@@ -95,13 +97,15 @@ def test_later_draws_may_depend_on_earlier_ones():
 
     report = measure_gaps(one_path(best_of_two, 2), TWO_WAYS, exact="auto")
     assert (report.rows[0]["found"], report.rows[0]["outcomes"]) == (Fraction(3, 2), 3)
-    assert "exact expected value" in str(report) and report.worst.answer is None
+    assert "exact expected value" in str(report)
+    assert report.worst.answer is None
 
 
 def test_any_outcome_that_is_invalid_or_missing_is_a_violation():
     invalid = row_of(one_path(lambda trial: [trial.random([["s-t"], ["s-a"]], [999, 1])], 9))
     missing = row_of(one_path(lambda trial: [trial.random([["s-t"], None])], 9))
-    assert invalid["fault"] == "paths" and "with positive probability" in missing["note"]
+    assert invalid["fault"] == "paths"
+    assert "with positive probability" in missing["note"]
 
 
 def test_an_expectation_that_is_out_of_reach_is_undecided():
@@ -115,7 +119,19 @@ def test_an_expectation_that_is_out_of_reach_is_undecided():
 
     assert row_of(one_path(until_lucky))["verdict"] == "undecided"
     row = row_of(one_path(unseen_draw))
-    assert row["verdict"] == "undecided" and "trial.random" in row["note"]
+    assert row["verdict"] == "undecided"
+    assert "trial.random" in row["note"]
+
+
+def test_an_unlucky_draw_from_ones_own_generator_is_no_violation():
+    def drawing(*candidates):
+        rng = random.Random(1)
+        assert random.Random(1).choice([0, 1]) == 0  # the first run takes the first candidate
+        return lambda trial: rng.choice(candidates)
+
+    assert row_of(one_path(drawing([["s-a", "a-t"]], [["s-t"]]), 2))["verdict"] == "undecided"
+    assert row_of(claim(drawing([], [["s-t"], ["s-a", "a-t"]]), 2))["verdict"] == "undecided"
+    assert row_of(one_path(lambda trial: [["s-a", "a-t"]], 2))["verdict"] == "violated"
 
 
 @pytest.mark.parametrize("weights", [[1], [0, 0], [-1, 2], [float("nan"), 1], ["a", 1]])
@@ -141,7 +157,8 @@ def test_the_most_disjoint_paths_are_measured_by_those_that_are_routed():
     for row in (row_of(placed, line, demands=demands, prove=True), row_of(listed, line)):
         assert (row["found"], row["optimum"], row["gap"], row["verdict"]) == (1, 3, 3, "holds")
     report = measure_gaps(placed, line, demands=3, count=8, exact="auto")
-    assert len({str(row["demands"]) for row in report.rows}) == 8 and report.verdict == "holds"
+    assert len({str(row["demands"]) for row in report.rows}) == 8
+    assert report.verdict == "holds"
 
 
 def test_a_path_of_nodes_over_parallel_links_refutes_nothing():
@@ -149,10 +166,28 @@ def test_a_path_of_nodes_over_parallel_links_refutes_nothing():
         net = trial.net
         if nx.has_path(graph := net.to_networkx(), net.source, net.target):
             return [nx.shortest_path(graph, net.source, net.target, "length")]
+        return None
 
     twins = network("s-t:1 s-t':2", source="s", target="t")
     assert row_of(one_path(by_nodes), twins)["verdict"] == "skipped"
     assert measure_gaps(one_path(by_nodes), SQUARE, search=60, count=1).verdict == "holds"
+
+
+@pytest.mark.parametrize(
+    "spelt",
+    [
+        lambda nodes: nodes,
+        lambda nodes: {tuple(nodes)},
+        lambda nodes: [iter(nodes)],
+        lambda nodes: np.array([nodes]),
+    ],
+    ids=["alone", "set", "generator", "array"],
+)
+def test_a_path_of_nodes_may_be_any_sequence(spelt):
+    guarantee = one_path(lambda trial: spelt(["s", "t"]))
+    assert row_of(guarantee)["verdict"] == "holds"
+    twins = network("s-t:1 s-t':2", source="s", target="t")
+    assert row_of(guarantee, twins)["verdict"] == "skipped"
 
 
 def endless(trial):
@@ -168,9 +203,27 @@ def test_an_algorithm_that_loops_is_stopped_and_its_network_is_named(monkeypatch
     monkeypatch.setattr(watchdog, "PATIENCE", 0.05)
     row = row_of(one_path(endless), time_limit=0.05)
     assert row["verdict"] == "undecided"
-    assert "two-ways" in row["note"] and "test_own_problems.py, line" in row["note"]
+    assert "two-ways" in row["note"]
+    assert "test_own_problems.py, line" in row["note"]
     with pytest.raises(divpath.InputError, match=r"on two-ways, .* seems to loop"):
         row_of(one_path(endless))
+
+
+@pytest.mark.parametrize(
+    "member",
+    [
+        {"bound": lambda _, trial: endless(trial)},
+        {"obstacle": lambda _, net: endless(net)},
+        {"algorithm": lambda _, trial: [map(endless, [trial])]},
+    ],
+    ids=["bound", "obstacle", "lazy path"],
+)
+def test_a_loop_is_stopped_in_any_part_of_a_guarantee(member, monkeypatch):
+    monkeypatch.setattr(watchdog, "GRACE", 0)
+    guarantee = type("Looping", (one_path(lambda trial: [["s-t"]]),), member)
+    row = row_of(guarantee, time_limit=0.05)
+    assert row["verdict"] == "undecided"
+    assert "on two-ways" in row["note"]
 
 
 def test_a_loop_is_stopped_in_any_thread(monkeypatch):

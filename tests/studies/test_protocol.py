@@ -54,6 +54,7 @@ def test_a_cut_is_checked_and_its_violation_is_shrunk():
     assert measure_gaps(nothing, count=1, exact="auto").rows[0]["fault"] == "paths"
 
 
+@pytest.mark.slow
 def test_a_question_with_limits_is_checked_and_shrunk_with_its_attributes():
     document = network("s-a a-t s-b b-t s-c c-t", source="s", target="t").to_dict()
     for link in document["links"]:

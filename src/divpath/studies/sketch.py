@@ -19,15 +19,16 @@ Corner = tuple[str, str]  # at a node, the gap just before a link in its ring
 class Sketch:
     """A network in plain dictionaries, to be edited.
 
-    If it is ``plane`` the rings are clockwise, and all edits but `join` keep it plane.
+    The *ring* of a node lists its links. If the sketch is ``plane``, each ring is in clockwise
+    order, and all edits but `join` keep the sketch plane.
     """
 
     directed: bool = False
     plane: bool = False
     source: str = "s"
     target: str = "t"
-    rings: dict[str, list[str]] = field(default_factory=dict)  # node: its links
-    ends: dict[str, tuple[str, str]] = field(default_factory=dict)  # link: its nodes, two of them
+    rings: dict[str, list[str]] = field(default_factory=dict)  # the links of each node
+    ends: dict[str, tuple[str, str]] = field(default_factory=dict)  # the two nodes of each link
     lengths: dict[str, float] = field(default_factory=dict)
     risks: dict[str, list[str]] = field(default_factory=dict)
     attributes: dict[str, Any] = field(default_factory=dict)  # never edited, so copies share them
@@ -52,7 +53,7 @@ class Sketch:
         return sketch
 
     def network(self, name: str) -> Network:
-        """A link that an edit added has the attributes of the first link."""
+        """Build the network. A link that an edit added gets the attributes of the first link."""
         first = next(iter(self.attributes.values()), None)
         rings: dict[str, list[str]] = {self.source: [], self.target: []}
         rings |= {node: ring for node, ring in self.rings.items() if ring}
@@ -82,10 +83,12 @@ class Sketch:
         )
 
     def other(self, link: str, node: str) -> str:
+        """The link's other end."""
         u, v = self.ends[link]
         return v if node == u else u
 
     def faces(self) -> list[list[Corner]]:
+        """The faces of the embedding, each as the corners on a walk around it."""
         after = {
             (node, ring[at - 1]): link
             for node, ring in self.rings.items()
@@ -103,13 +106,13 @@ class Sketch:
         return faces
 
     def node(self) -> str:
-        """A new node."""
+        """Add a node, and return its id."""
         node = _unused("v", self.rings)
         self.rings[node] = []
         return node
 
     def join(self, u: str, v: str, length: float = 1) -> str:
-        """A new link, last in the rings of both its nodes."""
+        """Add a link, last in the rings of both its nodes, and return its id."""
         link = _unused("e", self.ends)
         self.ends[link], self.lengths[link] = (u, v), length
         self.rings.setdefault(u, []).append(link)
@@ -117,7 +120,7 @@ class Sketch:
         return link
 
     def chord(self, one: Corner, other: Corner) -> str:
-        """A new link between two corners of one face, at different nodes."""
+        """Add a link between two corners of one face, at different nodes."""
         link = self.join(one[0], other[0])
         for node, before in (one, other):
             ring = self.rings[node]
@@ -134,7 +137,7 @@ class Sketch:
         return link
 
     def tie(self, links: Iterable[str]) -> None:
-        """A new risk."""
+        """Add a risk that holds these links."""
         self.risks[_unused("r", self.risks)] = list(dict.fromkeys(links))
 
     def remove(self, link: str) -> None:

@@ -104,16 +104,18 @@ def _end(call: _Call) -> None:
 def _watch() -> None:
     """Interrupt overdue calls, again and again if they catch it. End when there are no calls."""
     global _watcher
+    now = time.monotonic()
     while True:
         time.sleep(TICK)
+        before, now = now, time.monotonic()  # on a busy machine, far more than a tick has passed
         with _lock:
             if not _calls:
                 _watcher = None
                 return
             for call in _calls:
                 if _is_loading(call.thread):
-                    call.due += TICK
-                elif time.monotonic() >= call.due:
+                    call.due += now - before
+                elif now >= call.due:
                     call.interrupted = True
                     _raise_in(call.thread, _Interruption)
 

@@ -95,8 +95,8 @@ class _Maker:
             if (facts := self._facts(exercise)) is not None:
                 self._write(exercise, facts)
                 by_lengths = exercise.instance.query.objective.by_lengths
-                mark = fingerprint(net, with_lengths=by_lengths)
-                return {"attempt": attempt, "fingerprint": mark, "facts": facts}
+                digest = fingerprint(net, with_lengths=by_lengths)
+                return {"attempt": attempt, "fingerprint": digest, "facts": facts}
         wanted = " and ".join(self.properties) or "a solution"
         raise InputError(
             f"none of {MOST_TRIES:,} networks is a new one with {wanted}. Ask for less, or try "

@@ -36,7 +36,9 @@ class Exercise:
     def optimum(self) -> float | None:
         """None if there is no solution."""
         result = self.solve()
-        return result.value or 0 if result.status in ("optimal", "feasible") else None
+        if result.status not in ("optimal", "feasible"):
+            return None
+        return result.value or 0  # there is no value if nothing is minimised
 
     @cached_property
     def instance(self) -> Instance:

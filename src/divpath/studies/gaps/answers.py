@@ -1,9 +1,11 @@
 """The forms that an answer may take, and their values in a problem of the user's own."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from itertools import pairwise
-from numbers import Real
+from numbers import Integral, Real
 from typing import Any
+
+import numpy as np
 
 from divpath.core.darts import link_of
 from divpath.core.errors import InputError, quoted
@@ -21,8 +23,21 @@ def is_number(answer: Any) -> bool:
 
 
 def unpacked(answer: Any) -> Any:
-    """The answer, with a generator run to its end."""
-    return list(answer) if isinstance(answer, Iterator) else answer
+    """The answer with an array as a list, and with generators of paths or of nodes run out."""
+    if isinstance(answer, np.ndarray):
+        return answer.tolist()
+    if isinstance(answer, Iterator):
+        answer = list(answer)
+    if isinstance(answer, list | tuple) and any(isinstance(path, Iterator) for path in answer):
+        return [list(path) if isinstance(path, Iterator) else path for path in answer]
+    return answer
+
+
+def is_lone_path(answer: Any) -> bool:
+    """Whether the answer is one list of nodes or links, where a list of such lists is expected."""
+    if not isinstance(answer, list | tuple) or not answer:
+        return False
+    return all(isinstance(name, str | Integral) for name in answer)
 
 
 def is_link_set(net: Network, answer: Any) -> bool:
@@ -60,13 +75,17 @@ def answer_key(net: Network, answer: Any) -> Any:
 
 def is_ambiguous(net: Network, answer: Any) -> bool:
     """Whether a path of the answer is given by its nodes, two of which have parallel links."""
-    if not isinstance(answer, list | tuple):
+    if not _is_collection(answer):
         return False
     for path in answer:
-        if not isinstance(path, list | tuple) or not all(str(name) in net.nodes for name in path):
+        if not _is_collection(path) or not all(str(name) in net.nodes for name in path):
             continue
         nodes = [net.nodes.position(str(name)) for name in path]
         choices = [len(darts_between(net, here, there)) for here, there in pairwise(nodes)]
         if choices and min(choices) >= 1 and max(choices) > 1:
             return True
     return False
+
+
+def _is_collection(given: Any) -> bool:
+    return isinstance(given, Collection) and not isinstance(given, str | Mapping)

@@ -2,13 +2,14 @@
 
 import math
 import random
+import time
 import warnings
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 
@@ -43,6 +44,7 @@ from divpath.studies.watchdog import StillRunning, endless, watched
 __all__ = ["HOLDS", "SKIPPED", "UNDECIDED", "VIOLATED", "Bound", "Judge", "crashed", "is_number"]
 
 SETTLED = ("optimal", "infeasible")
+REPEAT_SECONDS = 0.5  # of CPU time, after which a slow algorithm is not run yet again
 
 
 class Stated(float):
@@ -52,6 +54,8 @@ class Stated(float):
 @dataclass(frozen=True)
 class Judge(Terms):
     """Turns a trial into its row."""
+
+    repeats: int = 30  # how often to run the algorithm again, to see if a violation was bad luck
 
     def __call__(self, trial: Trial) -> Row:
         trial = self.with_demands(trial)
@@ -92,10 +96,12 @@ class Judge(Terms):
     def _try(self, trial: Trial, row: Row) -> None:
         """Fill in the row. Any verdict other than "holds" is raised as an `EarlyVerdict`."""
         with user_code(self.guarantee):
-            obstacle = self.guarantee.obstacle(trial.net)
+            obstacle = self._watched(
+                partial(self.guarantee.obstacle, trial.net), trial, "`obstacle`"
+            )
         if obstacle and not self.ours:  # the user's bound need not make sense outside their class
             raise EarlyVerdict(SKIPPED, str(obstacle))
-        bound = self.allowed(trial)
+        bound = self._watched(partial(self.allowed, trial), trial, "`bound`")
         if bound == math.inf:
             raise EarlyVerdict(SKIPPED, "the bound is infinite, so nothing is claimed")
         row["bound"] = bound
@@ -103,7 +109,7 @@ class Judge(Terms):
             raise EarlyVerdict(SKIPPED, obstacle)
         random_state = _random_state()
         found = self._expected(trial, row)
-        is_one_draw = random_state != _random_state()
+        has_drawn = random_state != _random_state()
         row["found"] = float(found) if isinstance(found, Stated) else found
         if self.has_own_exact_side:
             row["optimum"] = self._own_optimum(trial)
@@ -118,6 +124,8 @@ class Judge(Terms):
             note = f"the algorithm finds no {'pair' if is_pair else 'solution'}, but there is one"
             if row.get("outcomes"):
                 note = f"with positive probability, {note}"
+            if self.maximises:  # a failure counts as 0, and other draws may make up for it
+                self._refute(trial, row, note, has_drawn)
             raise EarlyVerdict(VIOLATED, note, "gap")
         if not isinstance(found, Stated) and self._beats(row):
             raise EarlyVerdict(VIOLATED, "checked paths beat the exact side's optimum", "optimum")
@@ -126,10 +134,27 @@ class Judge(Terms):
         # A difference of lengths is only as exact as the lengths are.
         scale = 0 if self.no_gap else row["optimum"]
         if below(scale + bound, scale + gap, OPTIMALITY):
-            if is_one_draw:
-                note = "one random run is past the bound. Draw by trial.random, for the expectation"
-                raise EarlyVerdict(UNDECIDED, note)
-            raise EarlyVerdict(VIOLATED, f"the gap is {gap:.10g}, more than {bound:.10g}", "gap")
+            self._refute(trial, row, f"the gap is {gap:.10g}, more than {bound:.10g}", has_drawn)
+
+    def _refute(self, trial: Trial, row: Row, note: str, has_drawn: bool) -> NoReturn:
+        """Raise a violation, unless the algorithm's value may be an unlucky draw.
+
+        ``has_drawn`` says whether it drew from a global generator.
+        """
+        if self.runs_user_code and (has_drawn or self._varies(trial, row["found"])):
+            note = "one random run is past the bound. Draw by trial.random, for the expectation"
+            raise EarlyVerdict(UNDECIDED, note)
+        raise EarlyVerdict(VIOLATED, note, "gap")
+
+    def _varies(self, trial: Trial, found: float | None) -> bool:
+        """Whether further runs give another value, as they do with a generator of their own."""
+        until = time.process_time() + REPEAT_SECONDS
+        for _ in range(self.repeats):
+            if self._expected(trial, {}) != found:
+                return True
+            if time.process_time() > until:
+                break
+        return False
 
     def _solve(self, trial: Trial, row: Row) -> None:
         """Put the exact optima into the row."""
@@ -277,16 +302,20 @@ class Judge(Terms):
             else:
                 answer = self.algorithm(net, net.source, net.target)
             # A generator runs, and may fail, only now.
-            return list(answer) if isinstance(answer, Iterator) else answer
+            answer = answers.unpacked(answer)
         except NotApplicableError as error:
             raise EarlyVerdict(SKIPPED, str(error).rstrip(".")) from None
         except UsageError:
             raise
-        except Exception as error:
+        except (Exception, SystemExit) as error:
             raise crash("the algorithm", error) from None
+        expects_paths = not (self.has_own_exact_side or self.kind.seeks_cut)
+        return [answer] if expects_paths and answers.is_lone_path(answer) else answer
 
     def _watched(self, code: Callable[[], Any], trial: Trial, what: str) -> Any:
-        """Call the user's code. If it loops, the trial is undecided, or else the study ends."""
+        """Call the user's code. A loop ends the trial if there is a time limit, else the study."""
+        if not self.runs_user_code and not callable(self.bound):
+            return code()
         try:
             return watched(code, self.time_limit)
         except StillRunning as stopped:

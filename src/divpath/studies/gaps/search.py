@@ -87,7 +87,7 @@ def _editing(judge: Judge, trial: Trial) -> tuple[Judge, Sketch]:
     """The judge of a trial's edits, and the sketch to edit."""
     net, guarantee = trial.net, judge.guarantee._around(trial.net)
     plane = guarantee.plane and net.derived(some_plane) is not None
-    return replace(judge, guarantee=guarantee, exact="auto"), Sketch.of(net, plane)
+    return replace(judge, guarantee=guarantee, exact="auto", repeats=0), Sketch.of(net, plane)
 
 
 def _judged(judge: Judge, edited: Trial) -> Row:

@@ -106,7 +106,7 @@ class ModelJudge(Judge):
             return self.build(net, s, t)
         except NotApplicableError as error:
             raise EarlyVerdict(SKIPPED, str(error).rstrip(".")) from None
-        except Exception as error:
+        except (Exception, SystemExit) as error:
             # Pyomo refuses "the arcs out of s add up to 1" if there are none, though it is right.
             if trial.shortest_path() is None:
                 raise EarlyVerdict(SKIPPED, "build fails where no path leads from s to t") from None
