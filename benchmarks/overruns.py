@@ -1,15 +1,17 @@
 """How far a call runs past its time limit, on questions of every kind that are too hard for it."""
 
+import io
 import random
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
-from contextlib import suppress
+from contextlib import redirect_stderr, redirect_stdout, suppress
 from functools import partial
 from itertools import combinations
 from os import environ
+from pathlib import Path
 from typing import Any
 
 import divpath
@@ -28,7 +30,11 @@ def grid(side: int, seed: int, scattered: bool = True, directed: bool = False) -
         | {"availability": rng.uniform(0.99, 1), "attributes": {"delay": rng.uniform(1, 9)}}
         for at, (a, b) in enumerate(ends)
     ]
-    stars = [[at for at, pair in enumerate(ends) if node in pair][1:3] for node in nodes]
+    links_at: list[list[int]] = [[] for _ in nodes]
+    for at, pair in enumerate(ends):
+        for node in pair:
+            links_at[node].append(at)
+    stars = [incident[1:3] for incident in links_at]
     risks = [rng.sample(range(len(ends)), 3) for _ in nodes] if scattered else stars
     return Network.from_dict(
         {
@@ -101,10 +107,65 @@ def many_demands(side: int, count: int, **keywords: Any) -> Callable[..., Any]:
 
 
 def a_proof(side: int) -> Callable[..., Any]:
-    """What ``export --prove`` does once the model is built."""
+    """A proof of a model that is already built."""
     ends = side + 1, side * side - side - 2
     program = divpath.formulate("k_paths", grid(side, 0), *ends, k=3, minimize="longest")
     return partial(program.solve, prove=True)
+
+
+def a_command(*words: str) -> Callable[..., Any]:
+    """A command, without its output. One that is given no time must refuse at once."""
+    from divpath.cli import run
+
+    def ask(time_limit: float) -> None:
+        limit = ["--time-limit", str(time_limit)] if time_limit else []
+        with redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()) as complaints:
+            code = run([*words, *limit])
+        if code == 2 and "too large" not in complaints.getvalue():
+            raise RuntimeError(complaints.getvalue())
+
+    return ask
+
+
+def an_export(side: int) -> Callable[..., Any]:
+    """The whole of ``export --prove``: it reads the network, builds the model and proves it."""
+    folder = tempfile.TemporaryDirectory()
+    file = Path(folder.name, "grid.json")
+    divpath.write(grid(side, 0), file)
+    ends = ["-s", str(side + 1), "-t", str(side * side - side - 2)]
+    question = ["k-paths", str(file), *ends, "-k", "3", "--minimize", "longest"]
+    command = a_command("export", *question, "--prove")
+
+    def ask(time_limit: float) -> None:
+        with folder:
+            command(time_limit)
+
+    return ask
+
+
+def huge_capacities() -> Callable[..., Any]:
+    net = grid(4, 0)
+    capacities = dict.fromkeys(["links", "risks"], 2**31 - 1)
+
+    def ask(time_limit: float) -> None:
+        with suppress(divpath.InputError):
+            divpath.max_paths(net, 0, 15, capacities=capacities, time_limit=time_limit or None)
+
+    return ask
+
+
+def an_endless_algorithm() -> Callable[..., Any]:
+    from divpath.studies import Guarantee, worst_case
+
+    class Endless(Guarantee):
+        def algorithm(self, trial: Any) -> Any:
+            while True:
+                trial.net.nodes.position("s")
+
+        def bound(self, trial: Any) -> float:
+            return 1
+
+    return partial(worst_case, Endless, 3)
 
 
 def a_comparison() -> Callable[..., Any]:
@@ -131,6 +192,7 @@ def a_worst_case(**sizes: Any) -> Callable[..., Any]:
 
 
 # Each of these is large in a way of its own. Beside its time limit stands what prepares it.
+# A limit of 0 stands for none: such a question must be refused, and all its time counts.
 LARGE: dict[str, tuple[float, Callable[[], Callable[..., Any]]]] = {
     "200 demands on 10,000 nodes": (1, lambda: many_demands(100, 200)),
     "50 demands that may share": (1, lambda: many_demands(30, 50, minimize="shared")),
@@ -140,9 +202,18 @@ LARGE: dict[str, tuple[float, Callable[[], Callable[..., Any]]]] = {
     ),
     "a model's proof on 900 nodes": (5, lambda: a_proof(30)),
     "a model's proof on 3,600 nodes": (5, lambda: a_proof(60)),
+    "export --prove on 900 nodes": (5, lambda: an_export(30)),
+    "export --prove on 3,600 nodes": (5, lambda: an_export(60)),
     "a comparison on a complete graph": (1, a_comparison),
     "a worst case on 40 nodes": (1, lambda: a_worst_case(nodes=40)),
     "a worst case with 1,000 links": (1, lambda: a_worst_case(nodes=3, links=1000, parallel=True)),
+    "an algorithm that loops": (1, an_endless_algorithm),
+    "lengths of a billion digits": (
+        0,
+        lambda: a_command("worst-case", "alpha", "--lengths", "0:1e999999999"),
+    ),
+    "a million risks": (0, lambda: a_command("worst-case", "alpha", "--risks", "1000000")),
+    "capacities of two billion": (0, huge_capacities),
 }
 
 
@@ -155,7 +226,8 @@ def worst(setting: Setting) -> Iterator[Row]:
         yield Row(f"{work}, with {cache} cache: {name}", seconds(late))
     for name, (limit, _) in LARGE.items():
         late = _overrun_in_new_process(name, "the usual")
-        yield Row(f"the overrun of {limit} s by {name}", seconds(max(0, late)))
+        work = f"the overrun of {limit} s by {name}" if limit else f"the time to refuse {name}"
+        yield Row(work, seconds(max(0, late)))
 
 
 def _overrun_in_new_process(name: str, cache: str) -> float:
