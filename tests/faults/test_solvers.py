@@ -103,10 +103,14 @@ def test_a_coefficient_that_highs_drops(program):
 
 
 @pytest.mark.parametrize("value", [6, 0.5, -1])
-def test_a_variable_fixed_outside_its_domain_is_infeasible(program, value):
+def test_a_variable_fixed_outside_its_domain_is_infeasible(program, value, tmp_path):
     program.model.n = pyo.Var(domain=pyo.Integers, bounds=(0, 5))
     program.model.n.fix(value, skip_validation=True)
     assert program.solve(prove=True).status == program.solve_lp().status == "infeasible"
+    for file in tmp_path / "model.lp", tmp_path / "model.mps":
+        program.write(file)
+        written = divpath.formulate("k_paths", NET, formulation=file)
+        assert written.solve(check=False).status == "infeasible"
 
 
 def test_a_variable_that_no_engine_sees_gets_a_value(program):

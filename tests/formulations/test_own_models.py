@@ -121,6 +121,8 @@ def test_a_pulp_problem_that_maximises_or_has_no_objective(tmp_path):
     [
         ("Minimize\n obj: x\nSubject To\n c: x >= 1\n", '"End" is missing'),
         ("hello\nEnd\n", "cannot be read"),
+        ("Minimize\n obj: x\nSubject To\n c: 2 (x + y) >= 1\nEnd\n", "no brackets around sums"),
+        ("Minimize\n obj: x\nSubject To\n c: x + 3 >= 5\nEnd\n", r"\(line 4: a constant [^|]*$"),
         ("Minimize\n obj: x + [ x^2 ] / 2\nSubject To\n c: x >= 1\nEnd\n", "quadratic"),
         ("Minimize\n obj: x\nSubject To\n c: x + 1e-14 y >= 1\nEnd\n", "cannot be read"),
         ("Minimize\n obj: x\nBounds\n 1 <= x <= 2\nSemi-continuous\n x\nEnd\n", "semi-continuous"),
@@ -150,6 +152,64 @@ def test_what_is_no_model_is_refused_with_the_reason():
             formulated(build)
     with pytest.raises(NotApplicableError, match="warm start"):
         formulated(own.in_pyomo).solve(warm_start=divpath.k_paths(NET))
+
+
+def small_pulp_problem():
+    problem = pulp.LpProblem("small")
+    x = problem.add_variable("x", 0, 9, "Integer")
+    problem += x
+    return problem, x
+
+
+@pytest.mark.parametrize(("side", "status"), [(0, "optimal"), (1, "infeasible")])
+def test_a_constraint_without_variables(side, status, tmp_path):
+    """The flow at a node without links is one."""
+    problem, _ = small_pulp_problem()
+    problem += pulp.lpSum([]) == side
+    (tmp_path / "a.lp").write_text(f"Minimize\n x\nSubject To\n c: 0 x >= {side}\nEnd\n")
+    for given in problem, tmp_path / "a.lp":
+        program = formulated(given)
+        assert program.solve(check=False, prove=True).status == status
+        program.write(tmp_path / "b.mps")
+        assert formulated(tmp_path / "b.mps").solve(check=False).status == status
+
+
+def test_a_gurobi_constraint_with_an_infinite_side():
+    pytest.importorskip("gurobipy")
+    model = own.in_gurobi(NET, NET.source, NET.target)
+    x = model.addVar()
+    model.addConstr(x <= 1e30)
+    assert formulated(model).solve().objective == 13
+    model.addConstr(x >= 1e30)
+    assert formulated(model).solve(check=False).status == "infeasible"
+
+
+@pytest.mark.parametrize("fractional", [False, True])
+def test_a_lazy_that_adds_its_constraints_to_the_model_is_refused(fractional):
+    model = own.without_risks(NET, NET.source, NET.target)
+    problem, x = small_pulp_problem()
+
+    def in_pyomo(model):
+        model.rows.add(model.length.expr >= 13)
+
+    def in_pulp(problem):
+        problem += x >= 3
+        return []
+
+    in_pyomo.fractional = in_pulp.fractional = fractional
+    for built, lazy in [((model, in_pyomo), None), ((problem, in_pulp), None), (model, in_pyomo)]:
+        with pytest.raises(InputError, match="Return the constraint instead"):
+            formulated(built).solve(check=False, lazy=lazy)
+
+
+def test_a_pulp_lazy_may_bring_a_new_variable():
+    problem, x = small_pulp_problem()
+    y = problem.add_variable("y", 0, 5)
+
+    def lazy(_):
+        return x + y >= 7 if x.value() + (y.value() or 0) < 7 else None
+
+    assert formulated((problem, lazy)).solve(check=False).objective == 2
 
 
 def test_a_gurobi_model_with_an_indicator_is_refused():

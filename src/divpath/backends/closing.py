@@ -1,4 +1,4 @@
-"""Close the gap of an integer program with an engine that is not taken at its word.
+"""Close the gap of an integer program with an engine whose answers are checked.
 
 The engine gets the rows in small integers, without the variables that cost more than the best
 solution. If its tolerance on the costs still leaves a gap, it is asked for a better solution by a
@@ -41,8 +41,10 @@ class Closing:
     @property
     def cutoff(self) -> float:
         """A solution is better than the best only if it costs less than this."""
-        share = OPTIMALITY / 10 if self._has_integer_costs else LOOSE
-        return self.best.value - (self.unit / 2 or share * self._size())
+        if unit := self.unit:
+            return self.best.value - unit / 2
+        tolerance = OPTIMALITY / 10 if self._has_integer_costs else LOOSE
+        return self.best.value - tolerance * self._size()
 
     @property
     def unit(self) -> float:
@@ -81,7 +83,10 @@ class Closing:
     def _round(
         self, engine: Engine, precision: Precision, deadline: Deadline, cutoff: float
     ) -> bool:
-        """Run the engine once, on the solutions within ``cutoff``. Say whether it made sense."""
+        """Run the engine once, on the solutions that cost ``cutoff`` at most.
+
+        Say whether its answer is sound: its solution is feasible, and its bound does not exceed it.
+        """
         posed, last, known = without_huge_bounds(self.open), self.best, self.best.solution
         if cutoff < math.inf:
             priced = where(posed.cost != 0)
@@ -115,7 +120,7 @@ class Closing:
 
 
 def _shrunk(before: Matrix, after: Matrix) -> bool:
-    """Whether so much cost has gone that an engine will now see finer differences."""
+    """Whether fixing variables has removed so much cost that an engine sees finer differences."""
     old, new = (np.abs(m.cost) @ np.minimum(m.reach, 2.0**53) for m in (before, after))
     return bool(new < old / 2)
 

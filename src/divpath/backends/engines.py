@@ -38,7 +38,7 @@ WIDEST_TOLERANCE = 1e-6  # the allowance that is taken off a bound assumes no mo
 
 @dataclass(frozen=True)
 class Engine:
-    """ "highs", "cpsat", "scip" or a solver that Pyomo drives."""
+    """A solver with its options: "highs", "cpsat", "scip" or another that Pyomo drives."""
 
     name: str
     options: Mapping[str, Any] = field(default_factory=dict)

@@ -16,8 +16,9 @@ from typing import Any, NamedTuple
 
 import pyomo.environ as pyo
 
-from divpath.backends.linear import bounded_form, constraints, domain, linear_form, sole_objective
+from divpath.backends import linear
 from divpath.core.errors import require_choice
+from divpath.runtime.deadline import Deadline
 
 FORMATS = ("lp", "mps")
 NEGATED = "* The objective is negated: the model's maximum is minus this minimum."
@@ -55,7 +56,8 @@ def dumps(model: Any, format: str, remark: str = "") -> str:
     """The model's active parts as "lp" or "mps". Fixed variables have become constants."""
     require_choice("the format", format, FORMATS)
     lines = _lp if format == "lp" else _mps
-    comment = [("\\ " if format == "lp" else "* ") + line for line in textwrap.wrap(remark, 76)]
+    mark = "\\" if format == "lp" else "*"
+    comment = [f"{mark} {line}" for line in textwrap.wrap(remark, 76)]
     return "\n".join([*comment, *lines(_Program(model))]) + "\n"
 
 
@@ -80,9 +82,12 @@ class Names:
     def __call__(self, data: Any) -> str:
         """Every name has brackets or a ``#``, so none is a keyword of either format."""
         index = data.index()
-        parts = index if isinstance(index, tuple) else () if index is None else (index,)
+        if index is None:
+            index = ()
+        parts = index if isinstance(index, tuple) else (index,)
         name = f"{escaped(data.parent_component().name)}({','.join(map(escaped, parts))})"
-        name = "_" + name if LIKE_A_NUMBER.match(name) else name
+        if LIKE_A_NUMBER.match(name):
+            name = f"_{name}"
         if len(name) > LONGEST_NAME or name in self._taken:
             name = f"{name[:LONGEST_NAME]}#{len(self._taken)}"
         self._taken.add(name)
@@ -97,19 +102,23 @@ class _Program:
         self.columns: dict[int, FileVariable] = {}
         self._name = Names()
 
-        objective = sole_objective(model)
+        objective = linear.sole_objective(model)
         self.objective = self._name(objective)
         self.maximize = objective.sense == pyo.maximize
-        self.cost, constant = self._terms(linear_form(objective, objective.expr))
+        self.cost, constant = self._terms(linear.linear_form(objective, objective.expr))
         if constant:
             self.columns[id(ONE)], self.cost[ONE.name] = ONE, constant
-        self.rows = [row for constraint in constraints(model) for row in self._rows(constraint)]
+        self.rows = [row for own in linear.constraints(model) for row in self._rows(own)]
+        if not linear.settle_other_variables(model, self.columns, Deadline()):
+            # A variable that the file leaves out has no value in its domain: there is no solution.
+            self.columns[id(ZERO)] = ZERO
+            self.rows.append(Row("outside_its_domain", {ZERO.name: 1}, "=", 1))
         if not self.rows:
             self.columns[id(ZERO)] = ZERO
             self.rows = [Row("nothing", {ZERO.name: 1}, "=", 0)]
 
     def _rows(self, constraint: Any) -> Iterator[Row]:
-        least, form, most = bounded_form(constraint)
+        least, form, most = linear.bounded_form(constraint)
         terms, constant = self._terms(form)
         sides = {"=": most} if least == most else {">=": least, "<=": most}
         for relation, side in sides.items():
@@ -125,7 +134,9 @@ class _Program:
 
     def _column(self, variable: Any) -> str:
         if id(variable) not in self.columns:
-            self.columns[id(variable)] = FileVariable(self._name(variable), *domain(variable))
+            self.columns[id(variable)] = FileVariable(
+                self._name(variable), *linear.domain(variable)
+            )
         return self.columns[id(variable)].name
 
 
@@ -172,8 +183,9 @@ def _mps(program: _Program) -> Iterator[str]:
     for integer in (True, False):
         names = [column.name for column in program.columns.values() if column.integer == integer]
         lines = [line for name in names for line in entries[name]]
-        marked = [" MARKER 'MARKER' 'INTORG'", *lines, " MARKER 'MARKER' 'INTEND'"]
-        yield from marked if integer and lines else lines
+        if integer and lines:
+            lines = [" MARKER 'MARKER' 'INTORG'", *lines, " MARKER 'MARKER' 'INTEND'"]
+        yield from lines
 
     yield "RHS"
     yield from (f" RHS {row.name} {_numeral(row.side)}" for row in rows if row.side)
@@ -182,13 +194,15 @@ def _mps(program: _Program) -> Iterator[str]:
         name, lower, upper, _ = column
         if _binary(column):
             yield f" BV BOUND {name}"
+            continue
+        if lower == -math.inf:
+            yield f" MI BOUND {name}"
         else:
-            yield (
-                f" MI BOUND {name}" if lower == -math.inf else f" LO BOUND {name} {_numeral(lower)}"
-            )
-            yield (
-                f" PL BOUND {name}" if upper == math.inf else f" UP BOUND {name} {_numeral(upper)}"
-            )
+            yield f" LO BOUND {name} {_numeral(lower)}"
+        if upper == math.inf:
+            yield f" PL BOUND {name}"
+        else:
+            yield f" UP BOUND {name} {_numeral(upper)}"
     yield "ENDATA"
 
 

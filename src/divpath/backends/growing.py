@@ -24,15 +24,13 @@ class Point:
     def of(self, variables: Sequence[Any], absent: str = "ub") -> Floats:
         """Their values. One that no row mentions is at its ``absent`` bound, unless it is fixed."""
         column, values = self.matrix.column, self.values.tolist()
-        return np.array(
-            [
-                values[column[id(v)]]
-                if id(v) in column
-                else getattr(v, "value" if v.fixed else absent)
-                for v in variables
-            ],
-            np.float64,
-        )
+
+        def value(variable: Any) -> Any:
+            if id(variable) in column:
+                return values[column[id(variable)]]
+            return variable.value if variable.fixed else getattr(variable, absent)
+
+        return np.array([value(variable) for variable in variables], np.float64)
 
 
 class AddedColumn(NamedTuple):
@@ -48,7 +46,7 @@ class GrowingModel:
 
     separates = False  # it lacks rows, which `separate` adds
     prices = False  # it lacks columns, which `price` adds
-    most_columns = 0  # of those that are priced, in one solution
+    most_columns = 0  # the most priced columns that one solution can use
     branch_first: tuple[str, ...] = ()  # the names of the variables that a proof prefers
 
     def __init__(self, model: Any) -> None:

@@ -2,7 +2,7 @@
 
 import math
 import sys
-from collections.abc import Callable, Container, Iterable, Iterator
+from collections.abc import Callable, Collection, Container, Iterable, Iterator
 from typing import Any
 
 import pyomo.environ as pyo
@@ -49,6 +49,33 @@ def added_to(rows: Any, given: object) -> list[Any]:
     return [rows.add(constraint) for constraint in _listed(given)]
 
 
+def returning(lazy: Lazy, count: Callable[[Any], int] | None = None) -> Lazy:
+    """The user's ``lazy``, refused if it adds constraints to the model instead of returning them.
+
+    A solve that has started would not see those, and would accept the solution that breaks them.
+    ``count`` gives the number of a model's constraints, if it is not a Pyomo model.
+    """
+    count = count or _count_constraints
+
+    def checked(model: Any) -> Any:
+        before, given = count(model), lazy(model)
+        if isinstance(given, Iterator):
+            given = list(given)
+        is_empty = given is None or (isinstance(given, Collection) and not len(given))
+        if is_empty and count(model) > before:
+            raise InputError(
+                "lazy added a constraint to the model, where a solve that has started does not see "
+                "it. Return the constraint instead."
+            )
+        return given
+
+    return checked
+
+
+def _count_constraints(model: Any) -> int:
+    return sum(len(part) for part in model.component_objects(pyo.Constraint, active=True))
+
+
 def both(first: Lazy | None, second: Lazy | None) -> Lazy | None:
     """One separation routine that returns the constraints of two."""
     if first is None or second is None:
@@ -66,7 +93,7 @@ def _listed(given: object) -> list[Any]:
         if not _is_relation(constraint) and not isinstance(constraint, tuple):
             raise InputError(
                 f"lazy returned {quoted(constraint)}, which is no constraint. Return inequalities "
-                "in the model's variables, not in their values."
+                "in the variables of the model that it is given, not in their values."
             )
     return listed
 
@@ -201,6 +228,7 @@ def _no_number(component: Any, error: Exception | None = None) -> InputError:
                 return InputError(
                     f"{quoted(part.name)} {state}, and {quoted(component.name)} depends on it."
                 )
-    reason = f" ({printable(str(error).splitlines()[0])})" if error and str(error) else ""
-    name = quoted(component.name)
-    return InputError(f"{name} has a coefficient or a bound that is not a finite number{reason}.")
+    message = f"{quoted(component.name)} has a coefficient or a bound that is not a finite number"
+    if error is not None and str(error):
+        message += f" ({printable(str(error).splitlines()[0])})"
+    return InputError(f"{message}.")

@@ -1,4 +1,4 @@
-"""A linear Pyomo model as arrays: what every engine is given, and what its answer is held to."""
+"""A linear Pyomo model as arrays. Each engine gets these, and its answer is checked on them."""
 
 import math
 from collections.abc import Iterable
@@ -14,7 +14,7 @@ from divpath.runtime.deadline import Deadline
 
 NOISE = linear.NOISE
 LOOSE = 1e-6  # an engine's own tolerance, on continuous values and on integrality
-MOST_UNITS = 1e13  # a sum of so many units is still right to the unit, for all its noise
+MOST_UNITS = 1e13  # a floating-point sum of so many units is still right to the unit
 
 Row = tuple[list[int], list[float], float, float]  # columns, coefficients, least and most
 
@@ -46,10 +46,7 @@ class Matrix:
     @classmethod
     def of(cls, model: Any, deadline: Deadline, keep_empty_rows: bool = False) -> "Matrix":
         """Rows without variables are kept if columns may still be added to them."""
-        none, rows = np.zeros(0), Sets.empty(0)
-        columns = list[Any](), none, none, none > 0, none, none
-        empty = cls(*columns, 0, 1, [], rows, none, none, none, none, satisfiable=True)
-        matrix = empty.with_constraints(linear.constraints(model), deadline, keep_empty_rows)
+        matrix = cls._empty().with_constraints(linear.constraints(model), deadline, keep_empty_rows)
         objective = linear.sole_objective(model)
         form = linear.linear_form(objective, objective.expr)
         matrix = matrix._with_variables(form.linear_vars)
@@ -62,6 +59,27 @@ class Matrix:
             constant=float(form.constant),
             sense=sense,
             satisfiable=matrix.satisfiable and others_fit,
+        )
+
+    @classmethod
+    def _empty(cls) -> "Matrix":
+        none = np.zeros(0)
+        return cls(
+            variables=[],
+            lower=none,
+            upper=none,
+            integer=np.zeros(0, np.bool_),
+            start=none,
+            cost=none,
+            constant=0,
+            sense=1,
+            constraints=[],
+            rows=Sets.empty(0),
+            coefficients=none,
+            row_lower=none,
+            row_upper=none,
+            row_noise=none,
+            satisfiable=True,
         )
 
     def with_constraints(
@@ -155,7 +173,7 @@ class Matrix:
 
     @cached_property
     def reach(self) -> Floats:
-        """Per column, the largest size of its value."""
+        """For each column, the largest absolute value that its bounds allow."""
         return np.maximum(np.abs(self.lower), np.abs(self.upper))
 
     @cached_property
@@ -195,7 +213,7 @@ class Matrix:
         return self.constraints[failed[0]] if len(failed) else None
 
     def within(self, cost: float) -> "Matrix":
-        """Fix variables by a bound: each integer keeps the values that this cost can pay for.
+        """Tighten the bounds: each integer keeps the values that it can have at this total cost.
 
         A huge coefficient that no good solution uses then stops hiding the small ones.
         """
@@ -230,7 +248,7 @@ class Matrix:
         )
 
     def balanced_rows(self) -> tuple[Floats, Floats, Floats, Floats]:
-        """Coefficients and row bounds that absolute tolerances suit, and each row's scale."""
+        """The coefficients and sides, scaled to suit absolute tolerances, and each row's scale."""
         largest = self.row_maxima(np.abs(self.coefficients))
         small_integers = (self.row_sums(self.coefficients % 1 != 0) == 0) & (largest <= 2**20)
         scale = np.where(small_integers, 1.0, 2.0 ** np.minimum(1000, 10 - np.frexp(largest)[1]))

@@ -26,7 +26,7 @@ class Unbounded(DivpathError):
         which = "a variable" if variable is None else quoted(variable.name)
         return cls(
             f"the model is unbounded, unless it has no solution: {which} can improve the "
-            "objective without limit. Give it a bound."
+            "objective without limit. Give it a bound, even if a lazy constraint would limit it."
         )
 
 
@@ -39,7 +39,7 @@ class Outcome:
     bound: float | None = None  # no solution is better
     answer: Any = None  # what the solution decodes to
     root_bound: float | None = None  # the optimum of the LP, if that was solved
-    nodes: int | None = None  # of the engine's trees, if it tells
+    nodes: int | None = None  # of the engine's search trees, if it reports them
     cuts: int = 0  # the rows that were made on demand
     sizes: tuple[int, int, int] = (0, 0, 0)  # variables, constraints and nonzeros, at the end
 
@@ -59,19 +59,19 @@ class LinearOptimum:
     ) -> "LinearOptimum":
         """The duals and the reduced costs are given in terms of `Matrix.cost`."""
 
-        def beside(parts: list[Any], numbers: Floats) -> list[tuple[Any, float]]:
+        def paired(parts: list[Any], numbers: Floats) -> list[tuple[Any, float]]:
             return list(zip(parts, (numbers + 0.0).tolist(), strict=False))
 
         return cls(
             objective,
-            beside(matrix.variables, values),
-            beside(matrix.constraints, matrix.sense * duals),
-            beside(matrix.variables, matrix.sense * reduced),
+            paired(matrix.variables, values),
+            paired(matrix.constraints, matrix.sense * duals),
+            paired(matrix.variables, matrix.sense * reduced),
         )
 
 
 class Separator(Protocol):
-    """The driver, as an engine sees it that adds rows inside its tree."""
+    """What a branch-and-cut engine may ask of the driver from inside its tree."""
 
     matrix: "Matrix"
 

@@ -62,7 +62,9 @@ class Own:
         if problem == "pair" and self.alpha is None:
             raise InputError("pair needs --alpha A, a number from 0 to 1.")
         given |= item_values("weights", self.weights)
-        return given | ({"minimize": None} if (self.minimize or "").lower() == "none" else {})
+        if self.minimize is not None and self.minimize.lower() == "none":
+            given["minimize"] = None
+        return given
 
 
 def export(
@@ -270,8 +272,10 @@ def _optimum(result: "Result") -> tuple[str, float | None]:
 def _gap(bound: float | None, status: str, optimum: float | None) -> dict[str, Any]:
     """The ``gap`` is the difference of bound and optimum, and the ``ratio`` is their quotient."""
     lp_status, gap, ratio = "optimal", None, None
-    if bound is None or math.isinf(bound):
-        lp_status, bound = "unknown" if bound is None else "infeasible", None
+    if bound is None:
+        lp_status = "unknown"
+    elif math.isinf(bound):
+        lp_status, bound = "infeasible", None
     elif optimum is not None:
         if math.isclose(bound, optimum, rel_tol=1e-9):
             bound = optimum
@@ -291,6 +295,8 @@ def _described(report: dict[str, Any]) -> list[str]:
 
     rows = [("LP bound", figure("lp_bound", "lp_status")), ("optimum", figure("optimum", "status"))]
     if report["gap"] is not None:
-        ratio = f" (a factor of {report['ratio']:.4g})" if report["gap"] and report["ratio"] else ""
-        rows.append(("integrality gap", f"{report['gap']:,.8g}{ratio}"))
+        gap = f"{report['gap']:,.8g}"
+        if report["gap"] and report["ratio"]:
+            gap += f" (a factor of {report['ratio']:.4g})"
+        rows.append(("integrality gap", gap))
     return output.table(rows, "<<")

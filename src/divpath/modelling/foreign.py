@@ -16,7 +16,8 @@ import pyomo.environ as pyo
 from scipy import sparse
 
 from divpath.backends.export import NEGATED
-from divpath.core.errors import InputError, quoted
+from divpath.backends.linear import has_room, returning
+from divpath.core.errors import InputError, printable, quoted
 from divpath.io.files import File, PathLike, naming
 
 Terms = Iterable[tuple[float, Any]]  # coefficients, each with its Pyomo variable
@@ -65,10 +66,12 @@ def from_pulp(problem: Any) -> Any:
 
 def pulp_lazy(problem: Any, lazy: Callable[[Any], Any]) -> Callable[[Any], Any]:
     """Let a separation routine read the PuLP problem's values, and return PuLP's constraints."""
+    lazy = returning(lazy, count=lambda _: problem.numConstraints())
+    variables = {variable.name: variable for variable in problem.variables()}
 
     def translated(model: Any) -> list[Any]:
-        for variable in problem.variables():
-            variable.varValue = model.x[variable.name].value
+        for name, variable in variables.items():
+            variable.varValue = model.x[name].value
         given = lazy(problem)
         if is_from("pulp", "LpConstraint", given) or not isinstance(given, Iterable):
             given = [] if given is None else [given]
@@ -76,9 +79,11 @@ def pulp_lazy(problem: Any, lazy: Callable[[Any], Any]) -> Callable[[Any], Any]:
         for row in given:
             if not is_from("pulp", "LpConstraint", row):
                 raise InputError(f"lazy returned {quoted(row)}, which is no PuLP constraint.")
-            body = _sum((value, _pulp_variable(model, x)) for x, value in row.items())
-            least, most = _pulp_sides(row.sense, row.constant)
-            rows.append((least, body, most))
+            variables.update((x.name, x) for x, _ in row.items())  # some may be new
+            terms = [(value, _pulp_variable(model, x)) for x, value in row.items()]
+            constraint = _constraint(terms, *_pulp_sides(row.sense, row.constant))
+            if constraint is not None:
+                rows.append(constraint)
         return rows
 
     return translated
@@ -99,8 +104,8 @@ def _pulp_sides(sense: int, constant: float) -> tuple[float | None, float | None
 def from_gurobi(given: Any) -> Any:
     """A copy of a ``gurobipy.Model``. Gurobi solves nothing, so its licence sets no limit."""
 
-    def bound(value: float) -> float | None:
-        return value if abs(value) < GUROBI_INFINITY else None
+    def bound(value: float) -> float:
+        return value if abs(value) < GUROBI_INFINITY else math.copysign(math.inf, value)
 
     given.update()
     for attribute, what in GUROBI_EXTRAS.items():
@@ -166,14 +171,14 @@ def _parsed(text: str, suffix: str) -> Any:
     """HiGHS's model of this text. Whatever HiGHS would drop or change is refused."""
     last_word = "ENDATA" if suffix == ".mps" else "End"
     if not re.search(rf"^\s*{last_word}\s*(\\.*)?$", text, re.IGNORECASE | re.MULTILINE):
-        raise InputError(f"the line {quoted(last_word)} is missing. Is the file whole?")
+        raise InputError(f"the line {quoted(last_word)} is missing. Has the file been cut short?")
     engine, complaints = highspy.Highs(), []
 
     def listen(event: Any) -> None:
         kind, _, message = event.message.partition(":")
         # Bounds that contradict each other are read as they stand, and the model is infeasible.
         if kind in ("WARNING", "ERROR") and "inconsistent bounds" not in message:
-            complaints.append(" ".join(message.split()))
+            complaints.append(message)
 
     engine.setOptionValue("log_to_console", False)
     engine.setOptionValue("small_matrix_value", 1e-12)
@@ -183,7 +188,7 @@ def _parsed(text: str, suffix: str) -> Any:
         plain.write_text(text + "\n", encoding="utf-8")
         failed = engine.readModel(str(plain)) == highspy.HighsStatus.kError
     if failed or complaints or not engine.getNumCol():
-        reason = complaints[0].replace(str(plain), "it") if complaints else "it has no variables"
+        reason = _in_one_line(complaints[0], plain) if complaints else "it has no variables"
         raise InputError(
             f"this cannot be read as a linear model in the {suffix[1:].upper()} format "
             f"({reason.rstrip('.')})."
@@ -191,7 +196,29 @@ def _parsed(text: str, suffix: str) -> Any:
     if engine.getHessianNumNz():
         raise _not_linear("a quadratic objective")
     engine.ensureColwise()
-    return engine.getLp()
+    lp = engine.getLp()
+    if suffix == ".lp":
+        _require_no_brackets_around_sums(lp.col_names_)
+    return lp
+
+
+def _in_one_line(complaint: str, file: Path) -> str:
+    """HiGHS's message, with the number of the line in the place of its excerpt from the file."""
+    place = re.search(rf"--> {re.escape(str(file))}:(\d+)", complaint)
+    if place is None:
+        return printable(" ".join(complaint.replace(str(file), "it").split()))
+    parts = [complaint[: place.start()].strip(), *re.findall(r"= help: (.*)", complaint)]
+    return printable(f"line {place[1]}: {'; '.join(parts)}")
+
+
+def _require_no_brackets_around_sums(names: list[str]) -> None:
+    """A name may hold brackets, so HiGHS reads ``2 (x + y)`` with the variables "(x" and "y)"."""
+    for name in names:
+        if name.count("(") != name.count(")"):
+            raise InputError(
+                f"{quoted(name)} would be read as the name of a variable. The LP format has no "
+                "brackets around sums, so multiply them out."
+            )
 
 
 def _empty_model(name: str) -> Any:
@@ -218,8 +245,23 @@ def _add_variable(
 def _add_row(
     model: Any, name: str | None, terms: Terms, least: float | None, most: float | None
 ) -> None:
-    if least not in (None, -math.inf) or most not in (None, math.inf):
-        model.rows[_unused(name, model.rows)] = least, _sum(terms), most
+    constraint = _constraint(terms, least, most)
+    if constraint is not None:
+        model.rows[_unused(name, model.rows)] = constraint
+
+
+def _constraint(terms: Terms, least: float | None, most: float | None) -> Any:
+    """``least <= terms <= most`` as Pyomo takes it. None if it holds whatever the values."""
+    least = -math.inf if least is None else least
+    most = math.inf if most is None else most
+    terms = [(coefficient, variable) for coefficient, variable in terms if coefficient]
+    if not terms:
+        return None if least <= 0 <= most else pyo.Constraint.Infeasible
+    if not has_room(least, most):
+        return pyo.Constraint.Infeasible
+    if (least, most) == (-math.inf, math.inf):
+        return None
+    return least, _sum(terms), most
 
 
 def _set_objective(model: Any, terms: Terms, constant: float, maximize: bool) -> None:

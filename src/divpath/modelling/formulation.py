@@ -12,7 +12,7 @@ import pyomo.environ as pyo
 from divpath.backends import Engine, Outcome, export
 from divpath.backends.driver import Driver
 from divpath.backends.growing import GrowingModel
-from divpath.backends.linear import Lazy, both, sole_objective
+from divpath.backends.linear import Lazy, both, returning, sole_objective
 from divpath.core.arguments import flag, seconds
 from divpath.core.errors import (
     InputError,
@@ -149,6 +149,8 @@ class Formulation:
         limit, check = seconds("time_limit", time_limit), flag("check", check)
         if lazy is not None and not callable(lazy):
             raise InputError(f"lazy must be a function of the model, not {quoted(lazy)}.")
+        if lazy is not None:
+            lazy = returning(lazy)
         if flag("prove", prove) and self._program.prices:
             raise NotApplicableError(
                 'a proof needs every column, and "paths" makes only some. Use "arc-flow".'
@@ -273,8 +275,9 @@ class Formulation:
         return title + written_out(self.model) + notebook.picture(self._instance.query.asked_net)
 
     def _summary(self) -> str:
-        sizes = {"variable": self.model.nvariables(), "constraint": self.model.nconstraints()}
-        return f"{self._instance.query.problem}: " + ", ".join(map(counted, sizes.values(), sizes))
+        variables = counted(self.model.nvariables(), "variable")
+        constraints = counted(self.model.nconstraints(), "constraint")
+        return f"{self._instance.query.problem}: {variables}, {constraints}"
 
     def _text(self, format: str) -> str:
         incomplete = "This model is not complete: it has only the {} made on demand so far. {}"
@@ -295,13 +298,11 @@ class Formulation:
 
     def _solution(self, outcome: Outcome) -> Solution:
         """The status, the objective and the bound of a solve."""
+        if not outcome.solved and outcome.proved:
+            return Solution("infeasible")
         if not outcome.solved:
-            return (
-                Solution("infeasible")
-                if outcome.proved
-                else Solution("unknown", None, outcome.bound)
-            )
-        value, bound = float(pyo.value(sole_objective(self.model))), outcome.bound
+            return Solution("unknown", None, outcome.bound)
+        value, bound = float(pyo.value(sole_objective(self.model))) + 0.0, outcome.bound
         if bound is not None and math.isclose(bound, value, rel_tol=1e-14):
             bound = value  # they are the same sum, in another order
         status: Any = "optimal" if outcome.proved else "feasible"
@@ -360,7 +361,7 @@ def _is_set(variable: Any) -> bool:
 
 def _by_name(numbers: list[tuple[Any, float]]) -> dict[str, dict[Any, float]]:
     named: dict[Any, dict[Any, float]] = {}
-    names = pyo.ComponentMap()  # a name takes long to spell
+    names = pyo.ComponentMap()  # Pyomo is slow to build a name
     for member, number in numbers:
         part = member.parent_component()
         if part not in names:

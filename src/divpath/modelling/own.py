@@ -33,7 +33,7 @@ KINDS = (
 
 
 class OwnFormulation(Formulation):
-    """The meaning of its variables is unknown, so only its optimum is held against the question.
+    """The meaning of its variables is unknown, so only its optimum is compared with the question's.
 
     ``built`` is whatever the user's ``build`` has returned.
     """
@@ -87,6 +87,8 @@ def program_of(built: object) -> tuple[GrowingModel, Lazy | None]:
     model, fractional = _as_pyomo(given), getattr(lazy, "fractional", False)
     if lazy is not None and foreign.is_from("pulp", "LpProblem", given):
         lazy = foreign.pulp_lazy(given, lazy)
+    elif lazy is not None:
+        lazy = linear.returning(lazy)
     if lazy is not None and fractional:
         return _SeparatedModel(model, lazy), lazy
     return GrowingModel(model), lazy
@@ -156,7 +158,7 @@ def _cost_of_the_question(query: Query, deadline: Deadline) -> tuple[float, floa
         cost = -math.inf if query.question.maximises else math.inf
         return cost, cost
     if isinstance(query.objective, Existence):
-        return 0, 0 if result.paths else math.inf
+        return 0, (0 if result.paths else math.inf)
     least = -math.inf if result.lower_bound is None else result.lower_bound
     most = math.inf if result.upper_bound is None else result.upper_bound
     return (-most, -least) if query.question.maximises else (least, most)
@@ -168,7 +170,8 @@ def _disagreement(query: Query, solution: Solution, least: float, most: float) -
     found = math.inf if solution.objective is None else sign * solution.objective
     proved = -math.inf if solution.bound is None else sign * solution.bound
     if isinstance(query.objective, Existence):
-        found, proved = (math.inf if solution.objective is None else 0), 0
+        found = math.inf if solution.objective is None else 0
+        proved = 0
     if solution.status in ("optimal", "infeasible"):
         proved = found
 

@@ -13,7 +13,7 @@ from divpath.runtime.deadline import Attempt, Deadline, OutOfTime
 
 ENGINE_SHARE = 0.5  # of the time for searching; the tree has the rest
 GRACE_SECONDS = 0.5  # past the time limit, to finish checking the proof
-WRITING = 6  # to write a model and check it takes so many times as long as to read it from Pyomo
+WRITING = 6  # writing and checking a model takes this many times as long as reading it from Pyomo
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""What a solver made of a user's model, and of its LP relaxation."""
+"""The solution of a user's model, and that of its LP relaxation."""
 
 from collections import defaultdict
 from dataclasses import KW_ONLY, dataclass, field
@@ -88,12 +88,13 @@ class _Drawn:
 
 @dataclass(frozen=True)
 class Solution(_Drawn):
-    """What a solver made of the model as it stood, side constraints included.
+    """The solution of the model as it stood, side constraints included.
 
     Attributes
     ----------
     status, objective, bound
-        About that model, on the word of ``proof``. The solution itself has been checked against it.
+        These are about that model, and ``proof`` says what they rest on. The solution itself has
+        been checked against the model.
     result
         The paths or the cut as a checked answer to the plain question, whose optimum may differ;
         so its own status is always "feasible". None if they are no such answer.
@@ -183,8 +184,10 @@ class Solution(_Drawn):
     def _title(self) -> str:
         if self._query is None:
             return f"The model: {self.status}"
-        gap = f" (bound {self.bound:,.8g})" if self.status != "optimal" and self.bound else ""
-        return f"The model of {self._query.problem}: {self.status}, {self.objective:,.8g}{gap}"
+        title = f"The model of {self._query.problem}: {self.status}, {self.objective:,.8g}"
+        if self.status != "optimal" and self.bound:
+            title += f" (bound {self.bound:,.8g})"
+        return title
 
     def _repr_html_(self) -> str:
         text = html.paragraph(self._title(), strong=True)

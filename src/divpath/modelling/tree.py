@@ -85,8 +85,10 @@ class Tree(Sequence[TreeNode]):
 
         drawn = []
         for node in self.nodes:
-            variable, relation, value = node.branch.rsplit(" ", 2) if node.branch else ("",) * 3
-            side = f"{'≤' if relation == '<=' else '≥'} {value}"
+            variable = side = ""
+            if node.branch:
+                variable, relation, value = node.branch.rsplit(" ", 2)
+                side = f"≤ {value}" if relation == "<=" else f"≥ {value}"
             drawn.append(
                 DrawnNode(node.parent, node.depth, variable, side, node.bound, node.reason)
             )

@@ -80,9 +80,10 @@ class Tier:
 
 
 def _can_spare(seconds: float, spent: float, size: int) -> bool:
-    """Whether a step wins its time back, if what has ``spent`` so long keeps its share of the time.
+    """Whether loading or compiling, which may take ``seconds``, pays before the time limit.
 
-    Then no answer is lost that would have come within the limit without the step.
+    Interpreted kernels have ``spent`` so many seconds, and are assumed to keep their share of the
+    time. If the step pays, it loses no answer that would have come within the limit without it.
     """
     if _call.deadline is None or size > HUGE_INPUT:
         return True
@@ -119,6 +120,8 @@ def on_tiny_inputs() -> Iterator[None]:
         yield
     finally:
         tier.policy = policy
+
+
 _unregistered: list[Callable[..., Any]] = []
 
 

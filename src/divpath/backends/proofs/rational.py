@@ -104,12 +104,13 @@ class Rational:
         return self.dual(integers, box, ray, Fraction(10) ** place)
 
     def dual(self, factors: Vector, box: Box, ray: bool, scale: Number = 1) -> DualSolution:
-        """Any multipliers give a true bound: the variables' ranges take up what they leave."""
+        """The Lagrangian bound of these multipliers, which is valid whatever they are."""
         sums: Vector = defaultdict(int)
         rows: Vector = {}
         bound: Number = 0
         for row, factor in factors.items():
-            side = self.sides[row][factor < 0]
+            least, most = self.sides[row]
+            side = most if factor < 0 else least
             if factor and not isinstance(side, float):
                 rows[row], bound = factor * scale, bound + factor * side
                 for column, value in self.rows[row].items():
@@ -121,8 +122,9 @@ class Rational:
         bound *= scale
         reduced = {column: cost for column, cost in reduced.items() if cost}
         for column, cost in reduced.items():
-            end = (box.get(column) or self.ranges[column])[cost < 0]
-            if isinstance(end, float):
+            least, most = box.get(column) or self.ranges[column]
+            end = most if cost < 0 else least
+            if isinstance(end, float):  # only an infinite bound is a float
                 return DualSolution(-math.inf, rows, reduced, ray)
             if end:
                 bound += cost * end

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 MOST_NODES = 20_000  # the proof of such a tree nears the checker's limit on size
 TIE = 1e-9  # relative: an LP bound this near the best solution may equal it
-WRITING = 6  # to bound, write and check a leaf takes up to so many times as long as to bound it
+WRITING = 6  # writing and checking a leaf takes up to this many times as long as bounding it
 
 
 @dataclass(eq=False)
@@ -36,7 +36,7 @@ class Node:
     dual: DualSolution | None = None
     duals: tuple[Ints, Floats] | None = None  # the LP's rows and multipliers, while it is open
     split: tuple[int, int] = (-1, 0)  # a column, and its greatest value in the first child
-    fraction: float = 0.5  # by which the LP's value passed that
+    fraction: float = 0.5  # the fractional part of that column's value in the LP
     children: list["Node"] = field(default_factory=list)
     reason: str = "open"
 
@@ -218,12 +218,12 @@ class ProofSearch:
         ]
         typical = np.mean([total / times for total, times in self._gains.values()] or [1]) or 1
 
-        def promise(column: int) -> float:
+        def score(column: int) -> float:
             gains = (self._gains.get((column, side), [typical, 1]) for side in (0, 1))
             down, up = (max(total / times, 1e-3 * typical) for total, times in gains)
             return float(down * up * fractions[column] * (1 - fractions[column]))
 
-        column = max(preferred or columns, key=promise)
+        column = max(preferred or columns, key=score)
         node.split, node.fraction = (column, math.floor(values[column])), fractions[column]
 
     def _update_pseudocost(self, node: Node) -> None:
@@ -237,7 +237,7 @@ class ProofSearch:
             gains[1] += 1
 
     def _any_split(self, node: Node) -> tuple[int, int]:
-        """A split of the dearest integer variable that is not fixed yet, if there is one."""
+        """A split of the most costly integer variable that is not fixed yet, if there is one."""
         integers = where(self.model.matrix.integer).tolist()
         for column in sorted(integers, key=lambda at: -abs(self.model.cost.get(at, 0))):
             least, most = node.box.get(column) or self.model.ranges[column]
