@@ -1,6 +1,6 @@
 import csv
-import warnings
 import json
+import warnings
 from io import BytesIO
 
 import openpyxl
@@ -35,7 +35,7 @@ SAVED_AS = {
     "clean": CLEAN,
     "mark": CLEAN.encode("utf-8-sig"),
     "unicode text": CLEAN.replace(",", "\t").replace("\n", "\r\n").encode("utf-16"),
-    "utf-16 without mark": CLEAN.encode("utf-16-be"),
+    "big-endian": ("\ufeff" + CLEAN).encode("utf-16-be"),
     "old mac": CLEAN.replace("\n", "\r"),
     "decomposed": CLEAN.replace("ü", "u\u0308"),
     "german": "sep=;\n" + GERMAN,
@@ -63,9 +63,7 @@ def test_a_legacy_code_page_is_read_and_named(read):
 
 
 @pytest.mark.parametrize("name", ["É", "€5", "µs", "Cœur", "b"])
-@pytest.mark.parametrize(
-    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
-)
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-32", "cp1252"])
 def test_the_shortest_files_are_decoded_too(read, encoding, name):
     with warnings.catch_warnings(action="ignore", category=InputWarning):
         net = read("n.txt", f"a {name}\n".encode(encoding))
@@ -102,6 +100,7 @@ def test_workbook_numbers_are_names_and_merged_cells_reach_every_row(read):
         (CLEAN.replace("source", "here"), "no header row names the two ends"),
         ("here,there\nLyon,Nice\n", "no header row names the two ends"),
         (CLEAN.encode() + "L3,Zürich,Nice,1\n".encode("cp1252"), "line 4: .* not UTF-8"),
+        (CLEAN.encode("utf-16-be"), "line 1: there is a zero byte.* UTF-16, save it as UTF-8"),
     ],
 )
 def test_what_is_ambiguous_is_refused_with_file_line_and_cause(read, text, message):

@@ -46,14 +46,14 @@ class File:
 
     @cached_property
     def _decoded(self) -> "UnicodeDammit":
-        """The text, in the first encoding of the list that fits. A byte-order mark comes first."""
+        """The text, by its byte-order mark or else in the first encoding of the list that fits."""
         from bs4.dammit import UnicodeDammit
 
-        encodings = [json.detect_encoding(self.data), self._declared_encoding, *LEGACY]
-        return UnicodeDammit(self.data, user_encodings=encodings)
+        return UnicodeDammit(self.data, user_encodings=["utf-8", self._xml_encoding, *LEGACY])
 
     @property
-    def _declared_encoding(self) -> str:
+    def _xml_encoding(self) -> str:
+        """The encoding that an XML declaration names."""
         from bs4.dammit import EncodingDetector
 
         return EncodingDetector.find_declared_encoding(self.data) or "utf-8"
@@ -72,9 +72,12 @@ class File:
         zero = text.find("\0")
         if zero >= 0:
             line = text.count("\n", 0, zero) + 1
-            raise InputError(f"line {line}: there is a zero byte. Is this a text file, and whole?")
+            raise InputError(
+                f"line {line}: there is a zero byte. Is this a text file, and whole? "
+                "If it is in UTF-16, save it as UTF-8."
+            )
         encoding = self._decoded.original_encoding
-        if encoding in LEGACY and encoding != self._declared_encoding:
+        if encoding in LEGACY and encoding != self._xml_encoding:
             self.warnings.append(self._legacy_warning(text))
         text = text.lstrip("\ufeff").rstrip("\x1a")
         return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text

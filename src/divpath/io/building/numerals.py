@@ -1,7 +1,8 @@
 """The numbers of a .grf or DIMACS file, each with its line.
 
-NumPy and Arrow have parsers, but neither gives the lines, and with either a .grf file takes more
-than twice as long to read. ``benchmarks/reading.py`` compares this one with NumPy's.
+NumPy and Arrow have parsers, but they are too slow here: with the quickest, Arrow's, it takes at
+least a third longer to read and solve the benchmark's lattices. ``benchmarks/reading.py`` compares
+this one with NumPy's.
 """
 
 from typing import NamedTuple
