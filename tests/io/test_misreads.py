@@ -93,6 +93,43 @@ def test_a_row_of_a_link_still_lists_its_risks(saved, text):
     assert risks_of(ring(saved("risks.csv", text))) == {"a": {"L1"}, "b": {"L1"}}
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "risk,from,to\na|b,Mill,Quay\nb|c,Barn,Quay\n",
+        'srlg,link\n"a,b",L2\nb,L4\n',
+    ],
+)
+def test_names_that_would_share_a_risk_as_lists_get_a_warning(saved, text):
+    assert 'lists that have "b" in common' in ring(saved("risks.csv", text)).warnings[0]
+
+
+def test_a_weight_that_goes_to_each_part_of_a_name_gets_a_warning(saved):
+    (warning,) = ring(saved("risks.csv", 'link,risk,weight\nL2,"Ford, east",7\n')).warnings
+    assert "is read as 2 risks, each with the numbers of this row" in warning
+
+
+CABLES = "e1,c1,H1,H2\ne1,c1,H1,H2\nc1,c2,H2,H2\nc2,e2,H2,H3\n"
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [CABLES, CABLES.replace("H1", "Hall 1", 1), "e1,c1,H1,H2\nc2,e2,H2,H3\n"],
+    ids=["clean", "a room is misspelt", "no device recurs"],
+)
+@pytest.mark.parametrize("device", ["Device", "Switch", "Equipment", "ROADM"])
+@pytest.mark.parametrize("place", ["Location", "Site", "Room"])
+def test_devices_are_finer_than_their_places(read, device, place, rows):
+    net = read("n.csv", f"{device} A,{device} B,{place} A,{place} B\n{rows}")
+    assert list(net.nodes) == ["e1", "c1", "c2", "e2"]
+
+
+def test_devices_that_have_the_same_names_at_every_site_are_not_the_ends(read):
+    rows = "sw1,sw1,Elm,Fir\nsw2,sw2,Elm,Fir\nsw1,sw2,Fir,Oak\n"
+    net = read("n.csv", f"Switch A,Switch B,Site A,Site B\n{rows}")
+    assert list(net.nodes) == ["Elm", "Fir", "Oak"]
+
+
 def test_the_finer_pair_of_headings_names_the_ends():
     net = divpath.read(FAULTS / "devices-and-rooms.csv")
     result = divpath.max_paths(net, "edge1", "edge2")
@@ -140,7 +177,7 @@ def test_the_points_of_a_link_are_its_course():
     assert divpath.max_paths(net, "Kiln", "Quay").value == 2
 
 
-@pytest.mark.parametrize("holder", ["points [ {} ]", "graphics [ Line [ {} ] ]"])
+@pytest.mark.parametrize("holder", ["points [ {} ]", "Points [ {} ]", "graphics [ Line [ {} ] ]"])
 def test_a_course_may_list_only_its_bends_in_either_order(read, holder):
     bends = holder.format("point [ x 4 y 3 ] point [ x 0 y 3 ]")
     text = (
@@ -159,6 +196,22 @@ def test_a_number_format_gives_the_unit(read, form):
     workbook.save(stream := BytesIO())
     net = read("n.xlsx", stream.getvalue())
     assert (net.lengths.tolist(), net.length_unit) == ([0.8, 2], "km")
+
+
+@pytest.mark.parametrize("second", ['"$"#,##0', "#,##0\\ [$€-407]", "[$£-809]#,##0.00"])
+def test_currencies_in_number_formats_are_not_mixed(read, second):
+    workbook = openpyxl.Workbook()
+    for row in (["from", "to", "km", "toll"], ["Kiln", "b", 1, 9], ["b", "Quay", 1, 8]):
+        workbook.active.append(row)
+    workbook.active["D2"].number_format = '"$"#,##0'
+    workbook.active["D3"].number_format = second
+    workbook.save(stream := BytesIO())
+    net = read("n.xlsx", stream.getvalue())
+    if second.startswith('"$"'):
+        assert cut(net, weights="toll").value == 8
+    else:
+        with pytest.raises(InputError, match='does not convert to "USD"'):
+            cut(net, weights="toll")
 
 
 @pytest.mark.parametrize("order", [1, -1])
@@ -185,6 +238,18 @@ def test_one_warning_names_what_an_ietf_topology_says_in_vain(name, named):
     assert named in warning
 
 
+def test_that_warning_also_names_flags_shared_ports_and_what_the_network_itself_holds(read):
+    form = json.loads((FAULTS / "ietf-template-priority.json").read_text())
+    network = form["ietf-network:networks"]["network"][0]
+    network["node"][3]["vendor:overload"] = [None]
+    network["vendor:srlg-groups"] = [{"id": 1, "member": ["s-b", "s-c"]}]
+    network["ietf-network-topology:link"][4]["source"]["source-tp"] = "to-b"
+    (warning,) = read("n.json", json.dumps(form)).warnings
+    assert '"overload" of node "b"' in warning
+    assert '"srlg-groups" of the network' in warning
+    assert 'a shared port of node "s" ("to-b")' in warning
+
+
 def test_the_names_of_supporting_links_draw_no_warning(read):
     links = [
         {"link-id": name, "source": {"source-node": "a"}, "destination": {"dest-node": "b"}}
@@ -200,6 +265,7 @@ def test_the_names_of_supporting_links_draw_no_warning(read):
     [
         (["$900", "$1,200"], [900, 1200], "USD"),
         (["120,50 €", "1.200,00\xa0€"], [120.5, 1200], "EUR"),
+        (["USD900", "USD 1,200"], [900, 1200], "USD"),
         (["€ 7", "8 EUR"], [7, 8], "EUR"),
         (["£1,200.50", "-£3"], [1200.5, -3], "GBP"),
         (["CHF 1'200", "CHF 0"], [1200, 0], "CHF"),

@@ -25,7 +25,7 @@ from divpath.io.building.values import Place
 FIGURE = r"[\d.,' \xa0\u202f]{0,30}\d(?:e[-+]?\d+)?"
 SYMBOL = r"[A-Z]{0,2}\$|[€£¥￥₹₩₽]"
 UNIT_AFTER = re.compile(rf"([-+]?{FIGURE})\s?({SYMBOL}|[^\W\d]{{1,12}}(?:/s)?|kr\.)")
-CURRENCY_BEFORE = re.compile(rf"(-?)({SYMBOL}|[A-Z]{{3}}(?=\s)|kr\.?(?=\s))\s*(-?{FIGURE})")
+CURRENCY_BEFORE = re.compile(rf"(-?)({SYMBOL}|[A-Z]{{3}}|kr\.?(?=\s))\s*(-?{FIGURE})")
 OF_UNITS = re.compile(r"(.*?)(?:units?(?:ofmeasure(?:ment)?|of)?|uom|einheit|currency)(.*?)\d?")
 
 

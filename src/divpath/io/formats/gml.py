@@ -89,16 +89,17 @@ def _add_courses(links: list[Block], nodes: dict[str, Block]) -> None:
     """Turn each link's points into its "course", which runs from its source to its target."""
     in_degrees = any(find(node, "longitude") for node in nodes.values())
     for link in links:
-        if isinstance(link.get("points"), Block):
-            line = link.pop("points")
+        if isinstance(link.get(key := find(link, "points")), Block):
+            line = link.pop(key)
         elif isinstance(link.get("graphics"), Block) and not in_degrees:  # these are in pixels
             line = link["graphics"].get("Line")
         else:
             continue
-        if not isinstance(line, Block) or not line.blocks("point"):
+        points = line.blocks(find(line, "point")) if isinstance(line, Block) else []
+        if not points:
             continue
         course = []
-        for point in line.blocks("point"):
+        for point in points:
             place = _place(point)
             if place is None:
                 raise InputError(f"line {point.line}: the point lacks a coordinate.")

@@ -7,6 +7,7 @@ rest on is a site. One warning names whatever else the file says of the nodes an
 
 import math
 import re
+from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 from xml.etree.ElementTree import Element, SubElement
@@ -43,6 +44,11 @@ READ_OF_LINKS = re.compile(
     r"/(source|destination|supporting-link)/.*|/link-template/(priority|reference-change-policy)"
     r"|.*/underlay/.*|.*/srlg-length"
 )
+READ_OF_NETWORKS = re.compile(
+    r"/((network|topology)-(id|types)|supporting-network|te-topology-identifier)(/.*)?"
+    r"|.*/(link-template|node-template)/.*|.*/(provider-id|client-id|te-topology-id|server-provided)"
+)
+FLAG = "#flag"  # marks a leaf that JSON writes as [null]
 STATUSES = {*LEAVES["status"].split(), *LEAVES["state"].split()}
 CONTAINERS = {"te", "te-node-attributes", "te-link-attributes", "termination-point"}
 CONTAINERS |= {"link-template"}
@@ -56,7 +62,9 @@ def tree(parent: Element, form: Any, depth: int = 0) -> Element:
     parent.text = "" if isinstance(form, dict | list | None) else str(form)
     for key, held in form.items() if isinstance(form, dict) else ():
         for value in held if isinstance(held, list) else [held]:
-            tree(SubElement(parent, key.rpartition(":")[2]), value, depth + 1)
+            child = tree(SubElement(parent, key.rpartition(":")[2]), value, depth + 1)
+            if held == [None]:
+                child.set(FLAG, "yes")
     return parent
 
 
@@ -146,9 +154,8 @@ def _unread(root: Element, network: Element) -> Iterator[str]:
             continue
         is_template = element.tag != kind
         name = _text(element, "name" if is_template else f"{kind}-id")
-        for path, text in _leaves(
-            element, "/link-template" if element.tag == "link-template" else ""
-        ):
+        start = "/link-template" if element.tag == "link-template" else ""
+        for path, text in [*_leaves(element, start), *_flags(element, start)]:
             if path.rpartition("/")[2] in STATUSES:
                 is_read = (
                     kind == "link" and (element in own or is_template) and not ASIDE.search(path)
@@ -161,6 +168,13 @@ def _unread(root: Element, network: Element) -> Iterator[str]:
             else:
                 continue
             first_owner.setdefault(what, f"{element.tag} {quoted(name)}")
+    for child in network:
+        if child.tag not in ("node", "link"):
+            for path, _ in _leaves(child, f"/{child.tag}"):
+                if not READ_OF_NETWORKS.fullmatch(path) and not _is_descriptive(path):
+                    first_owner.setdefault(quoted(_subject(path)), "the network")
+    for node, port in _shared_ports(network):
+        first_owner.setdefault("a shared port", f"node {quoted(node)} ({quoted(port)})")
     if first_owner:
         named = [f"{what} of {owner}" for what, owner in first_owner.items()]
         if len(named) > MOST_NAMED:
@@ -169,6 +183,28 @@ def _unread(root: Element, network: Element) -> Iterator[str]:
             "these are not read, here or elsewhere in the file, so the paths may disregard them: "
             f"{', '.join(named)}."
         )
+
+
+def _flags(element: Element, path: str) -> Iterator[tuple[str, str]]:
+    """The leaves of YANG's type "empty", such as "overload", which say something by being there."""
+    for child in element:
+        if child.get(FLAG):
+            yield f"{path}/{child.tag.lower()}", ""
+        yield from _flags(child, f"{path}/{child.tag.lower()}")
+
+
+def _shared_ports(network: Element) -> list[tuple[str, str]]:
+    """The nodes and ports at which several links start, or at which several end."""
+    uses = Counter(
+        (side, _text(link, f"{side}-node"), _text(link, f"{side}-tp"))
+        for link in network.findall("link")
+        for side in ("source/source", "destination/dest")
+    )
+    return [(node, port) for (_, node, port), count in uses.items() if port and count > 1]
+
+
+def _is_descriptive(path: str) -> bool:
+    return bool(DESCRIPTIVE.fullmatch(path)) and not OF_RISKS.search(path)
 
 
 def _subject(path: str) -> str:
@@ -180,7 +216,7 @@ def _subject(path: str) -> str:
 
 def _is_known(kind: str, path: str) -> bool:
     """Whether a leaf is read, has a warning of its own, or says nothing about routing."""
-    if DESCRIPTIVE.fullmatch(path) and not OF_RISKS.search(path):
+    if _is_descriptive(path):
         return True
     if kind == "node":
         return bool(READ_OF_NODES.fullmatch(path))

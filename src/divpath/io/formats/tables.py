@@ -1,5 +1,6 @@
 """Tables of links, in CSV or a workbook, with the nodes and risks that stand beside them."""
 
+from collections import Counter
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
@@ -25,6 +26,7 @@ from divpath.io.tabular.ends import (
     end_columns,
     groups_within,
     headings_named,
+    is_equipment_at,
     is_finer,
     other_end_columns,
 )
@@ -131,9 +133,27 @@ def _ends(table: Table, options: Options) -> tuple[Ends, Ends | None]:
     others = other_end_columns(table, partial(table.first, size=50), usual)
     chosen = usual
     for other in others if asked is None else ():
-        if is_finer(_both(table, other), _both(table, chosen)):
+        if _is_finer(table, other, chosen):
             chosen = other
     return chosen, usual if chosen != usual else next(iter(others), None)
+
+
+def _is_finer(table: Table, fine: Ends, coarse: Ends) -> bool:
+    """Whether one pair of end columns is finer than another.
+
+    The cells usually show it. But they may be too few, or a room's name may be misspelt once. It is
+    then enough that the headings say so, and that some place holds more than one device.
+    """
+    names, places = _both(table, fine), _both(table, coarse)
+    if is_finer(names, places):
+        return True
+    if not is_equipment_at(fine, coarse) or None in names:
+        return False
+    has_shared_place = len(set(zip(names, places, strict=True))) > len(set(places))
+    # Where every site has a "sw1", the name of a device does not tell which one is meant.
+    seen_at = Counter(name for name, _ in set(zip(names, places, strict=True)))
+    ambiguous = sum(count > 1 for count in seen_at.values())
+    return has_shared_place and 4 * ambiguous <= len(seen_at)
 
 
 def _both(table: Table, ends: Ends) -> list[Any]:

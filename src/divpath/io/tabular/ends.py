@@ -30,7 +30,11 @@ AFFIXES = (
     "{}router router{} {}device device{} {}station station{} {}point point{} {}side side{} "
     "node{}id site{}id node{}name site{}name {}vertex vertex{}"
 )
-RARE_AFFIXES = "loc{} {}loc clli{} {}clli ne{} {}ne termination{} {}termination {}host host{}"
+RARE_AFFIXES = (
+    "loc{} {}loc clli{} {}clli ne{} {}ne termination{} {}termination {}host host{} "
+    "{}hostname hostname{} {}switch switch{} {}equipment equipment{} {}roadm roadm{} "
+    "{}rack rack{} {}room room{} {}building building{}"
+)
 SIDES = " ".join(  # "side_a_device", "Z End Node"
     side + noun
     for noun in ("device", "devicename", "node", "hostname", "router", "site", "location")
@@ -38,6 +42,8 @@ SIDES = " ".join(  # "side_a_device", "Z End Node"
 )
 DATE = re.compile(r"(\d{4}([-/.])\d\d?\2\d\d?|\d\d?[-/. ](\d\d?|[A-Za-z]{3})[-/. ]\d{4})([ T].*)?")
 MEASURE = re.compile(r"-?\d+[.,+:]\d+(:\d\d)?|\d\d?[-/.]\w{1,3}[-/.]\d\d|\d{4}-\d\d")
+EQUIPMENT = re.compile("device|router|switch|equipment|roadm|host")
+PLACE = re.compile("location|site|city|room|building|rack")
 NO_NODES = re.compile(r".?termination.?|.")  # beside other ends, these are ports and coefficients
 OTHERS = (
     "nodeobjectname/remotenodeobjectname fbus/tbus node/neighbor node/neighbour fnode/tnode "
@@ -144,6 +150,15 @@ def is_finer(fine: Sequence[Any], coarse: Sequence[Any]) -> bool:
     if 4 * len(set(fine)) > 3 * len(fine):  # names that hardly recur are ports, or mere numbers
         return False
     return any(len(group) > 1 for group in (groups_within(coarse, fine) or {}).values())
+
+
+def is_equipment_at(fine: Ends, coarse: Ends) -> bool:
+    """Whether one pair of headings speaks of equipment, and the other of the places where it is.
+
+    >>> is_equipment_at(("Switch A", "Switch B"), ("Site A", "Site B"))
+    True
+    """
+    return bool(EQUIPMENT.search(plain(fine[0])) and PLACE.search(plain(coarse[0])))
 
 
 def could_be_link(row: Sequence[str]) -> bool:

@@ -104,6 +104,7 @@ def with_table(net: Network, table: Table, warnings: list[str], *, merge: bool =
         raise InputError("the file holds no risks.")
     reader.drop_contradictory_columns()
     warnings += reader.unread_warnings()
+    warnings += reader.overlapping_names()
     extended = reader.additions.network(table.source, merge=merge)
     warnings += in_risk_names(extended)
     return extended
@@ -134,6 +135,7 @@ class _RiskTable:
         risk, members = header.risks[0], [*header.links, *header.nodes]
         self._has_members = bool(members or header.ends)
         is_singular = len(header.risks) == 1 and not risk.casefold().endswith(("s", "list"))
+        self._is_singular = is_singular
         # A table that begins with the links or nodes gives each of them a list of risks.
         self._lists_links = bool(members) and position(members[0]) < position(risk)
         # In any other, an empty cell may stand for "same as above", which would lose the member.
@@ -145,6 +147,7 @@ class _RiskTable:
         lists_members = any(heading.casefold().endswith("s") for heading in members)
         signs = sum([is_singular, risk_is_first, lists_members])
         self._row_is_one_risk = len(header.risks) == 1 and self._has_members and signs >= 2
+        self._parts_of_names: dict[str, list[str]] = {}  # what each would be as a list
 
     def _cells_by_row(self, headings: list[str]) -> list[tuple[Any, ...]]:
         if not headings:
@@ -174,14 +177,18 @@ class _RiskTable:
     def _risks_in(self, row: int) -> list[str]:
         cells = self._risks[row]
         names = [name for cell in cells for name in _members(cell, self.net.risks)]
-        if len(names) < 2 or len(cells) > 1 or isinstance(decoded(cells[0]), list):
+        if not names or len(cells) > 1 or isinstance(decoded(cells[0]), list):
             return names
         if self._row_is_one_risk:
-            return [" ".join(cells[0].split())]
-        if not self._has_members:
+            name = " ".join(cells[0].split())
+            kept = [name] if len(names) > 1 else names
+            self._parts_of_names[kept[0]] = names
+            return kept
+        has_figures = any(not math.isnan(values[row]) for values in self._figures.values())
+        if len(names) > 1 and (not self._has_members or (has_figures and self._is_singular)):
             self.warnings.append(
                 f"{self._place(row)}: {quoted(cells[0])} is read as {len(names)} risks, each with "
-                "the numbers of this row. If it is one, write it as a JSON list on its links."
+                "the numbers of this row. If it is one, write it as a JSON list of one name."
             )
         return names
 
@@ -206,6 +213,20 @@ class _RiskTable:
                         f"{self.table.source}, {fault} under {quoted(column)}, so that column "
                         "is not read. Give each risk one value."
                     )
+
+    def overlapping_names(self) -> Iterator[str]:
+        """Warn of names such as "a|b" and "b|c", which would share a risk if they were lists."""
+        first_name = {risk: risk for risk in self.net.risks}
+        for name, parts in self._parts_of_names.items():
+            for part in parts:
+                other = first_name.setdefault(part, name)
+                if other != name:
+                    yield (
+                        f"in {self.table.source}, {quoted(other)} and {quoted(name)} are read as "
+                        "two risks, since a row is one risk. If they are lists that have "
+                        f"{quoted(part)} in common, give each risk a row of its own."
+                    )
+                    return
 
     def unread_warnings(self) -> Iterator[str]:
         """Warnings about the unread columns that may hold further members or risks."""

@@ -16,7 +16,7 @@ from zipfile import ZipFile
 
 from divpath.core import limits
 from divpath.core.errors import InputError, quoted
-from divpath.core.headings import plain, sizes_like, unit_named
+from divpath.core.headings import is_currency, plain, sizes_like, unit_named
 from divpath.io.building.cells import UNCOMPUTED, is_number, trimmed
 from divpath.io.building.names import is_about, risk_kind
 from divpath.io.files import File
@@ -116,10 +116,7 @@ def _worksheet(
     ``struck`` has the row of each cell that is struck through. A row counts as struck through if
     two of its cells are.
     """
-    for number, column, form in formats:
-        unit, cells = _unit_shown(form), rows.get(number, [])[column - 1 :]
-        if len(sizes_like(unit)) > 1 and cells and is_number(str(cells[0])):
-            _put(rows[number], column, f"{cells[0]} {unit}")
+    _add_units(rows, formats)
     for number, column in uncomputed:
         _put(rows.setdefault(number, []), column, UNCOMPUTED)
     rows = dict(sorted(rows.items()))
@@ -130,12 +127,39 @@ def _worksheet(
     return Worksheet(name, hidden, _with_headers_joined(rows), set_aside)
 
 
+def _add_units(rows: dict[int, Row], formats: Iterable[tuple[int, int, str]]) -> None:
+    """Write after each figure the unit that its number format shows.
+
+    A currency is written only in a column that shows several, which then cannot be added up.
+    """
+    shown = []
+    currencies: dict[int, set[str]] = {}
+    for number, column, form in formats:
+        unit, cells = _unit_shown(form), rows.get(number, [])[column - 1 :]
+        if unit and cells and is_number(str(cells[0])):
+            shown.append((number, column, cells[0], unit))
+            if is_currency(unit):
+                currencies.setdefault(column, set()).add(unit)
+    for number, column, figure, unit in shown:
+        if len(currencies[column] if is_currency(unit) else sizes_like(unit)) > 1:
+            _put(rows[number], column, f"{figure} {unit}")
+
+
 @lru_cache(1024)
 def _unit_shown(number_format: str) -> str:
-    """The unit that a number format such as ``0.0" km"`` writes after the figure, or ""."""
-    unpadded = re.sub(r"[_*].|\[[^]]*]", "", number_format.partition(";")[0]).strip()
-    found = re.fullmatch(r"(?i:General|[#,0?.]*[0#?](?:E[-+]0+)?)([^0#?,%]+)", unpadded)
-    return unit_named(re.sub(r'["\\]', "", found[1])) if found else ""
+    """The unit that a number format writes after the figure, the currency before it, or "".
+
+    >>> [_unit_shown(form) for form in ('0.0" km"', '"$"#,##0', "#,##0 [$€-407]", "0.00")]
+    ['km', 'USD', 'EUR', '']
+    """
+    form = re.sub(r"\[\$([^]-]+)[^]]*]", r"\1", number_format.partition(";")[0])
+    unpadded = re.sub(r"[_*].|\[[^]]*]", "", form).strip()
+    figure = r"(?i:General|[#,0?.]*[0#?](?:E[-+]0+)?)"
+    found = re.fullmatch(rf"([^0#?,%]*?){figure}([^0#?,%]*)", unpadded)
+    if not found:
+        return ""
+    before, after = (unit_named(re.sub(r'["\\]', "", text)) for text in found.groups())
+    return before if is_currency(before) else after
 
 
 def _uncomputed(markup: bytes, recalculates: bool) -> Iterator[str]:
