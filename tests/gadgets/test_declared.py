@@ -140,3 +140,18 @@ def test_a_false_claim_about_a_part_is_a_violation():
     assert true.written_steps[-1] == "The rest is plain."
     assert false.faults == ['parts: "hub" must forbid s0,t0 / s1,t1, but allows it']
     assert false.checked_steps == []
+
+
+def test_demands_may_be_plain_pairs_beside_declared_parts():
+    class Plain(Meetings):
+        def question(self):
+            return {"demands": [(f"s{n}", f"t{n}") for n in range(4)], "minimize": None}
+
+        def parts(self):
+            net = self.network()
+            part = Part(net, [node for node in net.nodes if node != "x"])
+            copies = [{node: node for node in net.nodes}]
+            return [PartClaim("hub", "One can pass.", part, copies, allowed=[[[("s0", "t0")]]])]
+
+    found = crosscheck(Plain(()))
+    assert (found.verdict, found.checked_steps) == ("pass", ["hub: One can pass."])

@@ -7,6 +7,7 @@ from typing import Any
 
 from divpath.core.errors import InputError, counted, listing, quoted
 from divpath.core.network import Network
+from divpath.core.query import Query
 from divpath.gadgets.part import Part
 from divpath.gadgets.passage import GivenPassage, Passage, spelt
 
@@ -108,7 +109,7 @@ def _terminals(net: Network, question: Mapping[str, Any]) -> set[str]:
     names = [net.source, net.target]
     if "demands" in question:
         names = []
-        for demand in question["demands"]:
+        for demand in Query.demands_in(question["demands"]):
             names.append(net.source if demand.source is None else demand.source)
             names.append(net.target if demand.target is None else demand.target)
     return {net.nodes[net.find_node(name)] for name in names if name is not None}
