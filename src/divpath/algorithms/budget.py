@@ -26,20 +26,19 @@ class Budget:
     def __init__(self, instance: "Instance", steps: float) -> None:
         links = len(instance.net.links)
         self._deadline = instance.deadline
-        self._left = steps / max(1.0, links / FULL_BUDGET_LINKS) ** 0.5
+        self._most = steps / max(1.0, links / FULL_BUDGET_LINKS) ** 0.5
         self._milliseconds_per_step = 0.06 + links / 100_000
-        self._unreported = 0.0
+        self.spent = self._reported = 0.0
 
     def spend(self, steps: float = 1) -> None:
         self._deadline.check()
-        self._left -= steps
-        self._unreported += steps
-        if self._left < 0:
+        self.spent += steps
+        if self.spent > self._most:
             raise GaveUp
 
     def lap(self) -> float:
         """Estimate the milliseconds that the steps since the last call have taken."""
-        steps, self._unreported = self._unreported, 0.0
+        steps, self._reported = self.spent - self._reported, self.spent
         return steps * self._milliseconds_per_step
 
 

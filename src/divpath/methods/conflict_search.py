@@ -19,6 +19,7 @@ HARD_FOR_A_SOLVER = {Feature.LOWER_LIMIT, Feature.RISK_LIMIT, Feature.SPREAD}
 PROOF_BUDGET, PROOF_LINKS = 1_000, 500  # for a certificate that nobody asked for; less if larger
 MOST_PROOF_LINKS = 25_000  # in a larger network, such a certificate is not looked for
 MOST_LINKS_ONE_BY_ONE = 5_000  # the same, where its tree has to grow the paths link by link
+LONG_SEARCH = 300  # for one path; it has then tried more links than such a tree can hold
 STEPS, MOST_STEPS = 5_000, 1_000_000  # in a tree: by default, and under ``prove``
 
 
@@ -62,14 +63,17 @@ def without_roomy_items(search: Search) -> Slices:
 def _solve(search: Search, steps: float) -> Slices:
     if isinstance(search.objective, TradeOffs):
         steps = math.inf  # no solver could take over
-    return BranchAndBound(search.best).slices(search.budget(steps), most_steps=_most_steps(search))
+    budget = search.budget(steps)
+    yield from BranchAndBound(search.best).slices(budget, most_steps=_most_steps(search))
+    if search.k == 1 and search.instance.query.features & HARD_FOR_A_SOLVER:
+        search.tree_is_too_large = budget.spent > LONG_SEARCH
 
 
 def _certify(search: Search) -> Slices:
     links, features = len(search.instance.net.links), search.instance.query.features
     steps = PROOF_BUDGET / max(1.0, links / PROOF_LINKS)
     most_links = MOST_LINKS_ONE_BY_ONE if features & HARD_FOR_A_SOLVER else MOST_PROOF_LINKS
-    if search.settings.prove or links <= most_links:
+    if search.settings.prove or (links <= most_links and not search.tree_is_too_large):
         tree = BranchAndBound(search.best)
         yield from tree.slices(search.budget(steps), checkable=True, most_steps=_most_steps(search))
 

@@ -10,6 +10,7 @@ from divpath.core.objective import LeastCut
 from divpath.methods.search import Search
 
 BUDGET = 2_000  # searches of the network: about the time that a solver needs to get going
+SHORT_BUDGET, FEW_PATHS = 300, 8  # against more paths, a cut that is found at all is found soon
 STEPS = 5_000  # in a tree that nobody asked for
 SMALL_CUT, SMALL_NETWORK = 3, 2_000  # items and links; beyond both, such a tree is not tried
 
@@ -32,7 +33,9 @@ def run(search: Search) -> None:
         return _certify(search)
     if search.counted or not (seeks_cut or count.least_cut.value < search.next_count):
         return None
-    cuts = CutSearch(search.instance, count.paths, search.budget(BUDGET))
+    is_promising = seeks_cut or search.next_count <= FEW_PATHS
+    budget = search.budget(BUDGET if is_promising else SHORT_BUDGET)
+    cuts = CutSearch(search.instance, count.paths, budget)
 
     def look_within(size: int) -> None:
         cut = cuts.within(size)

@@ -51,6 +51,7 @@ class Search:
         self.k = len(instance.slots)  # meaningless if the objective counts
         self.best = (Frontier if isinstance(self.objective, TradeOffs) else Incumbent)(instance)
         self.certifying = False  # the answer is known, and only its certificate is wanted
+        self.tree_is_too_large = False  # for a certificate that nobody asked for
         self.potentials: Potentials | None = None  # of the shortest flow, once there is one
         self.guarantee: float | None = None  # an approximation ratio, if the method has one
         self.ranking: Ranking | None = None  # of the best answers, if several are wanted

@@ -8,7 +8,7 @@ import pytest
 
 import divpath
 from divpath import Demand, Network
-from divpath.algorithms.limited import pulse, risk_limit, search
+from divpath.algorithms.limited import both_ends, pulse, risk_limit, search
 from divpath.algorithms.limited.routes import Request, Routes
 from divpath.core.instance import Instance, pose
 from divpath.core.query import Query
@@ -52,6 +52,7 @@ def test_against_all_paths(monkeypatch, hindered):
     if hindered:
         monkeypatch.setattr(pulse, "SLICE", 11)
         monkeypatch.setattr(pulse, "FIRST_DIVES", (3,))
+        monkeypatch.setattr(both_ends, "PLAIN_SLICES", 1)
         monkeypatch.setattr(risk_limit, "PRICE_ROUNDS", 0)
         monkeypatch.setattr(risk_limit, "MOST_LAYERS", 3)
     monkeypatch.setattr("divpath.methods.auto.certify", lambda search: None)
@@ -71,7 +72,28 @@ def test_against_all_paths(monkeypatch, hindered):
         assert (result.value, result.solver, result.stopped) == (least, None, None), seed
         assert bool(divpath.disjoint_paths(net, demands, minimize=None).paths) == bool(answers)
         seen[result.status] += 1
-    assert min(seen["optimal"], seen["infeasible"]) >= 5
+    assert min(seen["optimal"], seen["infeasible"]) >= seen.total() // 6
+
+
+def test_the_searches_from_both_ends_against_all_paths(monkeypatch):
+    monkeypatch.setattr(pulse, "SLICE", 5)
+    monkeypatch.setattr(both_ends, "PLAIN_SLICES", 1)
+    monkeypatch.setattr(both_ends, "SLICES_IN_A_TURN", 100_000)
+    monkeypatch.setattr(risk_limit, "PRICE_ROUNDS", 0)
+    monkeypatch.setattr("divpath.methods.auto.certify", lambda search: None)
+    turned, backwards = [], risk_limit.RiskLimit.backwards
+    monkeypatch.setattr(
+        risk_limit.RiskLimit, "backwards", lambda own: turned.append(own) or backwards(own)
+    )
+    for seed in seeds(60):
+        rng = random.Random(seed)
+        document = small(rng)
+        limits = {"risks": rng.randint(3, 5)} | rng.choice([{}, {"delay": 9}])
+        demands = [Demand("s", "t", limits=limits, avoid=rng.choice([[], ["e4"]]))]
+        answers = Oracle(document, demands).answers("length")
+        result = divpath.disjoint_paths(Network.from_dict(document), demands)
+        assert result.value == min((length for _, length in answers), default=None), seed
+    assert len(turned) >= len(seeds(60)) // 5
 
 
 def test_a_prefix_counts_towards_the_limit():
@@ -101,14 +123,14 @@ def test_the_shares_of_a_path_are_at_most_its_risks():
 
 def test_a_path_and_a_bound_are_known_long_before_the_end(monkeypatch):
     net = Network.from_dict(layered(random.Random(1), 12, 8, 150))
-    reports, original = [], pulse.Pulse.reports
+    reports, original = [], both_ends.BothEnds.reports
 
     def recorded(*arguments):
         for report in original(*arguments):
             reports.append(report)
             yield report
 
-    monkeypatch.setattr(pulse.Pulse, "reports", recorded)
+    monkeypatch.setattr(both_ends.BothEnds, "reports", recorded)
     monkeypatch.setattr(pulse, "SLICE", 10_000)
     result = divpath.k_paths(net, "s", "t", 1, limits={"risks": 6})
     assert result.status == "optimal"

@@ -56,7 +56,7 @@ class PathLimits(NamedTuple):
     risks: RiskBounds = NO_RISK_LIMIT
 
 
-class _Stack(NamedTuple):
+class PassState(NamedTuple):
     """The state of a pass, which can be paused."""
 
     lengths: Floats  # THRESHOLD, CUTOFF, BEYOND
@@ -82,14 +82,17 @@ class _Stack(NamedTuple):
 
 
 class Pulse:
-    """The search for one path that is shorter than the ``cutoff``."""
+    """The search for one path that is shorter than the ``cutoff``.
+
+    The cutoff falls with each new ``best`` path. A caller may lower it between two slices.
+    """
 
     def __init__(self, search: Completions, limits: PathLimits, cutoff: float) -> None:
-        self._search, self._cutoff = search, cutoff
+        self._search, self.cutoff = search, cutoff
         least, most = limits.least * (1 - LIMIT), limits.most * (1 + LIMIT)
         self._limits = PathLimits(limits.prefix, limits.closed, least, most, limits.risks)
-        self._best: Ints | None = None
-        self._dive: _Stack | None = None
+        self.best: Ints | None = None
+        self._dive: PassState | None = None
         self._guides = self._ever_better_guides()
         self._ahead, self._walks, self._patience = next(self._guides)
 
@@ -100,22 +103,22 @@ class Pulse:
         """
         for until in FIRST_DIVES if dive_first else ():
             if self._dive_to_the_end(until):
-                yield PulseProgress(self._best, self._cutoff)
+                yield PulseProgress(self.best, self.cutoff)
                 return
-            if self._best is not None:
-                yield PulseProgress(self._best, bound)
+            if self.best is not None:
+                yield PulseProgress(self.best, bound)
                 break
-        stack, rise, former_steps = self._stack(bound), bound / 32, 0
+        stack, rise, former_steps = self.start_pass(bound), bound / 32, 0
         while True:
-            self._advance(stack, min(stack.steps + SLICE, self._patience))
+            self.advance(stack, min(stack.steps + SLICE, self._patience))
             if stack.has_ended:
                 bound = float(stack.lengths[BEYOND])
-            if not below(bound, self._cutoff):
+            if not below(bound, self.cutoff):
                 break
             is_long = stack.steps >= SLICE
             if stack.has_ended:
                 threshold = float(stack.lengths[THRESHOLD])
-                rise = _next_rise(max(rise, bound - threshold), stack.steps / max(former_steps, 1))
+                rise = next_rise(max(rise, bound - threshold), stack.steps / max(former_steps, 1))
                 former_steps = stack.steps
                 stack.restart(max(bound, threshold + rise))
                 if not is_long:
@@ -124,25 +127,30 @@ class Pulse:
                 self._ahead, self._walks, self._patience = next(self._guides)
                 stack.restart(float(stack.lengths[THRESHOLD]))
                 former_steps = 0
-            if is_long and self._cutoff == math.inf:
-                yield PulseProgress(self._best, bound)
+            if is_long and self.cutoff == math.inf:
+                yield PulseProgress(self.best, bound)
                 if self._dive_to_the_end((self._dive.steps if self._dive else 0) + SLICE):
                     break
-            yield PulseProgress(self._best, bound)
-        yield PulseProgress(self._best, self._cutoff)
+            yield PulseProgress(self.best, bound)
+        yield PulseProgress(self.best, self.cutoff)
 
     def _dive_to_the_end(self, until: int) -> bool:
         """Go on with the dive. Say whether it has now tried every path."""
         if self._dive is None:
-            self._dive = self._stack(math.inf)
-        self._advance(self._dive, until)
+            self._dive = self.start_pass(math.inf)
+        self.advance(self._dive, until)
         return self._dive.has_ended
 
-    def _stack(self, threshold: float) -> _Stack:
+    def set_upper_limit(self, limit: int, most: float) -> None:
+        """Change the upper limit at this index. During a pass it may only fall."""
+        self._limits.most[limit] = most * (1 + LIMIT)
+
+    def start_pass(self, threshold: float) -> PassState:
+        """Return the state of a new pass, which `advance` carries out."""
         nodes, limits = len(self._search.net.nodes), self._limits
         risks = len(limits.risks.cut_of)
-        return _Stack(
-            lengths=np.array([threshold, self._cutoff, math.inf]),
+        return PassState(
+            lengths=np.array([threshold, self.cutoff, math.inf]),
             counts=np.array([-1, 0, 0, 0], np.int64),
             turn=np.empty(nodes, np.int32),
             frames=np.empty((nodes, 7), np.int32),
@@ -153,10 +161,10 @@ class Pulse:
             in_cut=np.empty(risks, np.int32),
         )
 
-    def _advance(self, stack: _Stack, until: float) -> None:
+    def advance(self, stack: PassState, until: float) -> None:
         """Go on with a pass until it has tried so many links, or ends, or the time is up."""
         search, net, deadline = self._search, self._search.net, self._search.deadline
-        stack.lengths[CUTOFF] = self._cutoff
+        stack.lengths[CUTOFF] = self.cutoff
         while True:  # an interpreted slice is long, so near the deadline it is cut up
             pause = min(until, stack.steps + SLICE // 10) if deadline.remaining < NEAR else until
             _pass(
@@ -166,8 +174,8 @@ class Pulse:
             if stack.has_ended or stack.steps >= until or not deadline.remaining:
                 break
         if stack.counts[FOUND]:
-            self._best = np.concatenate([self._limits.prefix, stack.best[: stack.counts[FOUND]]])
-            self._cutoff, stack.counts[FOUND] = float(stack.lengths[CUTOFF]), 0
+            self.best = np.concatenate([self._limits.prefix, stack.best[: stack.counts[FOUND]]])
+            self.cutoff, stack.counts[FOUND] = float(stack.lengths[CUTOFF]), 0
 
     def _ever_better_guides(self) -> Iterator[tuple[Floats, CollectingWalks, float]]:
         """Yield estimates, each with the steps that it is worth spending before the next."""
@@ -183,7 +191,7 @@ class Pulse:
         yield ahead, walks, math.inf
 
 
-def _next_rise(rise: float, growth: float) -> float:
+def next_rise(rise: float, growth: float) -> float:
     """Adapt the rise of the threshold, on the assumption that the work is exponential in it."""
     factor = math.log(GROWTH) / math.log(max(growth, 1.01))
     return rise * min(max(factor, 0.5), 3.0)
@@ -207,7 +215,7 @@ def _pass(
     source: int,
     stops: Ints,
     limits: PathLimits,
-    stack: _Stack,
+    stack: PassState,
     until: int,
 ) -> None:
     """Go on until ``until`` links have been tried. A depth of -1 starts a pass, and ends one."""

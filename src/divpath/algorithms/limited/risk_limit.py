@@ -15,6 +15,7 @@ lies ahead, and a table says whether that takes no further risk, one, or more.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -59,17 +60,28 @@ class RiskLimit:
     """The limit of one demand. All listed risks count, those that are set aside included."""
 
     def __init__(self, instance: Instance, demand: Commodity, most: float) -> None:
-        self._instance, self._demand = instance, demand
+        self.instance, self.demand = instance, demand
         self._risks = instance.query.asked_net.risk_sets
         self._risks_of = instance.query.asked_net.derived(risks_of_links)
         self.most = int(min(most, self._risks.rows))
+
+    def backwards(self) -> "RiskLimit":
+        """Return the same limit from the target to the source, with every link turned round.
+
+        A path there has the same darts as here, in the opposite order.
+        """
+        net, demand = self.instance.net, self.demand
+        ends = net.ends.reshape(-1, 2)[:, ::-1].flatten()
+        instance = replace(self.instance, net=replace(net, ends=ends, xy=None, rotation=None))
+        demand = replace(demand, source=demand.target, target=demand.source)
+        return RiskLimit(instance, demand, self.most)
 
     def holds(self, path: Ints) -> bool:
         return len(set(self._risks_of.gather(link_of(path)).tolist())) <= self.most
 
     def shares(self) -> Floats:
         """Compute each link's shares of its risks."""
-        net, risks = self._instance.net, self._risks
+        net, risks = self.instance.net, self._risks
         ends = net.ends.reshape(-1, 2)[risks.members]
         pairs = risks.owners.astype(np.int64)[:, None] * len(net.nodes) + ends
         incidences, degrees = np.unique(pairs, return_counts=True)
@@ -84,7 +96,7 @@ class RiskLimit:
     @cached_property
     def bounds(self) -> RiskBounds:
         """Find the cuts and the layers."""
-        risks_of, closed = self._risks_of, self._instance.closed(self._demand)
+        risks_of, closed = self._risks_of, self.instance.closed(self.demand)
         rarest = np.full(len(closed), self._risks.rows, np.int32)
         by_size = np.argsort(self._risks.sizes[risks_of.members], kind="stable")
         links, firsts = np.unique(risks_of.owners[by_size], return_index=True)
@@ -94,15 +106,15 @@ class RiskLimit:
 
     def _disjoint_cuts(self, closed: Mask) -> tuple[int, Ints]:
         """Grow cuts from the target by dual ascent. Return their number, and each risk's cut."""
-        net, arcs = self._instance.net, self._instance.net.incoming
+        net, arcs = self.instance.net, self.instance.net.incoming
         risks_of, extra = self._risks_of, self._risks.rows
         cut_of, found, links = np.full(extra + 1, extra, np.int32), 0, risks_of.owners
         while found <= self.most:
-            self._instance.deadline.check()
+            self.instance.deadline.check()
             is_unused = cut_of == extra
             blocked = closed | mask_of(links[is_unused[risks_of.members]], len(closed))
-            inside = reach.search(arcs, self._demand.target, -1, blocked) != reach.UNREACHED
-            if inside[self._demand.source]:
+            inside = reach.search(arcs, self.demand.target, -1, blocked) != reach.UNREACHED
+            if inside[self.demand.source]:
                 break
             entering = link_of(arcs.dart[inside[net.ends[arcs.dart]] & ~inside[arcs.to]])
             cut_of[self._cover(entering[~closed[entering]], is_unused)] = found
@@ -115,10 +127,10 @@ class RiskLimit:
         Distances count only links with a risk, so that every link of a layer has one. A link needs
         all its risks, so it is enough to say that the rarest opens its layer.
         """
-        net, extra = self._instance.net, self._risks.rows
+        net, extra = self.instance.net, self._risks.rows
         steps = np.where(closed, np.inf, rarest != extra)
-        to_target = distances(net.incoming, steps, self._demand.target)
-        layers = int(min(MOST_LAYERS, to_target[self._demand.source]))
+        to_target = distances(net.incoming, steps, self.demand.target)
+        layers = int(min(MOST_LAYERS, to_target[self.demand.source]))
         distance = ints(np.minimum(to_target, layers))
         darts = net.outgoing.dart[~closed[link_of(net.outgoing.dart)]]
         before, after = distance[net.ends[darts]], distance[net.ends[reverse(darts)]]
@@ -149,11 +161,11 @@ class RiskLimit:
 
     def guesses(self, lengths: Floats, closed: Mask) -> Iterator[Ints]:
         """Yield paths within the limit. Each is short at some price that it pays for a risk."""
-        net, demand = self._instance.net, self._demand
+        net, demand = self.instance.net, self.demand
         typical = float(lengths.mean()) or 1.0
         low, high, exponent = -6.0, 10.0, 10.0
         for _ in range(PRICE_ROUNDS):
-            self._instance.deadline.check()
+            self.instance.deadline.check()
             prices = np.full(self._risks.rows, typical * 2**exponent)
             graph = net.outgoing, net.ends, self._risks_of, closed
             walk = cheapest_walk(*graph, prices, lengths, demand.source, demand.target)

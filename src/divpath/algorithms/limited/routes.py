@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from divpath.algorithms.budget import Budget
+from divpath.algorithms.limited.both_ends import BothEnds
 from divpath.algorithms.limited.completions import NO_PENALTIES, Completions
 from divpath.algorithms.limited.estimates import Measures
 from divpath.algorithms.limited.pulse import PathLimits, Pulse, PulseProgress
@@ -227,7 +228,11 @@ class Routes:
         if self.risk_limit:
             limits = limits._replace(risks=self.risk_limit.bounds)
         darts = None
-        reports = Pulse(search, limits, cutoff).reports(route.length, self._any_will_do)
+        is_reversible = not (self.demand.via or request.prefix or limits.least.any())
+        if self.risk_limit and is_reversible and not (self._any_will_do or slices):
+            reports = BothEnds(search, limits, cutoff, self.risk_limit).reports(route.length)
+        else:
+            reports = Pulse(search, limits, cutoff).reports(route.length, self._any_will_do)
         for progress in islice(reports, slices):
             if report:
                 report(progress._replace(darts=None) if progress.darts is darts else progress)

@@ -57,7 +57,9 @@ class BranchAndBound:
         self, budget: Budget, checkable: bool = False, most_steps: float = math.inf
     ) -> Slices:
         """Do the same as `run`, with a pause before each search node."""
-        if not checkable and any(routes.risk_limit for routes in self.branching.of_demands):
+        is_one_path = len(self.instance.slots) == 1 and self.instance.query.best is None
+        limits_risks = any(routes.risk_limit for routes in self.branching.of_demands)
+        if limits_risks and not (checkable or is_one_path):
             with suppress(GaveUp):  # a small question gets its certificate at once
                 short = NestedBudget(budget, self.instance, STEPS_FOR_A_TREE)
                 yield from self._explore(short, True, most_steps)
