@@ -10,6 +10,7 @@ from divpath.certificates import limits
 from divpath.certificates.trees import completions
 from divpath.runtime.deadline import Deadline, OutOfTime, within
 from tests.certificates.documents import CROSS, THREE, claim, demand, net
+from tests.certificates.forgeries import refutations
 from tests.certificates.proofs import PROOFS
 
 
@@ -156,3 +157,15 @@ def test_what_the_answer_does_not_rest_on_is_listed_as_not_checked():
         'not checked: the key "remark"',
         'not checked: the unit "miles": this network\'s is ""',
     ]
+
+
+@pytest.mark.parametrize(
+    ("proof", "limit", "most", "words"),
+    [
+        ("lemmas", "MOST_LITERALS", 50, "literals in the clauses"),  # met while they are built
+        ("an enumeration of risks", "MOST_LABELS", 20, "items in all the paths"),
+    ],
+)
+def test_a_refutation_past_a_limit(proof, limit, most, words):
+    with patch.object(limits, limit, most), pytest.raises(limits.TooLarge, match=words):
+        check(refutations.PROOFS[proof])

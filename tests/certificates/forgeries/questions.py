@@ -1,7 +1,15 @@
 """Lists of ends, an overlap, waypoints and unrouted paths: true results, and false ones."""
 
 from tests.certificates.documents import BRIDGE, THREE, claim, demand, items, net, path
-from tests.certificates.forgeries.building import BY_RISK, ROOM, UNSHOWN, alter, forge, shown
+from tests.certificates.forgeries.building import (
+    BY_RISK,
+    IGNORING,
+    ROOM,
+    UNSHOWN,
+    alter,
+    forge,
+    shown,
+)
 from tests.certificates.proofs import BOUND, NODES, PROOFS, THROUGH_M
 
 # Lists of ends
@@ -32,6 +40,48 @@ alter(
     "does not join",
     "lists of ends",
     paths=[path(FORK, "ac") | {"nodes": ["a", "d"]}, path(FORK, "ad"), path(FORK, "bd")],
+)
+alter("no node is in both lists", "not valid", "lists of ends", query={"target": ["c", "d", "b"]})
+forge(
+    "lists of ends have no ranking",
+    "no lists of ends",
+    net("a-t b-t:2"),
+    "k_paths",
+    "at",
+    1,
+    query={"source": ["a", "b"], "k": 1, "best": 1},
+)
+PROOFS["a listed node with a capacity"] = claim(
+    FORK,
+    "max_paths",
+    "ac ad bd",
+    3,
+    query=LISTS | NODES | {"capacities": {"nodes": 2}},
+    cut=items(links="a-c a-d b-d"),
+)
+alter(
+    "a listed node keeps to its capacity",
+    'share risk "node d"',
+    "a listed node with a capacity",
+    query={"capacities": {"nodes": {"a": 2, "c": 2}}},
+)
+NAMESAKE = net("a-c a-d b-d", {"node a": "b-d"})
+PROOFS["a listed node is not counted as a risk"] = claim(
+    NAMESAKE,
+    "k_paths",
+    "ac bd",
+    1,
+    query=LISTS | NODES | {"minimize": "risks"},
+    status="feasible",
+    proof=None,
+    lower_bound=0,
+)
+PROOFS["node-disjoint paths from lists of ends, under a limit"] = claim(
+    FORK,
+    "k_paths",
+    "ac bd",
+    query=LISTS | NODES | {"minimize": None, "limits": {"hops": 1}},
+    status="feasible",
 )
 
 # An overlap
@@ -156,6 +206,24 @@ alter(
     status="unknown",
     proof=None,
 )
+UNKNOWN = {"status": "unknown", "proof": None, "upper_bound": None}
+
+
+def conflicts(counts):
+    return {"certificate": {"conflicts": [*CONFLICTS["conflicts"], conflict(counts, "a-b")]}}
+
+
+for name, reason, keys in (
+    ("some paths can always be left out", "may be left out", {"status": "infeasible"}),
+    ("an unknown has no paths", "has no answer", UNKNOWN | {"value": None}),
+    ("an unknown has no value", "has no answer", UNKNOWN | {"paths": []}),
+    ("routed paths are shown", "said to be routed", {"paths": []}),
+    ("an unrouted demand exists", "no such path", {"unrouted": [left_out(-2, "ac")]}),
+    ("unrouted paths ignore no risk", "ignores no risk", {"query": IGNORING}),
+    ("a conflict has no negative count", "a count for each", conflicts([1, 1, -1])),
+    ("a conflict has integer counts", "a count for each", conflicts([1, 1, 0.0])),
+):
+    alter(name, reason, ONE_LEFT_OUT, **keys)
 forge(
     "a conflict must be one",
     "the conflict [2]",
@@ -178,4 +246,10 @@ PROOFS["multipliers"] = claim(
     certificate={"multipliers": [{"links": {"a-b": 1, "b-c": 1}}]},
 )
 alter("multipliers allow two paths", "nothing rules out", "multipliers", **TWO_LEFT_OUT)
+alter(
+    "a multiplier is an integer",
+    "must be an integer",
+    "multipliers",
+    certificate={"multipliers": [{"links": {"a-b": 1.5, "b-c": 1.5}}]},
+)
 alter("a link that is shared has no multiplier", "same multiplier", "multipliers", query=BY_RISK)

@@ -135,6 +135,7 @@ for name, reason, record in (
     ("a literal is not true", "list of literals", {"lemmas": [[-1], [-2], [True]]}),
     ("only an earlier lemma is forgotten", "an earlier lemma", {"lemmas": [0, [-1], [-2]]}),
     ("no lemma is counted from the end", "an earlier lemma", {"lemmas": [[-1], [-2], -1]}),
+    ("a lemma is a list or a number", "a list of literals", {"lemmas": [{}, [-1], [-2]]}),
     ("a name is a list", "name of a variable", {"variables": [*FIRST_LINKS, "x"]}),
     ("a name is flat", "name of a variable", {"variables": [*FIRST_LINKS, ["takes", 0.5]]}),
     ("a cut names a demand", "number of a demand", {"cuts": [[1, "s-a", "s-b", "s-c"]]}),
