@@ -6,7 +6,7 @@ from divpath import InputError
 from divpath.course import check, network
 from divpath.course.checks import CHECKS
 from tests.course.cells import COURSE, LESSONS, cells, function_source
-from tests.course.wrong_answers import WRONG
+from tests.course.wrong_answers import WITHOUT_A_COUNTEREXAMPLE, WRONG
 
 
 def feedback_on(exercise, old=(), new=()):
@@ -48,6 +48,7 @@ def test_a_wrong_answer_is_refused(exercise, old, new, words):
     feedback = feedback_on(exercise, old, new)
     assert not feedback.passed
     assert words in feedback.message
+    assert feedback.draw or words in WITHOUT_A_COUNTEREXAMPLE
 
 
 @pytest.mark.parametrize("taken", ["pop()", "pop(0)"])
@@ -88,6 +89,13 @@ def test_a_false_cut_is_shown_with_a_path_that_survives_it():
     assert "side[t]" in feedback.message
     _, (path,) = feedback.draw.args
     assert path.items.isdisjoint(feedback.draw.keywords["failed"])
+
+
+@pytest.mark.parametrize("exercise", ["5.2", "min-cut", "path-cover"])
+def test_an_exercise_about_a_cut_draws_the_students_cut(exercise):
+    old, new, _ = WRONG[exercise][0]
+    feedback = feedback_on(exercise, old, new)
+    assert f"the optimum {len(feedback.draw.keywords['failed'])}" in feedback.message
 
 
 def test_a_weak_model_is_shown_its_fractional_solution():

@@ -6,6 +6,8 @@ that the check must then say.
 
 LOOSE, TIGHT = "too loose", "too tight"
 ALL_NODES = ("if node not in (s, t)", "if node != s", TIGHT)
+# No network refutes a claim that is true but weak, or a result of the wrong kind.
+WITHOUT_A_COUNTEREXAMPLE = ("a smaller ratio can be proved", "compare the values of variables")
 
 WRONG = {
     "1.1": [

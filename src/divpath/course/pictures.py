@@ -108,8 +108,8 @@ def _from_left_to_right(net: Network) -> Floats:
 
 def _enlarge_arrows(axes: Axes) -> None:
     for text in axes.texts:
-        if isinstance(text, Annotation) and text.arrow_patch is not None:
-            text.arrow_patch.set_mutation_scale(24)
+        if isinstance(text, Annotation):
+            text.set_fontsize(22)  # Matplotlib scales an arrow's head with its text.
 
 
 def _draw_paths(drawing: MapLayers, paths: list[Any]) -> None:

@@ -182,13 +182,10 @@ def _require_match(
     result = solve(net)
     if result.value != right:
         found = "no solution" if result.value is None else f"the optimum {result.value:g}"
-        raise Mistake(
-            f"For {described}, the answer is {right}, but your network has {found}.",
-            net,
-            result.paths,
-            failed=[] if result.paths else _failures(result),
-            labels={},
-        )
+        message = f"For {described}, the answer is {right}, but your network has {found}."
+        if solve is min_cut:
+            raise Mistake(message, net, failed=_failures(result), labels={})
+        raise Mistake(message, net, result.paths, labels={})
 
 
 def _failures(result: Result) -> list[str]:

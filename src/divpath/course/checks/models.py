@@ -74,8 +74,8 @@ def _false_cut(message: str, model: Any, net: Network, failed: list[str]) -> Mis
     """Show the failures that a model chose, and a path that survives them if there is one."""
     surviving = [path for path in all_paths(net) if path.items.union(path.nodes).isdisjoint(failed)]
     message += f" Your model's solution has these variables at 1: {variables_at_one(model)}."
-    if surviving:
-        message += " The path in the picture survives that. Each link is labelled with its name."
+    message += " The picture crosses out the links that it loses"
+    message += ", and shows a path that survives." if surviving else "."
     return Mistake(
         message, net, surviving[:1], failed=failed, labels={link: link for link in net.links}
     )

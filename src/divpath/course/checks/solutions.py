@@ -9,10 +9,11 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import pyomo.environ as pyo
+from pyomo.core.expr import identify_variables
 
+from divpath.backends.linear import sole_objective
 from divpath.core.network import Network
 from divpath.course.checks.answers import TOLERANCE
-from divpath.studies.model_check.variables import failing_items
 
 
 class Flow(NamedTuple):
@@ -45,9 +46,19 @@ def flows_of(values: Mapping[str, Mapping[Any, float]], net: Network) -> dict[st
 
 
 def cut_of(model: Any, net: Network) -> list[str] | None:
-    """The risks, links and nodes that fail in a solved model, or None if it does not tell."""
-    cut = failing_items(model, net, with_nodes=True)
-    return None if cut is None else [name for names in cut.values() for name in names]
+    """The risks, links and nodes that fail in a solved model, or None if it does not tell.
+
+    It tells if the index of each variable of its objective ends in the name of one of them.
+    """
+    failed, items = [], {*net.risks, *net.links, *net.nodes}
+    for variable in identify_variables(sole_objective(model).expr):
+        index = variable.index()
+        name = index[-1] if isinstance(index, tuple) else index
+        if name not in items:
+            return None
+        if (variable.value or 0) > 0.5:
+            failed.append(name)
+    return failed
 
 
 def variables_at_one(model: Any) -> str:
