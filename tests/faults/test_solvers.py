@@ -78,7 +78,7 @@ def test_a_bound_has_the_tolerance_of_a_row(program):
     assert verdict(program.solve()) == ("optimal", 10)
 
 
-@pytest.mark.parametrize("domain", [pyo.Reals, pyo.Integers])
+@pytest.mark.parametrize("domain", [pyo.Reals, pytest.param(pyo.Integers, marks=pytest.mark.slow)])
 def test_a_bound_that_solvers_take_for_infinity(program, domain):
     m, length = program.model, program.model.cost.expr
     m.y = pyo.Var(domain=domain, bounds=(0, 1e20))
@@ -93,6 +93,7 @@ def test_a_bound_that_solvers_take_for_infinity(program, domain):
         program.solve()
 
 
+@pytest.mark.slow
 def test_a_coefficient_that_highs_drops(program):
     m = program.model
     m.y, m.z = pyo.Var(bounds=(0, 1e14)), pyo.Var(bounds=(0, 0))

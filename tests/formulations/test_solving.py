@@ -185,16 +185,15 @@ def test_a_tree_that_is_cut_short_proves_only_its_bound(tmp_path, monkeypatch):
         plain.write_proof(tmp_path / "none.vipr")
 
 
-def test_at_a_time_limit_the_bound_is_the_proved_one(tmp_path, monkeypatch):
-    monkeypatch.setattr("divpath.modelling.proving.GRACE_SECONDS", 60)  # on a busy machine too
-    monkeypatch.setattr("divpath.backends.driver.GRACE_SECONDS", 60)
-    solution = divpath.formulate("pair", hard_partition(), 0, 45, alpha=0).solve(
-        "highs", 1, prove=True
-    )
+def test_the_bound_of_an_open_tree_is_the_proved_one(tmp_path, monkeypatch):
+    monkeypatch.setattr("divpath.backends.proofs.search.MOST_NODES", 7)
+    program = divpath.formulate("pair", hard_partition(), 0, 45, alpha=0)
+    solution = program.solve("highs", options={"mip_max_improving_sols": 1}, prove=True)
     assert solution.status == "feasible"
     assert float(checked(solution, tmp_path).lower) == pytest.approx(solution.bound, rel=1e-12)
 
 
+@pytest.mark.slow
 def test_the_commands(tmp_path, capsys):
     file, folder = tmp_path / "p.vipr", tmp_path / "bundle"
     plot = ["--plot", str(tmp_path / "tree.png")]

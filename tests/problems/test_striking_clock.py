@@ -124,6 +124,7 @@ def test_a_comparison(strikes):
     assert row["status"] == "optimal"
 
 
+@pytest.mark.slow
 def test_a_worst_case(strikes):
     def ask(time_limit):
         return worst_case("alpha", 3, alphas=[0], time_limit=time_limit)
