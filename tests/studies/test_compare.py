@@ -41,6 +41,7 @@ def test_optima_that_disagree_are_an_error(monkeypatch, capsys):
     assert run(["compare", "k-paths", "example:luo-wang-2"]) == 1
 
 
+@pytest.mark.slow
 def test_the_command(tmp_path, capsys):
     files = ["--latex", str(tmp_path / "t.tex"), "--plot", str(tmp_path / "p.pdf")]
     words = ["compare", "min-cut", "--family", "necklace", "--count", "2", "--warm-start"]

@@ -56,6 +56,7 @@ def test_a_search_finds_the_trap_that_the_start_does_not_hold():
     assert measure_gaps("degree-4", found.network, **options).verdict == "violated"
 
 
+@pytest.mark.slow
 def test_a_search_climbs_to_the_bound_and_shrinks():
     options = {"families": "mesh", "alphas": 0, "versions": "directed-link", "count": 2}
     start, end = (measure_gaps("alpha", search=n, exact="auto", **options) for n in (0, 100))
@@ -186,6 +187,7 @@ def test_bad_arguments_are_refused(keywords):
         measure_gaps("additive", **keywords)
 
 
+@pytest.mark.slow
 def test_a_report_goes_into_a_paper(tmp_path, capsys):
     table, figure = tmp_path / "gaps.tex", tmp_path / "gaps.pdf"
     study = ["gaps", "alpha", "--count", "1", "--alpha", "1/3", "--exact", "auto"]
