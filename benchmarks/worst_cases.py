@@ -55,17 +55,20 @@ class FewestColours(Guarantee):
 
     def algorithm(self, trial: Trial) -> Any:
         net = trial.net
-        offers: list[Any] = [(set(), [], net.source)]
-        settled = set()
-        while best := trial.best(offers, lambda offer: len(offer[0])):
-            colours, path, node = best
-            if node == net.target:
-                return [path]
-            settled.add(node)
+        colours: dict[Any, set[str]] = {net.source: set()}
+        paths: dict[Any, list[str]] = {net.source: []}
+        waiting: list[Any] = [net.source]
+        while (node := trial.best(waiting, lambda v: len(colours[v]))) != net.target:
+            assert node is not None  # the network is connected
+            waiting.remove(node)
             for link, _, head in net.arcs_from[node]:
-                offers.append((colours.union(net.risks_of[link]), [*path, link], head))
-            offers = [offer for offer in offers if offer[2] not in settled]
-        return None
+                offered = colours[node].union(net.risks_of[link])
+                if head not in colours:
+                    waiting.append(head)
+                elif len(offered) >= len(colours[head]):
+                    continue
+                colours[head], paths[head] = offered, [*paths[node], link]
+        return [paths[net.target]]
 
     def bound(self, trial: Trial) -> float:
         return 3

@@ -15,7 +15,7 @@ import pytest
 from divpath import InputError
 from divpath.cli import run
 from divpath.studies import watchdog, worst_case
-from tests.studies.claims import DIAMOND, FORK, claim, shortest
+from tests.studies.claims import DIAMOND, FEWEST_RISKS, FORK, claim, shortest
 
 
 def depth_first(in_order):
@@ -49,6 +49,24 @@ def test_names_that_are_seen_only_in_a_path_count_too(pick):
     report = worst_case(claim(by_name, 9), 4, 4, lengths=(1, 1))
     assert "each naming" in str(report)
     assert "for one order" in report.headline
+
+
+@pytest.mark.parametrize("by_name", [False, True])
+def test_labelled_networks_are_renamed_in_a_sample_until_a_name_matters(by_name):
+    def algorithm(trial):
+        paths = trial.paths()
+        return [trial.any([max(paths, key=sorted)] if by_name else paths)]
+
+    four_cycle_with_a_tail = nx.Graph([(0, 1), (1, 2), (2, 3), (3, 0), (3, 4)])
+    line = nx.to_graph6_bytes(four_cycle_with_a_tail)
+    report = worst_case(claim(algorithm, 2, **FEWEST_RISKS), networks=line, labels=2)
+    assert (report.verdict, report.gap) == ("proved", 2)
+    assert ("each naming" in str(report)) == by_name
+    assert ("one order of the nodes" in report.headline) == (not by_name)
+
+
+def test_one_flat_list_is_one_path():
+    assert worst_case(claim(lambda trial: trial.shortest_path()), 3).verdict == "proved"
 
 
 @pytest.mark.parametrize("lengths", [(1, 1), (0, None)])

@@ -231,6 +231,12 @@ def test_the_greedy_algorithm_for_the_most_disjoint_paths(proved):
     assert report.worst.row["optimum"] == 3 * report.worst.row["found"]
 
 
+def test_the_greedy_algorithm_loses_half_with_two_demands_and_unit_lengths(proved):
+    cycle_with_a_tail = nx.to_graph6_bytes(nx.Graph([(0, 1), (1, 2), (2, 3), (3, 0), (3, 4)]))
+    study = claim(shortest_first, 2, **MOST_ROUTED)
+    assert proved(study, networks=cycle_with_a_tail, demands=2, lengths=(1, 1)).gap == 2
+
+
 def test_dijkstra_for_the_fewest_colours(proved):
     report = proved(claim(fewest_colours, 2, **FEWEST_RISKS), 4, 4, labels=2)
     assert report.gap == 2

@@ -7,6 +7,7 @@ from fractions import Fraction
 from functools import cached_property, partial
 from typing import Any, NamedTuple, TypeVar
 
+from divpath.certificates.worst_case import COUNTS
 from divpath.core.errors import InputError, NotApplicableError, VerificationError
 from divpath.runtime.deadline import Deadline
 from divpath.studies.crashes import user_code
@@ -98,6 +99,8 @@ class Examination:
         self.by_bound: dict[Any, Searches] = {}  # the bound may differ from cell to cell
         self.bounds: set[str] = set()  # the finite ones, as a proof spells them
         self.cells = 0
+        # If a cost is a count: the probabilities and the paths of the answers, for each leaf.
+        self.answers: set[tuple[Any, ...]] = set()
         self._measured: set[Any] = set()  # the costs that are measured over the whole range
         self._fixed_bound: Any = None  # once it is known not to depend on the lengths
         self._rivals: tuple[Sequence[Answer], Rivals] | None = None
@@ -108,9 +111,12 @@ class Examination:
         Raises `WrongAnswer`, `Unfollowed` or, for all α at once, `BoundFails`.
         """
         view = self.view(self.run)
+        is_count = self.settings.question["objective"] in COUNTS
         for leaf in self.run.every(lambda: self.guarded(partial(self._leaf, view))):
             if inspect is not None:
                 inspect(leaf)
+            if is_count:
+                self.answers.add(tuple((p, own and own.paths) for p, own in leaf.outcomes))
             if leaf.outside is None and leaf.rivals:
                 self.cells += 1
                 if not self.is_for_all:
@@ -220,8 +226,10 @@ class Examination:
     def _returned(self, view: Exploring, draw: Draw) -> Any:
         """What the algorithm returns when its random draws are made by ``draw``."""
         object.__setattr__(view, "_drawing", draw)  # a frozen dataclass, and this one is our own
+        expects_paths = not (self.judge.has_own_exact_side or self.judge.kind.seeks_cut)
         try:
-            return answers.unpacked(self.judge.guarantee._every_run(self._seen_by_code(view)))
+            given = answers.unpacked(self.judge.guarantee._every_run(self._seen_by_code(view)))
+            return [given] if expects_paths and answers.is_lone_path(given) else given
         except NotApplicableError as reason:
             view._run.require_no_failure()
             raise Outside(str(reason).rstrip(".")) from None

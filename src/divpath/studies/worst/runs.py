@@ -66,6 +66,8 @@ class AlgorithmRun:
         How many comparisons and choices all runs have asked for, counting those already settled.
     sees_order : bool
         Whether some run could see the order or the names of the nodes and links.
+    has_picked : bool
+        Whether some run has made a choice through the trial.
     """
 
     def __init__(
@@ -78,6 +80,7 @@ class AlgorithmRun:
         self.script: list[int] = []
         self.questions = 0
         self.sees_order = False
+        self.has_picked = False
         self.type_errors = TypeErrorWatch()
         self._failure: Unfollowed | None = None
         self._choices: list[_Choice] = []
@@ -198,6 +201,7 @@ class AlgorithmRun:
     def pick(self, count: int, keys: Sequence[Any] | None = None) -> int:
         """The index of a candidate that the trial chooses: any one, or one with a least key."""
         self.questions += 1
+        self.has_picked = True
         before = self._history
         if before not in self._picked:
             self._picked[before] = self._new_pick(count, keys)

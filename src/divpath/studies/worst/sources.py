@@ -24,6 +24,7 @@ from divpath.studies.worst.symmetry import (
     MOST_RENAMED,
     Extras,
     Placed,
+    Renaming,
     other_namings,
     placements,
     renaming,
@@ -62,9 +63,10 @@ class Case(NamedTuple):
         pairs = [(0, shape.nodes - 1), *placed.demands]
         return cls(net, tuple(TerminalPair(net.nodes[s], net.nodes[t]) for s, t in pairs), placed)
 
-    def other_namings(self, length: Any) -> Iterator["Case"]:
+    def other_namings(self, length: Any) -> Iterator[tuple["Case", Renaming]]:
         if self.placed is not None:
-            yield from (Case.of(placed, length) for placed in other_namings(self.placed))
+            for placed, own in other_namings(self.placed):
+                yield Case.of(placed, length), own
 
 
 @lru_cache(maxsize=100)

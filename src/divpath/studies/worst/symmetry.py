@@ -89,7 +89,7 @@ def placements(graph: Shape, extras: Extras, deadline: Deadline) -> Iterator[Pla
             yield Placed(graph._replace(name=name, risks=risks), demands)
 
 
-def other_namings(placed: Placed) -> Iterator[Placed]:
+def other_namings(placed: Placed) -> Iterator[tuple[Placed, Renaming]]:
     """The same network under each other naming of its inner nodes, with its links sorted anew."""
     shape = placed.shape
     seen = {(shape.ends, shape.risks, placed.demands)}
@@ -98,7 +98,7 @@ def other_namings(placed: Placed) -> Iterator[Placed]:
         if (own.ends, risks, demands) not in seen:
             seen.add((own.ends, risks, demands))
             name = f"{shape.name}-naming-{len(seen)}"
-            yield Placed(Shape(name, shape.nodes, own.ends, shape.directed, risks), demands)
+            yield Placed(Shape(name, shape.nodes, own.ends, shape.directed, risks), demands), own
 
 
 @lru_cache(maxsize=1)

@@ -5,6 +5,7 @@ import math
 import random
 import time
 import warnings
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -25,9 +26,13 @@ from divpath.studies.worst.network import Examination, Leaf, Settings, WrongAnsw
 from divpath.studies.worst.proofs import COMPACT
 from divpath.studies.worst.ratios import Worst
 from divpath.studies.worst.sources import Case, Listed, ShareOfNetworks
+from divpath.studies.worst.symmetry import Renaming
 
 ALL_REPLAYED = 100  # A task repeats its first runs on plain numbers,
 REPLAYED = 50  # and after those, one run in so many.
+ALL_RENAMED = 20  # Where a sample will do, a task renames its first networks,
+RENAMED = 20  # and after those, one network in so many.
+LEAST_SAMPLED = 5  # A network of fewer nodes has two namings at most, so it needs no sample.
 MOST_NAMED = 20  # links, in the description of a network
 
 COLUMNS: dict[str, type] = {
@@ -99,7 +104,7 @@ class WorstCaseWork:
 
 
 class _NamesMatter(Exception):
-    """The code has acted on the names in a path, so the task starts again with every naming."""
+    """Other names have changed an answer, so the task starts again with every naming."""
 
 
 class _Rank(NamedTuple):
@@ -140,6 +145,7 @@ class _Tally:
         self.witness: _Witness | None = None
         self.entries: list[str] = []  # of the proof
         self.runs = 0
+        self.sampled = 0  # networks for which a sample of the namings will do
         self.current: Trial | None = None  # the network to name if the work stops
 
     def row(self) -> Row:
@@ -176,12 +182,31 @@ class _Tally:
         for case in self.task.source.cases(length, self.deadline):
             examination = self._examined(case)
             sees_order = examination.run.sees_order or self.names_matter
-            self._add_entry(examination, case.placed is not None and not sees_order)
+            is_renamed = sees_order and case.placed is not None
+            is_sampled = is_renamed and self._a_sample_will_do(case, examination)
+            if is_sampled:
+                self.sampled += 1
+                is_renamed = self.sampled <= ALL_RENAMED or self.sampled % RENAMED == 0
+            self._add_entry(examination, case.placed is not None and not is_renamed)
             if sees_order:
                 self.totals["by_order"] = True
-                self.totals["renamed"] &= case.placed is not None
-                for other in case.other_namings(length):
-                    self._add_entry(self._examined(other), False)
+                self.totals["renamed"] &= is_renamed
+            for other, renaming in case.other_namings(length) if is_renamed else ():
+                twin = self._examined(other)
+                self._add_entry(twin, False)
+                if is_sampled and _link_sets(examination, renaming) != _link_sets(twin):
+                    raise _NamesMatter
+
+    def _a_sample_will_do(self, case: Case, examination: Examination) -> bool:
+        """Whether to rename only some networks, as long as the names change no answer on those.
+
+        A graph has thousands of families of risks. Code that counts, and that chooses through the
+        trial, must read the network too, and seldom breaks a tie by itself.
+        """
+        if self.names_matter or len(case.net.nodes) < LEAST_SAMPLED or not len(case.net.risks):
+            return False
+        has_paths = any(paths for leaf in examination.answers for _, paths in leaf)
+        return has_paths and examination.run.has_picked
 
     def _examined(self, case: Case) -> Examination:
         self.current = trial = self._trial(case)
@@ -301,6 +326,19 @@ class _Tally:
         if witness.worst.gap > witness.bound:
             row |= {"verdict": VIOLATED, "fault": "gap"}
         return row | replays.witness_row(examination, witness.worst, witness.is_generic)
+
+
+def _link_sets(examination: Examination, renaming: Renaming | None = None) -> set[Any]:
+    """The answers of all runs, with each path as a bit set of links, perhaps after a renaming."""
+
+    def bits(path: Sequence[int]) -> int:
+        own = sum(1 << link for link in path)
+        return own if renaming is None else renaming.risk(own)
+
+    return {
+        tuple((chance, *map(bits, paths or ())) for chance, paths in leaf)
+        for leaf in examination.answers
+    }
 
 
 def _described(trial: Trial | None) -> str:
