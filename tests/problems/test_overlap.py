@@ -82,7 +82,9 @@ def test_the_length_falls_as_more_may_be_shared():
 @pytest.mark.parametrize(
     ("keywords", "message"),
     [
-        ({"overlap": -1}, "overlap must be a number, 0 or more, not -1"),
+        ({"overlap": -1}, "overlap must be a finite number, 0 or more, not -1"),
+        ({"overlap": 10**5000}, "overlap is too large"),
+        ({"limits": {"length": 10**400}}, "is too large: the limit"),
         ({"overlap": "2"}, "overlap must be"),
         ({"overlap": math.nan}, "overlap must be"),
         ({"overlap": 1, "minimize": "shared"}, 'together with minimize="shared"'),

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import pytest
 
-from divpath import Demand, InputError, disjoint_paths, formulate
+from divpath import Demand, InputError, disjoint_paths, formulate, with_node_failures
 from tests.certificates.verdicts import by_both
 from tests.oracle import Oracle, simple_paths
 from tests.problems import demands as drawn
@@ -115,3 +115,9 @@ def test_an_answer_to_another_question_is_refused(asked, claimed):
     assert by_both(SPIDER, result) == "proved"
     result["query"]["demands"][0].update(claimed)
     assert by_both(SPIDER, result) == "refused"
+
+
+def test_a_risk_is_no_waypoint():
+    net = with_node_failures(SPIDER)
+    with pytest.raises(InputError, match="A waypoint is a node or a link"):
+        disjoint_paths(net, [Demand("s", "t", via=[net.risks[0]])])

@@ -145,7 +145,10 @@ class Command(TyperCommand):
             if times > 1 and not option.multiple and not getattr(option, "is_flag", True):
                 last = quoted(values[option.name or ""])
                 flags = "/".join(option.opts)
-                complain(f"warning: {flags} is given {times} times; only the last, {last}, counts.")
+                words = f"warning: {flags} is given {times} times; only the last, {last}, counts."
+                if option.name in ("source", "target"):
+                    words += " Lists of ends are for k-paths, max-paths and min-cut."
+                complain(words)
         return super().parse_args(ctx, args)
 
 

@@ -1,7 +1,7 @@
 """Checks on the arguments of public functions. Each returns the value, or raises `InputError`."""
 
 import math
-from numbers import Integral, Real
+from numbers import Integral, Rational, Real
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from divpath.core.errors import InputError, quoted
 from divpath.core.network import Network
 
 LARGEST_INTEGER = 10**18  # so that it fits 64 bits
+LARGEST_NUMBER = 1e300  # so that it fits a float
 
 
 def flag(name: str, value: object) -> bool:
@@ -32,6 +33,8 @@ def whole(name: str, value: object, least: int, most: int | None = None) -> int:
 
 def real(name: str, value: object, least: float, most: float, wanted: str) -> float:
     """Check that the value is a number in this range, which ``wanted`` says in words."""
+    if isinstance(value, Rational) and abs(value) > LARGEST_NUMBER:
+        raise InputError(f"{name} is too large: the limit for a number is {LARGEST_NUMBER:g}.")
     if isinstance(value, bool) or not isinstance(value, Real) or value < least or not value <= most:
         raise InputError(f"{name} must be {wanted}, not {value!r}.")
     return float(value)

@@ -220,7 +220,10 @@ def _waypoint(net: Network, name: object) -> int:
         return items.find(net, {kind + "s": [own]}, "via").item(0)
     try:
         return _first_node(net) + net.find_node(name)
-    except InputError:
+    except InputError as no_node:
+        if str(name) in net.risks and str(name) not in net.links:
+            fault = f"{quoted(name)} is a risk. A waypoint is a node or a link."
+            raise InputError(fault) from no_node
         link = str(name) if str(name) in net.links else str(name).removeprefix("link:")
         if link == str(name) and link not in net.links:
             raise

@@ -207,5 +207,10 @@ MINIMIZED: dict[str | None, Objective] = {
 
 
 def minimized(minimize: Minimize, allowed: Collection[str | None] = MINIMIZED) -> Objective:
+    if minimize == "unrouted" and minimize not in allowed:
+        raise InputError(
+            'minimize="unrouted" is for disjoint_paths. '
+            "For the most paths between two nodes, ask max_paths."
+        )
     require_choice("minimize", minimize, allowed)
     return MINIMIZED[minimize]

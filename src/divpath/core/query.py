@@ -118,7 +118,7 @@ class Query:
         for demand in commodities:
             demand.require_unavoided(net, np.concatenate([avoided, demand.avoided]))
         if overlap is not None:
-            overlap = real("overlap", overlap, 0, MAGNITUDE, "a number, 0 or more")
+            overlap = real("overlap", overlap, 0, MAGNITUDE, "a finite number, 0 or more")
         if weights is not None and not objective.counts_items and overlap is None:
             raise InputError(
                 'weights are for min_cut, for an overlap, and for minimize="shared" or "risks".'

@@ -12,6 +12,7 @@ from divpath.display import html, text
 from divpath.display.wording import amount, headline
 
 SHOWN_LINKS = 10  # The table of a network lists this many links.
+LABELLED_LINKS = 30  # The picture of a model shows the risks if there are no more links.
 DRAWN_LINKS = 20_000  # A network with more links gets no picture.
 
 

@@ -272,7 +272,9 @@ class Formulation:
     def _repr_html_(self) -> str:
         """The whole model as mathematics, and the network."""
         title = html.paragraph(self._summary(), strong=True)
-        return title + written_out(self.model) + notebook.picture(self._instance.query.asked_net)
+        net = self._instance.query.asked_net
+        labels = "risks" if len(net.links) <= notebook.LABELLED_LINKS else False
+        return title + written_out(self.model) + notebook.picture(net, labels=labels)
 
     def _summary(self) -> str:
         variables = counted(self.model.nvariables(), "variable")

@@ -55,8 +55,9 @@ def constraints_of(query: Query) -> Iterator[Requirement]:
         yield Requirement(f"existing path {at + 1}", "existing", which=at)
     yield from of_paths(query.avoided, query.limits, None)
     for at, demand in enumerate(query.demands):
-        for node in demand.via:
-            yield Requirement(f"passing {net.label(node)}{owner(at)}", "via", at, node)
+        for place, node in enumerate(demand.via, 1):
+            turn = f" as waypoint {place}" if len(demand.via) > 1 else ""
+            yield Requirement(f"passing {net.label(node)}{turn}{owner(at)}", "via", at, node)
         for item in demand.waypoints:
             yield Requirement(f"passing {_called(net, item)}{owner(at)}", "waypoints", at, item)
         yield from of_paths(demand.avoided, demand.limits, at)
