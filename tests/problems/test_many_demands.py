@@ -8,7 +8,7 @@ import divpath
 from benchmarks.overruns import grid
 from divpath import Demand
 from divpath.algorithms.limited.routes import Routes
-from divpath.methods import programs
+from divpath.methods import programs, sharing
 from divpath.runtime.deadline import Deadline, OutOfTime
 from tests.steps import keep_steps
 
@@ -66,3 +66,16 @@ def test_paths_that_may_share_are_known_before_any_search(monkeypatch, count, ow
     result = divpath.disjoint_paths(grid(SIDE, 0), asked, minimize="shared", **keywords)
     assert (result.status, result.stopped) == ("feasible", "time_limit")
     assert len(result.paths) == count * own.get("count", 1)
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_many_demands_get_paths_before_each_is_routed(monkeypatch, directed):
+    def too_slow(*arguments):
+        raise OutOfTime
+
+    monkeypatch.setattr(sharing, "_lone_path", too_slow)
+    # In the directed grid, links lead right and down. Every demand can pass the node 5.
+    asked = [Demand(5, 77), *(Demand(at % 5, 5 + SIDE * (1 + at % 11)) for at in range(49))]
+    net = grid(SIDE, 0, directed=directed)
+    result = divpath.disjoint_paths(net, asked if directed else demands(50), minimize="shared")
+    assert (result.status, result.stopped, len(result.paths)) == ("feasible", "time_limit", 50)

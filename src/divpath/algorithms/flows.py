@@ -90,9 +90,7 @@ class Flow:
         return bool(self._via[self.target] != UNREACHED)
 
     def send(self, source: int, most: int, shortest: bool, deadline: Deadline) -> int:
-        """Send up to ``most`` units, at the least length if ``shortest``. Return how many were
-        sent.
-        """
+        """Send up to ``most`` units, at the least length if ``shortest``. Return their number."""
         augment = self.augment_cheaply if shortest else self.augment
         sent = 0
         while sent < most and augment(source):

@@ -12,7 +12,7 @@ from divpath.core.network import Network
 
 
 def all_paths(instance: Instance, most: int, steps: int) -> list[Ints]:
-    """The paths of the first demand. Raise `GaveUp` if they are too many, or take too long."""
+    """List the paths of the first demand. Raise `GaveUp` if they are too many or take too long."""
     net = instance.net
     links = where((net.tails != net.heads) & ~instance.closed(instance.query.demands[0]))
     if len(links) > steps:

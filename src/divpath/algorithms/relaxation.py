@@ -51,9 +51,7 @@ class Relaxation:
         return 2 * node if self.is_split else node
 
     def route(self, most: int, shortest: bool = False) -> Routing:
-        """Find up to ``most`` paths. If ``shortest``, they have the least total length for their
-        number.
-        """
+        """Find up to ``most`` paths; if ``shortest``, of the least length for their number."""
         instance = self.instance
         flow = Flow(self.graph, self.arrival(instance.target))
         sent = flow.send(self.departure(instance.source), most, shortest, instance.deadline)

@@ -50,7 +50,7 @@ def run(search: Search) -> None:
 
 
 def _refutation(small: Search, crossed: Mask) -> Proof | None:
-    """The proof that the small network has no such paths, if there is one."""
+    """Return a proof that the small network has no such paths, or None if it may have some."""
     from divpath.algorithms.set_packing import item_prices  # it loads the LP solver
 
     instance, bottleneck = small.instance, small.instance.net.links.take(where(crossed))
@@ -69,7 +69,7 @@ def _refutation(small: Search, crossed: Mask) -> Proof | None:
 
 
 def merged(instance: Instance, crossed: Mask) -> Instance:
-    """Each terminal takes in what it reaches without these links, which must separate the two."""
+    """Contract each side of the cut ``crossed`` into its terminal."""
     net = instance.net
     into = np.arange(len(net.nodes), dtype=np.int32)
     for terminal in instance.source, instance.target:

@@ -11,7 +11,7 @@ from divpath.methods.search import Search
 
 
 def run(search: Search) -> None:
-    """It is for three paths or more: of two, the relaxation seldom knows more than a cut does."""
+    """Try to refute three paths or more. For two, the relaxation seldom beats a cut."""
     if search.best.paths or search.k < 3:
         return
     from divpath.backends.driver import Driver

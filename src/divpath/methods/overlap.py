@@ -12,7 +12,7 @@ STEPS = 50_000  # in the trees of a result, unless ``prove`` asks for them
 
 
 def run(search: Search) -> None:
-    """It records its trees at once, so only ``prove`` makes a second run worth while."""
+    """Solve it. The first run records its trees, so only ``prove`` asks for a second."""
     if search.certifying and not search.settings.prove:
         return
     has_many_sets = search.instance.is_weighted or search.instance.query.most_shared > SMALL_OVERLAP

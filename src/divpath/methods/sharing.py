@@ -4,16 +4,21 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
+
 from divpath.algorithms.budget import GaveUp
 from divpath.algorithms.hitting.enumeration import enumerate_paths, fits
 from divpath.algorithms.hitting.rerouting import rerouted
 from divpath.algorithms.hitting.shared import SharedSearch
 from divpath.algorithms.limited.routes import Request, Routes
 from divpath.algorithms.proofs import ENUMERATED, Bound, Cut, SearchTree
+from divpath.algorithms.shortest import without_loops
 from divpath.certificates.limits import MOST_STEPS
 from divpath.core import reach
 from divpath.core.arrays import Ints, ints
+from divpath.core.darts import reverse
 from divpath.core.demand import Commodity
+from divpath.core.instance import Instance
 from divpath.core.objective import Length
 from divpath.methods import auto, programs
 from divpath.methods.groups import PATH_CONSTRAINTS
@@ -22,6 +27,7 @@ from divpath.methods.search import Search
 BUDGET = 400_000  # searches of the network; a solver is seldom quicker on this question
 FIRST_BUDGET = 8_000  # if that leaves the count open, the local search and the enumeration go first
 ENUMERATION_BUDGET, FEW_PATHS = 400_000, 3
+FEW_DEMANDS = 10  # for more, a search for each might not end within a short time limit
 FIRST_ROUNDS, LATER_ROUNDS = 1, 40  # of the local search
 STEPS = 20_000  # in the trees of a result, unless ``prove`` asks for them
 
@@ -29,6 +35,8 @@ STEPS = 20_000  # in the trees of a result, unless ``prove`` asks for them
 def any_paths(search: Search) -> None:
     """Route each demand as if it were alone, since paths that may share anything are an answer."""
     instance, paths = search.instance, list[Ints]()
+    if len(instance.query.demands) > FEW_DEMANDS:
+        search.best.offer(_through_one_node(instance))
     for demand in instance.query.demands:
         instance.deadline.check()
         path = _lone_path(search, demand)
@@ -38,6 +46,26 @@ def any_paths(search: Search) -> None:
     search.best.offer(paths)
     if len(instance.query.demands) > 1:  # for them, the search for disjoint paths may be long
         _reroute(search, FIRST_ROUNDS)
+
+
+def _through_one_node(instance: Instance) -> list[Ints]:
+    """Route all demands to the first source and on from there, which takes only two searches.
+
+    The paths are poor, and may break a constraint. The list is empty if a demand has no such path.
+    """
+    net, hub = instance.net, instance.source
+    nothing = np.zeros(len(net.links), np.bool_)
+    inwards = reach.search(net.incoming, hub, -1, nothing)
+    outwards = reach.search(net.outgoing, hub, -1, nothing)
+    paths: list[Ints] = []
+    for demand in instance.query.demands:
+        instance.deadline.check()
+        if reach.UNREACHED in (inwards[demand.source], outwards[demand.target]):
+            return []
+        to_hub = reverse(reach.traced(inwards, net.ends, demand.source))[::-1]
+        walk = np.concatenate([to_hub, reach.traced(outwards, net.ends, demand.target)])
+        paths += [without_loops(walk, net.ends)] * demand.count
+    return paths
 
 
 def _lone_path(search: Search, demand: Commodity) -> Ints | None:

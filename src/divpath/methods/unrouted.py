@@ -62,7 +62,10 @@ class Conflicts(Proof):
 
 
 def run(search: Search) -> None:
-    """It certifies each conflict as it goes, so only ``prove`` makes a second run worth while."""
+    """Route the most paths.
+
+    The first run certifies each conflict as it goes, so only ``prove`` asks for a second run.
+    """
     if not search.certifying or search.settings.prove:
         _SelectionSearch(search, search.budget(BUDGET)).run()
 
@@ -94,7 +97,7 @@ class _SelectionSearch:
     def _not_ruled_out(
         self, selection: Selection, spare: int, seen: set[Selection]
     ) -> Selection | None:
-        """A selection that nothing known rules out, by leaving out at most ``spare`` more paths."""
+        """Leave out at most ``spare`` more paths, until nothing known rules out the rest."""
         if selection in seen:
             return None
         seen.add(selection)
@@ -150,7 +153,7 @@ class _SelectionSearch:
                 break
 
     def _refutation(self, selection: Selection) -> Search | None:
-        """The search that shows that there are no paths. If there are, it offers them instead."""
+        """Return the search that refutes a selection, or else offer its paths and return None."""
         if not any(selection) or any(_within(selection, known) for known in self.routable):
             return None
         if selection in self.unroutable:
@@ -176,7 +179,7 @@ class _SelectionSearch:
         return None
 
     def _padded(self, selection: Selection, routed: Sequence[Ints]) -> list[Ints]:
-        """The routed paths in their places, with an empty path for each that is left out."""
+        """Put the routed paths in their places, with an empty path for each one left out."""
         paths, remaining = [], iter(routed)
         for demand, count in zip(self.demands, selection, strict=True):
             paths += [next(remaining) for _ in range(count)]
@@ -190,7 +193,7 @@ def _certified(refutation: Search) -> bool:
 
 
 def _growing(selection: Selection, added: list[int]) -> Iterator[Selection]:
-    """The selection, and then with a further path of each of these demands in turn."""
+    """Yield the selection, and then with a further path of each of these demands in turn."""
     yield selection
     for demand in added:
         selection = _changed(selection, demand, 1)
@@ -206,7 +209,7 @@ def _within(smaller: Selection, larger: Selection) -> bool:
 
 
 def _fewest_to_leave_out(violations: list[_Violation]) -> int:
-    """A lower bound. Violations that have no demand in common each cost paths of their own."""
+    """Bound it from below: violations with no demand in common each cost paths of their own."""
     taken, paths = set[int](), 0
     for violation in violations:
         if taken.isdisjoint(violation.demands):

@@ -119,7 +119,7 @@ class _Palette:
     def _cost(self, path: Ints, used: int) -> float:
         if self.minimize == "risks":
             return (used & self.listed).bit_count()
-        return {"length": self.router.length(path), None: 0.0}[self.minimize]
+        return self.router.length(path) if self.minimize == "length" else 0.0
 
     def _realizable(self) -> dict[int, float]:
         """Return realizable sets, each with the cost of a path that has exactly its colours.

@@ -66,8 +66,10 @@ def _search(instance: Instance, graph: Product, k: int, minimize: str | None) ->
     # have been counted on arrival there, so it is left out here and added during the search.
     if minimize == "risks":
         certain = graph.risks_at.sizes[1::2].astype(np.float64)
+    elif minimize == "length":
+        certain = net.lengths.copy()
     else:
-        certain = net.lengths * {"length": 1, None: 0}[minimize]
+        certain = np.zeros(len(net.links))
     costs = certain.tolist()
     remaining = graph.remaining(certain)
     risks = len(net.risks)  # The items with lower numbers are the risks.

@@ -2,7 +2,7 @@
 
 Where risks are scattered, any two paths share some, and cores say little. But the count only grows
 with the paths, so a branch ends as soon as it reaches the best count known. A link is charged at
-once for the items that every way on from it must touch. This takes one demand with no constraint.
+once for the items that every way on from it must touch. It needs one demand with no constraint.
 """
 
 from collections import deque
@@ -151,7 +151,12 @@ def _advance(graph: _Graph, state: _State, value: int, length: float, moves: int
         hop = hops[path]
         node = to[taken[path, hop - 1]] if hop else graph.source
         follows = sharing and path > 0 and tied[path] == hop and hops[path - 1] > hop
-        arc = arc + 1 if arc >= 0 else taken[path - 1, hop] if follows else start[node]
+        if arc >= 0:
+            arc += 1
+        elif follows:  # to break symmetry, it takes no earlier arc than the path before it
+            arc = taken[path - 1, hop]
+        else:
+            arc = start[node]
         while arc < start[node + 1] and visited[path, to[arc]]:
             arc += 1
         if arc == start[node + 1]:

@@ -50,7 +50,7 @@ class OverlapSearch(SharedSearch):
         return self.refuter.quickly(free) or self.refuter.core(free, self._solved(free).bound.proof)
 
     def _solved(self, free: Mask) -> Incumbent:
-        """The closed search for paths that share only these items and beat the incumbent."""
+        """Search to the end for paths that share only these items and beat the incumbent."""
         self.budget.spend(10)
         found = Incumbent(Freed.posed(self.instance, free, self.best.objective))
         found.value = self.best.value

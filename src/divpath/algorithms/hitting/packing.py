@@ -38,7 +38,7 @@ class Packing(NamedTuple):
 
 
 def needed(instance: Instance, cut: tuple[int, ...]) -> int:
-    """How many risks of a cut the paths touch, at least."""
+    """Return the least number of risks of this cut that the paths must touch."""
     return len(instance.slots) - sum(item >= len(instance.net.risks) for item in cut)
 
 
@@ -76,11 +76,9 @@ def packed(instance: Instance, drawing: Drawing) -> Packing:
             instance, mask_of(alone, instance.items.rows), instance.query.objective
         )
     levels, plane = Levels(instance, drawing, route), drawing.plane
-    start = (
-        levels.some(k).potential
-        if k > 1 and levels.separator < 0
-        else np.zeros(plane.faces, np.int64)
-    )
+    start: Longs | None = np.zeros(plane.faces, np.int64)
+    if k > 1 and levels.separator < 0:
+        start = levels.some(k).potential
     paths, least = list[Ints](), 0
     if start is not None and levels.separator < 0:
         tension = _Tension(levels, k, start[: plane.faces], units)
@@ -97,9 +95,10 @@ def packed(instance: Instance, drawing: Drawing) -> Packing:
 
 
 class _Tension:
-    """The vertices are the faces, each region's lowest level, and each region's highest.
+    """The minimum-cost tension problem whose dual is the packing of cuts.
 
-    The first pairs of arcs lead from a lowest level to its highest.
+    Its vertices are the faces, each region's lowest level, and each region's highest. The first
+    pairs of arcs lead from a lowest level to its highest.
     """
 
     def __init__(self, levels: Levels, k: int, start: Longs, units: Longs) -> None:
@@ -116,7 +115,8 @@ class _Tension:
         limit, weight = np.zeros((2, len(tail)), np.int64)
         limit[: hubs.rows] = 1 if k > 1 else SLACK
         pieces = np.bincount(self._items)[self._items]
-        weight[: hubs.rows] = units[self._items] // pieces * (self._items < len(instance.net.risks))
+        is_risk = self._items < len(instance.net.risks)
+        weight[: hubs.rows] = np.where(is_risk, units[self._items] // pieces, 0)
         self._tail, self._head, self._turn = tail, head, turn
 
         potential = np.concatenate([start, np.full(hubs.rows, SLACK), np.full(hubs.rows, -SLACK)])
@@ -135,7 +135,7 @@ class _Tension:
         self.cost = int(weight @ (self.potential[head] - self.potential[tail]))
 
     def walks(self) -> Iterator[tuple[int, tuple[int, ...], int]]:
-        """The circulation as simple cycles: how often each winds, its items, and its amount."""
+        """Split the circulation into cycles. Yield the winding number, items and flow of each."""
         used = where(self._flow > 0)
         left = dict(zip(used.tolist(), self._flow[used].tolist(), strict=True))
         leaving = Sets.grouped(self._tail[used], used, len(self.potential)).lists()

@@ -20,8 +20,8 @@ SWEEPS = 8  # over all the paths, in one round
 def rerouted(instance: Instance, rounds: int, start: list[Ints]) -> Iterator[list[Ints]]:
     """Yield local optima for the fewest shared items or the fewest risks, ignoring limits and via.
 
-    Each round settles the paths under randomly perturbed prices, and then under the true ones. For the
-    fewest risks, they bid for the items that they share, and may fail to come apart.
+    Each round settles the paths under randomly perturbed prices, and then under the true ones. For
+    the fewest risks, they bid for the items that they share, and may fail to come apart.
     """
     net, sharing = instance.net, instance.query.objective.allows_sharing
     holders, rng = instance.all_items_of, np.random.default_rng(0)
@@ -50,12 +50,13 @@ def rerouted(instance: Instance, rounds: int, start: list[Ints]) -> Iterator[lis
                 if sharing:
                     others = users.copy()
                     others[reserved[demand]] += 1
-                    price = (others == 1) * weights
+                    price = np.where(others == 1, weights, 0.0)
                     if attempt and not sweep:  # a new start, away from what is crowded
-                        price = (price + 0.2 * (others > 1) + 0.1 * (attempt % 3)) * noise
+                        price[others > 1] += 0.2
+                        price = (price + 0.1 * (attempt % 3)) * noise
                 else:
                     price = is_risk * weights * (noise if sweep < 2 else 1) + history
-                    price += (users > 0) * 0.25 * 2.0**sweep
+                    price[users > 0] += 0.25 * 2.0**sweep
                 graph = net.outgoing, net.ends, holders, closed[demand]
                 walk = cheapest_walk(*graph, price, tie_break, demand.source, demand.target)
                 if not len(walk):

@@ -39,15 +39,17 @@ class RiskSearch(HittingSearch):
         """Bound the incumbent by these cuts with their weights."""
         step = ["pack", *([self._learn_cut(cut), weight] for cut, weight in cuts.items())]
         least = least_risks(self.instance, cuts)
-        if self.instance.is_weighted:  # a tree for a weight is one for the best value, or none
+        if self.instance.is_weighted:  # under weights, a tree can prove only the optimum itself
             enough = least * (1 - MARGIN) > self.budget_below(self.best.value) and self.best.paths
             least = self.best.value if enough else 0
         if least > 0:
             self.best.prove(Bound(least, self._tree([step])))
 
     def ascend(self) -> None:
-        """Bound the incumbent by cuts that share no risk, found one beyond the other."""
-        cuts, (bought, outside) = {}, np.zeros((2, self._risks.rows), np.bool_)
+        """Raise the bound by dual ascent: find cuts that share no risk, one after another."""
+        cuts = {}
+        bought = np.zeros(self._risks.rows, np.bool_)
+        outside = np.zeros(self._risks.rows, np.bool_)
         try:
             while cut := self._cut(bought, outside):
                 cuts[cut] = 1.0
@@ -62,7 +64,8 @@ class RiskSearch(HittingSearch):
         self.best.prove(Bound(self.best.value, self._tree(self.steps if self.best.paths else None)))
 
     def discover(self, node: HittingNode, missed: Sequence[Core]) -> None:
-        inside, outside = (mask_of(self.items(bits), self._risks.rows) for bits in node[:2])
+        inside = mask_of(self.items(node.inside), self._risks.rows)
+        outside = mask_of(self.items(node.outside), self._risks.rows)
         inside |= self.instance.weights[: len(inside)] == 0
         bought, lacking, known = inside.copy(), 0.0, len(self.cores)
         while lacking <= node.room and (cut := self._cut(bought, outside)):
@@ -91,7 +94,10 @@ class RiskSearch(HittingSearch):
         return mask_of(self._risks.gather(where(~bought)), len(self.instance.net.links))
 
     def _cut(self, bought: Mask, outside: Mask) -> tuple[int, ...]:
-        """Find a cut by a flow through the links whose risks are all ``bought``. It may be empty."""
+        """Find a cut by a flow through the links whose risks are all ``bought``.
+
+        It is empty if all the paths fit through those links.
+        """
         instance, flows, closed = self.instance, self._flows, self._closed(bought)
         k, graph = len(instance.slots), flows.graph
         self.budget.spend(k + 2)
@@ -101,12 +107,11 @@ class RiskSearch(HittingSearch):
         flow = Flow(with_closed(graph, shut), flows.arrival(instance.target))
         if flow.send(flows.departure(instance.source), k, False, instance.deadline) == k:
             return ()
-        full = flow.cut()
-        flow.graph = graph
-        barred = np.setdiff1d(flow.cut(), full) // width
-        return tuple(
-            np.union1d(flows.items_of_cut(full), self._cover(barred, bought, outside)).tolist()
-        )
+        saturated = flow.cut()
+        flow.graph = graph  # so that the same cut now lists the closed links too
+        closed_links = np.setdiff1d(flow.cut(), saturated) // width
+        closing_risks = self._cover(closed_links, bought, outside)
+        return tuple(np.union1d(flows.items_of_cut(saturated), closing_risks).tolist())
 
     def _cover(self, links: Ints, bought: Mask, outside: Mask) -> Ints:
         """Cover these links greedily with risks that are not bought, those ``outside`` first."""

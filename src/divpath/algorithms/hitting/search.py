@@ -21,7 +21,8 @@ from divpath.core.arrays import Ints, ints
 from divpath.core.instance import Instance
 from divpath.core.tolerance import OPTIMALITY
 
-MARGIN = 1e-11  # relative: by this a packing must pass the room, whatever the checker's rounding
+# A packing must exceed the weight to spare by this fraction, so that the checker's rounding agrees.
+MARGIN = 1e-11
 
 Record = Callable[[], dict[str, Any]]
 
@@ -36,6 +37,7 @@ class Core:
     needed: int = 1
 
     def lacks(self, inside: int) -> int:
+        """Count the items that the set ``inside`` still needs in order to hit this core."""
         return self.needed - (self.bits & inside).bit_count()
 
 
@@ -57,7 +59,7 @@ class HittingSearch(ABC):
         self.instance, self.budget = instance, budget
         self.cores: list[Core] = []
         self.most_steps = most_steps  # in all its trees; a larger one is not kept
-        self.steps: list[Step] | None = None  # of the last search, if kept; they hold cores
+        self.steps: list[Step] | None = None  # the tree of the last search, if it was kept
         self.unchecked: Proof = ALGORITHM  # what a bound without a tree rests on
         self.forget_trees()
         self._place: dict[int, int] = {}
@@ -82,12 +84,14 @@ class HittingSearch(ABC):
         return self.cores[-1]
 
     def bits(self, items: Iterable[int]) -> int:
+        """Convert items to a bit set."""
         place, bits = self._place, 0
         for item in items:
             bits |= 1 << place.setdefault(item, len(place))
         return bits
 
     def items(self, bits: int) -> Ints:
+        """Convert a bit set to items."""
         if len(self._items) < len(self._place):
             self._items = ints(list(self._place))
         octets = np.frombuffer(bits.to_bytes(len(self._items) // 8 + 1, "little"), np.uint8)
@@ -116,7 +120,8 @@ class HittingSearch(ABC):
 
         To go on after one, and still get a `proof`, `splice` in the steps that close its node.
         """
-        self.steps, self._size_limit = [] if self.most_steps else None, size
+        self.steps = [] if self.most_steps else None
+        self._size_limit = size
         stack = [self._children(HittingNode(0, outside, size), [], 0)] if size >= 0 else []
         while stack:
             following = next(stack[-1], None)
@@ -169,6 +174,7 @@ class HittingSearch(ABC):
         first_step = len(self.steps or ())
 
         def closes() -> bool:
+            """Take in the new cores, and say whether a packing of cores prunes this node."""
             nonlocal missed, seen
             self.budget.spend(0.05 + (len(missed) + len(self.cores) - seen) / 500)
             missed = [core for core in (*missed, *self.cores[seen:]) if core.lacks(inside) > 0]
@@ -202,7 +208,7 @@ class HittingSearch(ABC):
             left = self._size_limit - self.weight(inside | added)
             if left >= 0 and not added & outside:
                 yield HittingNode(inside | added, outside, left), missed, seen
-                if seen < len(self.cores) and closes():  # what was learnt below may do for all
+                if seen < len(self.cores) and closes():  # the child's cores may prune its siblings
                     return
             outside |= bit
 
@@ -255,7 +261,7 @@ def _packing(missed: list[Core], node: HittingNode) -> list[list[Any]] | None:
     if room > 1:
         return None
     common, narrowing = free, []
-    for core in ranked:  # one item must be in them all
+    for core in ranked:  # there is room for one more item, which must then be in every core
         if common & ~core.bits:
             common &= core.bits
             narrowing.append(core)

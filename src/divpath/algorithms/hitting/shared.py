@@ -76,7 +76,7 @@ class SharedSearch(HittingSearch):
             best.prove_length(Bound(best.length, proof))
 
     def run_weighted(self, budget: Budget) -> None:
-        """The same for weights: find cheaper sets until there is none, and then short paths."""
+        """Minimise the shared weight, by ever cheaper sets, and then the length of the paths."""
         best = self.best
         self.budget = self.refuter.budget = budget
         self._for_proofs = NestedBudget(budget, self.instance, PROOF_STEPS)
@@ -91,9 +91,8 @@ class SharedSearch(HittingSearch):
         if best.paths:
             weights, self._size = self.instance.weights, best.value
             self._try_sets()
-            lightest = weights[weights > 0].min(
-                initial=np.inf
-            )  # one that fits a tie is not binding
+            # The checker would not count an item that weighs less than its tolerance.
+            lightest = weights[weights > 0].min(initial=np.inf)
             checkable = best.bound.certified and lightest > 4 * ROUNDING * best.value
             proof = self.proof(self.steps, "length_tree") if checkable else ALGORITHM
             best.prove_length(Bound(best.length, proof))
@@ -130,7 +129,7 @@ class SharedSearch(HittingSearch):
         return self.bits(other for other in held if other not in self._old_ends)
 
     def _has_no_paths(self) -> bool:
-        """Whether there are none even if all is shared. The incumbent then has the proof."""
+        """Whether no paths exist even if all is shared. The incumbent then has the proof."""
         refutation = None if self.best.paths else self.refuter.exactly(self.refuter.counted)
         if refutation is not None:
             steps = refutation.steps
@@ -159,8 +158,10 @@ class SharedSearch(HittingSearch):
         while self._hard:
             self._trees[self._hard[0]] = self._finish(self._hard[0])
             del self._hard[0]
-        outline, self.steps = self.steps, None if self.steps is None else []
-        for step in outline or ():
+        if self.steps is None:
+            return
+        outline, self.steps = self.steps, []
+        for step in outline:  # each set's own tree replaces its placeholder
             self.splice(self._trees[step[1]] if step[0] == "set" else [step])
 
     def _start(self, key: tuple[int, ...]) -> None:

@@ -53,7 +53,7 @@ class Labels(NamedTuple):
 def follow(
     ends: Ints, measures: Floats, source: int, stops: Ints, prefix: Ints, turn: Ints, totals: Floats
 ) -> tuple[int, int]:
-    """The tip and stage of a prefix; the stage is -1 if it passes a stop out of turn.
+    """Return the last node and the stage of a prefix. The stage is -1 if it skips a stop.
 
     It fills in the prefix's ``totals``, and each node's ``turn``: the one stage in which the node
     may be entered, -1 for any, or -2 for none.

@@ -33,21 +33,19 @@ class Multipliers(NamedTuple):
         return np.asarray(prices[: len(net.links)] + (at_ends[0::2] + at_ends[1::2]) / 2)
 
     def listed(self, net: Network, weight: float) -> list[Step]:
-        links = len(net.links)
-        return [
-            [*(("link", net.links[at]) if at < links else ("node", net.nodes[at - links])), price]
-            for at, price in zip(
-                self.places.tolist(), map(_short, weight * self.prices), strict=True
-            )
-        ]
-
-
-def _short(price: float) -> float:
-    return float(f"{price:.12g}")
+        """Write the multipliers, times this weight, as they stand in a tree."""
+        links, entries = len(net.links), list[Step]()
+        for place, price in zip(self.places.tolist(), weight * self.prices, strict=True):
+            rounded = float(f"{price:.12g}")
+            if place < links:
+                entries.append(["link", net.links[place], rounded])
+            else:
+                entries.append(["node", net.nodes[place - links], rounded])
+        return entries
 
 
 class GuardedFlow:
-    """The flow in which one path at most takes a link, or passes a node, that an item guards."""
+    """The flow relaxation with a capacity of 1 on each link and node that an item guards."""
 
     def __init__(self, instance: Instance, to_target: Floats) -> None:
         net = self._net = instance.net

@@ -42,8 +42,9 @@ class BranchAndBound:
         self.best, self.instance, self.branching = best, best.instance, Branching(best)
         self.goal = self.branching.goal
         self._tried: set[tuple[int, Darts]] = set()
-        self._checkable = self._on_trust = False
-        self._splits, self._guesses, self._relaxation_credit = 0, 0, SPLITS_PER_RELAXATION
+        self._checkable = self._has_no_tree = False
+        self._splits = self._guesses = 0
+        self._relaxation_credit = SPLITS_PER_RELAXATION
 
     def run(self, budget: Budget, checkable: bool = False, most_steps: float = math.inf) -> None:
         """Close the incumbent, or raise `GaveUp` with its bound improved.
@@ -69,12 +70,15 @@ class BranchAndBound:
     def _explore(self, budget: Budget, checkable: bool, most_steps: float) -> Slices:
         # The search for a path that reaches a lower limit does not know `Commodity.waypoints`.
         has_waypoints = any(demand.waypoints for demand in self.instance.query.demands)
-        self._checkable, self._on_trust = checkable or has_waypoints, False
-        best, branching, order, root = self.best, self.branching, count(), self.branching.root()
+        self._checkable, self._has_no_tree = checkable or has_waypoints, False
+        best, branching = self.best, self.branching
+        root, order = branching.root(), count()
         for routes in branching.of_demands:
             routes.budget = budget
         only_for_proof = best.closed
-        queue, stack, splits = [(0.0, 0, 0, root)], list[ConflictNode](), self._splits
+        queue = [(0.0, 0, 0, root)]  # by bound, then by overlap, and then the newest first
+        stack: list[ConflictNode] = []  # for the depth-first search, once the queue is full
+        splits_before = self._splits
         while queue or stack:
             yield budget.lap()
             if stack:
@@ -85,8 +89,9 @@ class BranchAndBound:
                     best.prove(Bound(bound, ALGORITHM))
             budget.spend(len(node.paths) / 4)
             following = self._advance(node)
-            if self._on_trust or self._splits - splits > 4 * most_steps:
-                self._on_trust, root.children, node.children = True, (), ()  # no tree to keep
+            if self._has_no_tree or self._splits - splits_before > 4 * most_steps:
+                self._has_no_tree = True
+                root.children = node.children = ()  # there is no tree to keep
                 if only_for_proof:
                     raise GaveUp
             if len(queue) > MOST_QUEUED:
@@ -96,7 +101,7 @@ class BranchAndBound:
                 bound = branching.lower_bound(child)
                 if bound < math.inf:
                     heappush(queue, (bound, _overlap(child), -next(order), child))
-        steps = [] if self._on_trust else list(branching.steps(root))
+        steps = [] if self._has_no_tree else list(branching.steps(root))
         proof = SearchTree(steps) if 0 < len(steps) <= most_steps else ALGORITHM
         best.prove(Bound(best.value, proof))
 
@@ -129,7 +134,8 @@ class BranchAndBound:
                 continue
             request = self.branching.request(node, at)
             if route and not route.is_path(request.ranges):
-                self._on_trust, report = True, self._report if len(node.paths) == 1 else None
+                self._has_no_tree = True
+                report = self._report if len(node.paths) == 1 else None
                 route = routes.path(request, self.goal.cutoffs(node.lengths)[at], report)
                 node.routes[at], node.lengths[at] = route, route.length if route else math.inf
                 return True
@@ -216,7 +222,7 @@ class BranchAndBound:
             return
         broken = branching.broken_spread([route for route in node.routes if route])
         if broken and not self._checkable:
-            self._on_trust = True
+            self._has_no_tree = True
             branching.split_by_total(node, *broken)
             return
         unfinished = [at for at in branching.order if not node.paths[at].is_whole]
@@ -224,7 +230,7 @@ class BranchAndBound:
             branching.split_by_link(node, min(unfinished, key=partial(self._is_path, node)))
         else:  # listed already; or within the tolerance of each limit, and yet refused
             node.lengths[0] = math.inf
-            self._on_trust |= not self.best.lists([ints(path.prefix) for path in node.paths])
+            self._has_no_tree |= not self.best.lists([ints(path.prefix) for path in node.paths])
 
     def _is_path(self, node: ConflictNode, at: int) -> bool:
         route = node.routes[at]
@@ -251,6 +257,7 @@ class BranchAndBound:
         sides: dict[int, list[list[int]]] = {}
 
         def weighed(item: int) -> tuple[tuple[float, ...], int, int]:
+            """Score a branching: few open children are best, and then high bounds."""
             added = users[item]
             keeper = max(added, key=added.__getitem__)
             if keeper not in sides:
@@ -266,7 +273,8 @@ class BranchAndBound:
 
         unlike = {tuple(users[item].items()): item for item in reversed(conflicts)}.values()
         firsts = sorted(unlike, key=conflicts.index)  # items with the same detours weigh the same
-        return max(map(weighed, firsts), key=lambda entry: entry[0])[1:]
+        _, keeper, item = max(map(weighed, firsts), key=lambda entry: entry[0])
+        return keeper, item
 
 
 def _shared(node: ConflictNode) -> Set[int]:

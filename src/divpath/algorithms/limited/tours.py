@@ -89,7 +89,7 @@ class Tours(Completions):
                 self._critical[node] = 2 * max(self._critical) or 1
 
     def _passing(self, passed: int, head: int, met: list[int]) -> int | None:
-        """The waypoints passed after a further arc. None if a path may not take it now."""
+        """Return the waypoints passed after one more arc, or None if it may not be taken now."""
         for bit in met:
             if passed & bit or (self._demand.ordered and passed != bit - 1):
                 return None
@@ -97,7 +97,7 @@ class Tours(Completions):
         return None if head == self._demand.target and passed != self._all else passed
 
     def _after(self, prefix: Ints, costs: Floats) -> _Label | None:
-        """The label of a prefix, unless it has met a waypoint or the target out of turn."""
+        """Return the label of a prefix, unless it has met a waypoint or the target out of turn."""
         node, passed = self.source, 0
         for dart in prefix.tolist():
             arc = next((arc for arc in self._arcs[node] if arc[0] == dart), None)
@@ -141,7 +141,7 @@ class Tours(Completions):
         most: tuple[float, ...],
         cutoff: float,
     ) -> list[int] | None:
-        """The darts after the start of the cheapest walk that enters no critical node twice."""
+        """Find the cheapest walk on from ``start`` that enters no critical node twice."""
         amounts, order = self.measures[1:].T.tolist(), count()
         heap = [(start.cost, next(order), start)] if all(map(le, start.totals, most)) else []
         settled: dict[tuple[int, int], list[_Label]] = defaultdict(list)
