@@ -13,6 +13,7 @@ from tests.algorithms.brute import Brute
 from tests.certificates.verdicts import by_both
 from tests.problems.test_plane import draw
 from tests.support import seeds
+from tests.tallies import usual
 
 pytestmark = pytest.mark.filterwarnings("ignore::divpath.InputWarning")
 
@@ -32,8 +33,8 @@ def test_it_refutes_only_paths_that_do_not_exist(monkeypatch):
         most = Brute(search.instance).most()
         assert len(search.count.paths) <= most <= search.count.most_paths.value
         seen[search.closed, len(search.count.paths) < most] += 1
-    assert seen[True, False] > 2, "some are refuted"
-    assert seen[False, True] > 2, "and some exist by crossing"
+    assert seen[True, False] > usual(2), "some are refuted"
+    assert seen[False, True] > usual(2), "and some exist by crossing"
 
 
 @pytest.mark.parametrize(

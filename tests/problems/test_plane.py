@@ -13,6 +13,7 @@ from divpath.certificates import reference
 from tests.oracle import KINDS
 from tests.plane import random_plane
 from tests.support import ROOT, network, seeds
+from tests.tallies import usual
 
 pytestmark = pytest.mark.filterwarnings("ignore::divpath.InputWarning")  # of parallel links
 
@@ -86,7 +87,7 @@ def test_the_algorithm_takes_capacities():
             assert ask(k=result.value).paths
             assert ask(k=result.value + 1, method="regional-dual").status == "infeasible"
         seen["walk" in (result.certificate or {})] += 1
-    assert min(seen[True], seen[False]) > 20
+    assert min(seen[True], seen[False]) > usual(20)
 
 
 @pytest.mark.parametrize(("seed", "most"), [(90, 3), (1218, 2), (1758, 3)])
@@ -199,7 +200,7 @@ def test_shortening_ends_where_no_path_can_improve():
             shortened += gain > 0
             if after.value == 1:
                 assert after.paths[0].length == k_paths(net, k=1).value
-    assert shortened > 20
+    assert shortened > usual(20)
 
 
 @pytest.mark.parametrize(

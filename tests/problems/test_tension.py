@@ -19,6 +19,7 @@ from divpath.core.tolerance import below
 from divpath.studies import lattice
 from tests.plane import random_drawing, random_plane
 from tests.support import network, seeds
+from tests.tallies import usual
 
 pytestmark = pytest.mark.filterwarnings("ignore::divpath.InputWarning")
 TENSION = {"method": "regional-tension"}
@@ -75,7 +76,7 @@ def test_plane_networks():
             if "avoid" not in common and (common["non_crossing"] or ruled):
                 assert result.status in ("optimal", "infeasible", "unbounded")
                 assert result.proof == "certificate"
-    assert seen["optimal", "certificate"] > 50
+    assert seen["optimal", "certificate"] > usual(50)
     assert min(seen["opened"], seen["refutes"], seen["feasible", None]) > 0
 
 
@@ -83,7 +84,7 @@ def test_drawings_with_crossings():
     seen = Counter()
     for seed in seeds(90):
         list(compare(seed, True, seen))
-    assert min(seen["planarisation"], seen["refutes"], seen["optimal", "certificate"]) > 10
+    assert min(seen["planarisation"], seen["refutes"], seen["optimal", "certificate"]) > usual(10)
 
 
 def test_interpreted(interpreted):

@@ -8,6 +8,7 @@ from divpath.algorithms.colored.structure import structure
 from divpath.core.instance import pose
 from tests.algorithms.brute import Brute, build, cases, random_instance, random_links, random_stars
 from tests.support import network, seeds
+from tests.tallies import usual
 
 BOW = "s-a s-b a-v b-v v-c v-d c-t d-t"
 
@@ -63,7 +64,7 @@ def test_agrees_with_brute_force():
 
 def test_agrees_with_brute_force_at_cut_nodes():
     seen = compare(seeds(150), draw_chain)
-    assert min(seen[2, True], seen[2, False]) > 20
+    assert min(seen[2, True], seen[2, False]) > usual(20)
 
 
 def test_interpreted(interpreted):

@@ -23,6 +23,7 @@ from divpath.studies.lattices import lattice
 from tests.algorithms.brute import MODES, cases, random_instance, random_links, random_stars
 from tests.algorithms.limited.test_search import draw_limits, draw_network
 from tests.support import network, seeds
+from tests.tallies import usual
 
 pytestmark = pytest.mark.filterwarnings("ignore::divpath.InputWarning")
 
@@ -57,7 +58,7 @@ def test_cuts_are_least_and_certified():
         assert not (paths and any(all(p.intersection(cut) for p in paths) for cut in smaller))
         assert (result.status, result.proof) == ("optimal", "certificate")
         seen.update(rules(result))
-    assert seen["pack"] > 5
+    assert seen["pack"] > usual(5)
 
 
 def test_a_cut_of_twice_the_paths_is_proved():
@@ -94,7 +95,7 @@ def test_fewest_shared_then_shortest(monkeypatch, drawn):
         assert result.status in ("optimal", "infeasible")
         assert (result.solver, result.proof) == (None, "certificate")
         seen.update(rules(result))
-    assert min(seen[rule] for rule in ("core", "pack", "avoid", "bound")) > 3
+    assert min(seen[rule] for rule in ("core", "pack", "avoid", "bound")) > usual(3)
 
 
 def test_a_solver_settles_the_sets_that_the_searches_leave(monkeypatch):
@@ -111,7 +112,7 @@ def test_a_solver_settles_the_sets_that_the_searches_leave(monkeypatch):
         assert result.status in ("optimal", "infeasible")
         assert result.proof != "algorithm" or result.solver is None
         seen[result.method, result.proof] += 1
-    assert seen["hitting-set", "solver"] > 20
+    assert seen["hitting-set", "solver"] > usual(20)
 
 
 def test_fewest_shared_with_every_feature():
@@ -146,7 +147,7 @@ def test_fewest_shared_with_every_feature():
         assert result.solver is None
         assert result.proof == "certificate" or not prove
         seen.update([bool(result.value), *rules(result)])
-    assert min(seen[key] for key in (True, False, "core", "pack")) > 5
+    assert min(seen[key] for key in (True, False, "core", "pack")) > usual(5)
 
 
 def worst_for_risks(instance, brute, k):
@@ -172,7 +173,7 @@ def test_the_enumeration_from_a_bad_start(monkeypatch):
         if brute.items and best.offer([ints(max(brute.items, key=len))] * k):
             enumeration.enumerate_paths(best, budget)
             assert (best.value, best.length) == least_sharing(brute, k)
-    assert improved > 30
+    assert improved > usual(30)
 
 
 def test_cuts_bound_the_risks_and_cores_find_them():
@@ -189,7 +190,7 @@ def test_cuts_bound_the_risks_and_cores_find_them():
         if best.paths:
             RiskSearch(best, Budget(instance, math.inf), 10_000, checkable=True).run()
             assert best.value == best.bound.value == least
-    assert tight > 20
+    assert tight > usual(20)
 
 
 @pytest.mark.parametrize(("side", "size", "k"), [(4, 2, 2), (5, 2, 2)])
@@ -225,4 +226,4 @@ def test_fewest_risks_are_certified(monkeypatch):
         assert (result.solver, result.proof) == (None, "certificate")
         seen.update(rules(result))
         seen.update(key for core in (result.certificate or {}).get("cores", ()) for key in core)
-    assert min(seen[key] for key in ("core", "pack", "cut", "items")) > 2
+    assert min(seen[key] for key in ("core", "pack", "cut", "items")) > usual(2)

@@ -11,6 +11,7 @@ from divpath.algorithms.limited import collecting, completions, estimates, pulse
 from tests.oracle import Oracle, simple_paths
 from tests.steps import keep_steps
 from tests.support import seeds
+from tests.tallies import usual
 
 
 def draw_network(rng, nodes, links):
@@ -73,7 +74,7 @@ def test_demands():
     seen = Counter()
     for seed in seeds(70):
         check_demands(seed, seen)
-    assert min(seen[key] for key in ("optimal", "infeasible", "avoid", "next", "bound")) > 20
+    assert min(seen[key] for key in ("optimal", "infeasible", "avoid", "next", "bound")) > usual(20)
 
 
 def test_demands_depth_first_and_in_tiny_slices(monkeypatch):
