@@ -1,6 +1,5 @@
 """A guarantee about a model: its LP bound or its solution is the answer."""
 
-
 import pytest
 
 import divpath
