@@ -164,7 +164,7 @@ def test_a_large_part_is_refused(monkeypatch):
 def test_find_risks_agrees_with_trying_every_set_of_risks(star):
     """With one risk on a link at most, the sets of risks of two links are the matchings."""
     outcomes = set()
-    for seed in seeds(6):
+    for seed in {*seeds(6), 5}:  # Seed 5 asks the impossible, and is needed at every scale.
         rng, directed = Random(seed), seed % 3 == 0
         links = "a-x c-x x-y x-y' y-b y-d"
         bare = Part(network(links, directed=directed), PORTS)

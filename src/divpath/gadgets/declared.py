@@ -106,7 +106,7 @@ def assembly_faults(
 
 
 def _terminals(net: Network, question: Mapping[str, Any]) -> set[str]:
-    names = [net.source, net.target]
+    names: list[object] = [net.source, net.target]
     if "demands" in question:
         names = []
         for demand in Query.demands_in(question["demands"]):
