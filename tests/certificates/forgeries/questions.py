@@ -224,6 +224,20 @@ for name, reason, keys in (
     ("a conflict has integer counts", "a count for each", conflicts([1, 1, 0.0])),
 ):
     alter(name, reason, ONE_LEFT_OUT, **keys)
+alter(
+    "no path is shown if all are left out",
+    "said to be routed",
+    ONE_LEFT_OUT,
+    **numbers(3) | {"status": "feasible", "proof": None, "lower_bound": 1},
+    unrouted=[left_out(0, "ab"), left_out(1, "ac"), left_out(2, "bc")],
+)
+PROOFS["unrouted paths with a gap"] = claim(
+    LINE,
+    "disjoint_paths",
+    query=UNROUTED,
+    certificate=CONFLICTS,
+    **TWO_LEFT_OUT | {"status": "feasible", "proof": None, "lower_bound": 1},
+)
 forge(
     "a conflict must be one",
     "the conflict [2]",
