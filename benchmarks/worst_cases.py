@@ -71,7 +71,7 @@ class FewestColours(Guarantee):
         return [paths[net.target]]
 
     def bound(self, trial: Trial) -> float:
-        return 3
+        return 2
 
 
 def remove_and_find(_: Setting) -> Iterator[Row]:

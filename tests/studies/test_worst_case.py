@@ -31,6 +31,7 @@ from tests.studies.claims import (
 from tests.support import network, seeds
 
 
+@pytest.mark.slow
 def test_remove_and_find_on_well_connected_networks():
     study = claim(remove_and_find, 7 / 6, 2, three_links_part)
     report = worst_case(study, 5, lengths=(1, 2))
@@ -42,7 +43,9 @@ def test_remove_and_find_on_well_connected_networks():
     assert worst_case(study, 5, 7, lengths=(1, 2), bound=1.16).verdict == "violated"
 
 
-@pytest.mark.parametrize("algorithm", [remove_and_find, by_networkx])
+@pytest.mark.parametrize(
+    "algorithm", [remove_and_find, pytest.param(by_networkx, marks=pytest.mark.slow)]
+)
 def test_a_missed_answer_is_an_infinite_gap(algorithm):
     report = worst_case(claim(algorithm, 100, 2), 4, 5)
     assert (report.verdict, report.gap, len(report.worst.network.links)) == (
@@ -87,7 +90,7 @@ class Scripted(Trial):
         return candidates[next(self.solver) % len(candidates)] if candidates else None
 
 
-@pytest.mark.parametrize("measure", ["ratio", "difference"])
+@pytest.mark.parametrize("measure", ["ratio", pytest.param("difference", marks=pytest.mark.slow)])
 @pytest.mark.parametrize("algorithm", [fewest_links_then_shortest, by_longest_link, with_a_toll])
 def test_against_a_grid_of_whole_lengths(algorithm, measure):
     for net in FORK, DIAMOND, network("s-a s-a' a-t s-t", source="s", target="t"):
