@@ -211,6 +211,14 @@ def test_the_filter_finds_a_pair_either_way_round_or_says_that_it_found_none(aud
     assert page.inner_text("#found") == "No pair matches “Berlin to Aachen”."
 
 
+def test_the_filter_finds_umlauts_that_are_spelt_out(opened, tmp_path):
+    net = network("Muenchen-Koeln Koeln-Bonn Muenchen-Bonn")
+    divpath.studies.audit(net, routes=True).write_html(tmp_path / "report.html")
+    page = opened()
+    page.fill("#filter", "Köln to München")
+    assert page.locator("#services td:first-child").all_inner_texts() == ["Muenchen to Koeln"]
+
+
 def test_an_assessment_marks_what_can_be_repaired(opened, tmp_path):
     run(["assess", "example:fibre-plan", "--report", str(tmp_path / "report.html")])
     marked = opened().locator("tr:has-text('can be repaired') td:first-child")

@@ -301,8 +301,10 @@ const table = { column: null, sign: 1, only: null, rows: SHOWN_ROWS };
 
 // A row must hold every word of the filter, in any order and letter case, with or without accents.
 const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
-const filterWords = () => folded(byId("filter").value).split(/[\s,;<>→↔–—-]+/)
-  .filter((word) => !["", "from", "to", "and"].includes(word));
+// "München" also finds "Muenchen".
+const spellings = (word) => [word, word.normalize("NFD").replaceAll("\u0308", "e").replaceAll("ß", "ss")].map(folded);
+const filterWords = () => byId("filter").value.toLowerCase().split(/[\s,;<>→↔–—-]+/)
+  .filter((word) => !["", "from", "to", "and"].includes(word)).map(spellings);
 
 function listServices() {
   const wanted = filterWords();
@@ -317,7 +319,7 @@ function listServices() {
   const found = data.services.filter((service) => {
     if (table.only !== null && strengthName(strength(service)) !== table.only) return false;
     const text = folded(texts(service).join(" "));
-    return wanted.every((word) => text.includes(word));
+    return wanted.every((forms) => forms.some((word) => text.includes(word)));
   });
   byId("found").textContent = found.length === data.services.length ? "" : filterReport(found.length);
   if (table.column !== null) {
