@@ -102,3 +102,12 @@ def test_numerals_are_the_same_ids_before_and_after_they_are_stored():
         assert ids.take(np.array([2, 0])) == ["7", "5"]
         assert ids.positions(["6", "7"]).tolist() == [1, 2]
         assert ids.positions(["06", " 6", "6.0", "8", "6"]).tolist() == [-1, -1, -1, -1, 1]
+
+
+def test_numba_is_not_loaded_between_questions_for_the_time_spent_in_them(monkeypatch):
+    monkeypatch.setattr(compiled, "_call", compiled._Call())
+    tier = compiled.Tier("auto")
+    tier.interpreted_seconds = 60
+    assert not tier.loads(())
+    compiled._call.spent["a kernel that reads a file"] = 60
+    assert tier.loads(())

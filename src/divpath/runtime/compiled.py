@@ -65,9 +65,12 @@ class Tier:
         if self.policy != "auto":
             return self.policy == "always"
         if not self.loaded:
-            size = _size(arguments)
-            worth = self.interpreted_seconds > INTERPRETED_SECONDS or size > LARGE_INPUT
-            self.loaded = worth and _can_spare(TO_LOAD, sum(_call.spent.values()), size)
+            size, spent = _size(arguments), sum(_call.spent.values())
+            # While a question is posed its limit is not yet known, so the time that earlier
+            # questions have spent is no reason to load Numba then.
+            interpreted = spent if _call.deadline is None else self.interpreted_seconds
+            worth = interpreted > INTERPRETED_SECONDS or size > LARGE_INPUT
+            self.loaded = worth and _can_spare(TO_LOAD, spent, size)
         return self.loaded
 
     def compiles(self, one: "kernel[Any, Any]", arguments: tuple[Any, ...]) -> bool:
