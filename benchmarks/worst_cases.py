@@ -32,7 +32,7 @@ class ThroughTrial(Guarantee):
         return [first, trial.shortest_path(avoid=first or ())]
 
     def bound(self, trial: Trial) -> float:
-        return 7 / 6 if len(trial.net.nodes) <= 5 else 5 / 4
+        return 7 / 6
 
 
 class InNetworkX(ThroughTrial):
@@ -75,8 +75,9 @@ class FewestColours(Guarantee):
 
 
 def remove_and_find(_: Setting) -> Iterator[Row]:
-    yield from _with_peak_memory("remove-and-find on 5 nodes", partial(_proof_rows, 5))
-    yield from _with_peak_memory("remove-and-find on 6 nodes", partial(_proof_rows, 6))
+    yield from _with_peak_memory("remove-and-find on 5 nodes", partial(_proof_rows, 5, 2))
+    # On 6 nodes, lengths of 1 and 2 can trap the first path, and then there is no bound to prove.
+    yield from _with_peak_memory("remove-and-find on 6 nodes", partial(_proof_rows, 6, 1.9))
     time, report = once(partial(worst_case, InNetworkX, 5, 7, lengths=(1, 2), workers=2))
     yield Row("remove-and-find in NetworkX, 5 nodes, 7 links", _found(time, report))
 
@@ -90,17 +91,19 @@ def fewest_colours(_: Setting) -> Iterator[Row]:
     yield Row("Dijkstra for the fewest colours, 5 nodes, 3 labels", _found(time, report))
 
 
-def _proof_rows(nodes: int) -> list[Row]:
-    study = partial(worst_case, ThroughTrial, lengths=(1, 2))
+def _proof_rows(nodes: int, longest: float) -> list[Row]:
+    """Find the worst ratio for lengths from 1 to ``longest``, and then prove that very bound."""
+    study = partial(worst_case, ThroughTrial, lengths=(1, longest))
     study(4)  # to warm up
     alone, report = once(partial(study, nodes))
     with TemporaryDirectory() as folder:
         file = Path(folder, "claim.json")
-        writing, _report = once(partial(study, nodes, proof=file))
+        writing, _report = once(partial(study, nodes, bound=report.gap, proof=file))
         checking, _claim = once(partial(check, str(file)))
         megabytes = file.stat().st_size / 1e6
+    work = f"remove-and-find through `trial`, {nodes} nodes, lengths in [1, {longest}], one core"
     return [
-        Row(f"remove-and-find through `trial`, {nodes} nodes, one core", _found(alone, report)),
+        Row(work, _found(alone, report)),
         within("the same, writing its proof", writing, "without", alone),
         Row("checking that proof", f"{seconds(checking)}: {megabytes:.2f} MB"),
     ]

@@ -56,6 +56,13 @@ def test_a_missed_answer_is_an_infinite_gap(algorithm):
     assert ("order" in str(report)) == (algorithm is by_networkx)
 
 
+@pytest.mark.parametrize(("longest", "is_trapped"), [(2, True), (1.9, False)])
+def test_a_trap_of_six_nodes_needs_a_link_twice_as_long_as_another(longest, is_trapped):
+    trap = network("s-a a-b b-t s-b s-x x-b a-t a-y y-t", source="s", target="t")
+    study = claim(remove_and_find, 2, 2, three_links_part)
+    assert (worst_case(study, networks=trap, lengths=(1, longest)).gap == math.inf) == is_trapped
+
+
 def test_the_bounds_of_min_sum():
     alphas, versions = [0, 0.25, 1 / 3], ["undirected-link", "directed-node"]
     report = worst_case("alpha", 4, alphas=alphas, versions=versions)
@@ -223,6 +230,7 @@ def test_limits_of_time_and_size(tmp_path):
         worst_case(study, 12)
 
 
+@pytest.mark.slow
 def test_the_command_on_graph6(tmp_path, capsys, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "k4.g6").write_bytes(nx.to_graph6_bytes(nx.complete_graph(4)))
@@ -267,6 +275,7 @@ def test_the_simplex_method_agrees_with_scipy():
             assert cell is None
 
 
+@pytest.mark.slow
 def test_every_small_network_is_examined():
     report = worst_case(claim(lambda trial: [trial.shortest_path()]), 4, 4, directed=True)
     examined = sum(row["networks"] + row["skipped"] for row in report.rows)
