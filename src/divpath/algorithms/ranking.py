@@ -18,7 +18,9 @@ Key = tuple[tuple[int, ...], ...]  # a set of paths, each a set of links
 
 
 class Ranking(Incumbent):
-    """Its ``value`` is the cost of the last of ``size`` answers, and infinite until it has so many.
+    """An incumbent that keeps the best ``size`` answers.
+
+    Its ``value`` is the cost of the last of them, and is infinite until there are that many.
 
     So a bound on it says that no answer outside the list costs less.
     """
@@ -35,7 +37,7 @@ class Ranking(Incumbent):
         return feasible
 
     def keep(self, paths: Sequence[Ints], cost: float) -> None:
-        """Enter feasible paths. Of answers that cost the same, the earlier come first."""
+        """Add feasible paths to the ranking. Ties are broken in favour of the earlier answer."""
         key, answers = _key(paths), self.answers
         if cost >= self.value or (key in answers and cost >= answers[key][0]):
             return
@@ -53,7 +55,7 @@ class Ranking(Incumbent):
         return known is not None and known[0] <= self.objective.cost(self.instance, paths)
 
     def others(self) -> list[list[Ints]]:
-        """The answers in order, without the first that it was given, which is the best."""
+        """Return the ranked answers other than the first one kept, which is the best."""
         first = _key(self.paths)
         rest = sorted(
             (own for key, own in self.answers.items() if key != first), key=lambda own: own[0]

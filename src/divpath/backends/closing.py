@@ -48,7 +48,7 @@ class Closing:
 
     @property
     def unit(self) -> float:
-        """What every cost is a multiple of, or 0 if there is nothing that can be relied on."""
+        """A number of which every objective value is a multiple, or 0 if none can be relied on."""
         cost = self.open.cost
         scale = integer_scale(cost, MOST_UNITS * len(cost)) if self._has_integer_costs else None
         if scale is None or max(self._size(), np.abs(cost).max(initial=0)) * scale > MOST_UNITS:
@@ -109,7 +109,9 @@ class Closing:
         return sound
 
     def _size(self) -> float:
-        """What a tolerance on the cost is relative to."""
+        """Return the magnitude of the objective, to which the tolerances on the cost
+        are relative.
+        """
         solution, cost = self.best.solution, np.abs(self.open.cost)
         if solution is None:
             return 0.0
@@ -120,7 +122,9 @@ class Closing:
 
 
 def _shrunk(before: Matrix, after: Matrix) -> bool:
-    """Whether fixing variables has removed so much cost that an engine sees finer differences."""
+    """Return whether fixing variables has removed so much cost that an engine sees finer
+    differences.
+    """
     old, new = (np.abs(m.cost) @ np.minimum(m.reach, 2.0**53) for m in (before, after))
     return bool(new < old / 2)
 

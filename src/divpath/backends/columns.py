@@ -19,14 +19,17 @@ PRICED = 1e-9  # relative to the largest dual: a reduced cost above minus this c
 
 
 class ColumnGeneration:
-    """No solution that uses a missing column costs less than ``missing_bound``."""
+    """The state of column generation.
+
+    No solution that uses a column not yet generated costs less than ``missing_bound``.
+    """
 
     def __init__(self, program: GrowingModel) -> None:
         self.program, self._pool = program, FIRST_POOL
         self._lp_bound = self.missing_bound = -math.inf if program.prices else math.inf
 
     def price(self, lp: Lp, deadline: Deadline) -> tuple[list[AddedColumn], float]:
-        """New columns of negative reduced cost, and the Lagrangian bound over all columns.
+        """Return new columns of negative reduced cost, and the Lagrangian bound over all columns.
 
         If the LP is infeasible the prices are its ray, and a positive bound shows infeasibility.
         """
@@ -43,7 +46,7 @@ class ColumnGeneration:
         return columns, bound
 
     def enumerate(self, lp: Lp, cutoff: float, deadline: Deadline) -> list[AddedColumn]:
-        """The cheapest new columns that a solution of a cost under ``cutoff`` could use."""
+        """Return the cheapest new columns that a solution of a cost under ``cutoff`` could use."""
         columns = self._columns(lp, cutoff - self._lp_bound, self._pool, deadline)
         may_be_more = len(columns) == self._pool
         self.missing_bound = self._lp_bound + columns[-1].reduced_cost if may_be_more else cutoff

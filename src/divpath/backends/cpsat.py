@@ -76,7 +76,7 @@ def run(matrix: Matrix, deadline: Deadline, progress: EngineProgress, engine: En
 
 
 def _may_overflow(matrix: Matrix) -> bool:
-    """Whether a row's sum can pass 32 bits.
+    """Return whether the sum of a row can exceed 32 bits.
 
     Where its presolve compares the rows that include each other, CP-SAT 9.15 then overflows, and
     cuts off the optimum. That is issue 5293 of google/or-tools.
@@ -86,7 +86,7 @@ def _may_overflow(matrix: Matrix) -> bool:
 
 
 def _model(matrix: Matrix, deadline: Deadline) -> tuple[Any, float, float]:
-    """The model, the scale of its objective, and how far rounding may have raised that."""
+    """Return the model, the scale of its objective, and how far rounding may have raised that."""
     model = cp_model.CpModel()
     proto = model.proto
     for least, most in zip(matrix.lower.tolist(), matrix.upper.tolist(), strict=True):
@@ -117,7 +117,9 @@ def _model(matrix: Matrix, deadline: Deadline) -> tuple[Any, float, float]:
 
 
 def _in_integers(cost: Floats, lower: Floats, reach: Floats) -> tuple[Floats, float, float]:
-    """Integer costs, their scale, and the most that rounding them can raise their sum."""
+    """Return integer costs, their scale, and the most that the rounding can add to the
+    objective.
+    """
     scale = integer_scale(cost, ROOM / reach.max(initial=1))
     if scale is not None:
         return np.rint(cost * scale), scale, 0.0

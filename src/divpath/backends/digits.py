@@ -30,7 +30,9 @@ class Precision(NamedTuple):
 
 
 def rewritten(matrix: Matrix, precision: Precision, deadline: Deadline) -> tuple[Matrix, bool]:
-    """The same integer program with small coefficients, and whether an engine's bound on it holds.
+    """Rewrite the program with small coefficients.
+
+    Return it, and whether an engine's bound on it can be trusted.
 
     A row is left as it is if a variable in it is continuous, or has too wide a range.
     """
@@ -79,12 +81,15 @@ def rewritten(matrix: Matrix, precision: Precision, deadline: Deadline) -> tuple
 
 
 def _inward(least: Floats, widened: Floats) -> Floats:
-    """The least integer that a lower bound allows."""
+    """Return the least integer that a lower bound allows."""
     return np.maximum(np.floor(least), np.ceil(widened))
 
 
 def _in_integers(values: Floats, most: float, never_negative: Mask) -> tuple[list[int], int]:
-    """``values @ x <= most`` in integers, with a tolerance for the values' rounding alone."""
+    """Rewrite ``values @ x <= most`` in integers.
+
+    The only tolerance is for the rounding errors in the values.
+    """
     scale = integer_scale(values, MOST_UNITS)
     if scale is not None:
         numbers = [round(value * scale) for value in values.tolist()]
@@ -108,7 +113,7 @@ class _Adder:
         self.carries: list[Floats] = []
 
     def add(self, columns: Ints, numbers: list[int], limit: int, bits: int) -> None:
-        """``numbers @ x[columns] <= limit``, in base ``2**bits``."""
+        """Add ``numbers @ x[columns] <= limit`` as one row for each digit in base ``2**bits``."""
         matrix, base = self.matrix, 1 << bits
         lower, upper = matrix.lower[columns], matrix.upper[columns]
         span = sum(abs(n) * int(r) for n, r in zip(numbers, matrix.reach[columns], strict=True))

@@ -68,7 +68,7 @@ class Driver:
 
     @property
     def best(self) -> Floats | None:
-        """The best solution, with values for the variables that have come since."""
+        """The best solution, extended to the variables that have been added since it was found."""
         if self._best is not None and len(self._best) < len(self.matrix.cost):
             self._restore()
             self._best = self.matrix.read()
@@ -76,7 +76,7 @@ class Driver:
 
     @contextmanager
     def limited(self, deadline: Deadline) -> Iterator[None]:
-        """Work to another deadline within the block."""
+        """Use another deadline within the ``with`` block."""
         own, self.deadline = self.deadline, deadline
         try:
             yield
@@ -85,7 +85,10 @@ class Driver:
 
     @contextmanager
     def running(self) -> Iterator[Outcome]:
-        """Whatever ends the block, the best solution is left in the model, and reported."""
+        """Provide the context of a solve.
+
+        However the block ends, the best solution is left in the model and reported.
+        """
         model = self.program.model
         model._on_demand = pyo.Block()
         model._on_demand.rows = pyo.ConstraintList()
@@ -121,7 +124,9 @@ class Driver:
         return optimum
 
     def solve_lp(self) -> LinearOptimum:
-        """As `relax`, but the LP of a badly scaled model is solved again in exact fractions."""
+        """Do the same as `relax`, but solve the LP of a badly scaled model again in exact
+        fractions.
+        """
         if self.program.prices or not scaling.is_badly_scaled(self.matrix):
             return self.relax()
         optimum = None
@@ -155,7 +160,7 @@ class Driver:
         self.conclude(failure)
 
     def run_engine(self, engine: Engine) -> DivpathError | None:
-        """Do what the engine can do. If it fails where an exact tree may help, return why."""
+        """Run the engine. If it fails and the exact search may still succeed, return the error."""
         try:
             self._run_rounds(engine)
         except (EngineFailure, Unbounded) as failure:
@@ -177,7 +182,7 @@ class Driver:
         return search
 
     def conclude(self, failure: DivpathError | None) -> None:
-        """Raise unless the solve has an answer that can be vouched for."""
+        """Raise an error unless the answer of the solve can be trusted."""
         if self.best is not None:
             scaling.require_finite(self.matrix, self.best)
         is_open = self._is_inexact and not self.is_closed and not self.has_enough
@@ -185,11 +190,14 @@ class Driver:
             raise scaling.refusal(self.matrix) from failure
 
     def separate(self, values: Floats) -> bool:
-        """Add the model's own rows that these values break. Say whether there were any."""
+        """Add the model's own rows that these values break. Return whether there were any."""
         return self._add(self.program.separate(Point(self.matrix, values, self.deadline)))
 
     def examine(self, candidate: Floats, on_a_tie: bool = False) -> bool:
-        """Keep an integer solution, or add rows against it. Say if it, or a better one, holds."""
+        """Accept an integer solution, or add constraints that cut it off.
+
+        Return whether it, or a repaired solution that is no worse, is feasible.
+        """
         matrix, program = self.matrix, self.program
         solution = self._feasible_version(candidate)
         if solution is None or self.separate(solution):
@@ -240,7 +248,7 @@ class Driver:
             self._enumerate(closing.bound)
 
     def _feasible_version(self, candidate: Floats) -> Floats | None:
-        """The candidate with its integers rounded, if it then meets the rows.
+        """Return the candidate with its integers rounded, if it then meets the rows.
 
         Continuous values that meet them only within an engine's tolerance are computed anew.
         """
@@ -256,13 +264,13 @@ class Driver:
         return ExactLp(matrix, self.deadline).polished(solution)
 
     def _add(self, constraints: list[Any]) -> bool:
-        """Put new constraints of the model into the matrix. Say whether there were any."""
+        """Put new constraints of the model into the matrix. Return whether there were any."""
         if constraints:
             self.matrix = self.matrix.with_constraints(constraints, self.deadline)
         return bool(constraints)
 
     def _lazy_rows(self) -> list[Any]:
-        """Those of the user's constraints that the variables' values break."""
+        """Return those of the user's constraints that the variables' values break."""
         if self.lazy is None:
             return []
         rows = self.program.model._on_demand.rows
@@ -279,11 +287,14 @@ class Driver:
         return not larger.satisfiable or larger.broken(larger.read()) is not None
 
     def _closing(self) -> Closing:
-        """The matrix as it now is, with the best solution and the best bound."""
+        """Set up a `Closing` of the current matrix, with the best solution and the best bound."""
         return Closing(self.matrix, self.best, self.bound)
 
     def _take(self, closing: Closing) -> Attempt:
-        """Learn from a round. Its solutions are examined even when the time is up."""
+        """Take the bound and the solutions of a round.
+
+        The solutions are examined even when the time is up.
+        """
         self._engine_has_run |= len(closing.runs) > 1
         for run in closing.runs:
             if run.nodes is not None:
@@ -304,7 +315,10 @@ class Driver:
             self.bound = math.inf
 
     def _enumerate(self, bound: float) -> None:
-        """Add the columns that the gap leaves room for. The present ones have this ``bound``."""
+        """Add the columns that could improve on the incumbent.
+
+        ``bound`` is the bound over the columns that are there already.
+        """
         assert self._lp is not None
         cutoff = self._closing().cutoff
         if not self._add_columns(self._pricing.enumerate(self._lp, cutoff, self.deadline)):

@@ -46,7 +46,10 @@ class Engine:
 
     @classmethod
     def checked(cls, name: Any, options: object = None, log: bool = False) -> "Engine":
-        """Raises `InputError` unless the solver can run here, and the options keep it exact."""
+        """Check that the solver can run here, and that the options keep it exact.
+
+        Raises `InputError` otherwise.
+        """
         if not isinstance(options, Mapping | None):
             raise InputError(
                 f"options map a solver's own names to values, unlike {quoted(options)}."
@@ -72,7 +75,11 @@ class Engine:
         self._module.run(matrix, deadline, progress, self)
 
     def _require_harmless(self, option: object, value: Any) -> None:
-        """Another solver's tolerances may be widened, since `other` then claims no optimum."""
+        """Refuse an option that would change the meaning of the status or the bound.
+
+        The tolerances of a solver that Pyomo drives may be widened, since `other` then claims no
+        optimum.
+        """
         if not isinstance(option, str) or CHANGE_THE_PROBLEM.search(option):
             raise InputError(
                 f"the option {quoted(option)} would change what the status or the bound means. To "

@@ -53,7 +53,7 @@ ONE = FileVariable("one", 1, 1, integer=False)
 
 
 def dumps(model: Any, format: str, remark: str = "") -> str:
-    """The model's active parts as "lp" or "mps". Fixed variables have become constants."""
+    """Return the model's active parts as "lp" or "mps". Fixed variables have become constants."""
     require_choice("the format", format, FORMATS)
     lines = _lp if format == "lp" else _mps
     mark = "\\" if format == "lp" else "*"
@@ -80,7 +80,10 @@ class Names:
         self._taken: set[str] = set()
 
     def __call__(self, data: Any) -> str:
-        """Every name has brackets or a ``#``, so none is a keyword of either format."""
+        """Return a new name for a part of the model.
+
+        Every name has brackets or a ``#``, so none is a keyword of either format.
+        """
         index = data.index()
         if index is None:
             index = ()
@@ -220,7 +223,7 @@ def _signed(value: float) -> str:
 
 
 def _numeral(value: float) -> str:
-    """The shortest text that reads back as the same float."""
+    """Return the shortest text that reads back as the same float."""
     return "+inf" if value == math.inf else repr(float(value) + 0.0).removesuffix(".0")
 
 

@@ -22,7 +22,10 @@ class Point:
     deadline: Deadline
 
     def of(self, variables: Sequence[Any], absent: str = "ub") -> Floats:
-        """Their values. One that no row mentions is at its ``absent`` bound, unless it is fixed."""
+        """Return the values of these variables.
+
+        A variable that is in no row is at its ``absent`` bound, unless it is fixed.
+        """
         column, values = self.matrix.column, self.values.tolist()
 
         def value(variable: Any) -> Any:
@@ -72,8 +75,8 @@ class GrowingModel:
         return []
 
     def decode(self) -> Any:
-        """The answer that the variables hold, after `repair`."""
+        """Return the answer that the variables hold, after `repair`."""
 
     def start_from(self, answer: Any) -> bool:
-        """Give the variables the values of an answer. False if their bounds forbid that."""
+        """Give the variables the values of an answer. Return False if their bounds forbid that."""
         return True

@@ -89,7 +89,10 @@ def engine_for(matrix: Matrix, cost: Floats, integer: list[bool], deadline: Dead
 
 
 def search(engine: Any, matrix: Matrix, deadline: Deadline) -> Any:
-    """The final status. After `OutOfTime` the engine may still be running, and must be dropped."""
+    """Run HiGHS, and return its final status.
+
+    After `OutOfTime` the engine may still be running, and must be dropped.
+    """
     stopping, statuses = threading.Event(), []
     for poll in (engine.cbMipInterrupt, engine.cbSimplexInterrupt, engine.cbIpmInterrupt):
         poll.subscribe(lambda event: event.interrupt(stopping.is_set()))

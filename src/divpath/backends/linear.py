@@ -1,4 +1,4 @@
-"""The parts of a Pyomo model that an engine is given. Whatever else would bind is refused."""
+"""Extract the linear parts of a Pyomo model for an engine, and refuse any other constraint."""
 
 import math
 import sys
@@ -32,7 +32,11 @@ TRANSFORMATIONS = {
 
 
 def constraints(model: Any) -> Iterator[Any]:
-    """The active constraints. Raises `InputError` if the model has other parts that bind."""
+    """Yield the active constraints.
+
+    Raises `InputError` if another kind of component, such as a disjunction, restricts the
+    solutions.
+    """
     for kind in model.collect_ctypes(active=True).difference(PASSED_ON, BINDING_NOTHING):
         for part in model.component_data_objects(kind, active=True):
             way = TRANSFORMATIONS.get(kind.__name__)
@@ -45,12 +49,12 @@ def constraints(model: Any) -> Iterator[Any]:
 
 
 def added_to(rows: Any, given: object) -> list[Any]:
-    """Add what a user's ``lazy`` has returned to a list of constraints."""
+    """Add the constraints that a user's ``lazy`` has returned to the Pyomo list ``rows``."""
     return [rows.add(constraint) for constraint in _listed(given)]
 
 
 def returning(lazy: Lazy, count: Callable[[Any], int] | None = None) -> Lazy:
-    """The user's ``lazy``, refused if it adds constraints to the model instead of returning them.
+    """Wrap the user's ``lazy``, to refuse it if it adds constraints instead of returning them.
 
     A solve that has started would not see those, and would accept the solution that breaks them.
     ``count`` gives the number of a model's constraints, if it is not a Pyomo model.
@@ -77,14 +81,14 @@ def _count_constraints(model: Any) -> int:
 
 
 def both(first: Lazy | None, second: Lazy | None) -> Lazy | None:
-    """One separation routine that returns the constraints of two."""
+    """Combine two separation routines into one that returns the constraints of both."""
     if first is None or second is None:
         return first or second
     return lambda model: _listed(first(model)) + _listed(second(model))
 
 
 def _listed(given: object) -> list[Any]:
-    """The constraints that ``lazy`` has returned: none, one or several."""
+    """Return the constraints that ``lazy`` has returned: none, one or several."""
     single = isinstance(given, tuple) and len(given) == 3 and not _is_relation(given[1])
     if single or not isinstance(given, Iterable) or _is_relation(given):
         given = [] if given is None else [given]
@@ -110,7 +114,9 @@ def sole_objective(model: Any) -> Any:
 
 
 def linear_form(component: Any, expression: Any) -> Any:
-    """Pyomo's standard form of an expression, which belongs to ``component`` and must be linear."""
+    """Return Pyomo's standard form of an expression, which belongs to ``component`` and must be
+    linear.
+    """
     try:
         form = generate_standard_repn(expression, quadratic=False)
         is_finite = form.is_linear() and math.isfinite(sum(form.linear_coefs, form.constant))
@@ -124,7 +130,7 @@ def linear_form(component: Any, expression: Any) -> Any:
 
 
 def bounded_form(constraint: Any) -> tuple[float, Any, float]:
-    """A constraint as its least value, the standard form of its body, and its greatest value."""
+    """Return a constraint's lower bound, the standard form of its body, and its upper bound."""
     try:
         least, body, most = constraint.to_bounded_expression(evaluate_bounds=True)
         least, most = _interval(least, most)
@@ -134,7 +140,7 @@ def bounded_form(constraint: Any) -> tuple[float, Any, float]:
 
 
 def domain(variable: Any) -> tuple[float, float, bool]:
-    """A variable's least and greatest value, and whether it is an integer."""
+    """Return a variable's lower and upper bound, and whether it is an integer variable."""
     integer = variable.is_integer()
     if not integer and not variable.is_continuous():
         raise InputError(
@@ -148,12 +154,12 @@ def domain(variable: Any) -> tuple[float, float, bool]:
 
 
 def has_room(least: float, most: float) -> bool:
-    """Whether some number lies between these two."""
+    """Return whether the interval from ``least`` to ``most`` contains a finite number."""
     return least <= most and least < math.inf and most > -math.inf
 
 
 def settle_other_variables(model: Any, columns: Container[int], deadline: Deadline) -> bool:
-    """Say whether the variables that no engine sees have values within their domains.
+    """Return whether the variables that no engine sees have values within their domains.
 
     Those are the fixed ones, and those in no row that cost nothing. Each of the latter gets a
     value, so that every expression of the model can be evaluated. ``columns`` has the ``id`` of
@@ -179,6 +185,7 @@ def settle_other_variables(model: Any, columns: Container[int], deadline: Deadli
 
 
 def _fits(value: float, least: float, most: float, integer: bool) -> bool:
+    """Return whether a value lies within the bounds, and is an integer if it must be."""
     if not math.isfinite(value):
         return False
     if integer:
@@ -187,7 +194,7 @@ def _fits(value: float, least: float, most: float, integer: bool) -> bool:
 
 
 def _floor(bound: float) -> float:
-    """The greatest integer under a bound, where 0.3 / 0.1 counts as 3."""
+    """Round a bound down to an integer, with a tolerance under which 0.3 / 0.1 counts as 3."""
     if math.isinf(bound):
         return bound
     nearest = round(bound)
@@ -202,7 +209,7 @@ def _bounds(variable: Any) -> tuple[float, float]:
 
 
 def _interval(least: float | None, most: float | None) -> tuple[float, float]:
-    """Bounds as floats. Two that cross by rounding alone become one."""
+    """Convert bounds to floats. If they cross by a rounding error alone, make them equal."""
     least = -math.inf if least is None else float(least)
     most = math.inf if most is None else float(most)
     if not least <= most:
@@ -214,7 +221,10 @@ def _interval(least: float | None, most: float | None) -> tuple[float, float]:
 
 
 def _no_number(component: Any, error: Exception | None = None) -> InputError:
-    """The error for a coefficient or a bound that is not a finite number. It names the cause."""
+    """Return the error for a coefficient or a bound that is not a finite number.
+
+    It names the cause.
+    """
     if component.ctype is pyo.Var:
         expressions = [component.lower, component.upper]
     else:

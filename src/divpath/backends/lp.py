@@ -18,7 +18,11 @@ SLICE_SECONDS = 1.0  # the simplex method pauses this often, so that Ctrl-C is s
 
 
 class Lp:
-    """After `solve`, ``duals`` has a multiplier for each row: a Farkas ray if it is infeasible."""
+    """The LP relaxation in HiGHS.
+
+    After `solve`, ``duals`` has a multiplier for each row. They form a Farkas ray if the LP is
+    infeasible.
+    """
 
     def __init__(self, matrix: Matrix, deadline: Deadline) -> None:
         self.matrix, self.deadline = matrix, deadline
@@ -75,7 +79,10 @@ class Lp:
 
     @property
     def objective(self) -> float:
-        """The model's own, after `solve`. Infinite if there is no solution."""
+        """The optimal value in the model's own sense, after `solve`.
+
+        It is infinite if there is no solution.
+        """
         cost = self._engine.getObjectiveValue() / self._scale if self.feasible else math.inf
         return self.matrix.objective(cost)
 
@@ -85,7 +92,8 @@ class Lp:
         return bool(np.abs(integers - np.rint(integers)).max(initial=0) <= LOOSE)
 
     def basis(self) -> tuple[list[int], list[int]]:
-        """The variables that are not basic: those at a lower bound, and those at an upper one.
+        """Return the variables that are not basic: those at a lower bound, and those at an upper
+        one.
 
         The rows' activities count as variables, which are numbered after the columns.
         """
@@ -116,7 +124,7 @@ class Lp:
         return np.asarray(matrix.cost - priced if self.feasible else -priced, np.float64)
 
     def dual_bound(self) -> float:
-        """The Lagrangian bound of the duals, which holds whatever HiGHS's tolerances.
+        """Return the Lagrangian bound of the duals, which holds whatever HiGHS's tolerances.
 
         With a ray the costs count as 0, so a positive bound shows that there is no solution.
         """
@@ -130,7 +138,7 @@ class Lp:
         return float(duals @ sides + reduced @ ends - rounding)
 
     def optimum(self) -> LinearOptimum:
-        """The last solution, in the terms of the Pyomo model."""
+        """Return the last solution, in the terms of the Pyomo model."""
         matrix = self.matrix
         if not self.feasible:
             return LinearOptimum(self.objective)

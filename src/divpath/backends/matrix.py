@@ -45,7 +45,10 @@ class Matrix:
 
     @classmethod
     def of(cls, model: Any, deadline: Deadline, keep_empty_rows: bool = False) -> "Matrix":
-        """Rows without variables are kept if columns may still be added to them."""
+        """Build the matrix of a Pyomo model.
+
+        Set ``keep_empty_rows`` if columns may still be added to rows that have no variables.
+        """
         matrix = cls._empty().with_constraints(linear.constraints(model), deadline, keep_empty_rows)
         objective = linear.sole_objective(model)
         form = linear.linear_form(objective, objective.expr)
@@ -85,7 +88,7 @@ class Matrix:
     def with_constraints(
         self, constraints: Iterable[Any], deadline: Deadline, keep_empty_rows: bool = False
     ) -> "Matrix":
-        """With a row for each of these, and a column for each variable that is new."""
+        """Return the matrix with a row for each constraint, and a column for each new variable."""
         kept, sizes, variables, coefficients, bounds, satisfiable = [], [], [], [], [], True
         for constraint in constraints:
             deadline.check()
@@ -117,7 +120,9 @@ class Matrix:
         )
 
     def with_columns(self, columns: list[tuple[Any, list[Any]]]) -> "Matrix":
-        """With new variables, each with the coefficient 1 in some of the constraints."""
+        """Return the matrix with new variables, each with the coefficient 1 in the given
+        constraints.
+        """
         matrix = self._with_variables([variable for variable, _ in columns])
         position = {id(constraint): row for row, constraint in enumerate(self.constraints)}
         terms = [
@@ -159,7 +164,7 @@ class Matrix:
         return dict(zip(map(id, self.variables), range(len(self.variables)), strict=True))
 
     def objective(self, cost: float) -> float:
-        """The model's objective at this cost."""
+        """Return the model's objective at this cost."""
         return float(self.sense * cost + self.constant) + 0.0
 
     def load(self, solution: Floats) -> None:
@@ -168,7 +173,7 @@ class Matrix:
             variable.set_value(None if math.isnan(value) else value, skip_validation=True)
 
     def read(self) -> Floats:
-        """The values that the variables hold; NaN for none."""
+        """Return the values that the variables hold; NaN for none."""
         return np.array([variable.value for variable in self.variables], np.float64)
 
     @cached_property
@@ -191,11 +196,11 @@ class Matrix:
         return largest
 
     def rounded(self, solution: Floats) -> Floats:
-        """The same values, with those of the integer variables rounded."""
+        """Return the same values, with those of the integer variables rounded."""
         return np.where(self.integer, np.rint(solution), solution) + 0.0
 
     def broken(self, solution: Floats, loosely: bool = False) -> Any:
-        """A variable or a constraint of the model that these values break, or None.
+        """Return a variable or a constraint of the model that these values break, or None.
 
         Only rounding is tolerated. If ``loosely``, so is an engine's error in continuous values.
         """
@@ -213,7 +218,7 @@ class Matrix:
         return self.constraints[failed[0]] if len(failed) else None
 
     def within(self, cost: float) -> "Matrix":
-        """Tighten the bounds: each integer keeps the values that it can have at this total cost.
+        """Tighten each integer variable's bounds to the values that it can take at this total cost.
 
         A huge coefficient that no good solution uses then stops hiding the small ones.
         """
@@ -234,7 +239,7 @@ class Matrix:
         )
 
     def with_rows(self, added: list[Row], kept: Mask | None = None) -> "Matrix":
-        """With more rows, after those of its own that are ``kept``."""
+        """Return the matrix with the ``added`` rows after those of its own that are ``kept``."""
         kept = np.ones(self.rows.rows, np.bool_) if kept is None else kept
         terms = kept[self.rows.owners]
         own = Sets.sized(self.rows.sizes[kept], self.rows.members[terms])
@@ -248,7 +253,9 @@ class Matrix:
         )
 
     def balanced_rows(self) -> tuple[Floats, Floats, Floats, Floats]:
-        """The coefficients and sides, scaled to suit absolute tolerances, and each row's scale."""
+        """Return the coefficients and sides, scaled to suit absolute tolerances, and each row's
+        scale.
+        """
         largest = self.row_maxima(np.abs(self.coefficients))
         small_integers = (self.row_sums(self.coefficients % 1 != 0) == 0) & (largest <= 2**20)
         scale = np.where(small_integers, 1.0, 2.0 ** np.minimum(1000, 10 - np.frexp(largest)[1]))
@@ -256,7 +263,9 @@ class Matrix:
         return coefficients, self.row_lower * scale, self.row_upper * scale, scale
 
     def balanced_cost(self) -> tuple[Floats, float, float]:
-        """Scaled costs, their scale, and what a floating-point engine may overlook in a bound."""
+        """Return scaled costs, their scale, and what a floating-point engine may overlook in a
+        bound.
+        """
         largest = np.abs(self.cost).max(initial=0)
         scale = integer_scale(self.cost, 1e6 * np.abs(self.cost).sum() / (largest or 1))
         if scale is not None and self.integer[self.cost != 0].all():
@@ -266,7 +275,9 @@ class Matrix:
 
 
 def integer_scale(values: Floats, room: float) -> float | None:
-    """A factor that turns decimal numbers into integers, with a sum of sizes within ``room``."""
+    """Return a factor that turns decimal numbers into integers, with a sum of sizes within
+    ``room``.
+    """
     sizes = np.abs(values[values != 0])
     if not len(sizes):
         return 1.0

@@ -118,7 +118,11 @@ def run(matrix: Matrix, deadline: Deadline, progress: EngineProgress, engine: En
 def _solve(
     solver: Any, engine: Engine, model: Any, options: dict[str, Any], limit: int | None
 ) -> tuple[Any, bool]:
-    """Pyomo's results, unless the solver was killed, and whether it used up its time."""
+    """Run the solver.
+
+    Return Pyomo's results, or None if the solver was killed or failed at its time limit, and
+    whether it used up its time.
+    """
     name, keywords = engine.name, dict[str, Any]({"tee": True} if engine.log else {})
     if limit is not None:
         keywords["timelimit"] = limit

@@ -57,7 +57,10 @@ class LinearOptimum:
     def of(
         cls, matrix: "Matrix", objective: float, values: Floats, duals: Floats, reduced: Floats
     ) -> "LinearOptimum":
-        """The duals and the reduced costs are given in terms of `Matrix.cost`."""
+        """Build the optimum.
+
+        The duals and the reduced costs are given in terms of `Matrix.cost`.
+        """
 
         def paired(parts: list[Any], numbers: Floats) -> list[tuple[Any, float]]:
             return list(zip(parts, (numbers + 0.0).tolist(), strict=False))
@@ -112,7 +115,10 @@ class EngineProgress:
             self.bound = max(self.bound, bound)
 
     def finish(self, solution: ArrayLike | None, bound: float = math.inf) -> None:
-        """The end of the search. With no solution, the engine's model is infeasible."""
+        """Record the end of the search.
+
+        If there is no solution, the engine's model is infeasible.
+        """
         self.broken = None
         if solution is not None:
             self.found(solution)

@@ -27,14 +27,16 @@ def inexact_columns(matrix: Matrix) -> Mask:
 
 
 def without_huge_bounds(matrix: Matrix) -> Matrix:
-    """A relaxation, in which a huge number that stands for "no limit" is infinite."""
+    """Return a relaxation, in which a huge number that stands for "no limit" is infinite."""
     lower = np.where(matrix.lower < -HUGE, -math.inf, matrix.lower)
     upper = np.where(matrix.upper > HUGE, math.inf, matrix.upper)
     return replace(matrix, lower=lower, upper=upper)
 
 
 def is_badly_scaled(matrix: Matrix) -> bool:
-    """Whether its numbers differ so much in size that an engine's verdict should be confirmed."""
+    """Return whether its numbers differ so much in size that an engine's verdict should be
+    confirmed.
+    """
     parts = [matrix.coefficients, matrix.row_lower, matrix.row_upper, matrix.lower, matrix.upper]
     if inexact_columns(matrix).any():
         parts.append(matrix.cost)
@@ -44,7 +46,7 @@ def is_badly_scaled(matrix: Matrix) -> bool:
 
 
 def untrusted_part(matrix: Matrix) -> Any:
-    """A variable or a constraint whose numbers make an engine's bound worthless, or None."""
+    """Return a variable or a constraint whose numbers make an engine's bound worthless, or None."""
     inexact, costs = inexact_columns(matrix), np.abs(matrix.cost)
     is_huge = (matrix.lower > HUGE) | (matrix.upper < -HUGE)
     costs_too_little = (costs > 0) & (costs < costs.max(initial=0) / WIDEST_RATIO)
@@ -63,7 +65,7 @@ def untrusted_part(matrix: Matrix) -> Any:
 
 
 def refusal(matrix: Matrix) -> NotApplicableError:
-    """The error for a model that neither an engine nor the exact search has decided."""
+    """Return the error for a model that neither an engine nor the exact search has decided."""
     part = untrusted_part(matrix)
     if part is None:
         part = matrix.variables[int(np.argmax(inexact_columns(matrix)))]

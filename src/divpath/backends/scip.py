@@ -134,7 +134,10 @@ class _Handler(pyscipopt.Conshdlr):  # type: ignore[misc]
         return self.failure is None and len(self.separator.matrix.cost) == self.columns
 
     def _ask(self, question: Callable[[Floats], bool], solution: Any = None) -> bool | None:
-        """The driver's answer about a solution, by default the LP's. None if it has none."""
+        """Ask the driver about a solution, by default the LP's.
+
+        Return None if it gives no answer.
+        """
         if not self._follows:
             return None
         try:
@@ -146,7 +149,7 @@ class _Handler(pyscipopt.Conshdlr):  # type: ignore[misc]
             return None
 
     def _pass_on(self) -> bool:
-        """Give SCIP the rows that it lacks. Say whether there were any."""
+        """Give SCIP the rows that it lacks. Return whether there were any."""
         matrix, first = self.separator.matrix, self.passed_on
         if not self._follows or first == matrix.rows.rows:
             return False

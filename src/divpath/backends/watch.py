@@ -26,7 +26,10 @@ def watched(work: Callable[[], None], stop: Callable[[], None], deadline: Deadli
             done.set()
 
     def wind_down() -> None:
-        """An engine that still runs when the interpreter exits would abort the process."""
+        """Stop the engine and wait for it.
+
+        An engine that still runs when the interpreter exits would abort the process.
+        """
         while thread.is_alive():
             stop()
             thread.join(GRACE_SECONDS / 10)

@@ -101,7 +101,7 @@ class Journal:
 
 
 def spreadsheet_bytes(text: str) -> bytes:
-    """The text in UTF-8, with the byte order mark without which Excel would misread it."""
+    """Return the text in UTF-8, with the byte order mark without which Excel would misread it."""
     content = text.encode(errors="backslashreplace")
     return content if content.isascii() else codecs.BOM_UTF8 + content
 
@@ -118,7 +118,10 @@ class _JsonLines:
         return json.dumps(record) + "\n"
 
     def records(self, text: str) -> Iterator[Row]:
-        """The complete records. Raises `ValueError` unless what follows is the start of another."""
+        """Yield the complete records.
+
+        Raises `ValueError` unless what follows is the start of another.
+        """
         *lines, unfinished = text.split("\n")
         if not '{"task": '.startswith(unfinished.rstrip("\0")[:9]):
             raise ValueError

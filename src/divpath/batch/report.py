@@ -33,16 +33,17 @@ class StudyReport(ABC):
 
     @abstractmethod
     def to_dict(self) -> dict[str, Any]:
-        """The summary, ready for `json.dump`."""
+        """Return the summary, ready for `json.dump`."""
 
     def to_frame(self) -> "pandas.DataFrame":
-        """The rows as a pandas DataFrame."""
+        """Return the rows as a pandas DataFrame."""
         import pandas
 
         return pandas.DataFrame(self._records())
 
     def to_latex(self) -> str:
-        """The report's tables, each as a LaTeX ``tabular`` with the rules of the package booktabs.
+        """Return the report's tables, each as a LaTeX ``tabular`` with the rules of the package
+        booktabs.
 
         Returns
         -------
@@ -61,18 +62,20 @@ class StudyReport(ABC):
         return "".join([html.paragraph(self.headline, True), *tables, *remarks, self._picture()])
 
     def _records(self) -> list[Row]:
-        """The lines of the DataFrame."""
+        """Return the lines of the DataFrame."""
         return self.rows
 
     def _tables(self) -> Iterable[Sequence[Sequence[Any]]]:
-        """The tables for a notebook and for LaTeX, each with its header as the first line."""
+        """Return the tables for a notebook and for LaTeX, each with its header as the
+        first line.
+        """
         return ()
 
     def _picture(self) -> str:
-        """The HTML that a notebook shows last."""
+        """Return the HTML that a notebook shows last."""
         return ""
 
     def _count(self, verdicts: Iterable[str]) -> dict[str, int]:
-        """The number of rows with each of these verdicts."""
+        """Return the number of rows with each of these verdicts."""
         found = Counter(row["verdict"] for row in self.rows)
         return {verdict: found[verdict] for verdict in verdicts}

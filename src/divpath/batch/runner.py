@@ -63,7 +63,7 @@ def run(
     output: PathLike | None = None,
     progress: Progress | None = None,
 ) -> list[Row]:
-    """The study's rows, each with its number under "task".
+    """Return the study's rows, each with its number under "task".
 
     ``workers`` is a number of processes, or None for one on each core. ``scheduler`` is the address
     of a Dask cluster to use instead. Each row is added to ``output`` (.csv or .jsonl) as it is
@@ -105,5 +105,5 @@ def _distributed(
 
 
 def digest(value: object) -> str:
-    """A short name for a JSON value, such as a network's `to_dict`."""
+    """Return a short name for a JSON value, such as a network's `to_dict`."""
     return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:10]

@@ -32,7 +32,10 @@ _sent = b""  # in a worker: the pickled work, which travels once, with its netwo
 
 
 def in_processes(work: Work, tasks: Sequence[Numbered], count: int) -> Finished:
-    """Work that cannot be sent is refused at once; the processes start with the first task."""
+    """Run the tasks in a pool of processes.
+
+    Work that cannot be pickled is refused at once, and the processes start with the first task.
+    """
     return _pooled(pickled(work, "Use workers=1."), tasks, count)
 
 
@@ -48,7 +51,7 @@ def pickled(work: object, advice: str) -> bytes:
 
 
 def cores() -> int:
-    """How many cores this process may use, within its affinity and its container's quota."""
+    """Return how many cores this process may use, within its affinity and its container's quota."""
     import loky
 
     return int(loky.cpu_count())
@@ -98,7 +101,7 @@ def _track_quietly() -> None:
 
 @contextmanager
 def _interrupts_ignored() -> Iterator[None]:
-    """Processes started meanwhile ignore Ctrl-C for good, and leave it to this one."""
+    """Make the processes that start within this block ignore Ctrl-C, which their parent handles."""
     if threading.current_thread() is not threading.main_thread():
         yield
         return
@@ -128,12 +131,15 @@ def _end_with(parent: int) -> None:
 
 @cache
 def _work() -> Any:
-    """Unpickled within a task, so that a module that fails to import is that task's error."""
+    """Unpickle the work function.
+
+    This happens within a task, so that a module that fails to import is that task's error.
+    """
     return pickle.loads(_sent)
 
 
 def _do(batch: list[Numbered]) -> list[Numbered]:
-    """In a worker: the rows of the first tasks of a batch, as many as `BATCH_SECONDS` allow."""
+    """Run the first tasks of a batch in a worker, as many as `BATCH_SECONDS` allow."""
     rows, until = [], time.monotonic() + BATCH_SECONDS
     for number, task in batch:
         try:

@@ -117,7 +117,7 @@ def _radii(texts: list[str]) -> list[float]:
 
 
 def _demands(path: Path) -> tuple[list[tuple[str, str]], str]:
-    """The pairs in a file, and the words for the table that held them."""
+    """Return the pairs in a file, and the words for the table that held them."""
     from divpath.io.tabular import roles
     from divpath.io.tabular.ends import end_columns
 

@@ -40,7 +40,10 @@ def _listed() -> list[str]:
 
 
 def _copied(folder: Path, solutions: bool) -> list[str]:
-    """A file that is there already may hold someone's work, so it stays."""
+    """Copy the course, the models and the instances, and return the lines to print.
+
+    A file that is there already may hold someone's work, so it is kept.
+    """
     from divpath.io import examples
 
     files = {}  # by their paths within the copy
@@ -79,13 +82,13 @@ def _copied(folder: Path, solutions: bool) -> list[str]:
 
 
 def _without_links_to_the_manual(page: bytes) -> bytes:
-    """The manual is not copied, so a link to one of its pages becomes the name of that page."""
+    """Replace each link to a page of the manual, which is not copied, by the name of that page."""
     link = rb"\[([^]]+)\]\((?:\.\./)+(docs/[\w-]+\.md)[^)]*\)"
     return re.sub(link, rb"\1 (`\2` in divpath's manual)", page)
 
 
 def _without_solutions(file: Path) -> bytes:
-    """The file without the cell or the line that links to its solutions."""
+    """Return the file without the cell or the line that links to its solutions."""
     if file.suffix == ".ipynb":
         notebook = json.loads(file.read_bytes())
         cells = notebook["cells"]

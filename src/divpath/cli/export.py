@@ -174,7 +174,7 @@ def _question(
     demands: Demands,
     k: int | None,
 ) -> tuple[Any, ...]:
-    """The network with its terminals, or with its list of demands."""
+    """Return the network with its terminals, or with its list of demands."""
     if problem == "disjoint-paths":
         return load_demands(file, reading, terminals.as_one_pair(problem), demands, k)
     for key, default in vars(type(demands)()).items():
@@ -184,7 +184,9 @@ def _question(
 
 
 def _formulation(name: str | None) -> Any:
-    """The name of one of ours, the path of a file, or the function that ``file.py:build`` names."""
+    """Return the name of one of ours, the path of a file, or the function that ``file.py:build``
+    names.
+    """
     from divpath.modelling.formulate import is_model_file
     from divpath.studies.loading import named
 
@@ -216,7 +218,10 @@ def _write(
 def _relax(
     program: "Formulation", common: Solving, plot: Path | None, ask: Callable[..., "Result"]
 ) -> tuple[dict[str, Any], list[str]]:
-    """The LP bound beside the optimum, for JSON and as text. ``ask`` answers the question."""
+    """Return the LP bound beside the optimum, for JSON and as text.
+
+    ``ask`` answers the question.
+    """
     deadline, lp = Deadline(common.time_limit), program.solve_lp(common.time_limit)
     if plot and lp.status == "optimal":
         lp.draw(plot)
@@ -261,7 +266,7 @@ def _report_proof(
 
 
 def _optimum(result: "Result") -> tuple[str, float | None]:
-    """The status and the optimum that a model of this result's question has."""
+    """Return the status and the optimum that a model of this result's question has."""
     if result.status in ("infeasible", "unbounded"):  # what has no cut has an infeasible model
         return "infeasible", None
     if result.status == "optimal" or (result.paths and result.value is None):
@@ -270,7 +275,9 @@ def _optimum(result: "Result") -> tuple[str, float | None]:
 
 
 def _gap(bound: float | None, status: str, optimum: float | None) -> dict[str, Any]:
-    """The ``gap`` is the difference of bound and optimum, and the ``ratio`` is their quotient."""
+    """Return the ``gap``, the difference of bound and optimum, and the ``ratio``, their
+    quotient.
+    """
     lp_status, gap, ratio = "optimal", None, None
     if bound is None:
         lp_status = "unknown"

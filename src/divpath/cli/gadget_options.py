@@ -121,7 +121,7 @@ def question_flags(keywords: Mapping[str, Any]) -> list[str]:
 
 
 def demand_fields(demand: "Demand") -> dict[str, Any]:
-    """The ends of a demand, and those of its fields that are not the default, for JSON."""
+    """Return the ends of a demand, and those of its fields that are not the default, for JSON."""
     given = {
         field.name: getattr(demand, field.name)
         for field in fields(demand)
@@ -131,7 +131,7 @@ def demand_fields(demand: "Demand") -> dict[str, Any]:
 
 
 def _demand_word(demand: "Demand") -> str:
-    """A demand as ``--demand`` takes it, such as "s,t,count=2,via=a;b,hops=0:5"."""
+    """Return a demand as ``--demand`` takes it, such as "s,t,count=2,via=a;b,hops=0:5"."""
     given = demand_fields(demand)
     words = [str(given.pop("source")), str(given.pop("target"))]
     limits = given.pop("limits", None) or {}

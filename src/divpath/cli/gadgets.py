@@ -218,7 +218,7 @@ def _refuse_with(words: list[str] | None, **options: int | None) -> None:
 
 
 def _all_instances(kind: type["Gadget"], size: int, given: dict[str, Any]) -> list["Gadget"]:
-    """The source instances up to a size, in every version that ``given`` leaves open."""
+    """Return the source instances up to a size, in every version that ``given`` leaves open."""
     from divpath.gadgets.enumeration import MOST
 
     lists = (kind.all_instances(size, **version) for version in kind.every_version(**given))

@@ -194,7 +194,7 @@ def _save(worst: "Witness", path: Path, inputs: list[str]) -> Path:
 
 
 def _replay(report: "GapReport", row: dict[str, Any], path: Path, design: GapKeywords) -> str:
-    """The command that runs the worst trial again."""
+    """Return the command that runs the worst trial again."""
     options = {"alpha": row.get("alpha"), "version": row.get("version"), "bound": design.bound}
     options |= {"algorithm": design.algorithm}
     options |= {"exact": None if design.exact == "ilp" else design.exact, "solver": design.solver}

@@ -4,7 +4,9 @@ from typer import BadParameter
 
 
 def fraction(text: str) -> float:
-    """A decimal number, or a quotient of two. It is the ``parser`` of an option such as --alpha.
+    """Return a decimal number, or a quotient of two.
+
+    It is the ``parser`` of an option such as --alpha.
 
     >>> fraction("0.25"), fraction("1/4")
     (0.25, 0.25)

@@ -153,7 +153,9 @@ class Command(TyperCommand):
 
 
 def flattened(command: Callable[..., None]) -> Callable[..., None]:
-    """The command with each dataclass parameter replaced by its fields, for Typer to read."""
+    """Return the command with each dataclass parameter replaced by its fields, for
+    Typer to read.
+    """
     parameters, groups = [], {}
     for name, parameter in inspect.signature(command).parameters.items():
         members = [parameter]

@@ -164,7 +164,10 @@ def _parsed(text: str, part: "Part") -> list[list[list[str]]]:
 
 
 def _matches(part: "Part", text: str, allowed: list["Passage"]) -> list["Passage"]:
-    """The passages that a text stands for. If it has stars, the allowed ones are left out."""
+    """Return the passages that a text stands for.
+
+    If it has stars, the allowed ones are left out.
+    """
     pattern = _parsed(text, part)
     named = [port for path in pattern for pair in path for port in pair]
     if "*" not in named:

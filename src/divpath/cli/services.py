@@ -74,7 +74,7 @@ class Saving:
             yield keywords
 
     def finish(self, report: "ServiceReport") -> bool:
-        """Show and save the report. Say whether every service is settled."""
+        """Show and save the report. Return whether every service is settled."""
         from divpath.planning.services.rows import is_settled
 
         if self.as_json:
@@ -189,7 +189,7 @@ def _own_sheet(file: str, instead: str) -> str:
 
 
 def _described(report: "ServiceReport") -> Iterator[str]:
-    """The lines that the commands print."""
+    """Yield the lines that the commands print."""
     from divpath.display.wording import amount, availability, joined
 
     net, rows = report.network, report.rows[:SHOWN]
@@ -237,7 +237,7 @@ def _described(report: "ServiceReport") -> Iterator[str]:
 
 
 def _remark(report: "ServiceReport", row: dict[str, Any]) -> str:
-    """What a service's routes share, and why nothing better exists."""
+    """Return what a service's routes share, and why nothing better exists."""
     from divpath.display.wording import joined
 
     names = report.listed(row, "shared")

@@ -57,7 +57,7 @@ class Running:
 
 
 def showing_progress(title: str) -> AbstractContextManager[Progress]:
-    """A bar on a terminal, and elsewhere a line now and then."""
+    """Return a context that shows a progress bar on a terminal, and occasional lines elsewhere."""
     return _bar(title) if sys.stderr.isatty() else _log(title)
 
 
@@ -85,7 +85,7 @@ def save_proof(result: dict[str, Any], network: Path, what: str) -> str:
 
 
 def file_argument(path: Path) -> str:
-    """The path as a command takes it, so that it is not mistaken for a flag."""
+    """Return the path as a command takes it, so that it is not mistaken for a flag."""
     return f"./{path}" if str(path).startswith("-") else str(path)
 
 

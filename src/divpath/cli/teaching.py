@@ -36,7 +36,7 @@ class Question:
     ] = "link"
 
     def posed(self) -> tuple[str, dict[str, Any]]:
-        """The name of its function, and its keywords."""
+        """Return the name of its function, and its keywords."""
         require_choice("the problem", self.problem, PROBLEMS[:4])
         keywords = Own(k=self.k, minimize=self.minimize, alpha=self.alpha).of(self.problem)
         return self.problem.replace("-", "_"), keywords | {"disjoint": self.disjoint}

@@ -64,7 +64,8 @@ class WorstCaseKeywords:
         ),
     ] = None
     time_limit: Annotated[
-        float | None, Option(metavar="SECONDS", help="For the whole study. What is left is undecided.")
+        float | None,
+        Option(metavar="SECONDS", help="For the whole study. What is left is undecided."),
     ] = None
 
 

@@ -103,17 +103,17 @@ class Sets(NamedTuple):
         return Sets.sized(self.sizes * kept, self.gather(where(kept)))
 
     def transposed(self, universe: int) -> "Sets":
-        """For each integer below ``universe``, the lists that hold it."""
+        """Return, for each integer below ``universe``, the lists that hold it."""
         return Sets.grouped(self.members, self.owners, universe)
 
     def distinct(self, universe: int) -> "Sets":
-        """The same lists, each without its repeats."""
+        """Return the same lists, each without its repeats."""
         return Sets(*_distinct(self, universe))
 
 
 @kernel
 def _group(keys: Ints, values: Ints, rows: int) -> tuple[Ints, Ints]:
-    """A counting sort of the values by their keys."""
+    """Sort the values by their keys, with a counting sort."""
     start = np.zeros(rows + 2, np.int32)
     for key in keys:
         start[key + 2] += 1

@@ -34,7 +34,10 @@ class Constraint(ABC):
     def is_in(self, query: "Query") -> bool: ...
 
     def admits(self, query: "Query", routed: Routed) -> bool:
-        """Whether these paths meet it. `Instance` tests the constraints about sharing itself."""
+        """Return whether these paths meet it.
+
+        `Instance` tests the constraints about sharing itself.
+        """
         return True
 
 

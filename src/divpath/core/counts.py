@@ -28,7 +28,10 @@ ON_EACH_LINK: dict[str, Callable[[Network], Ints]] = {
 
 
 def is_count(net: Network, name: str) -> bool:
-    """Whether a name stands for one of these. An attribute of that name keeps its meaning."""
+    """Return whether a name stands for one of these.
+
+    An attribute of that name keeps its meaning.
+    """
     if name not in COUNTS:
         return False
     try:

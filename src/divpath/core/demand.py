@@ -201,7 +201,7 @@ def _count_limit(net: Network, name: str, span: object) -> Limit:
 
 
 def _waypoints(net: Network, names: object, ends: tuple[int, int]) -> tuple[int, ...]:
-    """The items that ``via`` names."""
+    """Return the items that ``via`` names."""
     found: list[int] = []
     for name in [names] if isinstance(names, Mapping) else items.listed(names):
         item = _waypoint(net, name)
@@ -231,7 +231,7 @@ def _waypoint(net: Network, name: object) -> int:
 
 
 def _first_node(net: Network) -> int:
-    """The number of the first item that is a node."""
+    """Return the number of the first item that is a node."""
     return len(net.risks) + len(net.links)
 
 

@@ -33,7 +33,7 @@ def end_nodes(net: Network, role: str, given: object) -> list[int]:
 
 
 def site_notes(net: Network, role: str, given: object) -> Iterator[str]:
-    """For each site that is named as a source or a target, a note that lists its nodes."""
+    """Yield, for each site that is named as a source or a target, a note that lists its nodes."""
     for name in _names(net, role, given):
         if site := lookup.site(net, name):
             nodes = net.sites[site]

@@ -29,20 +29,20 @@ class InputWarning(UserWarning):
 
 
 def quoted(name: object) -> str:
-    """A name as messages show it: in quotes, cut short, with control characters escaped."""
+    """Return a name as messages show it: in quotes, cut short, with control characters escaped."""
     text = str(name)
     return printable(_JSON.encode(text if len(text) <= 80 else text[:77] + "..."))
 
 
 def printable(text: str) -> str:
-    """The text with its control characters escaped, so that it cannot steer a terminal."""
+    """Return the text with its control characters escaped, so that it cannot steer a terminal."""
     if text.isprintable():
         return text
     return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 
 def listing(names: Sequence[object], most: int = 5) -> str:
-    """The first few names in quotes, and how many are left out.
+    """Return the first few names in quotes, and how many are left out.
 
     >>> listing("abcd", most=2)
     '"a", "b" and 2 more'
@@ -54,7 +54,7 @@ def listing(names: Sequence[object], most: int = 5) -> str:
 
 
 def counted(count: int, noun: str) -> str:
-    """A number with its noun, in the singular or the plural.
+    """Return a number with its noun, in the singular or the plural.
 
     >>> counted(1, "link"), counted(1200, "link")
     ('1 link', '1,200 links')
@@ -63,7 +63,7 @@ def counted(count: int, noun: str) -> str:
 
 
 def suggestion(name: object, known: Iterable[str]) -> str:
-    """A closing sentence that offers the nearest known name, or nothing if none is near."""
+    """Return a closing sentence that offers the nearest known name, or nothing if none is near."""
     # Comparing with a million names would take longer than the user's own second look.
     spellings = {other.casefold(): other for other in islice(known, 20_000)}
     near = get_close_matches(str(name)[:200].casefold(), spellings, n=1)

@@ -37,7 +37,10 @@ def some_plane(net: Network) -> Plane | None:
 
 
 def planar_rotation(net: Network) -> Sets | None:
-    """A rotation system without crossings, whatever the drawing. None if there can be none."""
+    """Return a rotation system without crossings, whatever the drawing.
+
+    Return None if there can be none.
+    """
     bundles: dict[tuple[int, int], list[int]] = {}
     darts = net.incident.dart
     ends = zip(net.ends[darts].tolist(), net.incident.to.tolist(), strict=True)

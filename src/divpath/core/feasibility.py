@@ -12,7 +12,7 @@ NOBODY, SEVERAL = 0, -1  # in ``user``; any other entry is the number of a path
 
 @kernel
 def are_simple(paths: Sets, ends: Ints, sources: Ints, targets: Ints, visitor: Ints) -> bool:
-    """Whether each path leads from its source to its target, and visits no node twice."""
+    """Return whether each path leads from its source to its target, and visits no node twice."""
     for path in range(len(sources)):
         node = sources[path]
         visitor[node] = path + 1
@@ -71,7 +71,7 @@ def _use(user: Ints, item: int, owner: int, shared: Ints, size: int) -> int:
 
 @kernel
 def any_cross(paths: Sets, ends: Ints, rotation: Sets) -> bool:
-    """Whether a path meets another, perhaps follows it, and leaves on its far side.
+    """Return whether a path meets another, perhaps follows it, and leaves on its far side.
 
     The paths are simple, and have the same two ends.
     """
@@ -102,6 +102,6 @@ def any_cross(paths: Sets, ends: Ints, rotation: Sets) -> bool:
 
 @subroutine
 def _is_left(place: Ints, dart: int, darts: Ints, passage: int) -> bool:
-    """Whether a dart leaves a node on the left of the path that passes through it there."""
+    """Return whether a dart leaves a node on the left of the path that passes through it there."""
     at, back, onward = place[dart], place[darts[passage - 1] ^ 1], place[darts[passage]]
     return bool(back < at < onward or at < onward < back or onward < back < at)

@@ -10,7 +10,9 @@ EARTH_RADIUS_KM = 6371.0088  # the mean radius
 
 
 def distances(a: Floats, b: Floats, geographic: bool) -> Floats:
-    """Straight distances, or great-circle kilometres between (longitude, latitude) points."""
+    """Return straight distances, or great-circle kilometres between (longitude,
+    latitude) points.
+    """
     if not geographic:
         return np.asarray(np.hypot(b[:, 0] - a[:, 0], b[:, 1] - a[:, 1]))
     half = np.sin(np.radians(b - a) / 2) ** 2
@@ -19,7 +21,7 @@ def distances(a: Floats, b: Floats, geographic: bool) -> Floats:
 
 
 def on_sphere(degrees: Floats) -> Floats:
-    """Unit vectors for rows of (longitude, latitude)."""
+    """Return unit vectors for rows of (longitude, latitude)."""
     east, north = np.radians(degrees).T
     return np.stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)], 1)
 
@@ -36,7 +38,7 @@ def bows(a: Floats, b: Floats) -> Floats:
 
 
 def headings(a: Floats, b: Floats, geographic: bool) -> tuple[Floats, Floats]:
-    """The east and north parts of the direction in which one leaves ``a`` for ``b``."""
+    """Return the east and north parts of the direction in which one leaves ``a`` for ``b``."""
     if not geographic:
         return b[:, 0] - a[:, 0], b[:, 1] - a[:, 1]
     here, there, turn = np.radians(a[:, 1]), np.radians(b[:, 1]), np.radians(b[:, 0] - a[:, 0])
@@ -62,7 +64,7 @@ def look_like_metres(points: Floats) -> bool:
 
 
 def circle(centre: Floats, radius: float, geographic: bool) -> Floats:
-    """The outline of a disk."""
+    """Return the outline of a disk."""
     bearing = np.linspace(0, 2 * np.pi, 91)
     if not geographic:
         return np.asarray(centre + radius * np.column_stack([np.sin(bearing), np.cos(bearing)]))

@@ -40,13 +40,15 @@ SUFFIXED = re.compile(r"(.*?[^\W_])(?:[\s_]in[\s_]|[\s_,/-]+|(?<=[a-z])(?=[A-Z%]
 
 
 def plain(name: object) -> str:
-    """A name without its letter case, spaces and punctuation: "Length (km)" is "lengthkm"."""
+    """Return a name without its letter case, spaces and punctuation: "Length (km)" is
+    "lengthkm".
+    """
     return re.sub(r"[\W_]+", "", str(name)).casefold()
 
 
 @lru_cache(1024, typed=True)
 def full_heading(heading: object) -> str:
-    """A heading with its last word completed, if a shapefile may have cut that short.
+    """Return a heading with its last word completed, if a shapefile may have cut that short.
 
     >>> [full_heading(heading) for heading in ("destinatio", "shared_duc", "cable_cond", "duc")]
     ['destination', 'shared_duct', 'cable_cond', 'duc']
@@ -63,7 +65,7 @@ def full_heading(heading: object) -> str:
 
 
 def unit_named(text: object) -> str:
-    """The unit that a cell names, or "". It may have a spelling that a heading could not.
+    """Return the unit that a cell names, or "". It may have a spelling that a heading could not.
 
     >>> [unit_named(text) for text in ("Meters", "[ms]", "in", "Mile", "S")]
     ['m', 'ms', 'inch', 'mi', '']
@@ -81,12 +83,12 @@ def is_currency(unit: str) -> bool:
 
 
 def sizes_like(unit: str) -> dict[str, float]:
-    """The units that convert into this one, with their sizes."""
+    """Return the units that convert into this one, with their sizes."""
     return next((sizes for sizes in SIZES if unit in sizes), {unit: 1})
 
 
 def converted(value: float, unit: str, to: str) -> float:
-    """A figure in another unit of its kind.
+    """Return a figure in another unit of its kind.
 
     >>> converted(700, "m", "km")
     0.7
@@ -97,7 +99,7 @@ def converted(value: float, unit: str, to: str) -> float:
 
 @lru_cache(1024)
 def split_unit(heading: str) -> tuple[str, str]:
-    """What a heading measures, and the unit that it states, if any.
+    """Return what a heading measures, and the unit that it states, if any.
 
     >>> [split_unit(heading) for heading in ("Delay (ms)", "delay_ms", "km", "setup_cost")]
     [('Delay', 'ms'), ('delay', 'ms'), ('km', 'km'), ('setup_cost', '')]
@@ -114,7 +116,8 @@ def split_unit(heading: str) -> tuple[str, str]:
 
 
 def matching(name: str, headings: Iterable[str]) -> list[str]:
-    """The headings nearest to a name: as spelt, else in any spelling, else without their units.
+    """Return the headings nearest to a name: as spelt, else in any spelling, else without their
+    units.
 
     >>> matching("delay", ["Delay (ms)", "Cost"]), matching("COST", ["Cost", "cost_eur"])
     (['Delay (ms)'], ['Cost'])
@@ -129,7 +132,7 @@ def matching(name: str, headings: Iterable[str]) -> list[str]:
 
 @lru_cache(1024)
 def meant(name: str, headings: tuple[str, ...], absent: str) -> str:
-    """The one heading that matches a name.
+    """Return the one heading that matches a name.
 
     ``absent`` is the message of the error if none does, with {} in place of the name.
     """

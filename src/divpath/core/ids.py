@@ -101,7 +101,7 @@ class Ids(Sequence[str]):
 
 
 class EndIds(Ids):
-    """The ids "a-b" of links that are called after their ends, spelled out only when needed.
+    """The ids "a-b" of links that are named after their ends. They are built only when needed.
 
     >>> EndIds(Ids(["a", "b", "c"]), ints([0, 1, 1, 2]))
     Ids(['a-b', 'b-c'])

@@ -112,7 +112,7 @@ class Instance:
 
     @cached_property
     def inner(self) -> Mask:
-        """Per node, whether no demand ends there."""
+        """For each node, whether no demand ends there."""
         ends = [end for demand in self.query.demands for end in (demand.source, demand.target)]
         return ~mask_of(ends, len(self.net.nodes))
 
@@ -168,7 +168,7 @@ class Instance:
 
     @cached_property
     def room(self) -> Floats:
-        """The capacity that each item has left beside the existing paths and the paths' ends."""
+        """The residual capacity of each item, after the existing paths and the paths' ends."""
         query = self.query
         room = np.ones(len(self.weights)) if query.capacities is None else query.capacities.copy()
         for path in query.existing:
@@ -222,24 +222,24 @@ class Instance:
 
     @cached_property
     def items_of(self) -> Sets:
-        """Per link, the `items` that hold it."""
+        """For each link, the `items` that hold it."""
         return self._kept("items_of", lambda: self.items.transposed(len(self.net.links)))
 
     @cached_property
     def _risks_of(self) -> Sets:
-        """Per link, the risks that count and hold it."""
+        """For each link, the risks that count and hold it."""
         if len(self.ignored) or type(self) is not Instance:
             return self.risks.transposed(len(self.net.links))
         return self.net.derived(_listed_risks_of)
 
     @cached_property
     def all_items_of(self) -> Sets:
-        """Per link, the `all_items` that hold it."""
+        """For each link, the `all_items` that hold it."""
         return self.all_items.transposed(len(self.net.links))
 
     @cached_property
     def shareable(self) -> Mask:
-        """Per link, whether no item holds it, so that any number of paths may use it."""
+        """For each link, whether no item holds it, so that any number of paths may use it."""
         if self._is_weighted_cut:
             return ~mask_of(self.all_items.members, len(self.net.links))
         if self.disjoint != "risk":
@@ -295,7 +295,7 @@ class Instance:
         return links_of(self.net, np.concatenate([demand.avoided, reserved]))
 
     def touched(self, path: Ints) -> Ints:
-        """The `items` that a path touches, in increasing order."""
+        """Return the `items` that a path touches, in increasing order."""
         return np.unique(self.items_of.gather(link_of(path)))
 
     def shared(self, paths: Sequence[Ints]) -> Ints:
@@ -315,7 +315,10 @@ class Instance:
         return np.sort(found[found < first_link] if self.disjoint == "risk" else found)
 
     def _overloaded(self, paths: Sequence[Ints], capacities: Floats) -> Ints:
-        """`shared` under capacities. A node counts only if some path passes through it."""
+        """Return the items that are on more paths than their capacity.
+
+        A node counts only if some path passes through it.
+        """
         query, net, size = self.query, self.query.net, len(self.weights)
         every = [*paths, *query.existing]
         on = [ints([]), *map(self._on, every)]
@@ -329,7 +332,9 @@ class Instance:
         return where(over & counted & mask_of(np.concatenate(on[: len(paths) + 1]), size))
 
     def feasible(self, paths: Sequence[Ints]) -> bool:
-        """Whether these are the paths that the query asks for, in the order of its demands."""
+        """Return whether these are the paths that the query asks for, in the order of
+        its demands.
+        """
         if len(paths) != len(self.slots):
             return False
         if not self.query.objective.leaves_out:
@@ -340,7 +345,7 @@ class Instance:
         )
 
     def fit(self, paths: Sequence[Ints]) -> bool:
-        """Whether these paths of the one demand, however many, meet every constraint."""
+        """Return whether these paths of the one demand, however many, meet every constraint."""
         return self._meet([self.query.demands[0]] * len(paths), paths)
 
     def fitting(self, paths: Sequence[Ints]) -> list[Ints]:
@@ -379,7 +384,7 @@ class Instance:
         return float(self.net.lengths[link_of(path)].sum())
 
     def route(self, blocked: Mask | None = None) -> Ints | None:
-        """A path with the fewest links among those not ``blocked``, if there is one."""
+        """Return a path with the fewest links among those not ``blocked``, if there is one."""
         return reach.route(self.net, self.source, self.target, blocked)
 
     @cached_property

@@ -20,7 +20,7 @@ ItemValues = str | Mapping[Any, Any]
 
 
 def weights_of(net: Network, given: object) -> Floats | None:
-    """The weight of each item, which may be infinite. None if all weights are 1."""
+    """Return the weight of each item, which may be infinite. Return None if all weights are 1."""
     values = _values(net, given, "weights")
     if values is not None:
         fit = (values >= 0) & ((values <= limits.MAGNITUDE) | (values == math.inf))
@@ -29,7 +29,10 @@ def weights_of(net: Network, given: object) -> Floats | None:
 
 
 def capacities_of(net: Network, given: object) -> Floats | None:
-    """The capacity of each item, which is an integer. None if all capacities are 1."""
+    """Return the capacity of each item, which is an integer.
+
+    Return None if all capacities are 1.
+    """
     values = _values(net, given, "capacities")
     if values is not None:
         fit = (values >= 0) & (values == np.floor(values)) & (values <= MOST_CAPACITY)
@@ -39,7 +42,7 @@ def capacities_of(net: Network, given: object) -> Floats | None:
 
 
 def empty_cell_notes(net: Network, given: object, what: str) -> Iterator[str]:
-    """A note for each column of ``given`` that leaves some items without a number."""
+    """Yield a note for each column of ``given`` that leaves some items without a number."""
     columns: list[tuple[str, tuple[str, ...]]] = []
     if isinstance(given, str):
         columns = [(given, KINDS)]
@@ -62,7 +65,7 @@ def _is_attribute(value: object) -> bool:
 
 
 def record(net: Network, values: Floats) -> dict[str, Any]:
-    """The values as a result records them. Infinity is written "inf".
+    """Return the values as a result records them. Infinity is written "inf".
 
     Each kind of item has one number for all, or else the numbers that are not 1, by id.
     """

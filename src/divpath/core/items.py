@@ -25,7 +25,7 @@ class Items(TypedDict):
 
 
 def describe(net: Network, item: int) -> tuple[Kind, str]:
-    """An item's kind and id."""
+    """Return an item's kind and id."""
     risks, links = len(net.risks), len(net.links)
     if item < risks:
         return "risk", net.risks[item]
@@ -35,7 +35,7 @@ def describe(net: Network, item: int) -> tuple[Kind, str]:
 
 
 def by_kind(net: Network, items: Ints) -> tuple[Ints, Ints, Ints]:
-    """The positions of the risks, of the links and of the nodes among these items."""
+    """Return the positions of the risks, of the links and of the nodes among these items."""
     items, first_link, first_node = np.sort(items), len(net.risks), len(net.risks) + len(net.links)
     a, b = items.searchsorted([first_link, first_node]).tolist()
     return ints(items[:a]), ints(items[a:b] - first_link), ints(items[b:] - first_node)
@@ -58,7 +58,7 @@ def links_of(net: Network, items: Ints) -> Mask:
 
 
 def find(net: Network, names: object, what: str) -> Ints:
-    """The items that a user names: a list of ids or labels, or lists by kind as in a cut."""
+    """Return the items that a user names: a list of ids or labels, or lists by kind as in a cut."""
     if names is None or (isinstance(names, tuple) and not names):
         return ints([])
     if not isinstance(names, Mapping):
@@ -71,7 +71,7 @@ def find(net: Network, names: object, what: str) -> Ints:
 
 
 def listed(names: object) -> list[object]:
-    """Names as a list. A single one may stand alone."""
+    """Return the names as a list. A single name becomes a list of one."""
     if isinstance(names, Iterable) and not isinstance(names, str):
         return list(names)
     return [] if names is None else [names]

@@ -40,7 +40,10 @@ def node(net: "Network", name: object) -> int:
 
 
 def site(net: "Network", name: object) -> str | None:
-    """The site that a name means. A name that fits exactly one node means that node instead."""
+    """Return the site that a name means.
+
+    A name that fits exactly one node means that node instead.
+    """
     text = str(name)
     if not net.sites or text in net.nodes or len(_nodes_called(net, text)) == 1:
         return None
@@ -55,7 +58,9 @@ def _site(net: "Network", text: str) -> str | None:
 
 
 def _nodes_called(net: "Network", text: str) -> list[int]:
-    """The nodes with this label, or else those whose id or label it is in another letter case."""
+    """Return the nodes with this label, or else those whose id or label it is in another letter
+    case.
+    """
     labelled = [node for node, label in enumerate(net.labels or ()) if label and label == text]
     folded = text.strip().casefold()
     return labelled or [

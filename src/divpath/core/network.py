@@ -31,7 +31,9 @@ class Arcs(NamedTuple):
 
     @classmethod
     def of(cls, ends: Ints, darts: Ints, nodes: int) -> "Arcs":
-        """The graph of the given darts, where dart d leaves ``ends[d]`` for ``ends[d ^ 1]``."""
+        """Return the graph of the given darts, where dart d leaves ``ends[d]`` for
+        ``ends[d ^ 1]``.
+        """
         start, ordered = Sets.grouped(ends[darts], darts, nodes)
         return cls(start, ordered, ends[reverse(ordered)])
 
@@ -168,7 +170,7 @@ class Network:
         return from_document(document)
 
     def to_dict(self) -> dict[str, Any]:
-        """The network as plain data.
+        """Return the network as plain data.
 
         Returns
         -------
@@ -214,7 +216,7 @@ class Network:
         return from_graph(graph)
 
     def to_networkx(self) -> Any:
-        """The network as a graph that `from_networkx` turns back into this.
+        """Return the network as a graph that `from_networkx` turns back into this.
 
         Returns
         -------
@@ -291,7 +293,7 @@ class Network:
 
     @cached_property
     def links_at(self) -> Sets:
-        """Per node, its links other than self-loops."""
+        """For each node, its links other than self-loops."""
         return Sets(self.incident.start, link_of(self.incident.dart))
 
     @cached_property
@@ -315,7 +317,7 @@ class Network:
         return value
 
     def with_risks(self, ids: Sequence[str], links: Sets, nodes: Sets | None = None) -> "Network":
-        """A new network with these risks after its own. The ids must be new."""
+        """Return a new network with these risks after its own. The ids must be new."""
         availability, gaps = dict(self.availability), np.full(len(ids), np.nan)
         if "risks" in availability:
             availability["risks"] = np.append(availability["risks"], gaps)
@@ -329,7 +331,7 @@ class Network:
         )
 
     def attribute(self, name: str) -> Floats:
-        """The value of a numeric attribute on each link.
+        """Return the value of a numeric attribute on each link.
 
         Parameters
         ----------
@@ -359,7 +361,7 @@ class Network:
     def item_attribute(
         self, name: str, kinds: Sequence[str] = ("risks", "links", "nodes")
     ) -> dict[str, Floats]:
-        """The values of a numeric attribute on risks, links and nodes.
+        """Return the values of a numeric attribute on risks, links and nodes.
 
         Parameters
         ----------
@@ -390,11 +392,15 @@ class Network:
         return lookup.item_attribute(self, name, kinds)
 
     def attribute_name(self, name: str) -> str:
-        """The name under which `attribute` finds ``name``: "length", "hops", or a stored one."""
+        """Return the name under which `attribute` finds ``name``: "length", "hops", or a stored
+        one.
+        """
         return lookup.attribute_name(self, name)
 
     def unit_of(self, name: str) -> str:
-        """The unit of an `attribute`, as its heading states it, or "" if that is not known."""
+        """Return the unit of an `attribute`, as its heading states it, or "" if that is
+        not known.
+        """
         stored = self.attribute_name(name)
         if stored in ("length", self.length_name):
             return self.length_unit or split_unit(self.length_name)[1]

@@ -45,7 +45,7 @@ class Objective:
         return total
 
     def to_dict(self) -> dict[str, Any]:
-        """Its keywords in a result's query."""
+        """Return its keywords in a result's query."""
         return dict(vars(self))
 
 

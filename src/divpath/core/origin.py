@@ -17,7 +17,7 @@ class FaultyColumn(NamedTuple):
     fault: str  # a sentence that names the first such cell
 
     def within(self, source: str) -> "FaultyColumn":
-        """The same, with the name of the file or sheet before the fault."""
+        """Return a copy whose message starts with the name of the file or sheet."""
         return self._replace(fault=f"in {source}, {self.fault}")
 
 
@@ -43,7 +43,7 @@ class Origin:
 
 
 def what_was_read(net: "Network") -> dict[str, Any]:
-    """The record in a form that JSON holds."""
+    """Return the record in a form that JSON holds."""
     record = {k: list(v) if isinstance(v, tuple) else v for k, v in vars(net.origin).items()}
     del record["faulty_columns"], record["length_gaps"]  # they only serve error messages
     return record | {
@@ -57,7 +57,7 @@ def what_was_read(net: "Network") -> dict[str, Any]:
 
 
 def reading_summary(net: "Network") -> str:
-    """One sentence on what was taken as ends, length and risks, and what was left."""
+    """Return one sentence on what was taken as ends, length and risks, and what was left."""
     origin = net.origin
     parts = [f"ends {ends_phrase(net)}"] if origin.ends else []
     parts += [length_phrase(net), risks_phrase(net)]

@@ -240,7 +240,9 @@ class Query:
         return {limit.name: limit for limit in (*ranges, *self.spread)}
 
     def admits(self, routed: Routed) -> bool:
-        """Whether these paths, each with its demand, meet the constraints other than sharing."""
+        """Return whether these paths, each with its demand, meet the constraints other than
+        sharing.
+        """
         return all(constraint.admits(self, routed) for constraint in self.constraints)
 
     def asking(self, objective: Objective, k: int | None = None) -> "Query":

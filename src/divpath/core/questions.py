@@ -41,11 +41,14 @@ class Question(ABC):
     def objective(self, keywords: Keywords) -> Objective: ...
 
     def demands(self, s: object, t: object, keywords: Keywords) -> object:
-        """The demand between the two terminals, or the list of demands."""
+        """Return the demand between the two terminals, or the list of demands."""
         return Demand(s, t, whole("k", keywords.get("k", self.paths), 1, MOST_PATHS))
 
     def with_defaults(self, keywords: Keywords) -> dict[str, Any]:
-        """These keywords and the defaults of the others. One that it does not take is an error."""
+        """Return these keywords and the defaults of the others.
+
+        One that it does not take is an error.
+        """
         known = [*self.defaults, *COMMON_KEYWORDS]
         for name in keywords:
             if name not in known:
@@ -146,7 +149,7 @@ class DisjointPathsQuestion(Question):
         return minimized(keywords["minimize"], [name for name in MINIMIZED if name != "risks"])
 
     def demands(self, s: object, t: object, keywords: Keywords) -> object:
-        """The list stands in the place of ``s``, or is the keyword ``demands``."""
+        """Return the list of demands, which is given in the place of ``s`` or by its keyword."""
         if t is not None or (s is not None and keywords["demands"] is not None):
             raise InputError("disjoint_paths takes one list of divpath.Demand in place of s and t.")
         return keywords["demands"] if s is None else s

@@ -46,7 +46,7 @@ def _search(arcs: Arcs, source: int, target: int, blocked: Mask) -> Ints:
 
 @subroutine
 def trace(via: Ints, ends: Ints, target: int) -> Ints:
-    """The darts from a search's origin to ``target``; empty if it was not reached."""
+    """Return the darts from a search's origin to ``target``; empty if it was not reached."""
     hops, node = 0, target
     while via[node] >= 0:
         hops, node = hops + 1, ends[via[node]]
@@ -58,12 +58,12 @@ def trace(via: Ints, ends: Ints, target: int) -> Ints:
 
 @kernel
 def traced(via: Ints, ends: Ints, target: int) -> Ints:
-    """`trace`, for callers that are not kernels."""
+    """Call `trace` from code that is not a kernel."""
     return trace(via, ends, target)
 
 
 def route(net: Network, source: int, target: int, blocked: Mask | None = None) -> Ints | None:
-    """A path with the fewest links among those not ``blocked``, if there is one."""
+    """Return a path with the fewest links among those not ``blocked``, if there is one."""
     if blocked is None:
         blocked = np.zeros(len(net.links), np.bool_)
     path = traced(search(net.outgoing, source, target, blocked), net.ends, target)
@@ -131,7 +131,7 @@ def _meets(sets: Sets, marked: Mask, row: int) -> bool:
 
 @kernel
 def meeting(sets: Sets, marked: Mask, rows: Ints) -> Ints:
-    """Those of ``rows`` that hold a marked member."""
+    """Return those of the sets ``rows`` that contain a marked member."""
     found, size = np.empty(len(rows), np.int32), 0
     for row in rows:
         if _meets(sets, marked, row):

@@ -117,7 +117,7 @@ class Path:
     totals: dict[str, float] = field(default_factory=dict)
 
     def to_dict(self) -> dict[str, Any]:
-        """Its attributes as a dictionary."""
+        """Return its attributes as a dictionary."""
         return {
             **vars(self),
             "nodes": list(self.nodes),
@@ -248,7 +248,7 @@ class Result:
         return f"<Result {self.problem}: {self.status}, value {self.value}, proof {self.proof}>"
 
     def __str__(self) -> str:
-        """The text that the command prints."""
+        """Return the text that the command prints."""
         from divpath.display import text
 
         return repr(self) if self._net is None else text.printed(self._net, self)
@@ -259,7 +259,10 @@ class Result:
         return None if self._net is None else notebook.result(self._net, self)
 
     def to_dict(self) -> dict[str, Any]:
-        """The ``divpath-result/1`` form, ready for `json.dump`. It shares nothing with this."""
+        """Return the ``divpath-result/1`` form, ready for `json.dump`.
+
+        It shares nothing with this.
+        """
         return {key: _copied(value) for key, value in self.view().items()}
 
     def view(self) -> Mapping[str, Any]:

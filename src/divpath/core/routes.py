@@ -52,12 +52,12 @@ def given_path(net: Network, path: object, what: str) -> Ints:
 
 
 def nodes_of(net: Network, path: Ints) -> Ints:
-    """The nodes that a path visits, in order."""
+    """Return the nodes that a path visits, in order."""
     return ints(net.ends[np.append(path, reverse(path[-1:]))])
 
 
 def turned(path: Ints) -> Ints:
-    """The same path, from its far end."""
+    """Return the path reversed."""
     return ints(reverse(path[::-1]))
 
 

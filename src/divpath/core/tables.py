@@ -29,7 +29,7 @@ def arcs(net: "Network") -> list[Arc]:
 
 
 def arcs_by(net: "Network", place: int) -> dict[str, list[Arc]]:
-    """The arcs, grouped by their link (place 0), their tail (1) or their head (2)."""
+    """Return the arcs, grouped by their link (place 0), their tail (1) or their head (2)."""
     keys = net.links if place == 0 else net.nodes
     grouped: dict[str, list[Arc]] = {key: [] for key in keys}
     for arc in net.arcs:

@@ -6,5 +6,5 @@ LIMIT = 1e-13  # a total may pass its limit by this much, so that 0.1 + 0.2 is w
 
 
 def below(a: float, b: float, tolerance: float = ROUNDING) -> bool:
-    """Whether a is truly less than b. Neither is negative; either may be infinite."""
+    """Return whether a is truly less than b. Neither is negative; either may be infinite."""
     return a < b * (1 - tolerance)

@@ -92,7 +92,7 @@ class Search:
         return bound, values
 
     def outcome(self, node: Subproblem) -> str:
-        """What became of a subproblem. It is "open" if it still needs branching."""
+        """Return what became of a subproblem. It is "open" if it still needs branching."""
         if node.children:
             return "branched"
         if node.bound == math.inf:

@@ -41,7 +41,7 @@ def escaped(text: object) -> str:
 
 
 def tabular(cells: Sequence[Sequence[Any]]) -> str:
-    """A table whose first line is its header, with the rules of the package booktabs.
+    """Return a table whose first line is its header, with the rules of the package booktabs.
 
     Columns of numbers are aligned on the right.
     """

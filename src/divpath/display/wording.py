@@ -83,7 +83,10 @@ def demand_ends(query: Mapping[str, Any]) -> list[tuple[str, str]]:
 
 
 def overlap_words(query: Mapping[str, Any]) -> str:
-    """What the overlap lets the paths share, as in "at most 2 items". Empty if that is nothing."""
+    """Return what the overlap lets the paths share, as in "at most 2 items".
+
+    It is empty if that is nothing.
+    """
     overlap = query.get("overlap")
     if overlap is not None and query.get("weights"):
         return f"a weight of at most {figure(overlap)}"

@@ -8,7 +8,9 @@ from divpath.formulations.routing import flow
 
 
 class Aggregated(ArcFlow):
-    """It has fewer constraints and the same integer solutions, but a weaker LP relaxation.
+    """The arc-flow model with one constraint for each path and risk.
+
+    It has fewer constraints and the same integer solutions, but a weaker LP relaxation.
 
     It is meant for teaching.
     """

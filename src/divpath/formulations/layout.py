@@ -117,7 +117,7 @@ class Layout:
         return int(first[kind] + getattr(net, kind + "s").position(name))
 
     def passing(self, node: str) -> list[int]:
-        """The paths that do not end at a node."""
+        """Return the paths that do not end at a node."""
         return [path for path in self.demands if node not in self.ends(path)]
 
     def ends(self, path: int) -> tuple[str, str]:

@@ -49,7 +49,7 @@ def forbid_crossings(model: Model, rotation: Sets) -> None:
     model.on_left = pyo.Var(model.PAIRS, model.INNER_NODES, domain=pyo.Binary, dense=False)
 
     def keeps_to(side: str, one: int, other: int, node: str) -> Any:
-        """1 if the other path passes this node on this side of the one."""
+        """Return an expression that is 1 if ``other`` passes the node on this side of ``one``."""
         on_left = model.on_left[one, other, node]
         return on_left if side == "left" else 1 - on_left
 

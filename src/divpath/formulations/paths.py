@@ -153,7 +153,9 @@ class PathColumns(Program):
         return set(self.holders.gather(link_of(ints(darts))).tolist())
 
     def start_from(self, answer: Sequence[Ints]) -> bool:
-        """Add the paths as columns, if they are priced_columns."""
+        """Set the variables to this answer, and add a column for each of its paths that
+        has none.
+        """
         model, roles = self.model, self.roles * (len(answer) // len(self.roles))
         routes = [(role, tuple(path.tolist())) for role, path in zip(roles, answer, strict=True)]
         has_new_column = any(route not in self.columns for route in routes)

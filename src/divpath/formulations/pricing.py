@@ -41,7 +41,7 @@ class PathPricer:
         below: float,
         deadline: Deadline,
     ) -> Iterator[tuple[float, Ints]]:
-        """The paths that cost less than ``below``, cheapest first. Costs are by dart."""
+        """Yield the paths that cost less than ``below``, cheapest first. Costs are by dart."""
         negative_total = sum(min(0, number) for number in (*costs.values(), *prices.values()))
         priced = [item for item, price in prices.items() if price > 0]
         bits = {item: 1 << at for at, item in enumerate(priced)}

@@ -61,7 +61,7 @@ class Program(GrowingModel, ABC):
     def decode(self) -> Any: ...
 
     def length(self) -> Any:
-        """The total length of the paths, in a model that lets them share."""
+        """Return the total length of the paths, in a model that lets them share."""
         raise NotImplementedError(self.name)
 
     def then_minimize_length(self, most: float) -> None:

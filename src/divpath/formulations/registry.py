@@ -24,7 +24,7 @@ def applicable(instance: Instance) -> list[str]:
 
 
 def find(instance: Instance, name: str | None) -> type[Program]:
-    """The formulation of this name; by default, the textbook model."""
+    """Return the formulation of this name; by default, the textbook model."""
     if name is None:
         name = "potentials" if instance.query.question.seeks_cut else "arc-flow"
     require_choice("formulation", name, PROGRAMS)

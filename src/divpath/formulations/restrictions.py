@@ -69,7 +69,7 @@ def values(model: Model, paths: Sequence[Ints]) -> Values:
 
 
 def _visit_nodes_once(model: Model) -> None:
-    """Let each flow enter a node once at most.
+    """Let each flow enter a node at most once.
 
     A flow is then one simple path, and perhaps cycles that do not touch it.
     """
@@ -152,7 +152,7 @@ def _stops(model: Model, path: int) -> list[str]:
 
 
 def _pass_waypoints(model: Model) -> None:
-    """A path is made of legs, each a unit flow from one of its stops to the next."""
+    """Split each path into legs, each a unit flow from one of its stops to the next."""
     layout = model.layout
     guided = [path for path, demand in layout.demands.items() if demand.via]
     ends = {

@@ -145,12 +145,12 @@ def _minus_first_dart(path: Ints) -> int:
 
 
 def sent(model: Model, path: int) -> Any:
-    """The amount of a path's flow: 1, or a variable where paths may stay unrouted."""
+    """Return the amount of a path's flow: 1, or a variable where paths may stay unrouted."""
     return 1 if model.component("routed") is None else model.routed[path]
 
 
 def values(model: Model, paths: Sequence[Ints]) -> Values:
-    """The values of the variables of `paths_model`, given the paths."""
+    """Yield the values of the variables of `paths_model`, given the paths."""
     layout = model.layout
     taken = {(at, *arc) for at, path in enumerate(paths, 1) for arc in layout.arcs(path)}
     links = {(path, link) for path, link, _, _ in taken}
@@ -169,7 +169,9 @@ def read_flows(model: Model) -> dict[int, list[Arc]]:
 
 
 def route(model: Model, path: int, arcs: Sequence[Arc]) -> Ints | None:
-    """A simple path between this path's ends on the links of these arcs, if they hold one."""
+    """Return a simple path between this path's ends on the links of these arcs, if they
+    hold one.
+    """
     layout, demand = model.layout, model.layout.demands[path]
     net, links = layout.instance.net, link_of(ints([layout.darts[arc] for arc in arcs]))
     return reach.route(net, demand.source, demand.target, ~mask_of(links, len(net.links)))

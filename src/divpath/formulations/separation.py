@@ -89,7 +89,7 @@ class Separation:
                 return
 
     def _in_use(self, flow: Floats) -> tuple[Ints, Ints]:
-        """The pairs of a risk and one of its arcs that has flow."""
+        """Return the pairs of a risk and one of its arcs that has flow."""
         arcs = where(flow > 0)
         return self.risks_of.gather(arcs).astype(np.int64), arcs.repeat(self.risks_of.sizes[arcs])
 

@@ -11,7 +11,7 @@ from divpath.formulations.routing import Values, flow, relation
 
 
 def allow_sharing(model: Model) -> None:
-    """An item may be on too many paths only if its variable ``shared`` is 1."""
+    """Add the constraints that let an item be on too many paths only if its ``shared`` is 1."""
     layout, instance = model.layout, model.layout.instance
     within_reach = {"risk": layout.risks, "link": layout.along, "node": layout.entering}
     reserved = [
@@ -47,7 +47,7 @@ def allow_sharing(model: Model) -> None:
 
 
 def shared_weight(model: Model) -> Any:
-    """The number of shared items, or their total weight."""
+    """Return the number of shared items, or their total weight."""
     return model.layout.weighted(model.shared.items())
 
 
@@ -58,7 +58,7 @@ def limit_overlap(model: Model) -> None:
 
 
 def values(model: Model, paths: Sequence[Ints]) -> Values:
-    """The values of ``shared``, if the model has it, given the paths."""
+    """Yield the values of ``shared``, if the model has it, given the paths."""
     if model.component("shared") is not None:
         instance = model.layout.instance
         shared = set(map(instance.describe, instance.shared(paths).tolist()))

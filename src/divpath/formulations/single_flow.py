@@ -28,7 +28,7 @@ MOST_FAILURES = 10  # flows that cannot be decomposed, before each path gets a f
 
 
 class SingleFlow(Program):
-    """``flow`` carries ``routed`` units from the source to the target."""
+    """A model with one integer ``flow``, which carries ``routed`` units from source to target."""
 
     separates = True
 
@@ -73,17 +73,17 @@ class SingleFlow(Program):
         return model
 
     def through(self, arcs: Iterable[Arc]) -> Any:
-        """The flow on these arcs."""
+        """Return the flow on these arcs."""
         self.instance.deadline.check()
         return pyo.quicksum(self.model.flow[arc] for arc in arcs)
 
     def length(self) -> Any:
-        """The total length of the paths."""
+        """Return the total length of the paths."""
         lengths = self.instance.net.lengths[link_of(ints(list(self.layout.darts.values())))]
         return pyo.quicksum(a * x for a, x in zip(lengths.tolist(), self.flows, strict=True))
 
     def values(self, paths: Sequence[Ints]) -> Values:
-        """The values of its variables, given the paths."""
+        """Yield the values of its variables, given the paths."""
         flows = Counter(arc for path in paths for arc in self.layout.arcs(path))
         yield self.model.routed, len(paths)
         yield from ((variable, flows[arc]) for arc, variable in self.model.flow.items())
@@ -130,7 +130,7 @@ class SingleFlow(Program):
         return paths if self.instance.fit(paths) and self._pays_for(paths) else None
 
     def _pays_for(self, paths: Sequence[Ints]) -> bool:
-        """Whether the variables' values allow for what these paths share."""
+        """Return whether the current values of the variables account for what these paths share."""
         return True
 
     def _exact_decomposition(self, deadline: Deadline) -> list[Ints] | None:
@@ -179,11 +179,15 @@ class SingleFlow(Program):
         return ()
 
     def _each_path(self) -> ArcFlow | None:
-        """The arc-flow model, if this solve has handed over to it."""
+        """Return the arc-flow model if `_add_paths` has added it in this solve, and else None."""
         if self._by_path is not None and self._by_path.model.model() is not self.model:
             self._failures, self._by_path = 0, None
         return self._by_path
 
     def _trim(self, by_path: ArcFlow) -> bool:
+        """Set ``flow`` to the sum of the arc-flow model's flows.
+
+        Return whether its bounds allow it.
+        """
         flows = Counter(arc for arcs in routing.read_flows(by_path.model).values() for arc in arcs)
         return assign((variable, flows[arc]) for arc, variable in self.model.flow.items())

@@ -82,7 +82,7 @@ class Survivable(SingleFlow):
         allowed = self.room + spare * values if sharing else self.room * values
 
         def users(risk: int) -> Any:
-            """How many paths may touch the risk.
+            """Return how many paths may touch the risk.
 
             If no constraint has its variable yet, and that is 1, the constant stands for it.
             """

@@ -151,7 +151,7 @@ class _Faces:
             self.turns[dart], self.turns[reverse(dart)] = 1, -1
 
     def potentials(self, paths: Sequence[Ints]) -> list[int]:
-        """The potentials whose contours these paths are."""
+        """Return the face potentials whose contour lines are these paths."""
         rises = [-turn * len(paths) for turn in self.turns]
         for dart in (dart for path in paths for dart in path.tolist()):
             rises[dart] += 1

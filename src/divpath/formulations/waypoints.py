@@ -30,7 +30,7 @@ def reach_waypoints(model: Model) -> None:
 
     @model.Constraint(model.WAYPOINTS, list(layout.leaving))
     def flow_leads_to_waypoint(model: Model, path: int, waypoint: int, node: str) -> Any:
-        """It starts at the source, and goes on after every arc but its last."""
+        """Conserve the flow from the source, except on the arcs that reach the waypoint."""
         onward = [arc for arc in layout.entering[node] if arc not in last_arcs[path, waypoint]]
         supply = sent(model, path) if node == layout.ends(path)[0] else 0
         leaving = reaching(path, waypoint, layout.leaving[node])
@@ -42,7 +42,10 @@ def reach_waypoints(model: Model) -> None:
 
     @model.Constraint(model.WAYPOINTS)
     def waypoints_are_in_order(model: Model, path: int, waypoint: int) -> Any:
-        """The flow to the one before does not pass this one. A link comes before its head."""
+        """Keep the flow to the previous waypoint from passing this one.
+
+        A link counts as coming before its head.
+        """
         demand = layout.demands[path]
         if not demand.ordered or waypoint == 1:
             return pyo.Constraint.Skip
@@ -53,7 +56,7 @@ def reach_waypoints(model: Model) -> None:
 
 
 def values(model: Model, paths: Sequence[Ints]) -> Values:
-    """The values of ``reaches``, if the model has it, given the paths."""
+    """Yield the values of ``reaches``, if the model has it, given the paths."""
     if model.component("reaches") is None:
         return
     taken = set()

@@ -71,7 +71,7 @@ class Gadget(ABC):
     @classmethod
     @abstractmethod
     def random(cls, rng: Random, size: int, **version: Any) -> Self:
-        """A random source instance, at small sizes about as likely a yes as a no.
+        """Draw a random source instance. At small sizes, yes and no should be about equally likely.
 
         Parameters
         ----------
@@ -87,7 +87,10 @@ class Gadget(ABC):
 
     @abstractmethod
     def network(self) -> Network:
-        """The gadget: a network with its terminals. Paths need it to have no parallel links."""
+        """Build the gadget: a network with its terminals.
+
+        If the answer is paths, it must have no parallel links.
+        """
 
     @abstractmethod
     def solve(self, deadline: Deadline) -> Any:
@@ -106,7 +109,7 @@ class Gadget(ABC):
 
     @abstractmethod
     def optimum(self, witness: Any) -> float | None:
-        """The gadget's optimum if this witness is best.
+        """Return the gadget's optimum if this witness is best.
 
         Parameters
         ----------
@@ -193,11 +196,14 @@ class Gadget(ABC):
             raise InputError(f"{cls.name} has no instance up to size {size}: {drawn}")
 
     def question(self) -> dict[str, Any]:
-        """The keywords of `problem`, such as the "demands" of `disjoint_paths`. By default none."""
+        """Return the keywords of `problem`, such as "demands" for `disjoint_paths`.
+
+        By default there are none.
+        """
         return {}
 
     def is_yes(self, witness: Any) -> bool:
-        """Whether a witness shows a yes-instance. By default every witness but None does.
+        """Return whether a witness shows a yes-instance. By default every witness but None does.
 
         Parameters
         ----------
@@ -225,7 +231,7 @@ class Gadget(ABC):
         return repr(witness)
 
     def claims(self, net: Network) -> Claims:
-        """What the reduction promises about the shape of its network. By default nothing.
+        """Return what the reduction promises about the shape of its network, by default nothing.
 
         Parameters
         ----------
@@ -240,7 +246,9 @@ class Gadget(ABC):
         return {}
 
     def parts(self) -> list[PartClaim]:
-        """The parts from which the network is built, and how each must behave. By default none.
+        """Return the parts of which the network is built, and how each must behave.
+
+        By default there are none.
 
         Returns
         -------
@@ -250,12 +258,14 @@ class Gadget(ABC):
         return []
 
     def words(self) -> list[str]:
-        """The source instance as the command line spells it: by default, a literal a field."""
+        """Return the source instance as the command line spells it: by default, a
+        literal a field.
+        """
         return [repr(getattr(self, name)) for name in self._source_fields()]
 
     @classmethod
     def from_words(cls, words: Sequence[str], **version: Any) -> Self:
-        """The inverse of `words`.
+        """Parse a source instance from the command line. This is the inverse of `words`.
 
         Parameters
         ----------
@@ -284,7 +294,9 @@ class Gadget(ABC):
             raise InputError(str(error)) from None
 
     def smaller(self) -> Iterator[Self]:
-        """The instances that `shrink` tries: by default, with one member of one field left out."""
+        """Yield the instances that `shrink` tries: by default, with one member of one field left
+        out.
+        """
         for name in self._source_fields():
             value = getattr(self, name)
             if type(value) not in (tuple, list, frozenset):
@@ -298,17 +310,17 @@ class Gadget(ABC):
                     continue
 
     def version(self) -> dict[str, Any]:
-        """The keyword fields, with their values."""
+        """Return the keyword fields, with their values."""
         return {name: getattr(self, name) for name in self.options()}
 
     @classmethod
     def options(cls) -> list[str]:
-        """The names of the keyword fields."""
+        """Return the names of the keyword fields."""
         return [field.name for field in fields(cls) if field.kw_only]
 
     @classmethod
     def every_version(cls, **fixed: Any) -> list[dict[str, Any]]:
-        """The `versions` that agree with some keywords.
+        """Return the `versions` that agree with some keywords.
 
         Parameters
         ----------

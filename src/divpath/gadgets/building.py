@@ -38,7 +38,7 @@ class NetworkBuilder:
         return name
 
     def colored_link(self, tail: str, head: str, colors: Iterable[str] = ()) -> None:
-        """A link that is given no colours gets one of its own."""
+        """Add a link with these colours. If there are none, it gets a colour of its own."""
         name = self.link(tail, head)
         for color in list(colors) or [f"own-{name}"]:
             self._risks.setdefault(color, []).append(name)
@@ -53,12 +53,15 @@ class NetworkBuilder:
 
 
 def lanes(name: str) -> tuple[str, str]:
-    """The names of the two middles of a double link."""
+    """Return the names of the two middle nodes of a double link."""
     return name, f"{name}'"
 
 
 def names_in(word: str, what: str, sizes: Sequence[int] = ()) -> tuple[str, ...]:
-    """The distinct names between a word's commas. Other punctuation is kept for our own ids."""
+    """Return the distinct names between a word's commas.
+
+    Other punctuation is kept for our own ids.
+    """
     names = tuple(word.split(","))
     plain = all(re.fullmatch(r"\w+", name) for name in names)
     if not plain or len(set(names)) < len(names) or (sizes and len(names) not in sizes):

@@ -179,7 +179,7 @@ def _value(gadget: Gadget, result: Result) -> float | None:
 
 
 def proved(gadget: Gadget, net: Network, solver: str | None, time_limit: float | None) -> Result:
-    """The gadget's question, answered with a certificate if time allows."""
+    """Return the gadget's question, answered with a certificate if time allows."""
     method = gadget.method if gadget.method is not None and solver is None else "auto"
     return _ask(gadget, net, prove=True, method=method, solver=solver, time_limit=time_limit)
 
@@ -202,7 +202,7 @@ def _optimises(gadget: Gadget) -> bool:
 
 
 def _carry_over(gadget: Gadget, net: Network, witness: Any) -> None:
-    """The checker must accept a witness's paths or cut, at the predicted value."""
+    """Map a witness into the gadget, and check that its image has the predicted value."""
     asks_for_cut, image = gadget.problem == "min_cut", gadget.forward(witness)
     answer = image if asks_for_cut else _links_of(net, image)
     value = checked_value(posed(net, gadget.problem, gadget.question()), answer)
@@ -301,7 +301,7 @@ def sample(
     time_limit: float | None = None,
     **version: Any,
 ) -> Gadget | None:
-    """Random instance ``number`` of a series: a yes if that is even and a no if it is odd.
+    """Return random instance ``number`` of a series: a yes-instance if that is even, else a no.
 
     The pairs take turns through the versions that ``version`` leaves open. Where the wanted answer
     is too rare at this size, the last instance drawn is returned.

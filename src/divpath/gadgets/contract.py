@@ -7,7 +7,7 @@ from divpath.core.errors import InputError
 
 
 def takes(function: Any, count: int) -> bool:
-    """Whether this can be called with so many positional arguments."""
+    """Return whether this can be called with the given number of positional arguments."""
     try:
         inspect.signature(function).bind(*range(count))
     except TypeError:
@@ -18,7 +18,9 @@ def takes(function: Any, count: int) -> bool:
 
 
 def require_methods(kind: Any, protocol: type) -> None:
-    """A subclass must define the abstract methods, and each method must take what it is given."""
+    """Check that a subclass defines the abstract methods, and that each takes the right
+    arguments.
+    """
     if inspect.isabstract(kind):
         *others, last = sorted(kind.__abstractmethods__)
         missing = f"{', '.join(others)} and {last}" if others else last

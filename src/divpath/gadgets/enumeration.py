@@ -47,7 +47,7 @@ def every_draw(draw: Callable[[Random], T]) -> Iterator[T]:
 
 
 class _Scripted(Random):
-    """A generator that makes the choices of a script. Past its end, it takes each first option."""
+    """A random generator that follows a given list of choices, and then takes each first option."""
 
     def __new__(cls, script: list[int]) -> "_Scripted":
         return super().__new__(cls)
@@ -99,7 +99,8 @@ class _Uniform:
 def canonical(
     elements: Iterable[Element], fixed: Collection[str], tidy: Callable[[Element], Element]
 ) -> Elements:
-    """The same elements for all instances that differ only by a renaming.
+    """Return a canonical form of the elements, the same for all instances that differ by a
+    renaming.
 
     Names outside ``fixed`` become v1, v2 and so on. ``tidy`` gives one of the equal ways to write
     an element, as `tuple` does for a directed link.
@@ -133,7 +134,10 @@ def grown(
     fixed: Collection[str],
     tidy: Callable[[Element], Element],
 ) -> Iterator[Elements]:
-    """All instances of 1 to ``size`` elements that ``additions`` can build, each once, by size."""
+    """Yield all instances of 1 to ``size`` elements that ``additions`` can build, smallest first.
+
+    Each is yielded once, in its canonical form.
+    """
     level: list[Elements] = [()]
     for _ in range(size):
         larger = ((*elements, element) for elements in level for element in additions(elements))

@@ -59,7 +59,7 @@ class Finding:
     _answer: dict[str, Any] | None = field(default=None, repr=False, compare=False, kw_only=True)
 
     def to_dict(self) -> dict[str, Any]:
-        """The finding as a row.
+        """Return the finding as a row.
 
         Returns
         -------
@@ -74,7 +74,7 @@ class Finding:
         return row if self.result is None else row | {"proof": self.result.proof}
 
     def to_frame(self) -> Any:
-        """The finding as a table, to join with others by `pandas.concat`.
+        """Return the finding as a table, to join with others by `pandas.concat`.
 
         Returns
         -------

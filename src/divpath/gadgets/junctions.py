@@ -29,11 +29,17 @@ class Junction(NamedTuple):
         return "switch" if len(self.around) == 3 else "crossing"
 
     def forbids(self, one: str, other: str) -> bool:
-        """Whether the lanes to two neighbours must clash. At s all do, and at t none."""
+        """Return whether the lanes to two neighbours must share a colour.
+
+        At s all lanes must, and at t none.
+        """
         return self.node != "t" and one != other and {one, other} not in self.turns
 
     def colors(self, coloring: str, other: str, lane: int) -> list[str]:
-        """The colours of a lane towards ``other``. They all have their centre at this node."""
+        """Return the colours of a lane towards ``other``.
+
+        They all have their centre at this node.
+        """
         in_table = self.kind in ("start", "crossing")
         if coloring == "repaired" or (coloring == "second" and in_table):
             groups = [{end} for end in self.around] if self.node == "s" else self.turns
@@ -46,7 +52,7 @@ class Junction(NamedTuple):
         return [f"{self.node}:{'|'.join(sorted([lanes(other)[lane], end]))}" for end in rivals]
 
     def neighbours_in_order(self) -> list[str]:
-        """The neighbours, in an order that is the same for all junctions of one kind."""
+        """Return the neighbours, in an order that is the same for all junctions of one kind."""
         if not self.turns:
             return list(self.around)
         first, second = self.turns
@@ -68,7 +74,7 @@ STATEMENTS = {
 
 
 def colors_outside(coloring: str, node: str, port: int) -> list[str]:
-    """The shared colours of the two links that k > 2 adds at s and at t."""
+    """Return the shared colours of the two links that k > 2 adds at s and at t."""
     return ["s:1"] if (coloring, node, port) == ("repaired", "s", 0) else []
 
 
@@ -108,7 +114,7 @@ def _part(kind: str, coloring: str, has_outside: bool) -> Part:
 
 
 def _in_a_circle(kind: str, ports: list[str]) -> list[str]:
-    """The order in which to draw the ports, so that a crossing's transitions go straight."""
+    """Return the order in which to draw the ports, so that a crossing's transitions go straight."""
     if kind != "crossing":
         return ports
     return [*lanes("e"), *lanes("g"), *lanes("f")[::-1], *lanes("h")[::-1]]

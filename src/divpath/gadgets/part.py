@@ -65,7 +65,7 @@ class Part:
         self._passages: dict[int, Passages] = {}
 
     def allows(self, passage: GivenPassage) -> bool:
-        """Whether disjoint paths can pass like this.
+        """Return whether disjoint paths can pass like this.
 
         Parameters
         ----------

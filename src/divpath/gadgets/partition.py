@@ -82,14 +82,16 @@ class Partition(Gadget):
 
     @classmethod
     def random(cls, rng: Random, size: int, **version: Any) -> Self:
-        """Numbers of about ``size`` bits, where the problem is hardest, with an even sum."""
+        """Draw numbers with an even sum and about ``size`` bits, where the problem is hardest."""
         numbers = [rng.randint(1, min(2**size, LARGEST - 1)) for _ in range(size)]
         numbers[-1] += sum(numbers) % 2
         return cls(tuple(numbers), **version)
 
     @classmethod
     def all_instances(cls, size: int, **version: Any) -> Iterator[Self]:
-        """Up to ``size`` numbers from 0 to ``size``, in rising order."""
+        """List the instances with up to ``size`` numbers from 0 to ``size``, in
+        increasing order.
+        """
         for count in range(1, size + 1):
             for numbers in combinations_with_replacement(range(size + 1), count):
                 yield cls(numbers, **version)
@@ -98,7 +100,11 @@ class Partition(Gadget):
         return list(map(str, self.numbers))
 
     def network(self) -> Network:
-        """Each layer is drawn around the one before and a quarter turn on, so no links cross."""
+        """Build the gadget.
+
+        Each layer is drawn around the previous one and rotated by a quarter turn, so no links
+        cross.
+        """
         builder, ends = NetworkBuilder(), ["s"]
         builder.place("s", 0, 0)
         for at, number in enumerate(self.numbers):

@@ -39,14 +39,14 @@ def ports_of(passage: Iterable[Iterable[Pair]]) -> list[str]:
 
 
 def side_by_side(entries: Sequence[str], exits: Sequence[str]) -> Passage:
-    """The passage in which each path goes from its entry to its exit."""
+    """Return the passage in which each path goes from its entry to its exit."""
     return tuple((pair,) for pair in zip(entries, exits, strict=True))
 
 
 def other_exits(
     ports: Sequence[str], entries: Sequence[str], exits: Iterable[Sequence[str]]
 ) -> list[Passage]:
-    """The passages from the entries to any ports but one of these sets of exits.
+    """Return the passages from the entries to any ports but one of these sets of exits.
 
     >>> list(map(spelt, other_exits("abcde", "ab", ["cd"])))
     ['a,c / b,e', 'a,d / b,e', 'a,e / b,c', 'a,e / b,d']
@@ -57,7 +57,7 @@ def other_exits(
 
 
 def spelt(passage: Passage) -> str:
-    """A passage as the commands write it.
+    """Return a passage as the commands write it.
 
     >>> spelt(((("a", "b"), ("c", "d")), (("e", "f"),)))
     'a,b c,d / e,f'

@@ -87,7 +87,7 @@ class Passages(StudyReport, Sequence[Passage]):
         return f"{found}, {len(self.maximal):,} of them maximal"
 
     def to_dict(self) -> dict[str, Any]:
-        """The ports, ``k`` and the passages, ready for `json.dump`."""
+        """Return the ports, ``k`` and the passages, ready for `json.dump`."""
 
         def as_lists(passages: Iterable[Passage]) -> list[Any]:
             return [[list(map(list, pairs)) for pairs in passage] for passage in passages]

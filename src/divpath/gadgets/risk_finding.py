@@ -56,7 +56,7 @@ class FoundRisks:
         return f"Found {found}, {least}. The passages are checked."
 
     def to_dict(self) -> dict[str, Any]:
-        """The outcome, ready for `json.dump`."""
+        """Return the outcome, ready for `json.dump`."""
         sizes = {"memberships": self.memberships, "minimal": self.minimal}
         return {"status": self.status, "risks": self.risks, **sizes}
 
@@ -151,7 +151,7 @@ def _listed(part: Part, name: str, passages: Iterable[GivenPassage]) -> list[Pas
 
 
 def _with_risks(net: Network, risks: list[Risk]) -> Network:
-    """The network with these risks in place of its own."""
+    """Return the network with these risks in place of its own."""
     document = net.to_dict()
     document.pop("hazards", None)
     document["risks"] = [{"id": f"r{n}", "links": list(links)} for n, links in enumerate(risks, 1)]

@@ -90,7 +90,7 @@ class Sat(Gadget):
 
     @classmethod
     def from_words(cls, words: Sequence[str], **version: Any) -> Self:
-        """The name of a DIMACS CNF file, or clauses like ``1,not2,3``.
+        """Read the clauses from a DIMACS CNF file, or from words like ``1,not2,3``.
 
         The word "false" is the empty clause, and "true" alone is the formula without clauses.
         """
@@ -102,7 +102,7 @@ class Sat(Gadget):
 
     @classmethod
     def random(cls, rng: Random, size: int, **version: Any) -> Self:
-        """A formula of ``size`` variables, about as likely satisfiable as not.
+        """Draw a formula of ``size`` variables, which is about as likely to be satisfiable as not.
 
         From 10 variables on, this is 3-SAT with 4.3 clauses for each variable. A smaller formula
         has twice as many clauses as variables, of one to three literals.
@@ -119,7 +119,10 @@ class Sat(Gadget):
 
     @classmethod
     def all_instances(cls, size: int, **version: Any) -> Iterator[Self]:
-        """Up to ``size`` clauses over the variables 1 and 2, with empty and repeated ones."""
+        """List the formulas of up to ``size`` clauses over the variables 1 and 2.
+
+        Empty and repeated clauses are included.
+        """
         choices = product((1, -1, 0), (2, -2, 0))
         possible = [tuple(literal for literal in choice if literal) for choice in choices]
         for count in range(1, whole("the size", size, 1, 6) + 1):
@@ -127,7 +130,10 @@ class Sat(Gadget):
                 yield cls(clauses, **version)
 
     def words(self) -> list[str]:
-        """A negation is spelt "not", since a word that starts with "-" would be a flag."""
+        """Spell the clauses for the command line.
+
+        A negation is spelt "not", since a word that starts with "-" would be a flag.
+        """
         clauses = (",".join(map(str, clause)).replace("-", "not") for clause in self.clauses)
         return [clause or "false" for clause in clauses] or ["true"]
 
@@ -206,7 +212,9 @@ class Sat(Gadget):
         return claims_about(self._variables)
 
     def _values(self, paths: Sequence[Nodes]) -> Assignment:
-        """A variable is true if the pair passes its negated occurrence."""
+        """Return the true variables: those whose negated occurrence is on both paths of
+        the pair.
+        """
         visits = Counter(chain(*paths))
         return frozenset(one.number for one in self._variables if visits[one.node("b")] == 2)
 
@@ -229,7 +237,9 @@ class Sat(Gadget):
 
     @staticmethod
     def _chain_middles(before: int) -> Sequence[str]:
-        """The middles of the double link that follows so many variables."""
+        """Return the middle nodes of the double link that follows the first ``before``
+        variables.
+        """
         return Variable(before, {}).exits
 
     def _extra_paths(self) -> list[Nodes]:

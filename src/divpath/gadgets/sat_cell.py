@@ -49,7 +49,7 @@ class Cell:
         return f"{role}.{self.name}"
 
     def middles(self, one: str, other: str) -> Sequence[str]:
-        """The two middles of the double link between two of the cell's nodes."""
+        """Return the two middles of the double link between two of the cell's nodes."""
         return lanes(self.node(one + other))
 
     def outer_ends(self, gate: str) -> Sequence[str]:
@@ -62,14 +62,16 @@ class Cell:
         return self.before[letter] if number == "1" else self.after[letter]
 
     def side_end(self, gate: str) -> str:
-        """Where a side link leads: to a middle, into a clause, or else to a dead end."""
+        """Return where a side link leads: to a middle, into a clause, or else to a dead end."""
         letter, number = gate[0], gate[1]
         if letter in self.clauses:
             return f"{'k' if number == '1' else 'l'}{self.clauses[letter]}"
         return self.node(f"{gate}side")
 
     def lock_nodes(self, first: str, second: str) -> list[str]:
-        """A lock's gates, lanes, outer ends and side ends, in the order that `add_lock` takes."""
+        """Return a lock's gates, lanes, outer ends and side ends, in the order that `add_lock`
+        takes.
+        """
         return [
             *(self.node(first), self.node(second), *self.middles(first, second)),
             *(*self.outer_ends(first), *self.outer_ends(second)),
@@ -80,7 +82,7 @@ class Cell:
         return [self.node(first), self.middles(first, second)[lane], self.node(second)]
 
     def routes(self, value: bool) -> list[list[str]]:
-        """The nodes of the three paths: the two that start on one rail, and the third."""
+        """Return the nodes of the three paths: the two that start on one rail, and the third."""
         pair, lone = RAILS[value]
         lock = LOCK_BESIDE[lone]
 

@@ -138,7 +138,7 @@ class SatFive(Sat):
         return [lock_claim(list(chain(*self._cells)))]
 
     def _values(self, paths: Sequence[Nodes]) -> Assignment:
-        """A variable is true if two paths start it on the rail a."""
+        """Return the true variables: those that two paths enter on the rail a."""
         visits = Counter(chain(*paths))
         firsts = enumerate((cells[0] for cells in self._cells), 1)
         return frozenset(number for number, cell in firsts if visits[cell.node("a1")] == 2)
@@ -164,7 +164,7 @@ class SatFive(Sat):
 
 
 def _middle(number: int, leaves: str, arrives: str) -> str:
-    """The middle of the link that follows so many variables, from one rail to one rail."""
+    """Name the middle node of the link after variable ``number``, between the two given rails."""
     return f"{leaves}{arrives}.{number}"
 
 

@@ -104,7 +104,9 @@ def _variables(variables: Sequence[Variable]) -> PartClaim:
 
 
 def _crossings(value: bool) -> list[list[str]]:
-    """The pairs of ports by which a lone path crosses the occurrences that a value makes true."""
+    """Return the pairs of ports by which a lone path crosses the occurrences that a value makes
+    true.
+    """
     return [MODEL.single_ends(role) for role, needed in OCCURRENCES.items() if needed == value]
 
 

@@ -57,7 +57,7 @@ class Variable:
         return lanes(f"chain{self.number}")
 
     def middles(self, role: str, other: str) -> Sequence[str]:
-        """The two middles of the double link between two of the variable's nodes."""
+        """Return the two middles of the double link between two of the variable's nodes."""
         if other == "before":
             return self.entries
         if other == "after":
@@ -65,22 +65,26 @@ class Variable:
         return lanes(".".join(sorted([self.node(role), self.node(other)])))
 
     def single_ends(self, role: str) -> list[str]:
-        """Where the single links of an occurrence lead: into its clause, or else to dead ends."""
+        """Return where the single links of an occurrence lead: into its clause, or else to dead
+        ends.
+        """
         if role in self.clauses:
             return [f"k{self.clauses[role]}", f"k{self.clauses[role] + 1}"]
         return [f"{self.node(role)}.{side}" for side in "pq"]
 
     def doubles(self, role: str) -> list[Sequence[str]]:
-        """The middles of each double link at one of the variable's nodes."""
+        """Return the middles of each double link at one of the variable's nodes."""
         return [self.middles(role, other) for other in NEIGHBOURS[role]]
 
     def star(self, role: str) -> list[str]:
-        """One of the variable's nodes, followed by all its neighbours."""
+        """Return one of the variable's nodes, followed by all its neighbours."""
         singles = self.single_ends(role) if role in OCCURRENCES else []
         return [self.node(role), *chain(*self.doubles(role)), *singles]
 
     def route(self, value: bool, lane: int) -> list[str]:
-        """The nodes of one path of the pair, from ``in`` to the middle that follows ``out``."""
+        """Return the nodes of one path of the pair, from ``in`` to the middle that
+        follows ``out``.
+        """
         nodes = []
         for role, following in pairwise([*ROUTES[value], "after"]):
             nodes += [self.node(role), self.middles(role, following)[lane]]

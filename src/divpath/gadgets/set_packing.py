@@ -73,7 +73,7 @@ class SetPacking(Gadget):
 
     @classmethod
     def random(cls, rng: Random, size: int, **version: Any) -> Self:
-        """``size`` triples, from little more elements than k disjoint ones need."""
+        """Draw ``size`` triples, from slightly more elements than k disjoint triples need."""
         k = whole("k", version.get("k", cls.k), 1, 1000)
         elements = range(1, rng.randint(3 * k - 1, 4 * k) + 2)
         sets = (tuple(map(str, sorted(rng.sample(elements, 3)))) for _ in range(size))
@@ -81,7 +81,10 @@ class SetPacking(Gadget):
 
     @classmethod
     def all_instances(cls, size: int, **version: Any) -> Iterator[Self]:
-        """Up to ``size`` sets from ``size`` elements, up to renaming. A set may be repeated."""
+        """List the families of up to ``size`` sets from ``size`` elements, up to renaming.
+
+        A set may be repeated.
+        """
         elements = [f"v{at + 1}" for at in range(whole("the size", size, 1, 5))]
         subsets = [part for count in range(size) for part in combinations(elements, count + 1)]
         for sets in grown(size, lambda _: subsets, (), lambda part: tuple(sorted(part))):
@@ -104,7 +107,7 @@ class SetPacking(Gadget):
         return {"disjoint": "risk"}
 
     def solve(self, deadline: Deadline) -> Packing:
-        """A largest packing, by branching on the first set that still fits."""
+        """Return a largest packing, by branching on the first set that still fits."""
         best: list[int] = []
         stack = [(best, list(range(len(self.sets))))]
         while stack:

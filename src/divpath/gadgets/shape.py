@@ -33,7 +33,7 @@ def colors_by_link(net: Network) -> dict[str, set[int]]:
 
 
 def colored(net: Network, **limits: int) -> Claims:
-    """The star property, a colour on every link, and upper limits on the `MEASURES`."""
+    """Return the star property, a colour on every link, and upper limits on the `MEASURES`."""
     found = structure(net)
     return {
         "star property": found.star,

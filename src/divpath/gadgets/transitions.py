@@ -107,7 +107,10 @@ class Transitions(Gadget):
 
     @classmethod
     def random(cls, rng: Random, size: int, **version: Any) -> Self:
-        """``size`` inner nodes, but at least three. No compatible path is shorter than 3 links."""
+        """Draw a graph with ``size`` inner nodes, but at least three.
+
+        No compatible path is shorter than 3 links.
+        """
         inner = [f"v{at}" for at in range(1, max(size, 3) + 1)]
         links: list[tuple[str, str]] = []
         while not _is_simple(links):  # Pair up the ends of the links at random, until they fit.
@@ -125,7 +128,7 @@ class Transitions(Gadget):
 
     @classmethod
     def all_instances(cls, size: int, **version: Any) -> Iterator[Self]:
-        """The graphs of up to ``size`` inner nodes, with all transitions, up to renaming."""
+        """Yield the graphs of up to ``size`` inner nodes, with all transitions, up to renaming."""
         for links in _graphs(whole("the size", size, 2, 5)):
             inner = {v: around for v, around in _neighbours(links).items() if v not in ("s", "t")}
             choices = product(*(_transitions(*node) for node in inner.items()))
@@ -210,7 +213,7 @@ class Transitions(Gadget):
 
     @cached_property
     def _turns(self) -> dict[str, list[set[str]]]:
-        """Per node, its allowed transitions as pairs of neighbours."""
+        """For each node, its allowed transitions as pairs of neighbours."""
         turns: dict[str, list[set[str]]] = {node: [] for node in ("s", "t", *self._neighbours)}
         for before, node, after in self.allowed:
             if {before, after} not in turns.setdefault(node, []):
@@ -268,7 +271,9 @@ def _neighbours(links: Sequence[tuple[str, ...]]) -> dict[str, list[str]]:
 
 
 def _graphs(size: int) -> list[Elements]:
-    """The family's graphs of up to ``size`` inner nodes, from the atlas of those of 7 nodes."""
+    """Return the family's graphs of up to ``size`` inner nodes, from the atlas of those
+    of 7 nodes.
+    """
     import networkx as nx
 
     found: dict[Elements, None] = {}
@@ -282,7 +287,7 @@ def _graphs(size: int) -> list[Elements]:
 
 
 def _transitions(node: str, around: list[str]) -> list[Elements]:
-    """The three ways to give a node two transitions that use all its links."""
+    """Return the three ways to give a node two transitions that use all its links."""
     turns = [(before, node, after) for before, after in combinations(around, 2)]
     return [pair for pair in combinations(turns, 2) if {*pair[0], *pair[1]} >= set(around)]
 
@@ -296,5 +301,5 @@ def _is_simple(links: list[tuple[str, str]]) -> bool:
 
 
 def _fit(link: tuple[str, str]) -> bool:
-    """Whether two nodes differ, and are not s and t."""
+    """Return whether a link is allowed: it is no self-loop, and does not join s to t."""
     return link[0] != link[1] and set(link) != {"s", "t"}

@@ -83,7 +83,10 @@ class TwoPaths(Gadget):
 
     @classmethod
     def random(cls, rng: Random, size: int, **version: Any) -> Self:
-        """Paths from s1 to t2 and from s2 to t1, and ``size`` more links. One link may be lost."""
+        """Draw paths from s1 to t2 and from s2 to t1, and ``size`` more links.
+
+        One link may then be deleted.
+        """
         inner = [f"v{at}" for at in range(1, size + 1)]
         half = rng.randint(0, size)
         links = [*pairwise(["s1", *inner[:half], "t2"]), *pairwise(["s2", *inner[half:], "t1"])]
@@ -96,10 +99,10 @@ class TwoPaths(Gadget):
 
     @classmethod
     def all_instances(cls, size: int, **version: Any) -> Iterator[Self]:
-        """The directed graphs of up to ``size`` links, up to renaming their inner nodes."""
+        """Yield the directed graphs of up to ``size`` links, up to renaming their inner nodes."""
 
         def additions(links: Elements) -> Iterator[Element]:
-            """The new links after which every terminal can still get one."""
+            """Yield each new link that leaves enough links for every terminal to get one."""
             for link in permutations({*TERMINALS, *chain(*links), "new", "newer"}, 2):
                 missing = set(TERMINALS).difference(link, *links)
                 if link not in links and len(missing) <= 2 * (size - len(links) - 1):

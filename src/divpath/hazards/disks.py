@@ -212,7 +212,7 @@ class Disks:
         return holders
 
     def _containing(self, links: LinkSet) -> set[LinkSet]:
-        """The sets that contain these links when no node is protected."""
+        """Return the sets that contain these links when no node is protected."""
         return set.intersection(*map(self._by_link.__getitem__, links))
 
     def _without(self, node: int) -> tuple[set[LinkSet], Found]:

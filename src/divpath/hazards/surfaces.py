@@ -155,7 +155,9 @@ def _cross(a: Floats, b: Floats) -> Floats:
 
 
 def _axis(p: Floats, q: Floats) -> Floats:
-    """The cross product of unit vectors, accurate also where they are nearly equal or opposite."""
+    """Return the cross product of unit vectors, accurate also where they are nearly equal or
+    opposite.
+    """
     return _cross(p, q - p * np.sign(_dot(p, q))[..., None])
 
 
@@ -189,7 +191,9 @@ class SphereCapsules(Capsules):
         return float(2 * np.sin(min(distance, np.pi) / 2))
 
     def charts(self, which: Ints) -> tuple[Floats, Floats, float]:
-        """One tangent plane if the capsules are close together, else the six faces of a cube."""
+        """Return one tangent plane if the capsules are close together, else the six faces of a
+        cube.
+        """
         ends = self._centres[which, :2].reshape(-1, 3)
         middle = _unit(ends.min(axis=0) + ends.max(axis=0) + ends[0] * 1e-9)
         angle = 2 * np.arcsin(min(1, _norm(ends - middle).max() / 2)) + self.radii[which].max()

@@ -57,7 +57,7 @@ class Service(NamedTuple):
     counted: bool = False  # whether the row gives the count
 
     def demands(self, usual: int) -> list[Demand]:
-        """The service as demands for ``usual`` paths in all, unless its row gives a count.
+        """Return the service as demands for ``usual`` paths in all, unless its row gives a count.
 
         A second target gets half of the paths, and at least one.
         """
@@ -69,7 +69,7 @@ class Service(NamedTuple):
 
 
 def read_demands(path: PathLike, net: Network) -> tuple[list[Service], str]:
-    """The rows of a table of demands or services, and a sentence on what was read."""
+    """Return the rows of a table of demands or services, and a sentence on what was read."""
     with opened(path, DEMANDS) as table:
         layout = _DemandColumns(net, table)
         services, seen = [], Counter[str]()
@@ -92,7 +92,7 @@ def naming_line(line: int) -> Iterator[None]:
 
 
 def summary(noun: str, table: Table, read: Iterable[str | None]) -> str:
-    """A sentence on the columns that were read, and the others."""
+    """Return a sentence on the columns that were read, and the others."""
     used = [heading for heading in table if heading in read]
     unread = [heading for heading in table if heading not in used]
     rest = f"; not read: {listing(unread, 8)}" if unread else ""
@@ -100,7 +100,7 @@ def summary(noun: str, table: Table, read: Iterable[str | None]) -> str:
 
 
 def second_target_column(headings: Iterable[str], target: str) -> str | None:
-    """The heading of the second target, such as "Backup Z End" beside "Z End"."""
+    """Return the heading of the second target, such as "Backup Z End" beside "Z End"."""
     end = f"{re.escape(plain(target))}|target|destination|dest|to|home"
     form = re.compile(f"(?:{SECOND})(?:{end})(?:site|node)?|(?:{end})(?:{SECOND})")
     return next((heading for heading in headings if form.fullmatch(plain(heading))), None)
@@ -226,7 +226,10 @@ def _demand(
 
 
 def _posed(net: Network, demand: Demand) -> Commodity:
-    """The demand with its names looked up. It is refused if it must avoid one of its own ends."""
+    """Return the demand with its names looked up.
+
+    It is refused if it must avoid one of its own ends.
+    """
     posed = Commodity.of(net, demand)
     posed.require_unavoided(net, posed.avoided)
     return posed
@@ -247,7 +250,7 @@ def _number(text: Any, what: str, unit: str = "", stated: str = "") -> float:
 
 
 def _avoid_columns(headings: Iterable[str]) -> dict[str, str | None]:
-    """The columns such as "Must avoid" and "Excluded sites", each with its kind of item."""
+    """Return the columns such as "Must avoid" and "Excluded sites", each with its kind of item."""
     found: dict[str, str | None] = {}
     for heading in headings:
         words = {word.removesuffix("s") for word in words_of(heading)} - FILLERS

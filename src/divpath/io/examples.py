@@ -9,7 +9,7 @@ PREFIX = "example:"
 
 
 def folder(kind: Literal["instances", "models", "course"]) -> Path:
-    """Where the taught files of one kind are."""
+    """Return where the taught files of one kind are."""
     package = Path(__file__).resolve().parents[1]
     for holder in (package / "_examples", package.parents[1]):
         if (holder / kind).is_dir():
@@ -18,12 +18,12 @@ def folder(kind: Literal["instances", "models", "course"]) -> Path:
 
 
 def names() -> list[str]:
-    """The names that may follow "example:"."""
+    """Return the names that may follow "example:"."""
     return list(_files())
 
 
 def path_of(name: str) -> Path:
-    """The file of the example with this name, which may end in the file's suffix."""
+    """Return the file of the example with this name, which may end in the file's suffix."""
     files = _files()
     for stem, path in files.items():
         if name.casefold() in (stem.casefold(), path.name.casefold()):

@@ -107,7 +107,7 @@ class File:
             vars(self).pop(name, None)
 
     def lines(self, comment: str | tuple[str, ...] = "#") -> Iterator[tuple[int, str]]:
-        """The numbered lines, trimmed, other than empty ones and comments."""
+        """Yield the numbered lines, trimmed, other than empty ones and comments."""
         lines = self.text.split("\n")
         with self.progress() as advance:
             for number, line in enumerate(map(str.strip, lines), 1):
@@ -121,7 +121,7 @@ class File:
         return progress.task(f"Reading {printable(self.path.name)}")
 
     def json(self) -> Any:
-        """The text parsed as JSON. An object that repeats a key is refused."""
+        """Return the text parsed as JSON. An object that repeats a key is refused."""
         text = self.text
         objects, counter = text.count("{"), count(1)
 
@@ -200,7 +200,7 @@ def naming(source: object) -> Iterator[None]:
 
 
 def read_json(path: PathLike) -> Any:
-    """The value in a JSON file."""
+    """Return the value in a JSON file."""
     with naming(path):
         return File(path).json()
 

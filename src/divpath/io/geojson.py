@@ -74,7 +74,7 @@ def result_to_geojson(net: Network, result: Mapping[str, Any]) -> dict[str, Any]
 
 
 def path_geometry(net: Network, path: Mapping[str, Any]) -> dict[str, Any]:
-    """The GeoJSON line of a path. It has several parts if it crosses the antimeridian."""
+    """Return the GeoJSON line of a path. It has several parts if it crosses the antimeridian."""
     points: Points = []
     for name, node in zip(path["links"], path["nodes"], strict=False):
         link = _position(net, "link", name)

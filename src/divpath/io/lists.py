@@ -21,18 +21,21 @@ KIND = re.compile(r"(node|link|risk)s?(?::\s*|\s+)(.+)", re.DOTALL)
 
 
 def names_in(net: Network, text: str) -> list[str]:
-    """The names along a route, or in any list whose order matters."""
+    """Return the names along a route, or in any list whose order matters."""
     return split(net, text, ROUTE, LOOSE)
 
 
 def path_in(net: Network, text: str) -> list[str] | dict[str, list[str]]:
-    """A path as `given_path` takes it. "nodes:" or "links:" before it says which they are."""
+    """Return a path as `given_path` takes it.
+
+    "nodes:" or "links:" before it says which they are.
+    """
     kind, _, rest = text.strip().partition(":")
     return {kind: names_in(net, rest)} if kind in ("nodes", "links") else names_in(net, text)
 
 
 def avoided(net: Network, texts: Iterable[tuple[str | None, str]]) -> items.Items:
-    """The items that some lists of names stand for. Each list comes with its kind, or None.
+    """Return the items that some lists of names stand for. Each list comes with its kind, or None.
 
     "node:", "link:" or "risk:" before a name gives its kind. "A - B" means the links between the
     nodes A and B.
@@ -46,12 +49,12 @@ def avoided(net: Network, texts: Iterable[tuple[str | None, str]]) -> items.Item
 
 
 def is_blank(net: Network, cell: object) -> bool:
-    """Whether a cell is empty, or says so, as "none" and "-" do."""
+    """Return whether a cell is empty, or says so, as "none" and "-" do."""
     return cell is None or (str(cell).strip().casefold() in NO_RISK and not is_name(net, str(cell)))
 
 
 def is_name(net: Network, text: str) -> bool:
-    """Whether the network has a node, link or risk of this name, in any letter case."""
+    """Return whether the network has a node, link or risk of this name, in any letter case."""
     return text.strip().casefold() in net.derived(_folded_names)
 
 
@@ -96,7 +99,7 @@ def _best_split(net: Network, text: str, separators: str) -> tuple[int, list[str
 
 
 def _items(net: Network, kind: str | None, name: str) -> list[int]:
-    """The numbers of the items that one entry of a list stands for."""
+    """Return the numbers of the items that one entry of a list stands for."""
     stops = [] if kind in ("node", "risk") else split(net, name, ROUTE[1:2], LOOSE[:1])
     if len(stops) < 2:
         return list(items.find(net, {f"{kind}s": name} if kind else name, "avoid").tolist())

@@ -59,6 +59,6 @@ def line_of(element: Element) -> int:
 
 
 def name_at(element: Element, key: str) -> str:
-    """The id in the attribute ``key`` of an element, or else in its child of that name."""
+    """Return the id in the attribute ``key`` of an element, or else in its child of that name."""
     value = element.get(key) or element.findtext(key, "").strip()
     return value or identifier(None, f'line {line_of(element)}: the "{key}" of <{element.tag}>')

@@ -46,7 +46,7 @@ class Options:
         return cls(**{key: _checked(key, v) for key, v in given.items() if v is not None})
 
     def to_dict(self) -> dict[str, Any]:
-        """The keywords that were given, in a form that JSON holds."""
+        """Return the keywords that were given, in a form that JSON holds."""
         values = {field.name: getattr(self, field.name) for field in fields(self)}
         return {
             key: list(value) if isinstance(value, tuple) else value

@@ -107,7 +107,9 @@ def read(
 
 
 def _network(source: Any, options: Options) -> Network:
-    """The network as its own source gives it, before further files and options are applied."""
+    """Return the network as its own source gives it, before further files and options
+    are applied.
+    """
     if networkx_graphs.is_graph(source):
         return networkx_graphs.attributed(source).network(options)
     if not isinstance(source, str | os.PathLike):
@@ -130,7 +132,7 @@ def _network(source: Any, options: Options) -> Network:
 
 
 def _extended(net: Network, module: str, path: PathLike, options: Options) -> Network:
-    """``net`` with a file of nodes or of risks added, by the reader in ``module``."""
+    """Return ``net`` with a file of nodes or of risks added, by the reader in ``module``."""
     with naming(path):
         file = File(path)
         extended: Network = import_module(f"divpath.io.tabular.{module}").extend(net, file, options)
@@ -138,7 +140,7 @@ def _extended(net: Network, module: str, path: PathLike, options: Options) -> Ne
 
 
 def _overridden(net: Network, options: Options) -> Network:
-    """``net`` with the caller's ``directed`` and ``geographic`` in place of the source's."""
+    """Return ``net`` with the caller's ``directed`` and ``geographic`` in place of the source's."""
     if options.directed is not None:
         net = replace(net, directed=options.directed)
     require_chosen(net, options.risk_columns or ())

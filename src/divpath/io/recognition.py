@@ -78,7 +78,7 @@ FOREIGN_ARCHIVES = {  # by a member
 
 
 def not_read(what: str) -> InputError:
-    """The error for a format that divpath recognises but does not read."""
+    """Return the error for a format that divpath recognises but does not read."""
     return InputError(
         f"this is {what}, which divpath does not read. Save the links as CSV or xlsx, with the "
         'columns "source" and "target", or as GraphML.'
@@ -86,7 +86,7 @@ def not_read(what: str) -> InputError:
 
 
 def format_of(file: File) -> str:
-    """The name of the module in `divpath.io.formats` that reads this file."""
+    """Return the name of the module in `divpath.io.formats` that reads this file."""
     if has_layers(file):
         return "maps"
     if file.is_zip:

@@ -37,7 +37,7 @@ class InService(NamedTuple):
 
 
 def _route_columns(header: Iterable[str]) -> dict[str, dict[str, str]]:
-    """The columns that list routes.
+    """Return the columns that list routes.
 
     The keys name the routes of a row, such as "working" or "2". Each has its headings by what their
     cells list: "links", "nodes" or "either".
@@ -66,7 +66,7 @@ ROUTES = Role(
 
 
 def read_routes(path: PathLike, net: Network) -> tuple[list[InService], str]:
-    """The services in a table of routes, and a sentence on what was read.
+    """Return the services in a table of routes, and a sentence on what was read.
 
     The rows of one service have the same id, or leave it blank after the first. In a table without
     ids and with one route a row, the routes with the same ends belong together.
@@ -130,7 +130,10 @@ class _RouteColumns:
             )
 
     def rows(self) -> Iterator[Entry]:
-        """The rows of the table. Those that list a route link by link are merged into one."""
+        """Return the rows of the table.
+
+        Those that list a route link by link are merged into one.
+        """
         rows = [
             (at, line, {heading: column[at] for heading, column in self.cells.items()})
             for at, line in enumerate(self.table.lines)
@@ -146,7 +149,7 @@ class _RouteColumns:
         return self._joined(rows, listed, which, order)
 
     def routes(self, row: dict[str, Any]) -> list[Ints]:
-        """The routes in one row, each as an array of darts."""
+        """Return the routes in one row, each as an array of darts."""
         net, routes = self.net, []
         for forms in self.columns.values():
             given = {form: row[h] for form, h in forms.items() if not is_blank(net, row[h])}
@@ -170,7 +173,7 @@ class _RouteColumns:
         return routes
 
     def _between_ends(self, route: Ints, row: dict[str, Any], what: str) -> Ints:
-        """The route, turned to start at the row's source.
+        """Return the route, turned to start at the row's source.
 
         A route with other ends is refused, since it would be taken for one to a second target.
         """

@@ -16,7 +16,7 @@ Writer = Callable[[Network], tuple[str, list[str]]]  # gives the text, and what 
 
 
 def dumps(net: Network, format: Format = "json") -> str:
-    """A network as text. An `InputWarning` says what the format cannot hold.
+    """Return a network as text. An `InputWarning` says what the format cannot hold.
 
     Parameters
     ----------

@@ -58,7 +58,10 @@ def run(search: Search) -> None:
 
 
 def refutes(search: Search) -> bool:
-    """Whether there are no paths: by the LP of one flow, and failing that by a flow for each."""
+    """Return whether the paths are infeasible.
+
+    This tries the LP relaxation of the survivable flow first, and then the arc-flow model.
+    """
     from divpath.backends.driver import Driver
     from divpath.formulations.arc_flow import ArcFlow
     from divpath.formulations.survivable import Survivable
@@ -94,7 +97,10 @@ def require_formulation(instance: Instance, name: str | None) -> None:
 
 
 def slots_for(search: Search) -> int | None:
-    """The most disjoint paths that there may be. None if their number is unbounded."""
+    """Return the most disjoint paths that there may be.
+
+    Return None if their number is unbounded.
+    """
     from divpath.formulations.arc_flow import ArcFlow
 
     instance = search.instance
@@ -110,7 +116,7 @@ def slots_for(search: Search) -> int | None:
 
 
 def _built(search: Search, closed: Mask | None = None, slots: int | None = None) -> "Program":
-    """The formulation that was asked for, or else the best for the question."""
+    """Return the formulation that was asked for, or else the best for the question."""
     from divpath.formulations import registry
 
     instance, name = search.instance, search.settings.formulation
@@ -178,7 +184,11 @@ def _useless_links(search: Search) -> Mask | None:
 
 
 def _sweep(search: Search) -> None:
-    """Minimise the shorter length, then the longer; and again, with both below that longer one."""
+    """Find the Pareto frontier by the epsilon-constraint method.
+
+    Each round minimises the shorter length and then the longer. The next round requires both
+    lengths to be below that longer one.
+    """
     from divpath.formulations import routing
 
     program = _built(search)
@@ -270,7 +280,7 @@ def _solve(
     integral: bool,
     enough: float = math.inf,
 ) -> Outcome:
-    """Report each solution and the bound, even if a time limit or Ctrl-C unwinds.
+    """Solve the program, and report its solutions and its bound even if it is interrupted.
 
     By default CP-SAT counts in a complete model, and HiGHS does the rest.
     """

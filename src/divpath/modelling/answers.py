@@ -10,7 +10,7 @@ from divpath.problems.findings import Findings, sharing_and_gaps
 
 
 def findings_of(instance: Instance, answer: Any) -> Findings:
-    """The fields of a result, for the items of a cut or the darts of paths."""
+    """Return the fields of a result, for the items of a cut or the darts of paths."""
     if isinstance(instance.query.objective, LeastCut):
         cost = _with_cost(instance.weight(answer))
         return {"status": "feasible", "cut": instance.named(answer), **cost}
@@ -20,7 +20,7 @@ def findings_of(instance: Instance, answer: Any) -> Findings:
 
 
 def _measured(instance: Instance, paths: list[Ints]) -> Findings:
-    """The value of these paths as an answer to the question without side constraints."""
+    """Return the value of these paths as an answer to the question without side constraints."""
     objective = instance.query.objective
     if objective.counts:
         return {"value": len(paths), "lower_bound": len(paths)}

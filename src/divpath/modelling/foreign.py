@@ -37,7 +37,7 @@ PULP_MAXIMIZES = "*SENSE:Maximize"  # the comment by which PuLP gives the sense 
 
 
 def is_from(library: str, kind: str, model: object) -> bool:
-    """Whether this is an instance of the library's class of that name."""
+    """Return whether this is an instance of the library's class of that name."""
     return any(
         base.__name__ == kind and base.__module__.partition(".")[0] == library
         for base in type(model).__mro__
@@ -45,7 +45,7 @@ def is_from(library: str, kind: str, model: object) -> bool:
 
 
 def from_pulp(problem: Any) -> Any:
-    """A copy of a ``pulp.LpProblem``."""
+    """Return a copy of a ``pulp.LpProblem``."""
     names = [variable.name for variable in problem.variables()]
     if len(set(names)) < len(names):
         repeated = next(name for name in names if names.count(name) > 1)
@@ -97,12 +97,18 @@ def _pulp_variable(model: Any, variable: Any) -> Any:
 
 
 def _pulp_sides(sense: int, constant: float) -> tuple[float | None, float | None]:
-    """PuLP keeps ``terms + constant`` below 0, at 0 or above 0, for the senses -1, 0 and 1."""
+    """Return the lower and upper bound on the terms of a PuLP constraint.
+
+    The senses -1, 0 and 1 mean that ``terms + constant`` is at most 0, equal to 0 and at least 0.
+    """
     return (-constant if sense >= 0 else None), (-constant if sense <= 0 else None)
 
 
 def from_gurobi(given: Any) -> Any:
-    """A copy of a ``gurobipy.Model``. Gurobi solves nothing, so its licence sets no limit."""
+    """Return a copy of a ``gurobipy.Model``.
+
+    Gurobi solves nothing, so its licence sets no limit.
+    """
 
     def bound(value: float) -> float:
         return value if abs(value) < GUROBI_INFINITY else math.copysign(math.inf, value)
@@ -132,7 +138,7 @@ def from_gurobi(given: Any) -> Any:
 
 
 def from_file(path: PathLike) -> Any:
-    """The model in an LP or MPS file, which may be gzipped. HiGHS parses it."""
+    """Return the model in an LP or MPS file, which may be gzipped. HiGHS parses it."""
     with naming(path):
         file = File(path)
         if file.suffix not in (".lp", ".mps"):
@@ -168,7 +174,7 @@ def from_file(path: PathLike) -> Any:
 
 
 def _parsed(text: str, suffix: str) -> Any:
-    """HiGHS's model of this text. Whatever HiGHS would drop or change is refused."""
+    """Return HiGHS's model of this text. Whatever HiGHS would drop or change is refused."""
     last_word = "ENDATA" if suffix == ".mps" else "End"
     if not re.search(rf"^\s*{last_word}\s*(\\.*)?$", text, re.IGNORECASE | re.MULTILINE):
         raise InputError(f"the line {quoted(last_word)} is missing. Has the file been cut short?")
@@ -203,7 +209,9 @@ def _parsed(text: str, suffix: str) -> Any:
 
 
 def _in_one_line(complaint: str, file: Path) -> str:
-    """HiGHS's message, with the number of the line in the place of its excerpt from the file."""
+    """Return HiGHS's message, with the number of the line in the place of its excerpt from the
+    file.
+    """
     place = re.search(rf"--> {re.escape(str(file))}:(\d+)", complaint)
     if place is None:
         return printable(" ".join(complaint.replace(str(file), "it").split()))
@@ -212,7 +220,10 @@ def _in_one_line(complaint: str, file: Path) -> str:
 
 
 def _require_no_brackets_around_sums(names: list[str]) -> None:
-    """A name may hold brackets, so HiGHS reads ``2 (x + y)`` with the variables "(x" and "y)"."""
+    """Refuse brackets around a sum.
+
+    A name may hold brackets, so HiGHS would read ``2 (x + y)`` with the variables "(x" and "y)".
+    """
     for name in names:
         if name.count("(") != name.count(")"):
             raise InputError(
@@ -229,7 +240,7 @@ def _empty_model(name: str) -> Any:
 
 
 def _unused(name: str | None, part: Any) -> str:
-    """This name, or if it is empty or taken, the name with its position."""
+    """Return this name, or if it is empty or taken, the name with its position."""
     return name if name and name not in part else f"{name or ''}#{len(part) + 1}"
 
 
@@ -251,7 +262,7 @@ def _add_row(
 
 
 def _constraint(terms: Terms, least: float | None, most: float | None) -> Any:
-    """``least <= terms <= most`` as Pyomo takes it. None if it holds whatever the values."""
+    """``least <= terms <= most`` as Pyomo takes it. Return None if it holds whatever the values."""
     least = -math.inf if least is None else least
     most = math.inf if most is None else most
     terms = [(coefficient, variable) for coefficient, variable in terms if coefficient]

@@ -38,7 +38,7 @@ def formulate(
     formulation: str | PathLike | Build | None = None,
     **keywords: Any,
 ) -> Formulation:
-    """The integer program of a question, built but not solved.
+    """Build the integer program of a question, without solving it.
 
     The pages under ``models/`` name each model's parts. The constraint ``paths_are_in_order``,
     which breaks the symmetry among a demand's paths, is left inactive, so that a side constraint
@@ -115,12 +115,12 @@ def formulate(
 
 
 def is_model_file(name: str) -> bool:
-    """Whether this names an LP or MPS file, and not one of our formulations."""
+    """Return whether this names an LP or MPS file, and not one of our formulations."""
     return name.lower().removesuffix(".gz").endswith((".lp", ".mps"))
 
 
 def _slots(instance: Instance) -> int | None:
-    """The paths to make room for, where their number is sought."""
+    """Return the number of paths that a model of "max_paths" provides for, and else None."""
     if instance.query.problem != "max_paths":
         return None
     slots = programs.slots_for(Search(instance, Settings("ilp")))

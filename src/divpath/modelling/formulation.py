@@ -210,7 +210,7 @@ class Formulation:
         return LpSolution("optimal", optimum.objective, values, duals, costs, **self._subject())
 
     def lp_bound(self, time_limit: float | None = None) -> float | None:
-        """The optimum of the LP relaxation alone.
+        """Return the optimum of the LP relaxation alone.
 
         Parameters
         ----------
@@ -270,7 +270,7 @@ class Formulation:
         return f"<Formulation {self._summary()}>"
 
     def _repr_html_(self) -> str:
-        """The whole model as mathematics, and the network."""
+        """Return the whole model as mathematics, and the network."""
         title = html.paragraph(self._summary(), strong=True)
         net = self._instance.query.asked_net
         labels = "risks" if len(net.links) <= notebook.LABELLED_LINKS else False
@@ -299,7 +299,7 @@ class Formulation:
         self._program.start_from(given_answer(self._instance, warm_start))
 
     def _solution(self, outcome: Outcome) -> Solution:
-        """The status, the objective and the bound of a solve."""
+        """Return the status, the objective and the bound of a solve."""
         if not outcome.solved and outcome.proved:
             return Solution("infeasible")
         if not outcome.solved:
@@ -311,13 +311,13 @@ class Formulation:
         return Solution(status, value, bound, **self._subject())
 
     def _subject(self) -> dict[str, Any]:
-        """What a solution needs for its title and its picture."""
+        """Return what a solution needs for its title and its picture."""
         return {"_query": self._instance.query, "_drawable": self._knows_the_variables}
 
     def _examined(
         self, solution: Solution, answer: Any, check: bool, solver: str, deadline: Deadline
     ) -> Solution:
-        """The solution with its paths or its cut, which are checked against the question."""
+        """Return the solution with its paths or its cut, which are checked against the question."""
         if solution.objective is None:
             return solution
         found = self._instance.query.as_asked(findings_of(self._instance, answer))
@@ -352,7 +352,9 @@ class Formulation:
 
 
 def _sharing_rows(model: Any) -> list[int]:
-    """What tells whether the rows that keep paths apart have been changed."""
+    """Return a fingerprint of the disjointness constraints, which shows whether they
+    have changed.
+    """
     parts = filter(None, map(model.component, SHARING))
     return [id(row.expr) for part in parts for row in part.values() if row.active]
 

@@ -14,7 +14,7 @@ MOST_MEMBERS = 2_000  # of one family; a browser would stall on many more
 
 
 def written_out(model: Any) -> str:
-    """The objective, each family of constraints with all its members, and the variables."""
+    """Return the objective, each family of constraints with all its members, and the variables."""
     parts = []
     for objective in model.component_data_objects(pyo.Objective, active=True):
         sense = "minimise" if objective.is_minimizing() else "maximise"
@@ -45,7 +45,7 @@ def _line(text: str) -> str:
 
 
 def _relation(constraint: Any) -> str:
-    """Its sides stay as they were written. Pyomo has turned each ≥ around."""
+    """Write a constraint with its sides in their original order. Pyomo has turned each ≥ around."""
     sides = [_sum(side) for side in constraint.expr.args]
     if constraint.equality:
         return " = ".join(sides)
@@ -67,7 +67,7 @@ def _domain(variable: Any) -> str:
 
 
 def _sum(expression: Any) -> str:
-    """A linear expression, in which a fixed variable is replaced by its value."""
+    """Return a linear expression, in which a fixed variable is replaced by its value."""
     form = generate_standard_repn(expression, quadratic=False)
     if not form.is_linear():
         return escape(str(expression))

@@ -33,7 +33,9 @@ KINDS = (
 
 
 class OwnFormulation(Formulation):
-    """The meaning of its variables is unknown, so only its optimum is compared with the question's.
+    """A model that the user wrote.
+
+    The meaning of its variables is unknown, so only its optimum is compared with the question's.
 
     ``built`` is whatever the user's ``build`` has returned.
     """
@@ -76,7 +78,7 @@ class OwnFormulation(Formulation):
 
 
 def program_of(built: object) -> tuple[GrowingModel, Lazy | None]:
-    """Whatever a user's ``build`` has returned, as the driver takes it, and its ``lazy``."""
+    """Convert what a user's ``build`` returned into a model for the driver, and its ``lazy``."""
     given, lazy = built if isinstance(built, tuple | list) and len(built) == 2 else (built, None)
     if lazy is not None and not callable(lazy):
         raise InputError(
@@ -113,7 +115,10 @@ def _as_pyomo(given: Any) -> Any:
 
 
 def _require_objective(model: Any, query: Query) -> None:
-    """The objective must have the question's sense. A yes-or-no question needs none."""
+    """Check that the objective has the question's sense.
+
+    A yes-or-no question needs no objective.
+    """
     if isinstance(query.objective, Existence):
         if not list(model.component_data_objects(pyo.Objective, active=True)):
             model._no_objective = pyo.Objective(expr=0)
@@ -151,7 +156,10 @@ class _SeparatedModel(GrowingModel):
 
 
 def _cost_of_the_question(query: Query, deadline: Deadline) -> tuple[float, float]:
-    """Bounds on its optimum, negated if it maximises. Infinite if it has no solution."""
+    """Return lower and upper bounds on the question's optimum, negated if it maximises.
+
+    They are infinite if it has no solution.
+    """
     limit = None if math.isinf(deadline.remaining) else deadline.remaining
     result = answer(query, Settings(time_limit=limit))
     if result.status in ("infeasible", "unbounded"):  # what has no cut has an infeasible model
@@ -165,7 +173,9 @@ def _cost_of_the_question(query: Query, deadline: Deadline) -> tuple[float, floa
 
 
 def _disagreement(query: Query, solution: Solution, least: float, most: float) -> str | None:
-    """How the model contradicts a question whose cost lies between ``least`` and ``most``."""
+    """Return how the model contradicts a question whose cost lies between ``least`` and
+    ``most``.
+    """
     sign = -1 if query.question.maximises else 1
     found = math.inf if solution.objective is None else sign * solution.objective
     proved = -math.inf if solution.bound is None else sign * solution.bound
@@ -198,7 +208,10 @@ def _disagreement(query: Query, solution: Solution, least: float, most: float) -
 
 
 def _exceeds(one: float, other: float) -> bool:
-    """Whether by more than a tolerance. Two integers are compared exactly."""
+    """Return whether ``one`` exceeds ``other`` by more than a tolerance.
+
+    Two integers are compared exactly.
+    """
     if float(one).is_integer() and float(other).is_integer():
         return one > other
     return one > other and not math.isclose(one, other, rel_tol=AGREE, abs_tol=1e-9)

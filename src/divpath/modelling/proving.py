@@ -26,7 +26,10 @@ class Proved:
 
 
 def solve_and_prove(driver: Driver, engine: Engine) -> Proved | None:
-    """Inside `Driver.running`. None if the time was too short to write a proof and to check it.
+    """Solve the model and prove the result.
+
+    Call this inside `Driver.running`. It returns None if the time was too short to write a proof
+    and to check it.
 
     Unless the engine has closed the gap, the tree's bound is the one that is reported.
     """

@@ -57,7 +57,7 @@ class _Drawn:
         return self._draw_with(path, ax)
 
     def _draw_with(self: Any, path: PathLike | None, ax: Any, style: Any = None) -> Any:
-        """As `draw`, in the style that `divpath.draw` was asked for."""
+        """Do the same as `draw`, in the style that `divpath.draw` was asked for."""
         from divpath.plots.relaxation import SolutionPicture, draw_solution
 
         query = self._query
@@ -77,7 +77,7 @@ class _Drawn:
         return draw_solution(picture, path, ax, style)
 
     def _picture(self: Any) -> str:
-        """The picture as HTML. Nothing, if there can be none."""
+        """Return the picture as HTML. Nothing, if there can be none."""
         if len(self._query.net.links) > DRAWN_LINKS:
             return ""
         try:
@@ -244,7 +244,9 @@ class LpSolution(_Drawn):
     _drawable: bool = field(default=True, repr=False, compare=False)
 
     def _layers(self) -> dict[str, Any]:
-        """The flow of each path on each link, and the items that fail in part or have a price."""
+        """Return the flow of each path on each link, and the items that fail in part or have a
+        price.
+        """
         from divpath.plots.relaxation import ShadedItem
 
         flows: dict[str, dict[int, float]] = defaultdict(lambda: defaultdict(float))
@@ -261,7 +263,7 @@ class LpSolution(_Drawn):
         return {"flows": flows, "shaded": shaded}
 
     def _as_asked(self, item: Any) -> Any:
-        """Under lists of ends, some risks of the model stand for nodes of the network."""
+        """Turn a risk back into the node that it stands for, if the query has lists of ends."""
         end_sets = self._query and self._query.end_sets
         if end_sets and item.kind == "risk" and item.name in end_sets.node_risks:
             return item._replace(kind="node", name=end_sets.node_risks[item.name])
@@ -289,7 +291,7 @@ class LpSolution(_Drawn):
 
 
 def _rows(numbers: ByName) -> list[tuple[str, float]]:
-    """Those that are not zero, with their full names."""
+    """List the nonzero numbers, each with the full name of its variable or constraint."""
 
     def spelled(index: Any) -> str:
         parts = index if isinstance(index, tuple) else [index]

@@ -20,7 +20,11 @@ SIZES = ("variables", "constraints", "nonzeros")
 
 @dataclass
 class SolveStatistics:
-    """A complete model's LP is solved only when its bound is asked for: no engine reports it."""
+    """The statistics of a solve.
+
+    No engine reports the LP bound of a complete model, so that LP is solved only when its bound is
+    asked for.
+    """
 
     known: dict[str, Any] = field(default_factory=dict)
     unsolved: Matrix | None = None
@@ -54,7 +58,7 @@ class SolveStatistics:
 
 
 def _lp_bound(matrix: Matrix, deadline: Deadline) -> float | None:
-    """The optimum of a complete matrix's relaxation."""
+    """Return the optimum of a complete matrix's relaxation."""
     if not matrix.satisfiable or not len(matrix.cost):
         return matrix.objective(0 if matrix.satisfiable else math.inf)
     if is_badly_scaled(matrix):

@@ -13,7 +13,10 @@ from divpath.modelling.solutions import Solution
 
 
 def given_answer(instance: Instance, start: object) -> Any:
-    """The items of its cut, or the darts of its paths. They must answer the plain question."""
+    """Return the items of its cut, or the darts of its paths.
+
+    They must answer the plain question.
+    """
     objective, net = instance.query.objective, instance.query.net
     key = "cut" if isinstance(objective, LeastCut) else "paths"
     if isinstance(start, Result | Solution):

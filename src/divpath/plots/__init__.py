@@ -108,7 +108,7 @@ def draw(
 
 
 def _answer(net: Network, result: object) -> Mapping[str, Any]:
-    """The dictionary to draw. All that it names must be in this network."""
+    """Return the dictionary to draw. All that it names must be in this network."""
     if isinstance(result, Result):
         result = result.view()
     elif hasattr(result, "_map_contents"):  # an assessment, from a layer above this one

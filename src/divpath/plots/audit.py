@@ -82,7 +82,9 @@ def _figure_by_radius(audit: AuditedPairs, path: PathLike | None, width: float) 
 
 
 def _figure_of_pairs(audit: AuditedPairs, path: PathLike | None, width: float) -> Axes:
-    """The heat map, with the bars of the failures beside it, or under it in a narrow figure."""
+    """Return the heat map, with the bars of the failures beside it, or under it in a
+    narrow figure.
+    """
     narrow, failures = width < NARROW, audit.failures[:MOST_FAILURES]
     map_side = 0.6 * width if failures and not narrow else min(width, 7.5)
     bars_height = 0.6 + 0.3 * len(failures) if failures else 0

@@ -32,7 +32,7 @@ class Style:
     legend: bool = True
 
     def title_or(self, usual: str) -> str:
-        """The title to write, where ``usual`` is the one that the picture has by default."""
+        """Return the title to write, where ``usual`` is the one that the picture has by default."""
         if isinstance(self.title, str):
             return self.title
         return usual if self.title else ""
@@ -48,14 +48,16 @@ class Failure(NamedTuple):
 
 
 def terminals(net: Network, answer: Mapping[str, Any]) -> list[int]:
-    """The ends of the answer's demands or, without an answer, the network's own."""
+    """Return the ends of the answer's demands or, without an answer, the network's own."""
     ends = [end for pair in demand_ends(answer.get("query") or {}) for end in pair]
     ends = ends or [end for end in (net.source, net.target) if end is not None]
     return [net.nodes.position(end) for end in dict.fromkeys(ends)]
 
 
 def named_nodes(net: Network, terminals: list[int], passed: list[str], style: Style) -> list[int]:
-    """The nodes to name: the terminals, those that paths pass, and the others if they are few."""
+    """Return the nodes to name: the terminals, those that paths pass, and the others if they are
+    few.
+    """
     if not style.labels:
         return []
     nodes = [*terminals, *net.nodes.positions(passed).tolist()]
@@ -65,20 +67,20 @@ def named_nodes(net: Network, terminals: list[int], passed: list[str], style: St
 
 
 def path_name(net: Network, number: int, path: Mapping[str, Any]) -> str:
-    """What the legend calls a path."""
+    """Return what the legend calls a path."""
     if "length" in path:
         return f"path {number}: {amount(net, path['length'])}"
     return f"path {number}"
 
 
 def marked_items(answer: Mapping[str, Any]) -> tuple[str, Mapping[str, list[str]]]:
-    """The items that the paths share, or else the cut, with the word for them."""
+    """Return the items that the paths share, or else the cut, with the word for them."""
     role = "shared" if any((answer.get("shared") or {}).values()) else "cut"
     return role, answer.get(role) or {}
 
 
 def failures(net: Network, named: Mapping[str, list[str]]) -> list[Failure]:
-    """The risks, links and nodes of these ids, in that order."""
+    """Return the risks, links and nodes of these ids, in that order."""
     risks, found = named.get("risks", []), []
     for risk in risks:
         links = net.risk_sets.row(net.risks.position(risk)).tolist()
@@ -96,7 +98,7 @@ def failures(net: Network, named: Mapping[str, list[str]]) -> list[Failure]:
 
 
 def link_texts(net: Network, what: Labels) -> list[str]:
-    """The label of each link; or no texts at all, if none are wanted."""
+    """Return the label of each link; or no texts at all, if none are wanted."""
     if isinstance(what, Mapping):
         return [str(what.get(link, "")) for link in net.links]
     if not what:

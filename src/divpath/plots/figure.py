@@ -67,7 +67,7 @@ def drawn_on(ax: Axes | None, path: PathLike | None, size: tuple[float, float]) 
 
 
 def font_size(usual: float) -> float:
-    """The size that suits the figure, unless the user has set Matplotlib's ``font.size``."""
+    """Return the size that suits the figure, unless the user has set Matplotlib's ``font.size``."""
     chosen = float(matplotlib.rcParams["font.size"])
     return usual if chosen == matplotlib.rcParamsDefault["font.size"] else chosen
 

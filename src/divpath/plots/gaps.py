@@ -165,7 +165,9 @@ def _panel_for_each_version(
 
 
 def _bound_by_alpha(rows: Rows) -> tuple[str, dict[float, float]]:
-    """The label of the bound and points on it: a smooth curve, if it is one that is known."""
+    """Return the label of the bound and points on it: a smooth curve, if it is one that
+    is known.
+    """
     for name, curve in CURVES.items():
         if all(row["bound"] == curve(row["alpha"]) for row in rows):
             alphas = np.linspace(min(row["alpha"] for row in rows), 1, 101).tolist()

@@ -14,7 +14,10 @@ from divpath.plots.figure import COLORS, drawn_on, font_size
 def draw_profile(
     times: Mapping[str, Sequence[float | None]], path: PathLike | None, ax: Axes | None
 ) -> Axes:
-    """``times`` has each method's seconds on each instance, or None where it failed."""
+    """Draw a performance profile.
+
+    ``times`` has each method's seconds on each instance, or None where it failed.
+    """
     seconds = np.array(list(times.values()), np.float64)
     seconds[np.isnan(seconds)] = np.inf
     with np.errstate(invalid="ignore"):

@@ -62,7 +62,7 @@ def draw_solution(
 
 
 def _draw_flows(drawing: MapLayers, flows: Flows) -> None:
-    """A link is as wide as its flow, in one band for each path, the later ones inside."""
+    """Draw each link as wide as its flow, in one band for each path, the later ones inside."""
     paths = sorted({path for shares in flows.values() for path in shares})
     for path, color in zip(paths, cycle(COLORS)):
         links = [link for link, shares in flows.items() if path in shares]
@@ -75,7 +75,7 @@ def _draw_flows(drawing: MapLayers, flows: Flows) -> None:
 
 
 def _fractions(flows: Flows) -> Labels:
-    """A label for each link on which some flow is a fraction."""
+    """Return a label for each link on which some flow is a fraction."""
     labels = {
         link: "+".join(f"{shares[path]:.2g}" for path in sorted(shares))
         for link, shares in flows.items()
@@ -85,7 +85,7 @@ def _fractions(flows: Flows) -> Labels:
 
 
 def _shade(drawing: MapLayers, items: Sequence[ShadedItem]) -> None:
-    """The larger an item's number, the darker its shade."""
+    """Shade the items: the larger an item's number, the darker its shade."""
     net, axes = drawing.net, drawing.axes
     items = sorted(items, key=lambda item: -abs(item.value))
     for rank, (kind, name, role, value) in enumerate(items):

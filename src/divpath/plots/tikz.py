@@ -175,7 +175,7 @@ class _Picture:
         return name
 
     def _course(self, link: int) -> str:
-        """The link as a piece of a TikZ path, from its source to its target."""
+        """Return the link as a piece of a TikZ path, from its source to its target."""
         tail, head = f"(n{self.net.tails[link]})", f"(n{self.net.heads[link]})"
         line = self.lines[link]
         if len(line) == 2:
@@ -187,7 +187,9 @@ class _Picture:
         return f"{tail} .. controls {_point(control)} .. {head}"
 
     def _free_direction(self, node: int) -> int:
-        """The direction, in degrees, of the middle of the widest angle between the node's links."""
+        """Return the direction, in degrees, of the middle of the widest angle between the node's
+        links.
+        """
         links = self.net.links_at.row(node)
         neighbours = self.net.tails[links] + self.net.heads[links] - node
         if not len(neighbours):

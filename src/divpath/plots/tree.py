@@ -72,7 +72,7 @@ def draw_tree(
 
 
 def _places(nodes: Sequence[DrawnNode]) -> list[tuple[float, float]]:
-    """The leaves stand side by side, and each other node is midway above its two children."""
+    """Place the leaves side by side, and each other node midway above its two children."""
     leaves = [at for at, node in enumerate(nodes) if node.reason != "branched"]
     x = [0.0] * len(nodes)
     for place_of_leaf, leaf in enumerate(leaves):

@@ -74,7 +74,7 @@ class Assessment(Exposure):
         return html.paragraph(self._title, strong=True) + html.table(self._rows) + remarks + picture
 
     def to_dict(self) -> dict[str, Any]:
-        """The attributes, ready for `json.dump`. Each path holds its ``risks``."""
+        """Return the attributes, ready for `json.dump`. Each path holds its ``risks``."""
         return super().to_dict() | {
             "diverse": self.diverse,
             "alternative": self.alternative.to_dict(),
@@ -83,7 +83,7 @@ class Assessment(Exposure):
         }
 
     def _map_contents(self) -> dict[str, Any]:
-        """What `divpath.plots.draw` shows of it."""
+        """Return what `divpath.plots.draw` shows of it."""
         return self.to_dict()
 
     @property
@@ -225,7 +225,7 @@ def remedy(found: Assessment) -> str:
 
 
 def _aligned(net: Network, paths: Sequence[Ints]) -> list[Ints]:
-    """In an undirected network, a path that is written from its far end is turned around."""
+    """Reverse the paths that are written from their far end, if the network is undirected."""
     if net.directed or not paths:
         return list(paths)
     source, target = nodes_of(net, paths[0])[[0, -1]]

@@ -35,7 +35,7 @@ def disjoint_paths(
     prove: bool = False,
     formulation: str | None = None,
 ) -> Result:
-    """Paths for each demand, all disjoint from each other.
+    """Find paths for each demand, all disjoint from each other.
 
     This is the classical problem of k disjoint paths, and the disjoint association group of RFC
     8800. With ``disjoint="node"``, two paths may share a node only if it is an end of both.

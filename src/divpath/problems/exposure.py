@@ -60,7 +60,7 @@ class Exposure:
 
     @property
     def _named_risks(self) -> list[str]:
-        """Those that are shared; of a lone path, all that it passes."""
+        """The shared risks or, if there are none, the risks that are single points of failure."""
         return self.shared["risks"] or self.single_points["risks"]
 
     def to_dict(self) -> dict[str, Any]:

@@ -37,7 +37,7 @@ def k_paths(
     prove: bool = False,
     formulation: str | None = None,
 ) -> Result:
-    """``k`` disjoint paths from ``s`` to ``t``, or the proof that there are none.
+    """Find ``k`` disjoint paths from ``s`` to ``t``, or prove that there are none.
 
     Parameters
     ----------

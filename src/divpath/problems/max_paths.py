@@ -42,7 +42,7 @@ def max_paths(
     prove: bool = False,
     formulation: str | None = None,
 ) -> Result:
-    """The most disjoint paths from ``s`` to ``t``.
+    """Find the maximum number of disjoint paths from ``s`` to ``t``.
 
     Parameters
     ----------

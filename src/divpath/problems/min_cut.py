@@ -28,7 +28,9 @@ def min_cut(
     prove: bool = False,
     formulation: str | None = None,
 ) -> Result:
-    """The fewest risks, and links or nodes as ``disjoint`` counts them, that part ``s`` from ``t``.
+    """Find the minimum cut: the fewest items whose loss separates ``s`` from ``t``.
+
+    The items are the risks, and also the links or nodes if ``disjoint`` says so.
 
     Parameters
     ----------

@@ -17,12 +17,12 @@ LISTS = ("link table", "edge list")
 
 
 def answer_warnings(net: Network, paths: Sequence[Ints]) -> list[str]:
-    """Signs that paths, given as darts, are less diverse than they seem."""
+    """Return signs that paths, given as darts, are less diverse than they seem."""
     return [*_listed_twice(net, paths), *_side_by_side(net, paths)] if len(paths) > 1 else []
 
 
 def direction_notes(net: Network, demands: Iterable[Commodity]) -> Iterator[str]:
-    """A note if only the directions of the links keep a source from its target."""
+    """Yield a note if only the directions of the links keep a source from its target."""
     if not net.directed:
         return
     darts = np.arange(len(net.ends), dtype=np.int32)
@@ -62,7 +62,7 @@ def _risks_hitting(net: Network) -> Sets:
 
 
 def _listed_twice(net: Network, paths: Sequence[Ints]) -> list[str]:
-    """A warning if two of the paths use what may be two listings of one link."""
+    """Return a warning if two of the paths use what may be two listings of one link."""
     links = link_of(np.concatenate(paths))
     tails, heads = net.ends.reshape(-1, 2).take(links, axis=0).astype(np.int64).T
     keys = np.minimum(tails, heads) * len(net.nodes) + np.maximum(tails, heads)
@@ -103,7 +103,7 @@ def _listed_twice(net: Network, paths: Sequence[Ints]) -> list[str]:
 
 
 def _look_like_one(net: Network, one: int, other: int) -> bool:
-    """Whether two parallel links may be one: rows in opposite directions, or equal rows."""
+    """Return whether two parallel links may be one: rows in opposite directions, or equal rows."""
     equal, format = net.lengths[one] == net.lengths[other], net.origin.format
     if net.tails[one] == net.tails[other]:
         suspect = equal and format in LISTS and net.origin.ids is None

@@ -109,7 +109,10 @@ class _Diagnosis:
     def _ask(
         self, kept: Sequence[Requirement], change: Callable[[Query], Query] | None = None
     ) -> Search | None:
-        """Decide whether paths exist under these constraints. None if they include no demand."""
+        """Decide whether paths exist under these constraints.
+
+        Return None if they include no demand.
+        """
         query = keeping(change(self.query) if change else self.query, kept)
         if not query.demands:
             return None
@@ -149,7 +152,9 @@ class _Diagnosis:
         limit, sign = limit_of(self.query, culprit), -1 if side == "least" else 1
 
         def reached(value: float) -> float | None:
-            """Solve with the limit at this value, and return the tightest that the paths meet."""
+            """Solve with the limit at this value, and return the tightest limit that the paths
+            meet.
+            """
             loosened = limit._replace(**{side: value})  # type: ignore[arg-type]
             search = self._ask(self.constraints, lambda query: with_limit(query, culprit, loosened))
             if search is None or search.refuted:

@@ -33,7 +33,7 @@ def pair(
     prove: bool = False,
     formulation: str | None = None,
 ) -> Result:
-    """The two disjoint paths that minimise the longer length plus ``alpha`` times the shorter.
+    """Find the two disjoint paths that minimise the longer length plus ``alpha`` times the shorter.
 
     With ``discount="longer"`` it is the shorter length plus ``alpha`` times the longer.
 

@@ -73,7 +73,7 @@ def _called(net: Network, item: int) -> str:
 
 
 def keeping(query: Query, kept: Sequence[Requirement]) -> Query:
-    """The query with these constraints alone."""
+    """Return the query with these constraints alone."""
     keys = {(constraint.kind, constraint.demand, constraint.which) for constraint in kept}
 
     def avoided(some: Ints, demand: int | None) -> Ints:
@@ -120,7 +120,7 @@ def limit_of(query: Query, constraint: Requirement) -> Limit:
 
 
 def with_limit(query: Query, constraint: Requirement, limit: Limit) -> Query:
-    """The query with this limit in the place of the constraint's."""
+    """Return the query with this limit in the place of the constraint's."""
 
     def put(limits: tuple[Limit, ...]) -> tuple[Limit, ...]:
         return (*limits[: constraint.which], limit, *limits[constraint.which + 1 :])

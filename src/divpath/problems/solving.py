@@ -131,7 +131,7 @@ def _solve(
 
 
 def _can_be_certified(query: Query) -> bool:
-    """Whether a certificate exists for every answer, given time and space."""
+    """Return whether a certificate exists for every answer, given time and space."""
     return query.capacities is None and (query.weights is None or query.weights.max() < math.inf)
 
 

@@ -29,7 +29,7 @@ def pair_sweep(
     prove: bool = False,
     formulation: str | None = None,
 ) -> Result:
-    """Every disjoint pair that no other beats in both lengths.
+    """Find the Pareto frontier of the two lengths of a disjoint pair.
 
     Parameters
     ----------

@@ -22,7 +22,7 @@ KEYWORDS_WITHOUT_EFFECT = ("shorten", "subroutine", "formulation")  # keywords t
 
 
 def posed(net: Network, problem: str, question: Mapping[str, Any]) -> Instance:
-    """A question between the network's own terminals, or about the demands that it lists."""
+    """Return a question between the network's own terminals, or about the demands that it lists."""
     return Instance.of(
         query_of(
             problem, net, **{k: question[k] for k in question.keys() - KEYWORDS_WITHOUT_EFFECT}
@@ -37,7 +37,7 @@ def checked_value(instance: Instance, answer: Any) -> float | None:
 
 
 def checked_record(instance: Instance, answer: Any) -> dict[str, Any] | None:
-    """An answer in the form of a result: paths, a cut, or an object that has either.
+    """Return an answer in the form of a result: paths, a cut, or an object that has either.
 
     Raises `VerificationError` if it is a wrong answer, and `InputError` if it is none at all.
     """
@@ -57,7 +57,7 @@ def checked_record(instance: Instance, answer: Any) -> dict[str, Any] | None:
 
 
 def _in_places(result: Result) -> list[Path | None]:
-    """A result's paths, with None in the place of each that it leaves out."""
+    """Return a result's paths, with None in the place of each that it leaves out."""
     missing = {entry["demand"]: entry["count"] for entry in result.unrouted or ()}
     placed, routed = list[Path | None](), iter(result.paths)
     for at, demand in enumerate(result.query["demands"]):
@@ -109,7 +109,7 @@ def _paths(instance: Instance, given: Any) -> dict[str, Any] | None:
 
 
 def _with_gaps(instance: Instance, given: list[Any]) -> list[Any]:
-    """One entry for each path that is asked for, with None for those that are left out.
+    """Return one entry for each path that is asked for, with None for those that are left out.
 
     The algorithm may mark those by None or an empty list. If it lists only the routed paths, they
     are matched to the demands by their ends, in order.

@@ -83,7 +83,7 @@ class Tier:
 
 
 def _can_spare(seconds: float, spent: float, size: int) -> bool:
-    """Whether loading or compiling, which may take ``seconds``, pays before the time limit.
+    """Return whether loading or compiling, which may take ``seconds``, pays before the time limit.
 
     Interpreted kernels have ``spent`` so many seconds, and are assumed to keep their share of the
     time. If the step pays, it loses no answer that would have come within the limit without it.
@@ -201,7 +201,7 @@ def _watch_compilation() -> None:
     from numba.core import event
 
     class Listener(event.Listener):  # type: ignore[misc]
-        """Hears of every compilation in the process."""
+        """A listener for every compilation in the process."""
 
         said = False
 

@@ -52,7 +52,10 @@ _innermost: ContextVar[Attempt | None] = ContextVar("attempt", default=None)
 
 
 class Deadline:
-    """Started on creation. Every loop that is not near-linear calls `check`."""
+    """A time limit that starts when it is created.
+
+    Every loop that is not near-linear calls `check`.
+    """
 
     def __init__(self, seconds: float | None = None) -> None:
         self._started = time.perf_counter()
@@ -80,7 +83,7 @@ _current: ContextVar[Deadline | None] = ContextVar("deadline", default=None)
 
 
 def current() -> Deadline:
-    """The deadline of the command that is running. Reading and hazards have no other."""
+    """Return the deadline of the command that is running. Reading and hazards have no other."""
     return _current.get() or Deadline()
 
 

@@ -46,14 +46,18 @@ class KernelCache(FunctionCache):  # type: ignore[misc]
             self.flush()
 
     def _index_key(self, signature: Any, codegen: Any) -> Any:
-        """Numba knows a named tuple by its class and types, so two fields could swap unseen."""
+        """Add the field names of named tuples to the cache key.
+
+        Numba identifies a named tuple by its class and types, so it would miss a swap of two
+        fields.
+        """
         return super()._index_key(signature, codegen), _fields(
             getattr(signature, "args", signature)
         )
 
 
 class _Files(IndexDataCacheFile):  # type: ignore[misc]
-    """Each data file says what it holds: the index is written first, and may name an old one."""
+    """Cache files that store their own key, since the index is written first and may be stale."""
 
     def save(self, key: Any, data: Any) -> None:
         super().save(key, (self._source_stamp, key, data))
@@ -64,12 +68,15 @@ class _Files(IndexDataCacheFile):  # type: ignore[misc]
 
 
 def stamp(function: Any) -> str:
-    """A digest of a function's code, and of the functions and constants that it reaches."""
+    """Return a digest of a function's code, and of the functions and constants that it reaches."""
     return hashlib.sha256(repr(list(_parts(function, (), set()))).encode()).hexdigest()
 
 
 def _parts(value: Any, names: tuple[str, ...], seen: set[Any]) -> Iterator[object]:
-    """What is compiled in for a value. Of a module, that is the attributes among ``names``."""
+    """Yield everything about a value that affects the compiled code.
+
+    Of a module, only the attributes among ``names`` count.
+    """
     value = getattr(value, "__wrapped__", value) if callable(value) else value
     if isinstance(value, FunctionType | ModuleType):
         home = value.__name__ if isinstance(value, ModuleType) else value.__module__

@@ -37,12 +37,14 @@ def user_code(*things: Any) -> Iterator[None]:
 
 
 def user_traceback(error: BaseException) -> str | None:
-    """The traceback from the user's code on, if `user_code` marked this exception."""
+    """Return the traceback from the user's code on, if `user_code` marked this exception."""
     return vars(error).get(MARK)
 
 
 def _traceback_within(error: BaseException, things: tuple[Any, ...]) -> str | None:
-    """The traceback from the first line in the modules of these things; None if there is none."""
+    """Return the traceback from the first line in the modules of these things, or None if there is
+    none.
+    """
     modules = {name for thing in things for name in _modules(thing)}
     step = error.__traceback__
     while step and step.tb_frame.f_globals.get("__name__") not in modules:

@@ -24,7 +24,7 @@ Family = Callable[[Random, int], Network | Sketch]  # is given its random number
 
 
 def generate(family: str | Family, seed: int = 0, size: int | None = None) -> Network:
-    """One network of a family, with its terminals.
+    """Generate one network of a family, with its terminals.
 
     Parameters
     ----------
@@ -73,7 +73,7 @@ def generate(family: str | Family, seed: int = 0, size: int | None = None) -> Ne
 
 
 def family_of(family: str | Family) -> tuple[str, Family]:
-    """The name and the function of a family."""
+    """Return the name and the function of a family."""
     build = named("the family", family, FAMILIES) if isinstance(family, str) else family
     if not takes(build, 2):
         raise InputError(f"a family must be a function of (rng, size), not {quoted(family)}.")
@@ -112,7 +112,10 @@ def _wall(sketch: Sketch, bead: str) -> None:
 
 
 def necklace(rng: Random, size: int) -> Sketch:
-    """Bundles of parallel links in a row. Regions tie the top of one to the bottom of the next."""
+    """Build a row of bundles of parallel links.
+
+    Regions tie the top of one bundle to the bottom of the next.
+    """
     width = rng.randint(2, 5)
     twists = [rng.choice((0, 1, -1)) for _ in range(size + 1)]
     sketch, bundles = _bundles([width] * len(twists), twists)
@@ -126,7 +129,10 @@ def necklace(rng: Random, size: int) -> Sketch:
 
 
 def _bundles(widths: Sequence[int], twists: Sequence[int]) -> tuple[Sketch, list[list[str]]]:
-    """A plane chain of bundles. A twist puts the rest of the chain between two links of one."""
+    """Build a plane chain of bundles of parallel links.
+
+    A twist puts the rest of the chain between two links of a bundle.
+    """
     sketch, bundles = Sketch(plane=True), []
     beads = ["s", *(sketch.node() for _ in widths[1:]), "t"]
     for (u, v), width, twist in zip(pairwise(beads), widths, twists, strict=True):
@@ -137,7 +143,10 @@ def _bundles(widths: Sequence[int], twists: Sequence[int]) -> tuple[Sketch, list
 
 
 def cylinder(rng: Random, size: int) -> Sketch:
-    """Rings around the source, joined by spokes. Each region holds a few neighbouring spokes."""
+    """Build rings around the source, joined by spokes.
+
+    Each region holds a few neighbouring spokes.
+    """
     width = rng.randint(5, 9)
     sketch, _ = _bundles([width], [0])
     layers = [list(sketch.rings["s"])]
@@ -156,7 +165,7 @@ def cylinder(rng: Random, size: int) -> Sketch:
 
 
 def plane(rng: Random, size: int) -> Sketch:
-    """A random plane multigraph, with a small region across most of its faces."""
+    """Return a random plane multigraph, with a small region across most of its faces."""
     sketch, _ = _bundles([rng.randint(5, 7)], [0])
     for _ in range(size):
         for move in (moves.split_node, moves.add_chord):
@@ -169,17 +178,26 @@ def plane(rng: Random, size: int) -> Sketch:
 
 
 def alpha_tight(rng: Random, size: int) -> Sketch:
-    """Two pairs: the lengths M and 3, which MIN-SUM prefers, and twice M/2 + 2."""
+    """Build a network with two pairs of paths.
+
+    Their lengths are M and 3, which MIN-SUM prefers, and twice M/2 + 2.
+    """
     return _two_pairs(rng, size, free="ac")
 
 
 def alpha_plus_tight(rng: Random, size: int) -> Sketch:
-    """Two pairs: the lengths M/2 + 1 and M/2 + 2, which MIN-SUM prefers, and M + 1 and 3."""
+    """Build a network with two pairs of paths.
+
+    Their lengths are M/2 + 1 and M/2 + 2, which MIN-SUM prefers, and M + 1 and 3.
+    """
     return _two_pairs(rng, size, free="ad")
 
 
 def _two_pairs(rng: Random, size: int, free: str) -> Sketch:
-    """One path takes both long links, or each takes one. The link ``free`` has no length."""
+    """Build a network in which one path takes both long links, or each path takes one.
+
+    The link ``free`` has length 0.
+    """
     half = rng.randint(10 * size**2, 20 * size**2)
     lengths = {"sa": half, "sb": 1, "ac": 1, "ad": 1, "bc": 1, "bd": 1, "ct": half, "dt": 1}
     lengths[free] = 0
@@ -190,7 +208,10 @@ def _two_pairs(rng: Random, size: int, free: str) -> Sketch:
 
 
 def ladder(rng: Random, size: int) -> Sketch:
-    """A long route beside a short one. Paths that change over get more even, at a small cost."""
+    """Return a long route beside a short one.
+
+    Paths that change over get more even, at a small cost.
+    """
     sketch = Sketch(directed=True)
     slow = fast = "s"
     for _ in range(size):
@@ -207,7 +228,7 @@ def ladder(rng: Random, size: int) -> Sketch:
 
 
 def mesh(rng: Random, size: int) -> Sketch:
-    """A random mesh of short links, with a long and a short way in and out."""
+    """Return a random mesh of short links, with a long and a short way in and out."""
     sketch = Sketch(directed=True)
     routes = [[sketch.node() for _ in range(size + 1)] for _ in range(2)]
     for longest, route in zip((80, 15), routes, strict=True):
@@ -222,12 +243,15 @@ def mesh(rng: Random, size: int) -> Sketch:
 
 
 def degree_4_tight(rng: Random, size: int) -> Sketch:
-    """Two chains of forks. Four paths fit if every fork is passed the right way; else two do."""
+    """Build two chains of forks.
+
+    Four paths fit if every fork is passed the right way, and otherwise two do.
+    """
     return _braid(rng, [(0, 1), (2, 3)] * (size + 2), stray=0)
 
 
 def braid(rng: Random, size: int) -> Sketch:
-    """Four strands, two of which meet at each fork; a few stars besides."""
+    """Build four strands, two of which meet at each fork, and add a few stars."""
     meetings = [rng.sample(range(4), 2) for _ in range(size + 2)]
     return _braid(rng, meetings, stray=rng.randint(0, 2))
 
@@ -250,7 +274,7 @@ def _braid(rng: Random, meetings: Sequence[Sequence[int]], stray: int) -> Sketch
 
 
 def stars(rng: Random, size: int) -> Sketch:
-    """A random multigraph with four links at every node, and random stars."""
+    """Return a random multigraph with four links at every node, and random stars."""
     sketch = _braid(rng, [rng.sample(range(4), 2) for _ in range(size + 3)], stray=0)
     for _ in range(3 * size):
         moves.swap_ends(sketch, rng)

@@ -78,7 +78,7 @@ class Alpha(Guarantee):
         return divpath.pair(trial.net, None, None, trial.alpha or 0, **options)
 
     def _every_run(self, trial: Trial) -> Any:
-        """Any pair of the least total length."""
+        """Choose any pair of the least total length."""
         pairs = trial._solutions()  # type: ignore[attr-defined]
         return trial.best(pairs, lambda pair: trial.length(pair[0]) + trial.length(pair[1]))
 

@@ -11,7 +11,7 @@ from divpath.core.network import Network
 
 
 def lattice(rows: int, columns: int, size: int) -> Network:
-    """A grid with the source on its left, the target on its right, and ``size`` links a risk.
+    """Build a grid with the source on its left, the target on its right, and ``size`` links a risk.
 
     The links along the flow are numbered first, column by column, and the risks are the first
     ``(rows - 1) * (columns - 1) + 1`` windows of consecutive numbers. As in the authors' files, a

@@ -11,7 +11,7 @@ from divpath.studies.crashes import user_code
 
 
 def named(what: str, name: str, ours: Mapping[str, Any]) -> Any:
-    """One of ours, or the object that ``module:name`` or ``folder/file.py:name`` stands for.
+    """Return one of our objects, or the one that ``module:name`` or ``folder/file.py:name`` names.
 
     A module is looked for in the current folder first. An error in its own code is not caught, so
     that the user sees the traceback.

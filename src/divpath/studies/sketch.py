@@ -35,7 +35,7 @@ class Sketch:
 
     @classmethod
     def of(cls, net: Network, plane: bool) -> "Sketch":
-        """The network between its own terminals, without self-loops and coordinates."""
+        """Return the network between its own terminals, without self-loops and coordinates."""
         sketch = cls(net.directed, plane, str(net.source), str(net.target))
         embedding = net.derived(some_plane) if plane else None
         for node, name in enumerate(net.nodes):
@@ -83,12 +83,12 @@ class Sketch:
         )
 
     def other(self, link: str, node: str) -> str:
-        """The link's other end."""
+        """Return the link's other end."""
         u, v = self.ends[link]
         return v if node == u else u
 
     def faces(self) -> list[list[Corner]]:
-        """The faces of the embedding, each as the corners on a walk around it."""
+        """Return the faces of the embedding, each as the corners on a walk around it."""
         after = {
             (node, ring[at - 1]): link
             for node, ring in self.rings.items()

@@ -83,7 +83,7 @@ class Shape(NamedTuple):
     risks: tuple[int, ...] = ()  # each has a bit for each link that it hits
 
     def network(self) -> Network:
-        """The network, with the nodes s, a, b and so on to t, and all lengths 1."""
+        """Return the network, with the nodes s, a, b and so on to t, and all lengths 1."""
         inner = range(self.nodes - 2)
         names = ["s", *(LETTERS[at] if at < len(LETTERS) else f"v{at}" for at in inner), "t"]
         copies = Counter[tuple[int, int]]()
@@ -141,21 +141,21 @@ class Sizes:
                 yield from with_risks(shape, self.risks)
 
     def levels(self) -> Iterator[tuple[int, int]]:
-        """The numbers of nodes and of links that occur, in order."""
+        """Yield the numbers of nodes and of links that occur, in order."""
         for nodes in range(2, self.nodes + 1):
             most = math.inf if self.parallel else len(self._slots(nodes))
             for links in range(nodes - 1, int(min(most, self.links or most)) + 1):
                 yield nodes, links
 
     def estimate(self, nodes: int, links: int) -> int:
-        """Roughly how many graphs have this size, without making them."""
+        """Estimate how many graphs have this size, without building them."""
         slots = len(self._slots(nodes))
         if self.parallel:  # then a slot may be chosen again
             slots += links - 1
         return max(1, math.comb(slots, links) // math.factorial(nodes - 2))
 
     def graphs(self, nodes: int, links: int, deadline: Deadline | None = None) -> Iterator[Ends]:
-        """The connected graphs of exactly this size."""
+        """Return the connected graphs of exactly this size."""
         slots = self._slots(nodes)
         at = np.zeros((nodes, nodes), np.int8)
         for slot, (u, v) in enumerate(slots):
@@ -167,7 +167,10 @@ class Sizes:
         renamed = at[names[:, tails], names[:, heads]]  # (renamings, slots)
 
         def extend(chosen: list[int], parts: Sequence[int]) -> Iterator[Ends]:
-            """``parts`` gives each node the number of its connected component."""
+            """Yield the connected graphs that extend the ``chosen`` links.
+
+            ``parts`` gives each node the number of its connected component.
+            """
             if deadline is not None:
                 deadline.check()
             left = links - len(chosen)
@@ -184,7 +187,7 @@ class Sizes:
         return extend([], range(nodes))
 
     def _slots(self, nodes: int) -> list[tuple[int, int]]:
-        """The pairs of nodes that a link may join."""
+        """Return the pairs of nodes that a link may join."""
         pairs = list((permutations if self.directed else combinations)(range(nodes), 2))
         if self.onward:
             return [(u, v) for u, v in pairs if v != 0 and u != nodes - 1]
@@ -192,7 +195,7 @@ class Sizes:
 
 
 def with_risks(shape: Shape, most: int) -> Iterator[Shape]:
-    """The shape with each family of at most so many risks."""
+    """Yield the shape with each family of risks up to the given size."""
     yield shape
     for count in range(1, min(most, 2 ** len(shape.ends) - 1) + 1):
         for risks in combinations(range(1, 2 ** len(shape.ends)), count):
@@ -201,7 +204,7 @@ def with_risks(shape: Shape, most: int) -> Iterator[Shape]:
 
 
 def _is_least(chosen: list[int], renamed: np.ndarray) -> bool:
-    """Whether no renaming gives a smaller sorted list of slots."""
+    """Return whether no renaming gives a smaller sorted list of slots."""
     if not chosen:
         return True
     differences = np.sort(renamed[:, chosen], axis=1) - np.array(chosen, np.int8)

@@ -75,7 +75,7 @@ def watched(code: Callable[[], T], time_limit: float | None) -> T:
 
 
 def endless(what: str, network: str, stopped: StillRunning, has_limit: bool = True) -> EndlessLoop:
-    """The error that names the code, the network and the line.
+    """Return the error that names the code, the network and the line.
 
     ``has_limit`` says whether the study takes a time limit, by which the user can allow more.
     """
@@ -121,7 +121,9 @@ def _watch() -> None:
 
 
 def _is_loading(thread: int) -> bool:
-    """Whether the thread imports a library or compiles a kernel, which must not stop halfway."""
+    """Return whether the thread imports a library or compiles a kernel, which must not stop
+    halfway.
+    """
     frame = sys._current_frames().get(thread)
     while frame is not None and frame.f_code is not watched.__code__:
         module = frame.f_globals.get("__name__", "")

@@ -35,7 +35,7 @@ def grade(
     progress: Progress,
     **networks: Any,
 ) -> list[Row]:
-    """A mark for each Python file in the folder or below it, in the order of their names.
+    """Return a mark for each Python file in the folder or below it, in the order of their names.
 
     ``networks`` are the keywords of `check_model` that choose the networks.
     """
@@ -94,7 +94,10 @@ def write_marks(rows: Sequence[Row], path: Path) -> Path:
 
 
 def _submissions(folder: Path) -> list[Path]:
-    """The Python files. Hidden ones, and what Python and archivers leave behind, do not count."""
+    """Return the Python files.
+
+    Hidden ones, and what Python and archivers leave behind, do not count.
+    """
     if not folder.is_dir():
         raise InputError(f"there is no folder {folder}.")
     files = [

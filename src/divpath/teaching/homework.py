@@ -104,7 +104,9 @@ class _Maker:
         )
 
     def _facts(self, exercise: Exercise) -> Facts | None:
-        """The exercise's row in the key, or None if it lacks a solution or a wanted property."""
+        """Return the exercise's row in the key, or None if it lacks a solution or a wanted
+        property.
+        """
         if exercise.optimum is None:
             return None
         facts: Facts = {"instance": exercise.net.name, "optimum": exercise.optimum}

@@ -12,7 +12,7 @@ NODE_NAMES = [letter for letter in ascii_lowercase if letter not in "st"]
 
 
 def grid_network(rng: Random, name: str, rows: int, columns: int, directed: bool) -> Network:
-    """Part of a grid with diagonals, between s on its left and t on its right.
+    """Return part of a grid with diagonals, between s on its left and t on its right.
 
     The lengths are 1 to 9, and each risk holds two or three links.
     """
@@ -55,7 +55,7 @@ def grid_network(rng: Random, name: str, rows: int, columns: int, directed: bool
 
 
 def fingerprint(net: Network, with_lengths: bool) -> str:
-    """A text that two networks share if one is the other with new names, or mirrored."""
+    """Return a text that two networks share if one is the other with new names, or mirrored."""
     graph = nx.Graph()
     for node in net.nodes:
         graph.add_node(("node", node), kind="end" if node in ("s", "t") else "node")

@@ -37,7 +37,9 @@ class Limits(NamedTuple):
 def marks(
     files: Sequence[Path], check: ModelCheck, limits: Limits, workers: int
 ) -> Generator[tuple[Path, Row], None, None]:
-    """Each file with its "verdict", "note", "network" and "traceback", as they are finished."""
+    """Yield each file with its "verdict", "note", "network" and "traceback", as they
+    are finished.
+    """
     # The processes are forked from one that has imported the libraries, which saves seconds each.
     context: Any = multiprocessing.get_context("spawn" if os.name == "nt" else "forkserver")
     context.set_forkserver_preload([submission.__name__, "divpath.problems.solving"])
@@ -105,7 +107,10 @@ class _Run:
                 self._update(json.loads(self.connection.recv_bytes()))
 
     def _update(self, news: Row) -> None:
-        """A refutation stands, whatever goes wrong while its network is shrunk."""
+        """Update the mark.
+
+        A refutation is kept, whatever goes wrong while its network is shrunk.
+        """
         if news.pop("refutes", False) or self.mark["verdict"] is None or "verdict" not in news:
             self.mark |= news
 
@@ -114,7 +119,7 @@ class _Run:
         return True
 
     def _usage(self) -> tuple[float, float]:
-        """The CPU seconds and megabytes of the process and its descendants."""
+        """Return the CPU seconds and megabytes of the process and its descendants."""
         seconds = megabytes = 0.0
         with suppress(psutil.Error):
             process = psutil.Process(self.process.pid)

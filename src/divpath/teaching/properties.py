@@ -34,7 +34,7 @@ class Exercise:
 
     @cached_property
     def optimum(self) -> float | None:
-        """None if there is no solution."""
+        """The optimal value, or None if there is no solution."""
         result = self.solve()
         if result.status not in ("optimal", "feasible"):
             return None
@@ -61,7 +61,7 @@ Property = Callable[[Exercise], Facts | None]  # None if the exercise lacks the 
 
 
 def has_integrality_gap(exercise: Exercise) -> Facts | None:
-    """The LP bound of the default formulation differs from the optimum."""
+    """Return the LP bound of the default formulation if it differs from the optimum, else None."""
     problem: Any = exercise.problem
     bound = divpath.formulate(problem, exercise.net, **exercise.question).lp_bound()
     if bound is None or math.isclose(bound, exercise.optimum or 0, abs_tol=TOLERANCE):
@@ -70,7 +70,10 @@ def has_integrality_gap(exercise: Exercise) -> Facts | None:
 
 
 def defeats_greedy(exercise: Exercise) -> Facts | None:
-    """Taking one shortest path after another misses the optimum, however ties are broken."""
+    """Test whether the greedy algorithm misses the optimum, however its ties are broken.
+
+    That algorithm takes one shortest path after another.
+    """
     maximises = QUESTIONS[exercise.problem].maximises
     wanted = math.inf if maximises else len(exercise.instance.slots)
     values = []
@@ -84,7 +87,7 @@ def defeats_greedy(exercise: Exercise) -> Facts | None:
 
 
 def has_cut_above_count(exercise: Exercise) -> Facts | None:
-    """The minimum cut is larger than the most disjoint paths, so Menger's theorem fails."""
+    """Return the number of paths and the minimum cut if Menger's theorem fails, and else None."""
     count, cut = (exercise.asking(problem).optimum for problem in ("max_paths", "min_cut"))
     if count is None or cut is None or cut <= count:
         return None
@@ -99,7 +102,7 @@ PROPERTIES: dict[str, Property] = {
 
 
 def property_named(name: str, problem: str) -> Property:
-    """One of ours, or the instructor's ``module:name``."""
+    """Return one of our properties, or the instructor's ``module:name``."""
     test = named("a property", name, PROPERTIES)
     if test is defeats_greedy and QUESTIONS[problem].seeks_cut:
         raise InputError("the greedy algorithm finds paths, so it does not go with min-cut.")
@@ -123,7 +126,7 @@ def _passes(test: Callable[..., Any], name: str, exercise: Exercise) -> Facts | 
 def _greedy_runs(
     exercise: Exercise, candidates: list[list[str]], wanted: float
 ) -> Iterator[list[list[str]]]:
-    """The paths that the greedy algorithm ends with, for each way of breaking its ties."""
+    """Yield the paths that the greedy algorithm ends with, for each way of breaking its ties."""
     if not candidates or not wanted:
         yield []
         return
@@ -138,7 +141,10 @@ def _greedy_runs(
 
 
 def _items(exercise: Exercise, path: list[str]) -> set[str]:
-    """What no other path may touch. Here no link, node or risk has the name of another."""
+    """Return the items of a path, which no other path may touch.
+
+    Here no link, node or risk has the name of another.
+    """
     net = exercise.net
     items = {*path, *(risk for link in path for risk in net.risks_of[link])}
     if exercise.disjoint == "node":

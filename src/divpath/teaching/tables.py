@@ -11,7 +11,7 @@ from divpath.io.files import replacing
 
 
 def write_table(rows: Sequence[Row], path: Path) -> None:
-    """The first row names the columns. No cell can be taken for a formula."""
+    """Write the rows as CSV under a header. No cell can be taken for a formula."""
     text = StringIO()
     writer = csv.writer(text)
     writer.writerow(rows[0])

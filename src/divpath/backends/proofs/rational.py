@@ -75,13 +75,16 @@ class Rational:
         return dot(self.cost, x)
 
     def rounded_up(self, bound: Number) -> Number:
-        """The least cost that a solution can have, given this bound."""
+        """Return the least cost that a solution can have, given this bound."""
         if not self.unit or isinstance(bound, float):
             return bound
         return math.ceil(bound / self.unit) * self.unit
 
     def admit(self, x: Vector, deadline: Deadline) -> bool:
-        """Widen each row that this solution misses by rounding alone. Say if there was one."""
+        """Widen each row that this solution violates by rounding alone.
+
+        Return whether any changed.
+        """
         totals = []
         for row in self.rows:
             deadline.check()
@@ -94,7 +97,7 @@ class Rational:
         return self.sides != before
 
     def from_floats(self, duals: Floats, box: Box, ray: bool) -> DualSolution:
-        """`dual` for an LP's multipliers, once they are rounded to short decimals."""
+        """Round an LP's multipliers to short decimals, and return their exact `dual` solution."""
         largest = np.abs(duals).max(initial=0)
         if not 1e-200 < largest < 1e200:
             return self.dual({}, box, ray)
@@ -104,7 +107,7 @@ class Rational:
         return self.dual(integers, box, ray, Fraction(10) ** place)
 
     def dual(self, factors: Vector, box: Box, ray: bool, scale: Number = 1) -> DualSolution:
-        """The Lagrangian bound of these multipliers, which is valid whatever they are."""
+        """Return the Lagrangian bound of these multipliers, which is valid whatever they are."""
         sums: Vector = defaultdict(int)
         rows: Vector = {}
         bound: Number = 0

@@ -72,11 +72,13 @@ class ProofSearch:
 
     @property
     def is_closed(self) -> bool:
-        """Whether it shows that the driver's best solution is optimal, or that there is none."""
+        """Whether the tree proves that the driver's best solution is optimal, or that there is
+        none.
+        """
         return self._taken is self.driver.best and bool(self.bound == self.value)
 
     def run(self, most_nodes: float = math.inf, to_write: bool = False) -> None:
-        """Grow the tree until it is closed, or has so many nodes, or the time is up.
+        """Grow the tree until it is closed, or reaches the limit on nodes, or the time is up.
 
         If the proof is ``to_write``, time is left for that. What the tree proves is read from its
         leaves, however it has ended.
@@ -136,7 +138,7 @@ class ProofSearch:
                 self._decide_exactly(node)
 
     def _decide_in_floats(self, node: Node) -> bool:
-        """Say whether HiGHS's solution was enough to close the node, cut it or split it."""
+        """Return whether HiGHS's solution was enough to close the node, cut it or split it."""
         lp = self.lp.approximate(node.box)
         if lp is None:
             return False
@@ -178,14 +180,19 @@ class ProofSearch:
             node.split = self._any_split(node)
 
     def _may_close(self, node: Node) -> bool:
-        """Whether its bound in floats is near enough to the best solution."""
+        """Return whether the node's floating-point bound is close enough to the incumbent to prune
+        it.
+        """
         best, unit = float(self.value), float(self.model.unit)
         if math.isinf(best):
             return False
         return node.bound >= best - 0.999 * unit - TIE * max(abs(best), abs(node.bound))
 
     def _closes_by_bound(self, node: Node) -> bool:
-        """Try the LP's duals if they may be enough. The first node is timed in any case."""
+        """Try to prune the node by the LP's duals, if they may suffice.
+
+        The first node is always tried, to measure how long that takes.
+        """
         if self._leaf_seconds and not self._may_close(node):
             return False
         clock = Deadline()
@@ -237,7 +244,9 @@ class ProofSearch:
             gains[1] += 1
 
     def _any_split(self, node: Node) -> tuple[int, int]:
-        """A split of the most costly integer variable that is not fixed yet, if there is one."""
+        """Return a split of the most costly integer variable that is not fixed yet, if there is
+        one.
+        """
         integers = where(self.model.matrix.integer).tolist()
         for column in sorted(integers, key=lambda at: -abs(self.model.cost.get(at, 0))):
             least, most = node.box.get(column) or self.model.ranges[column]

@@ -46,7 +46,7 @@ class ExactLp:
         self._lp: Lp | None = None
 
     def approximate(self, box: Box) -> Lp | None:
-        """HiGHS's solution within a box, or its ray. None if HiGHS has failed."""
+        """Return HiGHS's solution within a box, or its ray. Return None if HiGHS has failed."""
         matrix = self.model.matrix
         lower, upper = matrix.lower.copy(), matrix.upper.copy()
         for column, ends in box.items():
@@ -65,7 +65,7 @@ class ExactLp:
         return lp
 
     def solve(self, box: Box) -> Vertex | None:
-        """The exact optimum within a box. None if that takes too many pivots."""
+        """Return the exact optimum within a box. Return None if that takes too many pivots."""
         lp = self.approximate(box)
         simplex = _Simplex(self.model, box, self.deadline)
         if lp is not None:
@@ -73,12 +73,18 @@ class ExactLp:
         return simplex.run()
 
     def completed(self, solution: Floats) -> Vector | None:
-        """The integers of this solution with the best continuous values, if any fit them."""
+        """Fix the integer variables at this solution, and optimise the continuous ones exactly.
+
+        Return None if that gives no solution.
+        """
         vertex = self.solve(self._box_around(solution))
         return None if vertex is None else vertex.x
 
     def polished(self, solution: Floats) -> Floats | None:
-        """The same in floats. HiGHS's values will do if they meet the rows but for rounding."""
+        """Do the same as `completed`, but return floats.
+
+        HiGHS's values are accepted if they satisfy the rows up to rounding.
+        """
         lp = self.approximate(self._box_around(solution))
         if lp is not None and lp.feasible and lp.matrix.broken(lp.values) is None:
             return lp.values
@@ -86,18 +92,18 @@ class ExactLp:
         return None if x is None else self.floats(x)
 
     def _box_around(self, solution: Floats) -> Box:
-        """The box that fixes the integer variables at their values in this solution."""
+        """Return the box that fixes the integer variables at their values in this solution."""
         values = {at: exact(solution.item(at)) for at in where(self.model.matrix.integer).tolist()}
         return {column: (value, value) for column, value in values.items()}
 
     def floats(self, numbers: Vector, size: int | None = None) -> Floats:
-        """A sparse exact vector as an array, by default with an entry for each column."""
+        """Return a sparse exact vector as an array, by default with an entry for each column."""
         array = np.zeros(len(self.model.ranges) if size is None else size)
         array[list(numbers)] = [float(number) for number in numbers.values()]
         return array
 
     def optimum(self, vertex: Vertex) -> LinearOptimum:
-        """A vertex in the terms of the Pyomo model."""
+        """Return a vertex in the terms of the Pyomo model."""
         matrix = self.model.matrix
         if vertex.x is None:
             return LinearOptimum(matrix.objective(math.inf))
@@ -143,7 +149,7 @@ class _Simplex:
         return None
 
     def _at_bound(self, variable: int, upper: bool) -> Number:
-        """The bound that is asked for if it is finite, else the other one, else 0."""
+        """Return the bound that is asked for if it is finite, else the other one, else 0."""
         ends = self.ranges[variable]
         finite = [end for end in (ends[upper], ends[not upper]) if not isinstance(end, float)]
         return finite[0] if finite else 0
@@ -152,7 +158,9 @@ class _Simplex:
         return bool(self.nonbasic[variable] != self.ranges[variable][up])
 
     def _violations(self, x: Vector) -> Vector:
-        """The costs under which the variables outside their bounds move towards them."""
+        """Return the phase-one costs, which push each variable that is out of bounds
+        towards them.
+        """
         below = {at: -1 for at, value in x.items() if value < self.ranges[at][0]}
         return below | {at: 1 for at, value in x.items() if value > self.ranges[at][1]}
 
@@ -160,7 +168,7 @@ class _Simplex:
         return [at - self.columns for at in self.nonbasic if at >= self.columns]
 
     def _point(self, values: Vector) -> Vector:
-        """All the variables, given these values of those that are not basic."""
+        """Return all the variables, given these values of those that are not basic."""
         rows, equations = self.model.rows, []
         for row in self._tight_rows():
             self.deadline.check()
@@ -174,7 +182,7 @@ class _Simplex:
         return x
 
     def _prices(self, cost: Vector) -> tuple[Vector, Vector]:
-        """The multipliers of the rows, and the reduced costs that are not 0."""
+        """Return the multipliers of the rows, and the reduced costs that are not 0."""
         rows, first_row = self.model.rows, self.columns
         reduced: Vector = defaultdict(int, {at: c for at, c in cost.items() if at < first_row})
 

@@ -95,7 +95,7 @@ class ViprCertificate:
         return self._add(f"d{len(self.lines)} {constraint} {{ {reason} }} -1")
 
     def _at_least(self, cost: Number) -> str:
-        """The constraint that no solution costs less."""
+        """Write the VIPR constraint that every solution costs at least ``cost``."""
         if cost == math.inf:
             return "G 1 0"
         return f"{'G' if self.sense > 0 else 'L'} {self._objective(cost)} OBJ"

@@ -69,7 +69,7 @@ def a_network(result: object) -> Network:
 def numbers_by_name(
     result: object, names: Collection[str], noun: str, net: Network, complete: bool = False
 ) -> dict[str, float]:
-    """A finite number for each name. Unless it must be ``complete``, a missing one is 0."""
+    """Return a finite number for each name. Unless it must be ``complete``, a missing one is 0."""
     if not isinstance(result, Mapping):
         raise wrong_kind(result, "a dictionary")
     for name, value in result.items():
@@ -88,7 +88,10 @@ def close(one: float, other: float) -> bool:
 
 
 def too(found: float, right: float) -> str:
-    """How a number is wrong. One that is nearly right has probably been rounded."""
+    """Say whether a number is too large or too small.
+
+    One that is nearly right has probably been rounded.
+    """
     fault = "too large" if found > right else "too small"
     if math.isclose(found, right, rel_tol=0.005):
         return f"slightly {fault} (do not round it)"

@@ -143,7 +143,7 @@ def prices_of_the_most_paths(answer: Answer) -> None:
 
 
 def _potentials(answer: Answer, net: Network) -> tuple[dict[str, float], dict[str, str]]:
-    """The answer's potentials, and labels that show them beside the lengths."""
+    """Return the answer's potentials, and labels that show them beside the lengths."""
     pi = numbers_by_name(ask(answer, net, on=net), net.nodes, "node", net, complete=True)
     return pi, {name: f"{value:g}" for name, value in (net.link_lengths | pi).items()}
 

@@ -149,7 +149,7 @@ def _pairs_in(net: Network) -> list[Pair]:
 
 
 def _greedy_pairs(net: Network) -> Iterator[Pair]:
-    """The greedy algorithm's pair, for each shortest path with which it may start."""
+    """Yield the greedy algorithm's pair, for each shortest path with which it may start."""
     paths = all_paths(net)
     for first in paths:
         if first.length <= paths[0].length * (1 + 1e-8):
@@ -177,7 +177,7 @@ def _independence_number(graph: nx.Graph) -> int:
 def _require_match(
     answer: Answer, instance: Any, described: str, right: int, solve: Callable[[Network], Result]
 ) -> None:
-    """The optimum of a gadget must be that of the instance for which it was built."""
+    """Check that a gadget has the same optimum as the instance for which it was built."""
     net = a_network(ask(answer, instance))
     result = solve(net)
     if result.value != right:

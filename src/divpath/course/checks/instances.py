@@ -22,7 +22,10 @@ LINKS = ("sa", "sb", "sc", "ab", "bc", "ad", "bd", "be", "ce", "bt", "dt", "et")
 
 
 def meshes(count: int, risks: int = 3) -> Iterator[Network]:
-    """One drawing, with random lengths and risks. Each link names its ends in a random order."""
+    """Yield one drawing, with random lengths and risks.
+
+    Each link names its ends in a random order.
+    """
     for seed in range(count):
         rng = Random(seed)
         lengths = {"-".join(rng.sample(ends, 2)): rng.randint(1, 9) for ends in LINKS}
@@ -31,14 +34,14 @@ def meshes(count: int, risks: int = 3) -> Iterator[Network]:
 
 
 def bow_tie(risks: int) -> Network:
-    """All paths pass b, so that it matters whether they may share a node."""
+    """Return a network in which all paths pass the node b, so that node-disjointness matters."""
     lengths = dict.fromkeys(["s-a", "s-c", "a-b", "c-b", "b-d", "b-e", "d-t", "e-t"], 1)
     held = zip("WXY"[:risks], (["s-a", "a-b"], ["b-d", "d-t"], ["s-c", "c-b"]), strict=False)
     return network(lengths, dict(held), PLACES)
 
 
 def routes(lengths: Sequence[float], risks: Mapping[str, Sequence[str]] | None = None) -> Network:
-    """Routes of two links each, through the nodes 1, 2, and so on."""
+    """Build a network whose routes have two links each, through the nodes 1, 2, and so on."""
     links, places = {}, {"s": (-len(lengths), 0.0), "t": (len(lengths), 0.0)}
     for node, length in enumerate(lengths, 1):
         links[f"s-{node}"] = links[f"{node}-t"] = length / 2
@@ -47,13 +50,13 @@ def routes(lengths: Sequence[float], risks: Mapping[str, Sequence[str]] | None =
 
 
 def two_pairs(first: Sequence[float], second: Sequence[float]) -> Network:
-    """Four routes, on which only the first two and the last two are disjoint."""
+    """Build four routes, of which only the first two and the last two are disjoint."""
     risks = {f"{u} and {v}": [f"s-{u}", f"s-{v}"] for u in (1, 2) for v in (3, 4)}
     return routes([*first, *second], risks)
 
 
 def corridor(sections: Sequence[Mapping[str, float]]) -> Network:
-    """A chain of parallel links. Each is named after its risk, unless that name is empty."""
+    """Return a chain of parallel links. Each is named after its risk, unless that name is empty."""
     towns = ["s", *map(str, range(1, len(sections))), "t"]
     links: dict[str, float] = {}
     risks: dict[str, list[str]] = {}
@@ -67,7 +70,9 @@ def corridor(sections: Sequence[Mapping[str, float]]) -> Network:
 
 
 def knapsacks() -> Iterator[tuple[dict[str, int], dict[str, int], int, Network]]:
-    """Hours of outage and savings by risk, the saving that is needed, and the corridor."""
+    """Yield instances: each risk's hours of outage and saving, the saving needed, and
+    the corridor.
+    """
     # On these, a search has a fractional node to prune in whichever order it takes the nodes.
     for seed in (66, 47, 30, 68, 148, 88):
         rng = Random(seed)
@@ -78,7 +83,7 @@ def knapsacks() -> Iterator[tuple[dict[str, int], dict[str, int], int, Network]]
 
 
 def disjoint_pairs(net: Network) -> list[Pair]:
-    """Each as its shorter and its longer path."""
+    """Return all disjoint pairs, each with its shorter path first."""
     return [(p, q) for p, q in combinations(all_paths(net), 2) if p.items.isdisjoint(q.items)]
 
 
@@ -87,7 +92,10 @@ def total(pair: Pair) -> float:
 
 
 def min_sum_against_best(pairs: list[Pair], alpha: float) -> tuple[float, Pair]:
-    """The ratio of MIN-SUM, with its pair. Of several with the least total, it takes the worst."""
+    """Return the approximation ratio of MIN-SUM, and its pair.
+
+    If several pairs have the least total length, the worst of them is taken.
+    """
 
     def cost(pair: Pair) -> float:
         return pair[1].length + alpha * pair[0].length

@@ -26,6 +26,7 @@ MOST_RELAXATIONS = 100  # The complete tree of four binary variables has 31 node
 
 
 def disjointness(answer: Answer) -> None:
+    """Check a function that tests whether two paths are disjoint."""
     for net in meshes(3):
         for pair in combinations(all_paths(net), 2):
             found, shared = ask(answer, *pair, on=net), pair[0].items & pair[1].items
@@ -40,6 +41,7 @@ def disjointness(answer: Answer) -> None:
 
 
 def ratio_of_min_sum(answer: Answer) -> None:
+    """Check a function that computes the approximation ratio of MIN-SUM on a network."""
     nets = [instances.two_pairs((20, 2), (12, 12)), instances.two_pairs((4, 14), (11, 9))]
     for net in [*nets, *meshes(3)]:
         pairs = disjoint_pairs(net)
@@ -59,6 +61,7 @@ def ratio_of_min_sum(answer: Answer) -> None:
 
 
 def branch_and_bound(answer: Answer) -> None:
+    """Check a branch and bound on small knapsack models."""
     for hours, savings, needed, _ in instances.knapsacks():
         model = pyo.ConcreteModel()
         model.y = pyo.Var(list(hours), domain=pyo.Binary)
@@ -83,6 +86,7 @@ def branch_and_bound(answer: Answer) -> None:
 
 
 def _require_a_good_search(answer: Answer, search: Search, optimum: float) -> None:
+    """Check that the search finds the optimum, and prunes exactly the nodes that it may."""
     calls = 0
 
     def relax(fixed: Mapping[str, int]) -> tuple[float, dict[str, float]]:
@@ -115,6 +119,7 @@ def _require_a_good_search(answer: Answer, search: Search, optimum: float) -> No
 
 
 def separation(answer: Answer) -> None:
+    """Check a routine that finds the path whose constraint is most violated by the values z."""
     rng = Random(0)
     for net in meshes(12, risks=4):
         paths = all_paths(net)

@@ -36,12 +36,15 @@ class Question:
         )
 
     def require_exact(self, answer: Answer, nets: Iterable[Network]) -> None:
-        """The model that the answer builds must have the right optimum on each network."""
+        """Check that the model which the answer builds has the right optimum on each network."""
         for net in nets:
             self.require_optimum(self.formulated(answer, net), net)
 
     def require_optimum(self, program: Formulation, net: Network) -> None:
-        """A loose model is shown its own solution, and a tight one the solution that it misses."""
+        """Check a model's optimum.
+
+        A loose model is shown its own solution, and a tight one the solution that it misses.
+        """
         found = program.solve(check=False).objective
         result = getattr(divpath, self.problem)(net, *self.arguments, **self.keywords)
         sign = -1 if self.problem == "max_paths" else 1
@@ -87,7 +90,7 @@ SHORTEST_PAIR = Question("k_paths")
 def variant(
     problem: str, *arguments: Any, risks: int = 3, **keywords: Any
 ) -> Callable[[Answer], None]:
-    """The check of a model of this question, on networks with so many risks."""
+    """Return the check for a model of this question, on networks that have ``risks`` risks."""
     question = Question(problem, arguments, keywords)
 
     def check(answer: Answer) -> None:

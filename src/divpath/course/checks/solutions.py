@@ -24,7 +24,7 @@ class Flow(NamedTuple):
 
 
 def paths_of(model: Any, net: Network) -> list[Flow]:
-    """The paths of a solved model, or none if its variables do not tell."""
+    """Return the paths of a solved model, or none if its variables do not tell."""
     uses = model.component("uses")
     if not isinstance(uses, pyo.Var):
         return []
@@ -36,7 +36,9 @@ def paths_of(model: Any, net: Network) -> list[Flow]:
 
 
 def flows_of(values: Mapping[str, Mapping[Any, float]], net: Network) -> dict[str, str]:
-    """A label such as "0.5 + 0.5" for each link that carries flow in a fractional solution."""
+    """Return a label such as "0.5 + 0.5" for each link that carries flow in a
+    fractional solution.
+    """
     flows = _by_path(values.get("uses", {}), net)
     return {
         link: " + ".join(f"{round(abs(flow[link]), 3):g}" for flow in flows)
@@ -46,7 +48,7 @@ def flows_of(values: Mapping[str, Mapping[Any, float]], net: Network) -> dict[st
 
 
 def cut_of(model: Any, net: Network) -> list[str] | None:
-    """The risks, links and nodes that fail in a solved model, or None if it does not tell.
+    """Return the risks, links and nodes that fail in a solved model, or None if it does not tell.
 
     It tells if the index of each variable of its objective ends in the name of one of them.
     """
@@ -67,7 +69,7 @@ def variables_at_one(model: Any) -> str:
 
 
 def _by_path(uses: Mapping[Any, float | None], net: Network) -> list[dict[str, float]]:
-    """For each path, its flow on each link."""
+    """Return, for each path, its flow on each link."""
     flows: dict[object, dict[str, float]] = defaultdict(lambda: dict.fromkeys(net.links, 0.0))
     for index, value in uses.items():
         if not isinstance(index, tuple) or index[1:] not in net.arcs:

@@ -66,14 +66,17 @@ class Additions:
         return between
 
     def set_figure(self, risk: str, name: str, value: float) -> bool:
-        """Give a risk an attribute, or its "availability". False if it was given another value."""
+        """Give a risk an attribute, or its "availability".
+
+        Return False if it was given another value.
+        """
         agrees = self.figures[name].setdefault(risk, value) == value
         if not agrees and name == "availability":
             raise InputError(f"risk {quoted(risk)} is given two availabilities. Keep one.")
         return agrees
 
     def network(self, source: str, *, merge: bool = False) -> Network:
-        """The network with the new risks, which came from ``source``.
+        """Return the network with the new risks, which came from ``source``.
 
         A risk that the network has already may gain members only if ``merge`` is true.
         """

@@ -18,7 +18,10 @@ LARGE = 40_000  # rows; with fewer, Arrow takes longer to load than it saves
 
 
 def columns_of(lines: str, delimiter: str, rows: int, width: int) -> list[str] | None:
-    """The glued columns of some lines of CSV. None unless they form a table of this size."""
+    """Split lines of CSV into columns, each as one string of cells joined by `GLUE`.
+
+    Return None unless the lines form a table of this size.
+    """
     import pyarrow as pa
     from pyarrow import compute, csv
 
@@ -44,7 +47,10 @@ def columns_of(lines: str, delimiter: str, rows: int, width: int) -> list[str] |
 
 
 def ends_in(sources: str, targets: str) -> tuple[list[str], Ints]:
-    """The names in two glued columns, and the numbers of each row's source and target in turn."""
+    """Number the nodes in two glued columns.
+
+    Return their names, and the numbers of each row's source and target in turn.
+    """
     cells = _cells(sources + GLUE + targets)
     rows = np.arange(len(cells) // 2, dtype=np.int32)
     row_by_row = np.column_stack([rows, rows + len(rows)]).reshape(-1)
@@ -52,7 +58,10 @@ def ends_in(sources: str, targets: str) -> tuple[list[str], Ints]:
 
 
 def words_in(column: str) -> tuple[list[str], Ints, Ints]:
-    """For a glued column of lists such as "a|b": its words, and the number and row of each use."""
+    """Split a glued column of lists such as "a|b".
+
+    Return its distinct words, and the word number and the row of each occurrence.
+    """
     from pyarrow import compute
 
     lists = compute.split_pattern(_cells(column), "|")
@@ -61,7 +70,10 @@ def words_in(column: str) -> tuple[list[str], Ints, Ints]:
 
 
 def figures_in(column: str) -> Floats | None:
-    """The cells of a glued column as numbers, with NaN for empty ones. None if any needs care."""
+    """Parse a glued column as numbers, with NaN for empty cells.
+
+    Return None unless every other cell is a plain number within the limits.
+    """
     import pyarrow as pa
     from pyarrow import compute
 
@@ -78,7 +90,7 @@ def figures_in(column: str) -> Floats | None:
 
 
 def _numbered(cells: Any) -> tuple[list[str], Ints]:
-    """The distinct cells in the order of their first use, and the number of each cell."""
+    """Return the distinct cells in the order of their first use, and the number of each cell."""
     encoded = cells.dictionary_encode()
     return encoded.dictionary.to_pylist(), _from_arrow(encoded.indices, np.int32)
 
@@ -90,7 +102,7 @@ def _cells(column: str) -> Any:
 
 
 def _text(text: str) -> Any:
-    """An Arrow array that holds this one string."""
+    """Return an Arrow array that holds this one string."""
     import pyarrow as pa
 
     data = text.encode()
@@ -105,5 +117,5 @@ def _to_arrow(integers: Any) -> Any:
 
 
 def _from_arrow(array: Any, dtype: type) -> Any:
-    """A NumPy view of an Arrow array of numbers that has no nulls."""
+    """Return a NumPy view of an Arrow array of numbers that has no nulls."""
     return np.frombuffer(array.buffers()[1], dtype, array.offset + len(array))[array.offset :]

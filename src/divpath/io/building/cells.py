@@ -31,7 +31,7 @@ WRITTEN_WITH = {
 
 
 def trimmed(cell: str) -> str:
-    """A cell without outer spaces and invisible marks, and with its accents composed."""
+    """Return a cell without outer spaces and invisible marks, and with its accents composed."""
     return cell.strip() if cell.isascii() else normalize("NFC", cell).strip().strip("\u200b\ufeff")
 
 
@@ -51,14 +51,14 @@ def text_cell(name: str) -> str:
 
 
 def name_in(cell: str) -> str:
-    """The name in a cell, without the apostrophe that `text_cell` puts before it."""
+    """Return the name in a cell, without the apostrophe that `text_cell` puts before it."""
     if not cell.startswith("'") or text_cell(cell) == cell:
         return cell
     return LiteralText(cell[1:]) if cell[1:] in FAILURES else cell[1:]
 
 
 def is_number(cell: str) -> bool:
-    """Whether a cell is a number, with either a decimal point or a decimal comma."""
+    """Return whether a cell is a number, with either a decimal point or a decimal comma."""
     return any(map(str.isdigit, cell)) and any(f.fullmatch(cell) for f in WRITTEN_WITH.values())
 
 
@@ -106,7 +106,9 @@ def numbers(cells: Sequence[Any], lines: Sequence[int], usual: str) -> list[Any]
 
 
 def without_thousands_commas(cell: Any) -> Any:
-    """An amount such as "1,200" without its comma, for currencies that have a decimal point."""
+    """Return an amount such as "1,200" without its comma, for currencies that have a
+    decimal point.
+    """
     return cell.replace(",", "") if isinstance(cell, str) and EITHER.fullmatch(cell) else cell
 
 

@@ -53,7 +53,10 @@ def from_document(document: Mapping[str, Any]) -> Network:
 
 
 def parse(document: Any, options: Options) -> Network:
-    """The network in a ``divpath/1`` document. `with_lengths` has yet to decide its lengths."""
+    """Return the network in a ``divpath/1`` document.
+
+    `with_lengths` has yet to decide its lengths.
+    """
     if not isinstance(document, Mapping):
         raise InputError(f"a network must be a JSON object, not {type(document).__name__}.")
     found = document.get("format")
@@ -131,7 +134,7 @@ def _ids(rows: Sequence[Mapping[str, Any]], key: str, place: Place) -> list[str]
 def _lengths(
     links: Sequence[Mapping[str, Any]], attributes: Mapping[str, Floats], length: str | None
 ) -> tuple[str, list[Any]]:
-    """The name and the values of the lengths: another key of the links, or an attribute."""
+    """Return the name and the values of the lengths: another key of the links, or an attribute."""
     key = "length" if length is None or length in BUILT_IN_LENGTHS else length
     if key == "length" or not attributes or any(key in link for link in links):
         return key, _column(links, key)
@@ -140,7 +143,7 @@ def _lengths(
 
 
 def attributes_of(held: Sequence[Any], links: Sequence[str], place: Place) -> dict[str, Floats]:
-    """The "attributes" objects of the links, by attribute."""
+    """Return the "attributes" objects of the links, by attribute."""
     for row, values in enumerate(held):
         if not isinstance(values, Mapping | None):
             raise InputError(f'{place(row)}"attributes" must be an object of names and numbers.')
@@ -158,7 +161,8 @@ def attributes_of(held: Sequence[Any], links: Sequence[str], place: Place) -> di
 
 
 def _figures(row: Mapping[Any, Any], part: str, faulty: list[FaultyColumn]) -> dict[str, float]:
-    """The numbers of a node or risk, which stand under "attributes" or under keys of their own.
+    """Return the numbers of a node or risk, which stand under "attributes" or under keys of their
+    own.
 
     A key whose value is not a number is added to ``faulty``.
     """
@@ -218,7 +222,10 @@ def _rotation(document: Mapping[str, Any], nodes: Sequence[str]) -> dict[str, li
 
 
 def sites_in(document: Mapping[str, Any], nodes: Ids) -> dict[str, tuple[str, ...]]:
-    """The node ids of each site. Other programs have their own "sites", which are passed over."""
+    """Return the node ids of each site.
+
+    Other programs have their own "sites", which are passed over.
+    """
     given = document.get("sites")
     if not isinstance(given, Mapping):
         return {}
@@ -232,7 +239,7 @@ def sites_in(document: Mapping[str, Any], nodes: Ids) -> dict[str, tuple[str, ..
 
 
 def heading(document: Mapping[str, Any]) -> dict[str, Any]:
-    """The name, terminals and hazard records of a document, as fields of a `Network`."""
+    """Return the name, terminals and hazard records of a document, as fields of a `Network`."""
     fields: dict[str, Any] = {
         key: identifier(document[key], f'"{key}"')
         for key in ("name", "source", "target")
@@ -263,7 +270,7 @@ def listed_risks(
     faulty: list[FaultyColumn],
     strict: bool = False,
 ) -> Iterator[ListedRisk]:
-    """The risks of a document. Each key of theirs that is not read adds a warning.
+    """Yield the risks of a document. Each key of theirs that is not read adds a warning.
 
     If ``strict``, a second list of links, such as "edges", is an error instead.
     """
@@ -294,7 +301,7 @@ def listed_risks(
 
 
 def objects(holder: Mapping[str, Any], key: str) -> Sequence[Mapping[str, Any]]:
-    """The list of JSON objects under ``key``, or an empty one."""
+    """Return the list of JSON objects under ``key``, or an empty one."""
     rows = _list(holder, key)
     for at, row in enumerate(rows):
         if not isinstance(row, (dict, Mapping)):
@@ -325,7 +332,7 @@ def flag(holder: Mapping[str, Any], key: str) -> bool:
 
 
 def _misspelt(document: Mapping[str, Any], taken: Sequence[str]) -> Iterator[str]:
-    """A warning for each key that we pass over though it looks like one of ours."""
+    """Yield a warning for each key that we pass over though it looks like one of ours."""
     for part in ("network", "nodes", "links"):
         rows = [document] if part == "network" else objects(document, part)
         keys = dict.fromkeys(chain.from_iterable(rows))
@@ -340,7 +347,9 @@ def _is_misspelt(key: Any, part: str) -> bool:
 
 
 def _hint(key: Any, part: str, present: Container[Any]) -> str:
-    """A sentence on what an unknown key may have meant. Empty if that key is ``present`` too."""
+    """Return a sentence that suggests the key that was meant, unless that key is
+    ``present`` too.
+    """
     if part != "network" and risk_kind(key):
         return ' List risks at the top level, under "risks".'
     meant = "risks" if risk_kind(key) else ALIASES.get(str(key).casefold())

@@ -68,7 +68,7 @@ class Draft:
     def ends_of(
         self, links: Sequence[str], sources: Sequence[str], targets: Sequence[str], place: Place
     ) -> Ints:
-        """The positions of the nodes that the links name."""
+        """Return the positions of the nodes that the links name."""
         ends = np.empty(2 * len(links), np.int32)
         ends[0::2], ends[1::2] = self.nodes.positions(sources), self.nodes.positions(targets)
         for dart in where(ends < 0):
@@ -178,7 +178,9 @@ class Draft:
         )
 
     def _members(self, kind: str) -> Sets:
-        """Each risk's links or nodes, without repeats: those it lists and those that name it."""
+        """Return each risk's links or nodes, without repeats: those it lists and those that name
+        it.
+        """
         listed = Sets.of(self._listed[kind])
         risks, members = self._mentioned.get(kind, (ints([]), ints([])))
         risks = np.concatenate([listed.owners, risks])
@@ -191,7 +193,7 @@ class Draft:
         return Sets.sized(sizes, pairs & 0xFFFFFFFF)
 
     def _course(self, link: int, points: Any, place: str) -> Floats:
-        """A link's line, checked, and turned to run from its source to its target."""
+        """Return a link's line, checked, and turned to run from its source to its target."""
         rows, name = (list, tuple, np.ndarray), self.links[link]
         if not (
             isinstance(points, rows)
@@ -213,7 +215,7 @@ class Draft:
         return line[::-1].copy() if gaps[1] < gaps[0] else line
 
     def _darts(self, rotation: Mapping[str, Sequence[str]]) -> Sets:
-        """The rotation as each node's darts in clockwise order, from the given link ids."""
+        """Return the rotation as each node's darts in clockwise order, from the given link ids."""
         _find(self.nodes, "node", rotation, "the key", "rotation")
         ends, names = self._ends.tolist(), list(self.links)
         own: list[dict[int, int]] = [{} for _ in self.nodes]
@@ -236,7 +238,7 @@ class Draft:
 
 
 def _distinct(names: Sequence[str], kind: str, place: Place) -> Ids:
-    """The names as ids. A name that repeats is refused."""
+    """Return the names as ids. A name that repeats is refused."""
     if isinstance(names, Ids):
         return names
     # Sorting the hashes keeps to the cache, as a set of millions would not.
@@ -251,12 +253,15 @@ def _distinct(names: Sequence[str], kind: str, place: Place) -> Ids:
 
 
 def _given(columns: Mapping[str, Floats]) -> dict[str, Floats]:
-    """The columns that hold at least one number."""
+    """Return the columns that hold at least one number."""
     return {name: values for name, values in columns.items() if not np.isnan(values).all()}
 
 
 def _find(known: Ids, kind: str, names: Iterable[str], by: str, owner: str) -> list[int]:
-    """The positions of some names. An error says that ``by`` ``owner`` names an unknown one."""
+    """Return the positions of some names.
+
+    An error says that ``by`` ``owner`` names an unknown one.
+    """
     names = list(names)
     positions = list(map(known.position, names))
     if -1 in positions:

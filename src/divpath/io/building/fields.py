@@ -57,19 +57,22 @@ class Fields:
         self._taken: set[Any] = set()
 
     def take(self, name: Any) -> Sequence[Any]:
-        """The cells of a column, which now counts as read. A column that is absent has none."""
+        """Return the cells of a column, which now counts as read.
+
+        A column that is absent has none.
+        """
         deadline.current().check()
         self._taken.add(name)
         return self.data[name] if name is not None and name in self.data else ()
 
     def first(self, name: Any, size: int = SAMPLE) -> Sequence[Any]:
-        """The first cells of a column."""
+        """Return the first cells of a column."""
         if isinstance(self.data, LongColumns):
             return self.data.first(name, size)
         return self.data[name][:size]
 
     def glued(self, name: Any) -> str | None:
-        """A column in the form that `bulk` takes, if it is long and is held so."""
+        """Return a long column as one string for `bulk`, or None if it is not stored that way."""
         deadline.current().check()
         return self.data.glued(name) if isinstance(self.data, LongColumns) else None
 
@@ -78,17 +81,17 @@ class Fields:
         self._taken.update(names)
 
     def unread(self) -> list[Any]:
-        """The columns that hold something and have not been read."""
+        """Return the columns that hold something and have not been read."""
         left = (name for name in self.data if name not in self._taken)
         return [name for name in left if self._filled(name)]
 
     def _filled(self, name: Any) -> list[Any]:
-        """Some of the first cells of a column that are not empty."""
+        """Return some of the first cells of a column that are not empty."""
         filled = [cell for cell in self.first(name) if cell is not None]
         return filled or [cell for cell in self.data[name] if cell is not None][:SAMPLE]
 
     def numbers(self, name: Any, *, small: bool = False) -> Any:
-        """A column as figures in one unit, in a form that `float` reads.
+        """Return a column as figures in one unit, in a form that `float` reads.
 
         ``small`` says that the figures, like coordinates, never have a thousands separator.
         """
@@ -120,7 +123,10 @@ class Fields:
         return cells.numbers(column, self._lines, decimal_marks)
 
     def availability(self, owners: Sequence[str]) -> Floats:
-        """The rows' availabilities, from fractions or percentages. NaN where none is given."""
+        """Return the rows' availabilities, from fractions or percentages.
+
+        It is NaN where none is given.
+        """
         name = find(self.data, "availability")
         if name is None:
             return np.empty(0)
@@ -147,7 +153,7 @@ class Fields:
         return values
 
     def attributes(self, owners: Sequence[str]) -> dict[str, Floats]:
-        """Every column that is left and holds numbers.
+        """Return every column that is left and holds numbers.
 
         A cell that holds no number gives NaN. Unless it is empty, its column is listed in
         ``faulty``, since a question must not take such a cell for a missing value.
@@ -187,7 +193,7 @@ class Fields:
         self.faulty.append(FaultyColumn(self.kind + "s", name, fault))
 
     def attribute_name(self, column: Any) -> str:
-        """The name under which a column is kept. A reserved name gets "given" before it."""
+        """Return the name under which a column is kept. A reserved name gets "given" before it."""
         name = identifier(str(column) or "unnamed", "the name of an attribute")
         if self.units.get(column) and not split_unit(name)[1]:
             name = f"{name} ({self.units[column]})"
@@ -209,7 +215,7 @@ def _number_or_nan(cell: Any) -> float:
 
 
 def _are_numbers(column: Sequence[Any]) -> bool:
-    """Whether at least half of these cells are numbers, perhaps with units."""
+    """Return whether at least half of these cells are numbers, perhaps with units."""
     sample = [cell for cell in _without_blanks(column) if cell is not None]
     if all(unit_named(word) for _, word in map(units.figure_and_unit, sample) if word):
         sample = [units.figure_and_unit(cell)[0] for cell in sample]
@@ -221,7 +227,7 @@ def _are_numbers(column: Sequence[Any]) -> bool:
 
 
 def _are_objects(column: Sequence[Any]) -> bool:
-    """Whether every cell is a JSON object of numbers."""
+    """Return whether every cell is a JSON object of numbers."""
     held = [decoded(cell) for cell in column if cell is not None]
     return all(
         isinstance(values, dict) and not any(map(math.isnan, map(_number_or_nan, values.values())))
@@ -230,7 +236,7 @@ def _are_objects(column: Sequence[Any]) -> bool:
 
 
 def _numbers_or_nan(column: Sequence[Any]) -> Floats:
-    """The cells as numbers, with NaN for each that is not one."""
+    """Return the cells as numbers, with NaN for each that is not one."""
     try:
         return floats(column, "", [""] * len(column), on_lines(()))
     except InputError:

@@ -16,7 +16,7 @@ from divpath.io.building.names import find, risk_kind
 
 
 def named(sets: Sets, ids: Ids) -> list[list[str]]:
-    """Each list of positions as a list of ids."""
+    """Return each list of positions as a list of ids."""
     names = ids.take(sets.members)
     return [names[first:last] for first, last in pairwise(sets.start.tolist())]
 
@@ -72,12 +72,12 @@ def _attributes(net: Network) -> dict[str, Mapping[str, Floats]]:
 
 
 def _given(rows: Sequence[dict[str, Any]], values: Floats) -> Iterator[tuple[Any, float]]:
-    """Each row that has a value, with that value."""
+    """Return each row that has a value, with that value."""
     return (pair for pair in zip(rows, values.tolist(), strict=True) if not math.isnan(pair[1]))
 
 
 def can_be_column(name: str, kind: str = "links") -> bool:
-    """Whether a column with this attribute's name would be read back as that attribute."""
+    """Return whether a column with this attribute's name would be read back as that attribute."""
     meanings = (
         ["link"] if kind == "links" else ["label", "longitude", "latitude", "x y", "position"]
     )
@@ -90,7 +90,8 @@ def can_be_column(name: str, kind: str = "links") -> bool:
 
 
 def flat_form(net: Network) -> dict[str, Any]:
-    """The ``divpath/1`` form with risks, rotation and attributes moved onto the nodes and links.
+    """Return the ``divpath/1`` form with risks, rotation and attributes moved onto the nodes and
+    links.
 
     That is how GraphML and NetworkX hold them.
     """

@@ -150,7 +150,7 @@ class AttributedGraph:
         return document.objects(self.graph, "risks")
 
     def _nodes(self, fields: Fields, own: System | None, options: Options) -> tuple[Draft, System]:
-        """A draft that holds the nodes, and the coordinate system that they are now in.
+        """Return a draft that holds the nodes, and the coordinate system that they are now in.
 
         ``own`` is the system that the file states.
         """
@@ -194,14 +194,14 @@ class AttributedGraph:
             draft.attributes[fields.attribute_name(length)] = lengths
 
     def _ids_from_ends(self, nodes: Ids) -> Ids | None:
-        """Ids of the form "a-b" for the links, if that gives every link a different one."""
+        """Return ids of the form "a-b" for the links, if that gives every link a different one."""
         if self.ends is None or "-" in "".join(self.nodes):
             return None
         pairs = np.sort(self.ends[0::2].astype(np.int64) * len(nodes) + self.ends[1::2])
         return EndIds(nodes, self.ends) if np.diff(pairs).all() else None
 
     def link_ids(self, given: Sequence[Any]) -> Sequence[str]:
-        """The links' own ids; "a-b", "a-b#2" and so on for those that have none."""
+        """Return the links' own ids; "a-b", "a-b#2" and so on for those that have none."""
         if set(map(type, given)) == {str} and all(given) and "".join(given).isascii():
             return given
         if self.ends is None:
@@ -227,7 +227,7 @@ class AttributedGraph:
 
 
 def _sites_of(fields: Fields, nodes: Sequence[str]) -> dict[str, tuple[str, ...]]:
-    """The nodes of each site, where the nodes have a column or attribute "site"."""
+    """Return the nodes of each site, where the nodes have a column or attribute "site"."""
     column = find(fields.data, "site sitename siteid")
     sites: dict[str, list[str]] = {}
     for node, site in zip(nodes, () if column is None else fields.data[column], strict=False):
@@ -263,7 +263,7 @@ def _point(value: Any) -> tuple[Any, Any]:
 
 
 def distinct_ids(links: Sequence[Mapping[Any, Any]], keys: Sequence[Any]) -> Columns:
-    """The links' attributes as columns, with their ids under "id".
+    """Return the links' attributes as columns, with their ids under "id".
 
     A link's id is its attribute "id", or else its key if that is text. If any id repeats, all are
     dropped, and are generated later.
@@ -278,7 +278,7 @@ def distinct_ids(links: Sequence[Mapping[Any, Any]], keys: Sequence[Any]) -> Col
 
 
 def _unwrapped(link: Mapping[Any, Any]) -> dict[Any, Any]:
-    """A link's attributes, with those that it holds in an inner object brought out."""
+    """Return a link's attributes, with those that it holds in an inner object brought out."""
     inner = [key for key in link if key in WRAPPERS and isinstance(link[key], dict)]
     outer = {key: value for key, value in link.items() if key not in inner}
     for key in (key for key in link if key in ASIDES and isinstance(link[key], dict)):
@@ -292,7 +292,7 @@ def _unwrapped(link: Mapping[Any, Any]) -> dict[Any, Any]:
 
 
 def own_keys(graph: Mapping[Any, Any], nodes: Sequence[str]) -> dict[str, Any]:
-    """Those attributes of a graph that mean something to divpath.
+    """Return those attributes of a graph that mean something to divpath.
 
     "source" and "target" count only if they name a node, since other programs use "source" for
     where the data came from.

@@ -17,7 +17,10 @@ UNMEASURED = ""  # the ``length_name`` of a network that `with_lengths` has yet 
 
 
 def drawn_lengths(net: Network) -> Floats:
-    """Each link's length along its course, or else between its ends. NaN if it has no place."""
+    """Return each link's length along its course, or else between its ends.
+
+    It is NaN if it has no place.
+    """
     if net.xy is None:
         lengths = np.full(len(net.links), np.nan)
     else:
@@ -29,13 +32,13 @@ def drawn_lengths(net: Network) -> Floats:
 
 
 def unplaced(net: Network) -> Ints:
-    """The nodes that have links but no coordinates."""
+    """Return the nodes that have links but no coordinates."""
     linked = np.bincount(net.ends, minlength=len(net.nodes)) > 0
     return where(linked if net.xy is None else linked & np.isnan(net.xy[:, 0]))
 
 
 def lacking_coordinates(net: Network, nodes: Sequence[int]) -> str:
-    """A clause that names these nodes, by label too where they have one."""
+    """Return a clause that names these nodes, by label too where they have one."""
     shown = [(net.nodes[node], net.label(node)) for node in nodes[:3]]
     names = [name if name == label else f"{name}: {label}" for name, label in shown]
     return (
@@ -45,7 +48,7 @@ def lacking_coordinates(net: Network, nodes: Sequence[int]) -> str:
 
 
 def with_lengths(net: Network, length: str | None = None) -> Network:
-    """``net`` with its lengths decided.
+    """Return ``net`` with its lengths decided.
 
     They are those that ``length`` asks for. By default they are the file's own, or else the
     distances on the map, or else one hop for each link.
@@ -69,7 +72,7 @@ def with_lengths(net: Network, length: str | None = None) -> Network:
 
 
 def with_stated_measure(net: Network, name: Any, unit: Any) -> Network:
-    """``net`` with the name and unit that its file states for its lengths.
+    """Return ``net`` with the name and unit that its file states for its lengths.
 
     The names "hops" and "coordinates" are kept only if the lengths agree with them.
     """

@@ -66,7 +66,7 @@ def words_of(name: object) -> list[str]:
 
 
 def find(names: Iterable[Any], meaning: str) -> Any:
-    """The first of ``names`` that has this meaning, or None.
+    """Return the first of ``names`` that has this meaning, or None.
 
     ``meaning`` is a key of `NAMES`, or else a list of spellings with spaces between them. A name
     with a unit, such as "Latitude (deg)", is taken only if no name fits as it stands.
@@ -96,20 +96,22 @@ def risk_kind(heading: object) -> str | None:
 
 
 def is_about(heading: object) -> bool:
-    """Whether a heading gives a figure or a quality, as "Duct length" and "Cable type" do."""
+    """Return whether a heading gives a figure or a quality, as "Duct length" and "Cable
+    type" do.
+    """
     words = set(words_of(heading))
     figure = split_unit(str(heading))[1] or (words & MEASURES and "way" not in words)
     return bool(figure or words & DESCRIPTIONS)
 
 
 def is_measure(heading: object) -> bool:
-    """Whether a heading surely gives a figure, as "Repair cost" and "MTTR (h)" do."""
+    """Return whether a heading surely gives a figure, as "Repair cost" and "MTTR (h)" do."""
     words = set(words_of(heading)) - {"of", "n"}
     return bool(split_unit(str(heading))[1] or words & {*MEASURES, "capacity", "penalty"})
 
 
 def counts_risks(heading: object) -> bool | None:
-    """Whether a heading counts risks instead of listing them.
+    """Return whether a heading counts risks instead of listing them.
 
     None if it could do either, as "SRLG number" can.
     """
@@ -124,7 +126,7 @@ def counts_risks(heading: object) -> bool | None:
 
 
 def named(name: str, names: Iterable[Any], purpose: str) -> Any:
-    """The one of ``names`` that a user means by ``name``."""
+    """Return the one of ``names`` that a user means by ``name``."""
     spellings = {str(other): other for other in names}
     return spellings[
         meant(name, tuple(spellings), f"the links have no attribute {{}} to use as {purpose}.")
@@ -132,7 +134,7 @@ def named(name: str, names: Iterable[Any], purpose: str) -> Any:
 
 
 def length_attribute(names: Iterable[Any], length: str | None) -> Any:
-    """The attribute that holds the lengths, if one is to be used."""
+    """Return the attribute that holds the lengths, if one is to be used."""
     if length is None:
         # "Cost (EUR)" is a figure beside the length, where a bare "cost" is the routing metric.
         parts = ((name, *split_unit(str(name))) for name in names)

@@ -27,7 +27,9 @@ GRADES = {"low", "medium", "moderate", "high", "critical"}
 def chosen_columns(
     links: Fields, nodes: Fields, asked: Sequence[str] | None
 ) -> tuple[list[Any], list[Any]]:
-    """The columns of links and of nodes that list risks: as ``asked``, or by their headings."""
+    """Return the columns of links and of nodes that list risks: as ``asked``, or by
+    their headings.
+    """
     if asked is None:
         return _recognised(links), _recognised(nodes)
     known = [*links.data, *nodes.data]
@@ -41,7 +43,10 @@ def chosen_columns(
 
 
 def _parts(asked: Sequence[str], headings: Sequence[str]) -> list[str]:
-    """The single names in what was asked. Commas separate them, and "none" stands for no name."""
+    """Return the single names in what was asked.
+
+    Commas separate them, and "none" stands for no name.
+    """
     return [
         part.strip()
         for name in asked
@@ -62,7 +67,9 @@ def require_chosen(net: Network, asked: Sequence[str]) -> None:
 
 
 def _recognised(fields: Fields) -> list[Any]:
-    """The columns whose headings speak of risks, other than counts and columns of yes and no."""
+    """Return the columns whose headings speak of risks, other than counts and columns of yes and
+    no.
+    """
     headings = list(filter(risk_kind, fields.data))
     lists = [name for name in headings if counts_risks(name) is False]
     return [
@@ -73,7 +80,7 @@ def _recognised(fields: Fields) -> list[Any]:
 
 
 def _counts(cells: Sequence[Any]) -> Floats | None:
-    """The cells as counts, with NaN for empty ones. None if they cannot be counts."""
+    """Return the cells as counts, with NaN for empty ones. Return None if they cannot be counts."""
     try:
         values = np.array(cells, np.float64)
     except (TypeError, ValueError, OverflowError):
@@ -82,7 +89,10 @@ def _counts(cells: Sequence[Any]) -> Floats | None:
 
 
 def _is_count(fields: Fields, name: Any, lists: Sequence[Any]) -> bool:
-    """Whether a column counts risks. "SRLG number" does if it mostly agrees with a list of them."""
+    """Return whether a column counts risks.
+
+    "SRLG number" does if it mostly agrees with a list of them.
+    """
     verdict = counts_risks(name)
     counts = None if verdict is False else _counts(fields.first(name))
     if counts is None or verdict:
@@ -95,7 +105,7 @@ def _is_count(fields: Fields, name: Any, lists: Sequence[Any]) -> bool:
 
 
 def _is_switch(fields: Fields, name: Any) -> bool:
-    """Whether a column only says that a link has some risk: "Shared duct: yes"."""
+    """Return whether a column only says that a link has some risk: "Shared duct: yes"."""
 
     def words(cells: Sequence[Any]) -> set[str]:
         return {str(cell).casefold() for cell in cells if cell is not None}
@@ -107,7 +117,9 @@ def _is_switch(fields: Fields, name: Any) -> bool:
 
 
 def _is_ticked(fields: Fields, name: Any, columns: Sequence[Any]) -> bool:
-    """Whether a column is part of a matrix: its heading is a risk, and its cells are ticks."""
+    """Return whether a column is part of a matrix: its heading is a risk, and its cells
+    are ticks.
+    """
     if len(columns) < 2 or risk_kind(name):
         return False
     return all(cell is None or str(cell).casefold() in TICKS for cell in fields.data[name])
@@ -152,7 +164,7 @@ def _shortened(mentions: Mentions) -> Iterator[str]:
 
 
 def read_risks(fields: Fields, columns: Sequence[Any]) -> Mentions:
-    """The risks that the rows name in these columns."""
+    """Return the risks that the rows name in these columns."""
     found = {}
     for name in columns:
         if _is_switch(fields, name) or _is_ticked(fields, name, columns):

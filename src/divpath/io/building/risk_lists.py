@@ -35,7 +35,7 @@ def decoded(value: Any) -> Any:
 
 
 def risk_names(cell: Any) -> list[str]:
-    """The risks that one attribute names. Spaces separate only words that all hold a digit.
+    """Return the risks that one attribute names. Spaces separate only words that all hold a digit.
 
     >>> risk_names("duct 7|bridge; 4, 5"), risk_names("S1 S2"), risk_names('["a|b"]')
     (['duct 7', 'bridge', '4', '5'], ['S1', 'S2'], ['a|b'])
@@ -65,7 +65,9 @@ def risk_names(cell: Any) -> list[str]:
 
 
 def risk_cell(names: list[str]) -> str:
-    """One cell that lists these risks: with bars between them, or as JSON if that is unsafe."""
+    """Return one cell that lists these risks: with bars between them, or as JSON if
+    that is unsafe.
+    """
     joined = "|".join(names)
     safe = joined.isascii() and not joined.startswith("[") and risk_names(joined) == names
     return joined if safe else json.dumps(names)
@@ -80,7 +82,7 @@ class Mentions(NamedTuple):
 
     @classmethod
     def of(cls, cells: Sequence[Any], place: Place) -> "Mentions":
-        """The mentions in a column."""
+        """Return the mentions in a column."""
         lists = []
         for row, cell in enumerate(cells):
             try:
@@ -94,7 +96,10 @@ class Mentions(NamedTuple):
 
     @classmethod
     def in_bulk(cls, column: str) -> "Mentions | None":
-        """The mentions in a glued column. None if its cells must be read one by one."""
+        """Return the mentions in a glued column.
+
+        Return None if its cells must be read one by one.
+        """
         words, codes, rows = bulk.words_in(column.replace(";", "|").replace(",", "|"))
         text = "|".join(words)
         if TIDY.fullmatch(text):
@@ -111,7 +116,7 @@ class Mentions(NamedTuple):
 
     @classmethod
     def joined(cls, columns: Sequence["Mentions"]) -> "Mentions":
-        """The mentions of several columns, row by row."""
+        """Return the mentions of several columns, row by row."""
         if len(columns) == 1:
             return columns[0]
         code_of: dict[str, int] = defaultdict(count().__next__)
@@ -122,11 +127,13 @@ class Mentions(NamedTuple):
         return cls(list(code_of), merged, rows[order]).renumbered()
 
     def only(self, kept: Any) -> "Mentions":
-        """The mentions that a mask keeps."""
+        """Return the mentions that a mask keeps."""
         return Mentions(self.names, self.codes[kept], self.rows[kept]).renumbered()
 
     def renumbered(self) -> "Mentions":
-        """The same mentions, with unused names dropped and the others in order of first mention."""
+        """Return the same mentions, with unused names dropped and the others in order of first
+        mention.
+        """
         size = len(self.codes)
         first = np.full(len(self.names), size)
         np.minimum.at(first, self.codes, np.arange(size))

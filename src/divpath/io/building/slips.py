@@ -58,7 +58,10 @@ def _same_key(kind: str, names: Ids, keys: list[str]) -> Iterator[str]:
 
 
 def _simplified(lines: str) -> str:
-    """Each line without the details that people vary by mistake. "1-12" and "11-2" still differ."""
+    """Return each line without the details that people vary by mistake.
+
+    "1-12" and "11-2" still differ.
+    """
     text = f"\n{lines}\n".casefold()
     if not text.isascii():
         text = re.sub("[\u0300-\u036f]", "", normalize("NFKD", text))
@@ -72,7 +75,7 @@ def _simplified(lines: str) -> str:
 
 
 def _canonical_name(risk: str) -> str:
-    """A form of a risk's name that stays the same when another person writes it down.
+    """Return a form of a risk's name that stays the same when another person writes it down.
 
     >>> [_canonical_name(risk) for risk in ("Fir-Elm", "SRLG 7", "DO1 (2 km)", "Münster")]
     ['elm-fir', '7', 'd01', 'muenster']
@@ -147,7 +150,7 @@ def _ranges(risks: Ids, text: str) -> Iterator[str]:
 
 
 def _spanned(pair: re.Match[str]) -> tuple[str, list[str]]:
-    """A name that looks like a range, and the names in that range."""
+    """Return a name that looks like a range, and the names in that range."""
     first, last = sorted((int(pair[3]), int(pair[6])))
     between = (f"{pair[2]}{n}" for n in range(first, min(last, first + 100)))
     return pair[0], [pair[1], pair[5], *between]
@@ -180,7 +183,8 @@ def _unsplit_lists(risks: Ids, text: str) -> Iterator[str]:
 
 
 def mirrored(net: Network) -> tuple[int, int]:
-    """The number of links that pair off with one in the opposite direction, and of all links.
+    """Return the number of links that pair off with one in the opposite direction, and of all
+    links.
 
     Self-loops do not count.
     """
@@ -225,7 +229,7 @@ def shared_geometry(net: Network) -> Iterator[str]:
 
 
 def _same_lines(net: Network) -> list[tuple[int, int]]:
-    """The pairs of links that have the same course, or ends at the same two points."""
+    """Return the pairs of links that have the same course, or ends at the same two points."""
     pairs = []
     first: dict[bytes, int] = {}
     for link, line in net.courses.items():

@@ -30,7 +30,7 @@ OF_UNITS = re.compile(r"(.*?)(?:units?(?:ofmeasure(?:ment)?|of)?|uom|einheit|cur
 
 
 def figure_and_unit(cell: Any) -> tuple[Any, str]:
-    """A cell's figure, and the word after it or the currency before it, if there is one.
+    """Return a cell's figure, and the word after it or the currency before it, if there is one.
 
     >>> [figure_and_unit(cell) for cell in ("7,5ms", "12", "far", "$900")]
     [('7,5', 'ms'), ('12', ''), ('far', ''), ('900', '$')]
@@ -46,7 +46,7 @@ def figure_and_unit(cell: Any) -> tuple[Any, str]:
 
 
 def unit_column(name: Any, names: Iterable[Any], cells: Callable[[Any], Sequence[Any]]) -> Any:
-    """The column that gives the units of the column ``name``, or None.
+    """Return the column that gives the units of the column ``name``, or None.
 
     ``cells`` is a function that gives some of the cells under a heading.
     """
@@ -72,13 +72,13 @@ def unit_column(name: Any, names: Iterable[Any], cells: Callable[[Any], Sequence
 
 
 def _named_by(stem: str, names: Sequence[Any]) -> list[Any]:
-    """The column of this name, or else those that hold it, as "Max delay" holds "delay"."""
+    """Return the column of this name, or else those whose names contain it, such as "Max delay"."""
     exact = find(names, stem)
     return [n for n in names if stem and stem in plain(n)] if exact is None else [exact]
 
 
 def _mixes_units(cells: Sequence[Any]) -> bool:
-    """Whether some cells name several units of one kind, and nothing else."""
+    """Return whether some cells name several units of one kind, and nothing else."""
     units = set[str]()
     for cell in filter(lambda cell: isinstance(cell, str), cells):
         units.add(unit_named(cell))

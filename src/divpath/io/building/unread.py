@@ -49,7 +49,7 @@ LOOKED_AT = 5000  # cells of a column that are searched word by word
 def unread_columns(
     fields: Fields, risks: Collection[str], read: Sequence[Any], options: Options
 ) -> list[Any]:
-    """The unread columns whose values repeat, as the names of risks would.
+    """Return the unread columns whose values repeat, as the names of risks would.
 
     Those that are likely to name risks get a warning. ``read`` are the columns that were read as
     risks, and ``risks`` the names that were found there.
@@ -108,12 +108,17 @@ def unread_columns(
 
 
 def _stem(heading: Any) -> str:
-    """A heading without its numbers and sides, so that "Cable 1" and "East cable" are alike."""
+    """Return a heading without its numbers and sides, so that "Cable 1" and "East
+    cable" are alike.
+    """
     return " ".join(w for w in words_of(heading) if len(w) > 1 and w.isalpha() and w not in SIDES)
 
 
 def _overflow_columns(fields: Fields, read: Sequence[Any]) -> list[Any]:
-    """The columns without a heading that follow a column of risks. Its lists may overflow there."""
+    """Return the columns without a heading that follow a column of risks.
+
+    Its lists may overflow there.
+    """
     found: list[Any] = []
     for before, name in pairwise(fields.data):
         if (before in read or before in found) and UNHEADED.fullmatch(str(name)):
@@ -122,7 +127,9 @@ def _overflow_columns(fields: Fields, read: Sequence[Any]) -> list[Any]:
 
 
 def names_one_of(places: Collection[str], heading: Any) -> bool:
-    """Whether a heading names one of these ``places``, as "Cable" does and "Cable length" not."""
+    """Return whether a heading names one of these ``places``, as "Cable" does and "Cable length"
+    not.
+    """
     words = words_of(heading)
     if is_about(heading) or not words:
         return False
@@ -133,7 +140,7 @@ def names_one_of(places: Collection[str], heading: Any) -> bool:
 
 
 def _words(cells: Sequence[Any]) -> Counter[str]:
-    """How often each name occurs in a column, if its cells are taken for lists of risks."""
+    """Return how often each name occurs in a column, if its cells are taken for lists of risks."""
     words: Counter[str] = Counter()
     hashable = set(map(type, cells)) <= {str, type(None)}
     for cell, uses in Counter(cells).items() if hashable else zip(cells, repeat(1)):
@@ -151,7 +158,7 @@ def _words(cells: Sequence[Any]) -> Counter[str]:
 
 
 def links_named(cells: Iterable[Any], links: Collection[str], *, bare: bool = False) -> list[str]:
-    """The link ids among the words of some cells.
+    """Return the link ids among the words of some cells.
 
     An id that is a plain number or a plain word counts only if ``bare`` is true.
     """

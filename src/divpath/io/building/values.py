@@ -14,12 +14,15 @@ Place = Callable[[int], str]  # what a message about the row at this position be
 
 
 def on_lines(lines: Sequence[int]) -> Place:
-    """A function that gives "line N: " for the position of a row, if the lines are known."""
+    """Return a function that gives "line N: " for the position of a row, if the lines are known."""
     return lambda row: f"line {lines[row]}: " if len(lines) else ""
 
 
 def number(value: Any, what: str, owner: str | None = None) -> float:
-    """``value`` as a finite float. A message calls it ``what``, followed by ``owner`` in quotes."""
+    """Return ``value`` as a finite float.
+
+    A message calls it ``what``, followed by ``owner`` in quotes.
+    """
     try:
         parsed = math.nan if isinstance(value, bool) else float(value)
     except (TypeError, ValueError, OverflowError):
@@ -36,14 +39,14 @@ def number(value: Any, what: str, owner: str | None = None) -> float:
 
 
 def is_infinite(value: Any) -> bool:
-    """Whether a value is infinity, as a number or spelt out. A weight may be infinite."""
+    """Return whether a value is infinity, as a number or spelt out. A weight may be infinite."""
     if isinstance(value, str):
         return value.strip().casefold().removeprefix("+") in ("inf", "infinity", "infinite", "∞")
     return isinstance(value, float | np.floating) and bool(value == math.inf)
 
 
 def not_a_number(kind: str, owner: str, value: Any) -> str:
-    """The sentence about an item whose cell should hold a number."""
+    """Return the sentence about an item whose cell should hold a number."""
     return (
         f"{kind} {quoted(owner)} has {quoted(value)}, which is not a number (up to "
         f"{limits.MAGNITUDE:g}). Correct it, or leave it empty."
@@ -51,7 +54,7 @@ def not_a_number(kind: str, owner: str, value: Any) -> str:
 
 
 def identifier(value: Any, what: str) -> str:
-    """``value`` as an id. The numbers 7 and 7.0 are the id "7"."""
+    """Return ``value`` as an id. The numbers 7 and 7.0 are the id "7"."""
     if isinstance(value, str):
         if value and (value.isascii() or not any("\ud800" <= c <= "\udfff" for c in value)):
             return str(value)
@@ -87,12 +90,12 @@ def floats(values: Sequence[Any], what: str, owners: Sequence[str], place: Place
 
 
 def by_name(rows: Sequence[Mapping[str, float]]) -> dict[str, Floats]:
-    """The rows' numbers as one column for each name, with NaN where a row lacks it."""
+    """Return the rows' numbers as one column for each name, with NaN where a row lacks it."""
     names = dict.fromkeys(name for row in rows for name in row)
     return {name: np.array([row.get(name, np.nan) for row in rows]) for name in names}
 
 
 def unknown(subject: str, kind: str, name: str, known: Iterable[str]) -> InputError:
-    """The error for a reference to a node or link that is not there."""
+    """Return the error for a reference to a node or link that is not there."""
     hint = suggestion(name, known)
     return InputError(f"{subject} names {kind} {quoted(name)}, which does not exist.{hint}")

@@ -20,7 +20,7 @@ from divpath.io.building.risk_lists import risk_cell
 
 
 def dumps(net: Network) -> tuple[str, list[str]]:
-    """The link table as text, and a list of what it cannot hold."""
+    """Return the link table as text, and a list of what it cannot hold."""
     columns: dict[str, Iterable[Any]] = {
         "id": map(text_cell, net.links),
         "source": map(text_cell, net.nodes.take(net.tails)),
@@ -50,7 +50,7 @@ def dumps(net: Network) -> tuple[str, list[str]]:
 
 
 def _kept(net: Network) -> list[str]:
-    """The attributes that can have a column, since they would be read back as they are."""
+    """Return the attributes that can have a column, since they would be read back as they are."""
     alone = {plain(name): name for name in reversed(list(net.attributes)) if can_be_column(name)}
     return [name for name in net.attributes if name in alone.values()]
 

@@ -78,6 +78,9 @@ def read(file: File, options: Options) -> Network:
 
 
 def _first_listings(ends: Ints, nodes: int) -> Longs:
-    """The rows in which each edge is first listed. Many files list every edge from both ends."""
+    """Return the rows in which each edge is first listed.
+
+    Many files list every edge from both ends.
+    """
     keys = ends.min(axis=1).astype(np.int64) * (nodes + 1) + ends.max(axis=1)
     return np.sort(np.unique(keys, return_index=True)[1])

@@ -13,7 +13,7 @@ from divpath.io.tabular.splitting import tables_in
 
 
 def opened(file: File) -> Map | None:
-    """The rows as features. None if the file is not one such table."""
+    """Read a table with a column of WKT as a map. Return None if the file is not one such table."""
     tables = tables_in(file, lambda header: find(header, "geometry"), lambda title: None)
     if len(tables) != 1 or tables[0].fault:
         return None

@@ -74,7 +74,7 @@ def read(file: File, options: Options) -> Network:
 
 
 def _split(texts: list[str]) -> tuple[str, list[list[str]]]:
-    """The separator, and the cells of each line.
+    """Return the separator, and the cells of each line.
 
     The first line shows the separator. Spaces are taken instead if only they make a link of every
     line.
@@ -128,7 +128,7 @@ def _preamble(rows: list[list[str]], warnings: list[str]) -> tuple[dict[str, lis
 
 
 def _separator(text: str) -> str:
-    """The separator that a line shows. In "a b 1,5" the comma is a decimal mark."""
+    """Return the separator that a line shows. In "a b 1,5" the comma is a decimal mark."""
     if re.fullmatch(r"[^\s,;]+\s+[^\s,;]+(\s+[\d.,]+)?", text) and "\t" not in text:
         return " "
     return next((mark for mark in "\t;," if mark in text), " ")
@@ -144,7 +144,7 @@ def _cells(text: str, separator: str) -> list[str]:
 
 
 def _is_link(rows: list[list[str]]) -> bool:
-    """Whether the first row is surely no header: it ends in a number, or an end recurs."""
+    """Return whether the first row is surely no header: it ends in a number, or an end recurs."""
     later = set(chain.from_iterable(row[:2] for row in rows[1:]))
     return len(rows[0]) in (2, 3) and (
         len(rows) == 1 or cells.is_number(rows[0][-1]) or not later.isdisjoint(rows[0])

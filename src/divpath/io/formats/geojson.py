@@ -14,7 +14,9 @@ OFDS = "Open Fibre Data Standard"
 
 
 def opened(form: Any, sheet: str | None) -> Map:
-    """The features of a FeatureCollection; or of a package's network, which ``sheet`` may name."""
+    """Return the features of a FeatureCollection; or of a package's network, which ``sheet`` may
+    name.
+    """
     if isinstance(form, dict) and "features" in form:
         return _collection(form, objects(form, "features"))
     if isinstance(form, dict) and form.get("type") == "Feature":
@@ -43,7 +45,10 @@ def _collection(form: Mapping[str, Any], features: Sequence[Mapping[str, Any]]) 
 
 
 def _package(networks: Sequence[Mapping[str, Any]], sheet: str | None) -> Map:
-    """One network of an Open Fibre Data Standard package. Ids are unique only within a network."""
+    """Return one network of an Open Fibre Data Standard package.
+
+    Ids are unique only within a network.
+    """
     named = {str(one.get("name") or one.get("id") or ""): one for one in networks}
     chosen = list(named) if sheet is None else matching(sheet, named)
     if len(chosen) != 1 or len(named) < len(networks):
@@ -65,7 +70,7 @@ def _package(networks: Sequence[Mapping[str, Any]], sheet: str | None) -> Map:
 
 
 def _with_directions(found: Map, spans: Sequence[Mapping[str, Any]]) -> Map:
-    """The map, marked as directed if all of its spans are."""
+    """Return the map, marked as directed if all of its spans are."""
     marks = [span.get("directed") is True for span in spans if "start" in span]
     found.directed = bool(marks) and all(marks)
     if any(marks) and not found.directed:

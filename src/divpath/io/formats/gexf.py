@@ -12,6 +12,7 @@ KINDS = {"directed": True, "undirected": False, "mutual": False}
 
 
 def attributed(root: Element) -> AttributedGraph:
+    """Read the nodes and links of a GEXF document, with their attributes."""
     graph = root.find("graph")
     if graph is None:
         raise InputError("the GEXF file holds no <graph>.")
@@ -42,6 +43,7 @@ def attributed(root: Element) -> AttributedGraph:
 
 
 def _values(graph: Element, kind: str, elements: list[Element]) -> list[dict[str, Any]]:
+    """Return the attributes of each node or edge by their titles, with the defaults filled in."""
     declared = graph.findall(f"attributes[@class='{kind}']/attribute")
     titles = {name_at(key, "id"): key.get("title") or name_at(key, "id") for key in declared}
     defaults = {titles[name_at(key, "id")]: key.findtext("default") for key in declared}
@@ -61,6 +63,7 @@ def _values(graph: Element, kind: str, elements: list[Element]) -> list[dict[str
 
 
 def _directed(graph: Element, links: list[Element]) -> bool:
+    """Return whether the links are directed. A mixture of both kinds is refused."""
     default = graph.get("defaultedgetype", "undirected")
     found = set()
     for element in links or [graph]:

@@ -120,7 +120,10 @@ def _place(block: Block) -> Point | None:
 
 
 def _between(points: list[Point], source: Point, target: Point) -> list[Point]:
-    """The line from the source through the points to the target. Some files list only bends."""
+    """Return the line from the source through the points to the target.
+
+    Some files list only bends.
+    """
     forward = math.dist(source, points[0]) + math.dist(points[-1], target)
     backward = math.dist(source, points[-1]) + math.dist(points[0], target)
     if backward < forward:

@@ -20,7 +20,7 @@ Element = Mapping[str, Any]
 
 
 def topology_in(form: Any) -> Element | None:
-    """The object that lists the elements and connections, if there is one."""
+    """Return the object that lists the elements and connections, if there is one."""
     if not isinstance(form, dict):
         return None
     if "elements" in form and "connections" in form:
@@ -82,7 +82,7 @@ def attributed(form: Element) -> AttributedGraph:
 def _connections(
     form: Element, elements: Mapping[str, Element]
 ) -> tuple[dict[str, list[str]], dict[str, list[str]]]:
-    """For each element, the elements after it, and the elements before it."""
+    """Return, for each element, the elements after it, and the elements before it."""
     onward: dict[str, list[str]] = defaultdict(list)
     backward: dict[str, list[str]] = defaultdict(list)
     for at, connection in enumerate(objects(form, "connections")):
@@ -130,7 +130,7 @@ def _km(uid: str, fibre: Element) -> float:
 def _link(
     line: list[str], elements: Mapping[str, Element], points: Mapping[str, Any]
 ) -> dict[str, Any]:
-    """The id, length and course of a line. Its amplifiers give the course."""
+    """Return the id, length and course of a line. Its amplifiers give the course."""
     fibres = [uid for uid in line[1:] if _is_fibre(elements[uid])]
     stops = [points.get(uid) for uid in line if uid not in fibres]
     bends = [point for point in dict.fromkeys(stops[1:-1]) if point not in (stops[0], stops[-1])]

@@ -50,7 +50,7 @@ class Keys:
 
 
 def _drawing(data: Element) -> dict[str, Any]:
-    """The position and label in yEd's markup."""
+    """Return the position and label in yEd's markup."""
     shape = data.find(".//Geometry")
     if shape is None:
         return {}
@@ -101,7 +101,7 @@ def _directed(graph: Element, links: list[Element]) -> bool:
 
 
 def dumps(net: Network) -> tuple[str, list[str]]:
-    """The network as GraphML, and a list of what that cannot hold."""
+    """Return the network as GraphML, and a list of what that cannot hold."""
     text, replaced = NOT_XML.subn(lambda c: ascii(c[0])[1:-1], "\n".join(_lines(flat_form(net))))
     return text + "\n", ["control characters in names (they are spelt out)"] if replaced else []
 

@@ -91,7 +91,9 @@ def read(file: File, options: Options) -> Network:
 
 
 def _triples(values: Floats, lines: Ints, at: int, kind: str) -> tuple[Floats, Ints, int]:
-    """The rows of three numbers after the count at ``at``, their lines, and the next position."""
+    """Return the rows of three numbers after the count at ``at``, their lines, and the next
+    position.
+    """
     if at >= len(values):
         raise InputError(f"the file ends before the number of {kind}s.")
     count = int(_integers(values[at : at + 1], lines[at : at + 1], f"the number of {kind}s")[0])
@@ -113,7 +115,7 @@ def _triples(values: Floats, lines: Ints, at: int, kind: str) -> tuple[Floats, I
 def _risks(
     values: Floats, lines: Ints, links: Numbering, warnings: list[str]
 ) -> tuple[Sets, Floats]:
-    """The links of each risk, and its capacity."""
+    """Return the links of each risk, and its capacity."""
     if not len(values):
         raise InputError("the file ends before the number of risks. Write 0 if there are none.")
     promised, count_line, values, lines = values[0], lines[0], values[1:], lines[1:]

@@ -69,7 +69,7 @@ def tree(parent: Element, form: Any, depth: int = 0) -> Element:
 
 
 def attributed(root: Element, options: Options, warnings: list[str]) -> AttributedGraph:
-    """The network that the options name, or the only one that has links."""
+    """Return the network that the options name, or the only one that has links."""
     held = ((_text(one, "network-id") or _text(one, "topology-id"), one) for one in root.iter())
     networks = {name: one for name, one in held if name and one.find("link") is not None}
     chosen = list(networks) if options.sheet is None else matching(options.sheet, networks)
@@ -145,7 +145,9 @@ def _priority(template: Element) -> float:
 
 
 def _unread(root: Element, network: Element) -> Iterator[str]:
-    """One warning that names all that is passed over, each with the first place where it stands."""
+    """Yield one warning that names all that is passed over, each with the first place where it
+    stands.
+    """
     first_owner: dict[str, str] = {}
     own = {*network.findall("node"), *network.findall("link")}
     for element in root.iter():
@@ -186,7 +188,9 @@ def _unread(root: Element, network: Element) -> Iterator[str]:
 
 
 def _flags(element: Element, path: str) -> Iterator[tuple[str, str]]:
-    """The leaves of YANG's type "empty", such as "overload", which say something by being there."""
+    """Yield the leaves of YANG's type "empty", such as "overload", which say something by being
+    there.
+    """
     for child in element:
         if child.get(FLAG):
             yield f"{path}/{child.tag.lower()}", ""
@@ -194,7 +198,7 @@ def _flags(element: Element, path: str) -> Iterator[tuple[str, str]]:
 
 
 def _shared_ports(network: Element) -> list[tuple[str, str]]:
-    """The nodes and ports at which several links start, or at which several end."""
+    """Return the nodes and ports at which several links start, or at which several end."""
     uses = Counter(
         (side, _text(link, f"{side}-node"), _text(link, f"{side}-tp"))
         for link in network.findall("link")
@@ -208,14 +212,14 @@ def _is_descriptive(path: str) -> bool:
 
 
 def _subject(path: str) -> str:
-    """The outermost container of a leaf that says something, and any inner one that holds risks."""
+    """Name the outermost meaningful container on a leaf's path, and any inner one about risks."""
     outer, *inner = [part for part in path.split("/")[1:] if part not in CONTAINERS] or [path]
     risks = [part for part in inner if OF_RISKS.search(part)]
     return f"{outer}/…/{risks[0]}" if risks else outer
 
 
 def _is_known(kind: str, path: str) -> bool:
-    """Whether a leaf is read, has a warning of its own, or says nothing about routing."""
+    """Return whether a leaf is read, has a warning of its own, or says nothing about routing."""
     if _is_descriptive(path):
         return True
     if kind == "node":
@@ -234,7 +238,7 @@ def _ends(link: Element) -> tuple[str, str]:
 
 
 def _leaves(element: Element, path: str = "") -> Iterator[tuple[str, str]]:
-    """The path and the text of each leaf under an element."""
+    """Yield the path and the text of each leaf under an element."""
     for child in element:
         yield from _leaves(child, f"{path}/{child.tag.lower()}")
     if text := _text(element, "."):
@@ -252,7 +256,10 @@ def _node(node: Element) -> dict[str, Any]:
 
 
 def _link(link: Element, network: str, known: dict[tuple[str, str], Element]) -> dict[str, Any]:
-    """A link's columns. Its risks include the links that it rests on, at any depth, and theirs."""
+    """Return a link's columns.
+
+    Its risks include the links that it rests on, at any depth, and theirs.
+    """
     values, name, risks = _values(link), _text(link, "link-id"), dict[str, None]()
     layers = [(network, link)]
     for above, one in layers:

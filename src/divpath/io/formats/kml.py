@@ -53,7 +53,7 @@ class Placemarks:
             )
 
     def geometry_only(self) -> bytes:
-        """A KML file of the same points and lines, each placemark named by its position."""
+        """Return a KML file of the same points and lines, each placemark named by its position."""
         root = Element("kml", xmlns="http://www.opengis.net/kml/2.2")
         document = SubElement(root, "Document")
         for at, (element, _) in enumerate(self._marks):
@@ -69,7 +69,7 @@ class Placemarks:
         return bytes(tostring(root))
 
     def layers(self, geometries: Mapping[int, Any]) -> list[Layer]:
-        """A layer for each folder, given the placemarks' geometries by position."""
+        """Return a layer for each folder, given the placemarks' geometries by position."""
         features, places = defaultdict(list), defaultdict(list)
         for at, (element, folder) in enumerate(self._marks):
             values = _of_folder(folder) | _data(element, self._fields)
@@ -87,7 +87,7 @@ def _within(container: Element, folder: str) -> Iterator[Placemark]:
 
 
 def _of_folder(folder: str) -> dict[str, str]:
-    """What a folder's name says of its placemarks: a status, or perhaps a shared risk."""
+    """Return what a folder's name says of its placemarks: a status, or perhaps a shared risk."""
     values = {}
     for name in folder.split("/"):
         if any(map(risk_kind, words_of(name))):
@@ -98,7 +98,7 @@ def _of_folder(folder: str) -> dict[str, str]:
 
 
 def _in_balloon(text: str) -> list[tuple[str, str]]:
-    """The names and values in a description."""
+    """Return the names and values in a description."""
     headings = re.findall(r"<th\b[^<>]*>([^<>]*)</th>", text, re.I)
     cells = re.findall(r"<td\b[^<>]*>([^<>]*)</td>", text, re.I)
     if len(headings) == len(cells) > 0:
@@ -109,7 +109,7 @@ def _in_balloon(text: str) -> list[tuple[str, str]]:
 
 
 def _coordinates(shape: Element) -> str:
-    """A shape's tuples, checked: GDAL would stop at a bad one without a word."""
+    """Return a shape's tuples, checked: GDAL would stop at a bad one without a word."""
     tuples = re.sub(r"\s*,\s*", ",", shape.findtext("coordinates", "")).split()
     tuples += [",".join((coord.text or "").split()) for coord in shape.iter("coord")]
     bad = next((text for text in tuples if not TUPLE.fullmatch(text)), None)
@@ -121,7 +121,10 @@ def _coordinates(shape: Element) -> str:
 
 @lru_cache(1024)
 def _heading(name: str, shown: str) -> str:
-    """A field's display name, if divpath recognises that and not its name. Otherwise its name."""
+    """Return a field's display name, if divpath recognises that and not its name.
+
+    Otherwise its name.
+    """
 
     def tells(heading: str) -> bool:
         known = any(find([heading], meaning) for meaning in (*NAMES, "status unit units"))
@@ -133,7 +136,7 @@ def _heading(name: str, shown: str) -> str:
 
 
 def _data(mark: Element, fields: Mapping[str | None, Element]) -> dict[str, str]:
-    """A placemark's attributes: from its description, its extended data and its name."""
+    """Return a placemark's attributes: from its description, its extended data and its name."""
     balloon = re.sub(
         r"</?(?:b|i|strong|em|font|span)\b[^<>]*>", "", mark.findtext("description", "")
     )

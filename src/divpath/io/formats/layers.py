@@ -34,7 +34,10 @@ NODE_WORDS = "node site pop vertex vertice station point"
 
 
 def opened(file: File, sheet: str | None, *, lines: bool) -> Map:
-    """The map in a file. With ``lines``, it has the lines of the layer ``sheet``, or the best."""
+    """Return the map in a file.
+
+    With ``lines``, it has the lines of the layer ``sheet``, or the best.
+    """
     try:
         import pyogrio  # noqa: F401
     except ImportError:
@@ -81,7 +84,7 @@ def opened(file: File, sheet: str | None, *, lines: bool) -> Map:
 
 
 def _speaks_of_risks(layer: Layer, *, chosen_by_user: bool) -> bool:
-    """Whether a layer that is passed over may matter to diversity."""
+    """Return whether a layer that is passed over may matter to diversity."""
     if _has(layer, "LineString"):
         return not chosen_by_user or any(map(risk_kind, words_of(layer.name)))
     columns = {key for feature in layer.features for key in feature["properties"]}
@@ -201,7 +204,7 @@ def _shapefile(stem: Path, name: str, parts: dict[str, bytes], notes: list[str])
 
 
 def _read(path: Path, notes: list[str], called: str | None = None) -> list[Layer]:
-    """Every layer of a dataset, as GeoJSON features."""
+    """Return every layer of a dataset, as GeoJSON features."""
     import pyogrio
     import shapely
     from pyogrio.errors import DataLayerError, DataSourceError

@@ -74,7 +74,9 @@ def read(file: File, options: Options) -> Network:
 
 
 def _unescaped(escape: re.Match[str]) -> str:
-    """As in C: a letter, a code in hexadecimal or octal, or the character itself."""
+    """Decode an escape as C does: a letter, a hexadecimal or octal code, or the
+    character itself.
+    """
     code = escape[1]
     if code[0] in "01234567" or len(code) > 1:
         return chr(int(code[1:], 16) if code[0] == "x" else int(code, 8))

@@ -15,7 +15,9 @@ def read(file: File, options: Options) -> Network:
 
 
 def network(drawn: Map, options: Options) -> Network:
-    """The map's network. The nodes of ``options.nodes`` are added before the lines are joined.
+    """Return the map's network.
+
+    The nodes of ``options.nodes`` are added before the lines are joined.
 
     If they come as a map, the network's origin records that. If they come as a table, `read` goes
     through it again afterwards, for its other columns.

@@ -9,7 +9,7 @@ _encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
 
 
 def dumps(net: Network) -> tuple[str, list[str]]:
-    """The network as JSON, and an empty list, since this format holds everything."""
+    """Return the network as JSON, and an empty list, since this format holds everything."""
     entries = (f" {_encode(key)}: {_block(value)}" for key, value in net.to_dict().items())
     return "{\n" + ",\n".join(entries) + "\n}\n", []
 

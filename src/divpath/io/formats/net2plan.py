@@ -87,7 +87,10 @@ def _name(layer: Element) -> str:
 
 
 def _layer(root: Element, asked: str | None) -> Element:
-    """The layer that is asked for, or else the lowest with links. The default breaks ties."""
+    """Return the layer that is asked for, or else the lowest with links.
+
+    The default breaks ties.
+    """
     layers = root.findall("layer")
     if asked is not None:
         found = matching(asked, map(_name, layers))
@@ -107,7 +110,9 @@ def _layer(root: Element, asked: str | None) -> Element:
 
 
 def _names(elements: list[Element], prefix: str = "") -> dict[str, str]:
-    """For each element's id, its id in divpath: its name if all names differ, or else its id."""
+    """Return, for each element's id, its id in divpath: its name if all names differ, or else its
+    id.
+    """
     ids = [element.get("id", str(at)) for at, element in enumerate(elements)]
     if len(set(ids)) < len(ids):
         raise InputError(
@@ -119,7 +124,10 @@ def _names(elements: list[Element], prefix: str = "") -> dict[str, str]:
 
 
 def _values(link: Element) -> dict[str, Any]:
-    """A link's figures and its user's attributes. Names that begin with "$$$" are Net2Plan's."""
+    """Return a link's figures and its user's attributes.
+
+    Names that begin with "$$$" are Net2Plan's.
+    """
     own = {OLD_NAMES.get(key, key): value for key, value in link.attrib.items()}
     extra = {pair.get("key", "$$$"): pair.get("value") for pair in link.findall("attribute")}
     if link.get("linkLengthInKm") is not None:  # the first version has them among the others
@@ -167,7 +175,9 @@ def _risks(
 
 
 def _availability(group: Element) -> float | None:
-    """The share of the time that a group is up, from its mean times to fail and to repair."""
+    """Return the share of the time that a group is up, from its mean times to fail and
+    to repair.
+    """
     try:
         up = float(group.get("meanTimeToFailInHours") or group.get("mttf", ""))
         down = float(group.get("meanTimeToRepairInHours") or group.get("mttr", ""))

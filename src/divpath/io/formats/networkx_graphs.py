@@ -18,7 +18,7 @@ def from_graph(graph: Any) -> Network:
 
 
 def attributed(graph: Any) -> AttributedGraph:
-    """A NetworkX graph's contents."""
+    """Return a NetworkX graph's contents."""
     if not is_graph(graph):
         raise InputError(f"expected a NetworkX graph, not {type(graph).__name__}.")
     edges = graph.edges(data=True, keys=True) if graph.is_multigraph() else graph.edges(data=True)

@@ -42,5 +42,5 @@ def attributed(form: Mapping[str, Any]) -> AttributedGraph:
 
 
 def _name(value: Any, what: str) -> str:
-    """A node's id. A list stands for the tuple that NetworkX had."""
+    """Return a node's id. A list stands for the tuple that NetworkX had."""
     return str(tuple(value)) if isinstance(value, list) else identifier(value, what)

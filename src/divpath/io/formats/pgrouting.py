@@ -30,7 +30,10 @@ def fits(table: Table) -> bool:
 
 
 def directions(graph: AttributedGraph, table: Table, options: Options) -> AttributedGraph:
-    """The open directions as links. If the two agree in every row, a row is one undirected link."""
+    """Return the open directions as links.
+
+    If the two agree in every row, a row is one undirected link.
+    """
     assert graph.ends is not None
     cost, place = find(table, "cost"), on_lines(table.lines)
     twins = {cost: find(table, BACK)}
@@ -74,7 +77,7 @@ def directions(graph: AttributedGraph, table: Table, options: Options) -> Attrib
 
 
 def _values(table: Table, heading: str) -> list[Any]:
-    """A column in a form for comparing: 1 equals 1.0, and all negative costs are equal."""
+    """Return a column in a form for comparing: 1 equals 1.0, and all negative costs are equal."""
     cells = table.numbers(heading)
     with suppress(TypeError, ValueError):
         figures = [None if cell is None else float(cell) for cell in cells]

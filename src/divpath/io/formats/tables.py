@@ -37,7 +37,7 @@ ONE_WAY = {"yes", "true", "1", "-1", "directed", "oneway", "unidirectional", "si
 
 
 def read(file: File, options: Options) -> Network:
-    """A table with one link a row. Text without a header may still be an edge list."""
+    """Return a table with one link a row. Text without a header may still be an edge list."""
     role = roles.links_between(options.ends) if options.ends else roles.LINKS
     tables = roles.all_tables(file, role)
     named = options.ends or any(
@@ -122,7 +122,7 @@ def _grouped(table: Table, source: str) -> Iterator[str]:
 
 
 def _ends(table: Table, options: Options) -> tuple[Ends, Ends | None]:
-    """The headings of the ends, and those of another pair that could have been the ends.
+    """Return the headings of the ends, and those of another pair that could have been the ends.
 
     Of two such pairs the finer is meant: a cable joins two devices, and not their rooms.
     """
@@ -139,7 +139,7 @@ def _ends(table: Table, options: Options) -> tuple[Ends, Ends | None]:
 
 
 def _is_finer(table: Table, fine: Ends, coarse: Ends) -> bool:
-    """Whether one pair of end columns is finer than another.
+    """Return whether one pair of end columns is finer than another.
 
     The cells usually show it. But they may be too few, or a room's name may be misspelt once. It is
     then enough that the headings say so, and that some place holds more than one device.
@@ -161,7 +161,7 @@ def _both(table: Table, ends: Ends) -> list[Any]:
 
 
 def _sites(table: Table, ends: Ends, other_ends: Ends | None) -> dict[str, list[str]]:
-    """The nodes at each place that a coarser pair of end columns names."""
+    """Return the nodes at each place that a coarser pair of end columns names."""
     groups = other_ends and groups_within(_both(table, other_ends), _both(table, ends))
     return {
         identifier(site, "a site"): [identifier(node, "a node") for node in nodes]
@@ -198,7 +198,7 @@ def _from_a_to_z(data: Table, length: str, warnings: list[str]) -> Table:
 
 
 def _distinct_names(data: Table) -> str | None:
-    """The heading of the links' names, if they can serve as ids."""
+    """Return the heading of the links' names, if they can serve as ids."""
     spellings = "gid linkname name label" if pgrouting.fits(data) else "linkname name label"
     heading: str | None = find(data, spellings)
     return heading if heading and len(set(data[heading])) == len(data.lines) else None

@@ -24,7 +24,7 @@ SAMPLE = 20  # cells that show whether a column holds geometry
 
 
 def geometry_column(data: Mapping[Any, Sequence[Any]]) -> Any:
-    """The column that holds geometry, if one does.
+    """Return the column that holds geometry, if one does.
 
     A column with a name such as "wkt" is searched in full, and one such as "route" only in its
     first cells.
@@ -38,7 +38,9 @@ def geometry_column(data: Mapping[Any, Sequence[Any]]) -> Any:
 
 
 def stated_system(data: Mapping[Any, Sequence[Any]], crs: Any, notes: list[str]) -> System | None:
-    """The coordinate system that is stated: by an SRID, by a column "crs", or else by ``crs``."""
+    """Return the coordinate system that is stated: by an SRID, by a column "crs", or else by
+    ``crs``.
+    """
     shapes, codes = (data[n] if n else () for n in (geometry_column(data), find(data, "crs")))
     named = {str(code).removesuffix(".0"): None for code in codes if code}
     if (
@@ -54,18 +56,21 @@ def stated_system(data: Mapping[Any, Sequence[Any]], crs: Any, notes: list[str])
 
 
 def system_in(cell: Any, usual: System | None) -> System:
-    """The system of one geometry, whose SRID may differ from the others'."""
+    """Return the system of one geometry, whose SRID may differ from the others'."""
     name = wkt.crs_of(cell)
     return (system_named(name) if name else None) or usual or PLANE
 
 
 def points_in(fields: Fields, own: System | None, to: System) -> list[list[float] | None]:
-    """The point of each node in the column of geometry. Empty if there is no such column."""
+    """Return the point of each node in the column of geometry.
+
+    It is empty if there is no such column.
+    """
     return _parsed(fields, geometry_column(fields.data), wkt.point, own, to)
 
 
 def courses_in(fields: Fields, own: System | None, to: System) -> list[Any]:
-    """Per link, its "course" if it has one, else the line in its column of geometry.
+    """Return, for each link, its "course" if it has one, else the line in its column of geometry.
 
     Lines are converted to the system of the nodes, which OSMnx's projected graphs need.
     """
@@ -79,7 +84,10 @@ def courses_in(fields: Fields, own: System | None, to: System) -> list[Any]:
 
 
 def _is_list(cell: Any) -> bool:
-    """A "course" of words or numbers is a bearing, or the like."""
+    """Return whether a cell is a list.
+
+    A "course" that is a word or a number is no line, but a bearing or the like.
+    """
     return cell.startswith("[") if isinstance(cell, str) else hasattr(cell, "__len__")
 
 
@@ -96,7 +104,10 @@ def _parsed(fields: Fields, name: Any, parse: Any, own: System | None, to: Syste
 
 
 def _moved(shape: Any, own: System | None, to: System) -> Any:
-    """A point or a line in another system. What is neither is left for its reader to refuse."""
+    """Convert a point or a line to another system.
+
+    Any other value is returned unchanged, for its reader to refuse.
+    """
     if own is None or shape is None or own == to or PLANE in (own, to):
         return shape
     try:

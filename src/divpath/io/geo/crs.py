@@ -34,13 +34,15 @@ class System:
         return degrees and not self.crs.prime_meridian.longitude
 
     def settled(self, geographic: bool | None) -> "System":
-        """The system that a network drawn in this one gets, given the option ``geographic``."""
+        """Return the system that a network drawn in this one gets, given the option
+        ``geographic``.
+        """
         if self.geographic if geographic is None else geographic:
             return self if self.in_degrees else DEGREES
         return PLANE if self.geographic else self
 
     def fields(self) -> dict[str, Any]:
-        """What a `Network` keeps of a stated projection."""
+        """Return the fields in which a `Network` records a stated projection."""
         if self.crs is None or self.km is None:
             return {"projection": "", "plane_unit": ""}
         units = (unit for unit, size in IN_METRES.items() if abs(size / self.km - 1000) < 0.1)
@@ -53,7 +55,7 @@ class System:
 
     @lru_cache(maxsize=32)  # noqa: B019
     def conversion(self, to: "System") -> Callable[[Floats], Floats]:
-        """The function that takes rows of coordinates to another system."""
+        """Return the function that takes rows of coordinates to another system."""
         if self == to:
             return lambda points: points
         if any(system.crs is None and not system.geographic for system in (self, to)):
@@ -78,7 +80,7 @@ class System:
         return converted
 
     def distortions(self, points: Floats) -> Iterator[str]:
-        """A warning if the projection's distances are far from true at these points."""
+        """Yield a warning if the projection's distances are far from true at these points."""
         if self.crs is None or not self.crs.is_projected:
             return
         from pyproj import Proj
@@ -103,14 +105,17 @@ DEGREES, PLANE, METRES = System(True), System(False), System(False, km=0.001)
 
 
 def system_of(net: Network) -> System:
-    """The system of a network that has been read, from whatever format."""
+    """Return the system of a network that has been read, from whatever format."""
     if net.geographic or net.projection:
         return DEGREES if net.geographic else system_named(net.projection) or PLANE
     return System(False, IN_METRES.get(net._map_unit, 0) / 1000 or None)
 
 
 def moved(sites: Network, to: System) -> Network:
-    """A table of nodes, converted to the system of the lines. Bare x and y are in it already."""
+    """Convert a table of nodes to the coordinate system of the lines.
+
+    Plain x and y are taken to be in that system already.
+    """
     own = system_of(sites)
     if sites.xy is None or (own.geographic and to.geographic):
         return sites
@@ -131,7 +136,7 @@ def placed(net: Network, own: System, to: System) -> Network:
 
 
 def stated(name: object, notes: list[str]) -> System | None:
-    """The system that a file names, if it names one. One that is not known gives a note."""
+    """Return the system that a file names, if it names one. One that is not known gives a note."""
     system = system_named(str(name).removesuffix(".0")) if name else None
     if name and system is None:
         notes.append(f"the coordinate system {quoted(name)} is not known.")
@@ -140,7 +145,7 @@ def stated(name: object, notes: list[str]) -> System | None:
 
 @lru_cache(maxsize=32)
 def system_named(name: str) -> System | None:
-    """The system with this code, URN, PROJ string or WKT, if pyproj knows it."""
+    """Return the system with this code, URN, PROJ string or WKT, if pyproj knows it."""
     if name.strip().upper() in ("EPSG:4326", "URN:OGC:DEF:CRS:OGC:1.3:CRS84"):
         return DEGREES  # the usual ones, which are not worth loading pyproj for
     import warnings

@@ -75,13 +75,13 @@ class Map:
         return replace(net, warnings=(*net.warnings, *found))
 
     def points(self, options: Options) -> Network:
-        """The points alone, as a network with no links."""
+        """Return the points alone, as a network with no links."""
         reader = _Reader(self._system(options), options)
         reader.read(self, only_points=True)
         return reader.work.sites_alone(self.origin)
 
     def _guessed(self, layer: Layer) -> System:
-        """The coordinate system that a layer seems to have, where the file does not say."""
+        """Return the coordinate system that a layer seems to have, where the file does not say."""
         points = list(_some_points(layer))
         if look_like_degrees(points):
             self.warnings.append(
@@ -102,7 +102,7 @@ class Map:
 
 
 def _some_points(layer: Layer) -> Iterator[Sequence[float]]:
-    """The first point of each feature."""
+    """Yield the first point of each feature."""
     for feature in layer.features:
         point = None
         with suppress(InputError):  # reported when the feature is read, with its place
@@ -118,7 +118,7 @@ def _geometry(feature: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def part(holder: Mapping[str, Any], key: str) -> dict[str, Any]:
-    """The object under a key, which may be absent."""
+    """Return the object under a key, which may be absent."""
     found = holder.get(key) or {}
     if not isinstance(found, dict):
         raise InputError(f'"{key}" must be an object in braces.')
@@ -212,7 +212,7 @@ class _Reader:
             )
 
     def _end(self, value: Any, key: str) -> str:
-        """A node's name. The Open Fibre Data Standard gives the whole node instead."""
+        """Return a node's name. The Open Fibre Data Standard gives the whole node instead."""
         if not isinstance(value, dict):
             return identifier(value, quoted(key))
         label = value.get("name")
@@ -223,7 +223,7 @@ class _Reader:
         return name
 
     def _shapes(self, geometry: Mapping[str, Any]) -> tuple[list[Point], list[list[Point]]]:
-        """The points and the lines of a geometry."""
+        """Return the points and the lines of a geometry."""
         points: list[Point] = []
         lines: list[list[Point]] = []
         shapes = [geometry]

@@ -21,7 +21,7 @@ Advice = Callable[[float], str]  # how to close a gap of this width
 def gap_warnings(
     net: Network, system: System, tips: Collection[Point], sites: int, advice: Advice
 ) -> list[str]:
-    """The warnings about a map's gaps.
+    """Return the warnings about a map's gaps.
 
     ``tips`` are the ends of lines that meet no point and name no node. The first ``sites`` nodes of
     the network were drawn as points.

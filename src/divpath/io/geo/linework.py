@@ -190,7 +190,7 @@ class Linework:
         return list(tips.values())
 
     def _free_tips(self) -> Iterator[tuple[Line, int, Point]]:
-        """Each tip that has no node yet: its line, 0 or -1 for the end, and its point."""
+        """Yield each tip that has no node yet: its line, 0 or -1 for the end, and its point."""
         for line in self.lines:
             yield from ((line, at, line.points[at]) for at in (0, -1) if line.ends[at] is None)
 

@@ -61,14 +61,14 @@ def _opposite(net: Network, a: int, b: int) -> bool:
 
 
 def _have_same_geometry(net: Network, a: int, b: int) -> bool:
-    """Whether two links have exactly the same geometry, which has a warning of its own."""
+    """Return whether two links have exactly the same geometry, which has a warning of its own."""
     if net.directed and net.tails[a] != net.tails[b]:
         return False
     return any(np.array_equal(net.courses[a][::way], net.courses[b]) for way in (1, -1))
 
 
 def _shared_stretches(net: Network, system: System, reach: float) -> dict[tuple[int, int], float]:
-    """The pairs of links that stay within reach of each other for long, and for how long."""
+    """Return the pairs of links that stay within reach of each other for long, and for how long."""
     import shapely
 
     links, lines = list(net.courses), list(net.courses.values())
@@ -104,7 +104,8 @@ def _shared_stretches(net: Network, system: System, reach: float) -> dict[tuple[
 def _beside(
     segments: Segments, own: Longs, other: Longs, start: Floats, reach: float
 ) -> tuple[Floats, Floats]:
-    """The share of each ``own`` segment that is within reach of its ``other``, and its length.
+    """Return the share of each ``own`` segment that is within reach of its ``other``, and its
+    length.
 
     Points are complex numbers here, so that a rotation is a product.
     """

@@ -33,12 +33,12 @@ class Line:
 
 
 def coordinate_id(point: Point) -> str:
-    """The id "x,y" of a node that has no name."""
+    """Return the id "x,y" of a node that has no name."""
     return ",".join(repr(coordinate + 0.0).removesuffix(".0") for coordinate in point)
 
 
 def joined_parts(parts: list[list[Point]], *, wraps: bool = False) -> list[list[Point]]:
-    """The parts joined into one line, if they form one in some order. Otherwise the parts.
+    """Return the parts joined into one line, if they form one in some order. Otherwise the parts.
 
     If the map ``wraps``, the longitudes -180 and 180 are one place, since a line that crosses there
     is drawn in two parts.
@@ -65,7 +65,7 @@ def joined_parts(parts: list[list[Point]], *, wraps: bool = False) -> list[list[
 
 
 def shared_tips(lines: Sequence[Line], places: dict[str, Point | None]) -> dict[str, Point]:
-    """For each named end that has no place, the tip that most of its lines have in common.
+    """Return, for each named end that has no place, the tip that most of its lines have in common.
 
     The order of a line's points cannot be trusted, since some lines are drawn backwards.
     """
@@ -122,13 +122,13 @@ def pieces(
 
 
 def adds_up(key: str) -> bool:
-    """Whether an attribute's name says that it is a sum along the route."""
+    """Return whether an attribute's name says that it is a sum along the route."""
     words = set(words_of(key))
     return not words.isdisjoint(SUMS.split()) and words.isdisjoint(("per", "id", "max"))
 
 
 def _availability_of_piece(availability: str, share: float) -> float | str:
-    """A piece's availability, such that the product over the pieces is that of the line."""
+    """Return a piece's availability, such that the product over the pieces is that of the line."""
     chance = float(availability.rstrip("% "))
     if chance < 0:
         return availability

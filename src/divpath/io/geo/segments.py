@@ -47,17 +47,17 @@ class Segments:
 
     @classmethod
     def of_points(cls, points: ArrayLike, system: System) -> "Segments":
-        """Each point as a line of its own."""
+        """Return each point as a line of its own."""
         return cls(list(np.repeat(np.reshape(points, (-1, 1, 2)), 2, axis=1)), system)
 
     def _short_way(self, steps: Floats) -> Floats:
-        """The steps, each taking the shorter way round the globe."""
+        """Return the steps, each taking the shorter way round the globe."""
         if self.system.geographic:
             steps[:, 0] -= 360 * np.round(steps[:, 0] / 360)
         return steps
 
     def scales(self, points: Floats) -> Floats:
-        """The km in one unit of each coordinate, at these points."""
+        """Return the km in one unit of each coordinate, at these points."""
         scales = np.full((len(points), 2), self.system.km or 1.0)
         if self.system.geographic:
             scales[:, 0] = np.maximum(np.cos(np.radians(points[:, 1])), 1e-6)
@@ -65,7 +65,8 @@ class Segments:
         return scales
 
     def near(self, a: Floats, b: Floats, reach: float) -> Iterator[tuple[Longs, Longs, Floats]]:
-        """The segments that may be within reach of each segment from ``a`` to ``b``, in batches.
+        """Yield the segments that may be within reach of each segment from ``a`` to ``b``, in
+        batches.
 
         With each pair comes the start of the segment, moved round the globe if that is nearer.
         """
@@ -86,7 +87,7 @@ class Segments:
             yield row, segment, starts
 
     def nearest(self, points: ArrayLike, reach: float) -> NearestPlaces:
-        """Where each point is nearest to each line that passes within reach of it."""
+        """Return where each point is nearest to each line that passes within reach of it."""
         points = np.asarray(points, float).reshape(-1, 2)
         reach += 1e-9  # a point on a line is on it despite rounding
         found = [(np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0), np.empty(0))]

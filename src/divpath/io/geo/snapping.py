@@ -38,7 +38,8 @@ class Snapping:
         self._widest = 0.0
 
     def tips(self, tips: Sequence[Point], sites: Sequence[Point]) -> dict[Point, Point]:
-        """Where each tip moves: to the nearest site in reach, or else to a tip that stays in place.
+        """Return where each tip moves: to the nearest site in reach, or else to a tip that stays in
+        place.
 
         So no tip moves further than the reach, however many lie in a row.
         """
@@ -68,7 +69,7 @@ class Snapping:
         return moves
 
     def mended(self, parts: list[list[Point]]) -> list[list[Point]]:
-        """The parts of one line, extended to meet where their tips are within reach."""
+        """Return the parts of one line, extended to meet where their tips are within reach."""
         moves = self.tips([part[end] for part in parts for end in (0, -1)], [])
         mended = ([moves[part[0]], *part, moves[part[-1]]] for part in parts)
         return [[point for point, _ in groupby(part)] for part in mended]
@@ -76,7 +77,7 @@ class Snapping:
     def cuts(
         self, lines: Sequence[Line], places: Mapping[str, Point | None]
     ) -> dict[int, list[SplitPoint]]:
-        """For each line, the places where it passes within reach of a node."""
+        """Return, for each line, the places where it passes within reach of a node."""
         first = {point: name for name, point in reversed(list(places.items())) if point}
         points = list(first)
         cuts = defaultdict(list)
@@ -99,7 +100,7 @@ class Snapping:
         return float(gaps.min() * (self.system.km or 1))
 
     def report(self, label: Callable[[str], str], names: Mapping[Point | None, str]) -> str:
-        """One sentence on all that was joined."""
+        """Return one sentence on all that was joined."""
 
         def at(places: Sequence[str]) -> str:
             return listing(list(map(label, dict.fromkeys(places))), 3)

@@ -22,7 +22,7 @@ ZIPPED = (".kml", ".shp", ".gpkg")
 
 
 def has_layers(file: File) -> bool:
-    """Whether the file is KML, KMZ, a shapefile or a GeoPackage, perhaps zipped."""
+    """Return whether the file is KML, KMZ, a shapefile or a GeoPackage, perhaps zipped."""
     if file.is_zip:
         import zipfile
 
@@ -35,7 +35,7 @@ def has_layers(file: File) -> bool:
 
 
 def finished(net: Network, options: Options) -> Network:
-    """The last step for a network of any format: turn its courses, and warn of their faults.
+    """Finish reading a network of any format: orient its links' courses, and warn of their faults.
 
     Its files of nodes and of risks must have been read.
     """
@@ -56,7 +56,10 @@ def finished(net: Network, options: Options) -> Network:
 
 
 def table_of_shapes(file: File) -> "Map | None":
-    """The map in a text table with a column of WKT. None if the file is no such table."""
+    """Return the map in a text table with a column of WKT.
+
+    Return None if the file is no such table.
+    """
     if file.is_workbook or not SHAPES.search(file.head):
         return None
     from divpath.io.formats import drawn_tables

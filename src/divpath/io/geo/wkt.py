@@ -22,7 +22,7 @@ def is_geometry(value: Any) -> bool:
 
 
 def crs_of(value: Any) -> str | None:
-    """The coordinate system that a geometry names, if it names one."""
+    """Return the coordinate system that a geometry names, if it names one."""
     text, binary = (
         form.fullmatch(value) if isinstance(value, str) else None for form in (TEXT, HEX)
     )
@@ -36,7 +36,7 @@ def crs_of(value: Any) -> str | None:
 
 
 def geometry(value: Any) -> dict[str, Any]:
-    """The value as a GeoJSON geometry. Empty if it is no geometry."""
+    """Return the value as a GeoJSON geometry. It is empty if it is no geometry."""
     if hasattr(value, "__geo_interface__"):
         return dict(json.loads(json.dumps(value.__geo_interface__)))
     text = TEXT.fullmatch(value) if isinstance(value, str) else None
@@ -55,7 +55,7 @@ def geometry(value: Any) -> dict[str, Any]:
 
 
 def course(value: Any) -> list[list[float]] | None:
-    """The points of a line. None if the value is no line, or an empty one.
+    """Return the points of a line. Return None if the value is no line, or an empty one.
 
     >>> course("LINESTRING Z (1 2 0, 3 4.5 0)"), course("along the river")
     ([[1.0, 2.0], [3.0, 4.5]], None)
@@ -71,6 +71,6 @@ def course(value: Any) -> list[list[float]] | None:
 
 
 def point(value: Any) -> list[float] | None:
-    """The coordinates of a point. None if the value is no point, or an empty one."""
+    """Return the coordinates of a point. Return None if the value is no point, or an empty one."""
     shape = geometry(value)
     return list(shape["coordinates"][:2]) or None if shape.get("type") == "Point" else None

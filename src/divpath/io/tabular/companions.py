@@ -24,7 +24,9 @@ from divpath.io.tabular.table import Table
 def with_others(
     net: Network, file: File, links: Table, tables: Sequence[Table], options: Options
 ) -> Network:
-    """``net`` with the file's tables of nodes and of risks, where their names say what they are."""
+    """Return ``net`` with the file's tables of nodes and of risks, where their names say what they
+    are.
+    """
     others = [table for table in tables if table is not links]
     for role in (roles.RISKS,) if options.nodes else (roles.NODES, roles.RISKS):
         for table in others:
@@ -47,7 +49,7 @@ def _lists_risks_of_nodes(table: Table) -> bool:
 
 
 def _may_hold_risks(net: Network, table: Table) -> bool:
-    """Whether a table's name or headings speak of risks, or its cells name several links."""
+    """Return whether a table's name or headings speak of risks, or its cells name several links."""
     header, rank = list(table), roles.suitability(table, roles.RISKS)
     fits = roles.RISKS.fits(header)
     if rank >= roles.MENTIONED and (fits or not _is_catalogue(net, table)):
@@ -76,7 +78,9 @@ def _may_hold_risks(net: Network, table: Table) -> bool:
 
 
 def _is_catalogue(net: Network, table: Table) -> bool:
-    """Whether a sheet only describes risks that the links name, with one heading of risks."""
+    """Return whether a sheet only describes risks that the links name, with one heading
+    of risks.
+    """
     cells = [str(cell) for cell in islice(chain(*table.above), LOOKED_AT) if cell is not None]
     kinds = set(map(risk_kind, cells[:100])) - {None}
     members = any(cell in net.nodes for cell in cells) or links_named(cells, net.links, bare=True)
@@ -98,7 +102,7 @@ def _unread_table_warnings(
 
 
 def _all_known(net: Network, table: Table) -> bool:
-    """Whether a table only describes known risks, such as ducts between their manholes."""
+    """Return whether a table only describes known risks, such as ducts between their manholes."""
     header = headers.of_risks(list(table))
     assert header is not None
     if not (header.links or header.nodes or header.ends or find(table, "availability")):
@@ -111,7 +115,7 @@ def _all_known(net: Network, table: Table) -> bool:
 def _with_table(
     net: Network, file: File, table: Table, role: roles.Role, options: Options
 ) -> Network:
-    """``net`` with one table of nodes or of risks added."""
+    """Return ``net`` with one table of nodes or of risks added."""
     table.source = quoted(table.name)
     file.warnings += roles.set_aside(table, role)
     try:

@@ -52,7 +52,7 @@ OTHERS = (
 
 
 def _pairs(ends: str, affixes: str = AFFIXES) -> list[tuple[str, ...]]:
-    """Each pair of words in ``ends`` with each affix, as in ("fromnode", "tonode")."""
+    """Return each pair of words in ``ends`` with each affix, as in ("fromnode", "tonode")."""
     return [
         tuple(affix.format(end) for end in pair.split("/"))
         for pair in ends.split()
@@ -79,20 +79,25 @@ Cells = Callable[[str], Sequence[Any]]  # gives some of the cells under a headin
 
 
 def end_columns(header: Iterable[str], cells: Cells = lambda heading: ()) -> Ends | None:
-    """The headings of the two ends. Columns of measures are the last choice, and dates are none."""
+    """Return the headings of the two ends.
+
+    Columns of measures are the last choice, and dates are none.
+    """
     candidates = _candidates(header, cells)
     return candidates[0][1] if candidates else None
 
 
 def headings_named(names: Sequence[str], header: Iterable[Any]) -> Ends | None:
-    """The two headings that a user means by these names, if the header has both."""
+    """Return the two headings that a user means by these names, if the header has both."""
     headings = [heading for heading in header if isinstance(heading, str)]
     sources, targets = (matching(name, headings) for name in names)
     return (sources[0], targets[0]) if sources and targets and sources[0] != targets[0] else None
 
 
 def _candidates(header: Iterable[str], cells: Cells) -> list[tuple[bool, Ends]]:
-    """The pairs of end-like headings, the likeliest first, and whether each holds measures."""
+    """Return the pairs of end-like headings, the likeliest first, and whether each
+    holds measures.
+    """
     spellings = {plain(full_heading(heading)): heading for heading in header}
     pairs = sorted(
         (rank, heading, spellings[target])
@@ -118,7 +123,7 @@ def _candidates(header: Iterable[str], cells: Cells) -> list[tuple[bool, Ends]]:
 
 
 def other_end_columns(header: Iterable[str], cells: Cells, chosen: Ends) -> list[Ends]:
-    """The further pairs of headings that could name the ends."""
+    """Return the further pairs of headings that could name the ends."""
     pairs = dict.fromkeys(ends for measures, ends in _candidates(header, cells) if not measures)
     return [
         ends
@@ -128,7 +133,7 @@ def other_end_columns(header: Iterable[str], cells: Cells, chosen: Ends) -> list
 
 
 def groups_within(coarse: Sequence[Any], fine: Sequence[Any]) -> dict[Any, list[Any]] | None:
-    """The fine names under each coarse name, as a room has devices. The lists run in parallel.
+    """Group the fine names, such as devices, by the coarse names beside them, such as rooms.
 
     None if some fine name stands under two coarse names.
 
@@ -146,14 +151,17 @@ def groups_within(coarse: Sequence[Any], fine: Sequence[Any]) -> dict[Any, list[
 
 
 def is_finer(fine: Sequence[Any], coarse: Sequence[Any]) -> bool:
-    """Whether one list of ends divides the nodes of another, and still describes a network."""
+    """Return whether one list of ends divides the nodes of another, and still describes
+    a network.
+    """
     if 4 * len(set(fine)) > 3 * len(fine):  # names that hardly recur are ports, or mere numbers
         return False
     return any(len(group) > 1 for group in (groups_within(coarse, fine) or {}).values())
 
 
 def is_equipment_at(fine: Ends, coarse: Ends) -> bool:
-    """Whether one pair of headings speaks of equipment, and the other of the places where it is.
+    """Return whether one pair of headings speaks of equipment, and the other of the places where it
+    is.
 
     >>> is_equipment_at(("Switch A", "Switch B"), ("Site A", "Site B"))
     True
@@ -162,7 +170,7 @@ def is_equipment_at(fine: Ends, coarse: Ends) -> bool:
 
 
 def could_be_link(row: Sequence[str]) -> bool:
-    """Whether a row that names two ends, such as "a, b" or "node1, node2", could be data."""
+    """Return whether a row that names two ends, such as "a, b" or "node1, node2", could be data."""
     ends = end_columns(row)
     words = [cell for cell in row if not any(map(str.isdigit, cell))]  # "duct-7" is no heading
     headed = find(words, "length") or find(words, "link") or any(map(risk_kind, words))
@@ -170,7 +178,7 @@ def could_be_link(row: Sequence[str]) -> bool:
 
 
 def is_header(row: Sequence[str], below: Iterable[Any] = ()) -> bool:
-    """Whether a row is a header that names the two ends.
+    """Return whether a row is a header that names the two ends.
 
     A row such as "a, b" is a link instead if it has a length, or if "a" or "b" occurs in the cells
     ``below`` it.

@@ -13,7 +13,9 @@ NODES = "nodes node nodeids nodeid sites site"
 
 
 def of_nodes(header: Sequence[str]) -> str | None:
-    """The heading of the nodes' names, if the table gives them coordinates or other numbers."""
+    """Return the heading of the nodes' names, if the table gives them coordinates or
+    other numbers.
+    """
     node: str | None = find(header, NODE)
     for meanings in (("longitude", "latitude"), ("x", "y"), ("availability",)):
         if all(find(header, meaning) for meaning in meanings):
@@ -32,7 +34,10 @@ class RiskHeader(NamedTuple):
 
 
 def of_risks(header: Sequence[str]) -> RiskHeader | None:
-    """The headings of a table of risks. None if it gives them neither members nor numbers."""
+    """Return the headings of a table of risks.
+
+    Return None if it gives them neither members nor numbers.
+    """
     links, nodes = _numbered(header, LINKS), _numbered(header, NODES)
     ends = list(end_columns(header) or ())
     nodes = [heading for heading in nodes if heading not in ends]
@@ -51,7 +56,7 @@ def of_risks(header: Sequence[str]) -> RiskHeader | None:
 
 
 def _numbered(header: Sequence[str], spellings: str) -> list[str]:
-    """The heading that has one of these spellings, and numbered ones such as "link 2"."""
+    """Return the heading that has one of these spellings, and numbered ones such as "link 2"."""
     best = find(header, spellings)
     return [
         heading

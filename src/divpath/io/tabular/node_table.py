@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 
 
 def map_of_nodes(file: File) -> "Map | None":
-    """The map in a file of nodes. None if the file is a table."""
+    """Return the map in a file of nodes. Return None if the file is a table."""
     from divpath.io.formats import geojson, layers
 
     if has_layers(file):
@@ -38,7 +38,9 @@ def map_of_nodes(file: File) -> "Map | None":
 
 
 def extend(net: Network, file: File, options: Options) -> Network:
-    """``net`` with what the file says of its nodes, and with any nodes that only the file has."""
+    """Return ``net`` with what the file says of its nodes, and with any nodes that only the file
+    has.
+    """
     drawn = map_of_nodes(file)
     if drawn is not None:
         return with_nodes(net, drawn.points(options), file.path.name)
@@ -53,7 +55,7 @@ def extend(net: Network, file: File, options: Options) -> Network:
 
 
 def nodes_in(table: Table, options: Options) -> Network:
-    """The table as a network with no links."""
+    """Return the table as a network with no links."""
     node = str(headers.of_nodes(list(table)))
     label = find(table.without(node), "label name nodename sitename city")
     data = dict(table.without(node, label))
@@ -68,7 +70,7 @@ def nodes_in(table: Table, options: Options) -> Network:
 
 
 def with_nodes(net: Network, sites: Network, source: str) -> Network:
-    """``net`` with what ``sites``, a network with no links, says of its nodes."""
+    """Return ``net`` with what ``sites``, a network with no links, says of its nodes."""
     positions, added = _matched(net, sites)
 
     def merged(old: Floats | None, new: Floats) -> Floats:
@@ -137,7 +139,7 @@ def with_nodes(net: Network, sites: Network, source: str) -> Network:
 
 
 def _matched(net: Network, table: Network) -> tuple[list[int], list[str]]:
-    """The position of each row's node, and the ids of the rows that add a new node.
+    """Return the position of each row's node, and the ids of the rows that add a new node.
 
     A row matches a node by id, or else by label.
     """

@@ -28,7 +28,7 @@ from divpath.runtime import deadline
 
 
 def extend(net: Network, file: File, options: Options) -> Network:
-    """``net`` with the file's risks after its own."""
+    """Return ``net`` with the file's risks after its own."""
     is_json = re.match(r"""\s*(\{|\[\s*[\[\]{"\d])""", file.head) or file.suffix == ".json"
     if has_layers(file):
         raise InputError("risks are not read from a map. Save its table of risks as CSV.")
@@ -92,7 +92,7 @@ def _depth(form: Any) -> int:
 
 
 def with_table(net: Network, table: Table, warnings: list[str], *, merge: bool = False) -> Network:
-    """``net`` with the risks in a table, whose rows are risks or their members."""
+    """Return ``net`` with the risks in a table, whose rows are risks or their members."""
     reader = _RiskTable(net, table, warnings)
     for row, line in enumerate(table.lines):
         deadline.current().check()
@@ -229,7 +229,7 @@ class _RiskTable:
                     return
 
     def unread_warnings(self) -> Iterator[str]:
-        """Warnings about the unread columns that may hold further members or risks."""
+        """Yield warnings about the unread columns that may hold further members or risks."""
         table, ends = self.table, self.header.ends
         if ends and end_columns(re.sub(r"[\W_]*\d+$", "", heading) for heading in self._unread):
             yield (
@@ -262,7 +262,7 @@ def _ungrouped(table: Table, unread: list[str]) -> Iterator[str]:
 
 
 def _members(cell: str | None, known: Ids) -> list[str]:
-    """The names in a cell. One that is known as it stands is never split."""
+    """Return the names in a cell. One that is known as it stands is never split."""
     if cell in known:
         return [str(cell)]
     members = []

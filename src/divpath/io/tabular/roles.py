@@ -37,7 +37,7 @@ class Role:
     typical: HeaderTest = lambda header: False  # whether it has columns that other kinds lack
 
     def named_in(self, title: str) -> list[bool]:
-        """For each word of a title that means something, whether it names this role."""
+        """Return, for each word of a title that means something, whether it names this role."""
         words = [word for word in words_of(title) if word not in FILLERS]
         titles = self.titles.split()
         return [w in titles or w.removesuffix("s") in titles for w in words]
@@ -86,7 +86,7 @@ ROLES = (LINKS, DEMANDS, NODES, RISKS)
 
 
 def links_between(ends: Sequence[str]) -> Role:
-    """The role of a table of links whose two end columns the user has named."""
+    """Return the role of a table of links whose two end columns the user has named."""
     return replace(
         LINKS,
         fits=partial(headings_named, ends),
@@ -95,7 +95,10 @@ def links_between(ends: Sequence[str]) -> Role:
 
 
 def all_tables(file: File, role: Role) -> list[Table]:
-    """The file's tables of every kind. There are none if its first row is a link, not a header."""
+    """Return the file's tables of every kind.
+
+    There are none if its first row is a link, not a header.
+    """
     roles = (role, *ROLES)
     tables = tables_in(
         file,
@@ -122,7 +125,9 @@ def _has_header(table: Table) -> bool:
 
 
 def suitability(table: Table, role: Role) -> int:
-    """How well a table suits a role, by its name and then its columns: `RIVAL` up to `NAMED`."""
+    """Return how well a table suits a role, by its name and then its columns: `RIVAL` up to
+    `NAMED`.
+    """
     header, title = list(table), table.name or ""
     words = role.named_in(title)
     others = [other for other in ROLES if other.noun != role.noun]
@@ -143,7 +148,7 @@ def suitability(table: Table, role: Role) -> int:
 
 
 def choose(file: File, tables: Sequence[Table], role: Role, sheet: str | None = None) -> Table:
-    """The table that is asked for by name, or else the one that suits the role best."""
+    """Return the table that is asked for by name, or else the one that suits the role best."""
     sheet = sheet or file.part
     in_parts = file.is_workbook or len(tables) > 1 or sheet is not None
     if sheet is not None:
@@ -169,7 +174,7 @@ def choose(file: File, tables: Sequence[Table], role: Role, sheet: str | None = 
 
 
 def set_aside(table: Table, role: Role) -> Iterator[str]:
-    """Warnings about the rows of a sheet that are hidden or struck through."""
+    """Yield warnings about the rows of a sheet that are hidden or struck through."""
     for how in sorted(set(table.set_aside.values())):
         lines = [line for line in table.lines if table.set_aside.get(line) == how]
         if lines:
@@ -182,7 +187,10 @@ def set_aside(table: Table, role: Role) -> Iterator[str]:
 
 
 def _best(file: File, tables: Sequence[Table], fitting: Sequence[Table], role: Role) -> Table:
-    """The best of the tables that fit. A tie is refused, and any other doubt gives a warning."""
+    """Return the best of the tables that fit.
+
+    A tie is refused, and any other doubt gives a warning.
+    """
 
     def merit(table: Table) -> tuple[bool, bool, bool, int]:
         rank = suitability(table, role)
@@ -231,7 +239,7 @@ def _names(tables: Iterable[Table]) -> list[str]:
 
 
 def _called(sheet: str, tables: Sequence[Table]) -> Table:
-    """The one table that a user means by this name."""
+    """Return the one table that a user means by this name."""
     names = _names(tables)
     found = matching(sheet, names)
     if len(found) != 1:

@@ -122,7 +122,8 @@ class Splitter:
         self.tables.append(table)
 
     def _repeats_header(self, row: Row) -> bool:
-        """Whether a row repeats the header, as on a new page or in a merged header of two rows.
+        """Return whether a row repeats the header, as on a new page or in a merged header of two
+        rows.
 
         In a table of two columns, such a row may be a link.
         """
@@ -162,7 +163,7 @@ def _text(row: Row) -> str:
 
 
 def tables_in(file: File, is_header: HeaderTest, names_table: TitleTest) -> list[Table]:
-    """Every table in the file. A sheet in which none is found gives one without columns."""
+    """Return every table in the file. A sheet in which none is found gives one without columns."""
     if file.is_workbook:
         return list(_in_workbook(file, is_header, names_table))
     for delimiter in DELIMITERS:
@@ -180,7 +181,7 @@ def tables_in(file: File, is_header: HeaderTest, names_table: TitleTest) -> list
 
 
 def _one_column(rows: dict[int, Row], is_header: HeaderTest) -> list[Table]:
-    """The table, if every row has one cell and the first of them is a header."""
+    """Return the table, if every row has one cell and the first of them is a header."""
     if set(map(len, rows.values())) != {1}:
         return []
     (header_line, *lines), (header, *body) = rows.keys(), rows.values()
@@ -212,7 +213,7 @@ def _in_workbook(file: File, is_header: HeaderTest, names_table: TitleTest) -> I
 
 
 def _all_named(tables: list[Table], sheet: str) -> list[Table]:
-    """The tables, each with a name of its own. One that lacks it is named by its row."""
+    """Return the tables, each with a name of its own. One that lacks it is named by its row."""
     names = [table.name for table in tables]
     for table in tables:
         if table.name is None or names.count(table.name) > 1:
@@ -262,7 +263,9 @@ def _split_text(
 
 
 def _pieces(text: str, advance: Callable[[float], None]) -> Iterator[str]:
-    """The text in pieces of whole lines. A StringIO of it all would take four bytes a character.
+    """Yield the text in pieces of whole lines.
+
+    A StringIO of it all would take four bytes a character.
 
     The first pieces are short, since the one that holds the header is read row by row.
     """
@@ -275,7 +278,7 @@ def _pieces(text: str, advance: Callable[[float], None]) -> Iterator[str]:
 
 
 def _lines(line: int, rows: list[list[str]], delimiter: str) -> list[int]:
-    """The first line of each row, where some cells hold line breaks."""
+    """Return the first line of each row, where some cells hold line breaks."""
     lines = []
     for row in rows:
         later = [part for cell in row for part in cell.split("\n")[1:]]

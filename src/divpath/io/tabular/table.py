@@ -77,7 +77,10 @@ class Table(Mapping[str, list[Any]]):
         return list(islice(chain.from_iterable(cells), size))
 
     def end_columns(self) -> tuple[str, str]:
-        """The headings of the ends, in a table that has some. Dates serve if nothing else does."""
+        """Return the headings of the ends, in a table that has some.
+
+        Dates serve if nothing else does.
+        """
         ends = end_columns(self, lambda heading: self.first(heading, 50)) or end_columns(self)
         assert ends is not None
         return ends
@@ -86,7 +89,10 @@ class Table(Mapping[str, list[Any]]):
         return [_cells(stretches[-1])[-1] for stretches in self._columns.values()]
 
     def glued(self, heading: str) -> str | None:
-        """A long column as one string for `bulk`. None if it is short, or some cell needs care."""
+        """Return a long column as one string for `bulk`.
+
+        Return None if it is short, or some cell needs care.
+        """
         stretches = [part for part in self._columns[heading] if isinstance(part, str)]
         if len(self.lines) < bulk.LARGE or len(stretches) < len(self._columns[heading]):
             return None
@@ -94,7 +100,9 @@ class Table(Mapping[str, list[Any]]):
         return None if "'" in text and GLUE + "'" in GLUE + text else text
 
     def ends(self, source: str, target: str) -> tuple[list[str], Ints]:
-        """The nodes that two columns name, in the order of their first mention, and the ends."""
+        """Return the nodes that two columns name, in order of first mention, and the
+        links' ends.
+        """
         size = len(self.lines)
         self.check(source)
         self.check(target)
@@ -110,21 +118,21 @@ class Table(Mapping[str, list[Any]]):
         return list(position), codes
 
     def without(self, *headings: str | None) -> "Table":
-        """The same rows, with fewer columns."""
+        """Return the table without these columns."""
         rest, self._last = copy(self), None
         rest._columns = {h: column for h, column in self._columns.items() if h not in headings}
         rest._last = None
         return rest
 
     def with_rows(self, rows: Mapping[int, Mapping[str, Any]]) -> "Table":
-        """The same columns, with these rows by line."""
+        """Return the same columns, with these rows by line."""
         other = self.without()
         other.lines = array("i", rows)
         other._columns = {h: [[row[h] for row in rows.values()]] for h in self}
         return other
 
     def rows(self) -> Iterator[tuple[int, dict[str, Any]]]:
-        """Each row's line, and its cells by heading."""
+        """Yield each row's line, and its cells by heading."""
         for line, *row in zip(self.lines, *self.values(), strict=True):
             yield line, dict(zip(self, row, strict=True))
 
@@ -144,12 +152,12 @@ class Table(Mapping[str, list[Any]]):
         return self[heading]
 
     def differences(self, heading: str, other: str) -> list[int]:
-        """The lines on which the other column holds something else."""
+        """Return the lines on which the other column holds something else."""
         rows = zip(self.lines, self[heading], self[other], strict=True)
         return [line for line, one, two in rows if two is not None and two != one]
 
     def names(self, heading: str, *, required: bool = True) -> list[Any]:
-        """A column as text. Unless it is ``required``, a cell may be None."""
+        """Return a column as text. Unless it is ``required``, a cell may be None."""
         column = self.cells(heading)
         kinds = set(map(type, column))
         if required and type(None) in kinds:
@@ -162,12 +170,15 @@ class Table(Mapping[str, list[Any]]):
         return [None if cell is None else identifier(cell, "a cell") for cell in column]
 
     def numbers(self, heading: str, *, small: bool = False) -> list[Any]:
-        """A column in a form that `float` reads. ``small`` figures have no thousands separator."""
+        """Return a column in a form that `float` reads.
+
+        ``small`` figures have no thousands separator.
+        """
         return cells.numbers(self.cells(heading), self.lines, ".," if small else self.decimal_marks)
 
 
 def trimmed(text: str) -> str:
-    """A stretch of text with each cell trimmed."""
+    """Return a stretch of text with each cell trimmed."""
     if not text.isascii():
         return GLUE.join(map(cells.trimmed, text.split(GLUE)))
     padded = " " in text and (f" {GLUE}" in text + GLUE or f"{GLUE} " in GLUE + text)
@@ -177,7 +188,7 @@ def trimmed(text: str) -> str:
 
 
 def has_gaps(text: str) -> bool:
-    """Whether some cell of a glued stretch is empty."""
+    """Return whether some cell of a glued stretch is empty."""
     return not text or text[0] == GLUE or text[-1] == GLUE or GLUE + GLUE in text
 
 

@@ -19,7 +19,7 @@ Cells = dict[str, Any]
 
 
 def with_units(table: Table) -> Table:
-    """The table, with a first row that holds nothing but units made part of the headings."""
+    """Return the table, with a first row that holds nothing but units made part of the headings."""
     first = {h: cell for h in table for cell in table.first(h, 1) if cell not in (None, "-")}
     named = end_columns(table) or list(table)[:1]
     if not (first and first.keys().isdisjoint(named) and all(map(unit_named, first.values()))):
@@ -38,7 +38,7 @@ def with_units(table: Table) -> Table:
 def tidied(
     table: Table, ends: Sequence[str], ids: str | None, risks: Sequence[str], warnings: list[str]
 ) -> Table | None:
-    """The table with one row a link, or None if it has that already.
+    """Return the table with one row a link, or None if it has that already.
 
     A row that only adds risks to a link is joined to it. Rules, units and notes are left out.
     """

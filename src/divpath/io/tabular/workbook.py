@@ -48,7 +48,10 @@ class Worksheet(NamedTuple):
 
 
 def worksheets(file: File) -> list[Worksheet]:
-    """The sheets. A formula gives its stored result, and a merged cell counts in all its rows."""
+    """Return the sheets.
+
+    A formula gives its stored result, and a merged cell counts in all its rows.
+    """
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions
             return list(_xlsx(file) if file.is_zip else _xls(file))
@@ -111,7 +114,7 @@ def _worksheet(
     struck: Iterable[int],
     formats: Iterable[tuple[int, int, str]],
 ) -> Worksheet:
-    """A sheet with its units, uncomputed formulas and merged cells written into its rows.
+    """Return a sheet with its units, uncomputed formulas and merged cells written into its rows.
 
     ``struck`` has the row of each cell that is struck through. A row counts as struck through if
     two of its cells are.
@@ -147,7 +150,7 @@ def _add_units(rows: dict[int, Row], formats: Iterable[tuple[int, int, str]]) ->
 
 @lru_cache(1024)
 def _unit_shown(number_format: str) -> str:
-    """The unit that a number format writes after the figure, the currency before it, or "".
+    """Return the unit that a number format writes after the figure, the currency before it, or "".
 
     >>> [_unit_shown(form) for form in ('0.0" km"', '"$"#,##0', "#,##0 [$€-407]", "0.00")]
     ['km', 'USD', 'EUR', '']
@@ -163,7 +166,10 @@ def _unit_shown(number_format: str) -> str:
 
 
 def _uncomputed(markup: bytes, recalculates: bool) -> Iterator[str]:
-    """The cells with a formula but no result. Some writers store 0 for every result instead."""
+    """Yield the cells with a formula but no result.
+
+    Some writers store 0 for every result instead.
+    """
     formulas = FORMULA.findall(markup) if b"f>" in markup or b"f " in markup else []
     placeholders = recalculates and all(value == b"0" for _, value in formulas)
     for attributes, value in formulas:
@@ -214,7 +220,7 @@ def _xls(file: File) -> Iterator[Worksheet]:
 
 
 def _records(stream: bytes, at: int) -> Iterator[tuple[int, bytes]]:
-    """The code and content of each record in the part of an xls file that starts here."""
+    """Yield the code and content of each record in the part of an xls file that starts here."""
     code = 0
     while code != XLS_END:
         code, size = struct.unpack_from("<HH", stream, at)
@@ -264,14 +270,17 @@ def _fill(rows: dict[int, Row], left: int, top: int, right: int, bottom: int) ->
 
 
 def _heads_columns(rows: dict[int, Row], left: int, top: int, right: int) -> bool:
-    """Whether merged cells are part of a header. A title, by contrast, spans the end columns."""
+    """Return whether merged cells are part of a header.
+
+    A title, by contrast, spans the end columns.
+    """
     below = rows.get(top + 1, [])
     ends = end_columns(below)
     return bool(end_columns(rows[top]) or (ends and set(ends).isdisjoint(below[left - 1 : right])))
 
 
 def _with_headers_joined(rows: dict[int, Row]) -> dict[int, Row]:
-    """The rows, with a header of two rows joined into one. Either row may name the ends."""
+    """Return the rows, with a header of two rows joined into one. Either row may name the ends."""
     line = next((n for n, row in islice(rows.items(), 50) if end_columns(row)), None)
     if line is None:
         return rows
@@ -295,7 +304,7 @@ def _with_headers_joined(rows: dict[int, Row]) -> dict[int, Row]:
 
 
 def _heading(top: Any, low: Any) -> Any:
-    """One heading from the upper and the lower cell of a header of two rows."""
+    """Return one heading from the upper and the lower cell of a header of two rows."""
     if low in (None, top):
         return top
     if top is None or risk_kind(low):

@@ -161,7 +161,7 @@ def audit(
 
 
 def _radii(disks: Any, clearance: float | None) -> list[Any]:
-    """The distinct radii in rising order, or [None] if there are no disks."""
+    """Return the distinct radii in rising order, or [None] if there are no disks."""
     is_list = isinstance(disks, list | tuple | range | np.ndarray)
     radii = list(disks) if is_list else [disks]
     for radius in radii or [0]:  # an empty list is refused as a radius of 0 is
@@ -252,7 +252,7 @@ class _AuditWork:
         return row
 
     def _lasting_name(self, net: Network, risk: str) -> str:
-        """Each pair numbers its own disks, so a disk is named by the links that it hits."""
+        """Name a disk by the links that it hits, because each pair numbers its own disks."""
         if risk in self.net.risks:
             return risk
         hit = set(net.risk_sets.row(net.risks.position(risk)).tolist())

@@ -196,7 +196,7 @@ class AuditReport(StudyReport):
         return [{"kind": kind, "id": name, "pairs": n} for (kind, name), n in blamed.most_common()]
 
     def to_dict(self) -> dict[str, Any]:
-        """The summary and the rows, ready for `json.dump`."""
+        """Return the summary and the rows, ready for `json.dump`."""
         counts = Counter(row["paths"] for row in self.rows if row["status"] == "optimal")
         return {
             "format": "divpath-audit/1",
@@ -213,7 +213,7 @@ class AuditReport(StudyReport):
         }
 
     def to_frame(self) -> "pandas.DataFrame":
-        """The rows as a pandas DataFrame. A count that is unbounded is missing."""
+        """Return the rows as a pandas DataFrame. A count that is unbounded is missing."""
         import pandas
 
         extra = [name for name in ("radius", *LENGTHS) if name in self.rows[0]]

@@ -9,7 +9,7 @@ WIDTH = 90
 
 
 def why(net: Network, row: Row) -> str:
-    """The finding for one pair, as a phrase."""
+    """Return the finding for one pair, as a phrase."""
     if row["status"] == "unbounded":
         return "a path that nothing can cut"
     if row["status"] != "optimal":
@@ -24,7 +24,7 @@ def why(net: Network, row: Row) -> str:
 
 
 def radius_table(summaries: list[Row]) -> list[tuple[str, ...]]:
-    """The lines of `AuditReport.by_radius`, under their headings."""
+    """Return the lines of `AuditReport.by_radius`, under their headings."""
     columns = {
         "radius": ("radius", ",.10g"),
         "unprotected": ("unprotected", ","),
@@ -44,7 +44,9 @@ def radius_table(summaries: list[Row]) -> list[tuple[str, ...]]:
 
 
 def culprit_name(net: Network, kind: str, name: str, width: int) -> str:
-    """The name of a risk, link or node as a report shows it, in at most ``width`` characters."""
+    """Return the name of a risk, link or node as a report shows it, in at most ``width``
+    characters.
+    """
     if kind == "link":
         ends = link_ends(net, net.links.position(name))
         is_named_by_ends = name == ends.replace(" - ", "-")

@@ -35,7 +35,7 @@ def page(
     warnings: Sequence[str] = (),
     disks: Disks | None = None,
 ) -> str:
-    """The text of the page.
+    """Return the text of the page.
 
     ``services`` are rows as in a `ServiceReport`, each with its paths' ``totals`` by heading.
     ``noun`` is what they are called. An audit, whose rows are pairs, lists every one of the
@@ -95,7 +95,7 @@ class _Risks:
         self._disk_positions: dict[tuple[str, ...], int] = {}
 
     def position(self, name: str, disk: Mapping[str, Any] | None) -> int:
-        """Where a risk stands in the list. A disk that is not there yet is added."""
+        """Return where a risk stands in the list. A disk that is not there yet is added."""
         at = self._net.risks.position(name)
         if disk is None:
             return at
@@ -113,7 +113,7 @@ class _Risks:
         return at
 
     def _spared_nodes(self, centre: Sequence[float]) -> list[int]:
-        """The nodes within whose clearance a disk's centre lies."""
+        """Return the nodes within whose clearance a disk's centre lies."""
         xy = self._net.xy
         if self._disks is None or xy is None:
             return []
@@ -123,7 +123,7 @@ class _Risks:
 
 
 def _service(net: Network, row: Mapping[str, Any], risks: _Risks) -> dict[str, Any]:
-    """A row as the script takes it, with positions in place of ids."""
+    """Return a row as the script takes it, with positions in place of ids."""
     disks = row["disks"] or {}
 
     def item_keys(column: str) -> list[str]:

@@ -88,7 +88,7 @@ class Planner:
 def _best(
     net: Network, demands: list[Demand], keywords: dict[str, Any], weights: ItemValues | None
 ) -> tuple[Result, str, str]:
-    """The best routes, with a verdict and its reason.
+    """Return the best routes, with a verdict and its reason.
 
     They are disjoint if that is possible, and otherwise share as little as they can. If only one
     of two targets can be reached, there is one route to it.
@@ -129,7 +129,9 @@ def _best(
 
 
 def _advice(net: Network, demands: list[Demand], keywords: dict[str, Any], result: Result) -> str:
-    """A sentence, if routes that share what is least likely to fail would be up more often."""
+    """Return a sentence, if routes that share what is least likely to fail would be up
+    more often.
+    """
     other = disjoint_paths(net, demands, minimize="shared", weights="availability", **keywords)
     own, better = (_exposure(net, r).availability if r.paths else None for r in (result, other))
     if own is None or better is None or not below(1 - better, 1 - own, OPTIMALITY):
@@ -144,7 +146,7 @@ def _exposure(net: Network, result: Result) -> Exposure:
 
 
 def _tightest(net: Network, limits: Iterable[Limit]) -> list[Limit]:
-    """The intersection of the limits on each attribute."""
+    """Return the intersection of the limits on each attribute."""
     found: dict[str, Limit] = {}
     for limit in limits:
         name = limit.name if limit.counter else net.attribute_name(limit.name)

@@ -73,7 +73,10 @@ class ServiceReport(StudyReport):
         return notebook.picture(self.network, {"shared": self._drawn_points()})
 
     def _drawn_points(self) -> dict[str, list[str]]:
-        """The single points of failure by kind. A disk is shown by the links that it hits."""
+        """Return the single points of failure by kind.
+
+        A disk is shown by the links that it hits.
+        """
         points: dict[str, set[str]] = {"risks": set(), "links": set(), "nodes": set()}
         for row in self._protected:
             for kind in points:
@@ -109,7 +112,7 @@ class ServiceReport(StudyReport):
         return draw(self.network, answer, path, ax=ax, title=self.headline)
 
     def to_latex(self) -> str:
-        """The services and the single points of failure, as two LaTeX tables for booktabs.
+        """Return the services and the single points of failure, as two LaTeX tables for booktabs.
 
         Returns
         -------
@@ -186,15 +189,17 @@ class ServiceReport(StudyReport):
         return [*remarks, reading_summary(net), *hazards, *self.notes]
 
     def called(self, row: Row, kind: str, name: str) -> str:
-        """The name of an item of this row, as a report shows it."""
+        """Return the name of an item of this row, as a report shows it."""
         return called(self.network, row, kind, name)
 
     def listed(self, row: Row, key: str) -> list[str]:
-        """The items that are "shared" in this row, or its "single_points", as in "link L7"."""
+        """Return the items that are "shared" in this row, or its "single_points", as in
+        "link L7".
+        """
         return listed(self.network, row, key)
 
     def to_dict(self) -> dict[str, Any]:
-        """The summary and the rows, ready for `json.dump`."""
+        """Return the summary and the rows, ready for `json.dump`."""
         return {
             "format": f"divpath-{self.kind}/1",
             "network": self.network.name,
@@ -258,7 +263,10 @@ class ServiceReport(StudyReport):
 
 @contextmanager
 def recorded_warnings() -> Iterator[list[str]]:
-    """Warnings are given as usual, and kept for the report: its readers do not see the terminal."""
+    """Collect the warnings for the report, whose readers do not see the terminal.
+
+    They are also issued as usual.
+    """
     texts = list[str]()
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", InputWarning)

@@ -22,7 +22,7 @@ def is_settled(row: Row) -> bool:
 
 
 def called(net: Network, row: Row, kind: str, name: str) -> str:
-    """The name of an item of this row, for people."""
+    """Return the name of an item of this row, for people."""
     if kind == "node":
         return net.label(net.nodes.position(name))
     disk = (row["disks"] or {}).get(name) if kind == "risk" else None
@@ -30,7 +30,7 @@ def called(net: Network, row: Row, kind: str, name: str) -> str:
 
 
 def listed(net: Network, row: Row, key: str) -> list[str]:
-    """The items that are "shared" in this row, or its "single_points", as in "link L7"."""
+    """Return the items that are "shared" in this row, or its "single_points", as in "link L7"."""
     names = []
     for kind in KINDS:
         for name in (row[key] or {}).get(kind + "s", ()):
@@ -41,12 +41,12 @@ def listed(net: Network, row: Row, key: str) -> list[str]:
 
 
 def role(place: int) -> str:
-    """What a service's route is called, by its position among them."""
+    """Return what a service's route is called, by its position among them."""
     return {0: "working", 1: "protection"}.get(place, f"protection {place}")
 
 
 def records(net: Network, rows: list[Row]) -> list[dict[str, Any]]:
-    """Flat rows, all with the same keys. A column that no row fills is left out."""
+    """Return flat rows, all with the same keys. A column that no row fills is left out."""
     flat = [_record(net, row) for row in rows]
     widest = max(flat, key=len, default={})
     optional = {"second target", "availability", "extra length", "ignored risks", "warnings"}
@@ -85,7 +85,7 @@ def _record(net: Network, row: Row) -> dict[str, Any]:
 
 
 def totals(net: Network, path: dict[str, Any]) -> dict[str, Any]:
-    """A path's totals, each once, under a heading with its unit."""
+    """Return a path's totals, each once, under a heading with its unit."""
     found = {}
     for name, total in path["totals"].items():
         if name not in (net.length_name, "hops") or name == "length":
@@ -96,5 +96,5 @@ def totals(net: Network, path: dict[str, Any]) -> dict[str, Any]:
 
 
 def _rounded(total: float | None) -> float | None:
-    """A sum without its last digits, which hold only rounding errors."""
+    """Return a sum without its last digits, which hold only rounding errors."""
     return None if total is None else float(f"{total:.13g}")

@@ -66,7 +66,7 @@ def write_workbook(path: Path, routes: list[Row], points: list[Row], notes: list
 
 
 def _for_workbook(text: str) -> str:
-    """Text that XML can hold, and that is read back as it is."""
+    """Return text that XML can hold, and that is read back as it is."""
     text = re.sub("[\0-\x08\x0b-\x1f]", lambda found: f"_x{ord(found[0]):04X}_", text)
     text = re.sub("[\ud800-\udfff\ufffe\uffff]", lambda found: printable(found[0]), text)
     return text_cell(text) if text.lstrip("'") in FAILURES else text

@@ -11,7 +11,9 @@ OWN_TOLERANCE = 1e-6  # the user's model may have continuous variables
 
 
 def disagreement(rows: Sequence[Row], maximises: bool) -> str | None:
-    """Two rows of which one proves that the other's solution cannot exist, in words; or None."""
+    """Describe two rows of which one proves that the other's solution cannot exist, or
+    return None.
+    """
     sign = -1 if maximises else 1
 
     def cost(row: Row) -> float:
@@ -36,7 +38,7 @@ def disagreement(rows: Sequence[Row], maximises: bool) -> str | None:
 
 
 def root_gap(row: Row, rows: Sequence[Row]) -> float | None:
-    """How far the row's root bound is from the optimum, divided by the larger of the two."""
+    """Return how far the row's root bound is from the optimum, divided by the larger of the two."""
     optimum = next((other["objective"] for other in rows if other["status"] == "optimal"), None)
     if optimum is None or row["root_bound"] is None:
         return None

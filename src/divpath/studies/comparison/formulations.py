@@ -12,7 +12,7 @@ from divpath.studies.loading import named
 
 
 def by_name(formulations: Any) -> dict[str, Any]:
-    """What `formulate` takes for each: one of our names, a function ``build``, or a `Path`."""
+    """Map each formulation's name to what `formulate` takes: a name, a function or a `Path`."""
     if isinstance(formulations, Mapping):
         return {str(name): _resolved(given) for name, given in formulations.items()}
     found: dict[str, Any] = {}
@@ -31,14 +31,16 @@ def is_own(formulation: object) -> bool:
 
 
 def definition(formulation: Any) -> str | None:
-    """A text that changes whenever the formulation does, so that old rows are not resumed."""
+    """Return a text that changes whenever the formulation does, so that old rows are
+    not resumed.
+    """
     if isinstance(formulation, Path):
         return formulation.read_bytes().hex()
     return source_of(formulation) if is_own(formulation) else formulation
 
 
 def listed(given: Any) -> list[Any]:
-    """One value may stand for a list of one."""
+    """Return the values as a list. A single value becomes a list of one."""
     is_alone = isinstance(given, str | os.PathLike) or not isinstance(given, Iterable)
     return [given] if is_alone else list(given)
 

@@ -54,12 +54,12 @@ class Comparison(StudyReport):
 
     @property
     def headline(self) -> str:
-        """What was compared and how it came out, in a line."""
+        """One line that says what was compared, and whether the optima agree."""
         return f"{self.problem} on {counted(len(self._instances()), 'instance')}: {self._finding()}"
 
     @property
     def remarks(self) -> list[str]:
-        """How to read the table, and which solves were refused or disagree."""
+        """The lines that explain the table, and name the solves that were refused or disagree."""
         lines = ["The figures are means. The seconds include building the model."]
         if self.warm_start and any(row.get("own") for row in self.rows):
             lines.append(
@@ -70,7 +70,7 @@ class Comparison(StudyReport):
         return lines + [f"Error: {message}" for message in self._disagreements()[:3]]
 
     def to_dict(self) -> dict[str, Any]:
-        """The means and the rows, as ``divpath compare --json`` prints them."""
+        """Return the means and the rows, as ``divpath compare --json`` prints them."""
         parts = {"problem": self.problem, "summary": self._summary(), "rows": self.rows}
         return {"format": "divpath-comparison/1", **parts}
 
@@ -103,6 +103,7 @@ class Comparison(StudyReport):
         return "\n".join([self.headline, *cells, *self.remarks])
 
     def _finding(self) -> str:
+        """Say on how many instances the optima agree, disagree or are unconfirmed."""
         if disagreements := self._disagreements():
             return f"the optima DISAGREE on {len(disagreements):,}"
         if self.rows and all(row["status"] == "refused" for row in self.rows):
@@ -131,11 +132,15 @@ class Comparison(StudyReport):
         return [message for message in messages if message]
 
     def _instances(self) -> list[list[Row]]:
-        """The rows by instance. Each formulation and solver has the instances in one order."""
+        """Group the rows by instance.
+
+        Every formulation and solver has the instances in the same order.
+        """
         columns = zip_longest(*self._runs().values())
         return [[row for row in rows if row is not None] for rows in columns]
 
     def _runs(self) -> dict[tuple[str, str], list[Row]]:
+        """Group the rows by formulation and solver."""
         runs = defaultdict(list)
         for row in self.rows:
             runs[row["formulation"], row["solver"]].append(row)

@@ -63,7 +63,7 @@ class CompareWork:
             raise InputError(f"{name}, on {net.name or 'a network'}: {error}") from None
 
     def exact_row(self, origin: Origin) -> Row:
-        """What the question's own function finds, in the form of a row."""
+        """Return what the question's own function finds, in the form of a row."""
         net = self._network(origin)
         result = getattr(divpath, self.problem)(net, **self.question, time_limit=self.time_limit)
         maximises = QUESTIONS[self.problem].maximises
@@ -124,7 +124,7 @@ class CompareWork:
         return watched(build, self.time_limit)
 
     def _share(self, deadline: Deadline, share: float) -> float | None:
-        """This share of the time that is left."""
+        """Return this share of the time that is left."""
         return None if self.time_limit is None else share * deadline.remaining
 
     def _start(self, net: Network) -> Any:

@@ -18,12 +18,14 @@ class UsageError(InputError):
 
 
 def is_number(answer: Any) -> bool:
-    """Whether it is a real number other than NaN."""
+    """Return whether it is a real number other than NaN."""
     return isinstance(answer, Real) and not isinstance(answer, bool) and answer == answer
 
 
 def unpacked(answer: Any) -> Any:
-    """The answer with an array as a list, and with generators of paths or of nodes run out."""
+    """Return the answer with an array as a list, and with generators of paths or of
+    nodes run out.
+    """
     if isinstance(answer, np.ndarray):
         return answer.tolist()
     if isinstance(answer, Iterator):
@@ -34,21 +36,23 @@ def unpacked(answer: Any) -> Any:
 
 
 def is_lone_path(answer: Any) -> bool:
-    """Whether the answer is one list of nodes or links, where a list of such lists is expected."""
+    """Return whether the answer is one list of nodes or links, where a list of such lists is
+    expected.
+    """
     if not isinstance(answer, list | tuple) or not answer:
         return False
     return all(isinstance(name, str | Integral) for name in answer)
 
 
 def is_link_set(net: Network, answer: Any) -> bool:
-    """Whether the answer is one flat collection of link ids, such as a tree."""
+    """Return whether the answer is one flat collection of link ids, such as a tree."""
     if not isinstance(answer, list | tuple | set | frozenset):
         return False
     return all(isinstance(link, str) and link in net.links for link in answer)
 
 
 def link_lists(net: Network, answer: Any) -> list[list[str]]:
-    """The links of each path of an answer. A flat collection of link ids gives one list.
+    """Return the links of each path of an answer. A flat collection of link ids gives one list.
 
     Raises `InputError` if the answer is neither.
     """
@@ -67,14 +71,16 @@ def link_lists(net: Network, answer: Any) -> list[list[str]]:
 
 
 def answer_key(net: Network, answer: Any) -> Any:
-    """What two answers have in common if they are the same, whatever their order and spelling."""
+    """Return a key that is equal for equal answers, whatever their order and spelling."""
     if isinstance(answer, Mapping):
         return frozenset((kind, str(name)) for kind, names in answer.items() for name in names)
     return tuple(sorted(tuple(sorted(links)) for links in link_lists(net, answer) if links))
 
 
 def is_ambiguous(net: Network, answer: Any) -> bool:
-    """Whether a path of the answer is given by its nodes, two of which have parallel links."""
+    """Return whether a path of the answer is given by its nodes, two of which have
+    parallel links.
+    """
     if not _is_collection(answer):
         return False
     for path in answer:

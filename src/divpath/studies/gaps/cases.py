@@ -85,7 +85,9 @@ class Stage:
 
 
 def given_pairs(at: int, net: Network, s: object, t: object, most: int, seed: int) -> list[Given]:
-    """The terminals that are given, or else the network's own, or else a sample of its pairs."""
+    """Return the terminals that are given, or else the network's own, or else a sample of its
+    pairs.
+    """
     if (s, t, net.source, net.target) != (None,) * 4:
         posed = pose(net, s, t)
         return [Given(at, net.nodes[posed.source], net.nodes[posed.target])]
@@ -105,7 +107,7 @@ def _shuffled_pairs(net: Network, rng: Random) -> Iterator[tuple[int, int]]:
 
 
 def variants(alphas: Sequence[float], versions: Sequence[str]) -> list[tuple[float, str]]:
-    """Every α with every version, in an order in which even the first few differ in both.
+    """Pair every α with every version, in an order in which even the first few differ in both.
 
     >>> variants([0, 1], "ab")
     [(0, 'a'), (1, 'b'), (0, 'b'), (1, 'a')]
@@ -118,7 +120,7 @@ def variants(alphas: Sequence[float], versions: Sequence[str]) -> list[tuple[flo
 
 
 def _both_ways(net: Network) -> Network:
-    """A directed network with each link and its reverse, which the same risks hit."""
+    """Return a directed network with each link and its reverse, which the same risks hit."""
     links, risks = len(net.links), net.risk_sets
     suffix = "'"
     while any(link + suffix in net.links for link in net.links):

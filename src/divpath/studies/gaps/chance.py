@@ -20,7 +20,9 @@ class TooManyOutcomes(BaseException):
 
 
 def exact(number: Any) -> Any:
-    """A number as a fraction. A float is the simplest one that it may have been rounded from.
+    """Return a number as a fraction.
+
+    A float is the simplest one that it may have been rounded from.
 
     >>> exact(1 / 3), exact(2.0)
     (Fraction(1, 3), 2)
@@ -37,7 +39,7 @@ def exact(number: Any) -> Any:
 
 
 def probabilities(weights: Iterable[Any] | None, count: int) -> list[Fraction]:
-    """The probabilities of so many candidates, in proportion to their weights."""
+    """Return the probabilities of the candidates, in proportion to their weights."""
     if weights is None:
         return [Fraction(1, count)] * count
     listed = list(weights)
@@ -101,7 +103,7 @@ class _DrawScript:
         return math.prod((distribution[at] for distribution, at in draws), start=Fraction(1))
 
     def advance(self) -> bool:
-        """Prepare the next run. False if there is none."""
+        """Prepare the next run. Return False if there is none."""
         while self.drawn and self.drawn[-1] == len(self.distributions[-1]) - 1:
             self.drawn.pop()
             self.distributions.pop()

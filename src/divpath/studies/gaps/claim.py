@@ -30,7 +30,7 @@ RESERVED = {
 
 
 def guarantee_of(study: Any, discount: str | None, own_algorithm: bool) -> tuple[str, Guarantee]:
-    """The name of a study, and its guarantee."""
+    """Return the name of a study, and its guarantee."""
     if discount is not None:
         require_choice("discount", discount, ("shorter", "longer"))
         if study != "alpha":
@@ -88,7 +88,7 @@ def require_replacements(judge: Judge) -> None:
 
 
 def statement(judge: Judge) -> str:
-    """The claim in a line."""
+    """Return the claim in a line."""
     guarantee = judge.guarantee
     if guarantee.statement and judge.algorithm is None and judge.bound is None:
         return guarantee.statement
@@ -104,7 +104,7 @@ def statement(judge: Judge) -> str:
 
 
 def trusted(judge: Judge) -> tuple[str, ...]:
-    """What a verdict takes on trust from the guarantee's own exact side."""
+    """Return what a verdict takes on trust from the guarantee's own exact side."""
     guarantee, name = judge.guarantee, type(judge.guarantee).__name__
     lines = []
     if guarantee._defines("optimum"):
@@ -116,7 +116,9 @@ def trusted(judge: Judge) -> tuple[str, ...]:
 
 
 def identity(judge: Judge, trial: Trial, alphas: list[float | None]) -> list[Any]:
-    """Data that changes whenever the claim does, so that a study never resumes from stale rows."""
+    """Return data that changes whenever the claim does, so that a study never resumes from stale
+    rows.
+    """
     if judge.ours:
         bounds = [judge.allowed(replace(trial, alpha=alpha)) for alpha in alphas]
         return [source_of(judge.algorithm), bounds]
@@ -127,7 +129,7 @@ def identity(judge: Judge, trial: Trial, alphas: list[float | None]) -> list[Any
 
 
 def source_of(code: Any) -> str | None:
-    """The text of a function or a class, or else its name."""
+    """Return the text of a function or a class, or else its name."""
     if code is None:
         return None
     function = getattr(code, "func", code)  # of a partial

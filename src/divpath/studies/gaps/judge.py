@@ -84,7 +84,9 @@ class Judge(Terms):
         return row
 
     def record(self, trial: Trial) -> dict[str, Any] | None:
-        """The algorithm's answer in the form of a result, if it gives just one, and a valid one."""
+        """Return the algorithm's answer in the form of a result, if it gives just one, and a valid
+        one.
+        """
         trial = replace(self.with_demands(trial), solver=self.solver, time_limit=self.time_limit)
         expected = EarlyVerdict, VerificationError, chance.TooManyOutcomes
         with suppress(*expected), warnings.catch_warnings(action="ignore"):
@@ -147,7 +149,9 @@ class Judge(Terms):
         raise EarlyVerdict(VIOLATED, note, "gap")
 
     def _varies(self, trial: Trial, found: float | None) -> bool:
-        """Whether further runs give another value, as they do with a generator of their own."""
+        """Return whether repeated runs give another value, as under a random generator of their
+        own.
+        """
         until = time.process_time() + REPEAT_SECONDS
         for _ in range(self.repeats):
             if self._expected(trial, {}) != found:
@@ -174,7 +178,7 @@ class Judge(Terms):
             raise EarlyVerdict(UNDECIDED, "the exact solve ran out of time")
 
     def _own_optimum(self, trial: Trial) -> float | None:
-        """The value of the guarantee's `optimum`, or else of the best of its `solutions`."""
+        """Return the value of the guarantee's `optimum`, or else of the best of its `solutions`."""
         if self.guarantee._defines("optimum"):
             best = self._call_exact_side(trial, "optimum")
             listed = [] if best is None else [best]
@@ -204,7 +208,7 @@ class Judge(Terms):
             raise EarlyVerdict(SKIPPED, str(error).rstrip(".")) from None
 
     def _beats(self, row: Row) -> bool:
-        """Whether the algorithm's value is better than the optimum."""
+        """Return whether the algorithm's value is better than the optimum."""
         if row["optimum"] is None:
             return True
         if not self.maximises:
@@ -213,7 +217,9 @@ class Judge(Terms):
         return is_past_cut or below(row["optimum"], row["found"], 10 * OPTIMALITY)
 
     def _expected(self, trial: Trial, row: Row) -> float | None:
-        """The algorithm's value; if it draws by `Trial.random`, the expectation over all draws."""
+        """Return the algorithm's value; if it draws by `Trial.random`, the expectation over all
+        draws.
+        """
         value_of = self._valuation(trial)  # first, since a wrong question is no crash
         try:
             runs = chance.outcomes(partial(self._answer, trial))
@@ -230,7 +236,9 @@ class Judge(Terms):
         return Stated(mean) if any(isinstance(value, Stated) for _, value in values) else mean
 
     def _valuation(self, trial: Trial) -> Callable[[Any], float | None]:
-        """The function that checks an answer and gives its value, or None for "no solution"."""
+        """Return the function that checks an answer and gives its value, or None for
+        "no solution".
+        """
         instance = self.instance(trial)
         is_listed = self.guarantee._defines("solutions") and (
             not self.guarantee._defines("optimum")
@@ -264,7 +272,7 @@ class Judge(Terms):
         return value_of
 
     def _listed_value(self, trial: Trial, answer: Any, feasible: set[Any]) -> float | None:
-        """The value of an answer that must be among the guarantee's `solutions`.
+        """Return the value of an answer that must be among the guarantee's `solutions`.
 
         ``feasible`` keeps their keys, so that they are listed once for all outcomes of the draws.
         """
@@ -286,7 +294,7 @@ class Judge(Terms):
         raise VerificationError("the algorithm's answer is not among the solutions")
 
     def _answer(self, trial: Trial, draw: chance.Draw) -> Any:
-        """What one run of the algorithm returns."""
+        """Return what one run of the algorithm returns."""
         if not self.runs_user_code:
             return self.guarantee.algorithm(trial)
         run = partial(self._run_users_algorithm, replace(trial, _drawing=draw))
@@ -313,7 +321,10 @@ class Judge(Terms):
         return [answer] if expects_paths and answers.is_lone_path(answer) else answer
 
     def _watched(self, code: Callable[[], Any], trial: Trial, what: str) -> Any:
-        """Call the user's code. A loop ends the trial if there is a time limit, else the study."""
+        """Call the user's code.
+
+        An endless loop ends the trial if there is a time limit, and otherwise it ends the study.
+        """
         if not self.runs_user_code and not callable(self.bound):
             return code()
         try:
@@ -325,6 +336,9 @@ class Judge(Terms):
 
 
 def _random_state() -> tuple[Any, ...]:
-    """The states of the global generators of Python and NumPy. A draw changes one of them."""
+    """Return the states of the global generators of Python and NumPy.
+
+    A draw changes one of them.
+    """
     state: Any = np.random.get_state()
     return random.getstate(), state[1].tobytes(), state[2]

@@ -217,7 +217,10 @@ def _demands_to_place(judge: Judge, demands: Any) -> int | tuple[TerminalPair, .
 def _given(
     nets: list[Network], s: object, t: object, count: int, seed: int, in_turn: bool
 ) -> Origins:
-    """With ``in_turn`` the networks alternate, so that even a few climbs reach them all."""
+    """Choose the pairs of terminals in the given networks.
+
+    With ``in_turn`` the networks alternate, so that even a few local searches reach them all.
+    """
     for net in nets:
         require_network(net)
     pairs = [cases.given_pairs(at, net, s, t, count, seed) for at, net in enumerate(nets)]
@@ -252,7 +255,10 @@ def _generated(judge: Judge, families: Any, size: int | None, count: int, seed: 
 def variants_of(
     guarantee: Guarantee, alphas: Sequence[float] | None, versions: Sequence[str] | None
 ) -> Sequence[tuple[float | None, str | None]]:
-    """The combinations of α and version to try. A question without α has the one (None, None)."""
+    """Return the combinations of α and version to try.
+
+    A question without α has the one (None, None).
+    """
     if not QUESTIONS[guarantee.problem].has_alpha:
         _refuse('a study of pairs only, such as "alpha"', alphas=alphas, versions=versions)
         return [(None, None)]
@@ -267,7 +273,7 @@ def variants_of(
 
 
 def _listed(values: T | Iterable[T], kind: type[T]) -> list[Any]:
-    """One value may stand for a list of one."""
+    """Return the values as a list. A single value becomes a list of one."""
     alone = isinstance(values, kind | str) or not isinstance(values, Iterable)
     return [values] if alone else list(values)  # type: ignore[arg-type]
 

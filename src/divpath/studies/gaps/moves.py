@@ -112,7 +112,9 @@ OF_LENGTHS = *_LENGTHS, add_link, *_SHAPE
 
 
 def suited(plane: bool, lengths: bool, any_risks: bool) -> tuple[Move, ...]:
-    """The moves for a search that keeps an embedding, cares for lengths, or may add any risk."""
+    """Return the moves for a search that keeps an embedding, cares for lengths, or may add any
+    risk.
+    """
     if plane:
         return IN_THE_PLANE + _LENGTHS if lengths else IN_THE_PLANE
     moves = OF_LENGTHS if lengths else OF_STARS

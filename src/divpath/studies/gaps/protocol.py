@@ -72,7 +72,7 @@ class Guarantee(ABC):
 
     @abstractmethod
     def algorithm(self, trial: Trial) -> Any:
-        """The algorithm's answer, which is then checked and valued.
+        """Return the algorithm's answer, which is then checked and valued.
 
         Parameters
         ----------
@@ -94,7 +94,7 @@ class Guarantee(ABC):
 
     @abstractmethod
     def bound(self, trial: Trial) -> float:
-        """The largest gap that is claimed.
+        """Return the largest gap that is claimed.
 
         Parameters
         ----------
@@ -108,7 +108,9 @@ class Guarantee(ABC):
         """
 
     def obstacle(self, net: Network) -> str | None:
-        """Why a network is outside the class that the claim is about. By default none is.
+        """Return the reason why a network is outside the class that the claim is about, or None.
+
+        By default every network is in the class.
 
         Parameters
         ----------
@@ -162,16 +164,16 @@ class Guarantee(ABC):
     _subject: ClassVar[str] = "the algorithm"  # what messages call the code under test
 
     def _defines(self, member: str) -> bool:
-        """Whether a subclass, or the instance itself, gives this member."""
+        """Return whether a subclass, or the instance itself, gives this member."""
         owners = [kind for kind in type(self).__mro__ if kind is not Guarantee]
         return any(member in vars(owner) for owner in (self, *owners))
 
     def _every_run(self, trial: Trial) -> Any:
-        """The algorithm as `worst_case` runs it, with its choices made through the trial."""
+        """Run the algorithm for `worst_case`, with its choices made through the trial."""
         return self.algorithm(trial)
 
     def _exact_problems(self) -> dict[str, Problem]:
-        """The questions that are solved exactly, by their columns."""
+        """Return the questions that are solved exactly, by their columns."""
         return {"optimum": self.problem}
 
     def _gap(self, row: Mapping[str, Any]) -> float:
@@ -183,5 +185,5 @@ class Guarantee(ABC):
         return math.inf if larger else 1.0
 
     def _around(self, net: Network) -> "Guarantee":
-        """The guarantee by which edits of this network are judged."""
+        """Return the guarantee by which edits of this network are judged."""
         return self

@@ -49,7 +49,7 @@ class Witness:
     answer: dict[str, Any] | None = None
 
     def to_dict(self) -> dict[str, Any]:
-        """Its row, with its "network" and, if it has them, its "answer" and its "proofs"."""
+        """Return its row, with its "network" and, if it has them, its "answer" and its "proofs"."""
         proofs = {key: proof.to_dict() for key, proof in self.proofs.items()}
         parts = {"network": self.network.to_dict(), "answer": self.answer, "proofs": proofs}
         return self.row | {key: part for key, part in parts.items() if part}
@@ -191,7 +191,7 @@ class GapReport(StudyReport):
         return self.worst if self.verdict == VIOLATED else None
 
     def to_dict(self) -> dict[str, Any]:
-        """The summary, as ``divpath gaps --json`` prints it.
+        """Return the summary, as ``divpath gaps --json`` prints it.
 
         Returns
         -------
@@ -211,7 +211,7 @@ class GapReport(StudyReport):
 
 
 def groups(rows: list[Row]) -> list[Row]:
-    """The lines of the summary table.
+    """Return the lines of the summary table.
 
     Where the values are a few counts, a line gives the number of trials with the same values.
     Otherwise it gives the mean and the worst gap of the trials with the same bound.

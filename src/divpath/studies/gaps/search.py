@@ -32,7 +32,9 @@ Edit = Callable[[Sketch], None]
 
 
 def severity(judge: Judge, row: Row) -> tuple[bool, float, float]:
-    """A key that is largest for the row that is nearest to its bound, or furthest past it."""
+    """Return a key that is largest for the row that is nearest to its bound, or
+    furthest past it.
+    """
     if row["gap"] is None:
         return True, float("inf"), crashed(row)
     ties = row["gap"] if _weighs_lengths(judge) else abs(row["optimum"] - row["found"])
@@ -40,7 +42,7 @@ def severity(judge: Judge, row: Row) -> tuple[bool, float, float]:
 
 
 def room_used(row: Row, no_gap: int) -> float:
-    """The gap on a scale where an exact answer is 0 and the bound is 1."""
+    """Return the gap on a scale where an exact answer is 0 and the bound is 1."""
     return float((row["gap"] - no_gap) / max(row["bound"] - no_gap, 1e-6))
 
 
@@ -79,12 +81,15 @@ def climb(judge: Judge, start: Trial, steps: int, rng: Random) -> Trial:
 
 
 def _can_jump(judge: Judge, row: Row) -> bool:
-    """A jump follows one run of the algorithm, against the solutions of our own question."""
+    """Return whether the local search can jump to the worst lengths of the current cell.
+
+    That needs one run of the algorithm, and the solutions of one of our own questions.
+    """
     return not (judge.has_own_exact_side or judge.places_demands or row.get("outcomes"))
 
 
 def _editing(judge: Judge, trial: Trial) -> tuple[Judge, Sketch]:
-    """The judge of a trial's edits, and the sketch to edit."""
+    """Return the judge of a trial's edits, and the sketch to edit."""
     net, guarantee = trial.net, judge.guarantee._around(trial.net)
     plane = guarantee.plane and net.derived(some_plane) is not None
     return replace(judge, guarantee=guarantee, exact="auto", repeats=0), Sketch.of(net, plane)
@@ -100,7 +105,7 @@ def _judged(judge: Judge, edited: Trial) -> Row:
 
 
 def _weighs_lengths(judge: Judge) -> bool:
-    """Whether the gap may depend on the lengths."""
+    """Return whether the gap may depend on the lengths."""
     if judge.has_own_exact_side or judge.kind.has_alpha:
         return True
     if "minimize" not in judge.kind.defaults:
@@ -109,7 +114,10 @@ def _weighs_lengths(judge: Judge) -> bool:
 
 
 def _climbing_score(judge: Judge, row: Row) -> tuple[float, float]:
-    """What a climb maximises. Among equal gaps it prefers up to 4 paths, not trivial networks."""
+    """Return what a climb maximises.
+
+    Among equal gaps it prefers up to 4 paths, not trivial networks.
+    """
     count = 0 if _weighs_lengths(judge) else min(4, row.get("cut") or row["optimum"])
     return room_used(row, judge.no_gap), count
 
@@ -145,7 +153,9 @@ def shrunk(judge: Judge, trial: Trial, row: Row) -> tuple[Trial, Row]:
 
 
 def _as_bad(judge: Judge, new: Row, old: Row) -> bool:
-    """Whether the new row has the same fault as the old one, or else a gap that is no smaller."""
+    """Return whether the new row has the same fault as the old one, or else a gap that is no
+    smaller.
+    """
     if old["verdict"] == VIOLATED:
         return bool(new["fault"] == old["fault"])
     if new["verdict"] != HOLDS or below(new["gap"], old["gap"], OPTIMALITY):
@@ -204,7 +214,7 @@ def _length_reductions(sketch: Sketch) -> Iterator[Edit]:
 
 
 def _chunks(values: list[Any]) -> Iterator[list[Any]]:
-    """Halves, quarters and so on while there are many values; then each alone."""
+    """Yield halves, quarters and so on while those are large, and then each value alone."""
     size = len(values) // 2
     while size > 3:
         yield from (values[at : at + size] for at in range(0, len(values), size))

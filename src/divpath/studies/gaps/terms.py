@@ -66,7 +66,10 @@ class Terms:
 
     @property
     def counts_routed(self) -> bool:
-        """Whether the question leaves out as few paths as it can. The gap is in those it routes."""
+        """Whether the question minimises the unrouted paths.
+
+        The gap is then measured in routed paths.
+        """
         return self.guarantee.question.get("minimize") == "unrouted"
 
     @property
@@ -82,7 +85,7 @@ class Terms:
         return 1 if self.guarantee.measure == "ratio" else 0
 
     def allowed(self, trial: Trial) -> float:
-        """The largest gap that is claimed."""
+        """Return the largest gap that is claimed."""
         with user_code(self.guarantee, self.bound):
             if self.bound is None:
                 bound = self.guarantee.bound(trial)
@@ -91,7 +94,9 @@ class Terms:
         return real("the bound", bound, -math.inf, math.inf, "a number")
 
     def with_demands(self, trial: Trial) -> Trial:
-        """The trial with the demands that the guarantee's question lists, if it lists any."""
+        """Return the trial with the demands that the guarantee's question lists, if it
+        lists any.
+        """
         if trial.demands or "demands" not in self.guarantee.question:
             return trial
         net, pairs = trial.net, []
@@ -101,7 +106,7 @@ class Terms:
         return replace(trial, demands=tuple(pairs))
 
     def question(self, trial: Trial) -> dict[str, Any]:
-        """The keywords of the question."""
+        """Return the keywords of the question."""
         keywords = {**self.guarantee.question, "disjoint": trial.disjoint}
         if trial.alpha is not None:
             keywords["alpha"] = trial.alpha
@@ -113,7 +118,10 @@ class Terms:
         return posed(trial.net, self.guarantee.problem, self.question(trial))
 
     def optima(self, trial: Trial, **options: Any) -> dict[str, Result]:
-        """The exact side's results, by their columns. There are none if the user brings it."""
+        """Solve the questions exactly, and return the results by their columns.
+
+        There are none if the guarantee supplies its own optimum.
+        """
         if self.has_own_exact_side:
             return {}
         options |= {**self.question(trial), "solver": self.solver, "time_limit": self.time_limit}
@@ -123,13 +131,18 @@ class Terms:
         }
 
     def reported(self, trial: Trial, value: Any) -> Any:
-        """A value of the question as the rows give it: paths that are routed, not left out."""
+        """Return a value of the question as the rows give it: paths that are routed,
+        not left out.
+        """
         if self.counts_routed and value is not None:
             return len(self.with_demands(trial).demands) - value
         return value
 
     def own_value(self, trial: Trial, answer: Any) -> Any:
-        """The value of an answer of the user's own problem, unchecked. Lengths may be symbolic."""
+        """Return the value of an answer of the user's own problem, unchecked.
+
+        Lengths may be symbolic.
+        """
         if isinstance(answer, float) or is_number(answer):  # a symbolic length passes for a float
             return answer
         net, answer = trial._plain_net, answers.unpacked(answer)
@@ -151,7 +164,9 @@ class Terms:
         return checked_value(instance, answer)
 
     def _is_valued_by_length(self, trial: Trial, answer: Any) -> bool:
-        """Whether an answer of the user's own problem is worth the total length of its links."""
+        """Return whether an answer of the user's own problem is worth the total length of its
+        links.
+        """
         if not self.asks_our_question:
             return True
         return answers.is_link_set(trial.net, answer) and len(answer) > 0

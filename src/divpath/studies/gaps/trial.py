@@ -72,7 +72,7 @@ class Trial:
     def paths(
         self, avoid: Iterable[str] = (), *, between: Sequence[str] | None = None
     ) -> list[list[str]]:
-        """All simple paths that take none of these links.
+        """Return all simple paths that take none of these links.
 
         They lead from the source to the target, or ``between`` two other nodes, such as a demand.
         """
@@ -81,29 +81,31 @@ class Trial:
         return [list(path) for path in paths if avoided.isdisjoint(path)]
 
     def length(self, path: Iterable[str]) -> Any:
-        """The sum of these links' lengths."""
+        """Return the sum of these links' lengths."""
         return float(self.net.lengths[self.net.links.positions(self._known(path))].sum())
 
     def shortest_path(
         self, avoid: Iterable[str] = (), *, between: Sequence[str] | None = None
     ) -> list[str] | None:
-        """A shortest one of those `paths`; None if there is none."""
+        """Return a shortest one of the `paths`, or None if there is none."""
         links = self.net.links
         blocked = mask_of(links.positions(self._known(avoid)), len(links))
         path = Router(pose(self.net, *_ends(between))).path(blocked)
         return None if path is None else links.take(link_of(path))
 
     def best(self, candidates: Iterable[T], key: Callable[[T], Any] | None = None) -> T | None:
-        """A candidate with the least ``key``, by default `length`; None if there is none."""
+        """Return a candidate with the least ``key``, by default `length`, or None if
+        there is none.
+        """
         measure: Any = key or self.length
         return min(candidates, key=measure, default=None)
 
     def any(self, candidates: Iterable[T]) -> T | None:
-        """Any one of the candidates; None if there is none."""
+        """Return any one of the candidates, or None if there is none."""
         return next(iter(candidates), None)
 
     def random(self, candidates: Iterable[T], weights: Iterable[float] | None = None) -> T | None:
-        """Draw one of the candidates; None if there is none.
+        """Draw one of the candidates, or None if there is none.
 
         The draw is uniform, or in proportion to ``weights``, which must not depend on the lengths.
         A study runs the algorithm for every outcome, and takes the exact expected cost.
@@ -116,7 +118,7 @@ class Trial:
         return listed[possible[self._draw([chances[at] for at in possible])]]
 
     def _draw(self, chances: Sequence[Fraction]) -> int:
-        """The index that is drawn. The chances are positive, and add up to 1."""
+        """Return the index that is drawn. The chances are positive, and add up to 1."""
         if self._drawing is None:  # outside a study
             return Random().choices(range(len(chances)), chances)[0]
         return self._drawing(chances)
@@ -142,13 +144,16 @@ class Trial:
 
 
 def simple_paths(net: Network, s: str | None = None, t: str | None = None) -> list[list[str]]:
-    """The paths between two nodes, by default the terminals. Those with fewer links come first."""
+    """Return the paths between two nodes, by default the terminals.
+
+    Those with fewer links come first.
+    """
     paths = Enumeration(pose(net, s, t)).paths
     return sorted((net.links.take(link_of(path)) for path in paths), key=len)
 
 
 def paths_between(net: Network, between: Sequence[str]) -> list[list[str]]:
-    """The `simple_paths` of a pair of nodes, which are listed once for each network."""
+    """Return the `simple_paths` of a pair of nodes, which are listed once for each network."""
     known, ends = net.derived(_paths_by_ends), _ends(between)
     if ends not in known:
         known[ends] = simple_paths(net, *ends)

@@ -19,7 +19,7 @@ class EarlyVerdict(Exception):
 
 
 def crash(what: str, error: BaseException) -> EarlyVerdict:
-    """The verdict on an exception that was caught right where the user's code was called."""
+    """Return the verdict on an exception that was caught right where the user's code was called."""
     users_frames = error.__traceback__ and error.__traceback__.tb_next
     trace = "".join(traceback.format_exception(type(error), error, users_frames)).rstrip()
     note = f"{what} crashed: it raised {error!r}"
@@ -31,6 +31,6 @@ def crashed(row: Row) -> bool:
 
 
 def described(trial: Trial) -> str:
-    """The trial's network and terminals, in words."""
+    """Return the trial's network and terminals, in words."""
     net = trial.net
     return f"{net.name or 'a network'}, from {net.source} to {net.target}"

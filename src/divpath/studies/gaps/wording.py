@@ -13,20 +13,20 @@ if TYPE_CHECKING:
 
 
 def tally(report: "GapReport") -> dict[str, int]:
-    """The counts that are not 0, with crashes apart from other violations."""
+    """Return the counts that are not 0, with crashes apart from other violations."""
     counts = {**report.counts, "crashed": report.crashes}
     counts[VIOLATED] -= report.crashes
     return {verdict: n for verdict, n in counts.items() if n}
 
 
 def trials(report: "GapReport") -> str:
-    """The number of trials, and how many have each verdict."""
+    """Return the number of trials, and how many have each verdict."""
     parts = [f"{count:,} {name.removesuffix('s')}" for name, count in tally(report).items()]
     return f"{counted(len(report.rows), 'trial')}: {', '.join(parts)}"
 
 
 def is_about_cuts(report: "GapReport", row: Row) -> bool:
-    """Whether the gap is that between the minimum cut and the non-crossing paths."""
+    """Return whether the gap is that between the minimum cut and the non-crossing paths."""
     return report.statement.startswith("MC") and "cut" in row
 
 
@@ -41,7 +41,7 @@ def headline(report: "GapReport") -> str:
 
 
 def cells(groups: list[Row]) -> list[list[str]]:
-    """The table of the groups, with its header first."""
+    """Return the table of the groups, with its header first."""
     if "alpha" not in groups[0]:
         names = {"optimum_minus_found": "MF - MF_nc", "cut_minus_optimum": "MC - MF"}
         header = [names.get(key, key) for key in groups[0]]
@@ -58,7 +58,9 @@ def cells(groups: list[Row]) -> list[list[str]]:
 
 
 def violations(rows: list[Row]) -> list[list[str]]:
-    """The table of the violated trials that have no finite gap, with its header; or nothing."""
+    """Return the table of the violated trials that have no finite gap, with its header;
+    or nothing.
+    """
     without_gap = [row for row in rows if row["verdict"] == VIOLATED and row["gap"] is None]
     notes = Counter(row["note"] for row in without_gap if not crashed(row)).most_common(5)
     if not notes:
@@ -68,7 +70,7 @@ def violations(rows: list[Row]) -> list[list[str]]:
 
 
 def unsettled(rows: list[Row]) -> list[str]:
-    """The commonest reasons for which trials are undecided or skipped."""
+    """Return the commonest reasons for which trials are undecided or skipped."""
     lines = []
     for verdict in (UNDECIDED, SKIPPED):
         reasons = Counter(row["note"] for row in rows if row["verdict"] == verdict)
@@ -77,7 +79,7 @@ def unsettled(rows: list[Row]) -> list[str]:
 
 
 def remarks(report: "GapReport") -> list[str]:
-    """What follows the table: the trials that are not in it, and the worst."""
+    """Return what follows the table: the trials that are not in it, and the worst."""
     lines = unsettled(report.rows)
     outcomes = max((row.get("outcomes") or 0 for row in report.rows), default=0)
     if outcomes:
@@ -104,7 +106,7 @@ def remarks(report: "GapReport") -> list[str]:
 
 
 def _trial_lines(title: str, report: "GapReport", row: Row) -> list[str]:
-    """Two lines: the trial's network, and its values."""
+    """Return two lines: the trial's network, and its values."""
     sizes = ", ".join(counted(row[noun + "s"], noun) for noun in ("node", "link", "risk"))
     names = {"alpha": "alpha", "found": "found", "optimum": "optimum", "gap": report.measure}
     if is_about_cuts(report, row):

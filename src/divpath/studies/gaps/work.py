@@ -49,13 +49,16 @@ class GapWork:
         }
 
     def settled(self, row: Row) -> bool:
-        """Whether a resumed study keeps the row. A user's `obstacle` may have changed since."""
+        """Return whether a resumed study keeps the row.
+
+        A skipped row is redone if the user's `obstacle` may have changed.
+        """
         if row["verdict"] == SKIPPED:
             return not self.judge.runs_user_code
         return bool(row["verdict"] != UNDECIDED)
 
     def worst(self, cases: Sequence[PlannedTrial], rows: list[Row], prove: bool) -> Witness | None:
-        """The worst trial, shrunk if it is a violation."""
+        """Return the worst trial, shrunk if it is a violation."""
         decided = [row for row in rows if row["verdict"] in (HOLDS, VIOLATED)]
         if not decided:
             return None

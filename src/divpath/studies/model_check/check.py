@@ -190,7 +190,7 @@ class ModelCheck:
                 self.judge.exact_optimum(trial)
 
     def rows(self) -> Iterator[Row]:
-        """A row for each trial. On networks of our own, they end with the first violation."""
+        """Yield a row for each trial. On networks of our own, they end with the first violation."""
         for number, trial in enumerate(self.trials):
             kind = trial.net.name.partition("-")[0]
             kind = kind if kind in ("smallest", "random") else "traps"
@@ -200,7 +200,9 @@ class ModelCheck:
                 return
 
     def witness(self, rows: list[Row], prove: bool = True) -> Witness | None:
-        """The smallest violation, shrunk; or else the largest network on which the model holds."""
+        """Return the smallest violation, shrunk; or else the largest network on which the model
+        holds.
+        """
         wrong = [row for row in rows if row["verdict"] == VIOLATED]
         right = [row for row in rows if row["verdict"] == HOLDS]
         if wrong:
@@ -242,7 +244,7 @@ def _with_terminals(networks: list[Network], count: int, seed: int) -> Iterator[
 
 
 def _posable(judge: "ModelJudge", trials: list[Trial]) -> list[Trial]:
-    """Those whose network has all that the question names, such as the nodes of its demands."""
+    """Keep the trials whose network has all that the question names, such as the demands' nodes."""
     kept = []
     for trial in trials:
         with suppress(InputError):

@@ -1,4 +1,4 @@
-"""One network: build the user's model, solve it, and hold it against the exact answer."""
+"""Check a user's model on one network: build it, solve it, and compare with the exact optimum."""
 
 import math
 from collections.abc import Callable
@@ -53,7 +53,7 @@ class _Solved(NamedTuple):
 
 @dataclass(frozen=True)
 class ModelJudge(Judge):
-    """Turns a trial into its row. The guarantee only names the question."""
+    """The judge of a user's model on one trial. Its guarantee serves only to name the question."""
 
     _: KW_ONLY
     build: Build
@@ -63,7 +63,7 @@ class ModelJudge(Judge):
     known_optima: dict[Network, float | None] = field(default_factory=dict)
 
     def exact_optimum(self, trial: Trial) -> float | None:
-        """The question's optimum; None if it has no solution."""
+        """Return the question's optimum, or None if it has no solution."""
         if trial.net not in self.known_optima:
             row: Row = {"optimum": None}
             self._solve(trial, row)
@@ -93,7 +93,10 @@ class ModelJudge(Judge):
             row["gap"] = 0.0
 
     def _require_in_class(self, net: Network) -> None:
-        """Keep the shrinking away from networks that the model was not asked to cope with."""
+        """Skip a network with parallel links or isolated nodes, unless the model must handle them.
+
+        Shrinking a counterexample can produce such networks.
+        """
         pairs = {ends if net.directed else frozenset(ends) for ends in net.link_ends.values()}
         if len(pairs) < len(net.links) and not self.parallel:
             raise EarlyVerdict(SKIPPED, "it has parallel links")
@@ -101,6 +104,7 @@ class ModelJudge(Judge):
             raise EarlyVerdict(SKIPPED, "a node has no link")
 
     def _built(self, trial: Trial) -> Any:
+        """Call the user's ``build``, and turn its exceptions into a verdict."""
         net, s, t = trial.net, str(trial.net.source), str(trial.net.target)
         try:
             return self.build(net, s, t)
@@ -113,6 +117,7 @@ class ModelJudge(Judge):
             raise crash("build", error) from None
 
     def _solved(self, built: Any, trial: Trial) -> _Solved:
+        """Solve what ``build`` returned. An unbounded model gets an infinite optimum."""
         try:
             program, lazy = program_of(built)
             model = program.model
@@ -146,7 +151,7 @@ class ModelJudge(Judge):
         return outcome.solved
 
     def _refutation(self, solved: _Solved, optimum: float | None) -> EarlyVerdict:
-        """The verdict on a model whose optimum is not the question's."""
+        """Return the verdict on a model whose optimum is not the question's."""
         found = solved.optimum
         values = f"it has {_in_words(found)}, and the question {_in_words(optimum)}"
         if solved.maximises != self.kind.maximises and found is not None:
@@ -162,7 +167,10 @@ class ModelJudge(Judge):
         return EarlyVerdict(VIOLATED, f"the model is too {fault}: {values}", fault)
 
     def _checked_solution(self, model: Any, trial: Trial, optimum: float) -> str:
-        """Refute a solution that is no optimal answer. Returns "valid" or "unread"."""
+        """Check that the model's solution is an optimal answer.
+
+        Return "valid", or "unread" if the solution cannot be read from the variables.
+        """
         if self.kind.seeks_cut:
             return self._checked_cut(model, trial)
         instance, net = self.instance(trial), trial.net
@@ -203,7 +211,7 @@ def _watched(code: Callable[[], T], trial: Trial, what: str) -> T:
 
 
 def _drop_objective(model: Any) -> None:
-    """Make every solution optimal."""
+    """Replace the objective by 0, so that every feasible solution is optimal."""
     model.del_component("_no_objective")
     for objective in model.component_data_objects(pyo.Objective, active=True):
         objective.deactivate()
@@ -211,7 +219,7 @@ def _drop_objective(model: Any) -> None:
 
 
 def _value(objective: Any) -> float:
-    """A variable that has no value stands in no constraint and costs nothing."""
+    """Evaluate the objective. A variable that has no value is in no constraint, and counts as 0."""
     form = linear_form(objective, objective.expr)
     terms = zip(form.linear_coefs, form.linear_vars, strict=True)
     return float(form.constant + sum(cost * (variable.value or 0) for cost, variable in terms))

@@ -84,7 +84,7 @@ class CheckingNetworks:
             yield self._random(Random(f"random/{number}")).network(f"random-{number}")
 
     def _smallest(self) -> Iterator[Network]:
-        """Every connected graph of up to four nodes, with random lengths.
+        """Yield every connected graph of up to four nodes, with random lengths.
 
         There are two thousand directed ones. Of those with four nodes, the ones with an arc into s
         or out of t are left to the traps and the random networks.
@@ -119,7 +119,9 @@ class CheckingNetworks:
         return sketch
 
     def _random(self, rng: Random) -> Sketch:
-        """A network of five to eight nodes, with random lengths and a few scattered risks."""
+        """Return a network of five to eight nodes, with random lengths and a few
+        scattered risks.
+        """
         sketch = Sketch(directed=self.directed)
         size = rng.randint(2, 5)
         inner = [sketch.node() for _ in range(size + 1)]
@@ -144,7 +146,7 @@ class CheckingNetworks:
 
 
 def _ring_with_chords(inner: list[str], rng: Random) -> list[tuple[str, str]]:
-    """Two routes from s to t, and links across that lead toward t."""
+    """Return two routes from s to t, and links across that lead toward t."""
     routes = [["s", *inner[::2], "t"], ["s", *inner[1::2], "t"]]
     ring = [pair for route in routes for pair in pairwise(route)]
     size = len(inner) - 1
@@ -153,7 +155,7 @@ def _ring_with_chords(inner: list[str], rng: Random) -> list[tuple[str, str]]:
 
 
 def _two_sides(inner: list[str], rng: Random) -> list[tuple[str, str]]:
-    """All routes pass one node, so disjointness by links and by nodes differ."""
+    """Build a network whose routes all pass one node, so link- and node-disjointness differ."""
     middle, left, right, extra = inner[:4]
     triangles = [*combinations(["s", left, middle], 2), *combinations([middle, right, "t"], 2)]
     return [*triangles, (rng.choice(["s", left]), extra), (extra, middle)]

@@ -75,7 +75,7 @@ class ModelReport(GapReport):
 
 
 def written_out(net: Network) -> list[str]:
-    """A small network, with a line for each link."""
+    """Return a small network, with a line for each link."""
     direction = "directed" if net.directed else "undirected"
     lines = [f"The counterexample is {direction}, and leads from {net.source} to {net.target}."]
     if len(net.links) > LISTED_LINKS:

@@ -25,7 +25,7 @@ class _Place(NamedTuple):
 
 
 def used_links(model: Any, net: Network, paths: int, by_length: bool) -> set[str] | None:
-    """The links that the solution's paths may take, or None if its variables do not tell.
+    """Return the links that the solution's paths may take, or None if its variables do not tell.
 
     They tell if those indexed by arcs form a flow of so many ``paths`` from s to t; or, if the
     question minimises ``by_length``, if the objective is the length of the links that they name.
@@ -50,7 +50,7 @@ def used_links(model: Any, net: Network, paths: int, by_length: bool) -> set[str
 
 
 def failing_items(model: Any, net: Network, with_nodes: bool) -> dict[str, list[str]] | None:
-    """The cut that the solution stands for, or None if its variables do not tell.
+    """Return the cut that the solution stands for, or None if its variables do not tell.
 
     They tell if each variable of the objective is 0 or 1, and names one risk, link or node.
     """
@@ -80,7 +80,7 @@ def _names(variable: Any) -> list[str]:
 
 
 def _places(variable: Any, net: Network) -> list[_Place]:
-    """The links that an index names, by their ids or else by the nodes that they join."""
+    """Return the links that an index names, by their ids or else by the nodes that they join."""
     names = _names(variable)
     between = net.derived(_links_by_arc)
     arcs = [pair for pair in pairwise(names) if pair in between]
@@ -124,7 +124,9 @@ def _objective_is_length(model: Any, net: Network) -> bool:
 
 
 def _objective_terms(model: Any) -> Iterator[tuple[float, Any]]:
-    """The coefficients and variables of an objective that is minimised and has no constant."""
+    """Yield the coefficients and variables of an objective that is minimised and has no
+    constant.
+    """
     objective = sole_objective(model)
     form = linear_form(objective, objective.expr)
     if objective.is_minimizing() and form.constant == 0:
