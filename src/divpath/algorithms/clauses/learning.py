@@ -12,6 +12,7 @@ from divpath.core.arrays import Ints
 from divpath.core.instance import Instance
 
 PROPAGATIONS_IN_A_SLICE = 200_000  # about 30 ms
+CONFLICTS_IN_A_SLICE = 500  # long learnt clauses make each propagation slow
 PROPAGATIONS_IN_A_MILLISECOND = 7_000
 CLAUSES_IN_A_BATCH = 20_000  # between two looks at the clock
 RELAXED_CONFLICTS = 20_000  # before the clauses of continuity are added in any case
@@ -71,7 +72,9 @@ class ClauseLearning:
             yield cost
 
     def _run_a_slice(self) -> tuple[bool | None, float]:
+        """Run until the first restart after a budget is spent. Glucose stops nowhere else."""
         self._solver.prop_budget(PROPAGATIONS_IN_A_SLICE)
+        self._solver.conf_budget(CONFLICTS_IN_A_SLICE)
         # With this argument the solver leaves Ctrl-C to Python.
         satisfiable = self._solver.solve_limited(expect_interrupt=True)
         statistics, before = self._solver.accum_stats(), self._propagations
