@@ -107,6 +107,17 @@ def test_proofs_of_counts(proved):
     assert proved(claim(shortest, 2, problem="max_paths", question={}), 3, risks=1).gap == 2
 
 
+def test_the_gap_of_a_report_can_be_given_as_the_bound(proved):
+    keywords = {"networks": TWO_STAGES, "alphas": [0.5], **ONE_VERSION}
+    assert proved("alpha", bound=worst_case("alpha", **keywords).gap, **keywords).gap == Fraction(
+        4, 3
+    )
+    assert proved(claim(by_longest_link), 3, bound=Fraction(2)).gap == 2
+    assert (
+        measure_gaps(claim(shortest), FORK, bound=Fraction(7, 6), exact="auto").rows[0]["gap"] == 1
+    )
+
+
 def test_no_proof_is_written_for_a_bound_that_fails(tmp_path):
     report = worst_case(claim(by_longest_link, 1.9), 3, proof=tmp_path / "claim.json")
     assert report.verdict == "violated"

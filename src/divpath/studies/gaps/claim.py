@@ -99,7 +99,7 @@ def statement(judge: Judge) -> str:
         gap = f"the {guarantee.measure} between found and optimum"
     if judge.algorithm is None and judge.ours:
         gap = "ratio" if guarantee.measure == "ratio" else "MC - MF_nc"
-    bound = "bound" if judge.bound is None or callable(judge.bound) else f"{judge.bound:g}"
+    bound = "bound" if judge.bound is None or callable(judge.bound) else f"{float(judge.bound):g}"
     return f"{gap} <= {bound}"
 
 
@@ -125,7 +125,10 @@ def identity(judge: Judge, trial: Trial, alphas: list[float | None]) -> list[Any
     guarantee, bound = judge.guarantee, judge.bound
     state = {k: v for k, v in vars(guarantee).items() if isinstance(v, int | float | str)}
     stated = [source_of(type(guarantee)), state, guarantee.problem, repr(guarantee.question)]
-    return [source_of(judge.algorithm), source_of(bound) if callable(bound) else bound, *stated]
+    if callable(bound):
+        return [source_of(judge.algorithm), source_of(bound), *stated]
+    plain = bound if bound is None or isinstance(bound, int) else float(bound)  # as JSON takes it
+    return [source_of(judge.algorithm), plain, *stated]
 
 
 def source_of(code: Any) -> str | None:

@@ -24,7 +24,7 @@ from divpath.studies.worst.tree import ChoiceTree
 T = TypeVar("T")
 
 MOST_CHOICES = 100_000  # in one run
-MOST_SPLITS = 500  # choices in one run that are known to have another outcome too
+MOST_SPLITS = 200  # choices in one run that are known to have another outcome too
 ALL_SIGNS = {-1, 0, 1}
 
 
