@@ -52,7 +52,7 @@ class Incumbent:
             self.paths, self.value, self.length = list(paths), value, length
         return value < math.inf
 
-    def lists(self, paths: Sequence[Ints]) -> bool:
+    def is_already_ranked(self, paths: Sequence[Ints]) -> bool:
         """Whether a tree may close these paths because the result lists them. See `Ranking`."""
         return False
 

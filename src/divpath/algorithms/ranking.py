@@ -50,7 +50,7 @@ class Ranking(Incumbent):
         if len(answers) == self.size:
             self.value = max(cost for cost, _ in answers.values())
 
-    def lists(self, paths: Sequence[Ints]) -> bool:
+    def is_already_ranked(self, paths: Sequence[Ints]) -> bool:
         known = self.answers.get(_key(paths))
         return known is not None and known[0] <= self.objective.cost(self.instance, paths)
 

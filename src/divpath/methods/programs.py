@@ -156,7 +156,7 @@ def rank(search: Search, ranking: Ranking) -> None:
     program, done = ArcFlow(search.instance), Ranking(search.instance, ranking.size)
 
     def is_new(paths: Sequence[Ints]) -> bool:
-        return ranking.offer(paths) and not done.lists(paths)
+        return ranking.offer(paths) and not done.is_already_ranked(paths)
 
     while not ranking.closed:
         paths = _route(search, program, is_new, integral=False)

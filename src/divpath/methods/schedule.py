@@ -60,7 +60,7 @@ def _in_turns(*steps: Method) -> Stage:
     return Stage(steps, take_turns=True)
 
 
-LONG_WAIT = 1_000.0  # estimated milliseconds
+SHORT_WAIT, LONG_WAIT = 100.0, 1_000.0  # estimated milliseconds
 COUNTS_AND_CUTS = ANY_COUNT | MIN_CUT | NON_CROSSING
 
 # 1. Polynomial methods, which are exact where the risks have the right structure.
@@ -135,6 +135,9 @@ EXACT_SEARCHES = _in_turns(
     Method("dag", "dag", exact=ANY_COUNT | PAIRS, waits=LONG_WAIT),
     Method("color-sets", "color_sets:if_few", exact=K_PATHS, waits=LONG_WAIT),
     Method("ilp", "linear_relaxation:run", partial=ANY_COUNT, climbs=True, waits=LONG_WAIT),
+    # Blocks give no certificate, so the searches that do go first.
+    Method("blocks", "blocks:run", exact=LENGTH | PAIR, waits=SHORT_WAIT),
+    Method("blocks", "blocks:run", exact=MOST_PATHS | EXISTENCE, climbs=True, waits=LONG_WAIT),
 )
 
 # 5. The fewest shared items: any paths, then disjoint ones, and then the hitting set.

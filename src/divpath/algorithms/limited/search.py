@@ -230,7 +230,9 @@ class BranchAndBound:
             branching.split_by_link(node, min(unfinished, key=partial(self._is_path, node)))
         else:  # listed already; or within the tolerance of each limit, and yet refused
             node.lengths[0] = math.inf
-            self._has_no_tree |= not self.best.lists([ints(path.prefix) for path in node.paths])
+            self._has_no_tree |= not self.best.is_already_ranked(
+                [ints(path.prefix) for path in node.paths]
+            )
 
     def _is_path(self, node: ConflictNode, at: int) -> bool:
         route = node.routes[at]
