@@ -38,7 +38,8 @@ class Ranking(Incumbent):
 
     def keep(self, paths: Sequence[Ints], cost: float) -> None:
         """Add feasible paths to the ranking. Ties are broken in favour of the earlier answer."""
-        key, answers = _key(paths), self.answers
+        key = _key(paths)
+        answers = self.answers
         if cost >= self.value or (key in answers and cost >= answers[key][0]):
             return
         answers[key] = cost, list(paths)

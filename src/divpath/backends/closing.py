@@ -26,12 +26,14 @@ class Closing:
     """The best checked solution of a matrix, and the best bound, over the runs of an engine."""
 
     def __init__(self, matrix: Matrix, solution: Floats | None, bound: float) -> None:
-        self.matrix, self.best = matrix, EngineProgress(matrix, solution)
+        self.matrix = matrix
+        self.best = EngineProgress(matrix, solution)
         self.bound = max(bound, matrix.least_cost)
         self.discrete = bool(matrix.integer.all())
         self.open = matrix.within(self.best.value)  # what may hold a better solution
         if not matrix.satisfiable:
-            self.best, self.bound = EngineProgress(matrix), math.inf
+            self.best = EngineProgress(matrix)
+            self.bound = math.inf
         self.runs = [self.best]
 
     @property
@@ -87,7 +89,9 @@ class Closing:
 
         Say whether its answer is sound: its solution is feasible, and its bound does not exceed it.
         """
-        posed, last, known = without_huge_bounds(self.open), self.best, self.best.solution
+        posed = without_huge_bounds(self.open)
+        last = self.best
+        known = self.best.solution
         if cutoff < math.inf:
             priced = where(posed.cost != 0)
             row = priced.tolist(), posed.cost[priced].tolist(), -math.inf, cutoff
@@ -112,7 +116,8 @@ class Closing:
         """Return the magnitude of the objective, to which the tolerances on the cost
         are relative.
         """
-        solution, cost = self.best.solution, np.abs(self.open.cost)
+        solution = self.best.solution
+        cost = np.abs(self.open.cost)
         if solution is None:
             return 0.0
         size = float(cost @ np.abs(solution))

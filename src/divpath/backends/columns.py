@@ -25,7 +25,8 @@ class ColumnGeneration:
     """
 
     def __init__(self, program: GrowingModel) -> None:
-        self.program, self._pool = program, FIRST_POOL
+        self.program = program
+        self._pool = FIRST_POOL
         self._lp_bound = self.missing_bound = -math.inf if program.prices else math.inf
 
     def price(self, lp: Lp, deadline: Deadline) -> tuple[list[AddedColumn], float]:
@@ -33,7 +34,8 @@ class ColumnGeneration:
 
         If the LP is infeasible the prices are its ray, and a positive bound shows infeasibility.
         """
-        bound, most = lp.dual_bound(), max(1, self.program.most_columns)
+        bound = lp.dual_bound()
+        most = max(1, self.program.most_columns)
         if not lp.feasible and bound <= 0:
             raise EngineFailure('HiGHS gave no ray to price by. Try formulation="arc-flow".')
         slack = PRICED * np.abs(lp.duals).max(initial=0) if lp.feasible else bound / (2 * most)

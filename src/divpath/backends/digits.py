@@ -36,7 +36,8 @@ def rewritten(matrix: Matrix, precision: Precision, deadline: Deadline) -> tuple
 
     A row is left as it is if a variable in it is continuous, or has too wide a range.
     """
-    sizes, columns = np.abs(matrix.coefficients), matrix.rows.members
+    sizes = np.abs(matrix.coefficients)
+    columns = matrix.rows.members
     largest = matrix.row_maxima(sizes)
     smallest = -matrix.row_maxima(np.where(sizes > 0, -sizes, -math.inf))
 
@@ -54,7 +55,8 @@ def rewritten(matrix: Matrix, precision: Precision, deadline: Deadline) -> tuple
     if not precision.exact:
         untrusted |= split & (spans > WIDEST_REACH)
 
-    least, most = matrix.row_lower - matrix.row_noise, matrix.row_upper + matrix.row_noise
+    least = matrix.row_lower - matrix.row_noise
+    most = matrix.row_upper + matrix.row_noise
     adder = _Adder(matrix)
     for row in where(split).tolist():
         deadline.check()
@@ -99,7 +101,8 @@ def _in_integers(values: Floats, most: float, never_negative: Mask) -> tuple[lis
         noisy = never_negative & ((values % 1 != 0) | (np.abs(values) > 2**53))
         exact = list(map(Fraction, (values - NOISE * np.abs(values) * noisy).tolist()))
         denominator = max(value.denominator for value in exact)  # all are powers of two
-        numbers, limit = [int(v * denominator) for v in exact], Fraction(most) * denominator
+        numbers = [int(v * denominator) for v in exact]
+        limit = Fraction(most) * denominator
     common = math.gcd(*numbers) or 1
     return [number // common for number in numbers], limit // common
 
@@ -114,7 +117,8 @@ class _Adder:
 
     def add(self, columns: Ints, numbers: list[int], limit: int, bits: int) -> None:
         """Add ``numbers @ x[columns] <= limit`` as one row for each digit in base ``2**bits``."""
-        matrix, base = self.matrix, 1 << bits
+        matrix = self.matrix
+        base = 1 << bits
         lower, upper = matrix.lower[columns], matrix.upper[columns]
         span = sum(abs(n) * int(r) for n, r in zip(numbers, matrix.reach[columns], strict=True))
         if limit >= span:
@@ -122,7 +126,8 @@ class _Adder:
         length = max((abs(number).bit_length() for number in numbers), default=1)
         places = -(-length // bits)
         shift = places * bits - length if places > 1 else 0  # so that the first digit is full
-        rest, limit = [abs(n) << shift for n in numbers], max(limit, -span - 1) << shift
+        rest = [abs(n) << shift for n in numbers]
+        limit = max(limit, -span - 1) << shift
         signs = np.array([1.0 if number > 0 else -1.0 for number in numbers])
         carried: list[int] = []  # the column of the carry from the place before, if there is one
         for _ in range(places - 1):
@@ -138,7 +143,8 @@ class _Adder:
             self.carries.append(np.ceil((np.array(sums) + before - limit % base) / base))
             values = [*digits, *[1] * len(carried), -base]
             self.rows.append(([*columns, *carried, carry], values, -math.inf, limit % base))
-            rest, limit = [number >> bits for number in rest], limit >> bits
+            rest = [number >> bits for number in rest]
+            limit = limit >> bits
             carried = [carry]
         values = [*(signs * rest), *[1] * len(carried)]
         self.rows.append(([*columns, *carried], values, -math.inf, limit))

@@ -46,11 +46,15 @@ class Driver:
         lazy: Lazy | None = None,
         enough: float = math.inf,
     ) -> None:
-        self.program, self.deadline, self.lazy, self.enough = program, deadline, lazy, enough
+        self.program = program
+        self.deadline = deadline
+        self.lazy = lazy
+        self.enough = enough
         with PauseGC():
             self.matrix = Matrix.of(program.model, deadline, keep_empty_rows=program.prices)
         self.written = self.matrix  # before anything is made on demand
-        self.value, self.bound = math.inf, -math.inf
+        self.value = math.inf
+        self.bound = -math.inf
         self.outcome = Outcome()
         self._best: Floats | None = None
         self._engine_has_run = False
@@ -77,7 +81,8 @@ class Driver:
     @contextmanager
     def limited(self, deadline: Deadline) -> Iterator[None]:
         """Use another deadline within the ``with`` block."""
-        own, self.deadline = self.deadline, deadline
+        own = self.deadline
+        self.deadline = deadline
         try:
             yield
         finally:
@@ -113,7 +118,8 @@ class Driver:
             if self.program.prices:
                 columns, bound = self._pricing.price(lp, self.deadline)
             else:
-                columns, bound = [], lp.dual_bound()
+                columns = []
+                bound = lp.dual_bound()
             self._raise_bound(lp, bound)
             if self._add_columns(columns):
                 continue
@@ -206,7 +212,8 @@ class Driver:
         if program.repair(self.deadline) and matrix.broken(repaired := matrix.read()) is None:
             if self._add(self._lazy_rows()):
                 return False
-            value, size = float(matrix.cost @ repaired), np.abs(matrix.cost) @ np.abs(solution)
+            value = float(matrix.cost @ repaired)
+            size = np.abs(matrix.cost) @ np.abs(solution)
             if value < self.bound - LOOSE * size:
                 self.bound = -math.inf  # an engine's bound was false
             if value < self.value or on_a_tie:
@@ -233,7 +240,8 @@ class Driver:
             self.examine(self._lp.values)
         while not self.has_enough:
             engine.require(self.matrix)
-            closing, before = self._closing(), self.matrix
+            closing = self._closing()
+            before = self.matrix
             lacks_rows = self.program.separates or self.lazy is not None
             try:
                 closing.run(engine, self.deadline, self if lacks_rows else None)
@@ -338,7 +346,8 @@ class Driver:
 
     def _report(self) -> None:
         matrix, outcome = self.matrix, self.outcome
-        outcome.proved, outcome.solved = self.is_closed, self._best is not None
+        outcome.proved = self.is_closed
+        outcome.solved = self._best is not None
         bound = min(self.bound if matrix.satisfiable else math.inf, self.value)
         if outcome.proved:
             closing = self._closing()

@@ -110,7 +110,8 @@ class _Program:
         self.maximize = objective.sense == pyo.maximize
         self.cost, constant = self._terms(linear.linear_form(objective, objective.expr))
         if constant:
-            self.columns[id(ONE)], self.cost[ONE.name] = ONE, constant
+            self.columns[id(ONE)] = ONE
+            self.cost[ONE.name] = constant
         self.rows = [row for own in linear.constraints(model) for row in self._rows(own)]
         if not linear.settle_other_variables(model, self.columns, Deadline()):
             # A variable that the file leaves out has no value in its domain: there is no solution.

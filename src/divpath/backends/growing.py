@@ -26,7 +26,8 @@ class Point:
 
         A variable that is in no row is at its ``absent`` bound, unless it is fixed.
         """
-        column, values = self.matrix.column, self.values.tolist()
+        column = self.matrix.column
+        values = self.values.tolist()
 
         def value(variable: Any) -> Any:
             if id(variable) in column:

@@ -65,8 +65,11 @@ def _has_gap(engine: Any) -> bool:
 
 def engine_for(matrix: Matrix, cost: Floats, integer: list[bool], deadline: Deadline) -> Any:
     lp = highspy.HighsLp()
-    lp.num_col_, lp.num_row_ = len(cost), matrix.rows.rows
-    lp.col_cost_, lp.col_lower_, lp.col_upper_ = cost, matrix.lower, matrix.upper
+    lp.num_col_ = len(cost)
+    lp.num_row_ = matrix.rows.rows
+    lp.col_cost_ = cost
+    lp.col_lower_ = matrix.lower
+    lp.col_upper_ = matrix.upper
     lp.a_matrix_.format_ = highspy.MatrixFormat.kRowwise
     lp.a_matrix_.start_, lp.a_matrix_.index_ = matrix.rows
     lp.a_matrix_.value_, lp.row_lower_, lp.row_upper_, _ = matrix.balanced_rows()
@@ -93,7 +96,8 @@ def search(engine: Any, matrix: Matrix, deadline: Deadline) -> Any:
 
     After `OutOfTime` the engine may still be running, and must be dropped.
     """
-    stopping, statuses = threading.Event(), []
+    stopping = threading.Event()
+    statuses = []
     for poll in (engine.cbMipInterrupt, engine.cbSimplexInterrupt, engine.cbIpmInterrupt):
         poll.subscribe(lambda event: event.interrupt(stopping.is_set()))
 

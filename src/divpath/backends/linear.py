@@ -62,7 +62,8 @@ def returning(lazy: Lazy, count: Callable[[Any], int] | None = None) -> Lazy:
     count = count or _count_constraints
 
     def checked(model: Any) -> Any:
-        before, given = count(model), lazy(model)
+        before = count(model)
+        given = lazy(model)
         if isinstance(given, Iterator):
             given = list(given)
         is_empty = given is None or (isinstance(given, Collection) and not len(given))
@@ -149,7 +150,8 @@ def domain(variable: Any) -> tuple[float, float, bool]:
         )
     least, most = _bounds(variable)
     if integer and (least, most) != (0, 1):
-        least, most = -_floor(-least), _floor(most)
+        least = -_floor(-least)
+        most = _floor(most)
     return least, most, integer
 
 

@@ -25,18 +25,24 @@ class Lp:
     """
 
     def __init__(self, matrix: Matrix, deadline: Deadline) -> None:
-        self.matrix, self.deadline = matrix, deadline
+        self.matrix = matrix
+        self.deadline = deadline
         cost, self._scale, _ = matrix.balanced_cost()
         self._engine = highs.engine_for(matrix, cost, [False] * len(cost), deadline)
-        self._row_scale, self._warm = matrix.balanced_rows()[3], False
-        self.feasible, self.values, self.duals = False, np.zeros(0), np.zeros(0)
+        self._row_scale = matrix.balanced_rows()[3]
+        self._warm = False
+        self.feasible = False
+        self.values = np.zeros(0)
+        self.duals = np.zeros(0)
 
     def grow(self, matrix: Matrix) -> None:
         """Take the rows and columns that have been added since. The basis stays."""
         if matrix is self.matrix:
             return
-        old, self.matrix = self.matrix, matrix
-        rows, columns = old.rows.rows, len(old.cost)
+        old = self.matrix
+        self.matrix = matrix
+        rows = old.rows.rows
+        columns = len(old.cost)
         values, least, most, self._row_scale = matrix.balanced_rows()
         end = matrix.rows.start[rows]
         if added := len(matrix.cost) - columns:
@@ -47,7 +53,8 @@ class Lp:
             entries = len(terms), start, matrix.rows.owners[terms], values[terms]
             self._engine.addCols(added, np.zeros(added), *ranges, *entries)
         if added := matrix.rows.rows - rows:
-            start, members = matrix.rows.start[rows:-1] - end, matrix.rows.members[end:]
+            start = matrix.rows.start[rows:-1] - end
+            members = matrix.rows.members[end:]
             entries = len(members), start, members, values[end:]
             status = self._engine.addRows(added, least[rows:], most[rows:], *entries)
             if status == highspy.HighsStatus.kError:
@@ -97,7 +104,8 @@ class Lp:
 
         The rows' activities count as variables, which are numbered after the columns.
         """
-        basis, kinds = self._engine.getBasis(), highspy.HighsBasisStatus
+        basis = self._engine.getBasis()
+        kinds = highspy.HighsBasisStatus
         statuses = list(enumerate([*basis.col_status, *basis.row_status] if basis.valid else []))
         at_lower = [at for at, kind in statuses if kind not in (kinds.kBasic, kinds.kUpper)]
         return at_lower, [at for at, kind in statuses if kind == kinds.kUpper]
@@ -110,7 +118,8 @@ class Lp:
             self.deadline.check()  # HiGHS may have had to solve the LP again to find one
         self.duals = np.array(ray) * self._row_scale if exists else 0 * self._row_scale
         empty = self.matrix.rows.sizes == 0  # HiGHS gives no ray for a row without terms
-        too_low, too_high = empty & (self.matrix.row_lower > 0), empty & (self.matrix.row_upper < 0)
+        too_low = empty & (self.matrix.row_lower > 0)
+        too_high = empty & (self.matrix.row_upper < 0)
         if (too_low | too_high).any():
             self.duals = np.where(too_low, 1.0, np.where(too_high, -1.0, 0.0))
 
@@ -128,8 +137,10 @@ class Lp:
 
         With a ray the costs count as 0, so a positive bound shows that there is no solution.
         """
-        matrix, reduced = self.matrix, self.reduced_costs()
-        duals, reach = self.duals, np.minimum(matrix.reach, 2.0**53)
+        matrix = self.matrix
+        reduced = self.reduced_costs()
+        duals = self.duals
+        reach = np.minimum(matrix.reach, 2.0**53)
         sides = np.where(duals > 0, matrix.row_lower, np.where(duals < 0, matrix.row_upper, 0))
         ends = np.where(reduced > 0, matrix.lower, np.where(reduced < 0, matrix.upper, 0))
         sizes = matrix.row_sums(np.abs(matrix.coefficients) * reach[matrix.rows.members])

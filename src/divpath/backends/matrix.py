@@ -53,7 +53,8 @@ class Matrix:
         objective = linear.sole_objective(model)
         form = linear.linear_form(objective, objective.expr)
         matrix = matrix._with_variables(form.linear_vars)
-        sense, cost = int(objective.sense), np.zeros(len(matrix.variables))
+        sense = int(objective.sense)
+        cost = np.zeros(len(matrix.variables))
         cost[[matrix.column[id(variable)] for variable in form.linear_vars]] = form.linear_coefs
         others_fit = linear.settle_other_variables(model, matrix.column, deadline)
         return replace(
@@ -89,7 +90,12 @@ class Matrix:
         self, constraints: Iterable[Any], deadline: Deadline, keep_empty_rows: bool = False
     ) -> "Matrix":
         """Return the matrix with a row for each constraint, and a column for each new variable."""
-        kept, sizes, variables, coefficients, bounds, satisfiable = [], [], [], [], [], True
+        kept = []
+        sizes = []
+        variables = []
+        coefficients = []
+        bounds = []
+        satisfiable = True
         for constraint in constraints:
             deadline.check()
             least, form, most = linear.bounded_form(constraint)
@@ -210,7 +216,8 @@ class Matrix:
         if outside.any():
             return self.variables[outside.argmax()]
         terms = self.coefficients * solution[self.rows.members]
-        sums, sizes = self.row_sums(terms), self.row_sums(np.abs(terms))
+        sums = self.row_sums(terms)
+        sizes = self.row_sums(np.abs(terms))
         continuous = self.row_sums(np.abs(self.coefficients) * ~self.integer[self.rows.members])
         allowed = 2 * self.row_noise + 3 * NOISE * sizes
         allowed += np.where(continuous > 0, tolerance * (sizes + continuous), 0)

@@ -70,7 +70,8 @@ def find(name: object) -> Any:
 def run(matrix: Matrix, deadline: Deadline, progress: EngineProgress, engine: Engine) -> None:
     name = engine.name
     cost, scale, overlooked = matrix.balanced_cost()
-    model, solver = _model(matrix, cost.tolist(), deadline), find(name)
+    model = _model(matrix, cost.tolist(), deadline)
+    solver = find(name)
     gaps = {option: 0 for family, option in GAP_OPTIONS.items() if family in name}
     exact = bool(gaps) and not any(LOOSENING.search(option) for option in engine.options)
     limit = math.ceil(deadline.remaining) if deadline.remaining < 1e6 else None
@@ -123,11 +124,13 @@ def _solve(
     Return Pyomo's results, or None if the solver was killed or failed at its time limit, and
     whether it used up its time.
     """
-    name, keywords = engine.name, dict[str, Any]({"tee": True} if engine.log else {})
+    name = engine.name
+    keywords = dict[str, Any]({"tee": True} if engine.log else {})
     if limit is not None:
         keywords["timelimit"] = limit
         options = options | {key: limit for family, key in TIME_OPTIONS.items() if family in name}
-    clock, results = Deadline(None if limit is None else 0.9 * limit), None
+    clock = Deadline(None if limit is None else 0.9 * limit)
+    results = None
     try:
         with _silenced(engine.log), _tidied():
             if hasattr(solver, "set_instance"):  # a persistent interface

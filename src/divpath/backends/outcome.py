@@ -92,12 +92,14 @@ class EngineProgress:
     def __init__(
         self, matrix: "Matrix", solution: Floats | None = None, separator: Separator | None = None
     ) -> None:
-        self._matrix, self.separator = matrix, separator
+        self._matrix = matrix
+        self.separator = separator
         self.solutions: list[Floats] = []  # each is better than the one before
         self.nodes: int | None = None
         self.solution: Floats | None = None
         self.value = math.inf
-        self.bound, self.finished = -math.inf, False
+        self.bound = -math.inf
+        self.finished = False
         self.broken: Any = None  # what the last solution broke
         if solution is not None:
             self.found(solution)
@@ -122,4 +124,5 @@ class EngineProgress:
         self.broken = None
         if solution is not None:
             self.found(solution)
-        self.bound, self.finished = bound, True
+        self.bound = bound
+        self.finished = True

@@ -47,7 +47,8 @@ def is_badly_scaled(matrix: Matrix) -> bool:
 
 def untrusted_part(matrix: Matrix) -> Any:
     """Return a variable or a constraint whose numbers make an engine's bound worthless, or None."""
-    inexact, costs = inexact_columns(matrix), np.abs(matrix.cost)
+    inexact = inexact_columns(matrix)
+    costs = np.abs(matrix.cost)
     is_huge = (matrix.lower > HUGE) | (matrix.upper < -HUGE)
     costs_too_little = (costs > 0) & (costs < costs.max(initial=0) / WIDEST_RATIO)
     for column in where(inexact & (is_huge | costs_too_little)):

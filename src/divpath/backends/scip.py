@@ -58,7 +58,8 @@ def run(matrix: Matrix, deadline: Deadline, progress: EngineProgress, engine: En
     except Exception as error:  # pyscipopt has no class of its own for these
         raise EngineFailure(f"SCIP failed: {error}") from None
 
-    status, progress.nodes = scip.getStatus(), scip.getNTotalNodes()
+    status = scip.getStatus()
+    progress.nodes = scip.getNTotalNodes()
     best = [scip.getBestSol()[variable] for variable in x] if scip.getNSols() else None
     if handler is not None and handler.failure is not None:
         raise handler.failure
@@ -104,8 +105,10 @@ class _Handler(pyscipopt.Conshdlr):  # type: ignore[misc]
     """
 
     def __init__(self, scip: Any, x: list[Any], separator: Separator) -> None:
-        self.x, self.separator = x, separator
-        self.columns, self.passed_on = len(separator.matrix.cost), separator.matrix.rows.rows
+        self.x = x
+        self.separator = separator
+        self.columns = len(separator.matrix.cost)
+        self.passed_on = separator.matrix.rows.rows
         self.failure: BaseException | None = None
         priorities = {"enfopriority": LAST, "chckpriority": LAST, "sepapriority": 1}
         scip.includeConshdlr(self, "divpath", "rows on demand", sepafreq=1, **priorities)

@@ -14,7 +14,8 @@ def watched(work: Callable[[], None], stop: Callable[[], None], deadline: Deadli
 
     Raises `OutOfTime` if the engine is still running, so its owner must not touch it again.
     """
-    done, failures = threading.Event(), []
+    done = threading.Event()
+    failures = []
 
     def guarded() -> None:
         try:

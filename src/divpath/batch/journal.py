@@ -26,7 +26,8 @@ class Journal:
 
     def __init__(self, path: PathLike | None, stamp: str, columns: Columns) -> None:
         self.path = None if path is None else Path(path)
-        self.stamp, self.columns = stamp, {"task": int, **columns}
+        self.stamp = stamp
+        self.columns = {"task": int, **columns}
         self.rows: dict[int, Row] = {}
         suffix = ".jsonl" if self.path is None else self.path.suffix.lower()
         if suffix not in FORMS:
@@ -135,7 +136,8 @@ class _Csv(_JsonLines):
     """Records as CSV, with JSON in the cells that are not text."""
 
     def __init__(self, columns: Columns) -> None:
-        self.columns, self.header = columns, ",".join(columns) + "\r\n"
+        self.columns = columns
+        self.header = ",".join(columns) + "\r\n"
 
     def line(self, record: Row) -> str:
         text = StringIO()

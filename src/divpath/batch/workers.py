@@ -62,7 +62,8 @@ def _pooled(work: bytes, tasks: Sequence[Numbered], count: int) -> Finished:
 
     _track_quietly()
     pool = loky.ProcessPoolExecutor(count, initializer=_start, initargs=(work, os.getpid()))
-    waiting, running = deque(tasks), dict[Future[list[Numbered]], list[Numbered]]()
+    waiting = deque(tasks)
+    running: dict[Future[list[Numbered]], list[Numbered]] = {}
 
     def submit(size: int) -> None:
         """Fill the pool with batches of at most this size, and smaller ones near the end."""
@@ -140,7 +141,8 @@ def _work() -> Any:
 
 def _do(batch: list[Numbered]) -> list[Numbered]:
     """Run the first tasks of a batch in a worker, as many as `BATCH_SECONDS` allow."""
-    rows, until = [], time.monotonic() + BATCH_SECONDS
+    rows = []
+    until = time.monotonic() + BATCH_SECONDS
     for number, task in batch:
         try:
             rows.append((number, _work()(task)))

@@ -128,7 +128,8 @@ def _demands(path: Path) -> tuple[list[tuple[str, str]], str]:
 def _described(report: "AuditReport", top: int) -> list[str]:
     from divpath.planning.audits.wording import WIDTH, culprit_name, radius_table, why
 
-    net, summary = report.network, report.to_dict()
+    net = report.network
+    summary = report.to_dict()
     means = output.table(radius_table(summary["radii"]), ">" * 6) if "radii" in summary else []
     if len(means) > 2:
         return [report.headline, *means, "", *report.remarks]

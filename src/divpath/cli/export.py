@@ -123,9 +123,11 @@ def export(
         raise InputError("--plot, --solver and --time-limit apply only with --relax or --prove.")
     if as_json and destination is None and not relax:
         raise InputError("--json needs something to report on. Give -o FILE, --relax or both.")
-    name, keywords = problem.replace("-", "_"), own.of(problem)
+    name = problem.replace("-", "_")
+    keywords = own.of(problem)
     keywords |= {"disjoint": common.disjoint, "ignore_unavoidable": common.ignore_unavoidable}
-    formulation, limit = _formulation(common.formulation), common.time_limit
+    formulation = _formulation(common.formulation)
+    limit = common.time_limit
     clock = Deadline(None if limit is None else max(limit, READING_SECONDS))
     with Attempt() as building, within(clock), user_code(formulation):
         question = _question(problem, file, reading, terminals, demands, own.k)
@@ -222,7 +224,8 @@ def _relax(
 
     ``ask`` answers the question.
     """
-    deadline, lp = Deadline(common.time_limit), program.solve_lp(common.time_limit)
+    deadline = Deadline(common.time_limit)
+    lp = program.solve_lp(common.time_limit)
     if plot and lp.status == "optimal":
         lp.draw(plot)
     elif plot:
@@ -245,7 +248,8 @@ def _report_proof(
     if solution._proved is None:
         output.complain("The time ran out before a proof could be written and checked.")
         raise Exit(output.UNDECIDED)
-    tree, closed = solution._proved.tree, solution.status in ("optimal", "infeasible")
+    tree = solution._proved.tree
+    closed = solution.status in ("optimal", "infeasible")
     if plot:
         tree.draw(plot)
     if destination is None:
@@ -278,7 +282,9 @@ def _gap(bound: float | None, status: str, optimum: float | None) -> dict[str, A
     """Return the ``gap``, the difference of bound and optimum, and the ``ratio``, their
     quotient.
     """
-    lp_status, gap, ratio = "optimal", None, None
+    lp_status = "optimal"
+    gap = None
+    ratio = None
     if bound is None:
         lp_status = "unknown"
     elif math.isinf(bound):

@@ -273,7 +273,8 @@ def _shown(
     from divpath.gadgets import check
 
     name, *also = command
-    faults, lines = row["faults"], []
+    faults = row["faults"]
+    lines = []
 
     def replay(gadget: "Gadget") -> str:
         words = [*gadget.words(), *version_flags(gadget.version()), *also]
@@ -284,11 +285,13 @@ def _shown(
     if faults and net is None:
         small = check.shrink(built, solver=solver, time_limit=seconds)
         if small is not built:
-            built, faults = small, check.crosscheck(small, solver=solver, time_limit=seconds).faults
+            built = small
+            faults = check.crosscheck(small, solver=solver, time_limit=seconds).faults
             lines += [f"Shrunk to: {replay(built)}", *(f"  {fault}" for fault in faults)]
     case = {"task": row["task"], "replay": replay(built), "faults": faults}
     if prove:
-        net, path = net or built.network(), Path(f"gadget-{built.name}-{row['task']}.json")
+        net = net or built.network()
+        path = Path(f"gadget-{built.name}-{row['task']}.json")
         result = check.proved(built, net, solver, seconds)
         divpath.write(net, path)
         case["verify"] = save_proof(result.to_dict(), path, "optimum")

@@ -148,7 +148,8 @@ def gaps(
     if report.verdict == "skipped":
         raise InputError(f'"{study}" applies to none of the trials: {report.rows[0]["note"]}.')
 
-    replay, checks = None, dict[str, str]()
+    replay = None
+    checks: dict[str, str] = {}
     if report.worst is not None:
         default = Path(f"worst-{report.study.rpartition(':')[2]}.json")
         path, checks = save_witness(report.worst, worst or default, files or [])

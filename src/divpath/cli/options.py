@@ -156,7 +156,8 @@ def flattened(command: Callable[..., None]) -> Callable[..., None]:
     """Return the command with each dataclass parameter replaced by its fields, for
     Typer to read.
     """
-    parameters, groups = [], {}
+    parameters = []
+    groups = {}
     for name, parameter in inspect.signature(command).parameters.items():
         members = [parameter]
         if isinstance(group := parameter.annotation, type) and dataclasses.is_dataclass(group):

@@ -120,12 +120,16 @@ class Commodity:
         if source == target:
             name = quoted(net.label(source))
             raise InputError(f"the source and the target are the same node, {name}.")
-        waypoints, first_node = _waypoints(net, demand.via, (source, target)), _first_node(net)
+        waypoints = _waypoints(net, demand.via, (source, target))
+        first_node = _first_node(net)
         via: tuple[int, ...] = ()
         if demand.ordered and all(item >= first_node for item in waypoints):
-            via, waypoints = tuple(item - first_node for item in waypoints), ()
-        avoided, ranges = items.find(net, demand.avoid, "avoid"), limits_of(net, demand.limits)
-        count, weight = int(demand.count), float(demand.weight)
+            via = tuple(item - first_node for item in waypoints)
+            waypoints = ()
+        avoided = items.find(net, demand.avoid, "avoid")
+        ranges = limits_of(net, demand.limits)
+        count = int(demand.count)
+        weight = float(demand.weight)
         ordered = bool(demand.ordered) or not waypoints
         return cls(source, target, count, weight, avoided, via, ranges, waypoints, ordered)
 
@@ -173,7 +177,8 @@ def limits_of(net: Network, given: object, what: str = "limits") -> tuple[Limit,
 def _limit(net: Network, name: str, span: object, what: str) -> Limit:
     if what == "limits" and is_count(net, name):
         return _count_limit(net, name, span)
-    values, subject = net.attribute(name), f"{quoted(name)} in {what}"
+    values = net.attribute(name)
+    subject = f"{quoted(name)} in {what}"
     if len(values) and values.min() < 0:
         link = quoted(net.links[int(values.argmin())])
         raise InputError(f"{subject} is negative on link {link}; totals need 0 or more.")
@@ -184,7 +189,8 @@ def _limit(net: Network, name: str, span: object, what: str) -> Limit:
         least = real(subject, 0 if span[0] is None else span[0], 0, 1e300, wanted)
         most = real(subject, math.inf if span[1] is None else span[1], 0, math.inf, wanted)
     else:
-        least, most = 0.0, real(subject, span, 0, math.inf if what == "limits" else 1e300, wanted)
+        least = 0.0
+        most = real(subject, span, 0, math.inf if what == "limits" else 1e300, wanted)
     if least > most:
         raise InputError(f"{subject}: the least, {least:g}, is above the most, {most:g}.")
     return Limit(name, values, least, most)

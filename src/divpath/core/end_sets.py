@@ -68,7 +68,8 @@ class EndSets:
 
     def to_dict(self) -> dict[str, Any]:
         """Return the record of the query as the user asked it, with its lists."""
-        record, nodes = self.original.to_dict(), self.original.net.nodes
+        record = self.original.to_dict()
+        nodes = self.original.net.nodes
         for role, own in ("source", self.sources), ("target", self.targets):
             if len(own) > 1:
                 record[role] = nodes.take(ints(own))
@@ -91,7 +92,8 @@ class EndSets:
             tail, head = int(net.tails[at]), int(net.heads[at])
             return net.nodes[tail if tail in listed else head]
 
-        source, target = end(path.links[0], self.sources), end(path.links[-1], self.targets)
+        source = end(path.links[0], self.sources)
+        target = end(path.links[-1], self.targets)
         return replace(path, nodes=[source, *path.nodes[1:-1], target])
 
     def _with_nodes(self, named: Items) -> Items:
@@ -108,7 +110,8 @@ def merged(query: "Query", sources: list[int], targets: list[int]) -> "Query":
         raise InputError(f"{quoted(net.label(node))} is an end, and is also to be avoided.")
     as_risks = ints(listed if query.disjoint == "node" else [])
     node_risks = _risk_ids(net, as_risks)
-    first_link, first_node = len(net.risks), len(net.risks) + len(net.links)
+    first_link = len(net.risks)
+    first_node = len(net.risks) + len(net.links)
 
     def with_node_risks(values: Floats | None) -> Floats | None:
         if values is None:

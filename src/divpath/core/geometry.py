@@ -41,7 +41,9 @@ def headings(a: Floats, b: Floats, geographic: bool) -> tuple[Floats, Floats]:
     """Return the east and north parts of the direction in which one leaves ``a`` for ``b``."""
     if not geographic:
         return b[:, 0] - a[:, 0], b[:, 1] - a[:, 1]
-    here, there, turn = np.radians(a[:, 1]), np.radians(b[:, 1]), np.radians(b[:, 0] - a[:, 0])
+    here = np.radians(a[:, 1])
+    there = np.radians(b[:, 1])
+    turn = np.radians(b[:, 0] - a[:, 0])
     north = np.cos(here) * np.sin(there) - np.sin(here) * np.cos(there) * np.cos(turn)
     return np.sin(turn) * np.cos(there), north
 
@@ -68,7 +70,8 @@ def circle(centre: Floats, radius: float, geographic: bool) -> Floats:
     bearing = np.linspace(0, 2 * np.pi, 91)
     if not geographic:
         return np.asarray(centre + radius * np.column_stack([np.sin(bearing), np.cos(bearing)]))
-    start, arc = np.radians(centre[1]), radius / EARTH_RADIUS_KM
+    start = np.radians(centre[1])
+    arc = radius / EARTH_RADIUS_KM
     end = np.arcsin(np.sin(start) * np.cos(arc) + np.cos(start) * np.sin(arc) * np.cos(bearing))
     east = np.sin(bearing) * np.sin(arc) * np.cos(start)
     turn = np.arctan2(east, np.cos(arc) - np.sin(start) * np.sin(end))

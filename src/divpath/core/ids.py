@@ -108,7 +108,8 @@ class EndIds(Ids):
     """
 
     def __init__(self, nodes: Ids, ends: Ints) -> None:
-        self._nodes, self._ends = nodes, ends.reshape(-1, 2)
+        self._nodes = nodes
+        self._ends = ends.reshape(-1, 2)
 
     @cached_property
     def _names(self) -> tuple[str, ...]:  # type: ignore[override]

@@ -45,7 +45,8 @@ class Instance:
     @classmethod
     def of(cls, query: Query, deadline: Deadline | None = None) -> "Instance":
         """Take the avoided links out, and set the unavoidable risks aside if that is asked."""
-        net, deadline = _without(query.net, query.avoided), deadline or Deadline()
+        net = _without(query.net, query.avoided)
+        deadline = deadline or Deadline()
         ignored = _unavoidable(net, query, deadline) if query.ignore_unavoidable else []
         return cls(net, query, ints(ignored), deadline)
 
@@ -179,7 +180,8 @@ class Instance:
 
     def _on(self, path: Ints) -> Ints:
         """Return the items of a path: its risks that are not ignored, its links and its nodes."""
-        links, nodes = link_of(path), nodes_of(self.query.net, path)
+        links = link_of(path)
+        nodes = nodes_of(self.query.net, path)
         risks = np.unique(self._risks_of.gather(links))
         return np.concatenate([risks, self.link_item(links), self.node_item(nodes)])
 
@@ -268,12 +270,15 @@ class Instance:
         query, net = self.query, self.query.net
         if not query.existing and self.disjoint != "node":
             return ints([])
-        ends, passed, reserved = set(where(~self.inner).tolist()), set[int](), [ints([])]
+        ends = set(where(~self.inner).tolist())
+        passed: set[int] = set()
+        reserved = [ints([])]
         if query.objective.leaves_out:
             ends = set()
         for path in query.existing:
             source, *inner, target = nodes_of(net, path).tolist()
-            ends, passed = ends | {source, target}, passed | set(inner)
+            ends = ends | {source, target}
+            passed = passed | set(inner)
             every_risk = np.arange(self.risks.rows, dtype=np.int32)
             reserved.append(
                 reach.meeting(self.risks, mask_of(link_of(path), len(net.links)), every_risk)
@@ -306,8 +311,10 @@ class Instance:
         if self.query.capacities is not None:
             return self._overloaded(paths, self.query.capacities)
         paths = _at_most_twice(paths)
-        net, every = self.query.net, _joined([*paths, *self.query.existing])
-        first_link, by_nodes = len(net.risks), self.disjoint == "node"
+        net = self.query.net
+        every = _joined([*paths, *self.query.existing])
+        first_link = len(net.risks)
+        by_nodes = self.disjoint == "node"
         user = np.zeros(first_link + len(net.links) + (len(net.nodes) if by_nodes else 0), np.int32)
         found = feasibility.shared_items(
             every, len(paths), net.ends, self._risks_of, first_link, by_nodes, user
@@ -319,7 +326,9 @@ class Instance:
 
         A node counts only if some path passes through it.
         """
-        query, net, size = self.query, self.query.net, len(self.weights)
+        query = self.query
+        net = self.query.net
+        size = len(self.weights)
         every = [*paths, *query.existing]
         on = [ints([]), *map(self._on, every)]
         counted = np.arange(size) < len(net.risks)
@@ -359,8 +368,11 @@ class Instance:
         return kept
 
     def _meet(self, demands: Sequence[Commodity], paths: Sequence[Ints]) -> bool:
-        net, query, joined = self.net, self.query, _joined(paths)
-        sources, targets = ints([d.source for d in demands]), ints([d.target for d in demands])
+        net = self.net
+        query = self.query
+        joined = _joined(paths)
+        sources = ints([d.source for d in demands])
+        targets = ints([d.target for d in demands])
         if net.directed and np.count_nonzero(joined.members & 1):  # an odd dart runs backwards
             return False
         visitor = np.zeros(len(net.nodes), np.int32)
@@ -444,7 +456,9 @@ def _without(net: Network, avoided: Ints) -> Network:
     """Return the network in which the links of these items have become self-loops."""
     if not len(avoided):
         return net
-    lost, ends, rotation = links_of(net, avoided), net.ends.copy(), net.rotation
+    lost = links_of(net, avoided)
+    ends = net.ends.copy()
+    rotation = net.rotation
     ends[1::2][lost] = net.tails[lost]
     if rotation is not None:
         kept = ~lost[link_of(rotation.members)]
@@ -458,7 +472,8 @@ def _unavoidable(net: Network, query: Query, deadline: Deadline) -> list[int]:
 
     For `disjoint_paths`, a risk is unavoidable only if at least two paths must touch it.
     """
-    risks, users = net.risk_sets, Counter[int]()
+    risks = net.risk_sets
+    users: Counter[int] = Counter()
     for demand in query.demands:
         ends = _without(net, demand.avoided), demand.source, demand.target
         users.update(dict.fromkeys(reach.separators(*ends, risks, deadline), demand.count))

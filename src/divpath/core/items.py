@@ -36,7 +36,9 @@ def describe(net: Network, item: int) -> tuple[Kind, str]:
 
 def by_kind(net: Network, items: Ints) -> tuple[Ints, Ints, Ints]:
     """Return the positions of the risks, of the links and of the nodes among these items."""
-    items, first_link, first_node = np.sort(items), len(net.risks), len(net.risks) + len(net.links)
+    items = np.sort(items)
+    first_link = len(net.risks)
+    first_node = len(net.risks) + len(net.links)
     a, b = items.searchsorted([first_link, first_node]).tolist()
     return ints(items[:a]), ints(items[a:b] - first_link), ints(items[b:] - first_node)
 
@@ -95,7 +97,8 @@ def _of_any_kind(net: Network, name: object, what: str) -> int:
 
     A name that fits items of two kinds is an error.
     """
-    text, labels = str(name), [label for label in net.labels or () if label]
+    text = str(name)
+    labels = [label for label in net.labels or () if label]
     kinds = {"node": net.nodes, "link": net.links, "risk": net.risks}
     fitting = [k for k, ids in kinds.items() if text in ids or (k == "node" and text in labels)]
     if not fitting:

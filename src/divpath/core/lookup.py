@@ -90,7 +90,8 @@ def item_attribute(net: "Network", name: str, kinds: Sequence[str]) -> dict[str,
     of_links |= {**net.attributes, "length": net.lengths, "hops": np.ones(len(net.links))}
     tables = {"risks": net.risk_attributes, "links": of_links, "nodes": net.node_attributes}
     kinds = [kinds] if isinstance(kinds, str) else kinds
-    found, known = {}, list[str]()
+    found = {}
+    known: list[str] = []
     for kind in kinds:
         require_choice("a kind of item", kind, tables)
         table = dict(tables[kind])

@@ -318,7 +318,8 @@ class Network:
 
     def with_risks(self, ids: Sequence[str], links: Sets, nodes: Sets | None = None) -> "Network":
         """Return a new network with these risks after its own. The ids must be new."""
-        availability, gaps = dict(self.availability), np.full(len(ids), np.nan)
+        availability = dict(self.availability)
+        gaps = np.full(len(ids), np.nan)
         if "risks" in availability:
             availability["risks"] = np.append(availability["risks"], gaps)
         return replace(

@@ -67,7 +67,8 @@ class Query:
         if sources:
             notes += [*site_notes(net, "source", s), *site_notes(net, "target", t)]
             s, t = net.nodes[sources[0]], net.nodes[targets[0]]
-        demands, objective = question.demands(s, t, keywords), question.objective(keywords)
+        demands = question.demands(s, t, keywords)
+        objective = question.objective(keywords)
         constraints = {key: own for key, own in keywords.items() if key not in _SHAPING_KEYWORDS}
         query = cls.of(net, problem, demands, objective, **constraints, **more)
         for key in ("weights", "capacities"):
@@ -293,7 +294,8 @@ def _terminals(
     question: Question, net: Network, s: object, t: object
 ) -> tuple[list[int], list[int]]:
     """Return the positions of the sources and of the targets."""
-    sources, targets = end_nodes(require_network(net), "source", s), end_nodes(net, "target", t)
+    sources = end_nodes(require_network(net), "source", s)
+    targets = end_nodes(net, "target", t)
     if len(sources) + len(targets) > 2:
         if not question.takes_end_sets:
             raise InputError(

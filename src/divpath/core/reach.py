@@ -79,7 +79,8 @@ def separators(
     groups, and a group is halved only if it separates the nodes. So two searches often clear all of
     them.
     """
-    suspected, graph = np.ones(sets.rows, np.bool_), (net.outgoing, net.ends, source, target)
+    suspected = np.ones(sets.rows, np.bool_)
+    graph = (net.outgoing, net.ends, source, target)
     if not _clear(*graph, sets, ints([]), suspected):
         return
     groups = [where(suspected)]

@@ -128,7 +128,8 @@ class Path:
 
 def left_out(net: Network, demands: Sequence["Commodity"], paths: Sequence[Ints]) -> list[LeftOut]:
     """List the demands that are not routed in full. An empty path is one that is left out."""
-    found, remaining = [], iter(paths)
+    found = []
+    remaining = iter(paths)
     for at, demand in enumerate(demands):
         count = sum(1 for path in islice(remaining, demand.count) if not len(path))
         if count:
@@ -143,7 +144,8 @@ def labelled(net: Network, paths: Sequence[Ints], totalled: Sequence[str] = ()) 
         return []
     darts = np.concatenate(paths)
     taken = link_of(darts)
-    nodes, links = net.nodes.take(net.ends.take(reverse(darts))), net.links.take(taken)
+    nodes = net.nodes.take(net.ends.take(reverse(darts)))
+    links = net.links.take(taken)
     lengths = net.lengths.take(taken)
     values = {name: net.attribute(name).take(taken) for name in totalled}
     bounds = [0, *accumulate(map(len, paths))]

@@ -21,7 +21,8 @@ def _drawn_rotation(net: Network) -> Sets | None:
     start, darts, to = net.incident
     if net.xy is None or np.isnan(net.xy[:, 0])[to].any():
         return None
-    here, there = net.xy.take(net.ends[darts], axis=0), net.xy.take(to, axis=0)
+    here = net.xy.take(net.ends[darts], axis=0)
+    there = net.xy.take(to, axis=0)
     if net.courses:
         for at, dart in enumerate(darts.tolist()):
             course = net.courses.get(link_of(dart))

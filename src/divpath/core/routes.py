@@ -98,10 +98,12 @@ def _by_links(net: Network, names: list[object], what: str, start: int | None = 
     if start is None:
         backwards = len(links) > 1 and ends[0][1] not in ends[1] and not net.directed
         start = ends[0][1] if backwards else ends[0][0]
-    node, darts = start, []
+    node = start
+    darts = []
     for link, (tail, head) in zip(links, ends, strict=True):
         if node != tail and (node != head or net.directed):
-            name, label = quoted(net.links[link]), quoted(net.label(node))
+            name = quoted(net.links[link])
+            label = quoted(net.label(node))
             raise InputError(f"{what}: link {name} does not lead on from {label}.")
         darts.append(2 * link + (node != tail))
         node = head if node == tail else tail

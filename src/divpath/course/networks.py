@@ -59,7 +59,9 @@ def network(
         raise InputError('links must give the length of each link, as in {"s-a": 1, "a-t": 2}.')
     if not isinstance(risks, Mapping | None):
         raise InputError('risks must give the links of each risk, as in {"duct": ["s-a", "s-b"]}.')
-    rows, nodes, link_named = [], ["s", "t"], {}
+    rows = []
+    nodes = ["s", "t"]
+    link_named = {}
     for name, length in links.items():
         ends = re.fullmatch(r"([^- ]+)-([^- ]+)( .+)?", str(name))
         if ends is None:

@@ -138,7 +138,8 @@ def _totals(net: "Network", totals: Mapping[str, float]) -> Iterator[str]:
 def route(net: "Network", nodes: Sequence[str], links: Sequence[str]) -> str:
     """List the nodes of a path by name, with a link's id wherever it has a parallel link."""
     if len(nodes) > SHOWN_NODES:
-        first, last = route(net, nodes[:5], links[:4]), route(net, nodes[-5:], links[-4:])
+        first = route(net, nodes[:5], links[:4])
+        last = route(net, nodes[-5:], links[-4:])
         return f"{first} - ... {len(nodes) - 10:,} more ... - {last}"
     positions = net.nodes.positions(nodes).tolist()
     start, _, to = net.outgoing
@@ -220,7 +221,8 @@ def _are(count: int, noun: str) -> str:
 
 def _obstacle(net: "Network", result: "Result", claim: str) -> str:
     """Complete ``claim`` with the cut or the winding walk that proves it, if there is one."""
-    cut, certificate = result.cut, result.certificate or {}
+    cut = result.cut
+    certificate = result.certificate or {}
     size = None if cut is None else len(cut["risks"] + cut["links"] + cut["nodes"])
     if size == 0:
         return "No path joins them."
@@ -274,7 +276,8 @@ def _open_gap(result: "Result") -> str:
 
 def _footer(net: "Network", result: "Result") -> str:
     """Return the last line: the rules that the paths obey, the method, and its running time."""
-    query, rules = result.query, []
+    query = result.query
+    rules = []
     alone = result.problem == "disjoint_paths" and len(result.paths) == 1 and not query["existing"]
     if overlap_words(query):
         rules.append(f"Paths may share {overlap_words(query)}.")

@@ -69,7 +69,9 @@ class ArcFlow(Program):
 
         A cycle beside a path could otherwise satisfy a side constraint that the path does not.
         """
-        model, off_the_path, self._cycles = self.model, [], []
+        model = self.model
+        off_the_path = []
+        self._cycles = []
         for path, arcs in routing.read_flows(model).items():
             graph = nx.DiGraph(arc[1:] for arc in arcs)
             if not nx.is_directed_acyclic_graph(graph):
@@ -81,7 +83,8 @@ class ArcFlow(Program):
 
     def cut_off(self, point: Point, scratch: Any) -> list[Any]:
         """Add a subtour elimination constraint for each cycle that `repair` has found."""
-        model, rows = self.model, []
+        model = self.model
+        rows = []
         for nodes in self._cycles:
             inside = [arc for arc in model.ARCS if nodes.issuperset(arc[1:])]
             rows += [flow(model, path, inside) <= len(nodes) - 1 for path in model.PATHS]

@@ -39,7 +39,8 @@ class Layout:
     def __init__(
         self, instance: Instance, demands: list[Commodity], closed: Mask | None = None
     ) -> None:
-        self.instance, net = instance, instance.net
+        self.instance = instance
+        net = instance.net
         self.demands = dict(enumerate(demands, 1))
         self.source, self.target = self.ends(1)
         darts = np.sort(net.outgoing.dart)
@@ -67,10 +68,12 @@ class Layout:
             self.entering[head].append(arc)
             self.along.setdefault(link, []).append(arc)
         ends = [{net.nodes[demand.source], net.nodes[demand.target]} for demand in usable]
-        self.terminals, common = set.union(*ends), set.intersection(*ends)
+        self.terminals = set.union(*ends)
+        common = set.intersection(*ends)
         self.inner = [node for node in self.leaving if node not in common]
 
-        in_model, self.risks = mask_of(link_of(darts), len(net.links)), {}
+        in_model = mask_of(link_of(darts), len(net.links))
+        self.risks = {}
         for risk in where(instance.risks.sizes > 0).tolist():
             instance.deadline.check()
             links = instance.risks.row(risk)
@@ -126,11 +129,13 @@ class Layout:
 
     def arcs(self, darts: Ints) -> list[Arc]:
         net = self.instance.net
-        tails, heads = net.nodes.take(net.ends[darts]), net.nodes.take(net.ends[reverse(darts)])
+        tails = net.nodes.take(net.ends[darts])
+        heads = net.nodes.take(net.ends[reverse(darts)])
         return list(zip(net.links.take(link_of(darts)), tails, heads, strict=True))
 
     def _usable(self, demand: Commodity, darts: Ints) -> Mask:
         self.instance.deadline.check()
-        ends, closed = self.instance.net.ends, self.instance.closed(demand)
+        ends = self.instance.net.ends
+        closed = self.instance.closed(demand)
         onward = (ends[darts] != demand.target) & (ends[reverse(darts)] != demand.source)
         return np.asarray(onward & ~closed[link_of(darts)])

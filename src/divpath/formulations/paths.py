@@ -98,7 +98,8 @@ class PathColumns(Program):
         return model
 
     def _add_objective(self, model: Model) -> None:
-        objective, lengths = self.objective, self.instance.net.lengths.tolist()
+        objective = self.objective
+        lengths = self.instance.net.lengths.tolist()
 
         def length(role: Role) -> Any:
             arcs = self.arcs.items()
@@ -139,7 +140,8 @@ class PathColumns(Program):
             raise NotApplicableError(
                 f'closing the gap needs over {MOST_COLUMNS:,} paths. Use "arc-flow".'
             )
-        model, (role, darts) = self.model, route
+        model = self.model
+        role, darts = route
         variable = self.columns[route] = model.chosen.add()
         variable.value = 0
         rows = [model.paths_are_chosen[self.roles.index(role) + 1]]
@@ -156,7 +158,8 @@ class PathColumns(Program):
         """Set the variables to this answer, and add a column for each of its paths that
         has none.
         """
-        model, roles = self.model, self.roles * (len(answer) // len(self.roles))
+        model = self.model
+        roles = self.roles * (len(answer) // len(self.roles))
         routes = [(role, tuple(path.tolist())) for role, path in zip(roles, answer, strict=True)]
         has_new_column = any(route not in self.columns for route in routes)
         if isinstance(self.objective, Discounted) and has_new_column:
@@ -166,7 +169,8 @@ class PathColumns(Program):
         for route in dict.fromkeys(routes):
             if route not in self.columns:
                 self._add(route)
-        chosen, routed = Counter(routes), len(routes) // len(self.roles)
+        chosen = Counter(routes)
+        routed = len(routes) // len(self.roles)
         flows = Counter((*role, *self.arcs[dart]) for role, darts in routes for dart in darts)
         users = Counter(self.items[item] for _, darts in routes for item in self._touched(darts))
         return assign(

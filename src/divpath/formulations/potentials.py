@@ -50,7 +50,8 @@ class CutProgram(Program):
         return pyo.quicksum(self.model.fails[self.names[item]] for item in items)
 
     def start_from(self, answer: Ints) -> bool:
-        failed, first_link = set(answer.tolist()), len(self.instance.net.risks)
+        failed = set(answer.tolist())
+        first_link = len(self.instance.net.risks)
         for item in failed - self.names.keys():  # an item that holds a link stands in for it
             if 0 <= item - first_link < self.holders.rows:
                 failed.update(self.holders.row(item - first_link)[:1].tolist())

@@ -30,9 +30,13 @@ class PathPricer:
     """Lists paths on the arcs of a layout. ``holders`` gives the items that contain each link."""
 
     def __init__(self, layout: Layout, holders: Sets) -> None:
-        instance, self.darts = layout.instance, list(layout.darts.values())
-        self.ends, self.nodes = instance.net.ends.tolist(), len(instance.net.nodes)
-        self.source, self.target, self.holders = instance.source, instance.target, holders.lists()
+        instance = layout.instance
+        self.darts = list(layout.darts.values())
+        self.ends = instance.net.ends.tolist()
+        self.nodes = len(instance.net.nodes)
+        self.source = instance.source
+        self.target = instance.target
+        self.holders = holders.lists()
 
     def paths(
         self,
@@ -58,7 +62,8 @@ class PathPricer:
         leaving: list[list[Step]] = [[] for _ in range(self.nodes)]
         entering: list[list[Step]] = [[] for _ in range(self.nodes)]
         for dart in self.darts:
-            tail, head = self.ends[dart], self.ends[reverse(dart)]
+            tail = self.ends[dart]
+            head = self.ends[reverse(dart)]
             items = sum(bits.get(item, 0) for item in self.holders[link_of(dart)])
             leaving[tail].append((dart, head, max(0.0, costs.get(dart, 0.0)), items))
             entering[head].append((dart, tail, max(0.0, costs.get(dart, 0.0)), items))
@@ -79,7 +84,8 @@ class PathPricer:
             for dart, head, step, items in leaving[node]:
                 if head in visited or not completions[head]:
                     continue
-                label, longer = (cost + step + price(items & ~paid), paid | items), (*darts, dart)
+                label = (cost + step + price(items & ~paid), paid | items)
+                longer = (*darts, dart)
                 rest, hops = min(
                     (to_go - price(own & label[1]), hops) for to_go, own, hops in completions[head]
                 )

@@ -38,7 +38,9 @@ class Program(GrowingModel, ABC):
         slots: int | None = None,
         editable: bool = False,
     ) -> None:
-        self.instance, self.closed, self.editable = instance, closed, editable
+        self.instance = instance
+        self.closed = closed
+        self.editable = editable
         self.objective = instance.query.objective
         self.slots = self.most_columns = len(instance.slots) if slots is None else max(1, slots)
         with building():
@@ -110,7 +112,8 @@ def assign(values: Iterable[tuple[Any, float]]) -> bool:
 def building() -> Iterator[None]:
     """Keep Pyomo from logging a time limit or Ctrl-C that reaches it through a rule."""
     logger = logging.getLogger("pyomo.core")
-    was_disabled, logger.disabled = logger.disabled, True
+    was_disabled = logger.disabled
+    logger.disabled = True
     try:
         with PauseGC():  # it would search millions of new objects, and find no garbage
             yield

@@ -23,7 +23,8 @@ from divpath.formulations.routing import Values, flow, relation, sent, total
 def restrict(model: Model) -> None:
     """Add whatever the query asks of paths besides being disjoint."""
     layout, instance = model.layout, model.layout.instance
-    query, paths = instance.query, len(layout.demands)
+    query = instance.query
+    paths = len(layout.demands)
     limits = {path: query.limits_of(demand) for path, demand in layout.demands.items()}
     legs = sum(len(demand.via) for demand in layout.demands.values())
     stops = sum(len(demand.waypoints) for demand in layout.demands.values())
@@ -54,9 +55,12 @@ def restrict(model: Model) -> None:
 
 def values(model: Model, paths: Sequence[Ints]) -> Values:
     """Yield the values that the variables of these constraints have for the given paths."""
-    layout, legs, positions = model.layout, set(), {}
+    layout = model.layout
+    legs = set()
+    positions = {}
     for path, darts in enumerate(paths, 1):
-        leg, stops = 0, _stops(model, path)
+        leg = 0
+        stops = _stops(model, path)
         for place, arc in enumerate(layout.arcs(darts), 1):
             leg += arc[1] in stops
             legs.add((path, leg, *arc))
@@ -85,7 +89,8 @@ def _limit_totals(model: Model) -> None:
     for path, demand in layout.demands.items():
         for limit in layout.instance.query.limits_of(demand):
             known = ranges.get((path, limit.name), limit)
-            least, most = max(known.least, limit.least), min(known.most, limit.most)
+            least = max(known.least, limit.least)
+            most = min(known.most, limit.most)
             ranges[path, limit.name] = limit._replace(least=least, most=most)
     model.LIMITS = pyo.Set(initialize=list(ranges), dimen=2)
 
@@ -126,7 +131,8 @@ COUNTS: dict[str, Callable[[Model, int], Any]] = {"risks": _touched_risks}  # as
 
 
 def _limit_counts(model: Model) -> None:
-    query, model.count_is_at_most = model.layout.instance.query, pyo.ConstraintList()
+    query = model.layout.instance.query
+    model.count_is_at_most = pyo.ConstraintList()
     for path, demand in model.layout.demands.items():
         for limit in query.counts_of(demand):
             if limit.most < math.inf:
@@ -176,14 +182,17 @@ def _pass_waypoints(model: Model) -> None:
 
     @model.Constraint(guided, model.ARCS)
     def path_is_its_legs(model: Model, path: int, link: str, tail: str, head: str) -> Any:
-        legs, arc = range(1, len(layout.demands[path].via) + 2), [(link, tail, head)]
+        legs = range(1, len(layout.demands[path].via) + 2)
+        arc = [(link, tail, head)]
         return flow(model, path, arc) == pyo.quicksum(leg_flow(path, leg, arc) for leg in legs)
 
 
 def _forbid_cycles(model: Model, paths: list[int]) -> None:
     """Add the constraints of Miller, Tucker and Zemlin: a node's position grows along a path."""
-    layout, steps = model.layout, dict[tuple[str, str], list[Arc]]()
-    inner, last = set(layout.inner), max(1, len(layout.inner))
+    layout = model.layout
+    steps: dict[tuple[str, str], list[Arc]] = {}
+    inner = set(layout.inner)
+    last = max(1, len(layout.inner))
     for arc in layout.darts:
         if inner.issuperset(arc[1:]):
             steps.setdefault(arc[1:], []).append(arc)

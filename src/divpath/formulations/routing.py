@@ -173,7 +173,8 @@ def route(model: Model, path: int, arcs: Sequence[Arc]) -> Ints | None:
     hold one.
     """
     layout, demand = model.layout, model.layout.demands[path]
-    net, links = layout.instance.net, link_of(ints([layout.darts[arc] for arc in arcs]))
+    net = layout.instance.net
+    links = link_of(ints([layout.darts[arc] for arc in arcs]))
     return reach.route(net, demand.source, demand.target, ~mask_of(links, len(net.links)))
 
 

@@ -25,8 +25,11 @@ class Separation:
     def __init__(self, layout: Layout) -> None:
         instance, net = layout.instance, layout.instance.net
         darts = ints(list(layout.darts.values()))
-        self.source, self.target, self.nodes = instance.source, instance.target, len(net.nodes)
-        self.tails, self.heads = net.ends[darts], net.ends[reverse(darts)]
+        self.source = instance.source
+        self.target = instance.target
+        self.nodes = len(net.nodes)
+        self.tails = net.ends[darts]
+        self.heads = net.ends[reverse(darts)]
         along = Sets.grouped(link_of(darts), np.arange(len(darts)), len(net.links))
         risks = net.risks.positions(list(layout.risks))
         links = Sets.sized(instance.risks.sizes[risks], instance.risks.gather(risks))
@@ -40,7 +43,8 @@ class Separation:
         for ends in (self.heads, self.tails):
             places, at = np.unique(risks * self.nodes + ends[arcs], return_inverse=True)
             excess = np.bincount(at, flow[arcs], len(places)) - allowed[places // self.nodes]
-            broken, seen = where(excess > VIOLATION), set()
+            broken = where(excess > VIOLATION)
+            seen = set()
             for place in places[broken[np.argsort(-excess[broken], kind="stable")]].tolist():
                 risk, node = divmod(place, self.nodes)
                 own = self.arcs.row(risk)
@@ -57,11 +61,15 @@ class Separation:
 
         The cut is given by its arcs that do not belong to the risk.
         """
-        excess, found, seen = self._entries(flow) - allowed, 0, set()
-        suspects, sizes = where(excess > VIOLATION), self.arcs.sizes
+        excess = self._entries(flow) - allowed
+        found = 0
+        seen = set()
+        suspects = where(excess > VIOLATION)
+        sizes = self.arcs.sizes
         capacities = np.rint(np.maximum(flow, 0) * UNIT).astype(np.int64)
         used = flow > 0
-        sparse, whole = self._network(used), self._network(np.ones_like(used))
+        sparse = self._network(used)
+        whole = self._network(np.ones_like(used))
         order = sorted(suspects.tolist(), key=lambda at: (-round(excess.item(at), 6), -sizes[at]))
         for risk in order:
             deadline.check()
@@ -107,7 +115,8 @@ class Separation:
         return np.bincount(places // self.nodes, np.maximum(sent, 0), self.arcs.rows).astype(float)
 
     def _network(self, arcs: Mask) -> SimpleMaxFlow:
-        network, none = SimpleMaxFlow(), np.zeros(arcs.sum(), np.int64)
+        network = SimpleMaxFlow()
+        none = np.zeros(arcs.sum(), np.int64)
         network.add_arcs_with_capacity(self.tails[arcs], self.heads[arcs], none)
         network.add_arc_with_capacity(self.source, self.target, 0)  # so that both are nodes
         return network

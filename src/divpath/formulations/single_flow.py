@@ -116,10 +116,12 @@ class SingleFlow(Program):
 
     def _greedy_decomposition(self) -> list[Ints] | None:
         """Follow any arcs that have flow left. Return the paths if they answer the question."""
-        layout, paths = self.layout, []
+        layout = self.layout
+        paths = []
         left = {arc: x.value for arc, x in zip(layout.darts, self.flows, strict=True)}
         for _ in range(round(self.model.routed.value)):
-            path, node = [], layout.source
+            path = []
+            node = layout.source
             while node != layout.target:
                 arc = next((arc for arc in layout.leaving[node] if left[arc]), None)
                 if arc is None:
@@ -146,7 +148,8 @@ class SingleFlow(Program):
 
     def _connectivity_cuts(self, flow: dict[Arc, float]) -> list[Any]:
         """Cut off cycles that no path touches: flow inside a set of nodes must have entered it."""
-        graph, rows = nx.Graph(arc[1:] for arc, value in flow.items() if value), []
+        graph = nx.Graph(arc[1:] for arc, value in flow.items() if value)
+        rows = []
         for nodes in nx.connected_components(graph):
             if self.layout.source not in nodes:
                 into = [arc for arc in flow if arc[2] in nodes and arc[1] not in nodes]
@@ -156,7 +159,8 @@ class SingleFlow(Program):
 
     def _cuts_for_other_links(self, flow: dict[Arc, float], point: Point) -> list[Any]:
         """If the flow's links hold too few paths, require that some flow uses other links."""
-        held, (routed,) = len(self._split or ()), point.of([self.model.routed])
+        held = len(self._split or ())
+        (routed,) = point.of([self.model.routed])
         if held >= routed:
             return []
         used = {arc[0] for arc, value in flow.items() if value}
@@ -181,7 +185,8 @@ class SingleFlow(Program):
     def _each_path(self) -> ArcFlow | None:
         """Return the arc-flow model if `_add_paths` has added it in this solve, and else None."""
         if self._by_path is not None and self._by_path.model.model() is not self.model:
-            self._failures, self._by_path = 0, None
+            self._failures = 0
+            self._by_path = None
         return self._by_path
 
     def _trim(self, by_path: ArcFlow) -> bool:

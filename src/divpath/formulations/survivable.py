@@ -36,7 +36,9 @@ class Survivable(SingleFlow):
 
     def build(self) -> Model:
         model = super().build()
-        layout, instance, sharing = self.layout, self.instance, self.objective.allows_sharing
+        layout = self.layout
+        instance = self.instance
+        sharing = self.objective.allows_sharing
         if sharing:
             model.ITEMS = pyo.Set(initialize=layout.items, dimen=2)
             model.shared = pyo.Var(model.ITEMS, domain=pyo.Binary)
@@ -75,9 +77,11 @@ class Survivable(SingleFlow):
         return model
 
     def separate(self, point: Point) -> list[Any]:
-        model, flow = self.model, point.of(self.flows)
+        model = self.model
+        flow = point.of(self.flows)
         (routed,) = point.of([model.routed])
-        values, sharing = point.of(self.per_risk), self.objective.allows_sharing
+        values = point.of(self.per_risk)
+        sharing = self.objective.allows_sharing
         spare = np.maximum(0, self.slots - self.room)
         allowed = self.room + spare * values if sharing else self.room * values
 
@@ -86,7 +90,8 @@ class Survivable(SingleFlow):
 
             If no constraint has its variable yet, and that is 1, the constant stands for it.
             """
-            variable, room = self.per_risk[risk], self.room.item(risk)
+            variable = self.per_risk[risk]
+            room = self.room.item(risk)
             if sharing:
                 return room + spare.item(risk) * variable
             mentioned = id(variable) in point.matrix.column or values[risk] < 1

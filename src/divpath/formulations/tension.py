@@ -46,8 +46,11 @@ class Tension(SingleFlow):
 
     def build(self) -> Model:
         model = super().build()
-        instance, layout, faces = self.instance, self.layout, self.instance.derived(_Faces)
-        net, reach = instance.net, (2 * self.slots + 1) * faces.count
+        instance = self.instance
+        layout = self.layout
+        faces = self.instance.derived(_Faces)
+        net = instance.net
+        reach = (2 * self.slots + 1) * faces.count
         # A single path may wind through a region several times, which the constraints on the
         # regions would forbid. So that case has potentials of its own.
         model.alone = pyo.Var(domain=pyo.Binary)
@@ -83,7 +86,8 @@ class Tension(SingleFlow):
             model.source_is_encircled = pyo.Constraint(expr=contours <= 0)
 
         def across(link: int, potential: Any, units: Any) -> Any:
-            left, right = faces.left[2 * link], faces.left[2 * link + 1]
+            left = faces.left[2 * link]
+            right = faces.left[2 * link + 1]
             return potential[right] - potential[left] + faces.turns[2 * link] * units
 
         def between(value: Any, side: str, most: Any) -> Any:
@@ -116,17 +120,17 @@ class Tension(SingleFlow):
             return between(model.node_hub[node] - level, side, contours)
 
         model.lone_path_is_all = pyo.Constraint(expr=contours <= self.slots * (1 - model.alone))
-        self.hubs, self.corners = hubs, corners
+        self.hubs = hubs
+        self.corners = corners
         return model
 
     def values(self, paths: Sequence[Ints]) -> Values:
-        model, faces = self.model, self.instance.derived(_Faces)
+        model = self.model
+        faces = self.instance.derived(_Faces)
         alone = len(paths) == 1
         contours = len(paths) - alone
-        potential, lone = (
-            faces.potentials([] if alone else paths),
-            faces.potentials(paths if alone else []),
-        )
+        potential = faces.potentials([] if alone else paths)
+        lone = faces.potentials(paths if alone else [])
 
         def top(offsets: Offsets) -> int:
             return max((potential[f] + turns * contours for f, turns in offsets.items()), default=0)
@@ -145,7 +149,8 @@ class _Faces:
     def __init__(self, instance: Instance) -> None:
         plane = instance.net.derived(drawn_plane)
         assert plane is not None
-        self.left, self.count = plane.left.tolist(), max(1, plane.faces)
+        self.left = plane.left.tolist()
+        self.count = max(1, plane.faces)
         self.turns = [0] * len(self.left)
         for dart in (ints([]) if instance.first_route is None else instance.first_route).tolist():
             self.turns[dart], self.turns[reverse(dart)] = 1, -1
@@ -169,13 +174,15 @@ class _Faces:
         it; by default, of their `turns`. A set that surrounds the source has no consistent offsets,
         and is given as None.
         """
-        steps, rises = defaultdict(list), rises or self.turns
+        steps = defaultdict(list)
+        rises = rises or self.turns
         for dart in (2 * link + end for link in links for end in (0, 1)):
             if self.left[dart] >= 0:
                 steps[self.left[dart]].append((self.left[reverse(dart)], rises[dart]))
         regions: list[Offsets | None] = []
         while steps:
-            offsets, consistent = {next(iter(steps)): 0}, True
+            offsets = {next(iter(steps)): 0}
+            consistent = True
             reached = list(offsets)
             for face in reached:  # a breadth-first search: the list grows meanwhile
                 for beyond, turn in steps.pop(face):

@@ -70,7 +70,8 @@ def values(model: Model, paths: Sequence[Ints]) -> Values:
 
 def _last_arcs(model: Model) -> dict[tuple[int, int], list[Arc]]:
     """By the numbers of a path and of its waypoint: the arcs by which it can meet that waypoint."""
-    layout, found = model.layout, {}
+    layout = model.layout
+    found = {}
     for path, demand in layout.demands.items():
         for number, item in enumerate(demand.waypoints, 1):
             kind, name = layout.instance.describe(item)

@@ -186,7 +186,7 @@ class Gadget(ABC):
             except ValueError as error:  # no instance, as at a size that is too small for one
                 return error
 
-        seen = set[str]()
+        seen: set[str] = set()
         for smaller in range(1, size + 1):
             for drawn in every_draw(partial(draw, smaller)):
                 if not isinstance(drawn, ValueError) and repr(drawn) not in seen:

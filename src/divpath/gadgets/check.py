@@ -70,7 +70,8 @@ def crosscheck(
     """
     require_kind(type(gadget))
     net = require_network(gadget.network() if net is None else net)
-    deadline, prove = Deadline(seconds("time_limit", time_limit)), flag("prove", prove)
+    deadline = Deadline(seconds("time_limit", time_limit))
+    prove = flag("prove", prove)
     finding = Finding(_net=net)
     for claim, holds in gadget.claims(net).items():
         if holds:
@@ -103,7 +104,8 @@ def _check_parts(gadget: Gadget, net: Network, finding: Finding) -> None:
     finding.faults += [f"parts: {fault}" for fault in faults]
     if faults:
         return
-    finding.checked_steps, finding.written_steps = [], [EVERY_SIZE]
+    finding.checked_steps = []
+    finding.written_steps = [EVERY_SIZE]
     for claim in claims:
         is_checked = claim.allowed or claim.forbidden
         steps = finding.checked_steps if is_checked else finding.written_steps
@@ -130,7 +132,8 @@ def _compare(
     finding.optimum, paths, cut = _solve(gadget, net, solver, deadline)
     finding._answer = {"paths": [path.to_dict() for path in paths], "cut": cut}
     if not _same(finding.optimum, finding.predicted):
-        found, due = _shown(gadget, finding.optimum), _shown(gadget, finding.predicted)
+        found = _shown(gadget, finding.optimum)
+        due = _shown(gadget, finding.predicted)
         finding.faults.append(
             f"optimum: {_solved_by(gadget, solver)} finds {found}, the reduction says {due}"
         )
@@ -192,7 +195,8 @@ def _prove(
         raise OutOfTime
     value = _value(gadget, result)
     if not _same(value, finding.optimum):
-        shown, found = _shown(gadget, value), _shown(gadget, finding.optimum)
+        shown = _shown(gadget, value)
+        found = _shown(gadget, finding.optimum)
         solved_by = _solved_by(gadget, solver)
         finding.faults.append(f"proof: it shows {shown}, {solved_by} finds {found}")
 
@@ -203,11 +207,13 @@ def _optimises(gadget: Gadget) -> bool:
 
 def _carry_over(gadget: Gadget, net: Network, witness: Any) -> None:
     """Map a witness into the gadget, and check that its image has the predicted value."""
-    asks_for_cut, image = gadget.problem == "min_cut", gadget.forward(witness)
+    asks_for_cut = gadget.problem == "min_cut"
+    image = gadget.forward(witness)
     answer = image if asks_for_cut else _links_of(net, image)
     value = checked_value(posed(net, gadget.problem, gadget.question()), answer)
     if not _same(value, gadget.optimum(witness)):
-        found, due = _shown(gadget, value), _shown(gadget, gadget.optimum(witness))
+        found = _shown(gadget, value)
+        due = _shown(gadget, gadget.optimum(witness))
         subject = "its cut gives" if asks_for_cut else "its paths give"
         raise VerificationError(f"{subject} {found}, the reduction says {due}.")
 
@@ -340,7 +346,8 @@ def sample(
     size = require_size(require_kind(kind), size)
     versions = kind.every_version(**version)
     version = versions[number // 2 % len(versions)]
-    rng, deadline = Random(f"{kind.name} {seed} {number}"), Deadline(time_limit)
+    rng = Random(f"{kind.name} {seed} {number}")
+    deadline = Deadline(time_limit)
     wants_yes = number % 2 == 0
     with Attempt() as attempt:
         for _ in range(DRAWS):

@@ -90,7 +90,8 @@ def assembly_faults(
         yield "a part says nothing about paths that may share"
 
     terminals = _terminals(net, question)
-    covered, all_fit = set[str](), True
+    covered: set[str] = set()
+    all_fit = True
     for claim in claims:
         for copy in claim.copies:
             try:
@@ -127,7 +128,8 @@ def _links_of_copy(
     question: Mapping[str, Any],
 ) -> set[str]:
     """Return the links of a copy, or raise `_Mismatch`."""
-    part, disjoint = claim.part, question.get("disjoint", "link")
+    part = claim.part
+    disjoint = question.get("disjoint", "link")
     if part.net.directed != net.directed:
         raise _Mismatch("only one of them is directed")
     if (part.disjoint == "node") != (disjoint == "node"):
@@ -180,7 +182,7 @@ def _link_images(
 ) -> tuple[dict[str, str], Counter[str]]:
     """Match the part's links with the network's. Count the ports that stand for an inner node."""
     image: dict[str, str] = {}
-    beginnings = Counter[str]()
+    beginnings: Counter[str] = Counter()
     for link, ends in part.net.link_ends.items():
         tail, head = copy[ends[0]], copy[ends[1]]
         inside = [copy[end] for end in ends if end in part.ports and copy[end] in inner]

@@ -54,7 +54,8 @@ class _Scripted(Random):
 
     def __init__(self, script: list[int]) -> None:
         super().__init__(0)
-        self.script, self.widths = script, list[int]()
+        self.script = script
+        self.widths: list[int] = []
 
     def _randbelow(self, width: int) -> int:  # behind randint, choice, sample and shuffle
         if len(self.widths) == MOST_CHOICES:
@@ -75,7 +76,9 @@ class _Uniform:
     """A number in (0, 1) that is never drawn. The script chooses how each comparison comes out."""
 
     def __init__(self, rng: _Scripted) -> None:
-        self.rng, self.low, self.high = rng, 0.0, 1.0
+        self.rng = rng
+        self.low = 0.0
+        self.high = 1.0
 
     def __lt__(self, limit: Any) -> bool:
         if isinstance(limit, _Uniform):

@@ -82,7 +82,8 @@ def junction_claim(
     kind: str, coloring: str, k: int, copies: Sequence[Mapping[str, str]]
 ) -> PartClaim:
     """Properties 1 to 3 of the paper's proof, as claims about passages."""
-    model, part = MODELS[kind], _part(kind, coloring, k > 2)
+    model = MODELS[kind]
+    part = _part(kind, coloring, k > 2)
     # For each pair of ports by which the paths may come, the pairs by which they may leave.
     onward: dict[Sequence[str], list[Sequence[str]]] = {OUTSIDE: list(map(lanes, model.around))}
     if model.turns:
@@ -100,7 +101,9 @@ def junction_claim(
 
 @cache
 def _part(kind: str, coloring: str, has_outside: bool) -> Part:
-    model, builder, ports = MODELS[kind], NetworkBuilder(), []
+    model = MODELS[kind]
+    builder = NetworkBuilder()
+    ports = []
     for other, lane in product(model.around, LANES):
         ports.append(lanes(other)[lane])
         builder.colored_link(model.node, ports[-1], model.colors(coloring, other, lane))

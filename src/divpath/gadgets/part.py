@@ -51,7 +51,8 @@ class Part:
         self, net: Network, ports: Iterable[object], *, disjoint: Literal["link", "node"] = "link"
     ) -> None:
         require_choice("disjoint", disjoint, ("link", "node"))
-        self.net, self.disjoint = require_network(net), disjoint
+        self.net = require_network(net)
+        self.disjoint = disjoint
         if isinstance(ports, str) or not isinstance(ports, Iterable):
             raise InputError(f"ports must be a list of nodes, not {quoted(ports)}.")
         self.ports = tuple(self._port(name) for name in ports)
@@ -126,7 +127,8 @@ class Part:
 
     def _port(self, name: object) -> str:
         node = self.net.find_node(name)
-        port, degree = self.net.nodes[node], len(self.net.links_at.row(node))
+        port = self.net.nodes[node]
+        degree = len(self.net.links_at.row(node))
         if degree != 1:
             raise InputError(
                 f"the port {quoted(port)} has {counted(degree, 'link')}, but must have one. "

@@ -37,8 +37,10 @@ class PartSearch:
     """One search in a part. ``ports`` are in rank order: in a directed part, the entries first."""
 
     def __init__(self, net: Network, ports: Sequence[str], node_disjoint: bool) -> None:
-        self.net, self.rank = net, {port: rank for rank, port in enumerate(ports)}
-        self.steps, self.deadline = 0, deadline.current()
+        self.net = net
+        self.rank = {port: rank for rank, port in enumerate(ports)}
+        self.steps = 0
+        self.deadline = deadline.current()
         self.node_bit = {node: 1 << position for position, node in enumerate(net.nodes)}
         item_bit: dict[tuple[str, str], int] = {}
         self.items_of: dict[str, int] = {}
@@ -117,7 +119,8 @@ class PartSearch:
 
     def _all_ways(self) -> list[Way]:
         """List the ways of one path, sorted by the ranks of their ports."""
-        ports, ways = list(self.rank), list[Way]()
+        ports = list(self.rank)
+        ways: list[Way] = []
 
         def extend(way: Way, own_nodes: int, first_rank: int) -> None:
             for rank in range(first_rank, len(ports)):
@@ -162,7 +165,8 @@ class PartSearch:
 
     def _hops_to(self, end: str, closed_nodes: int, closed_items: int) -> dict[str, int]:
         """Return the distance to ``end`` of each node that can still reach it."""
-        hops, queue = {end: 0}, [end]
+        hops = {end: 0}
+        queue = [end]
         for node in queue:
             self._step(len(self.net.arcs_to[node]))
             for link, tail, _ in self.net.arcs_to[node]:

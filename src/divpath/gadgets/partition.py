@@ -105,7 +105,8 @@ class Partition(Gadget):
         Each layer is drawn around the previous one and rotated by a quarter turn, so no links
         cross.
         """
-        builder, ends = NetworkBuilder(), ["s"]
+        builder = NetworkBuilder()
+        ends = ["s"]
         builder.place("s", 0, 0)
         for at, number in enumerate(self.numbers):
             links = _link(at, taken=True), _link(at, taken=False)
@@ -127,11 +128,13 @@ class Partition(Gadget):
     def solve(self, deadline: Deadline) -> Side:
         """Find the most even split. Bit v of row i says that the first i numbers can make v."""
         half = sum(self.numbers) // 2
-        rows, up_to_half = [1], (2 << half) - 1
+        rows = [1]
+        up_to_half = (2 << half) - 1
         for number in self.numbers:
             deadline.check()
             rows.append((rows[-1] | rows[-1] << number) & up_to_half)
-        left, part = rows[-1].bit_length() - 1, set()
+        left = rows[-1].bit_length() - 1
+        part = set()
         for at in reversed(range(len(self.numbers))):
             if not rows[at] >> left & 1:
                 part.add(at)
@@ -142,7 +145,8 @@ class Partition(Gadget):
         return not self._difference(witness)
 
     def optimum(self, witness: Side) -> float:
-        total, difference = sum(self.numbers), self._difference(witness)
+        total = sum(self.numbers)
+        difference = self._difference(witness)
         return ((1 + self.alpha) * total + (1 - self.alpha) * difference) / 2
 
     def forward(self, witness: Side) -> list[Nodes]:

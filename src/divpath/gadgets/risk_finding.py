@@ -126,7 +126,8 @@ def find_risks(
         None if risks_per_link is None else whole("risks_per_link", risks_per_link, 0),
     )
     deadline = Deadline(seconds("time_limit", time_limit))
-    wanted, unwanted = _listed(part, "allowed", allowed), _listed(part, "forbidden", forbidden)
+    wanted = _listed(part, "allowed", allowed)
+    unwanted = _listed(part, "forbidden", forbidden)
     with Attempt() as attempt:
         deadline.check()
         search = RiskSearch(part.net, part.disjoint == "node", limits, deadline)
@@ -163,7 +164,8 @@ def _check(part: Part, wanted: list[Passage], unwanted: list[Passage], limits: R
     wrong += filter(part.allows, unwanted)
     if wrong:
         raise VerificationError(f"the risks that were found get {quoted(spelt(wrong[0]))} wrong.")
-    net, on_link = part.net, Counter[str]()
+    net = part.net
+    on_link: Counter[str] = Counter()
     for risk, links in net.links_of.items():
         on_link.update(links)
         centres = set.intersection(*(set(net.link_ends[link]) for link in links))

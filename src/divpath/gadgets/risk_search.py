@@ -42,7 +42,9 @@ class RiskSearch:
     ) -> None:
         from ortools.sat.python import cp_model
 
-        self.net, self.node_disjoint, self.deadline = net, node_disjoint, deadline
+        self.net = net
+        self.node_disjoint = node_disjoint
+        self.deadline = deadline
         self.steps = self.terms = 0
         self.model = model = cp_model.CpModel()
         self.chosen = {risk: model.new_bool_var("") for risk in self._candidates(limits)}
@@ -99,7 +101,8 @@ class RiskSearch:
             at_node[tail].add(link)
             at_node[head].add(link)
         groups = list(at_node.values()) if limits.star else [set().union(*at_node.values())]
-        subsets, count = [], 0
+        subsets = []
+        count = 0
         for group in groups:
             for size in range(2, min(len(group), limits.links_per_risk or len(group)) + 1):
                 count += math.comb(len(group), size)
@@ -114,7 +117,7 @@ class RiskSearch:
     def _pairs_at_risk(self, passage: Wanted) -> Iterator[list[Risk]]:
         """For each routing, yield the pairs of links whose clash would end it. None is repeated."""
         segments = [(path, pair) for path, pairs in enumerate(passage) for pair in pairs]
-        seen = set[frozenset[Risk]]()
+        seen: set[frozenset[Risk]] = set()
         for routing in self._routings(segments, []):
             pairs = set[Risk]()
             for (path, _, links), (other_path, _, other_links) in combinations(routing, 2):

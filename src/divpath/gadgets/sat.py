@@ -138,7 +138,8 @@ class Sat(Gadget):
         return [clause or "false" for clause in clauses] or ["true"]
 
     def network(self) -> Network:
-        builder, end = NetworkBuilder(), WIDTH * len(self._variables)
+        builder = NetworkBuilder()
+        end = WIDTH * len(self._variables)
         builder.place("s", -2, 0)
         for lane in LANES:
             builder.colored_link("s", self._chain_middles(0)[lane])

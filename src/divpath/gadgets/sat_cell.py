@@ -136,7 +136,10 @@ class Cell:
 
 
 def add_lock(builder: NetworkBuilder, nodes: Sequence[str]) -> None:
-    gates, middles, outer, sides = nodes[:2], nodes[2:4], (nodes[4:6], nodes[6:8]), nodes[8:]
+    gates = nodes[:2]
+    middles = nodes[2:4]
+    outer = (nodes[4:6], nodes[6:8])
+    sides = nodes[8:]
     for gate, ends, side in zip(gates, outer, sides, strict=True):
         add_star(builder, gate, [*middles, *ends, side], [(ends, [side])])
 

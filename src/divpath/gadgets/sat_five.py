@@ -65,8 +65,10 @@ class SatFive(Sat):
         super().__post_init__()
 
     def network(self) -> Network:
-        builder, cells = NetworkBuilder(), list(chain(*self._cells))
-        end, last = WIDTH * len(cells), len(self._formula.clauses)
+        builder = NetworkBuilder()
+        cells = list(chain(*self._cells))
+        end = WIDTH * len(cells)
+        last = len(self._formula.clauses)
         places: dict[str, tuple[float, float]] = {
             "s": (-7, 0),
             "sa": (-4, 2),
@@ -88,7 +90,8 @@ class SatFive(Sat):
             links += [(start, middle) for middle in _leaving(0)[rail]]
             links += [(middle, finish) for middle in _arriving(len(self._cells))[rail]]
         # Clause j is entered at k<j> and left at l<j>.
-        exits, entries = ["r", *(f"l{j}" for j in range(last))], [f"k{j}" for j in range(last)]
+        exits = ["r", *(f"l{j}" for j in range(last))]
+        entries = [f"k{j}" for j in range(last)]
         links += zip(exits, [*entries, "t"], strict=True)
         for position, node in enumerate(chain(*zip(entries, exits[1:], strict=True)), 1):
             builder.place(node, end * (1 - position / (2 * last + 1)), -11)
@@ -109,10 +112,12 @@ class SatFive(Sat):
         true = self._formula.extended(witness)
         # The paths are kept in this order: the two on one rail, and then the third.
         paths = [["s", "ssa", "sa"], ["s", "ssa'", "sa"], ["s", "sb"]]
-        rails, free_lock = RAILS[True], dict[int, list[str]]()
+        rails = RAILS[True]
+        free_lock: dict[int, list[str]] = {}
         for position, cells in enumerate(self._cells):
             value = position + 1 in true
-            paths, rails = _changed(paths, position, rails, RAILS[value]), RAILS[value]
+            paths = _changed(paths, position, rails, RAILS[value])
+            rails = RAILS[value]
             for cell in cells:
                 if cell is not cells[0]:
                     middles = [*cell.before[rails[0]], cell.before[rails[1]][0]]
@@ -150,7 +155,8 @@ class SatFive(Sat):
         for variable in self._variables:
             number, used = variable.number, variable.clauses
             first = {lock: used[role] for lock, role in (("x", "a"), ("y", "b")) if role in used}
-            before, after = _arriving(number - 1), _leaving(number)
+            before = _arriving(number - 1)
+            after = _leaving(number)
             if "c" not in used:
                 cells.append([Cell(f"{number}", before, after, first)])
                 continue

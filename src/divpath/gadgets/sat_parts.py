@@ -54,7 +54,8 @@ def _part(builder: NetworkBuilder, name: str, ports: list[str]) -> Part:
 
 
 def _switches(variables: Sequence[Variable]) -> PartClaim:
-    ports, roles = switch().ports, [role for role in NEIGHBOURS if role not in OCCURRENCES]
+    ports = switch().ports
+    roles = [role for role in NEIGHBOURS if role not in OCCURRENCES]
     return PartClaim(
         "switch",
         "The pair can pass a switch just between its stem and one of its two branches.",

@@ -94,7 +94,8 @@ class SetPacking(Gadget):
         return list(map(",".join, self.sets))
 
     def network(self) -> Network:
-        builder, count = NetworkBuilder(), len(self.sets)
+        builder = NetworkBuilder()
+        count = len(self.sets)
         builder.place("s", -count, 0)
         builder.place("t", count, 0)
         for at in range(count):

@@ -117,7 +117,8 @@ class Transitions(Gadget):
             ends = [*"sssttt", *(node for node in inner for _ in range(rng.choice((3, 4))))]
             rng.shuffle(ends)
             links = [] if len(ends) % 2 else list(zip(ends[::2], ends[1::2], strict=True))
-        neighbours, allowed = _neighbours(links), list[tuple[str, ...]]()
+        neighbours = _neighbours(links)
+        allowed: list[tuple[str, ...]] = []
         for node in inner:
             turns = [("s", "t")]
             while not all(map(_fit, turns)):

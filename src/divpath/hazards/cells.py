@@ -129,7 +129,8 @@ class Cells(NamedTuple):
 
     def quartered(self) -> "Cells":
         """Divide each cell into four, which inherit its capsules."""
-        count, half = len(self.middles), self.half / 2
+        count = len(self.middles)
+        half = self.half / 2
         middles = self.middles + (QUARTERS * half @ self.axes).swapaxes(0, 1)
         return Cells(
             half,
@@ -147,7 +148,8 @@ class DiskSearch:
     """The search over some capsules, which are sorted by their ``owners``, with the zones last."""
 
     def __init__(self, capsules: Capsules, owners: Ints) -> None:
-        self.capsules, self.owners = capsules, owners
+        self.capsules = capsules
+        self.owners = owners
         self.slack = capsules.radii * 1e-9 + 1e-14  # a disk that just touches a link hits it
 
     def inside(self, points: Floats, zones: Ints) -> Mask:
@@ -162,9 +164,11 @@ class DiskSearch:
         """
         middles, axes, half = self.capsules.charts(which[self.owners[which] != ZONE])
         count = len(middles)
-        cell, zeros = np.repeat(np.arange(count), len(which)), np.zeros(count, np.int64)
+        cell = np.repeat(np.arange(count), len(which))
+        zeros = np.zeros(count, np.int64)
         stack = [Cells(half, 1.0, middles, axes, zeros, zeros, cell, np.tile(which, count))]
-        hits, done = Hits(), 0.0
+        hits = Hits()
+        done = 0.0
         # Curves that never meet give NaN, which passes no test.
         with np.errstate(all="ignore"), progress.task("placing disks") as advance:
             while stack:
@@ -182,14 +186,18 @@ class DiskSearch:
 
     def _round(self, cells: Cells, hits: Hits, radius: float) -> Cells:
         """Try the middles, and the corners where that is cheap. Returns the cells still open."""
-        count, cell, capsule = len(cells.middles), cells.cell, cells.capsule
+        count = len(cells.middles)
+        cell = cells.cell
+        capsule = cells.capsule
         centres = self.capsules.from_chart(cells.middles)
         # The depth is how far the cell's middle lies inside the capsule. Outside, it is negative.
         depth = self.capsules.radii[capsule] - self.capsules.distances(centres[cell], capsule)
         margin = cells.reach + 2 * self.slack[capsule]
         near = depth >= -margin
         contains_cell = (depth > margin)[near]
-        cell, capsule, depth = cell[near], capsule[near], depth[near]
+        cell = cell[near]
+        capsule = capsule[near]
+        depth = depth[near]
         owner = self.owners[capsule]
         zone = owner == ZONE
         starts = _run_starts(cell, owner)
@@ -211,7 +219,9 @@ class DiskSearch:
         kept = live[cell] & (
             (representative[group] < 0) | (representative[group] == np.arange(len(cell)))
         )
-        cell, capsule, outline = cell[kept], capsule[kept], ~contains_cell[kept]
+        cell = cell[kept]
+        capsule = capsule[kept]
+        outline = ~contains_cell[kept]
 
         outlines = np.bincount(cell[outline], minlength=count)
         stalled = (cells.stalled + 1) * ((outlines == cells.outlines) & (cells.reach < radius))
@@ -227,12 +237,15 @@ class DiskSearch:
 
     def _try_corners(self, cells: Cells, centres: Floats, chosen: Mask, hits: Hits) -> None:
         """Try each corner that the ``chosen`` entries make within their cell."""
-        capsules, cell, capsule = self.capsules, cells.cell[chosen], cells.capsule[chosen]
+        capsules = self.capsules
+        cell = cells.cell[chosen]
+        capsule = cells.capsule[chosen]
 
         def attempt(points: Floats, at: Longs, *outlines: Ints) -> None:
             gaps = points - centres[at, None]
             rows, columns = np.nonzero((gaps**2).sum(axis=2) <= capsules.chord(cells.reach) ** 2)
-            points, good = points[rows, columns], np.ones(len(rows), np.bool_)
+            points = points[rows, columns]
+            good = np.ones(len(rows), np.bool_)
             for which in outlines:
                 off = capsules.distances(points, which[rows]) - capsules.radii[which[rows]]
                 good &= np.abs(off) <= self.slack[which[rows]]
@@ -251,7 +264,8 @@ class DiskSearch:
             capsule = cells.capsule[entry]
             depth = self.capsules.radii[capsule] - self.capsules.distances(points[point], capsule)
             owner, slack = self.owners[capsule], self.slack[capsule]
-            tried, point = points[point[0] : point[-1] + 1], point - point[0]
+            tried = points[point[0] : point[-1] + 1]
+            point = point - point[0]
             barred = np.bincount(point[(owner == ZONE) & (depth > slack)], minlength=len(tried))
             hit = (owner != ZONE) & (depth >= -slack) & (barred == 0)[point]
             sets = _link_sets(point, owner, hit, len(tried))
@@ -287,4 +301,5 @@ def _ranges(starts: Longs, stops: Longs, most: int) -> Iterator[tuple[Longs, Lon
         end = min(int(np.searchsorted(totals, done + most)) + 1, len(totals))
         rows = np.repeat(np.arange(row, end), sizes[row:end])
         yield rows, np.arange(done, totals[end - 1]) + (stops - totals)[rows]
-        row, done = end, int(totals[end - 1])
+        row = end
+        done = int(totals[end - 1])

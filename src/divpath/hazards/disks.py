@@ -143,7 +143,8 @@ class Disks:
 
     def added(self, sets: Iterable[LinkSet], protected: Sequence[int]) -> Network:
         """Return the network with these sets as risks, and with the record that reproduces them."""
-        net, links = self.net, Sets.of(sets)
+        net = self.net
+        links = Sets.of(sets)
         names = (f"disk-{n}" for n in count(1))
         unused = (name for name in names if name not in net.risks)
         note = self.note(named(net, protected) if protected else None)
@@ -282,7 +283,8 @@ def _require_room(capsules: Capsules, firsts: Ints) -> None:
     if len(firsts) ** 3 > MOST_WORK:
         from scipy.spatial import KDTree
 
-        starts, reach = capsules.a[firsts], capsules.chord(2 * capsules.radii[0])
+        starts = capsules.a[firsts]
+        reach = capsules.chord(2 * capsules.radii[0])
         step = len(starts) // 1000 + 1  # a sample is enough
         near = KDTree(starts).query_ball_point(starts[::step], reach, return_length=True)
         if np.mean(near.astype(float) ** 2) * len(starts) > MOST_WORK:

@@ -111,7 +111,8 @@ def _centred(disks: Disks, found: Floats, links: list[int], zones: Ints) -> Floa
     The disk that the search ``found`` may only just touch them. This tries points on and near the
     links, and keeps the allowed one whose farthest link is nearest.
     """
-    capsules, pieces = disks.finder.capsules, disks.pieces(links)
+    capsules = disks.finder.capsules
+    pieces = disks.pieces(links)
     firsts = np.searchsorted(disks.finder.owners[pieces], links)
     ends = np.concatenate([capsules.a[pieces], capsules.b[pieces]])
     nearest = ends[np.argsort(((ends - found) ** 2).sum(axis=1))[:TRIALS]]

@@ -30,7 +30,8 @@ def named(net: Network, nodes: Sequence[int]) -> str:
 
 def fresh(net: Network, names: Iterable[str]) -> list[str]:
     """Return the names as unused risk ids, adding "#2", "#3" and so on to those that are taken."""
-    taken, ids = set(net.risks), []
+    taken = set(net.risks)
+    ids = []
     for stem in names:
         name, copy = stem, 1
         while name in taken:

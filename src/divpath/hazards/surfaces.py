@@ -95,8 +95,14 @@ class PlaneCapsules(Capsules):
     """Capsules in the plane, which is moved to ``origin`` and shrunk by ``scale``."""
 
     def __init__(self, a: Floats, b: Floats, radii: Floats, origin: Floats, scale: float) -> None:
-        a, b, radii = (a - origin) / scale, (b - origin) / scale, radii / scale
-        self.a, self.b, self.radii, self._origin, self._scale = a, b, radii, origin, scale
+        a = (a - origin) / scale
+        b = (b - origin) / scale
+        radii = radii / scale
+        self.a = a
+        self.b = b
+        self.radii = radii
+        self._origin = origin
+        self._scale = scale
         self._lengths = _norm(b - a)
         self._along = _unit(np.where(self._lengths[:, None] > 0, b - a, (1.0, 0.0)))
         self._centres = np.stack([a, b], axis=1)
@@ -104,7 +110,8 @@ class PlaneCapsules(Capsules):
         self._offsets = _dot(self._normals, a[:, None]) + radii[:, None]  # normal . x = offset
 
     def distances(self, points: Floats, which: Index) -> Floats:
-        x, y = points[..., 0] - self.a[which, 0], points[..., 1] - self.a[which, 1]
+        x = points[..., 0] - self.a[which, 0]
+        y = points[..., 1] - self.a[which, 1]
         east, north = self._along[which, 0], self._along[which, 1]
         ahead = x * east + y * north
         beyond = ahead - ahead.clip(0, self._lengths[which])
@@ -112,7 +119,8 @@ class PlaneCapsules(Capsules):
 
     def charts(self, which: Ints) -> tuple[Floats, Floats, float]:
         ends = self._centres[which].reshape(-1, 2)
-        low, high = ends.min(axis=0), ends.max(axis=0)
+        low = ends.min(axis=0)
+        high = ends.max(axis=0)
         half = (high - low).max() / 2 + self.radii[which].max()
         return (low + high)[None] / 2, np.eye(2)[None], half * 1.01
 
@@ -135,7 +143,8 @@ class PlaneCapsules(Capsules):
         r, s = self.radii[own][:, None, None], self.radii[others][:, None, None]
         m, n = self._normals[own][:, :, None], self._normals[others][:, None]
         c, d = self._offsets[own][:, :, None], self._offsets[others][:, None]
-        gap, towards = _norm(q - p), _unit(q - p)
+        gap = _norm(q - p)
+        towards = _unit(q - p)
         # Walking along our line from its foot keeps the point on it, however shallow the angle.
         foot = m * c[..., None]
         walk = (d - _dot(n, foot)) / _dot(n, _left(m))
@@ -168,7 +177,9 @@ class SphereCapsules(Capsules):
     """
 
     def __init__(self, a: Floats, b: Floats, radii: Floats) -> None:
-        self.a, self.b, self.radii = a, b, radii
+        self.a = a
+        self.b = b
+        self.radii = radii
         poles = _axis(a, b)
         self._arcs = _norm(poles) > 0
         any_pole = _cross(a, np.eye(3)[np.abs(a).argmin(axis=1)])

@@ -88,7 +88,8 @@ def with_neighbourhoods(net: Network, hops: int, *, protect: Iterable[object] = 
     radius, around_links = divmod(hops, 2)
     neighbours = Sets(net.incident.start, net.incident.to).lists()
     centres = _centres(net, set(_within(neighbours, protected, radius)), bool(around_links))
-    balls, members = [], 0
+    balls = []
+    members = 0
     for centre in centres:
         balls.append(ints(_within(neighbours, centre, radius)))
         members += len(balls[-1])

@@ -149,7 +149,8 @@ class _DemandColumns:
                 span[side] = _number(row[heading], heading, net.unit_of(name), stated)
                 limits[name] = span[0], span[1]
         avoid = [(kind, row[heading] or "") for heading, kind in self.avoids.items()]
-        demand, second = _demand(net, given, avoid, limits), None
+        demand = _demand(net, given, avoid, limits)
+        second = None
         if "second" in given and net.find_node(given["second"]) != net.find_node(demand.target):
             second = net.nodes[_posed(net, replace(demand, target=given["second"])).target]
         return Service(given.get("id", str(at + 1)), demand, second, "count" in given)
@@ -164,7 +165,8 @@ def demand_in(text: str, net: Network) -> Demand:
     ends = [word for word in words if "=" not in word or is_name(net, word)]
     if len(ends) not in (2, 3):
         raise InputError(f'a demand is written "SOURCE,TARGET[,KEY=VALUE...]", not {quoted(text)}.')
-    given, limits = dict(zip(("source", "target", "count"), ends, strict=False)), []
+    given = dict(zip(("source", "target", "count"), ends, strict=False))
+    limits = []
     for key, _, value in (word.partition("=") for word in words if word not in ends):
         if key.strip() in ("count", "weight", "avoid", "via", "ordered"):
             given[key.strip()] = ";".join(filter(None, [given.get(key.strip()), value]))
@@ -190,7 +192,8 @@ def ranges(texts: Iterable[str], net: Network | None = None) -> dict[str, Range]
                 raise InputError(
                     f"a limit is written NAME=MOST or NAME=LEAST:MOST, not {quoted(part.strip())}."
                 )
-            name, span = match[1].strip(), re.split(r":|\.\.", match[3], maxsplit=1)
+            name = match[1].strip()
+            span = re.split(r":|\.\.", match[3], maxsplit=1)
             if len(span) == 1:
                 span = [span[0], ""] if match[2] == ">=" else ["", span[0]]
             unit = "" if net is None or is_count(net, name) else net.unit_of(name)

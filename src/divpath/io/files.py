@@ -33,7 +33,8 @@ class File:
         self.part: str | None = None  # the sheet in "plan.xlsx#Services"
         whole, mark, part = str(path).partition("#")
         if mark and not os.path.lexists(path) and (os.path.isfile(whole) or _is_example(whole)):
-            path, self.part = whole, part
+            path = whole
+            self.part = part
         self.path = Path(path)
         if _is_example(path):
             self.path = examples.path_of(str(path).removeprefix(examples.PREFIX))
@@ -42,7 +43,8 @@ class File:
         self.is_workbook = self.is_zip or self.data.startswith(OLD_WORKBOOK)
         self.warnings: list[str] = []
         name = Path(self.path.stem) if self.path.suffix.lower() == ".gz" else self.path
-        self.stem, self.suffix = name.stem.encode(errors="replace").decode(), name.suffix.lower()
+        self.stem = name.stem.encode(errors="replace").decode()
+        self.suffix = name.suffix.lower()
 
     @cached_property
     def _decoded(self) -> "UnicodeDammit":
@@ -123,7 +125,8 @@ class File:
     def json(self) -> Any:
         """Return the text parsed as JSON. An object that repeats a key is refused."""
         text = self.text
-        objects, counter = text.count("{"), count(1)
+        objects = text.count("{")
+        counter = count(1)
 
         def build(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
             done = next(counter)

@@ -102,7 +102,8 @@ class _RouteColumns:
     """What each column of a table of routes is for."""
 
     def __init__(self, net: Network, table: Table) -> None:
-        self.net, self.table = net, table
+        self.net = net
+        self.table = table
         self.named = find(table, f"{GROUP} {SERVICE} name ref reference id")
         self.wanted = find(table, "mustbediverse shouldbediverse diverse diversity protected")
         self.columns = _route_columns(table)
@@ -150,7 +151,8 @@ class _RouteColumns:
 
     def routes(self, row: dict[str, Any]) -> list[Ints]:
         """Return the routes in one row, each as an array of darts."""
-        net, routes = self.net, []
+        net = self.net
+        routes = []
         for forms in self.columns.values():
             given = {form: row[h] for form, h in forms.items() if not is_blank(net, row[h])}
             what = f"the route under {quoted(next(iter(forms.values())))}"
@@ -177,7 +179,8 @@ class _RouteColumns:
 
         A route with other ends is refused, since it would be taken for one to a second target.
         """
-        net, ends = self.net, [row.get(heading or "") for heading in self.ends]
+        net = self.net
+        ends = [row.get(heading or "") for heading in self.ends]
         if not (ends and all(ends[:2])):
             return route
         source, *targets = (net.find_node(n) for end in ends for n in names_in(net, end or ""))
@@ -219,7 +222,7 @@ class _RouteColumns:
 
     def _warn_of_unread(self) -> None:
         """Warn of the unread columns whose cells are valid routes."""
-        unread = list[str]()
+        unread: list[str] = []
         for heading in self.table:
             for cell in filter(None, self.table.first(heading, 20)):
                 if heading not in (*self.cells, *unread) and isinstance(cell, str):

@@ -37,7 +37,9 @@ Offer = Callable[[Sequence[Ints]], bool]  # takes paths, and says whether they a
 
 def run(search: Search) -> None:
     """Answer the question by an integer program. Raises `OutOfTime`."""
-    instance, objective, best = search.instance, search.objective, search.best
+    instance = search.instance
+    objective = search.objective
+    best = search.best
     if objective.counts:
         return _cut(search) if isinstance(objective, LeastCut) else _count(search)
     if objective.leaves_out:
@@ -153,7 +155,8 @@ def rank(search: Search, ranking: Ranking) -> None:
     """Solve the arc-flow model again and again, with the answers so far excluded."""
     from divpath.formulations.arc_flow import ArcFlow
 
-    program, done = ArcFlow(search.instance), Ranking(search.instance, ranking.size)
+    program = ArcFlow(search.instance)
+    done = Ranking(search.instance, ranking.size)
 
     def is_new(paths: Sequence[Ints]) -> bool:
         return ranking.offer(paths) and not done.is_already_ranked(paths)
@@ -168,7 +171,8 @@ def rank(search: Search, ranking: Ranking) -> None:
 
 def _useless_links(search: Search) -> Mask | None:
     """Reduced-cost fixing: the links that the shortest flow's duals rule out of better paths."""
-    objective, (demand, *others) = search.objective, search.instance.query.demands
+    objective = search.objective
+    demand, *others = search.instance.query.demands
     share = 0.0  # paths cost at least this share of their total length
     if isinstance(objective, Discounted):
         share = objective.share_of_total

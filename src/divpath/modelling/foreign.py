@@ -117,18 +117,24 @@ def from_gurobi(given: Any) -> Any:
     for attribute, what in GUROBI_EXTRAS.items():
         if given.getAttr(attribute):
             raise _not_linear(what)
-    model, columns, cost = _empty_model(given.ModelName), [], []
+    model = _empty_model(given.ModelName)
+    columns = []
+    cost = []
     for variable in given.getVars():
-        least, most, kind = variable.LB, variable.UB, variable.VType
+        least = variable.LB
+        most = variable.UB
+        kind = variable.VType
         if kind not in "CBI":
             raise _not_linear(f"the semi-continuous variable {quoted(variable.VarName)}")
         if kind == "B":
-            least, most = max(least, 0), min(most, 1)
+            least = max(least, 0)
+            most = min(most, 1)
         column = _add_variable(model, variable.VarName, bound(least), bound(most), kind != "C")
         columns.append(column)
         cost.append((variable.Obj, column))
     for constraint in given.getConstrs():
-        row, side = given.getRow(constraint), bound(constraint.RHS)
+        row = given.getRow(constraint)
+        side = bound(constraint.RHS)
         terms = [(row.getCoeff(at), columns[row.getVar(at).index]) for at in range(row.size())]
         least = None if constraint.Sense == "<" else side
         most = None if constraint.Sense == ">" else side
@@ -178,7 +184,8 @@ def _parsed(text: str, suffix: str) -> Any:
     last_word = "ENDATA" if suffix == ".mps" else "End"
     if not re.search(rf"^\s*{last_word}\s*(\\.*)?$", text, re.IGNORECASE | re.MULTILINE):
         raise InputError(f"the line {quoted(last_word)} is missing. Has the file been cut short?")
-    engine, complaints = highspy.Highs(), []
+    engine = highspy.Highs()
+    complaints = []
 
     def listen(event: Any) -> None:
         kind, _, message = event.message.partition(":")

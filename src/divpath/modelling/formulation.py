@@ -63,7 +63,9 @@ class Formulation:
         build_seconds: float,
         lazy: Lazy | None = None,
     ) -> None:
-        self._program, self._instance, self._lazy = program, instance, lazy
+        self._program = program
+        self._instance = instance
+        self._lazy = lazy
         self._build_seconds = build_seconds
         self._sharing = _sharing_rows(program.model) if self._knows_the_variables else []
 
@@ -146,7 +148,8 @@ class Formulation:
         10.0
         """
         engine = Engine.checked("highs" if solver is None else solver, options, flag("log", log))
-        limit, check = seconds("time_limit", time_limit), flag("check", check)
+        limit = seconds("time_limit", time_limit)
+        check = flag("check", check)
         if lazy is not None and not callable(lazy):
             raise InputError(f"lazy must be a function of the model, not {quoted(lazy)}.")
         if lazy is not None:
@@ -155,7 +158,10 @@ class Formulation:
             raise NotApplicableError(
                 'a proof needs every column, and "paths" makes only some. Use "arc-flow".'
             )
-        deadline, driver, outcome, proved = Deadline(limit), None, Outcome(), None
+        deadline = Deadline(limit)
+        driver = None
+        outcome = Outcome()
+        proved = None
         if warm_start is not None:
             self._start_from(warm_start)
         with Attempt():  # the outcome claims only what its bound and its solution show
@@ -304,7 +310,8 @@ class Formulation:
             return Solution("infeasible")
         if not outcome.solved:
             return Solution("unknown", None, outcome.bound)
-        value, bound = float(pyo.value(sole_objective(self.model))) + 0.0, outcome.bound
+        value = float(pyo.value(sole_objective(self.model))) + 0.0
+        bound = outcome.bound
         if bound is not None and math.isclose(bound, value, rel_tol=1e-14):
             bound = value  # they are the same sum, in another order
         status: Any = "optimal" if outcome.proved else "feasible"

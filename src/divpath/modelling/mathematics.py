@@ -82,7 +82,8 @@ def _sum(expression: Any) -> str:
 
 
 def _symbol(variable: Any) -> str:
-    name, index = f"<em>{escape(variable.parent_component().name)}</em>", variable.index()
+    name = f"<em>{escape(variable.parent_component().name)}</em>"
+    index = variable.index()
     if index is None:
         return name
     keys = index if isinstance(index, tuple) else [index]

@@ -86,7 +86,8 @@ def program_of(built: object) -> tuple[GrowingModel, Lazy | None]:
         )
     if isinstance(given, Formulation):
         return given._program, linear.both(given._lazy, lazy)
-    model, fractional = _as_pyomo(given), getattr(lazy, "fractional", False)
+    model = _as_pyomo(given)
+    fractional = getattr(lazy, "fractional", False)
     if lazy is not None and foreign.is_from("pulp", "LpProblem", given):
         lazy = foreign.pulp_lazy(given, lazy)
     elif lazy is not None:
@@ -123,7 +124,8 @@ def _require_objective(model: Any, query: Query) -> None:
         if not list(model.component_data_objects(pyo.Objective, active=True)):
             model._no_objective = pyo.Objective(expr=0)
         return
-    objective, maximises = linear.sole_objective(model), query.question.maximises
+    objective = linear.sole_objective(model)
+    maximises = query.question.maximises
     if objective.is_minimizing() == maximises and not pyo.is_constant(objective.expr):
         has, needs = ("minimise", "maximise") if maximises else ("maximise", "minimise")
         raise InputError(
@@ -145,7 +147,8 @@ class _SeparatedModel(GrowingModel):
     def separate(self, point: Point) -> list[Any]:
         """Keep the cuts that are broken by more than an LP's tolerance, or this would not end."""
         point.matrix.load(point.values)
-        rows, kept = self.model._cuts, []
+        rows = self.model._cuts
+        kept = []
         for row in linear.added_to(rows, self._lazy(self.model)):
             scale = np.abs(linear.linear_form(row, row.body).linear_coefs).max(initial=1)
             if row.slack() < -LOOSE * scale:

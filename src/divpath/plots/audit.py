@@ -85,7 +85,8 @@ def _figure_of_pairs(audit: AuditedPairs, path: PathLike | None, width: float) -
     """Return the heat map, with the bars of the failures beside it, or under it in a
     narrow figure.
     """
-    narrow, failures = width < NARROW, audit.failures[:MOST_FAILURES]
+    narrow = width < NARROW
+    failures = audit.failures[:MOST_FAILURES]
     map_side = 0.6 * width if failures and not narrow else min(width, 7.5)
     bars_height = 0.6 + 0.3 * len(failures) if failures else 0
     height = map_side + 0.5 + bars_height if narrow else 0.9 * map_side
@@ -115,7 +116,8 @@ def _pairs_by_radius(axes: Axes, audit: AuditedPairs) -> None:
     """For each radius, a stack of the pairs by their number of paths."""
     radii = [summary["radius"] for summary in audit.by_radius]
     found = Counter((row["radius"], _class(row)) for row in audit.rows)
-    names, below = [f"{radius:g}" for radius in radii], np.zeros(len(radii))
+    names = [f"{radius:g}" for radius in radii]
+    below = np.zeros(len(radii))
     for level in sorted({level for _, level in found}):
         pairs = [found[radius, level] for radius in radii]
         axes.bar(names, pairs, bottom=below, color=SHADES[level], label=CLASSES[level])
@@ -140,7 +142,8 @@ def _failures(
 ) -> None:
     bars = axes.barh(range(len(failures)), [pairs for _, pairs in failures], 0.4, color=WARM[0])
     axes.bar_label(bars, padding=2)
-    letters, size = int(15 * inches), font_size(8)
+    letters = int(15 * inches)
+    size = font_size(8)
     for at, (name, _) in enumerate(failures):
         shown = printable(name if len(name) <= letters else name[: letters - 3] + "...")
         axes.annotate(

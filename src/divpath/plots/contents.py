@@ -81,7 +81,8 @@ def marked_items(answer: Mapping[str, Any]) -> tuple[str, Mapping[str, list[str]
 
 def failures(net: Network, named: Mapping[str, list[str]]) -> list[Failure]:
     """Return the risks, links and nodes of these ids, in that order."""
-    risks, found = named.get("risks", []), []
+    risks = named.get("risks", [])
+    found = []
     for risk in risks:
         links = net.risk_sets.row(net.risks.position(risk)).tolist()
         disk = locate_disk(net, risk) if len(risks) <= KEYED else None

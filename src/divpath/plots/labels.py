@@ -70,10 +70,12 @@ def frame(axes: Axes, title: str, key: Sequence[tuple[Artist, str]]) -> None:
             if legend.get_window_extent().width <= room:
                 break
     if figure.get_layout_engine() is None:
-        box, height = axes.get_position(original=True), figure.bbox.height
+        box = axes.get_position(original=True)
+        height = figure.bbox.height
         above = (axes.title.get_window_extent().height + 12) / height if title else 0
         below = (legend.get_window_extent().height + 12) / height if key else 0
-        bottom, top = max(box.y0, below), min(box.y1, 1 - above)
+        bottom = max(box.y0, below)
+        top = min(box.y1, 1 - above)
         if top > bottom and (bottom, top) != (box.y0, box.y1):
             axes.set_position((box.x0, bottom, box.width, top - bottom))
 
@@ -95,7 +97,8 @@ class _Placer(Artist):
 
     def __init__(self, labels: list[tuple[Label, Annotation]], untried: list[str]) -> None:
         super().__init__()
-        self.labels, self.untried = labels, untried
+        self.labels = labels
+        self.untried = untried
         self.has_warned = False
         self.set_in_layout(False)
 
@@ -115,7 +118,8 @@ class _Placer(Artist):
                 spots = [(point, (0, 0), "center", "center") for point in label.points] + spots
             text.set_visible(True)
             for point, offset, across, up in spots:
-                text.xy, text.xyann = point, offset
+                text.xy = point
+                text.xyann = offset
                 text.set(ha=across, va=up)
                 box = text.get_window_extent(renderer).padded(renderer.points_to_pixels(0.8))
                 meets = (taken[:, :2] < box.max).all(axis=1) & (taken[:, 2:] > box.min).all(axis=1)

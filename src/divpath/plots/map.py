@@ -41,7 +41,10 @@ class MapLayers:
     """Draws the layers of a map on one pair of axes, and collects their labels and legend."""
 
     def __init__(self, axes: Axes, net: Network, style: Style) -> None:
-        self.axes, self.net, self.xy, self.style = axes, net, places(net), style
+        self.axes = axes
+        self.net = net
+        self.xy = places(net)
+        self.style = style
         self.aspect = aspect(net, self.xy)
         self.lines = lines(net, self.xy)
         self.scale = float(np.clip(12 / len(net.nodes) ** 0.5, 0.12, 1))  # finer as it gets fuller
@@ -74,7 +77,8 @@ class MapLayers:
         self._dots(self.xy, s=16 * self.scale**2, c="#555555", linewidths=0, zorder=4)
         if self.net.directed and 0 < len(self.lines) <= 300:
             for line in self.lines:
-                tail, tip = line[len(line) // 2 - 1], line[len(line) // 2]
+                tail = line[len(line) // 2 - 1]
+                tip = line[len(line) // 2]
                 arrow = {"arrowstyle": "-|>", "color": "#777777", "linewidth": 0, "shrinkB": 0}
                 self.axes.annotate("", tail + 0.65 * (tip - tail), tail, arrowprops=arrow)
 

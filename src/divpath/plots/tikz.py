@@ -83,14 +83,16 @@ class _Picture:
         lengths = np.linalg.norm((xy[net.heads] - xy[net.tails]) * stretch, axis=1)
         typical = float(np.median(lengths)) if len(lengths) else 0.0
         width = min(MOST_WIDTH, LINK_LENGTH * extent / (typical or extent))
-        self.origin, self.scale = xy.min(axis=0), stretch * width / extent
+        self.origin = xy.min(axis=0)
+        self.scale = stretch * width / extent
         self.xy = self._on_page(xy)
         self.lines = [self._on_page(line) for line in lines(net, xy)]
         self.colors: list[str] = []  # the commands that define them
         self.key: list[tuple[str, str]] = []  # the style of a line, and what it stands for
 
     def nodes(self, answer: Mapping[str, Any], style: Style) -> list[str]:
-        net, terminals = self.net, contents.terminals(self.net, answer)
+        net = self.net
+        terminals = contents.terminals(self.net, answer)
         names = [net.label(node) for node in range(len(net.nodes))]
         passed = [node for path in answer.get("paths") or () for node in path.get("nodes", ())]
         named = set(contents.named_nodes(net, terminals, passed, style))
@@ -114,7 +116,8 @@ class _Picture:
         ]
 
     def paths(self, answer: Mapping[str, Any]) -> list[str]:
-        paths, commands = answer.get("paths") or [], []
+        paths = answer.get("paths") or []
+        commands = []
         for number, (path, color) in enumerate(zip(paths, cycle(COLORS)), 1):
             look = f"route, {self._color(f'path{number}', color)}"
             if number % 2 == 0:  # so that a shared link shows both, and so does a print in grey
@@ -127,7 +130,8 @@ class _Picture:
 
     def failures(self, answer: Mapping[str, Any]) -> list[str]:
         role, named = contents.marked_items(answer)
-        failures, commands = contents.failures(self.net, named), []
+        failures = contents.failures(self.net, named)
+        commands = []
         for number, (failure, color) in enumerate(zip(failures, cycle(WARM)), 1):
             look = f"failure, {self._color(f'failure{number}', color)}"
             strokes = list(map(self._course, failure.links))
@@ -143,7 +147,8 @@ class _Picture:
 
     def link_labels(self, style: Style) -> list[str]:
         texts = contents.link_texts(self.net, style.link_labels)
-        taken, commands = self.xy, []
+        taken = self.xy
+        commands = []
         for line, text in zip(self.lines, texts, strict=False):
             if text:
                 spots = np.array([contents.along(line, share) for share in contents.ALONG_A_LINK])

@@ -48,8 +48,10 @@ def draw_tree(
     levels = 1 + max(node.depth for node in nodes)
     # Two nodes that branch stand at least two leaves apart, so a name may be nearly that wide.
     letters = max(8, *(0.6 * len(node.variable) for node in nodes))
-    leaf_width, level_height = letters * LETTER * font_size(FONT), 6.5 * font_size(FONT) / 72
-    width, height = leaf_width * (leaves + 1), 1.2 + level_height * levels
+    leaf_width = letters * LETTER * font_size(FONT)
+    level_height = 6.5 * font_size(FONT) / 72
+    width = leaf_width * (leaves + 1)
+    height = 1.2 + level_height * levels
     labelled = _labelled_levels(nodes, leaves, WIDEST / leaf_width) if width > WIDEST else levels
     if height > TALLEST:
         labelled = 1
@@ -93,7 +95,9 @@ def _labelled_levels(nodes: Sequence[DrawnNode], leaves: int, room: float) -> in
 def _labels(
     nodes: Sequence[DrawnNode], points: list[tuple[float, float]], levels: int
 ) -> list[Label]:
-    bounds, variables, sides = [], {}, []
+    bounds = []
+    variables = {}
+    sides = []
     for node, (x, y) in zip(nodes, points, strict=True):
         if node.depth >= levels:
             continue

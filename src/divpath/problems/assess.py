@@ -102,7 +102,8 @@ class Assessment(Exposure):
 
     @property
     def _remarks(self) -> list[str]:
-        net, lines = self._net, [f"Warning: {text}" for text in self.warnings]
+        net = self._net
+        lines = [f"Warning: {text}" for text in self.warnings]
         if any(self.shared.values()):
             lines.append(f"They share {wording.items(net, self.shared)}.")
         if self.diverse and self.shared["nodes"]:
@@ -209,7 +210,9 @@ def inexact(found: Exposure) -> str:
 
 def remedy(found: Assessment) -> str:
     """Say whether disjoint paths could replace paths that are not diverse, and at what length."""
-    net, best, extra = found._net, found.alternative, found.extra_length
+    net = found._net
+    best = found.alternative
+    extra = found.extra_length
     if found.diverse:
         return ""
     if extra is None:

@@ -35,7 +35,8 @@ class Exposure:
     def of(cls, net: Network, paths: Sequence[Ints], seconds: float | None = None) -> "Exposure":
         """Examine these paths, spending at most ``seconds`` on their availability."""
         users: dict[int, int] = defaultdict(int)  # per item, its paths: one bit each
-        passed, first_node = set[int](), len(net.risks) + len(net.links)
+        passed: set[int] = set()
+        first_node = len(net.risks) + len(net.links)
         risks = []
         for at, path in enumerate(paths):
             on_path = mask_of(link_of(path), len(net.links))[net.risk_sets.members]
@@ -125,7 +126,8 @@ def _availability(
     for at in range(count):  # what only one path depends on is independent of all else
         probabilities[(down & (1 << at)) == 0] *= 1 - groups[1 << at]
     outage = probabilities.sum()
-    least, few = 0.0, FEW_STATES.bit_length() - 1
+    least = 0.0
+    few = FEW_STATES.bit_length() - 1
     if dropped and count > few:  # the availability of a few of the paths is a lower bound too
         least, _ = _availability(net, {i: bits % 2**few for i, bits in users.items()}, few, None)
     return max(least, float(1 - outage - dropped)), max(least, float(1 - outage))

@@ -92,7 +92,8 @@ def k_paths(
 
 def _shorten_within_risks(search: Search) -> None:
     """Of the paths that touch the same risks, prefer short ones."""
-    instance, paths = search.instance, list(search.best.paths)
+    instance = search.instance
+    paths = list(search.best.paths)
     touched = mask_of(
         [item for path in paths for item in instance.touched(path)], instance.items.rows
     )

@@ -98,7 +98,8 @@ def _require_few_paths(query: Query, limits: Limits | None, time_limit: float | 
     instance = Instance.of(query)
     if instance.route(~instance.shareable) is not None:
         return  # the number of paths may be unbounded, which is an answer
-    net, narrow = instance.net, instance.all_items.only(query.capacities <= MOST_PATHS)
+    net = instance.net
+    narrow = instance.all_items.only(query.capacities <= MOST_PATHS)
     ends = net.nodes[instance.source], net.nodes[instance.target]
     avoid = {"links": net.links.take(np.unique(narrow.members))}
     if k_paths(

@@ -28,7 +28,8 @@ def direction_notes(net: Network, demands: Iterable[Commodity]) -> Iterator[str]
     darts = np.arange(len(net.ends), dtype=np.int32)
 
     def reaches(usable: Ints, source: int, target: int) -> bool:
-        arcs, blocked = Arcs.of(net.ends, usable, len(net.nodes)), np.zeros(len(net.links), bool)
+        arcs = Arcs.of(net.ends, usable, len(net.nodes))
+        blocked = np.zeros(len(net.links), bool)
         return bool(search(arcs, source, target, blocked)[target] != UNREACHED)
 
     for source, target in dict.fromkeys((demand.source, demand.target) for demand in demands):
@@ -104,7 +105,8 @@ def _listed_twice(net: Network, paths: Sequence[Ints]) -> list[str]:
 
 def _look_like_one(net: Network, one: int, other: int) -> bool:
     """Return whether two parallel links may be one: rows in opposite directions, or equal rows."""
-    equal, format = net.lengths[one] == net.lengths[other], net.origin.format
+    equal = net.lengths[one] == net.lengths[other]
+    format = net.origin.format
     if net.tails[one] == net.tails[other]:
         suspect = equal and format in LISTS and net.origin.ids is None
     elif format in DELIBERATE:  # but it may have been converted from a list

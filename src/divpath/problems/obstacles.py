@@ -75,7 +75,9 @@ class _Diagnosis:
     """
 
     def __init__(self, search: Search, constraints: list[Requirement]) -> None:
-        self.search, self.constraints, query = search, constraints, search.instance.query
+        self.search = search
+        self.constraints = constraints
+        query = search.instance.query
         objective = query.objective if query.objective.allows_sharing else Existence()
         weights = query.weights if query.has_overlap else None
         self.query = replace(query, objective=objective, ignore_unavoidable=False, weights=weights)
@@ -90,14 +92,15 @@ class _Diagnosis:
             self.search.log.notes.append("There are none without the constraints either.")
             return
         culprits = self._conflict([], self.constraints)
-        nearest = dict[str, float]()
+        nearest: dict[str, float] = {}
         for culprit in culprits:
             if culprit.kind in ("least", "most", "spread"):
                 with suppress(GaveUp):
                     value = self._nearest(culprit)
                     if value is not None:
                         nearest[culprit.words] = value
-        words, reason = [culprit.words for culprit in culprits], _sentence(culprits, nearest)
+        words = [culprit.words for culprit in culprits]
+        reason = _sentence(culprits, nearest)
         kinds = {culprit.kind for culprit in culprits}
         if kinds <= {"demands", "existing", "avoided"} and kinds != {"avoided"}:
             bottleneck = _bottleneck(self.search.instance, keeping(self.query, culprits))
@@ -149,7 +152,8 @@ class _Diagnosis:
     def _nearest(self, culprit: Requirement) -> float | None:
         """Find by bisection how little this limit must be relaxed for paths to exist."""
         side = "least" if culprit.kind == "least" else "most"
-        limit, sign = limit_of(self.query, culprit), -1 if side == "least" else 1
+        limit = limit_of(self.query, culprit)
+        sign = -1 if side == "least" else 1
 
         def reached(value: float) -> float | None:
             """Solve with the limit at this value, and return the tightest limit that the paths
@@ -199,7 +203,8 @@ def _sentence(culprits: list[Requirement], nearest: dict[str, float]) -> str:
 
 def _bottleneck(instance: Instance, query: Query) -> str:
     """Name a demand that has no path, or an item that two paths would need. Ignore limits."""
-    whole, net = replace(Instance.of(query), ignored=instance.ignored), query.net
+    whole = replace(Instance.of(query), ignored=instance.ignored)
+    net = query.net
     needing: dict[int, str] = {}
     for demand in query.demands:
         ends = f"from {net.label(demand.source)} to {net.label(demand.target)}"
@@ -210,7 +215,8 @@ def _bottleneck(instance: Instance, query: Query) -> str:
             return f"No path leads {ends}."
         if query.may_share:
             continue
-        reserved, terminals = whole.reserved(demand), (demand.source, demand.target)
+        reserved = whole.reserved(demand)
+        terminals = (demand.source, demand.target)
         for item in reach.separators(alone.net, *terminals, alone.all_items, instance.deadline):
             name = wording.items(net, whole.named(ints([item])))
             if item in reserved:

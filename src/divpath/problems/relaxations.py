@@ -25,7 +25,8 @@ class Requirement:
 
 def constraints_of(query: Query) -> Iterator[Requirement]:
     """Yield the constraints, the demands first, so that a conflict names few of the others."""
-    net, several = query.net, len(query.demands) > 1
+    net = query.net
+    several = len(query.demands) > 1
     ends = [f"{net.label(demand.source)} to {net.label(demand.target)}" for demand in query.demands]
     alike = Counter(ends)
 

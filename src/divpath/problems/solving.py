@@ -167,8 +167,11 @@ def _run(search: Search, method: registry.Method | None) -> None:
 
 def checked(search: Search, found: Findings, stopped: Any = None, **recorded: Any) -> Result:
     """Build the result from these findings, and return it once it has passed the checker."""
-    instance, settings, log = search.instance, search.settings, search.log
-    net, found = instance.query.asked_net, instance.query.as_asked(found)
+    instance = search.instance
+    settings = search.settings
+    log = search.log
+    net = instance.query.asked_net
+    found = instance.query.as_asked(found)
     query: Any = {
         **instance.query.to_dict(),
         **recorded,

@@ -59,7 +59,8 @@ def checked_record(instance: Instance, answer: Any) -> dict[str, Any] | None:
 def _in_places(result: Result) -> list[Path | None]:
     """Return a result's paths, with None in the place of each that it leaves out."""
     missing = {entry["demand"]: entry["count"] for entry in result.unrouted or ()}
-    placed, routed = list[Path | None](), iter(result.paths)
+    placed: list[Path | None] = []
+    routed = iter(result.paths)
     for at, demand in enumerate(result.query["demands"]):
         placed += islice(routed, demand["count"] - missing.get(at, 0))
         placed += [None] * missing.get(at, 0)
@@ -136,7 +137,9 @@ def _darts(net: Network, demand: Commodity, path: Any, name: str) -> Ints:
         path = path.links if isinstance(path, Path) else path.get("links")
     if not _is_list(path):
         raise InputError(f"{name} of the algorithm is {quoted(path)}, not a list of link ids.")
-    names, node, darts = list(map(str, path)), demand.source, []
+    names = list(map(str, path))
+    node = demand.source
+    darts = []
     if not names:
         raise VerificationError(f"{name} is empty.")
     ends = [net.nodes[demand.source], net.nodes[demand.target]]

@@ -58,14 +58,16 @@ class Tier:
 
     def __init__(self, policy: str) -> None:
         require_choice("DIVPATH_COMPILE", policy, ("auto", "always", "never"))
-        self.policy, self.loaded = policy, False
+        self.policy = policy
+        self.loaded = False
         self.interpreted_seconds = self.compiling_seconds = 0.0
 
     def loads(self, arguments: tuple[Any, ...]) -> bool:
         if self.policy != "auto":
             return self.policy == "always"
         if not self.loaded:
-            size, spent = _size(arguments), sum(_call.spent.values())
+            size = _size(arguments)
+            spent = sum(_call.spent.values())
             # While a question is posed its limit is not yet known, so the time that earlier
             # questions have spent is no reason to load Numba then.
             interpreted = spent if _call.deadline is None else self.interpreted_seconds
@@ -90,7 +92,8 @@ def _can_spare(seconds: float, spent: float, size: int) -> bool:
     """
     if _call.deadline is None or size > HUGE_INPUT:
         return True
-    left, coming = _call.deadline.remaining, size * SECONDS_PER_ELEMENT
+    left = _call.deadline.remaining
+    coming = size * SECONDS_PER_ELEMENT
     share = (spent + coming) / (_call.deadline.elapsed + coming + 1e-9)
     return left > seconds and share * left > USUAL_PART * seconds
 
@@ -140,14 +143,16 @@ class kernel(Generic[P, R]):
     def __init__(self, function: Callable[P, R]) -> None:
         self._function = function
         self._compiled: Callable[P, R] | None = None
-        self._uncached, self.interpreted_seconds = False, 0.0
+        self._uncached = False
+        self.interpreted_seconds = 0.0
         update_wrapper(self, function)
 
     def __call__(self, *args: P.args, **kwargs: P.kwargs) -> R:
         if tier.loads(args) and (not self._uncached or tier.compiles(self, args)):
             if self._compiled is None:
                 self._compiled = _compile(self._function)
-            _call.pays, self._uncached = lambda: tier.compiles(self, args), False
+            _call.pays = lambda: tier.compiles(self, args)
+            self._uncached = False
             try:
                 return self._compiled(*args, **kwargs)
             except _NotNow:
@@ -206,7 +211,8 @@ def _watch_compilation() -> None:
         said = False
 
         def on_start(self, compilation: Any) -> None:
-            pays, _call.pays = _call.pays, None
+            pays = _call.pays
+            _call.pays = None
             if pays is None:
                 return  # a part of a kernel, or someone else's function
             if not pays():

@@ -84,7 +84,8 @@ def _parts(value: Any, names: tuple[str, ...], seen: set[Any]) -> Iterator[objec
         if (value, names) in seen or str(home).partition(".")[0] in ("numpy", "numba", "math"):
             return
         seen.add((value, names))
-        scope, held = vars(value), ()
+        scope = vars(value)
+        held = ()
         if isinstance(value, FunctionType):
             cells = tuple(cell.cell_contents for cell in value.__closure__ or ())
             scope, names = value.__globals__, _names(value.__code__)

@@ -15,13 +15,16 @@ shown = False  # the command line sets this where it writes to a terminal
 @contextmanager
 def task(title: str) -> Iterator[Callable[[float], None]]:
     """Yield a function to call with the share that is done. It checks the current deadline too."""
-    limit, due, drawn = deadline.current(), time.perf_counter() + QUIET_SECONDS, False
+    limit = deadline.current()
+    due = time.perf_counter() + QUIET_SECONDS
+    drawn = False
 
     def advance(done: float) -> None:
         nonlocal due, drawn
         limit.check()
         if shown and time.perf_counter() >= due:
-            due, drawn = time.perf_counter() + REDRAW_SECONDS, True
+            due = time.perf_counter() + REDRAW_SECONDS
+            drawn = True
             print(f"\r{title}: {done:4.0%}", end="", file=sys.stderr, flush=True)
 
     try:

@@ -133,7 +133,8 @@ def _bundles(widths: Sequence[int], twists: Sequence[int]) -> tuple[Sketch, list
 
     A twist puts the rest of the chain between two links of a bundle.
     """
-    sketch, bundles = Sketch(plane=True), []
+    sketch = Sketch(plane=True)
+    bundles = []
     beads = ["s", *(sketch.node() for _ in widths[1:]), "t"]
     for (u, v), width, twist in zip(pairwise(beads), widths, twists, strict=True):
         bundle = [sketch.join(u, v) for _ in range(width)]
@@ -215,7 +216,8 @@ def ladder(rng: Random, size: int) -> Sketch:
     sketch = Sketch(directed=True)
     slow = fast = "s"
     for _ in range(size):
-        ends, starts = (sketch.node(), sketch.node()), (sketch.node(), sketch.node())
+        ends = (sketch.node(), sketch.node())
+        starts = (sketch.node(), sketch.node())
         sketch.join(slow, ends[0], rng.randint(5, 60))
         sketch.join(fast, ends[1], rng.randint(0, 8))
         for rail in (0, 1):
@@ -257,7 +259,8 @@ def braid(rng: Random, size: int) -> Sketch:
 
 
 def _braid(rng: Random, meetings: Sequence[Sequence[int]], stray: int) -> Sketch:
-    sketch, tips = Sketch(), ["s"] * 4
+    sketch = Sketch()
+    tips = ["s"] * 4
     forks = [sketch.node() for _ in meetings]
     for fork, strands in zip(forks, meetings, strict=True):
         for strand in strands:

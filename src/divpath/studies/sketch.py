@@ -44,7 +44,8 @@ class Sketch:
         tails, heads = net.nodes.take(net.tails), net.nodes.take(net.heads)
         for link, u, v, length in zip(net.links, tails, heads, net.lengths.tolist(), strict=True):
             if u != v:
-                sketch.ends[link], sketch.lengths[link] = (u, v), length
+                sketch.ends[link] = (u, v)
+                sketch.lengths[link] = length
         for at, risk in enumerate(net.risks):
             hit = net.links.take(net.risk_sets.row(at))
             sketch.risks[risk] = [link for link in hit if link in sketch.ends]
@@ -94,9 +95,11 @@ class Sketch:
             for node, ring in self.rings.items()
             for at, link in enumerate(ring)
         }
-        faces, left = [], dict.fromkeys(after)
+        faces = []
+        left = dict.fromkeys(after)
         while left:
-            face, corner = [], next(iter(left))
+            face = []
+            corner = next(iter(left))
             while corner in left:
                 del left[corner]
                 face.append(corner)
@@ -114,7 +117,8 @@ class Sketch:
     def join(self, u: str, v: str, length: float = 1) -> str:
         """Add a link, last in the rings of both its nodes, and return its id."""
         link = _unused("e", self.ends)
-        self.ends[link], self.lengths[link] = (u, v), length
+        self.ends[link] = (u, v)
+        self.lengths[link] = length
         self.rings.setdefault(u, []).append(link)
         self.rings.setdefault(v, []).append(link)
         return link
@@ -129,7 +133,8 @@ class Sketch:
 
     def split(self, node: str, first: int, last: int) -> str:
         """Move a stretch of a node's ring to a new node, which a new link ties to the old."""
-        ring, new = self.rings[node], self.node()
+        ring = self.rings[node]
+        new = self.node()
         self.rings[new], ring[first:last] = ring[first:last], []
         self._reattach(self.rings[new], node, new)
         link = self.join(node, new)

@@ -86,7 +86,7 @@ class Shape(NamedTuple):
         """Return the network, with the nodes s, a, b and so on to t, and all lengths 1."""
         inner = range(self.nodes - 2)
         names = ["s", *(LETTERS[at] if at < len(LETTERS) else f"v{at}" for at in inner), "t"]
-        copies = Counter[tuple[int, int]]()
+        copies: Counter[tuple[int, int]] = Counter()
         links = []
         for u, v in self.ends:
             copies[u, v] += 1
@@ -131,7 +131,8 @@ class Sizes:
         links = None if links is None else whole("links", links, 1)
         if flag("parallel", parallel) and links is None:
             raise InputError("with parallel links there is no end of networks. Give `links` too.")
-        nodes, risks = whole("nodes", nodes, 2, MOST_NODES), whole("risks", risks, 0)
+        nodes = whole("nodes", nodes, 2, MOST_NODES)
+        risks = whole("risks", risks, 0)
         return cls(nodes, links, flag("directed", directed), parallel, risks)
 
     def __iter__(self) -> Iterator[Shape]:

@@ -45,7 +45,8 @@ def make_homework(
     An instance does not depend on ``count``, so a larger count only adds to the folder. Nothing is
     written unless all instances are found.
     """
-    count, seed = whole("count", count, 1, MOST_STUDENTS), whole("seed", seed, 0)
+    count = whole("count", count, 1, MOST_STUDENTS)
+    seed = whole("seed", seed, 0)
     require_choice("the figure", figure, ("png", "svg", "pdf", "tex"))
     require_choice("disjoint", question.get("disjoint", "link"), ("link", "node"))
     rows = max(3, whole("k", question.get("k", 2), 1, 4) + 1)

@@ -43,7 +43,8 @@ def marks(
     # The processes are forked from one that has imported the libraries, which saves seconds each.
     context: Any = multiprocessing.get_context("spawn" if os.name == "nt" else "forkserver")
     context.set_forkserver_preload([submission.__name__, "divpath.problems.solving"])
-    waiting, running = deque(files), list[_Run]()
+    waiting = deque(files)
+    running: list[_Run] = []
     try:
         while waiting or running:
             while waiting and len(running) < workers:
@@ -62,7 +63,8 @@ class _Run:
     """One submission's process, and the mark that it has sent so far."""
 
     def __init__(self, context: Any, file: Path, check: ModelCheck, limits: Limits) -> None:
-        self.file, self.limits = file, limits
+        self.file = file
+        self.limits = limits
         self.mark: Row = dict.fromkeys(("verdict", "note", "network", "traceback"))
         self.folder = TemporaryDirectory(ignore_cleanup_errors=True)
         self.connection, sending_end = context.Pipe(duplex=False)

@@ -48,7 +48,8 @@ class ProofSearch:
     """
 
     def __init__(self, driver: "Driver") -> None:
-        self.driver, self.deadline = driver, driver.deadline
+        self.driver = driver
+        self.deadline = driver.deadline
         self.lp = ExactLp(driver.matrix, self.deadline)
         self.model = self.lp.model
         self.solution: Vector | None = None
@@ -124,7 +125,8 @@ class ProofSearch:
             node.children.append(child)
         self.nodes += node.children
         self._unsolved += node.children
-        node.reason, node.duals = "branched", None
+        node.reason = "branched"
+        node.duals = None
 
     def _evaluate(self, node: Node) -> None:
         """Solve its LP, with the rows that are made on demand. Close it, or choose its split."""
@@ -144,8 +146,10 @@ class ProofSearch:
             return False
         if not lp.feasible:
             return self._closes(node, self.model.from_floats(lp.duals, node.box, ray=True))
-        values, rows = lp.values, where(lp.duals != 0)
-        node.bound, node.duals = float(lp.matrix.cost @ values), (rows, lp.duals[rows])
+        values = lp.values
+        rows = where(lp.duals != 0)
+        node.bound = float(lp.matrix.cost @ values)
+        node.duals = (rows, lp.duals[rows])
         if self._closes_by_bound(node):
             return True
         if lp.is_integral:
@@ -159,7 +163,8 @@ class ProofSearch:
         return True
 
     def _decide_exactly(self, node: Node) -> None:
-        driver, vertex = self.driver, self.lp.solve(node.box)
+        driver = self.driver
+        vertex = self.lp.solve(node.box)
         if vertex is None:
             node.split = self._any_split(node)
             return
@@ -167,7 +172,8 @@ class ProofSearch:
             node.bound = float(vertex.dual.bound)
         if self._closes(node, vertex.dual) or vertex.x is None:
             return
-        x, values = vertex.x, self.lp.floats(vertex.x)
+        x = vertex.x
+        values = self.lp.floats(vertex.x)
         fractional = [at for at in where(self.model.matrix.integer).tolist() if x[at] % 1]
         if fractional:
             if not driver.separate(values):
@@ -183,7 +189,8 @@ class ProofSearch:
         """Return whether the node's floating-point bound is close enough to the incumbent to prune
         it.
         """
-        best, unit = float(self.value), float(self.model.unit)
+        best = float(self.value)
+        unit = float(self.model.unit)
         if math.isinf(best):
             return False
         return node.bound >= best - 0.999 * unit - TIE * max(abs(best), abs(node.bound))
@@ -210,7 +217,8 @@ class ProofSearch:
     def _closes(self, node: Node, dual: DualSolution) -> bool:
         if self.model.rounded_up(dual.bound) < self.value:
             return False
-        node.dual, node.duals = dual, None
+        node.dual = dual
+        node.duals = None
         node.bound = math.inf if dual.ray else node.bound
         node.reason = "infeasible" if dual.ray else "bound"
         return True
@@ -231,13 +239,15 @@ class ProofSearch:
             return float(down * up * fractions[column] * (1 - fractions[column]))
 
         column = max(preferred or columns, key=score)
-        node.split, node.fraction = (column, math.floor(values[column])), fractions[column]
+        node.split = (column, math.floor(values[column]))
+        node.fraction = fractions[column]
 
     def _update_pseudocost(self, node: Node) -> None:
         """Record how much the bound has risen for each unit that the split moved its variable."""
         if (parent := node.parent) is None:
             return
-        side, rise = parent.children.index(node), min(node.bound, float(self.value)) - parent.bound
+        side = parent.children.index(node)
+        rise = min(node.bound, float(self.value)) - parent.bound
         if math.isfinite(rise):
             gains = self._gains.setdefault((parent.split[0], side), [0, 0])
             gains[0] += max(0, rise) / abs(side - parent.fraction)
@@ -282,5 +292,6 @@ class ProofSearch:
         """Solve every closed leaf again, since a row has become wider."""
         for node in self.nodes:
             if node.dual is not None:
-                node.dual, node.reason = None, "open"
+                node.dual = None
+                node.reason = "open"
                 self._unsolved.append(node)

@@ -42,7 +42,8 @@ class ExactLp:
     """The relaxation of a matrix, in floats and in fractions. It has a HiGHS of its own."""
 
     def __init__(self, matrix: Matrix, deadline: Deadline) -> None:
-        self.model, self.deadline = Rational(matrix, deadline), deadline
+        self.model = Rational(matrix, deadline)
+        self.deadline = deadline
         self._lp: Lp | None = None
 
     def approximate(self, box: Box) -> Lp | None:
@@ -117,7 +118,9 @@ class _Simplex:
     """A basis, given by the values of the variables that are not in it."""
 
     def __init__(self, model: Rational, box: Box, deadline: Deadline) -> None:
-        self.model, self.box, self.deadline = model, box, deadline
+        self.model = model
+        self.box = box
+        self.deadline = deadline
         self.columns = len(model.ranges)
         self.ranges = [box.get(column, own) for column, own in enumerate(model.ranges)]
         self.ranges += model.sides
@@ -169,7 +172,8 @@ class _Simplex:
 
     def _point(self, values: Vector) -> Vector:
         """Return all the variables, given these values of those that are not basic."""
-        rows, equations = self.model.rows, []
+        rows = self.model.rows
+        equations = []
         for row in self._tight_rows():
             self.deadline.check()
             unknowns = {at: value for at, value in rows[row].items() if at not in values}

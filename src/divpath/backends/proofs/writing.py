@@ -15,10 +15,14 @@ class ViprCertificate:
     """``bound`` is the least cost that it proves, and ``text`` is the file."""
 
     def __init__(self, search: ProofSearch, deadline: Deadline) -> None:
-        self.search, self.model, self.deadline = search, search.model, deadline
+        self.search = search
+        self.model = search.model
+        self.deadline = deadline
         matrix = self.matrix = search.driver.matrix
-        self.sense, self.constant = matrix.sense, exact(matrix.constant)
-        self.names, self.lines = Names(), list[str]()
+        self.sense = matrix.sense
+        self.constant = exact(matrix.constant)
+        self.names = Names()
+        self.lines: list[str] = []
         variables = [*map(self.names, matrix.variables), "one"]
         self.one = len(variables) - 1  # a variable that is fixed at 1, for the constant term
 
@@ -122,7 +126,8 @@ class ViprCertificate:
                 steps[node] = self._step(self._at_least(bound), f"uns {reasons}")
             else:
                 steps[node] = self._leaf(node, ends[node], bound)
-        rounded, unit = min(self.model.rounded_up(bound), self.search.value), self.model.unit
+        rounded = min(self.model.rounded_up(bound), self.search.value)
+        unit = self.model.unit
         if rounded > bound:
             in_units = _vector({column: cost / unit for column, cost in self.model.cost.items()})
             factors = {steps[self.search.root]: self.sense / unit}

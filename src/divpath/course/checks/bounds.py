@@ -44,7 +44,8 @@ def list_of_floods(answer: Answer) -> None:
             for first in range(1, n + 1)
         }
         net = routes([2] * n, floods)
-        result, given = ask(answer, n, width, on=net), f"For n = {n} and width = {width}"
+        result = ask(answer, n, width, on=net)
+        given = f"For n = {n} and width = {width}"
         if not isinstance(result, list | tuple | range):
             raise wrong_kind(result, "a list of the numbers of floods")
         for flood in result:
@@ -69,7 +70,8 @@ def list_of_floods(answer: Answer) -> None:
 def guarantee(answer: Answer) -> None:
     net = instances.two_pairs((10, 10), (20, 0))
     for alpha in (0.5, 0.1, 0.8, 1):
-        claimed, worst = number(ask(answer, alpha)), (10 + alpha * 10) / (alpha * 20)
+        claimed = number(ask(answer, alpha))
+        worst = (10 + alpha * 10) / (alpha * 20)
         given = f"For alpha = {alpha}, you claim the ratio {claimed:.4g}."
         if claimed < worst - TOLERANCE:
             pair = [path for path in all_paths(net) if path.length == 10]

@@ -45,7 +45,8 @@ def bad_for_greedy(answer: Answer) -> None:
 def one_path_and_a_large_cut(answer: Answer) -> None:
     for n in (2, 3, 4):
         net = a_network(ask(answer, n))
-        paths, cut = max_paths(net), min_cut(net)
+        paths = max_paths(net)
+        cut = min_cut(net)
         if paths.value != 1:
             message = f"For n = {n}, your network has {paths.value} disjoint paths, and not 1."
             raise Mistake(message, net, paths.paths, labels={})

@@ -42,7 +42,8 @@ def bow_tie(risks: int) -> Network:
 
 def routes(lengths: Sequence[float], risks: Mapping[str, Sequence[str]] | None = None) -> Network:
     """Build a network whose routes have two links each, through the nodes 1, 2, and so on."""
-    links, places = {}, {"s": (-len(lengths), 0.0), "t": (len(lengths), 0.0)}
+    links = {}
+    places = {"s": (-len(lengths), 0.0), "t": (len(lengths), 0.0)}
     for node, length in enumerate(lengths, 1):
         links[f"s-{node}"] = links[f"{node}-t"] = length / 2
         places[str(node)] = (0, (len(lengths) + 1) / 2 - node)

@@ -29,7 +29,8 @@ def disjointness(answer: Answer) -> None:
     """Check a function that tests whether two paths are disjoint."""
     for net in meshes(3):
         for pair in combinations(all_paths(net), 2):
-            found, shared = ask(answer, *pair, on=net), pair[0].items & pair[1].items
+            found = ask(answer, *pair, on=net)
+            shared = pair[0].items & pair[1].items
             if not isinstance(found, bool | np.bool_):
                 raise wrong_kind(found, "True or False")
             if found and shared:
@@ -126,7 +127,8 @@ def separation(answer: Answer) -> None:
         for _ in range(4):
             z = {risk: rng.choice([0.25, 0.5, 0.75, 1]) for risk in net.risks}
             weights = [sum(z[risk] for risk in path.risks) for path in paths]
-            found, lightest = ask(answer, net, dict(z), on=net), min(weights)
+            found = ask(answer, net, dict(z), on=net)
+            lightest = min(weights)
             if found is not None and found not in paths:
                 raise wrong_kind(found, "a path from `all_paths`, or None")
             if found is None:

@@ -116,7 +116,8 @@ def stronger(answer: Answer) -> None:
     SHORTEST_PAIR.require_exact(answer, [*nets, *meshes(6)])
     for net in nets:
         relaxation = SHORTEST_PAIR.formulated(answer, net).solve_lp()
-        bound, optimum = relaxation.objective or 0, min(map(total, disjoint_pairs(net)))
+        bound = relaxation.objective or 0
+        optimum = min(map(total, disjoint_pairs(net)))
         if not close(bound, optimum):
             message = (
                 f"Your model is correct, but on this network its LP bound is {bound:g}, and the "

@@ -52,7 +52,8 @@ def cut_of(model: Any, net: Network) -> list[str] | None:
 
     It tells if the index of each variable of its objective ends in the name of one of them.
     """
-    failed, items = [], {*net.risks, *net.links, *net.nodes}
+    failed = []
+    items = {*net.risks, *net.links, *net.nodes}
     for variable in identify_variables(sole_objective(model).expr):
         index = variable.index()
         name = index[-1] if isinstance(index, tuple) else index

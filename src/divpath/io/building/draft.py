@@ -90,7 +90,8 @@ class Draft:
 
         ``if_negative`` is advice to add to the error about a negative length.
         """
-        self.links, self._ends = _distinct(names, "link", place), ends
+        self.links = _distinct(names, "link", place)
+        self._ends = ends
         given = floats(lengths, "the length of link", names, place)
         self._lengths = given if len(given) else np.full(len(names), np.nan)
         for row in where(given < 0):
@@ -148,7 +149,9 @@ class Draft:
                 )
                 self.warnings.append(gaps)
                 fields["origin"] = replace(fields["origin"], length_gaps=gaps)
-            lengths, length_name, length_unit = np.ones(len(links)), UNMEASURED, ""
+            lengths = np.ones(len(links))
+            length_name = UNMEASURED
+            length_unit = ""
         for role in ("source", "target"):
             if fields.get(role) is not None:
                 _find(self.nodes, "node", [fields[role]], "the network's", role)
@@ -217,7 +220,8 @@ class Draft:
     def _darts(self, rotation: Mapping[str, Sequence[str]]) -> Sets:
         """Return the rotation as each node's darts in clockwise order, from the given link ids."""
         _find(self.nodes, "node", rotation, "the key", "rotation")
-        ends, names = self._ends.tolist(), list(self.links)
+        ends = self._ends.tolist()
+        names = list(self.links)
         own: list[dict[int, int]] = [{} for _ in self.nodes]
         for dart, node in enumerate(ends):
             if node != ends[reverse(dart)]:

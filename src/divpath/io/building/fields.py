@@ -47,13 +47,16 @@ class Fields:
         decimal_marks: str,
         warnings: list[str],
     ) -> None:
-        self.kind, self.data, self.warnings = kind, data, warnings
+        self.kind = kind
+        self.data = data
+        self.warnings = warnings
         self.place = on_lines(lines)
         self.numeric: list[Any] = []  # the columns that `attributes` has kept
         self.units: dict[Any, str] = {}  # of the columns whose cells state one
         self.availability_column: str | None = None
         self.faulty: list[FaultyColumn] = []
-        self._lines, self._decimal_marks = lines, decimal_marks
+        self._lines = lines
+        self._decimal_marks = decimal_marks
         self._taken: set[Any] = set()
 
     def take(self, name: Any) -> Sequence[Any]:

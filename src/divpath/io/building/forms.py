@@ -31,7 +31,8 @@ def to_document(net: Network) -> dict[str, Any]:
     nodes: list[dict[str, Any]] = [{"id": name} for name in net.nodes]
     for node, (x, y) in zip(nodes, [] if net.xy is None else net.xy.tolist(), strict=False):
         if not math.isnan(x):
-            node["x"], node["y"] = x, y
+            node["x"] = x
+            node["y"] = y
     for node, label in zip(nodes, net.labels or (), strict=False):
         if label:
             node["label"] = label

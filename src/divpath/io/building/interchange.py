@@ -214,7 +214,8 @@ class AttributedGraph:
             return stems
         ids = ["" if name is None else identifier(name, "a link's id") for name in given]
         ids = ids or [""] * len(stems)
-        taken, tried = set(ids), dict[str, int]()
+        taken = set(ids)
+        tried: dict[str, int] = {}
         for at, stem in enumerate(stems):
             if not ids[at]:
                 name = stem

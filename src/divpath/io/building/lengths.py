@@ -24,7 +24,8 @@ def drawn_lengths(net: Network) -> Floats:
     if net.xy is None:
         lengths = np.full(len(net.links), np.nan)
     else:
-        tails, heads = net.xy.take(net.tails, axis=0), net.xy.take(net.heads, axis=0)
+        tails = net.xy.take(net.tails, axis=0)
+        heads = net.xy.take(net.heads, axis=0)
         lengths = distances(tails, heads, net.geographic)
     for link, line in net.courses.items():
         lengths[link] = distances(line[:-1], line[1:], net.geographic).sum()

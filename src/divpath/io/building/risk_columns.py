@@ -154,7 +154,8 @@ def _shortened(mentions: Mentions) -> Iterator[str]:
         return
     known = set(names)
     for at in where(~bare[codes[:-1]] & bare[codes[1:]] & (rows[:-1] == rows[1:])):
-        first, second = names[codes[at]], names[codes[at + 1]]
+        first = names[codes[at]]
+        second = names[codes[at + 1]]
         full = first.rstrip("0123456789") + second
         if full in known:
             yield (

@@ -89,7 +89,8 @@ def _canonical_name(risk: str) -> str:
 
 def in_risk_names(net: Network) -> Iterator[str]:
     """Warn of risk names that are nearly alike, are placeholders, or look like lists."""
-    risks, text = net.risks, "\n".join(net.risks)
+    risks = net.risks
+    text = "\n".join(net.risks)
     alike = list(similar_names("risks", risks))
     if not alike and len(risks) <= TYPED:
         alike += _same_key("risks", risks, list(map(_canonical_name, risks)))
@@ -189,13 +190,15 @@ def mirrored(net: Network) -> tuple[int, int]:
     Self-loops do not count.
     """
     proper = net.tails != net.heads
-    tails, heads = net.tails[proper].astype(np.int64), net.heads[proper].astype(np.int64)
+    tails = net.tails[proper].astype(np.int64)
+    heads = net.heads[proper].astype(np.int64)
     keys = np.minimum(tails, heads) * len(net.nodes) + np.maximum(tails, heads)
     keys = np.sort(2 * keys + (tails < heads))
     first = np.flatnonzero(np.diff(keys >> 1, prepend=-1))
     if len(first) == len(keys):
         return 0, len(keys)
-    forward, sizes = np.add.reduceat(keys & 1, first), np.diff(first, append=len(keys))
+    forward = np.add.reduceat(keys & 1, first)
+    sizes = np.diff(first, append=len(keys))
     return 2 * int(np.minimum(forward, sizes - forward).sum()), len(keys)
 
 

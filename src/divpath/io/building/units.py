@@ -58,7 +58,8 @@ def unit_column(name: Any, names: Iterable[Any], cells: Callable[[Any], Sequence
         if not (heading or _mixes_units(cells(other))):
             continue
         first, last = heading.groups() if heading else ("", "")
-        stem, found = first + last, set(map(unit_named, cells(other))) - {""}
+        stem = first + last
+        found = set(map(unit_named, cells(other))) - {""}
         owners = _named_by(stem, [n for n in names if n != other]) if found or first else []
         if found and not owners:
             # Units belong to the column before them, but bare distances belong to the length.
@@ -79,7 +80,7 @@ def _named_by(stem: str, names: Sequence[Any]) -> list[Any]:
 
 def _mixes_units(cells: Sequence[Any]) -> bool:
     """Return whether some cells name several units of one kind, and nothing else."""
-    units = set[str]()
+    units: set[str] = set()
     for cell in filter(lambda cell: isinstance(cell, str), cells):
         units.add(unit_named(cell))
         if not units <= sizes_like(min(units)).keys() - {""}:
@@ -98,7 +99,8 @@ def units_of(
     if not (listed or any(word and unit_named(word) for _, word in map(figure_and_unit, cells))):
         return cells, [], ""
     figures, words = zip(*map(figure_and_unit, cells), strict=True)
-    headed, units = split_unit(str(name))[1], list[str]()
+    headed = split_unit(str(name))[1]
+    units: list[str] = []
     for row, (figure, word) in enumerate(zip(figures, words, strict=True)):
         beside = listed[row] if listed else None
         if word in ("$", "¥", "kr") and is_currency(unit_named(beside or headed)):

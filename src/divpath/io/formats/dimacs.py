@@ -29,7 +29,9 @@ def read(file: File, options: Options) -> Network:
     header = HEADER.search(file.text)
     if header is None:
         raise InputError('the line "p sp NODES LINKS" is missing.')
-    kind, nodes, links = header[1], int(header[2]), int(header[3])
+    kind = header[1]
+    nodes = int(header[2])
+    links = int(header[3])
     width = WIDTHS.get(kind)
     if width is None:
         raise InputError(f'the problem is {quoted(kind)}, but divpath reads "sp", "edge" and "tw".')
@@ -42,7 +44,8 @@ def read(file: File, options: Options) -> Network:
     wrong = np.diff(first, append=len(lines)) != width
     if wrong.any():
         raise InputError(f"line {lines[first[wrong][0]]}: expected a link, as {width} numbers.")
-    rows, lines = values.reshape(-1, width), lines[first]
+    rows = values.reshape(-1, width)
+    lines = lines[first]
     ends = rows[:, :2]
     wrong = ((ends < 1) | (ends > nodes) | (ends % 1 != 0)).any(axis=1)
     if wrong.any():
@@ -61,7 +64,8 @@ def read(file: File, options: Options) -> Network:
             f"{counted(len(rows) - len(kept), 'line')} of {len(rows):,} repeat an edge, as in a "
             "list of both directions. Each edge is read once."
         )
-        ids, ends = Ids(ids.take(ints(kept))), ends[kept]
+        ids = Ids(ids.take(ints(kept)))
+        ends = ends[kept]
     name = length_attribute(["length"] if kind == "sp" else [], options.length)
     return Network(
         directed=kind == "sp",

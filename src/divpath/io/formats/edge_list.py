@@ -28,7 +28,9 @@ LONGEST_ATTRIBUTES = 100_000  # characters
 
 
 def read(file: File, options: Options) -> Network:
-    lines, texts, attributes = [], [], []
+    lines = []
+    texts = []
+    attributes = []
     for line, text in file.lines(("#", "%")):
         text, brace, rest = unicodedata.normalize("NFC", text).partition(" {")
         if text.strip(",; \t"):
@@ -38,7 +40,10 @@ def read(file: File, options: Options) -> Network:
     if not texts:
         raise InputError("the file holds no links.")
     separator, rows = _split(texts)
-    name, ends, places, first = "length", None, dict[str, list[str]](), 0
+    name = "length"
+    ends = None
+    places: dict[str, list[str]] = {}
+    first = 0
     if is_header(rows[0], chain.from_iterable(rows[1:])) and (rows[1:] or len(rows[0][0]) > 1):
         ends = end_columns(rows[0])
         if (rows[0][0], rows[0][1]) != ends or len(rows[0]) > 3:
@@ -48,7 +53,9 @@ def read(file: File, options: Options) -> Network:
         raise InputError(f"{NO_HEADER} The first row is {listing(rows[0], 8)}.")
     else:
         places, first = _preamble(rows, file.warnings)
-    lines, rows, attributes = lines[first:], rows[first:], attributes[first:]
+    lines = lines[first:]
+    rows = rows[first:]
+    attributes = attributes[first:]
     for line, row in zip(lines, rows, strict=True):
         if len(row) not in (2, 3) or not all(row):
             raise InputError(

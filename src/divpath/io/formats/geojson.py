@@ -57,7 +57,8 @@ def _package(networks: Sequence[Mapping[str, Any]], sheet: str | None) -> Map:
             if named
             else "the package has no network."
         )
-    one, layers = named[chosen[0]], []
+    one = named[chosen[0]]
+    layers = []
     for key, shape in (("nodes", "location"), ("spans", "route")):
         rows = objects(one, key)
         features = [

@@ -17,7 +17,8 @@ def attributed(root: Element) -> AttributedGraph:
     if graph is None:
         raise InputError("the GEXF file holds no <graph>.")
     nodes, links = list(graph.iter("node")), list(graph.iter("edge"))
-    node_rows, link_rows = _values(graph, "node", nodes), _values(graph, "edge", links)
+    node_rows = _values(graph, "node", nodes)
+    link_rows = _values(graph, "edge", links)
     for node, row in zip(nodes, node_rows, strict=True):
         for position in node.findall("position"):
             row.setdefault("pos", (position.get("x"), position.get("y")))

@@ -132,7 +132,9 @@ def _between(points: list[Point], source: Point, target: Point) -> list[Point]:
 
 
 def _parse(text: str, advance: Callable[[float], None]) -> Block:
-    stack, key, line = [Block()], None, 1
+    stack = [Block()]
+    key = None
+    line = 1
     for match in TOKEN.finditer(text):
         token = match[0]
         if token == "\n":

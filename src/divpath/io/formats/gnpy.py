@@ -111,7 +111,8 @@ def _point(element: Element) -> tuple[float, float] | None:
     x, y = (_location(element).get(key) for key in ("longitude", "latitude"))
     if x is None or y is None:
         return None
-    what, uid = "a coordinate of", str(element["uid"])
+    what = "a coordinate of"
+    uid = str(element["uid"])
     return number(x, what, uid), number(y, what, uid)
 
 

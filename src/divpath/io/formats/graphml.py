@@ -65,12 +65,14 @@ def attributed(root: Element) -> AttributedGraph:
     graphs = root.findall("graph")
     if len(graphs) != 1:
         raise InputError(f"a GraphML file must hold one <graph>, not {len(graphs)}.")
-    graph, keys = graphs[0], Keys(root)
+    graph = graphs[0]
+    keys = Keys(root)
     hyperedge = graph.find(".//hyperedge")
     if hyperedge is not None:
         raise InputError(f"line {line_of(hyperedge)}: a link has two ends. Split this hyperedge.")
     nodes, links = list(graph.iter("node")), list(graph.iter("edge"))
-    ids, stated = [name_at(node, "id") for node in nodes], keys.values(graph)
+    ids = [name_at(node, "id") for node in nodes]
+    stated = keys.values(graph)
     stated["geographic"] = str(stated.get("geographic")).strip().lower() in ("true", "1")
     return AttributedGraph(
         nodes=ids,

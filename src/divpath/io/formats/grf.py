@@ -24,7 +24,8 @@ class Numbering:
     def __init__(self, kind: str, values: Floats, lines: Ints) -> None:
         self.kind = kind
         numbers = _integers(values, lines, f"the id of a {kind}")
-        self._size, self._first = len(numbers), int(numbers[0]) if len(numbers) else 0
+        self._size = len(numbers)
+        self._first = int(numbers[0]) if len(numbers) else 0
         self._order: Longs | None = None
         if (np.diff(numbers) == 1).all():
             self.ids = Ids(range(self._first, self._first + self._size))
@@ -44,7 +45,8 @@ class Numbering:
             missing = (found < 0) | (found >= self._size)
         else:
             ranks = np.searchsorted(self._sorted, numbers).clip(max=self._size - 1)
-            found, missing = self._order[ranks], self._sorted[ranks] != numbers
+            found = self._order[ranks]
+            missing = self._sorted[ranks] != numbers
         if missing.any():
             line, name = lines[missing][0], numbers[missing][0]
             raise InputError(f'line {line}: there is no {self.kind} "{name}".')
@@ -118,7 +120,10 @@ def _risks(
     """Return the links of each risk, and its capacity."""
     if not len(values):
         raise InputError("the file ends before the number of risks. Write 0 if there are none.")
-    promised, count_line, values, lines = values[0], lines[0], values[1:], lines[1:]
+    promised = values[0]
+    count_line = lines[0]
+    values = values[1:]
+    lines = lines[1:]
     first = np.flatnonzero(np.diff(lines, prepend=0))
     if len(first) != promised:
         raise InputError(

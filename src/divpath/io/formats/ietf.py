@@ -260,7 +260,9 @@ def _link(link: Element, network: str, known: dict[tuple[str, str], Element]) ->
 
     Its risks include the links that it rests on, at any depth, and theirs.
     """
-    values, name, risks = _values(link), _text(link, "link-id"), dict[str, None]()
+    values = _values(link)
+    name = _text(link, "link-id")
+    risks: dict[str, None] = {}
     layers = [(network, link)]
     for above, one in layers:
         risks |= {text: None for path, text in _leaves(one) if SRLG.fullmatch(path)}

@@ -148,7 +148,8 @@ def _data(mark: Element, fields: Mapping[str | None, Element]) -> dict[str, str]
     for data in mark.iterfind("ExtendedData//*"):
         if data.tag in ("Data", "SimpleData"):
             text = data.findtext("value", "") if data.tag == "Data" else data.text
-            name, field = data.get("name", ""), fields.get(data.get("name"), data)
+            name = data.get("name", "")
+            field = fields.get(data.get("name"), data)
             shown = _heading(
                 name, data.findtext("displayName") or field.findtext("displayName", "")
             )

@@ -45,7 +45,9 @@ def opened(file: File, sheet: str | None, *, lines: bool) -> Map:
             "KML, KMZ, shapefiles and GeoPackage need pyogrio. Install it with: "
             'pip install "divpath[gis]"'
         ) from None
-    layers, formats, notes = [], {}, list[str]()
+    layers = []
+    formats = {}
+    notes: list[str] = []
     with tempfile.TemporaryDirectory() as scratch:
         for at, (name, parts) in enumerate(_datasets(file).items()):
             stem = Path(scratch, str(at))
@@ -126,7 +128,8 @@ def _kinds(geometry: Any) -> Iterator[str]:
 
 def _points_of(layer: Layer) -> Layer:
     kept = [at for at, one in enumerate(layer.features) if [*_kinds(one["geometry"])] == ["Point"]]
-    features, places = [layer.features[at] for at in kept], [layer.places[at] for at in kept]
+    features = [layer.features[at] for at in kept]
+    places = [layer.places[at] for at in kept]
     return Layer(features, layer.system, layer.name, places)
 
 

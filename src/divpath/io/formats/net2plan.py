@@ -30,7 +30,8 @@ def fits(root: Element) -> bool:
 def attributed(root: Element, options: Options, warnings: list[str]) -> AttributedGraph:
     old = root.find("physicalTopology")  # the first version, where positions are ids
     layer = _layer(root, options.sheet) if old is None else old
-    nodes, links = (root if old is None else old).findall("node"), layer.findall("link")
+    nodes = (root if old is None else old).findall("node")
+    links = layer.findall("link")
     if not links:
         raise InputError("this Net2Plan file has no links. Is it a traffic matrix?")
     names = _names(nodes)

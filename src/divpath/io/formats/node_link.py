@@ -12,7 +12,8 @@ from divpath.io.building.values import identifier
 
 def attributed(form: Mapping[str, Any]) -> AttributedGraph:
     part = "edges" if "edges" in form else "links"
-    nodes, links = objects(form, "nodes"), objects(form, part)
+    nodes = objects(form, "nodes")
+    links = objects(form, part)
     first = links[0] if links else {}
     keyed = isinstance(first.get("source"), str)  # as Graphology writes it
     ends = ("from", "to") if "from" in first and "source" not in first else ("source", "target")

@@ -35,7 +35,8 @@ def directions(graph: AttributedGraph, table: Table, options: Options) -> Attrib
     If the two agree in every row, a row is one undirected link.
     """
     assert graph.ends is not None
-    cost, place = find(table, "cost"), on_lines(table.lines)
+    cost = find(table, "cost")
+    place = on_lines(table.lines)
     twins = {cost: find(table, BACK)}
     twins |= {h: find(table, "reverse" + plain(h)) for h in table if h != cost}
     twins = {heading: back for heading, back in twins.items() if back is not None}

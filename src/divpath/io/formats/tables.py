@@ -75,10 +75,12 @@ def _network(table: Table, options: Options, warnings: list[str]) -> Network:
 def _links(table: Table, options: Options, warnings: list[str]) -> AttributedGraph:
     (source, target), other_ends = _ends(table, options)
     nodes, ends = table.ends(source, target)
-    data, format = table.without(source, target), "link table"
+    data = table.without(source, target)
+    format = "link table"
     length = length_attribute(data, options.length)
     if (plain(source), plain(target)) == ("nodea", "nodez") and length in table.repeats:
-        data, format = _from_a_to_z(data, length, warnings), "GNPy workbook"
+        data = _from_a_to_z(data, length, warnings)
+        format = "GNPy workbook"
     if length is not None:
         data.check(length)
     id_column = find(data, "link") or _distinct_names(data)

@@ -74,7 +74,8 @@ def courses_in(fields: Fields, own: System | None, to: System) -> list[Any]:
 
     Lines are converted to the system of the nodes, which OSMnx's projected graphs need.
     """
-    name, other = geometry_column(fields.data), find(fields.data, "course")
+    name = geometry_column(fields.data)
+    other = find(fields.data, "course")
     drawn = other not in (None, name) and any(map(_is_list, fields.data[other]))
     listed = [] if not drawn else [_moved(decoded(c), own, to) for c in fields.take(other)]
     if name is None:
@@ -140,7 +141,8 @@ def with_placed_ends(net: Network, options: Options) -> Network:
         ]
         for name, tip in shared_tips(lines, places).items():
             xy[net.nodes.position(name)] = tip
-    drawn, ends = np.array(list(tips.values())), xy[net.ends.reshape(-1, 2)[list(tips)]]
+    drawn = np.array(list(tips.values()))
+    ends = xy[net.ends.reshape(-1, 2)[list(tips)]]
 
     def gaps(tips: Floats) -> Floats:
         apart = distances(tips.reshape(-1, 2), ends.reshape(-1, 2), geographic)

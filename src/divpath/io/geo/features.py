@@ -129,7 +129,8 @@ class _Reader:
     """Adds features to a `Linework`, and counts what deserves a warning."""
 
     def __init__(self, system: System, options: Options) -> None:
-        self.work, self.options = Linework(system, options.snap), options
+        self.work = Linework(system, options.snap)
+        self.options = options
         self.end_keys: Counter[tuple[str, ...]] = Counter()
         self._skipped = self._count = 0
         self._place = ""

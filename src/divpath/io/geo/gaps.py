@@ -50,7 +50,8 @@ def _near_misses(
     """Warn of the ends of lines that look joined on a map, but are not."""
     near = NEAR_KM if system.unit else NEAR_UNITS
     reaches = np.where(loose, LOOSE * near if system.unit else near, near)
-    asked, nodes = where(is_tip | loose & ~np.isnan(xy[:, 0])), where(~np.isnan(xy[:, 0]))
+    asked = where(is_tip | loose & ~np.isnan(xy[:, 0]))
+    nodes = where(~np.isnan(xy[:, 0]))
     linked = set(map(frozenset, net.ends.reshape(-1, 2).tolist()))
     nearest = Segments.of_points(xy[nodes], system).nearest(xy[asked], reaches.max())
     pairs = {
@@ -64,7 +65,8 @@ def _near_misses(
             f"{listing(list(map(net.label, sorted(next(iter(pairs))))))} nearly coincide{more}, "
             f"but are two nodes. If they are one, {advice(max(pairs.values()))}."
         )
-    links, paired = list(net.courses), set().union(*pairs)
+    links = list(net.courses)
+    paired = set().union(*pairs)
     nearest = Segments(list(net.courses.values()), system).nearest(xy[asked], reaches.max())
     passed = {}
     for node, line, position, gap in zip(asked[nearest.point], *nearest[1:], strict=True):

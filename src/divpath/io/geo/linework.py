@@ -82,7 +82,8 @@ class Linework:
         guessed = self._place_named_ends()
         self._split_at_joints(options)
         free = {tip for *_, tip in self._free_tips()}.union(guessed if self._values else ())
-        drawn, places = [replace(line, ends=[*line.ends]) for line in self.lines], {**self._places}
+        drawn = [replace(line, ends=[*line.ends]) for line in self.lines]
+        places = {**self._places}
 
         def advice(gap: float) -> str:
             """Advise a snapping distance that has been tried, and does close this gap."""
@@ -95,7 +96,8 @@ class Linework:
                     return f"give --snap {snap:g} (or snap=)"
             return "mend the map, since snapping does not join them"
 
-        joined, snapping = self._join(options), self.snapping
+        joined = self._join(options)
+        snapping = self.snapping
         report = [snapping.report(self._label, self._names_by_place())] if snapping else []
         options = replace(options, length=options.length or "coordinates", geographic=None)
         net = self._attributed(origin, **graph).network(options)
@@ -104,7 +106,8 @@ class Linework:
 
     def _join(self, options: Options) -> int:
         """Give every line its ends. Return a number that grows with each join."""
-        snapping, placed = self.snapping, [point for point in self._places.values() if point]
+        snapping = self.snapping
+        placed = [point for point in self._places.values() if point]
         tips = [tip for *_, tip in self._free_tips()]
         self._join_tips(snapping.tips(tips, placed) if snapping else {})
         self._split(snapping.cuts(self.lines, self._places) if snapping else {}, options)
@@ -139,7 +142,8 @@ class Linework:
         for site in sites:
             places[site.name].setdefault(site.point, len(places[site.name]) + 1)
         for site in sites:
-            name, label = site.name or coordinate_id(site.point or (0, 0)), site.label
+            name = site.name or coordinate_id(site.point or (0, 0))
+            label = site.label
             if site.name and len(places[name]) > 1:
                 if site.has_id:
                     raise InputError(f"two points are called {quoted(name)}. Give each its own id.")

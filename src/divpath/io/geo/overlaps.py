@@ -24,15 +24,18 @@ def with_overlaps(net: Network, snap: float | None, warnings: list[str]) -> Netw
     """
     if len(net.courses) < 2:
         return net
-    system, points = DEGREES, np.concatenate([line[[0, -1]] for line in net.courses.values()])
+    system = DEGREES
+    points = np.concatenate([line[[0, -1]] for line in net.courses.values()])
     width = SAME_COURSE_KM
     if not net.geographic:
-        system, width = PLANE, SAME_COURSE * float(np.ptp(points, axis=0).max())
+        system = PLANE
+        width = SAME_COURSE * float(np.ptp(points, axis=0).max())
         km = system_of(net).km  # in one unit of the coordinates
         if not km and look_like_metres(points):
             km = 0.001
         if km:
-            width, snap = SAME_COURSE_KM / km, (snap or 0) / km
+            width = SAME_COURSE_KM / km
+            snap = (snap or 0) / km
     risks = net.risk_sets.transposed(len(net.links))
     found: dict[tuple[int, int], tuple[float, float]] = {}
     for reach in sorted({width, max(width, snap or 0)}, reverse=True):
@@ -71,7 +74,8 @@ def _shared_stretches(net: Network, system: System, reach: float) -> dict[tuple[
     """Return the pairs of links that stay within reach of each other for long, and for how long."""
     import shapely
 
-    links, lines = list(net.courses), list(net.courses.values())
+    links = list(net.courses)
+    lines = list(net.courses.values())
     sizes = [distances(line[:-1], line[1:], system.geographic).sum() for line in lines]
     # Segments much shorter than the reach would each be near very many others.
     rows = np.repeat(np.arange(len(lines)), list(map(len, lines)))
@@ -115,7 +119,8 @@ def _beside(
         return np.asarray((steps * scales) @ (1, 1j))
 
     away, step, axis = map(plane, (segments.a[own] - start, *segments.step[[own, other]]))
-    low, high = np.zeros(len(own)), np.ones(len(own))
+    low = np.zeros(len(own))
+    high = np.ones(len(own))
     with np.errstate(all="ignore"):
         turn = np.conj(axis) / np.abs(axis)  # puts the other segment along the real axis
         at, rate = away * turn, step * turn

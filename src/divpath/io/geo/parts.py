@@ -54,7 +54,8 @@ def joined_parts(parts: list[list[Point]], *, wraps: bool = False) -> list[list[
     loose = [tip for tip, indices in at_tip.items() if len(indices) == 1]
     if len(loose) != 2 or any(len(indices) > 2 for indices in at_tip.values()):
         return parts
-    line, unused = [loose[0]], set(range(len(parts)))
+    line = [loose[0]]
+    unused = set(range(len(parts)))
     following = set(at_tip[loose[0]])
     while following:
         unused -= following
@@ -75,7 +76,8 @@ def shared_tips(lines: Sequence[Line], places: dict[str, Point | None]) -> dict[
         source, target = map(str, line.ends)
         votes[source].update([line.points[0], line.points[-1]])
         votes[target].update([line.points[-1], line.points[0]])
-        opposite[source], opposite[target] = target, source
+        opposite[source] = target
+        opposite[target] = source
     found: dict[str, Point] = {}
     for name in sorted(votes, key=lambda name: -votes[name].total()):
         if places.get(name) is None:

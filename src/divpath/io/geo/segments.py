@@ -73,10 +73,12 @@ class Segments:
         import shapely
 
         margin = reach / np.minimum(self.scales(a), self.scales(b))
-        low, high = np.minimum(a, b) - margin, np.maximum(a, b) + margin
+        low = np.minimum(a, b) - margin
+        high = np.maximum(a, b) + margin
         for start in range(0, len(a), BATCH):
             deadline.current().check()
-            rows, found = np.arange(start, min(start + BATCH, len(a))), []
+            rows = np.arange(start, min(start + BATCH, len(a)))
+            found = []
             for turn in (0, -360, 360) if self.system.geographic else (0,):
                 west, east = low[rows, 0] + turn, high[rows, 0] + turn
                 asked = (east >= self._span[0]) & (west <= self._span[1])
@@ -93,7 +95,8 @@ class Segments:
         found = [(np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0), np.empty(0))]
         for point, segment, start in self.near(points, points, reach):
             scales = self.scales(points[point])
-            away, step = (points[point] - start) * scales, self.step[segment] * scales
+            away = (points[point] - start) * scales
+            step = self.step[segment] * scales
             squares = np.maximum((step * step).sum(axis=1), 1e-300)
             share = np.clip((away * step).sum(axis=1), 0, squares) / squares
             gap = np.hypot(*(away - share[:, None] * step).T)

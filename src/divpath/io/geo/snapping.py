@@ -31,7 +31,8 @@ class Snapping:
     """Finds what lies within ``reach`` of what, and records what it has joined."""
 
     def __init__(self, system: System, reach: float) -> None:
-        self.system, self.reach = system, reach
+        self.system = system
+        self.reach = reach
         self._to_sites: list[Point] = []
         self._to_tips: list[Point] = []
         self._to_lines: list[str] = []
@@ -105,7 +106,8 @@ class Snapping:
         def at(places: Sequence[str]) -> str:
             return listing(list(map(label, dict.fromkeys(places))), 3)
 
-        sites, tips = [names[p] for p in self._to_sites], list(map(coordinate_id, self._to_tips))
+        sites = [names[p] for p in self._to_sites]
+        tips = list(map(coordinate_id, self._to_tips))
         joined = []
         if sites:
             joined.append(f"joined {counted(len(sites), 'line end')} to sites ({at(sites)})")

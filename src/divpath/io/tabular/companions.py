@@ -50,7 +50,8 @@ def _lists_risks_of_nodes(table: Table) -> bool:
 
 def _may_hold_risks(net: Network, table: Table) -> bool:
     """Return whether a table's name or headings speak of risks, or its cells name several links."""
-    header, rank = list(table), roles.suitability(table, roles.RISKS)
+    header = list(table)
+    rank = roles.suitability(table, roles.RISKS)
     fits = roles.RISKS.fits(header)
     if rank >= roles.MENTIONED and (fits or not _is_catalogue(net, table)):
         return True
@@ -91,7 +92,8 @@ def _unread_table_warnings(
     net: Network, file: File, table: Table, width: int, options: Options
 ) -> Iterator[str]:
     """Warn if a table that is not read may hold risks, or more of the links."""
-    name, fits = quoted(table.name), roles.RISKS.fits(list(table))
+    name = quoted(table.name)
+    fits = roles.RISKS.fits(list(table))
     untried = options.risks is None and not table.source and (table.lines or not fits)
     if untried and _may_hold_risks(net, table):
         flag = quoted(f"{file.path.name}#{table.name}")

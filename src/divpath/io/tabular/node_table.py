@@ -79,7 +79,9 @@ def with_nodes(net: Network, sites: Network, source: str) -> Network:
         values[positions] = np.where(np.isnan(new), values[positions], new)
         return values
 
-    xy, geographic, availability = net.xy, net.geographic, dict(net.availability)
+    xy = net.xy
+    geographic = net.geographic
+    availability = dict(net.availability)
     if sites.xy is not None:
         if net.courses and (net.geographic or net.projection or net.xy is not None):
             sites = moved(sites, system_of(net))
@@ -146,7 +148,8 @@ def _matched(net: Network, table: Network) -> tuple[list[int], list[str]]:
     labelled: dict[str | None, list[int]] = {}
     for node, label in enumerate(net.labels or ()):
         labelled.setdefault(label, []).append(node)
-    positions, added = [], list[str]()
+    positions = []
+    added: list[str] = []
     for row, name in enumerate(table.nodes):
         found = [n for n in map(net.nodes.position, (name, table.label(row))) if n >= 0][:1]
         found = found or labelled.get(name, [])

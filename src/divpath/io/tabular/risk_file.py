@@ -87,7 +87,8 @@ def _are_objects(entries: list[Any]) -> bool:
 def _depth(form: Any) -> int:
     depth = 0
     while isinstance(form, list) and form:
-        form, depth = form[0], depth + 1
+        form = form[0]
+        depth = depth + 1
     return depth
 
 
@@ -116,7 +117,10 @@ class _RiskTable:
     def __init__(self, net: Network, table: Table, warnings: list[str]) -> None:
         header = headers.of_risks(list(table))
         assert header is not None
-        self.net, self.table, self.header, self.warnings = net, table, header, warnings
+        self.net = net
+        self.table = table
+        self.header = header
+        self.warnings = warnings
         self.additions = Additions(net)
         self._risks, self._links, self._nodes, self._ends = map(self._cells_by_row, header)
 
@@ -132,7 +136,8 @@ class _RiskTable:
         self._contradictions: dict[str, str] = {}  # per column, where a risk's rows first disagree
 
         position = list(table).index
-        risk, members = header.risks[0], [*header.links, *header.nodes]
+        risk = header.risks[0]
+        members = [*header.links, *header.nodes]
         self._has_members = bool(members or header.ends)
         is_singular = len(header.risks) == 1 and not risk.casefold().endswith(("s", "list"))
         self._is_singular = is_singular

@@ -128,7 +128,8 @@ def suitability(table: Table, role: Role) -> int:
     """Return how well a table suits a role, by its name and then its columns: `RIVAL` up to
     `NAMED`.
     """
-    header, title = list(table), table.name or ""
+    header = list(table)
+    title = table.name or ""
     words = role.named_in(title)
     others = [other for other in ROLES if other.noun != role.noun]
     if words and all(words):
@@ -198,7 +199,8 @@ def _best(file: File, tables: Sequence[Table], fitting: Sequence[Table], role: R
 
     how = "--sheet NAME" if role.noun == LINKS.noun else f"{file.path.name}#NAME"
     chosen, *others = sorted(fitting, key=merit, reverse=True)
-    name, rank = quoted(chosen.name), suitability(chosen, role)
+    name = quoted(chosen.name)
+    rank = suitability(chosen, role)
     tied = [table for table in others if merit(table) == merit(chosen)]
     if tied:
         raise InputError(

@@ -32,7 +32,8 @@ class Splitter:
 
     def __init__(self, is_header: HeaderTest, names_table: TitleTest, decimal_marks: str) -> None:
         self.tables: list[Table] = []
-        self._is_header, self._names_table = is_header, names_table
+        self._is_header = is_header
+        self._names_table = names_table
         self._decimal_marks = decimal_marks
         self._above: list[Row] = []
         self._gap = False
@@ -52,7 +53,8 @@ class Splitter:
 
     def add_columns(self, lines: Sequence[int] | Ints, columns: Iterable[str]) -> bool:
         """Add glued columns of that width in one go, if all their rows are plainly data."""
-        table, texts = self.tables[-1], list(map(trimmed, columns))
+        table = self.tables[-1]
+        texts = list(map(trimmed, columns))
         repeated = f"{GLUE}{table.header[0] or ''}{GLUE}" in f"{GLUE}{texts[0]}{GLUE}"
         if repeated or len(list(islice(filterfalse(has_gaps, texts), 2))) < 2:
             return False
@@ -84,7 +86,8 @@ class Splitter:
         elif not self._repeats_header(row):
             self._keep(*self._titles, (line, row))
         if filled > 1:
-            self._gap, self._titles = False, []
+            self._gap = False
+            self._titles = []
         elif not self.tables and len(self._titles) > 20 * HEADER_WITHIN:
             self._above += [title for _, title in self._titles]
 
@@ -107,7 +110,8 @@ class Splitter:
             return bool(self._is_header(header))
         if not self._is_header(header) or any(map(cells.is_number, header)):
             return False
-        title, table = self._title(), self.tables[-1]
+        title = self._title()
+        table = self.tables[-1]
         named = self._names_table(title) if title else None
         numbered = not end_columns(header) and any(map(str.isdigit, "".join(header)))
         if row == table.header or could_be_link(header) or numbered:  # as is "duct-7, link 1"
@@ -118,7 +122,9 @@ class Splitter:
     def _begin(self, line: int, row: Row) -> None:
         self._flush()
         table = Table(row, line, self._decimal_marks)
-        table.name, table.above, self._above = self._title(), self._above, []
+        table.name = self._title()
+        table.above = self._above
+        self._above = []
         self.tables.append(table)
 
     def _repeats_header(self, row: Row) -> bool:
@@ -195,7 +201,8 @@ def _in_workbook(file: File, is_header: HeaderTest, names_table: TitleTest) -> I
 
     for sheet in worksheets(file):
         splitter = Splitter(is_header, names_table, ".")
-        width, last = max(map(len, sheet.rows.values()), default=0), 0
+        width = max(map(len, sheet.rows.values()), default=0)
+        last = 0
         for line, row in sheet.rows.items():
             if line > last + 1:
                 splitter.add(line - 1, [])
@@ -208,7 +215,8 @@ def _in_workbook(file: File, is_header: HeaderTest, names_table: TitleTest) -> I
         if len(tables) == 1:
             tables[0].name = sheet.name
         for table in _all_named(tables, f"{sheet.name}, "):
-            table.hidden, table.set_aside = sheet.hidden, sheet.set_aside
+            table.hidden = sheet.hidden
+            table.set_aside = sheet.set_aside
             yield table
 
 
@@ -229,7 +237,8 @@ def _split_text(
     A regular piece of a long text goes in as whole columns. Any other piece goes through the csv
     module, row by row.
     """
-    pieces, done = _pieces(text, advance), 0
+    pieces = _pieces(text, advance)
+    done = 0
     is_long = text.count("\n") > bulk.LARGE
     for piece in pieces:
         size = piece.count("\n")
@@ -246,7 +255,8 @@ def _split_text(
         while reader.line_num != size:
             if splitter.given_up:
                 return
-            first, rows = done + reader.line_num + 1, list[list[str]]()
+            first = done + reader.line_num + 1
+            rows: list[list[str]] = []
             most = min(BATCH, size - reader.line_num) if reader.line_num < size else BATCH
             try:
                 rows.extend(islice(reader, most if splitter.tables else 1))

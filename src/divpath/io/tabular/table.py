@@ -27,7 +27,8 @@ class Table(Mapping[str, list[Any]]):
     """The cells by heading. A repeated heading becomes "km #2", and a missing one "column 5"."""
 
     def __init__(self, header: Row, header_line: int, decimal_marks: str) -> None:
-        self.header, self.header_line = header, header_line
+        self.header = header
+        self.header_line = header_line
         self.decimal_marks = decimal_marks  # what "1.234" holds when nothing else tells
         self.name: str | None = None  # of the sheet or section, or the title above the header
         self.sheet: str | None = None  # once it is chosen: its name, if the file has parts
@@ -119,7 +120,8 @@ class Table(Mapping[str, list[Any]]):
 
     def without(self, *headings: str | None) -> "Table":
         """Return the table without these columns."""
-        rest, self._last = copy(self), None
+        rest = copy(self)
+        self._last = None
         rest._columns = {h: column for h, column in self._columns.items() if h not in headings}
         rest._last = None
         return rest

@@ -31,7 +31,9 @@ def with_units(table: Table) -> Table:
     ]
     joined = Table(header, table.lines[0], table.decimal_marks)
     joined.extend(table.lines[1:], [table[heading][1:] for heading in table])
-    joined.name, joined.above, joined.fault = table.name, table.above, table.fault
+    joined.name = table.name
+    joined.above = table.above
+    joined.fault = table.fault
     return joined
 
 
@@ -53,7 +55,8 @@ def tidied(
     previous, above = table.header_line, None
     for line, row in rows:
         filled = {heading: cell for heading, cell in row.items() if cell is not None}
-        follows, previous = line == previous + 1, line
+        follows = line == previous + 1
+        previous = line
         if all(DECORATION.fullmatch(str(cell)) for cell in filled.values()):
             continue
         text = " ".join(map(str, filled.values()))

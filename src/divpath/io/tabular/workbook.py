@@ -138,7 +138,8 @@ def _add_units(rows: dict[int, Row], formats: Iterable[tuple[int, int, str]]) ->
     shown = []
     currencies: dict[int, set[str]] = {}
     for number, column, form in formats:
-        unit, cells = _unit_shown(form), rows.get(number, [])[column - 1 :]
+        unit = _unit_shown(form)
+        cells = rows.get(number, [])[column - 1 :]
         if unit and cells and is_number(str(cells[0])):
             shown.append((number, column, cells[0], unit))
             if is_currency(unit):
@@ -228,7 +229,8 @@ def _records(stream: bytes, at: int) -> Iterator[tuple[int, bytes]]:
 
 
 def _rows(name: str, values: Iterable[Any], expected: int) -> dict[int, Row]:
-    rows, cells = {}, 0
+    rows = {}
+    cells = 0
     with progress.task(f"Reading the sheet {quoted(name)}") as advance:
         for number, raw in zip(range(1, LAST_ROW + 1), values, strict=False):
             cells += len(raw)
@@ -284,7 +286,8 @@ def _with_headers_joined(rows: dict[int, Row]) -> dict[int, Row]:
     line = next((n for n, row in islice(rows.items(), 50) if end_columns(row)), None)
     if line is None:
         return rows
-    header, below = rows[line], rows.get(line + 1, [])
+    header = rows[line]
+    below = rows.get(line + 1, [])
     ends = end_columns(header) or ()
     pairs = list(zip_longest(header, below))
     merged = all(end in below for end in ends) and not could_be_link(list(map(str, header)))

@@ -176,7 +176,8 @@ def _surveyed(disks: Disks, pairs: list[tuple[int, int]]) -> str:
 
     This also finds the disks that all pairs share, so the workers need not.
     """
-    net, note = disks.net, disks.note("the pair's nodes")
+    net = disks.net
+    note = disks.note("the pair's nodes")
     samples = [disks.protecting(pair) for pair in pairs[:: len(pairs) // SAMPLE + 1]]
     for warning in max((sample.warnings for sample in samples), key=len)[len(net.warnings) :]:
         warnings.warn(warning, InputWarning, stacklevel=3)

@@ -87,7 +87,9 @@ class _Risks:
     """The risks that the page lists: those of the network, and then the disks."""
 
     def __init__(self, net: Network, drawing: "_Map", disks: Disks | None) -> None:
-        self._net, self._drawing, self._disks = net, drawing, disks
+        self._net = net
+        self._drawing = drawing
+        self._disks = disks
         self.listed: list[dict[str, Any]] = [
             {"name": name, "links": links}
             for name, links in zip(net.risks, net.risk_sets.lists(), strict=True)
@@ -170,7 +172,8 @@ class _Map:
     """The network's places in the units of the page, with north up."""
 
     def __init__(self, net: Network) -> None:
-        self.net, self.notes = net, list[str]()
+        self.net = net
+        self.notes: list[str] = []
         try:
             self.xy = layout.places(net)
         except InputError:  # too large for a layout
@@ -181,7 +184,8 @@ class _Map:
         self.lines = layout.lines(net, self.xy)
         self.stretch = np.array([1 / layout.aspect(net, self.xy), -1])
         every = np.concatenate([self.xy, *self.lines]) * self.stretch
-        self.low, span = every.min(axis=0), np.ptp(every, axis=0)
+        self.low = every.min(axis=0)
+        span = np.ptp(every, axis=0)
         self.scale = SIDE / (span.max() or 1)
         self.size = span * self.scale
 

@@ -58,7 +58,9 @@ class _Assessor:
     keywords: dict[str, Any]
 
     def __call__(self, service: InService) -> Row:
-        net, routes, promised = self.net, service.routes, service.must_be_diverse
+        net = self.net
+        routes = service.routes
+        promised = service.must_be_diverse
         row = {
             "service": service.id,
             "must_be_diverse": len(routes) > 1 if promised is None else promised,
@@ -71,7 +73,8 @@ class _Assessor:
         if self.disks is not None:
             net = self.disks.protecting(list(dict.fromkeys(end for pair in ends for end in pair)))
         found = assess(net, labelled(net, routes), **self.keywords)  # type: ignore[arg-type]
-        best, targets = found.alternative, [path.nodes[-1] for path in found.paths]
+        best = found.alternative
+        targets = [path.nodes[-1] for path in found.paths]
         verdict = "diverse" if found.diverse else "shared"
         why = remedy(found)
         if len(routes) == 1 and promised:

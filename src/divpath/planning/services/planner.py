@@ -42,9 +42,11 @@ class Planner:
     weights: ItemValues | None = None
 
     def __call__(self, service: Service) -> Row:
-        net, demands = self.net, service.demands(2)
+        net = self.net
+        demands = service.demands(2)
         posed = [Commodity.of(net, demand) for demand in demands]
-        own, ends = posed[0], [posed[0].source, *(demand.target for demand in posed)]
+        own = posed[0]
+        ends = [posed[0].source, *(demand.target for demand in posed)]
         # A constraint is stated once for all routes, so that an explanation names it only once.
         avoided = np.union1d(self.avoided, own.avoided)
         asked = restrictions(net, avoided, _tightest(net, [*own.limits, *self.limits]))
@@ -102,7 +104,8 @@ def _best(
         each = [solve([replace(demand, count=1)]) for demand in demands if len(demands) > 1]
         for reached, missed, demand in zip(each, each[::-1], demands[::-1], strict=False):
             if reached.paths and missed.status == "infeasible":
-                target, reason = net.label(net.find_node(demand.target)), text.why_not(net, missed)
+                target = net.label(net.find_node(demand.target))
+                reason = text.why_not(net, missed)
                 return reached, "unprotected", f"No route leads to {target}: {reason}"
         for alone in each:
             if alone.status == "unknown":
@@ -151,6 +154,7 @@ def _tightest(net: Network, limits: Iterable[Limit]) -> list[Limit]:
     for limit in limits:
         name = limit.name if limit.counter else net.attribute_name(limit.name)
         known = found.setdefault(name, limit)
-        least, most = max(known.least, limit.least), min(known.most, limit.most)
+        least = max(known.least, limit.least)
+        most = min(known.most, limit.most)
         found[name] = known._replace(least=least, most=most)
     return list(found.values())

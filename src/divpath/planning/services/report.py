@@ -223,7 +223,8 @@ class ServiceReport(StudyReport):
         InputError
             If the name ends otherwise, or GeoJSON is asked of a network without coordinates.
         """
-        net, suffix = self.network, Path(path).suffix.lower()
+        net = self.network
+        suffix = Path(path).suffix.lower()
         if suffix not in SUFFIXES:
             raise InputError(f"{path}: the name must end in one of {', '.join(SUFFIXES)}.")
         notes = [*self.all_warnings, *self.remarks]
@@ -267,7 +268,7 @@ def recorded_warnings() -> Iterator[list[str]]:
 
     They are also issued as usual.
     """
-    texts = list[str]()
+    texts: list[str] = []
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", InputWarning)
         yield texts

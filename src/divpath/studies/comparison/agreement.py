@@ -24,7 +24,8 @@ def disagreement(rows: Sequence[Row], maximises: bool) -> str | None:
             return cost(row)
         return -math.inf if row["bound"] is None else float(sign * row["bound"])
 
-    best, tightest = min(rows, key=cost), max(rows, key=lower_bound)
+    best = min(rows, key=cost)
+    tightest = max(rows, key=lower_bound)
     if best["objective"] is None:
         return None
     tolerance = 10 * OPTIMALITY * abs(cost(best))

@@ -96,7 +96,8 @@ def compare(
     for solver in solvers:
         arguments.require_solving(solver, time_limit)
     arguments.require_disks(disks, clearance)
-    count, seed = whole("count", count, 1, cases.SEEDS), whole("seed", seed, 0)
+    count = whole("count", count, 1, cases.SEEDS)
+    seed = whole("seed", seed, 0)
     nets: list[Network] = []
     origins: list[Origin] = []
     for given in listed(networks):

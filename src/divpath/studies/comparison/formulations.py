@@ -17,7 +17,8 @@ def by_name(formulations: Any) -> dict[str, Any]:
         return {str(name): _resolved(given) for name, given in formulations.items()}
     found: dict[str, Any] = {}
     for given in listed(formulations):
-        name, formulation = _name_of(given), _resolved(given)
+        name = _name_of(given)
+        formulation = _resolved(given)
         if found.setdefault(name, formulation) != formulation:
             raise InputError(
                 f"two formulations are called {quoted(name)}. Name them in a dictionary, as in "

@@ -46,7 +46,8 @@ class CompareWork:
 
     def __call__(self, task: tuple[Origin, str, str]) -> Row:
         origin, name, solver = task
-        net, formulation = self._network(origin), self.formulations[name]
+        net = self._network(origin)
+        formulation = self.formulations[name]
         row = self._place(net) | {"formulation": name, "solver": solver, "own": is_own(formulation)}
         try:
             with user_code(formulation if callable(formulation) else None):

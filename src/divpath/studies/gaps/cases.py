@@ -70,7 +70,8 @@ class Stage:
 
     def _demands(self, net: Network, seed: int) -> tuple[TerminalPair, ...]:
         if isinstance(self.demands, int):
-            rng, nodes = Random(f"demands/{seed}"), list(net.nodes)
+            rng = Random(f"demands/{seed}")
+            nodes = list(net.nodes)
             return tuple(TerminalPair(*rng.sample(nodes, 2)) for _ in range(self.demands))
         return tuple(
             TerminalPair(net.nodes[net.find_node(source)], net.nodes[net.find_node(target)])
@@ -96,7 +97,8 @@ def given_pairs(at: int, net: Network, s: object, t: object, most: int, seed: in
 
 
 def _shuffled_pairs(net: Network, rng: Random) -> Iterator[tuple[int, int]]:
-    nodes, seen = len(net.nodes), set[tuple[int, int]]()
+    nodes = len(net.nodes)
+    seen: set[tuple[int, int]] = set()
     total = math.perm(nodes, 2) if net.directed else math.comb(nodes, 2)
     while len(seen) < total:
         u, v = rng.sample(range(nodes), 2)
@@ -121,7 +123,8 @@ def variants(alphas: Sequence[float], versions: Sequence[str]) -> list[tuple[flo
 
 def _both_ways(net: Network) -> Network:
     """Return a directed network with each link and its reverse, which the same risks hit."""
-    links, risks = len(net.links), net.risk_sets
+    links = len(net.links)
+    risks = net.risk_sets
     suffix = "'"
     while any(link + suffix in net.links for link in net.links):
         suffix += "'"

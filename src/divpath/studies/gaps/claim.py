@@ -52,7 +52,9 @@ def guarantee_of(study: Any, discount: str | None, own_algorithm: bool) -> tuple
 
 
 def _require_question(guarantee: Guarantee) -> None:
-    name, problem, question = type(guarantee).__name__, guarantee.problem, guarantee.question
+    name = type(guarantee).__name__
+    problem = guarantee.problem
+    question = guarantee.question
     require_choice(f"{name}.problem", problem, get_args(Problem))
     require_choice(f"{name}.measure", guarantee.measure, ("ratio", "difference"))
     require_choice(f"{name}.sense", guarantee.sense, ("min", "max", None))
@@ -105,7 +107,8 @@ def statement(judge: Judge) -> str:
 
 def trusted(judge: Judge) -> tuple[str, ...]:
     """Return what a verdict takes on trust from the guarantee's own exact side."""
-    guarantee, name = judge.guarantee, type(judge.guarantee).__name__
+    guarantee = judge.guarantee
+    name = type(judge.guarantee).__name__
     lines = []
     if guarantee._defines("optimum"):
         lines.append(f"{name}.optimum gives the true optimum")

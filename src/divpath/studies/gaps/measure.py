@@ -143,7 +143,8 @@ def measure_gaps(
     require_choice("exact", exact, ("ilp", "exhaustive", "auto"))
     arguments.require_solving(solver, time_limit)
     arguments.require_disks(disks, clearance)
-    count, seed = whole("count", count, 1, cases.SEEDS), whole("seed", seed, 0)
+    count = whole("count", count, 1, cases.SEEDS)
+    seed = whole("seed", seed, 0)
     search = whole("the number of steps of a search", search, 0)
     prove = flag("prove", prove)
     function = named("the algorithm", algorithm, {}) if isinstance(algorithm, str) else algorithm
@@ -184,14 +185,17 @@ def measure_gaps(
         user_code = "your algorithm"
     elif "sources" in settings:
         user_code = "your family"
-    work, tasks = GapWork(stage, judge, search, seed), list(enumerate(listed))
+    work = GapWork(stage, judge, search, seed)
+    tasks = list(enumerate(listed))
     plan = Study(name, settings, work.columns(), work, tasks, work.settled, user_code)
     rows = run(plan, workers=workers, scheduler=scheduler, output=output, progress=progress)
     worst = work.worst(listed, rows, prove)
-    statement, trusted = claim.statement(judge), claim.trusted(judge)
+    statement = claim.statement(judge)
+    trusted = claim.trusted(judge)
     report = GapReport(name, rows, worst, statement, guarantee.measure, trusted)
     if report.crashes and worst:
-        trials, trace = counted(report.crashes, "trial"), worst.row["traceback"]
+        trials = counted(report.crashes, "trial")
+        trace = worst.row["traceback"]
         message = f"the algorithm crashed in {trials}.\n{trace or worst.row['note']}"
         warnings.warn(message, RuntimeWarning, stacklevel=2)
     return report

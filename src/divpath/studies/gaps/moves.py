@@ -38,7 +38,8 @@ def split_node(sketch: Sketch, rng: Random) -> None:
 def swap_ends(sketch: Sketch, rng: Random) -> None:
     """Exchange the heads of two links, which keeps all degrees."""
     one, other = (rng.choice(list(sketch.ends)) for _ in range(2))
-    (a, b), (c, d) = sketch.ends[one], sketch.ends[other]
+    a, b = sketch.ends[one]
+    c, d = sketch.ends[other]
     if one != other and a != d and c != b:
         for link, ends in ((one, (a, d)), (other, (c, b))):
             length = sketch.lengths[link]

@@ -67,7 +67,8 @@ class Witness:
         if 0 < len(risks) <= MOST_GROUPS:
             hit = [(r["id"], ", ".join(r.get("links", []) + r.get("nodes", []))) for r in risks]
             text += html.table(hit, ["risk", "hits"])
-        net, best = self.network, self.proofs.get("optimum")
+        net = self.network
+        best = self.proofs.get("optimum")
         lengths = len(net.links) <= LABELLED and len(set(net.lengths.tolist())) > 1
         answer = None if best is None else best.view()
         picture = notebook.picture(net, answer, "length" if lengths else False)

@@ -49,7 +49,8 @@ def room_used(row: Row, no_gap: int) -> float:
 def climb(judge: Judge, start: Trial, steps: int, rng: Random) -> Trial:
     """Try random edits, and keep each that comes no further from the bound. Stop at a violation."""
     quick, sketch = _editing(judge, start)
-    best, row = start, quick(start)
+    best = start
+    row = quick(start)
     if row["verdict"] != HOLDS or not start.net.links:
         return start
     # Our guarantees about stars and about pairs gain nothing from risks that lie anywhere.
@@ -76,7 +77,9 @@ def climb(judge: Judge, start: Trial, steps: int, rng: Random) -> Trial:
         if new["verdict"] == VIOLATED:
             return trial
         if new["verdict"] == HOLDS and _climbing_score(judge, new) >= _climbing_score(judge, row):
-            best, row, sketch = trial, new, edited
+            best = trial
+            row = new
+            sketch = edited
     return best
 
 
@@ -90,7 +93,8 @@ def _can_jump(judge: Judge, row: Row) -> bool:
 
 def _editing(judge: Judge, trial: Trial) -> tuple[Judge, Sketch]:
     """Return the judge of a trial's edits, and the sketch to edit."""
-    net, guarantee = trial.net, judge.guarantee._around(trial.net)
+    net = trial.net
+    guarantee = judge.guarantee._around(trial.net)
     plane = guarantee.plane and net.derived(some_plane) is not None
     return replace(judge, guarantee=guarantee, exact="auto", repeats=0), Sketch.of(net, plane)
 

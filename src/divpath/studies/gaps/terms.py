@@ -99,7 +99,8 @@ class Terms:
         """
         if trial.demands or "demands" not in self.guarantee.question:
             return trial
-        net, pairs = trial.net, []
+        net = trial.net
+        pairs = []
         for demand in self.instance(trial).query.demands:
             pair = TerminalPair(net.nodes[demand.source], net.nodes[demand.target])
             pairs += [pair for _ in range(demand.count)]
@@ -145,7 +146,8 @@ class Terms:
         """
         if isinstance(answer, float) or is_number(answer):  # a symbolic length passes for a float
             return answer
-        net, answer = trial._plain_net, answers.unpacked(answer)
+        net = trial._plain_net
+        answer = answers.unpacked(answer)
         plain = replace(Trial(net, trial.alpha, trial.disjoint), demands=trial.demands)
         if self._is_valued_by_length(plain, answer):
             return sum(trial.length(links) for links in answers.link_lists(net, answer))

@@ -154,7 +154,8 @@ def simple_paths(net: Network, s: str | None = None, t: str | None = None) -> li
 
 def paths_between(net: Network, between: Sequence[str]) -> list[list[str]]:
     """Return the `simple_paths` of a pair of nodes, which are listed once for each network."""
-    known, ends = net.derived(_paths_by_ends), _ends(between)
+    known = net.derived(_paths_by_ends)
+    ends = _ends(between)
     if ends not in known:
         known[ends] = simple_paths(net, *ends)
     return known[ends]

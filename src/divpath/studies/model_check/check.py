@@ -141,9 +141,12 @@ class ModelCheck:
 
         require_choice("problem", problem, KEYWORDS)
         require_solver(solver)
-        count, seed = whole("count", count, 1, cases.SEEDS), whole("seed", seed, 0)
-        directed, parallel = flag("directed", directed), flag("parallel", parallel)
-        kind, keywords = QUESTIONS[problem], dict(question)
+        count = whole("count", count, 1, cases.SEEDS)
+        seed = whole("seed", seed, 0)
+        directed = flag("directed", directed)
+        parallel = flag("parallel", parallel)
+        kind = QUESTIONS[problem]
+        keywords = dict(question)
         if kind.has_demands and "demands" not in keywords:
             raise InputError('disjoint_paths needs its demands, such as demands=[("s", "t", 2)].')
         alpha = keywords.pop("alpha", None) if kind.has_alpha else None

@@ -105,7 +105,9 @@ class ModelJudge(Judge):
 
     def _built(self, trial: Trial) -> Any:
         """Call the user's ``build``, and turn its exceptions into a verdict."""
-        net, s, t = trial.net, str(trial.net.source), str(trial.net.target)
+        net = trial.net
+        s = str(trial.net.source)
+        t = str(trial.net.target)
         try:
             return self.build(net, s, t)
         except NotApplicableError as error:
@@ -173,7 +175,8 @@ class ModelJudge(Judge):
         """
         if self.kind.seeks_cut:
             return self._checked_cut(model, trial)
-        instance, net = self.instance(trial), trial.net
+        instance = self.instance(trial)
+        net = trial.net
         paths = int(optimum) if self.kind.maximises else len(instance.slots)
         by_length = isinstance(instance.query.objective, Length)
         used = variables.used_links(model, net, paths, by_length)

@@ -106,7 +106,8 @@ class CheckingNetworks:
         nodes = {"s": "s", "t": "t"}
         links: dict[str, str] = {}
         for word in trap.links.split():
-            pair, length = word[:2], float(word[2:])
+            pair = word[:2]
+            length = float(word[2:])
             if pair[::-1] in links and not self.directed:
                 continue  # the undirected link serves both ways
             for letter in pair:

@@ -57,7 +57,8 @@ class ModelReport(GapReport):
 
         if self.worst is None:
             raise InputError("there is nothing to draw, since every network was skipped.")
-        net, optimum = self.worst.network, self.worst.proofs.get("optimum")
+        net = self.worst.network
+        optimum = self.worst.proofs.get("optimum")
         return draw(net, optimum, path, ax=ax, link_labels=["length", "risks"])
 
     def _tables(self) -> list[Any]:

@@ -57,7 +57,9 @@ def failing_items(model: Any, net: Network, with_nodes: bool) -> dict[str, list[
     cut: dict[str, list[str]] = {"risks": [], "links": [], "nodes": []}
     terms = list(_objective_terms(model))
     for cost, variable in terms:
-        value, names, places = variable.value or 0, _names(variable), _places(variable, net)
+        value = variable.value or 0
+        names = _names(variable)
+        places = _places(variable, net)
         if cost <= 0 or min(abs(value), abs(value - 1)) > ZERO:
             return None
         if len(places) == 1:
