@@ -8,7 +8,7 @@ import numpy as np
 
 from divpath.core.arguments import real
 from divpath.core.arrays import Ints
-from divpath.core.errors import require_choice
+from divpath.core.errors import InputError, require_choice
 from divpath.core.features import Feature
 
 if TYPE_CHECKING:
