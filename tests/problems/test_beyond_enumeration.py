@@ -8,6 +8,7 @@ import pytest
 from divpath import k_paths, max_paths, min_cut, pair, pair_sweep
 from tests.algorithms.brute import build
 from tests.support import seeds
+from tests.tallies import usual
 
 
 def draw(seed):
@@ -59,4 +60,4 @@ def test_a_sweep_holds_the_best_pair_for_every_alpha(discount):
                 best = pair(*question, alpha, discount=discount, **common).value
                 assert entry[full] + alpha * entry[discount] == pytest.approx(best)
                 checked += 1
-    assert checked > 20
+    assert checked > usual(20)

@@ -11,6 +11,7 @@ from tests.oracle import Oracle
 from tests.problems.demands import draw, network
 from tests.support import network as written
 from tests.support import seeds
+from tests.tallies import usual
 
 pytestmark = pytest.mark.filterwarnings("ignore::divpath.InputWarning")  # of parallel links
 
@@ -33,7 +34,7 @@ def check(seed, **how):
 def test_auto_needs_no_solver_and_proves_its_answers():
     results = [check(seed, prove=True) for seed in seeds(200)]
     assert {(result.proof, result.solver) for result in results} == {("certificate", None)}
-    assert min(Counter(result.status for result in results).values()) > 20
+    assert min(Counter(result.status for result in results).values()) > usual(20)
 
 
 def test_enumeration():
@@ -77,7 +78,7 @@ def test_the_nearest_limit_is_the_nearest():
             for most, holds in ((nearest, True), (nearest - 1, False)):
                 oracle = Oracle(document, demands, **keywords | {"limits": {"delay": most}})
                 assert bool(oracle.optimum()) == holds
-    assert told > 20
+    assert told > usual(20)
 
 
 MESH = written("s-a:1 a-t:1 s-b:2 b-t:2 s-c:5 c-d:4 d-t:4.4 a-b:1", {"duct": "s-a a-b"})

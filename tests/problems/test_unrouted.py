@@ -6,7 +6,7 @@ from copy import deepcopy
 
 import pytest
 
-from divpath import Demand, InputError, disjoint_paths, formulate
+from divpath import Demand, InputError, disjoint_paths, formulate, k_paths
 from divpath.problems.valuation import checked_value, posed
 from tests.certificates.verdicts import by_both
 from tests.oracle import Oracle
@@ -142,3 +142,8 @@ def test_a_forgery_is_refused(name):
     assert by_both(net, result) == "proved"
     (FORGERIES | FORGED_CONFLICTS)[name](result)
     assert by_both(net, result) == "refused"
+
+
+def test_k_paths_points_to_the_right_question():
+    with pytest.raises(InputError, match="is for disjoint_paths"):
+        k_paths(LINE, *LINE.nodes.take([0, 1]), minimize="unrouted")

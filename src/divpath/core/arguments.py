@@ -1,7 +1,8 @@
 """Checks on the arguments of public functions. Each returns the value, or raises `InputError`."""
 
 import math
-from numbers import Integral, Rational, Real
+from fractions import Fraction
+from numbers import Integral, Real
 
 import numpy as np
 
@@ -33,7 +34,7 @@ def whole(name: str, value: object, least: int, most: int | None = None) -> int:
 
 def real(name: str, value: object, least: float, most: float, wanted: str) -> float:
     """Check that the value is a number in this range, which ``wanted`` says in words."""
-    if isinstance(value, Rational) and abs(value) > LARGEST_NUMBER:
+    if isinstance(value, int | Fraction) and abs(value) > LARGEST_NUMBER:
         raise InputError(f"{name} is too large: the limit for a number is {LARGEST_NUMBER:g}.")
     if isinstance(value, bool) or not isinstance(value, Real) or value < least or not value <= most:
         raise InputError(f"{name} must be {wanted}, not {value!r}.")
