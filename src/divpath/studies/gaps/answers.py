@@ -74,17 +74,20 @@ def answer_key(net: Network, answer: Any) -> Any:
     """Return a key that is equal for equal answers, whatever their order and spelling."""
     if isinstance(answer, Mapping):
         return frozenset((kind, str(name)) for kind, names in answer.items() for name in names)
-    return tuple(sorted(tuple(sorted(links)) for links in link_lists(net, answer) if links))
+    lists = [links for links in link_lists(net, answer) if links]
+    if all(len(links) == 1 for links in lists) and len(lists) > 1:  # the same as a set of links
+        lists = [[links[0] for links in lists]]
+    return tuple(sorted(tuple(sorted(links)) for links in lists))
 
 
 def is_ambiguous(net: Network, answer: Any) -> bool:
     """Return whether a path of the answer is given by its nodes, two of which have
     parallel links.
     """
-    if not _is_collection(answer):
+    if not is_collection(answer):
         return False
     for path in answer:
-        if not _is_collection(path) or not all(str(name) in net.nodes for name in path):
+        if not is_collection(path) or not all(str(name) in net.nodes for name in path):
             continue
         nodes = [net.nodes.position(str(name)) for name in path]
         choices = [len(darts_between(net, here, there)) for here, there in pairwise(nodes)]
@@ -93,5 +96,6 @@ def is_ambiguous(net: Network, answer: Any) -> bool:
     return False
 
 
-def _is_collection(given: Any) -> bool:
+def is_collection(given: Any) -> bool:
+    """Whether it is a list, a set or the like, but no text and no dictionary."""
     return isinstance(given, Collection) and not isinstance(given, str | Mapping)

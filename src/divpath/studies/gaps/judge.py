@@ -27,6 +27,7 @@ from divpath.problems.valuation import checked_record, checked_value
 from divpath.studies.crashes import user_code
 from divpath.studies.gaps import answers, chance
 from divpath.studies.gaps.answers import UsageError, is_number
+from divpath.studies.gaps.forms import AmbiguousEdge
 from divpath.studies.gaps.protocol import Trial
 from divpath.studies.gaps.terms import Bound, Terms
 from divpath.studies.gaps.verdicts import (
@@ -92,7 +93,8 @@ class Judge(Terms):
         with suppress(*expected), warnings.catch_warnings(action="ignore"):
             probability, answer = next(chance.outcomes(partial(self._answer, trial)))
             if probability == 1 and not is_number(answer) and not self.has_own_exact_side:
-                return checked_record(self.instance(trial), answer)
+                check = partial(checked_record, self.instance(trial))
+                return self.in_any_form(trial, answer, check)
         return None
 
     def _try(self, trial: Trial, row: Row) -> None:
@@ -245,29 +247,31 @@ class Judge(Terms):
         )
         feasible: set[Any] = set()
 
+        def checked(answer: Any) -> float | None:
+            if self.has_own_exact_side:
+                if answer is None:
+                    return None
+                if is_listed:
+                    return self._listed_value(trial, answer, feasible)
+                if not isinstance(answer, Mapping) and self._is_valued_by_length(trial, answer):
+                    return Stated(self.own_value(trial, answer))
+            value: float | None = self.reported(trial, checked_value(instance, answer))
+            return value
+
         def value_of(answer: Any) -> float | None:
             if isinstance(answer, Result) and answer.stopped:
                 raise EarlyVerdict(UNDECIDED, "the algorithm ran out of time")
             if is_number(answer):  # an infinite one says that there is no solution
                 return Stated(answer) if math.isfinite(answer) else None
             try:
-                if self.has_own_exact_side and answer is not None:
-                    if is_listed:
-                        return self._listed_value(trial, answer, feasible)
-                    is_cut = isinstance(answer, Mapping)
-                    if not is_cut and self._is_valued_by_length(trial, answer):
-                        return Stated(self.own_value(trial, answer))
-                elif self.has_own_exact_side:
-                    return None
-                value: float | None = self.reported(trial, checked_value(instance, answer))
+                return self.in_any_form(trial, answer, checked)
             except (VerificationError, InputError) as error:
-                if answers.is_ambiguous(trial.net, answer):
+                if isinstance(error, AmbiguousEdge) or answers.is_ambiguous(trial.net, answer):
                     note = "the answer names nodes that parallel links join. Give link ids"
                     raise EarlyVerdict(SKIPPED, note) from None
                 if isinstance(error, InputError):
                     raise
                 raise EarlyVerdict(VIOLATED, str(error).rstrip("."), "paths") from None
-            return value
 
         return value_of
 
@@ -278,8 +282,7 @@ class Judge(Terms):
         """
         if not feasible:
             for solution in self._call_exact_side(trial, "solutions"):
-                is_value = is_number(solution)
-                feasible.add(None if is_value else answers.answer_key(trial.net, solution))
+                feasible.add(None if is_number(solution) else self.solution_key(trial, solution))
         try:
             key = answers.answer_key(trial.net, answer)
         except InputError as fault:

@@ -1,13 +1,14 @@
 """The terms of a study: which question is asked, what is claimed, and how answers are valued."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 import divpath
 from divpath.core.arguments import real
+from divpath.core.errors import VerificationError
 from divpath.core.instance import Instance
 from divpath.core.query import Query
 from divpath.core.questions import QUESTIONS, Question
@@ -15,11 +16,12 @@ from divpath.core.result import Result
 from divpath.problems.valuation import checked_value, posed
 from divpath.studies import guarantees
 from divpath.studies.crashes import user_code
-from divpath.studies.gaps import answers
+from divpath.studies.gaps import answers, forms
 from divpath.studies.gaps.answers import UsageError, is_number
 from divpath.studies.gaps.protocol import Guarantee, Trial
 from divpath.studies.gaps.trial import TerminalPair
 
+T = TypeVar("T")
 Algorithm = Callable[..., Any]
 Bound = float | Callable[[float], float]
 
@@ -139,6 +141,46 @@ class Terms:
             return len(self.with_demands(trial).demands) - value
         return value
 
+    def in_any_form(self, trial: Trial, answer: Any, check: Callable[[Any], T]) -> T:
+        """Check an algorithm's answer. One that fails as it stands is read in the other forms."""
+        if self.has_own_exact_side:
+            return check(self.own_answer(trial, answer))
+        try:
+            return check(answer)
+        except VerificationError:
+            if self.kind.seeks_cut:
+                return check(forms.as_cut(trial.net, answer))
+            return check(forms.as_paths(trial.net, answer, self._ends(trial)))
+
+    def own_answer(self, trial: Trial, answer: Any) -> Any:
+        """An answer of the user's own problem, in a form that `own_value` takes."""
+        net = trial._plain_net
+        if isinstance(answer, Mapping):
+            return forms.as_cut(net, answer)
+        if not answers.is_collection(answer) or answers.is_link_set(net, answer):
+            return answer
+        is_guessed = self.asks_our_question and not self.guarantee._defines("problem")
+        if is_guessed and forms.is_direct_edge(net, answer):
+            raise UsageError(
+                f"the answer {answer} may be a list of paths or a set of links. "
+                "For paths, set `problem`. For a set of links, give their ids."
+            )
+        return forms.as_own_answer(net, answer, self._ends(trial))
+
+    def solution_key(self, trial: Trial, solution: Any) -> Any:
+        """The key of one of the guarantee's `solutions`. A fault in it refutes no claim."""
+        try:
+            return answers.answer_key(trial._plain_net, self.own_answer(trial, solution))
+        except VerificationError as fault:
+            raise UsageError(f"one of your solutions cannot be read: {fault}") from None
+
+    def _ends(self, trial: Trial) -> forms.Ends:
+        """The source and the target of each path that is asked for."""
+        if self.kind.has_demands:
+            return self.with_demands(trial).demands
+        net = trial._plain_net
+        return [(str(net.source), str(net.target))]
+
     def own_value(self, trial: Trial, answer: Any) -> Any:
         """Return the value of an answer of the user's own problem, unchecked.
 
@@ -147,7 +189,7 @@ class Terms:
         if isinstance(answer, float) or is_number(answer):  # a symbolic length passes for a float
             return answer
         net = trial._plain_net
-        answer = answers.unpacked(answer)
+        answer = self.own_answer(trial, answers.unpacked(answer))
         plain = replace(Trial(net, trial.alpha, trial.disjoint), demands=trial.demands)
         if self._is_valued_by_length(plain, answer):
             return sum(trial.length(links) for links in answers.link_lists(net, answer))

@@ -11,7 +11,7 @@ from divpath.certificates.worst_case import COUNTS
 from divpath.core.errors import InputError, NotApplicableError, VerificationError
 from divpath.runtime.deadline import Deadline
 from divpath.studies.crashes import user_code
-from divpath.studies.gaps import answers
+from divpath.studies.gaps import answers, forms
 from divpath.studies.gaps.chance import Draw, exact
 from divpath.studies.gaps.judge import Judge
 from divpath.studies.gaps.trial import Trial
@@ -158,7 +158,9 @@ class Examination:
         try:
             return [(chance, self.problem.answer(given, view)) for chance, given in returned]
         except VerificationError as error:
-            if any(answers.is_ambiguous(self.trial.net, given) for _, given in returned):
+            if isinstance(error, forms.AmbiguousEdge) or any(
+                answers.is_ambiguous(self.trial.net, given) for _, given in returned
+            ):
                 note = "the answer names nodes that parallel links join. Give link ids"
                 raise Unfollowed(note) from None
             raise WrongAnswer("paths", str(error).rstrip(".")) from None

@@ -112,12 +112,15 @@ class PosedProblem:
         Raises `VerificationError` if it is not a solution.
         """
         if type(given) is list:
-            return self._solution(given, view)
+            return self._in_any_form(given, view)
         if type(given) is SymbolicLength or answers.is_number(given):
             return self._number(given)
         if isinstance(given, Result) and given.stopped:
             raise Unfollowed("the algorithm ran out of time")
-        return self._solution(given, view)
+        return self._in_any_form(given, view)
+
+    def _in_any_form(self, given: Any, view: Any) -> Answer | None:
+        return self.judge.in_any_form(self.trial, given, lambda own: self._solution(own, view))
 
     def cost(self, answer: Answer, view: Any) -> Any:
         """Its value: a number, or a length of the current run. Finding it may compare lengths."""
@@ -263,7 +266,7 @@ class OwnProblem(PosedProblem):
         others = [own for own in returned if not isinstance(own, Real)]
         self._keys = None
         if self.member == "solutions" and len(others) == len(returned):
-            self._keys = {answers.answer_key(self.trial.net, own) for own in others}
+            self._keys = {self.judge.solution_key(self.trial, own) for own in others}
         listed = (
             self._number(own) if isinstance(own, Real) else self._read(own, view)
             for own in returned
@@ -289,7 +292,7 @@ class OwnProblem(PosedProblem):
 
     def _read(self, given: Any, view: Any) -> Answer:
         """A cut, a list of paths, or a set of links, which is worth their total length."""
-        net = self.trial.net
+        net, given = self.trial.net, self.judge.own_answer(self.trial, given)
         if isinstance(given, Mapping):
             return Answer(cut={kind: list(map(str, names)) for kind, names in given.items()})
         paths = tuple(map(self._positions, answers.link_lists(net, given)))
