@@ -10,8 +10,10 @@ import pytest
 from divpath import Network, NotApplicableError, k_paths, max_paths, min_cut, read
 from divpath.algorithms.regional.paths import SUBROUTINES
 from divpath.certificates import reference
+from divpath.methods import regional
 from tests.oracle import KINDS
 from tests.plane import random_plane
+from tests.steps import keep_steps
 from tests.support import ROOT, network, seeds
 from tests.tallies import usual
 
@@ -218,3 +220,15 @@ def test_shortening_ends_where_no_path_can_improve():
 def test_the_dual_says_why_it_does_not_apply(net, reason):
     with pytest.raises(NotApplicableError, match=reason):
         max_paths(net, "s", "t", method="regional-dual")
+
+
+@pytest.mark.parametrize(("risk", "waits"), [("s-a b-t", True), ("s-a a-t", False)])
+def test_a_planarity_test_waits_if_the_risks_are_scattered(monkeypatch, risk, waits):
+    monkeypatch.setattr(regional, "QUICK_NODES", 0)
+    net = network("s-a a-t s-b b-t s-c c-t", {"dig": risk})
+    for step in "regional:redrawn", "regional:redrawn_late":
+        with monkeypatch.context() as patch:
+            keep_steps(patch, lambda own, step=step: own.code == step)
+            result = max_paths(net, "s", "t")
+        assert result.value == (2 if waits else 3)
+        assert (result.method == "regional-dual") == (waits == step.endswith("late"))

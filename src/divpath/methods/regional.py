@@ -17,7 +17,7 @@ from divpath.algorithms.regional.regions import scattered
 from divpath.algorithms.regional.walk import winding_walk
 from divpath.algorithms.shorten import shorten
 from divpath.core import reach
-from divpath.core.arrays import Mask, ints, mask_of
+from divpath.core.arrays import Mask, Sets, ints, mask_of
 from divpath.core.darts import link_of
 from divpath.core.demand import MOST_PATHS
 from divpath.core.errors import quoted
@@ -27,6 +27,8 @@ from divpath.core.network import Network
 from divpath.core.objective import LeastCut, Length
 from divpath.core.rotation import rotation_of
 from divpath.methods.search import Search
+
+QUICK_NODES = 500  # up to here, a planarity test takes less time than a turn of the exact searches
 
 
 def obstacle(instance: Instance) -> str | None:
@@ -79,9 +81,37 @@ def drawn(search: Search) -> None:
 
 def redrawn(search: Search) -> None:
     """Use any plane embedding, if the network's own drawing is not one."""
+    if not (search.counted or _can_wait(search)):
+        _ask_without_a_drawing(search)
+
+
+def redrawn_late(search: Search) -> None:
+    """Do the same where `redrawn` has left it for later."""
+    if not search.counted and _can_wait(search):
+        _ask_without_a_drawing(search)
+
+
+def _ask_without_a_drawing(search: Search) -> None:
     net = search.instance.net
-    if not search.counted and net.derived(drawn_plane) is None:
+    if net.derived(drawn_plane) is None:
         _ask(search, net.derived(some_plane))
+
+
+def _can_wait(search: Search) -> bool:
+    """Whether the planarity test would be slow, and the risks are unlikely to be regions."""
+    net = search.instance.net
+    if isinstance(search.objective, LeastCut) or not QUICK_NODES < len(net.nodes) <= SEARCHED_NODES:
+        return False
+    return net.derived(_has_mostly_scattered_risks)
+
+
+def _has_mostly_scattered_risks(net: Network) -> bool:
+    """Whether, in most risks of several links, no two links meet at a node."""
+    risks = net.risk_sets
+    ends = Sets.sized(2 * risks.sizes, net.ends.reshape(-1, 2)[risks.members].ravel())
+    no_links_meet = ends.distinct(len(net.nodes)).sizes == ends.sizes
+    has_several = risks.sizes > 1
+    return bool(2 * (no_links_meet & has_several).sum() > has_several.sum())
 
 
 def _ask(search: Search, plane: Plane | None) -> None:

@@ -127,6 +127,9 @@ EXACT_SEARCHES = _in_turns(
     ),
     # These cannot pause, so they wait until the others have had a fair chance.
     Method(
+        "regional-dual", "regional:redrawn_late", partial=ANY_COUNT | NON_CROSSING, waits=LONG_WAIT
+    ),
+    Method(
         "regional-tension",
         "regional_tension:elsewhere",
         partial=ANY_COUNT | NON_CROSSING | RANGES,
