@@ -20,7 +20,7 @@ class Proof:
         return "certificate"
 
     def certificate(self, instance: "Instance") -> dict[str, Any]:
-        """What it adds to a result's ``certificate``."""
+        """Return what it adds to a result's ``certificate``."""
         return {}
 
 

@@ -26,7 +26,7 @@ INTEGRALITY = 1e-6
 
 
 def item_prices(instance: Instance, paths: Sequence[Ints]) -> list[list[Any]] | None:
-    """Prices of the items at which k paths would pay more than all items cost, if there are any.
+    """Find item prices at which any k paths would cost more than all items together, or None.
 
     They are the dual solution of the linear program with one constraint for each item. It is weaker
     than the one with cliques, but suits many more paths.
@@ -120,7 +120,7 @@ class PathPacking:
         return np.array(solution.col_value), -np.array(solution.row_dual)
 
     def _separate(self, values: Floats) -> bool:
-        """Add the violated cliques that a greedy search finds. Say whether there were any."""
+        """Add the violated cliques that a greedy search finds. Return whether there were any."""
         used = [path for path in _by_value(values) if values[path] > INTEGRALITY]
         found = False
         for first in used:
@@ -167,7 +167,10 @@ class PathPacking:
         self.best = max(self.best, packing, key=len)
 
     def _dual_bound(self, candidates: int, duals: Floats) -> tuple[list[list[int]], int]:
-        """Integer weights of cliques, and the bound in units that they give by weak duality."""
+        """Round the duals up to integer weights of cliques, and return these with their dual bound.
+
+        The bound is in multiples of 1 / `UNIT`.
+        """
         weights = {at: math.ceil(duals[at] * UNIT) for at in np.flatnonzero(duals > 1e-9).tolist()}
         bound = sum(weights.values())
         for path in _members(candidates):
@@ -183,7 +186,7 @@ class PathPacking:
         )
 
     def certificate(self) -> SearchTree:
-        """The proof that the search, once it has ended, has missed no packing."""
+        """Return the proof that the search, once it has ended, has missed no packing."""
         links = self._instance.net.links
         record: dict[str, Any] = {
             "paths": [links.take(link_of(path)) for path in self._paths],

@@ -78,6 +78,7 @@ def verify(
 
 
 def _check(net: Network, result: Result | Mapping[str, Any]) -> Report:
+    """Check the result, without a time limit."""
     document = result.view() if isinstance(result, Result) else result
     require(isinstance(document, Mapping), "a result is a JSON object.")
     if isinstance(result, Result):  # its paths and potentials are flat lists, and may be long

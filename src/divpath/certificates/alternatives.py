@@ -34,7 +34,10 @@ class PartlyChecked(TooLarge):
 def check_alternatives(
     evidence: Evidence, cost: Callable[[CheckedPaths], float], below: Callable[[float], ProofGoal]
 ) -> None:
-    """``below`` gives the goal that no answer costs less than a number."""
+    """Check the list of the best answers, if the query asks for one.
+
+    ``below(cost)`` gives the goal of proving that no answer costs less than ``cost``.
+    """
     claim = evidence.claim
     if claim.query.get("best") is None:
         return

@@ -31,7 +31,10 @@ BITS = 60  # in the largest number of a certificate
 
 
 def circulation_bound(question: StatedQuery, certificate: dict[str, Any], k: int) -> float:
-    """No k disjoint paths are shorter in all than this. It is infinite if there are none."""
+    """Return the circulation's lower bound on the total length of k disjoint paths.
+
+    The bound is infinite if the circulation shows that there are no such paths.
+    """
     require(k > 1, "a circulation says nothing about a single path.")
     net, record = question.net, field(certificate, "circulation", dict)
     graph = PlaneGraph(net, certificate.get("rotation"), certificate.get("planarisation"))
@@ -78,7 +81,7 @@ def _numbers(values: list[Any]) -> Floats:
 
 
 def _on_grid(numbers: Floats, shift: int) -> Integers:
-    """Rounded down, in units of 2^-shift. A length that is too large for that is cut short."""
+    """Convert numbers to integer multiples of 2^-shift, rounding down. Huge numbers are capped."""
     with np.errstate(over="ignore"):
         scaled = np.minimum(np.ldexp(numbers, shift), 2.0 ** (BITS + 2))
     return np.floor(scaled).astype(np.int64).astype(object)
@@ -96,7 +99,10 @@ def _potentials(graph: PlaneGraph, record: dict[str, Any]) -> Floats:
 
 
 def _lengths(graph: PlaneGraph, shift: int) -> Integers:
-    """Per segment. The last one of a link has what the others leave."""
+    """Return each segment's length in integer units of 2^-shift.
+
+    The last segment of a link gets the length that the link's other segments leave over.
+    """
     lengths = _on_grid(graph.net.lengths, shift)[graph.link]
     for link, parts in graph.parts.items():
         exact = [*map(Fraction, parts)]
@@ -108,7 +114,10 @@ def _lengths(graph: PlaneGraph, shift: int) -> Integers:
 
 
 def _sides(question: StatedQuery, graph: PlaneGraph, opened: Any) -> Ints:
-    """Per dart, the face on its left. Along an opened face, each dart has one of its own."""
+    """Return the face on the left of each dart.
+
+    Along an opened face, each dart gets a face of its own.
+    """
     left = graph.faces.left
     if opened is None:
         return left
@@ -130,7 +139,7 @@ def _prices(
     weights: list[int],
     k: int,
 ) -> int:
-    """The most that the steps can help k paths to climb."""
+    """Return an upper bound on the rise in potential that k paths can gain from the steps."""
     net, total = question.net, 0
     lefts, rights = (sides[2 * crossed.members + side].tolist() for side in (0, 1))
     links, bounds = graph.link[crossed.members].tolist(), crossed.start.tolist()
@@ -161,7 +170,7 @@ def _prices(
 
 
 def _held(question: StatedQuery, kind: str, name: Any) -> set[int]:
-    """The links of an item; none if paths may share it."""
+    """Return the links of an item, or an empty set if paths may share the item."""
     net = question.net
     ids = {"risk": net.risks, "link": net.links, "node": net.nodes}.get(kind)
     at = ids.position(name) if ids is not None and isinstance(name, str) else -1

@@ -86,7 +86,7 @@ def require(holds: object, otherwise: str) -> None:
 
 
 def shown(value: object) -> str:
-    """A value of unknown type, as a message shows it."""
+    """Return a value of unknown type, as a message shows it."""
     try:
         return quoted(value)
     except (ValueError, RecursionError):
@@ -103,7 +103,10 @@ def known_keys(record: Any, keys: Collection[str], place: str) -> None:
 
 
 def field(record: Any, key: str, kind: type[T], default: T | None = None) -> T:
-    """``record[key]``, which must be of this kind. With a default, it may be absent or null."""
+    """Return ``record[key]``, which must be of this kind.
+
+    With a default, it may be absent or null.
+    """
     value = record.get(key) if isinstance(record, _RECORDS) else NotImplemented
     value = default if value is None else value
     if not isinstance(value, kind):
@@ -133,7 +136,7 @@ def finite(value: Any, name: str) -> float:
 
 
 def not_negative(value: Any, name: str) -> float:
-    """A price or a weight. It is small enough that sums and products stay finite."""
+    """Check that a price or a weight is nonnegative, and small enough for sums to stay finite."""
     if not 0 <= finite(value, name) <= 1e150:
         raise VerificationError(f"{shown(name)} is {value:g}, and must lie between 0 and 1e150.")
     return float(value)
@@ -146,7 +149,7 @@ def positive_count(record: Mapping[str, Any], key: str) -> int:
 
 
 def positions(ids: Ids, names: list[Any], kind: str, place: str) -> Ints:
-    """Where each name stands among the network's ids."""
+    """Return the position of each name among the network's ids, and refuse an unknown name."""
     if not names:
         return np.empty(0, np.int32)
     with suppress(TypeError, OverflowError):

@@ -24,7 +24,7 @@ def reaches(bound: float, value: float) -> bool:
 
 
 def lower_bound(claim: Claim) -> float:
-    """The lower bound that the result claims, once it is seen to fit the value and the status."""
+    """Check the claimed lower bound against the value and the status, and return it."""
     lower = claim.lower or 0
     if claim.value is None:
         return lower
@@ -95,7 +95,7 @@ def without_value(evidence: Evidence) -> None:
 
 
 def _never_cut(question: StatedQuery, weights: Floats) -> Mask:
-    """Per link, whether every item that holds it has an infinite weight."""
+    """Return, for each link, whether every item that holds it has an infinite weight."""
     net = question.net
     risks, links, nodes = np.split(np.isfinite(weights), [len(net.risks), -len(net.nodes)])
     links = links & (question.disjoint != "risk")

@@ -19,7 +19,7 @@ Passage = tuple[int, int]  # the darts by which a path leaves a node backwards, 
 
 
 def check_non_crossing(paths: CheckedPaths, rotation: Sets) -> None:
-    """Wherever two paths meet, and along the links they go on to share, one keeps to one side."""
+    """Check that no path crosses another, at a node or along the links that they share."""
     net = paths.question.net
     meeting = mask_of(paths.meeting_nodes(), len(net.nodes))
     passages: dict[int, dict[int, Passage]] = defaultdict(dict)
@@ -31,7 +31,9 @@ def check_non_crossing(paths: CheckedPaths, rotation: Sets) -> None:
     place = {dart: at for at, dart in enumerate(rotation.gather(list(passages)).tolist())}
 
     def on_left(dart: int, node: int, path: int) -> bool:
-        """Whether, clockwise, the dart comes after the path's way back and before its way on."""
+        """Return whether, clockwise, the dart comes after the path's way back and before its way
+        on.
+        """
         back, onward = passages[node][path]
         return (place[dart] - place[back]) % len(place) < (place[onward] - place[back]) % len(place)
 

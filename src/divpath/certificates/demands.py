@@ -37,7 +37,10 @@ class StatedLimit(NamedTuple):
 
 
 class StatedDemand(NamedTuple):
-    """Paths that are asked for alike. A question between two terminals has one demand."""
+    """A group of paths with the same ends and constraints.
+
+    A question between two terminals has one demand.
+    """
 
     source: int
     target: int
@@ -52,7 +55,10 @@ class StatedDemand(NamedTuple):
     ordered: bool = True
 
     def counts_hold(self, net: Network, links: Ints) -> bool:
-        """Whether a path with these links is within them. No longer path has less."""
+        """Return whether a path with these links meets the limits in ``counts``.
+
+        Extending the path cannot lower a count.
+        """
         return all(COUNTS[limit.name](net, links) <= limit.most for limit in self.counts)
 
 
@@ -65,7 +71,7 @@ class Attributes(dict[str, Floats]):
             self.read(name)
 
     def is_count(self, name: str) -> bool:
-        """An attribute of that name comes first."""
+        """Return whether the name is one of the `COUNTS`, and no attribute has the same name."""
         with suppress(InputError):
             return name in COUNTS and not self._net.attribute_name(name)
         return True
@@ -83,7 +89,9 @@ class Attributes(dict[str, Floats]):
 
 
 def values_of(net: Network, stored: str) -> Floats:
-    """An attribute's value on each link: the checker's own copy, checked once for each network."""
+    """Return an attribute's value on each link: the checker's own copy, checked once for each
+    network.
+    """
     known = net.derived(_known_values)
     if stored not in known:
         values = np.array(net.attribute(stored), np.float64)
@@ -136,7 +144,7 @@ def read_spread(query: dict[str, Any], attributes: Attributes) -> dict[str, floa
 
 
 def named_items(net: Network, record: Any, place: str) -> tuple[Ints, Ints, Ints]:
-    """The risks, links and nodes of a cut, or of anything in that form."""
+    """Return the risks, links and nodes of a cut, or of anything in that form."""
     known_keys(record, ("risks", "links", "nodes"), place)
     return (
         positions(net.risks, field(record, "risks", list, []), "risk", place),
@@ -146,7 +154,7 @@ def named_items(net: Network, record: Any, place: str) -> tuple[Ints, Ints, Ints
 
 
 def links_of(net: Network, risks: Ints, links: Ints, nodes: Ints) -> Mask:
-    """Per link, whether it is lost with these items."""
+    """Return, for each link, whether it is lost with these items."""
     lost = mask_of(net.risk_sets.gather(risks), len(net.links))
     lost[links] = lost[net.links_at.gather(nodes)] = True
     return lost

@@ -25,7 +25,7 @@ def has_end_sets(claim: Claim) -> bool:
 
 
 def merge_ends(net: Network, claim: Claim) -> tuple[Network, Claim]:
-    """The network and the claim to check in the place of these."""
+    """Return the network and the claim to check in the place of these."""
     query = claim.query
     lists: list[list[Any]] = [
         query[role] if isinstance(query.get(role), list) else [query.get(role)] for role in ROLES
@@ -71,7 +71,9 @@ def _require_no_gain_by_passing(net: Network, claim: Claim) -> None:
 
 
 def _values(net: Network, query: Mapping[str, Any], key: str, node_risks: dict[str, str]) -> Any:
-    """The weights or the capacities, where a new risk has the number of its node."""
+    """Return the weights or the capacities, in which a risk that stands for a node has
+    its value.
+    """
     uncounted = bool(node_risks) and key == "weights" and query.get("minimize") == "risks"
     values = read_values(net, query, key)
     if values is None and not uncounted:
@@ -86,7 +88,7 @@ def _values(net: Network, query: Mapping[str, Any], key: str, node_risks: dict[s
 
 
 def _path(net: Network, record: Any, sources: list[str], targets: list[str]) -> dict[str, Any]:
-    """A path with the merged nodes at its ends, once its own ends have been checked."""
+    """Check the ends of a path, and return the path with the merged nodes as its ends."""
     nodes, links = field(record, "nodes", list), field(record, "links", list)
     require(len(nodes) > 1 and links, "a path has no link.")
     for at, listed in (0, sources), (-1, targets):

@@ -76,7 +76,10 @@ class Evidence:
         self.report.proved.append(fact)
 
     def take(self, key: str) -> Any:
-        """A part of the certificate or an optional key, or None. The caller must check it."""
+        """Return a part of the certificate or an optional key, or None.
+
+        The caller must check it.
+        """
         return self._unread.pop(key, None)
 
     def check_all_read(self) -> None:
@@ -98,7 +101,7 @@ class Evidence:
         return paths
 
     def listed_shared(self) -> dict[str, list[str]]:
-        """The items that the paths share, which the result must list."""
+        """Return the items that the paths share, which the result must list."""
         shared, listed = self.paths.shared(), self.take("shared")
         known_keys(listed, shared, '"shared"')
         for kind, names in shared.items():
@@ -108,7 +111,10 @@ class Evidence:
         return shared
 
     def least_length(self, k: int) -> float:
-        """What the certificate proves, without a tree, of the total length of k disjoint paths."""
+        """Return the lower bound on the total length of k disjoint paths that needs no tree.
+
+        It comes from the certificate's circulation or potentials, and is 0 if there is neither.
+        """
         if "circulation" in self._unread:
             bound = self._circulation(k)
             self.proves(f"a circulation puts the total length at {bound:.10g} or more")
@@ -121,7 +127,10 @@ class Evidence:
         return bound
 
     def tree_shows(self, goal: ProofGoal, key: str = "tree") -> bool:
-        """Whether there is a tree under this key. If so, it must rule out what the goal says."""
+        """Check that the tree under this key proves the goal.
+
+        Return False if there is no such tree.
+        """
         steps = self.take(key)
         if steps is None:
             return False

@@ -13,7 +13,7 @@ from divpath.core.errors import VerificationError, quoted
 
 
 def check_ignored(question: StatedQuery, existing: Sets, none_missed: bool) -> None:
-    """The ignored risks must be the unavoidable ones, and only if the query says so.
+    """Check that the ignored risks are the unavoidable ones, and that the query asks for this.
 
     ``none_missed`` says that no other risk can be unavoidable, or that it would not matter.
     """
@@ -38,7 +38,7 @@ def check_ignored(question: StatedQuery, existing: Sets, none_missed: bool) -> N
 
 
 def _unavoidable(question: StatedQuery, demand: StatedDemand, suspects: Mask) -> Iterator[int]:
-    """Those of the suspects that lie on every path of the demand, if it has a path."""
+    """Yield those of the suspects that lie on every path of the demand, if it has a path."""
     if not suspects.any():
         return
     suspects = suspects & _touched(question, question.way(question.no_links(), demand))

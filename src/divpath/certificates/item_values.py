@@ -15,7 +15,7 @@ KINDS = ("risks", "links", "nodes")
 
 
 def read_values(net: Network, query: Mapping[str, Any], key: str) -> Floats | None:
-    """For the risks, then the links, then the nodes. None if the query has none."""
+    """For the risks, then the links, then the nodes. Return None if the query has none."""
     if query.get(key) is None:
         return None
     known_keys(query[key], KINDS, f'"{key}"')
@@ -36,7 +36,7 @@ def read_values(net: Network, query: Mapping[str, Any], key: str) -> Floats | No
 
 
 def total(net: Network, values: Floats | None, named: Mapping[str, Any]) -> float:
-    """The sum over some items, given as in a cut. Without values, their number."""
+    """Return the sum over some items, given as in a cut. Without values, their number."""
     risks, links, nodes = named_items(net, named, "a list of items")
     if values is None:
         return len(risks) + len(links) + len(nodes)

@@ -55,11 +55,11 @@ class CheckedPaths:
         return sum(d.weight * length for d, length in zip(self._demands, self.lengths, strict=True))
 
     def touched_risks(self) -> Ints:
-        """The risks that count and that some path touches."""
+        """Return the risks that some path touches, other than the ignored ones."""
         return where((self._users[1] != NOBODY) & ~self.question.ignored)
 
     def shared(self) -> dict[str, list[str]]:
-        """The items that two paths touch, one of them new."""
+        """Return the items that two paths touch, unless both are existing paths."""
         question, net = self.question, self.question.net
         if question.capacities is not None:
             return self._overloaded(question.capacities)
@@ -74,7 +74,9 @@ class CheckedPaths:
         return shared
 
     def _overloaded(self, capacities: Floats) -> dict[str, list[str]]:
-        """The items on more paths than their capacity, one of them new."""
+        """Return the items that a new path touches and that are on more paths than
+        their capacity.
+        """
         question, net = self.question, self.question.whole
         users = np.zeros((2, len(capacities)), np.int64)  # the new paths, and the existing ones
         risks, links, nodes = np.split(users, [len(net.risks), len(net.risks) + len(net.links)], 1)
@@ -93,7 +95,9 @@ class CheckedPaths:
         return {kind: getattr(net, kind).take(where(own)) for kind, own in kinds}
 
     def meeting_nodes(self) -> Ints:
-        """The nodes that two paths visit, one of them new, and that are not an end of both."""
+        """Return the nodes that a new path has in common with another path, unless both
+        end there.
+        """
         passes, ends = visits(self.question.whole, self.all)
         if not self.question.existing_records:
             visited = self.question.whole.ends[self.all.members]
@@ -103,7 +107,9 @@ class CheckedPaths:
         return where(met | ((ends > 0) & (old_passes > 0)))
 
     def claimed(self) -> Mask:
-        """Per link, whether a further path between the same terminals would have to avoid it."""
+        """Return, for each link, whether a further path between the same terminals would have to
+        avoid it.
+        """
         question, darts = self.question, self.all.members
         claimed = question.hit_by(self.touched_risks())
         claimed[link_of(darts)] |= question.disjoint != "risk"
@@ -171,7 +177,7 @@ def _passes_waypoints(net: Network, demand: StatedDemand, darts: Ints) -> bool:
 
 
 def existing_paths(question: StatedQuery) -> Sets:
-    """The darts of the paths in service. They may use what the query avoids."""
+    """Return the darts of the paths in service. They may use what the query avoids."""
     net, records = question.whole, question.existing_records
     if not records:
         return NO_PATHS
@@ -183,7 +189,7 @@ def existing_paths(question: StatedQuery) -> Sets:
 
 
 def visits(net: Network, paths: Sets) -> tuple[Ints, Ints]:
-    """Per node, how many of the paths pass it, and how many end at it."""
+    """Return, for each node, how many of the paths pass it, and how many end at it."""
     darts, size = paths.members, len(net.nodes)
     first = np.bincount(net.ends[darts[paths.start[:-1]]], minlength=size)
     last = np.bincount(net.ends[reverse(darts[paths.start[1:] - 1])], minlength=size)
@@ -199,7 +205,7 @@ def _demand_of_each(question: StatedQuery, paths: int) -> Sequence[StatedDemand]
 
 
 def _read(net: Network, records: list[Any], ends: Ints, noun: str) -> Sets:
-    """The darts of each record, whose nodes must be those that its links pass."""
+    """Return the darts of each path, and check that its listed nodes agree with its links."""
     for record in records:
         known_keys(record, PATH_KEYS, "a path")
     listed = [field(record, "links", list) for record in records]
@@ -214,7 +220,9 @@ def _read(net: Network, records: list[Any], ends: Ints, noun: str) -> Sets:
 
 
 def follow(net: Network, links: Sets, ends: Ints, noun: str) -> Sets:
-    """The darts of each list of links, which must be a simple path between its row of ``ends``."""
+    """Return the darts of each list of links, which must be a simple path between its row of
+    ``ends``.
+    """
     darts, fault, path, link, node = _follow(net.ends, len(net.nodes), net.directed, links, ends)
     if fault == ASTRAY:
         names = quoted(net.links[link]), quoted(net.nodes[node])
@@ -229,7 +237,11 @@ def follow(net: Network, links: Sets, ends: Ints, noun: str) -> Sets:
 def _follow(
     leaves: Ints, nodes: int, directed: bool, links: Sets, ends: Ints
 ) -> tuple[Ints, int, int, int, int]:
-    """The darts; and the first fault, or 0, with its path, link and node."""
+    """Follow each list of links from its source.
+
+    Return the darts, and then the code of the first fault (0 if there is none) with its path, link
+    and node.
+    """
     darts, visitor = links.members + links.members, np.zeros(nodes, np.int32)
     for path in range(len(ends)):
         node = ends[path, 0]
@@ -254,7 +266,9 @@ def risks_of_links(net: Network) -> Sets:
 
 @kernel
 def _find_users(risks_of: Sets, risks: int, paths: Sets, existing: Ints) -> tuple[Ints, Ints, bool]:
-    """Per link and per risk, its path, `NOBODY` or `SEVERAL`; and whether any has several.
+    """Find the path that uses each link and each risk, or else `NOBODY` or `SEVERAL`.
+
+    The third value returned says whether any link or risk has several paths.
 
     The existing paths count as one, after the last.
     """

@@ -25,7 +25,10 @@ class Faces(NamedTuple):
 
 
 class PlaneGraph:
-    """From a certificate's ``rotation`` and ``planarisation``, either of which may be None."""
+    """The plane graph given by a certificate's ``rotation`` and ``planarisation``.
+
+    Either of them may be None.
+    """
 
     def __init__(self, net: Network, rotation: Any = None, planarisation: Any = None) -> None:
         self.net, self.ends, self.nodes = net, net.ends, len(net.nodes)
@@ -45,11 +48,14 @@ class PlaneGraph:
 
     @property
     def link(self) -> Ints:
-        """Per segment."""
+        """The link to which each segment belongs."""
         return np.repeat(np.arange(len(self.net.links), dtype=np.int32), np.diff(self.first))
 
     def segments(self, names: list[Any]) -> Ints:
-        """A link's id names its first segment, and ``[id, n]`` the one after its nth crossing."""
+        """Return the segments of these names.
+
+        A link's id names its first segment, and ``[id, n]`` the one after its nth crossing.
+        """
         pairs = [name if isinstance(name, list) else (name, 0) for name in names]
         valid = all(
             len(pair) == 2 and type(pair[1]) is int and 0 <= pair[1] < 2**31 for pair in pairs

@@ -65,7 +65,10 @@ class StatedQuery:
 
     @property
     def is_plain(self) -> bool:
-        """Whether one search can show that paths exist: no item is barred or has room for two."""
+        """Whether there are no capacities and no infinite weights.
+
+        One search can then show that paths exist.
+        """
         return self.capacities is None and bool(self.weights is None or self.weights.max() < np.inf)
 
     @cached_property
@@ -89,13 +92,15 @@ class StatedQuery:
 
     @cached_property
     def shareable(self) -> Mask:
-        """Per link, whether two paths may both use it."""
+        """For each link, whether two paths may both use it."""
         if self.binding_links.all():
             return self.no_links()
         return ~self.binding_links & ~self.hit_by(where(~self.ignored))
 
     def binding_only(self, items: Mask) -> "StatedQuery":
-        """This question for a circulation, if only these risks, links and nodes are binding."""
+        """Return a copy of the query in which only these items are binding, to check a
+        circulation.
+        """
         risks, links, nodes = np.split(items, [len(self.net.risks), -len(self.net.nodes)])
         loose = copy(self)
         vars(loose).pop("shareable", None)
@@ -109,7 +114,9 @@ class StatedQuery:
         return mask_of(self.net.risk_sets.gather(risks), len(self.net.links))
 
     def way(self, lost: Mask, demand: StatedDemand | None = None) -> Ints:
-        """The darts of some path without the ``lost`` links, last first. Empty if there is none.
+        """Return the darts of some path without the ``lost`` links, last first.
+
+        It is empty if there is none.
 
         The path keeps to what the demand avoids, but need not meet its limits or pass its `via`.
         """
@@ -119,7 +126,9 @@ class StatedQuery:
         return _way(self.net.outgoing, self.net.ends, lost, demand.source, demand.target)
 
     def finds_path(self, lost: Mask) -> bool:
-        """Whether one search finds a path without the ``lost`` links that is within the limits."""
+        """Return whether one search finds a path without the ``lost`` links that is within the
+        limits.
+        """
         links = link_of(self.way(lost))
         demand = self.demands[0]
         totals = ((limit, self.attributes[limit.name][links].sum()) for limit in demand.limits)
@@ -127,7 +136,7 @@ class StatedQuery:
         return len(links) > 0 and within and demand.counts_hold(self.whole, links)
 
     def cut_size(self, cut: dict[str, Any]) -> int:
-        """The number of items in a cut, which must leave no path."""
+        """Return the number of items in a cut, which must leave no path."""
         lost, size = self._lost(cut)
         way = self.way(lost)
         if len(way):
@@ -142,7 +151,7 @@ class StatedQuery:
                 require(len(self.way(lost)), f"the cut is not least: it can spare {quoted(name)}.")
 
     def _lost(self, cut: dict[str, Any]) -> tuple[Mask, int]:
-        """The links that a cut takes away, and the number of its items."""
+        """Return the links that a cut takes away, and the number of its items."""
         risks, links, nodes = parts = named_items(self.net, cut, "the cut")
         require(not self.ignored[risks].any(), "the cut holds an ignored risk.")
         require(self.inner[nodes].all(), "the cut holds a terminal.")
@@ -153,7 +162,10 @@ class StatedQuery:
 
 
 def _overlap(query: dict[str, Any], is_weighted: bool) -> float | None:
-    """The number or the weight of the items that the paths may share. None if they share none."""
+    """Return the number or the weight of the items that the paths may share.
+
+    Return None if they share none.
+    """
     if query.get("overlap") is None:
         return None
     by_lengths = query.get("minimize") in (None, "length", "longest")
@@ -165,7 +177,7 @@ def _overlap(query: dict[str, Any], is_weighted: bool) -> float | None:
 
 
 def _without(net: Network, links: Mask) -> Network:
-    """The network with these links made self-loops, which no path takes and no face has.
+    """Return the network with these links made self-loops, which no path takes and no face has.
 
     So every link keeps its number. The risks stay as they were, for paths already in service.
     """

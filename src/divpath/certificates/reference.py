@@ -61,7 +61,7 @@ def require(condition: object, reason: str) -> None:
 
 
 def record(value: Any, keys: str | None = None) -> dict[str, Any]:
-    """A JSON object with no other keys than these. Null counts as absent."""
+    """Return a JSON object with no other keys than these. Null counts as absent."""
     require(isinstance(value, dict | None), "an object is expected where there is none")
     found = {key: entry for key, entry in (value or {}).items() if entry is not None}
     for key in found:
@@ -159,12 +159,15 @@ class NetworkFile:
         return kind, name
 
     def items(self, lists: Any) -> list[Item]:
-        """The items of ``{"risks": [...], "links": [...], "nodes": [...]}``."""
+        """Return the items of ``{"risks": [...], "links": [...], "nodes": [...]}``."""
         lists = record(lists, "risks links nodes")
         return [self.item(kind, name) for kind in KINDS for name in listed(lists.get(kind + "s"))]
 
     def values(self, lists: Any) -> dict[Item, Any]:
-        """The entries of weights or capacities: by kind, one for all or one for each id."""
+        """Read weights or capacities.
+
+        Each kind of item has a single value, or a value for each id.
+        """
         found = {}
         for kind, given in record(lists, "risks links nodes").items():
             every = {name: given for own, name in self.rows if own == kind[:-1]}
@@ -176,7 +179,7 @@ class NetworkFile:
         return {link for item in items for link in self.holds[item]}
 
     def touched(self, path: SimplePath, *ends: str) -> set[Item]:
-        """A path's links, their risks, and its nodes other than ``ends``."""
+        """Return a path's links, their risks, and its nodes other than ``ends``."""
         nodes = {("node", node) for node in path.nodes if node not in ends}
         return nodes.union(*(self.holders[link] for link in path.links))
 
@@ -191,13 +194,15 @@ class NetworkFile:
         return SimplePath(tuple(nodes), tuple(listed(links)))
 
     def line(self, link: str) -> list[Any] | None:
-        """How a link is drawn, if it is."""
+        """Return how a link is drawn, if it is."""
         ends = [self.rows["node", node] for node in self.ends[link]]
         straight = [[end["x"], end["y"]] for end in ends if "x" in end]
         return self.rows["link", link].get("course", straight if len(straight) == 2 else None)
 
     def heading(self, a: list[float], b: list[float]) -> tuple[float, float, float]:
-        """How far east and north the way from a to b points at first, and how long it is."""
+        """Return the east and north parts of the initial direction from a to b, and the
+        distance.
+        """
         if not self.geographic:
             return b[0] - a[0], b[1] - a[1], math.dist(a, b)
         here, there, turn = map(math.radians, (a[1], b[1], b[0] - a[0]))
@@ -207,7 +212,9 @@ class NetworkFile:
         return east, north, 6371.0088 * math.atan2(math.hypot(east, north), up)
 
     def measure(self) -> dict[str, Any]:
-        """The lengths as given; if none is, as drawn; else one hop each."""
+        """Return the links' lengths: as given, or else from the drawing, or else 1 for
+        each link.
+        """
         given = {link: self.rows["link", link].get("length") for link in self.ends}
         if any(length is not None for length in given.values()):
             require(None not in given.values(), "only some links have a length")
@@ -218,7 +225,7 @@ class NetworkFile:
         return {e: sum(self.heading(a, b)[2] for a, b in pairwise(lines[e])) for e in lines}
 
     def rotation(self) -> dict[str, Any]:
-        """Each node's links clockwise: as given, else as drawn."""
+        """Return each node's links clockwise: as given, else as drawn."""
         rows = {node: self.rows["node", node] for node in self.nodes}
         given = record(self.file.get("rotation"))
         given |= {node: row["rotation"] for node, row in rows.items() if "rotation" in row}
@@ -240,11 +247,13 @@ class NetworkFile:
         return {node: [key[-1] for key in sorted(keys[node])] for node in keys}
 
     def has(self, name: str) -> bool:
-        """Whether a link has an attribute of this name."""
+        """Return whether a link has an attribute of this name."""
         return any(name in record(self.rows["link", e].get("attributes")) for e in self.ends)
 
     def attribute(self, name: str, stored: str) -> dict[str, Fraction]:
-        """Each link's value of what the query calls ``name``, and says is stored as ``stored``."""
+        """Return each link's value of what the query calls ``name``, and says is stored as
+        ``stored``.
+        """
         held = {link: record(self.rows["link", link].get("attributes")) for link in self.ends}
         heading = self.file.get("length_name", stored) if stored == "length" else stored
         asked, found = ("".join(filter(str.isalnum, text)).casefold() for text in (name, heading))
@@ -297,7 +306,10 @@ class PathRequest(NamedTuple):
     ordered: bool = True
 
     def passing(self, passed: frozenset[Item] | None, link: str, node: str) -> Any:
-        """The waypoints passed after a further link and its far end. None if out of turn."""
+        """Return the waypoints that have been passed after one more link and its far end.
+
+        Return None if a waypoint or the target is reached out of order.
+        """
         for item in ("link", link), ("node", node):
             if passed is not None and item in self.waypoints:
                 due = item == self.waypoints[len(passed) % len(self.waypoints)] or not self.ordered
@@ -373,7 +385,7 @@ class ParsedQuery:
         self.price = self.weights or (self.capacity if self.objective == "min_cut" else {})
 
     def numbers(self, key: str) -> dict[Item, Any]:
-        """The weights or the capacities that are given. The others are 1."""
+        """Return the weights or the capacities that are given. The others are 1."""
         given = self.net.values(self.query.get(key)).items()
         return {item: math.inf if value == "inf" else number(value, 0) for item, value in given}
 
@@ -389,7 +401,9 @@ class ParsedQuery:
         return sum(self.price.get(item, 1) for item in items)
 
     def cost(self, paths: list[SimplePath]) -> Fraction:
-        """By their lengths: that of a pair, the longest, or else their weighted total."""
+        """Return the cost of the paths: the discounted, the longest or the total
+        weighted length.
+        """
         lengths = list(map(self.length, paths))
         if self.objective == "pair":
             return self.pair_cost(self.alpha, *sorted(lengths))
@@ -449,7 +463,7 @@ class ParsedQuery:
         return all(COUNTS[name](self.net, path) <= most for name, most in demand.counts)
 
     def terminals(self) -> tuple[str, str, frozenset[Item]]:
-        """The one source, the one target, and the items other than those two."""
+        """Return the one source, the one target, and the items other than those two."""
         source, target = self.demands[0][:2]
         same = all((each.source, each.target) == (source, target) for each in self.demands)
         require(same, "this certificate needs all demands to have the same ends")
@@ -459,7 +473,7 @@ class ParsedQuery:
         return self.items.isdisjoint(self.net.holders[link])
 
     def route(self, demand: PathRequest, barred: Collection[str]) -> list[str] | None:
-        """The links of some path between a demand's ends that takes none of ``barred``."""
+        """Return the links of some path between a demand's ends that takes none of ``barred``."""
         came: dict[str, Any] = {demand.source: None}
         queue = [demand.source]
         for node in queue:
@@ -474,7 +488,10 @@ class ParsedQuery:
         return links or None
 
     def unavoidable(self) -> set[Item]:
-        """The risks that a new path cannot avoid; with demands, nor can a second path."""
+        """Return the risks that a new path cannot avoid.
+
+        In `disjoint_paths`, a risk counts only if a second path must touch it too.
+        """
         paths: Counter[Item] = Counter()
         for demand in self.demands:
             links = self.route(demand, demand.barred) or []
@@ -543,7 +560,9 @@ class ParsedQuery:
         return paths, shared
 
     def rotation(self, given: Any) -> dict[Any, list[str]]:
-        """The links that are left at each node, clockwise: as ``given``, else the network's own."""
+        """Return the links that are left at each node, clockwise: as ``given``, else the network's
+        own.
+        """
         orders = self.net.rotation() if given is None else record(given)
         clockwise = {}
         for node in self.net.nodes:
@@ -554,7 +573,9 @@ class ParsedQuery:
         return clockwise
 
     def any_cross(self, paths: list[SimplePath]) -> bool:
-        """Whether crossing is forbidden, yet a path joins another and leaves on its other side."""
+        """Return whether crossing is forbidden, yet a path joins another and leaves on its other
+        side.
+        """
         for first, second in combinations(paths if self.non_crossing else [], 2):
             turns = dict(zip(first.nodes[1:-1], pairwise(first.links), strict=True))
             came_from = None
@@ -633,7 +654,9 @@ def merge_ends(net: NetworkFile, result: dict[str, Any]) -> tuple[NetworkFile, d
 
 
 def potentials_bound(q: ParsedQuery, certificate: Any) -> Fraction:
-    """A lower bound on the total length of k disjoint paths, by linear-programming duality."""
+    """Return a lower bound on the total length of k disjoint paths, by
+    linear-programming duality.
+    """
     source, target, _ = q.terminals()
     given = record(certificate, "arrival departure" if q.disjoint == "node" else "arrival")
     arrival, departure = (
@@ -713,7 +736,7 @@ class Embedding:
         return self.tail[reverse(dart)]
 
     def reach(self, start: Any, passable: Callable[[Dart], bool]) -> dict[Any, Any]:
-        """The nodes that these darts lead to, each with the dart by which it was reached."""
+        """Return the nodes that these darts lead to, each with the dart by which it was reached."""
         came: dict[Any, Any] = {start: None}
         queue = [start]
         for node in queue:
@@ -724,7 +747,7 @@ class Embedding:
         return came
 
     def room(self, node: Any) -> float:
-        """The most paths that can cross a given one at this node."""
+        """Return the most paths that can cross a given one at this node."""
         links = [link for (link, _), _ in self.darts[node]]
         if node in (self.source, self.target) or not (self.may_cross or isinstance(node, int)):
             return 0
@@ -743,7 +766,11 @@ class Embedding:
         return (link, at), one_of(sign, 1, -1)
 
     def step(self, step: Any) -> tuple[Any, list[tuple[Dart, Any]]]:
-        """The node that a step goes around, or None for an item's step; and what it crosses."""
+        """Check a step.
+
+        Return the node that it goes around, and the darts that it crosses. The node is None if the
+        step belongs to an item.
+        """
         step = record(step, "crosses around risk link node")
         crosses = [(self.dart(name), amount) for name, amount in listed(step.pop("crosses"))]
         ((kind, name),) = step.items()
@@ -759,7 +786,7 @@ class Embedding:
         return None, crosses
 
     def walk_bound(self, walk: Any) -> int:
-        """The most disjoint paths that a winding walk allows."""
+        """Return the most disjoint paths that a winding walk allows."""
         crossed: list[Dart] = []  # each from its left to its right
         capacities, node_steps = [], 0
         for step in listed(walk):
@@ -788,7 +815,10 @@ class Embedding:
         return most
 
     def circulation_bound(self, given: dict[str, Any], k: int) -> Fraction:
-        """A lower bound on the length of k disjoint paths. With ``refutes`` all lengths are 0."""
+        """Return a lower bound on the length of k disjoint paths.
+
+        With ``refutes`` all lengths are 0.
+        """
         require(k >= 2, "a circulation is about two paths or more")
         potential: dict[Any, Fraction] = defaultdict(Fraction)
         for node, value in record(given.get("potentials")).items():
@@ -849,7 +879,7 @@ class Embedding:
         return k * (gain - 2 * slack) - paid
 
     def distances(self, start: Any, way: int, costs: dict[Any, Fraction]) -> dict[Any, Any]:
-        """From a node if ``way`` is 1, and to it if -1."""
+        """Return the distances from ``start`` if ``way`` is 1, and those to it if ``way`` is -1."""
         ways = (way,) if self.q.net.directed else (1, -1)
         return distances(
             start, lambda v: [(self.head(d), costs[d[0]]) for d in self.darts[v] if d[1] in ways]
@@ -865,7 +895,10 @@ class Relaxation:
     def __init__(
         self, q: ParsedQuery, paths: list[int], barred: list[frozenset[str]], binding: set[Item]
     ) -> None:
-        """``paths`` has the number of each path's demand. No binding node is an end of a path."""
+        """Set up the relaxation.
+
+        ``paths`` has the number of each path's demand. No binding node is an end of a path.
+        """
         self.q, self.net, self.paths, self.barred, self.binding = q, q.net, paths, barred, binding
         self.demands = [q.demands[at] for at in paths]
         self.links_at: dict[str, list[str]] = {node: [] for node in q.net.nodes}
@@ -879,7 +912,9 @@ class Relaxation:
         return [self.net.item("link", name)[1] for name in names]
 
     def merged(self, names: Any) -> "Relaxation":
-        """The same after each terminal has absorbed all that it reaches without these links."""
+        """Return the relaxation in which each side of the cut ``names`` is contracted to a
+        terminal.
+        """
         if names is None:
             return self
         (source, target, _), bottleneck = self.q.terminals(), set(self.links(names))
@@ -896,7 +931,7 @@ class Relaxation:
         return Relaxation(q, self.paths, self.barred, self.binding)
 
     def touched(self, links: Iterable[str]) -> set[Item]:
-        """The binding items of a path with these links."""
+        """Return the binding items of a path with these links."""
         found = set()
         for link in links:
             found |= self.net.holders.get(link, set())
@@ -908,7 +943,7 @@ class Relaxation:
         require(self.steps <= MOST_HELD, "a list of paths is too large")
 
     def simple_paths(self, start: str, end: str, allowed: set[str]) -> Iterator[tuple[str, ...]]:
-        """The links of each simple path that keeps to the ``allowed`` links."""
+        """Yield the links of each simple path that keeps to the ``allowed`` links."""
         stack = [SimplePath((start,), ())]
         while stack:
             nodes, links = stack.pop()
@@ -962,7 +997,10 @@ class Clauses:
         require(self.size <= MOST_LITERALS, "the clauses are too large")
 
     def at_most(self, most: int, names: list[tuple[Any, ...]], node: str | None) -> None:
-        """At most one or two of these variables are true. Over six get a sequential counter."""
+        """Add clauses that let at most ``most`` (one or two) of these variables be true.
+
+        More than six variables are encoded by a sequential counter.
+        """
         if len(names) <= 6:
             for some in combinations(names, most + 1):
                 self.add(*(-self.variable(*name) for name in some))
@@ -981,7 +1019,10 @@ class Clauses:
             before = counts
 
     def add_degrees(self, p: int) -> None:
-        """Path p takes no barred link, one link at each of its ends, and elsewhere none or two."""
+        """Add the degree constraints of path p: one link at each end, and elsewhere none or two.
+
+        The path takes no barred link.
+        """
         demand = self.relaxed.demands[p]
         for variable in self.takes(p, sorted(self.relaxed.barred[p] & self.q.ends.keys())):
             self.add(-variable)
@@ -1002,7 +1043,7 @@ class Clauses:
                     self.add(-self.variable("takes", p, link), *self.takes(p, onward))
 
     def add_order(self, p: int) -> None:
-        """The paths of one demand are numbered in the order of their first links."""
+        """Add clauses that number the paths of one demand in the order of their first links."""
         if p == 0 or self.relaxed.paths[p - 1] != self.relaxed.paths[p]:
             return
         source = self.relaxed.demands[p].source
@@ -1016,7 +1057,9 @@ class Clauses:
             self.add(-later, earlier)
 
     def add_chords(self, p: int) -> None:
-        """If path p visits both ends of a link that is free to it, it goes straight across."""
+        """Add clauses that make path p take a link that is free to it, if it visits
+        both its ends.
+        """
         relaxed, between = self.relaxed, defaultdict(list)
         for link, ends in self.q.ends.items():
             between[frozenset(ends)].append(link)
@@ -1032,7 +1075,7 @@ class Clauses:
                 self.add(*(-variable for variable in visits), *self.takes(p, links))
 
     def add_cut(self, demand: Any, *names: Any) -> None:
-        """Each path of a demand takes one of these links, as there is no way around them."""
+        """Add clauses that make each path of a demand take one of these links, which form a cut."""
         relaxed, links = self.relaxed, self.relaxed.links(list(names))
         paths = [p for p, own in enumerate(relaxed.paths) if own == integer(demand)]
         way = self.q.route(relaxed.demands[paths[0]], relaxed.barred[paths[0]].union(links))
@@ -1060,7 +1103,9 @@ class UnitPropagation:
         return clause
 
     def implies(self, lemma: list[int]) -> bool:
-        """Whether propagation reaches a conflict once all the literals are taken to be false."""
+        """Return whether propagation reaches a conflict once all the literals are taken to be
+        false.
+        """
         assigned: list[int] = []
         found = self.refuted or self.conflict([-literal for literal in lemma], assigned)
         self.true.difference_update(assigned)
@@ -1174,7 +1219,7 @@ def check_packing(relaxed: Relaxation, entry: Any) -> None:
 
 
 def waists(relaxed: Relaxation, pieces: list[set[str]]) -> list[tuple[str, str]]:
-    """Where the two paths are before each piece, and after the last."""
+    """Return the two nodes at which the paths enter each piece, and last the target twice."""
     source, target = relaxed.demands[0][:2]
     piece_of = {link: at for at, links in enumerate(pieces) for link in links}
     joining = defaultdict(list)
@@ -1196,7 +1241,10 @@ def waists(relaxed: Relaxation, pieces: list[set[str]]) -> list[tuple[str, str]]
 
 
 def not_dominated(entries: Iterable[tuple[int, ...]]) -> list[tuple[int, ...]]:
-    """Those that no other matches in the first two numbers. The first rises, the second falls."""
+    """Return the entries that are not dominated in their first two numbers.
+
+    They are sorted so that the first number increases and the second decreases.
+    """
     kept: list[tuple[int, ...]] = []
     for entry in sorted(entries):
         if not kept or entry[1] < kept[-1][1]:
@@ -1205,7 +1253,7 @@ def not_dominated(entries: Iterable[tuple[int, ...]]) -> list[tuple[int, ...]]:
 
 
 def cheapest_sum(relaxed: Relaxation, names: Iterable[Any]) -> list[Fraction] | None:
-    """The lengths of the cheapest pair that shares no binding item within any one piece."""
+    """Return the lengths of the cheapest pair that shares no binding item within any one piece."""
     q, left = relaxed.q, relaxed.q.ends.keys() - relaxed.barred[0]
     pieces: list[set[str]] = []
     for links in reversed(list(names)):  # a link that is listed twice belongs to the later piece
@@ -1305,7 +1353,10 @@ class Enumeration:
                     queue.append(tail)
 
     def finds(self, k: int, budget: Any, beaten: Callable[[list[Any], Fraction], bool]) -> bool:
-        """Whether k paths have a set within the budget, and lengths that are ``beaten``."""
+        """Return whether there are k paths within the budget whose lengths ``beaten`` accepts.
+
+        The budget limits the number of shared items, or of risks touched.
+        """
         if self.source not in self.forced:
             return False
         by_risks, weight = self.q.objective == "risks", self.q.demands[0].weight / self.scale
@@ -1376,7 +1427,11 @@ class CompletionSearch:
         self.measure, self.cheapest = cache(self._measure), lru_cache(2000)(self._cheapest)
 
     def _measure(self, name: str | Fraction, target: str) -> tuple[dict[str, int], dict[str, int]]:
-        """An attribute, or a weight times the length: by link, and at least from each node on."""
+        """Return a measure's value on each link, and its least total from each node to the target.
+
+        The measure is the attribute of this name or, if ``name`` is a number, that multiple of the
+        length.
+        """
         q = self.q
         values, factor = (q.values[name], 1) if isinstance(name, str) else (q.net.lengths, name)
         each = {link: int(values[link] * factor * GRAIN) for link in q.ends}
@@ -1395,7 +1450,11 @@ class CompletionSearch:
         weight: Fraction,
         tolls: tuple[tuple[str, int], ...],
     ) -> Fraction | None:
-        """The least weight x length + tolls of a completion, by A* over labels. None if none."""
+        """Return the least cost of completing the prefix, or None if it has no completion.
+
+        The cost is the weighted length plus the Lagrange multipliers ``tolls``. The search is A*
+        over labels.
+        """
         passed = tuple(node for node in prefix.nodes if node in demand.stops)
         if passed != demand.stops[: len(passed)] or not barred.isdisjoint(prefix.links):
             return None
@@ -1451,7 +1510,7 @@ class CompletionSearch:
         budgets: list[tuple[dict[str, int], int]],
         so_far: list[int],
     ) -> int | None:
-        """The least price of a simple way on from a prefix through the other waypoints.
+        """Return the least cost of extending a prefix to a simple path through all waypoints.
 
         It is the cheapest walk that repeats no watched node, once that walk repeats no node at all.
         """
@@ -1565,7 +1624,7 @@ class TreeChecker:
         return iter(step(case, *rest) or ())
 
     def named(self, entries: Any, allowed: frozenset[Item]) -> list[Item]:
-        """The items written as ``kind, id, kind, id, ...``."""
+        """Return the items written as ``kind, id, kind, id, ...``."""
         items = list(zip(entries[::2], entries[1::2], strict=True))
         require(len(set(items)) == len(items), "an item is listed twice")
         require(allowed.issuperset(items), f"{brief(items)} are not all binding, or do not count")
@@ -1580,7 +1639,7 @@ class TreeChecker:
         }
 
     def binding(self, case: Subproblem) -> frozenset[Item]:
-        """The items that one path at most may touch."""
+        """Return the items that one path at most may touch."""
         return self.out(case) if self.q.sharing else self.single
 
     def is_whole(self, part: PathConditions) -> bool:
@@ -1589,7 +1648,9 @@ class TreeChecker:
     def completions(
         self, case: Subproblem, lengths: bool = True, tolls: Any = (), without: Iterable[Item] = ()
     ) -> Iterator[Fraction | None]:
-        """Each path's least weighted length and tolls of a completion; None if it has none."""
+        """Yield each path's least weighted length and tolls of a completion, or None if it has
+        none.
+        """
         q, binding = self.q, self.binding(case)
         demands = [q.demands[part.demand] for part in case.parts]
         touched = [
@@ -1629,7 +1690,10 @@ class TreeChecker:
         return total
 
     def prices(self, demand: PathRequest, tolls: Any) -> tuple[tuple[str, int], ...]:
-        """What a path of this demand pays on each link. To pass a node it takes two links there."""
+        """Return what a path of this demand pays on each link.
+
+        To pass a node it takes two links there.
+        """
         prices: Counter[str] = Counter()
         for kind, name, *node, price in tolls:
             links, halves = self.net.holds[kind, name], 2
@@ -1642,7 +1706,7 @@ class TreeChecker:
         return tuple(prices.items())
 
     def closed(self, case: Subproblem, tolls: Any = ()) -> bool:
-        """Whether the step ``bound`` closes a case."""
+        """Return whether the step ``bound`` closes a case."""
         all_tolls, costs = self.tolls(case, tolls), []
         for cost in self.completions(case):
             if cost is None:
@@ -1686,7 +1750,10 @@ class TreeChecker:
         require(closed, "a circulation leaves room for a better answer")
 
     def relaxation(self, case: Subproblem) -> Relaxation | None:
-        """The question with this case's binding items. None if an existing path blocks an end."""
+        """Return the question with this case's binding items.
+
+        Return None if an existing path blocks an end.
+        """
         q, binding = self.q, self.binding(case)
         if self.taken & self.new_ends & binding:
             return None
@@ -1763,7 +1830,10 @@ class TreeChecker:
         return ItemCore(items, 1)
 
     def put_in(self, case: Subproblem, item: Item, out: Iterable[Item] = ()) -> Subproblem:
-        """The case with an item in the set. A shared link brings its risks and inner ends."""
+        """Return the case with this item added to the set.
+
+        Sharing a link also shares its risks, and those of its ends that are inner nodes.
+        """
         items = {item}
         if self.q.sharing and item[0] == "link" and item[1] in self.net.ends:
             ends = {("node", end) for end in self.net.ends[item[1]]}
@@ -1803,12 +1873,14 @@ class TreeChecker:
 
 
 def key_of(paths: list[SimplePath]) -> Any:
-    """The same for the same paths in any order."""
+    """Return a key that identifies these paths, whatever their order."""
     return tuple(sorted(tuple(sorted(path.links)) for path in paths))
 
 
 def pair_beaten(q: ParsedQuery, goal: Any) -> Callable[[list[Fraction], Fraction], bool]:
-    """Whether a pair could cost less than ``goal``, or escape every pair that a sweep lists."""
+    """Return whether a pair could cost less than ``goal``, or escape every pair that a
+    sweep lists.
+    """
     lengths = [q.net.lengths[link] for link in q.ends]
     unit = math.gcd(*map(int, lengths)) if all(each.denominator == 1 for each in lengths) else 0
 
@@ -1830,7 +1902,7 @@ def pair_beaten(q: ParsedQuery, goal: Any) -> Callable[[list[Fraction], Fraction
 
 
 def demand_prices(q: ParsedQuery, entry: Any) -> tuple[list[float], int]:
-    """What a path of each demand pays at least of these multipliers, and the sum of them all."""
+    """Return the least sum of multipliers on a path of each demand, and the sum of them all."""
     entry, multiplier = record(entry, "links nodes"), Counter[Item]()
     for kind in ("link", "node"):
         for name, value in record(entry.get(f"{kind}s")).items():
@@ -1850,7 +1922,10 @@ def demand_prices(q: ParsedQuery, entry: Any) -> tuple[list[float], int]:
 
 
 def always_ruled_out(asked: list[int], spare: int, conflicts: list[Any], priced: list[Any]) -> bool:
-    """Whether the paths kept hold a conflict or cost too much, whichever ``spare`` are left out."""
+    """Return whether leaving out ``spare`` paths can never make the others routable.
+
+    That is so if the remaining paths always contain a conflict or violate a price inequality.
+    """
 
     @cache
     def holds(kept: tuple[int, ...], spare: int) -> bool:
@@ -2070,7 +2145,7 @@ class ResultChecker:
             )
 
     def cheaper(self, bound: Any) -> dict[str, Any]:
-        """The kind of solution that a tree rules out, where the cost goes by lengths."""
+        """Describe the solutions that cost less than ``bound``, which a tree must rule out."""
         q, goal = self.q, bound * (1 - CLOSE)
         if q.objective == "pair":
             return {"beaten": pair_beaten(q, bound), "ordered": True}
@@ -2102,7 +2177,9 @@ class ResultChecker:
         self.claim(holds, f"no value is below {float(bound):.12g}")
 
     def no_shorter(self, key: str, bound: Fraction, **budget: Any) -> bool:
-        """Whether a tree, or the bound on the total, shows that no weighted length is less."""
+        """Return whether a tree, or the bound on the total, shows that no weighted
+        length is less.
+        """
         goal = bound * (1 - CLOSE)
         by_tree = self.replay(key, **self.cheaper(bound), **budget)
         return by_tree or max(ZERO, self.total) * min(d.weight for d in self.q.demands) >= goal

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 @dataclass(frozen=True)
 class Report:
-    """What `verify` established itself, and what it had to take on someone's word.
+    """The statements that `verify` proved itself, and those that it had to take on trust.
 
     Printing it gives one line for each statement.
 

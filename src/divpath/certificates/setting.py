@@ -9,7 +9,7 @@ from divpath.core.network import Network
 
 
 def check_hazards(net: Network, claim: Claim) -> None:
-    """The hazards that the result records must be those that made the network's risks."""
+    """Check that the hazards which the result records are those that made the network's risks."""
     described = field(claim.query, "network", dict, {})
     if described.get("hazards") is None:
         return
@@ -31,7 +31,9 @@ def check_hazards(net: Network, claim: Claim) -> None:
 
 
 def unchecked(net: Network, claim: Claim) -> list[str]:
-    """The parts of the result that the answer does not rest on, and that nothing confirms."""
+    """Return the parts of the result that the answer does not rest on, and that nothing
+    confirms.
+    """
     parts = [
         "the explanation of what stands in the way"
         if key == "obstacle"

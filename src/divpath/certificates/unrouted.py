@@ -85,7 +85,7 @@ def _routed(claim: Claim, asked: Counts, records: Any) -> Counts:
 
 
 def _about(claim: Claim, counts: Counts, **parts: Any) -> dict[str, Any]:
-    """A result about whether so many paths of each demand exist."""
+    """Build a result for the question whether ``counts[d]`` paths of each demand d exist."""
     pairs = zip(claim.query["demands"], counts, strict=True)
     demands = [demand | {"count": count} for demand, count in pairs if count]
     query = claim.query | {"demands": demands, "minimize": None}
@@ -106,7 +106,11 @@ def _conflict(claim: Claim, asked: Counts, record: Any, check: Check) -> Counts:
 
 
 def _inequality(question: StatedQuery, record: Any) -> Inequality:
-    """A demand's price is the least sum of multipliers on the links and inner nodes of a path."""
+    """Check a set of multipliers, and return the inequality that they give.
+
+    A demand's price is the least sum of multipliers on the links and inner nodes of one of its
+    paths.
+    """
     net = question.net
     known_keys(record, ("links", "nodes"), "a set of multipliers")
     of_links, of_nodes = np.zeros(len(net.links)), np.zeros(len(net.nodes))
@@ -134,7 +138,10 @@ def _inequality(question: StatedQuery, record: Any) -> Inequality:
 def _violations(
     kept: Counts, conflicts: list[Counts], inequalities: list[Inequality]
 ) -> list[tuple[set[int], int]]:
-    """For each thing that rules out these paths: the demands it concerns, and how many must go."""
+    """List the conflicts and inequalities that these paths violate.
+
+    Each is given by its demands, and by the number of their paths that must be left out.
+    """
     found = [
         ({at for at, count in enumerate(conflict) if count}, 1)
         for conflict in conflicts

@@ -144,7 +144,7 @@ def _given_number_of_paths(evidence: Evidence, counts: list[int], minimize: str 
 
 
 class _Longest(ProofGoal):
-    """That in no solution is every weighted length below ``least``."""
+    """The claim that every solution has a path whose weighted length is ``least`` or more."""
 
     def __init__(self, demands: list[StatedDemand], counts: list[int], least: float) -> None:
         super().__init__(counts)
@@ -184,7 +184,7 @@ def _least_length(evidence: Evidence, k: int) -> float:
 
 
 def _least_items(evidence: Evidence, counts: list[int], kind: str, floor: int) -> float:
-    """The lower bound if a tree shows it, and else the ``floor`` that is known without."""
+    """Return the claimed lower bound if a tree proves it, and otherwise ``floor``."""
     lower = lower_bound(evidence.claim)
     budget: float = math.ceil(lower) - 1
     if evidence.question.prices is not None and lower != 0:
@@ -255,7 +255,9 @@ def _point(evidence: Evidence, entry: Any) -> list[float]:
 
 
 def _check_ranges(entries: list[Any], points: list[list[float]], discount: str) -> None:
-    """Each entry is the best at both ends of its range of alpha, and the ranges cover 0 to 1."""
+    """Check that each entry is best at both ends of its range of alpha, and that these cover [0,
+    1].
+    """
     shorter, longer = np.array(points).T
     discounted, full = (shorter, longer) if discount == "shorter" else (longer, shorter)
     ranges = []

@@ -193,7 +193,7 @@ class ViprChecker:
         return at_x(self.objective)
 
     def is_integral(self, terms: Vector) -> bool:
-        """Whether a sum is an integer in every solution."""
+        """Return whether a sum is an integer in every solution."""
         return all(v in self.integers and a.denominator == 1 for v, a in terms.items())
 
     def derive(self) -> None:
@@ -222,7 +222,11 @@ class ViprChecker:
         return stated._replace(assumes=frozenset([len(self.constraints)]))
 
     def by_lin(self, stated: LinearConstraint) -> LinearConstraint:
-        """In a "weak" step, the bounds of the variables make up what the sum lacks."""
+        """Derive a constraint as a linear combination of earlier ones.
+
+        In a "weak" step, the bounds of the variables make up any difference from the stated
+        constraint.
+        """
         read, word = self.read, self.read.word()
         local = self.local_bounds() if word == "weak" else {}
         size = read.index(word="" if word == "weak" else word)
@@ -281,7 +285,10 @@ class ViprChecker:
         return stated._replace(assumes=assumes)
 
     def by_sol(self, stated: LinearConstraint) -> LinearConstraint:
-        """Only better solutions matter, since `conclude` holds the bound to the best one."""
+        """Derive the objective cutoff from the best solution.
+
+        This is sound because `conclude` does not let the bound pass the value of that solution.
+        """
         if self.best is None:
             raise FalseProof(f"line {self.read.line}: there is no solution to cut off by")
         step = self.sense * self.is_integral(self.objective)

@@ -25,7 +25,7 @@ from divpath.core.ids import Ids
 
 
 def walk_bound(question: StatedQuery, certificate: dict[str, Any], some_path: Ints) -> int:
-    """The most non-crossing paths that the certificate's walk allows, in its embedding."""
+    """Return the most non-crossing paths that the certificate's walk allows, in its embedding."""
     net, faces = question.net, PlaneGraph(question.net, certificate.get("rotation")).faces
     steps = field(certificate, "walk", list)
     darts = ints([dart for step in steps for dart in _step(question, faces, step)])
@@ -48,7 +48,7 @@ def _capacity(question: StatedQuery, step: dict[str, Any]) -> int:
 
 
 def _step(question: StatedQuery, faces: Faces, step: Any) -> list[int]:
-    """The darts that one step crosses from left to right."""
+    """Return the darts that one step crosses from left to right."""
     net, crosses = question.net, field(step, "crosses", list)
     pairs = all(isinstance(c, list) and len(c) == 2 and c[1] in (1, -1) for c in crosses)
     require(pairs and len(step) == 2, "a step of the winding walk is malformed.")

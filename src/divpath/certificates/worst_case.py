@@ -79,13 +79,13 @@ class NoClaim(MalformedClaim):
 
 
 def require(holds: object, reason: str) -> None:
-    """If this fails, the proof is false."""
+    """Raise `FalseBound` unless the condition holds."""
     if not holds:
         raise FalseBound(reason)
 
 
 def expect(holds: object, reason: str) -> None:
-    """If this fails, the file is malformed or too large."""
+    """Raise `MalformedClaim` unless the condition holds."""
     if not holds:
         raise MalformedClaim(reason)
 
@@ -130,7 +130,9 @@ def parsed_bound(text: Any) -> Ratio:
 
 
 def bernstein(polynomial: Polynomial, degree: int, low: Fraction, high: Fraction) -> list[Fraction]:
-    """Coefficients of which the polynomial is a weighted mean at each point of [low, high]."""
+    """Return coefficients of which the polynomial is a weighted mean at each point of
+    [low, high].
+    """
     shifted = [Fraction(0)] * (degree + 1)  # as a polynomial in x, for alpha = low + (high - low) x
     for power, coefficient in enumerate(polynomial):
         for j in range(power + 1):
@@ -146,7 +148,8 @@ def bernstein(polynomial: Polynomial, degree: int, low: Fraction, high: Fraction
 
 @lru_cache(maxsize=1_000)
 def goal_weights(bound: Ratio, measure: str, low: Fraction, high: Fraction) -> list[Form]:
-    """The claim for alpha in [low, high], cleared of its denominator, as linear inequalities.
+    """Return the claim for alpha in [low, high], cleared of its denominator, as linear
+    inequalities.
 
     Each (a, b, c, d, e) says of a smaller and a larger cost that a * smaller.full +
     b * smaller.discounted + e is at least c * larger.full + d * larger.discounted.
@@ -161,7 +164,7 @@ def goal_weights(bound: Ratio, measure: str, low: Fraction, high: Fraction) -> l
 
 
 def combined(terms: Iterable[tuple[Any, Form]], size: int) -> list[Any]:
-    """The sum of these multiples of forms."""
+    """Return the sum of these multiples of forms."""
     total: list[Any] = [0] * size
     for factor, form in terms:
         if factor:
@@ -182,7 +185,7 @@ class CostPiece(NamedTuple):
 
 
 def cost_pieces(objective: str, paths: Iterable[Route], links: int) -> list[CostPiece]:
-    """The linear pieces of a solution's cost. Together they cover all lengths."""
+    """Return the linear pieces of a solution's cost. Together they cover all lengths."""
     forms = sorted([int(link in path) for link in range(links)] + [0] for path in paths)
     zero = [0] * (links + 1)
     if objective == "length":
@@ -213,7 +216,7 @@ class CheckerClock:
 def simple_routes(
     links: Pairs, directed: bool, ends: tuple[int, int], clock: Any
 ) -> dict[Route, int]:
-    """Every simple path between two nodes, with a bit for each of its inner nodes."""
+    """Return every simple path between two nodes, with a bit for each of its inner nodes."""
     leaving = defaultdict(list)
     for link, (u, v) in enumerate(links):
         leaving[u].append((link, v))
@@ -307,7 +310,7 @@ class SmallInstance:
 
     @cached_property
     def optimum(self) -> int | None:
-        """The best value of an objective that counts. None if there is none."""
+        """The best value of an objective that counts. It is None if there is none."""
         if self.objective not in ("paths", "cut"):
             best = max if self.objective == "routed" else min
             return best(map(self.count, self.solutions), default=None)
@@ -317,13 +320,13 @@ class SmallInstance:
         return self._packing(sorted(owned)) if self.objective == "paths" else self._cover(owned)
 
     def _packing(self, sets: list[int]) -> int:
-        """The most of these sets that are pairwise disjoint."""
+        """Return the most of these sets that are pairwise disjoint."""
         self.clock.check()
         rests = ([other for other in sets[at:] if not other & own] for at, own in enumerate(sets))
         return max((1 + self._packing(rest) for rest in rests), default=0)
 
     def _cover(self, sets: set[int]) -> int:
-        """The fewest items that hit all of these sets."""
+        """Return the fewest items that hit all of these sets."""
         self.clock.check()
         if not sets:
             return 0
@@ -332,7 +335,9 @@ class SmallInstance:
         return 1 + min(self._cover({own for own in sets if not own >> at & 1}) for at in items)
 
     def count(self, paths: Sequence[Route]) -> int:
-        """The value of a solution: the risks that it touches, or else its number of paths."""
+        """Return the value of a solution: the risks that it touches, or else its number
+        of paths.
+        """
         if self.objective == "risks":
             touched = 0
             for path in paths:
@@ -412,7 +417,7 @@ class TreeChecker:
             self.has_answer = True
 
     def branches(self, kind: str, node: Any) -> Iterator[tuple[list[tuple[Form, bool]], Any]]:
-        """Each child with its inequalities. All lengths meet those of some child."""
+        """Yield each child with its inequalities. All lengths meet those of some child."""
         children, last = node["children"], len(self.forms) - 1
         require(len(children) > 0, "a choice has no outcome")
         if kind == "compare":
@@ -453,14 +458,19 @@ class TreeChecker:
         return total, of_conditions, is_strict
 
     def require_empty(self, multipliers: Any) -> None:
-        """Farkas' lemma: a sum of the inequalities fails for all lengths in the range."""
+        """Check by Farkas' lemma that a sum of the inequalities fails for all lengths
+        in the range.
+        """
         total, of_conditions, is_strict = self.multiplied(multipliers)
         margin = self.claim.minimum([-term for term in total])
         is_empty = margin > 0 or (margin == 0 and is_strict)
         require(is_empty and not of_conditions, "a branch is not shown to be empty")
 
     def rivals_at(self, leaf: Any) -> list[CostPiece]:
-        """Stated rivals may differ from leaf to leaf."""
+        """Return the rival solutions at a leaf.
+
+        If the file states them, each leaf may have its own.
+        """
         return self.stated(leaf["rivals"]) if self.is_stated and "rivals" in leaf else self.rivals
 
     @cached_property
@@ -485,7 +495,7 @@ class TreeChecker:
         return CostPiece([*self.zero[1:], value], self.zero, [])
 
     def cost(self, answer: Any) -> CostPiece:
-        """The cost of an answer, which is checked. A number is its own cost."""
+        """Return the cost of an answer, which is checked. A number is its own cost."""
         instance = self.instance
         if "number" in answer or self.is_stated:
             given = answer["number"] if "number" in answer else answer["cost"]
@@ -500,7 +510,9 @@ class TreeChecker:
         return pieces[integer(answer.get("piece", 0), 0, len(pieces) - 1)]
 
     def require_bound(self, leaf: Any) -> None:
-        """At a leaf, the expected cost of the answers is within the bound of every rival."""
+        """Check that, at a leaf, the expected cost of the answers is within the bound of every
+        rival.
+        """
         answers = typed(leaf["answers"], list)
         chances = [fraction(answer.get("chance", "1")) for answer in answers]
         require(sum(chances) == 1 and min(chances) > 0, "the chances are not a distribution")
@@ -527,7 +539,9 @@ class TreeChecker:
             self.require_within(expected, [solution], not maximise, sums, leaf)
 
     def require_conditions(self, cost: CostPiece, sums: Any) -> None:
-        """The piece is the true cost in all of the cell: its conditions follow from the sums."""
+        """Check that the piece's conditions follow from the sums, so that it holds in the whole
+        cell.
+        """
         for condition in cost.conditions:
             rests = (minus(condition, total) for total, of_conditions in sums if not of_conditions)
             holds = any(self.claim.minimum(rest) >= 0 for rest in rests)
@@ -536,7 +550,8 @@ class TreeChecker:
     def require_within(
         self, cost: CostPiece, rivals: Any, is_below: bool, sums: Any, leaf: Any
     ) -> None:
-        """The cost is not too far above any rival; or, if ``is_below``, not too far below.
+        """Check that the cost is not too far above any rival or, if ``is_below``, not too far
+        below.
 
         For each rival that is an inequality. Less one of the ``sums``, it must hold on the range.
         """
@@ -551,7 +566,9 @@ class TreeChecker:
             require(not left, "a leaf does not prove the bound against every rival solution")
 
     def unproved(self, rivals: Any, factors: Form, rest: Form, of_conditions: Any) -> list[Any]:
-        """The rivals for which the inequality, less one sum of multiples, can be negative."""
+        """Return the rivals for which the inequality, less one sum of multiples, can be
+        negative.
+        """
         numbers = [*factors, *rest, *of_conditions.values()]
         unit = math.lcm(*(number.denominator for number in numbers))  # integers are much faster
         a, b, *rest = (int(number * unit) for number in [*factors, *rest])
@@ -568,7 +585,7 @@ class TreeChecker:
         return left
 
     def weights(self, leaf: Any) -> Iterator[Form]:
-        """The `goal_weights` of each interval of alpha. A single alpha is an interval too."""
+        """Yield the `goal_weights` of each interval of alpha. A single alpha is an interval too."""
         if self.alpha == "all":
             points = [Fraction(0), *map(fraction, typed(leaf.get("splits", []), list)), Fraction(1)]
             require(all(x < y for x, y in pairwise(points)), "the splits of alpha are not in order")
@@ -646,7 +663,9 @@ class ClaimChecker:
         return Fraction(numerator[0], denominator[0])
 
     def minimum(self, form: Form) -> Any:
-        """A positive multiple of the least value that a form takes on the range of lengths."""
+        """Return a positive multiple of the least value that a form takes on the range
+        of lengths.
+        """
         terms = form[:-1]
         negative = sum([term for term in terms if term < 0])
         if self.high is None and negative:
@@ -655,7 +674,7 @@ class ClaimChecker:
         return positive * self.low + negative * (self.high or 0) + form[-1] * self.unit
 
     def require_every_network(self, by_size: Any) -> None:
-        """Each network with numbered nodes must be a renaming of one in the file."""
+        """Check that each network with numbered nodes is a renaming of one in the file."""
         scope = self.scope
         nodes = integer(scope["nodes"], 2, MOST_LISTED_NODES)
         most_links = MOST_LINKS if scope["links"] is None else integer(scope["links"], 1)
@@ -687,7 +706,10 @@ class ClaimChecker:
                                 raise FalseBound(f"the network with the links {links} is missing")
 
     def renamed(self, networks: list[Any], case: Any, risks: int) -> set[Any]:
-        """What these networks stand for: any order of their risks, and perhaps of inner nodes."""
+        """Return all the networks that these stand for, with their risks in any order.
+
+        The inner nodes are permuted too, if a network stands for its renamings.
+        """
         covered, orders = set(), list(permutations(range(risks)))
         new_marks = [
             [
@@ -767,7 +789,7 @@ class ClaimChecker:
 
 @lru_cache(maxsize=10_000)
 def shared_pair(link: tuple[int, int], mark: int) -> tuple[tuple[int, int], int]:
-    """One object for all equal pairs, to save memory."""
+    """Return one object for all equal pairs, to save memory."""
     return link, mark
 
 
@@ -782,7 +804,7 @@ def is_connected(links: Pairs, nodes: int) -> bool:
 
 
 def repeats_a_risk(marks: Sequence[int], risks: int) -> bool:
-    """Whether two risks hit the same links. A family has each set of links only once."""
+    """Return whether two risks hit the same links. A family has each set of links only once."""
     sets = [tuple(mark >> risk & 1 for mark in marks) for risk in range(risks)]
     sets = [own for own in sets if any(own)]
     return len(set(sets)) < len(sets)

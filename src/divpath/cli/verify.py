@@ -144,7 +144,9 @@ def _part(record: Mapping[str, Any], key: str) -> Mapping[str, Any]:
 
 
 def _as_posed(file: str, given: Reading, posed: Mapping[str, Any]) -> tuple["Network", list[str]]:
-    """The network that the question was about, and what the result says was added to its file."""
+    """Return the network that the question was about, and what the result says was added to its
+    file.
+    """
     from divpath.hazards import apply
 
     options = _part(posed, "read_options")

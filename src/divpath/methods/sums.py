@@ -15,7 +15,9 @@ MOST_ENTRIES = 50_000_000  # in the tables of all pieces together
 
 
 def run(search: Search) -> Slices:
-    """Small samples of the tables often meet a bound that is known. Complete ones prove their own.
+    """Find the best pair by tables of sums.
+
+    Small samples of the tables often meet a known bound, and complete tables prove optimality.
 
     It needs some pair to start from.
     """

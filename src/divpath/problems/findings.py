@@ -70,7 +70,7 @@ def _found(search: Search) -> Findings:
 
 
 def sharing_and_gaps(instance: Instance, paths: Sequence[Ints]) -> Findings:
-    """What the paths share, and which are left out, if the question allows either."""
+    """Return what the paths share, and which are left out, if the question allows either."""
     query, found = instance.query, Findings()
     if query.objective.allows_sharing or query.overlap is not None:
         found["shared"] = instance.named(instance.shared(paths))
@@ -80,7 +80,10 @@ def sharing_and_gaps(instance: Instance, paths: Sequence[Ints]) -> Findings:
 
 
 def paths_of(instance: Instance, paths: Sequence[Ints]) -> list[Path]:
-    """The paths by their ids, in the order of the demands. A demand's shortest comes first."""
+    """Return the paths by their ids, in the order of the demands.
+
+    A demand's shortest comes first.
+    """
     demands = instance.query.demands
     order = [at for at, demand in enumerate(demands) for _ in range(demand.count)]
     if len(demands) == 1:
@@ -92,7 +95,7 @@ def paths_of(instance: Instance, paths: Sequence[Ints]) -> list[Path]:
 
 
 def meeting_note(instance: Instance, paths: Sequence[Ints]) -> list[str]:
-    """A note that names the nodes at which paths meet, if the question lets them."""
+    """Return a note that names the nodes at which paths meet, if the question lets them."""
     query, net = instance.query, instance.query.net
     if query.disjoint == "node" or not paths or len(paths) + len(query.existing) < 2:
         return []
@@ -110,7 +113,7 @@ def meeting_note(instance: Instance, paths: Sequence[Ints]) -> list[str]:
 
 
 def _resting_on(instance: Instance, *proofs: Proof) -> Findings:
-    """The weakest kind among these proofs, and all that they give the checker."""
+    """Return the weakest kind among these proofs, with their joint certificate and their cut."""
     kinds = [proof.kind for proof in proofs]
     certificate = {key: part for p in proofs for key, part in p.certificate(instance).items()}
     cuts = [instance.named(proof.items) for proof in proofs if isinstance(proof, Cut)]

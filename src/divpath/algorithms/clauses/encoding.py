@@ -23,7 +23,7 @@ MOST_WITHOUT_COUNTER = 6  # variables in a cardinality constraint; part of the f
 
 
 def estimated_literals(instance: Instance) -> int:
-    """Roughly the size of the model, without building it."""
+    """Estimate the size of the model, without building it."""
     degrees = instance.net.links_at.sizes.astype(np.int64)
     at_nodes = (degrees * (degrees + 10)).sum()
     at_items = 2 * len(instance.items.members) + 6 * np.count_nonzero(instance.items.sizes)
@@ -83,13 +83,16 @@ class PathClauses:
         return self._numbers[name]
 
     def _at_most(self, most: int, variables: list[int], node: str | None) -> list[Clause]:
-        """A cardinality constraint. That on the links at a ``node`` names its counter after it."""
+        """Return clauses that let at most ``most`` of the variables be true.
+
+        If the variables are the links at a ``node``, the counter is named after that node.
+        """
         if len(variables) <= MOST_WITHOUT_COUNTER:
             return [list(some) for some in combinations([-x for x in variables], most + 1)]
         return self._counter(most, variables, node)
 
     def _counter(self, most: int, variables: list[int], node: str | None) -> list[Clause]:
-        """A cardinality constraint of linear size: the sequential counter of Sinz."""
+        """Return a cardinality constraint of linear size: the sequential counter of Sinz."""
         clauses: list[Clause] = []
         before: list[int] = []  # before[i] holds if more than i of the earlier variables do
         for variable in variables:
@@ -103,7 +106,9 @@ class PathClauses:
         return clauses
 
     def _is_a_path(self, path: int) -> None:
-        """The links taken form a path between the demand's ends, and perhaps cycles beside it."""
+        """Add clauses that make the chosen links a path of the demand, perhaps with separate
+        cycles.
+        """
         demand, takes = self.instance.slots[path], self.takes[path]
         barred = self._barred[self._demand_of[path]]
         self.selection += [[-takes[link]] for link in where(barred).tolist() if link in takes]
@@ -171,7 +176,10 @@ class PathClauses:
             self.selection += self._at_most(1, owners, None)
 
     def _paths_have_no_chords(self) -> None:
-        """A path that visits both ends of a link without risks can take it as a shortcut."""
+        """Add clauses that forbid chords.
+
+        A path that visits both ends of a link without risks could take that link as a shortcut.
+        """
         if not self._passes:
             return
         between = defaultdict[frozenset[int], list[int]](list)

@@ -17,7 +17,7 @@ Arc = tuple[int, int]  # a link, and the node that it leads to
 
 
 def layer_cuts(instance: Instance, demand: Commodity, barred: Mask) -> Iterator[list[int]]:
-    """Sets of links without which, and without the ``barred`` ones, the demand has no path.
+    """Yield sets of links that, with the ``barred`` ones, separate the ends of the demand.
 
     The network may fall into several parts without its source. Each part is searched alone, and its
     cuts include the first links that lead into the other parts.
@@ -30,7 +30,10 @@ def layer_cuts(instance: Instance, demand: Commodity, barred: Mask) -> Iterator[
         return [(link, head) for link, head in arcs if not is_barred[link] and head != node]
 
     def layers(arcs: list[Arc]) -> Iterator[tuple[list[Arc], set[int]]]:
-        """The arcs into each layer, with all the nodes reached so far. The target is a dead end."""
+        """Yield the arcs into each layer, and the nodes reached so far.
+
+        The search does not go on from the target.
+        """
         reached = {demand.source}
         while arcs:
             instance.deadline.check()

@@ -92,7 +92,9 @@ class ClauseLearning:
                     self._shortened.append(list(literals))
 
     def _chosen_paths(self) -> list[Ints] | None:
-        """A path of each demand among the links that the assignment gives it, if there is one."""
+        """Return a path of each demand among the links that the assignment gives it, if there is
+        one.
+        """
         true, net, paths = set(self._solver.get_model()), self._instance.net, []
         for demand, takes in zip(self._instance.slots, self._model.takes, strict=True):
             blocked = np.ones(len(net.links), np.bool_)
@@ -104,7 +106,7 @@ class ClauseLearning:
         return paths
 
     def refutation(self, bottleneck: list[str] | None = None) -> Proof:
-        """The proof that there are no paths, once the `slices` have ended without any.
+        """Return the proof that there are no paths, once the `slices` have ended without any.
 
         If the instance is the part of a network around a ``bottleneck``, the proof names its links.
         """
@@ -132,7 +134,9 @@ class ClauseLearning:
         return SearchTree([["clauses", record]])
 
     def _named(self, lemmas: list[Clause | int]) -> dict[str, Any]:
-        """The proof as it is stored: it names the variables that its lemmas use, and no others."""
+        """Return the proof as it is stored: it names the variables that its lemmas use, and no
+        others.
+        """
         used = {abs(x) for lemma in lemmas if isinstance(lemma, list) for x in lemma}
         renumbered: dict[int, int] = {}
         names = []
@@ -153,7 +157,7 @@ class ClauseLearning:
 
 
 def _contracted(model: PathClauses) -> list[int]:
-    """The solver's literal for each of the model's. A negative literal indexes from the end.
+    """Map each literal of the model to the solver's. A negative literal indexes from the end.
 
     A path takes both links at an inner node of degree 2 or neither, so a chain of links needs only
     one variable for each path.

@@ -89,7 +89,7 @@ class SumTable:
         self.lengths = sums[:, kept]
 
     def passages_of(self, entry: int) -> list[Passage]:
-        """The passages that make up an entry, in the order from the source to the target."""
+        """Return the passages that make up an entry, in the order from the source to the target."""
         found = []
         for options, size, origins in reversed(self._history):
             option, entry = divmod(origins.item(entry), size)
@@ -126,7 +126,7 @@ def best_pair(
 
 
 def _best_entries(objective: Discounted, front: Floats, back: Floats) -> tuple[int, int]:
-    """The entries of two tables whose sum costs least.
+    """Return the entries of two tables whose sum costs least.
 
     Lengths x and y cost the larger of x + αy and y + αx if the shorter is discounted, and else the
     smaller. Both terms add up over the tables.
@@ -145,7 +145,7 @@ def _best_entries(objective: Discounted, front: Floats, back: Floats) -> tuple[i
 
 
 def _not_dominated(table: Floats) -> Longs:
-    """The positions of the columns that are not dominated, sorted by the first row."""
+    """Return the positions of the columns that are not dominated, sorted by the first row."""
     order = np.lexsort(table[::-1])
     second = table[1, order]
     least_before = np.minimum.accumulate(np.concatenate([[np.inf], second[:-1]]))

@@ -143,7 +143,10 @@ class PathSteps:
         return ()
 
     def _relaxed(self, case: Case) -> RelaxedQuestion | None:
-        """The question with this case's binding items. None if one of them is shared already."""
+        """Return the question with this case's binding items.
+
+        Return None if one of them is shared already.
+        """
         barred = self._barred(case._replace(paths=self.root.paths))
         if barred is None:
             return None
@@ -151,7 +154,9 @@ class PathSteps:
         return RelaxedQuestion(self._question, self._items, demands, self._binding(case), barred)
 
     def blocked(self, case: Case, items: int) -> int:
-        """How many paths have no completion that avoids these items, which must be binding."""
+        """Return how many paths have no completion that avoids these items, which must
+        be binding.
+        """
         require(not items & ~self._binding(case), "the cut holds an item that is not binding.")
         barred = self._barred(case)
         if barred is None:
@@ -167,7 +172,10 @@ class PathSteps:
         return self._items.single if self._goal.apart else 0
 
     def _barred(self, case: Case) -> list[int] | None:
-        """For each path, the items that it must avoid. None if a binding item is already shared."""
+        """Return, for each path, the items that it must avoid.
+
+        Return None if a binding item is already shared.
+        """
         items, binding = self._items, self._binding(case)
         touched = items.old
         shared = touched & items.ends
@@ -183,13 +191,18 @@ class PathSteps:
         return [p.avoids | avoided[p.demand] | common | taken & ~p.touched for p in case.paths]
 
     def _shortest(self, case: Case, at: int, barred: int, bound: float) -> float:
-        """The length of a path's shortest completion, or infinity if it reaches the bound."""
+        """Return the length of a path's shortest completion, or infinity if it reaches
+        the bound.
+        """
         path, weight, completions = case.paths[at], self._weights[at], self._completions
         cutoff = bound / weight if weight else math.inf
         return completions.shortest(path, barred, completions.most(path, case.paths), cutoff)
 
     def _lengths(self, case: Case, barred: list[int]) -> list[float] | None:
-        """Each path's shortest completion. None as soon as their sum reaches the goal's bound."""
+        """Return each path's shortest completion.
+
+        None as soon as their sum reaches the goal's bound.
+        """
         lengths, left = [0.0] * len(barred), self._goal.bound
         for at in self._heaviest_first:
             lengths[at] = self._shortest(case, at, barred[at], left)
@@ -201,7 +214,9 @@ class PathSteps:
         return lengths
 
     def _enough(self, case: Case, lengths: list[float], total: float = 0.0) -> bool:
-        """Whether these lower bounds, on each length and on the weighted total, close the case."""
+        """Return whether these lower bounds, on each length and on the weighted total, close the
+        case.
+        """
         if math.inf in lengths:
             return True
         if self._goal.ordered:
@@ -260,7 +275,11 @@ class PathSteps:
     def _surplus(
         self, case: Case, barred: list[int], tolls: Sequence[Multiplier], weighted: bool
     ) -> float:
-        """The Lagrangian bound: the cheapest completions with the multipliers, less their sum."""
+        """Return the Lagrangian bound of a case.
+
+        It is the cost of the cheapest completions with the multipliers added, minus the sum of the
+        multipliers.
+        """
         completions, demands = self._completions, self._question.demands
         prices = {at: self._tolls.prices(tolls, demands[at]) for at in range(len(self._goal.paths))}
         costs: dict[Partial, float] = {}
@@ -274,7 +293,10 @@ class PathSteps:
         return self._tolls.surplus(tolls, [costs[path] for path in case.paths], stages)
 
     def _cross(self, case: Case) -> bool:
-        """Whether two whole paths cross. Each of them has a completion, so it is a valid path."""
+        """Return whether two whole paths cross.
+
+        Each of them has a completion, so it is a valid path.
+        """
         rotation = rotation_of(self._question.net)
         whole = [path for path in case.paths if path.whole]
         paths = CheckedPaths(self._question, list(map(self._record, whole)))

@@ -80,7 +80,10 @@ class QuestionClauses:
             self._add_counter(most, variables, node)
 
     def _add_counter(self, most: int, variables: list[int], node: str | None) -> None:
-        """The same by a sequential counter: ``counts[i]`` holds if more than i so far are true."""
+        """Encode a cardinality constraint by a sequential counter.
+
+        ``counts[i]`` is true if more than i of the variables so far are true.
+        """
         before: list[int] = []
         for x in variables:
             counts = [self.variable("count", i + 1, node, *self.names[x - 1]) for i in range(most)]
@@ -119,7 +122,7 @@ class QuestionClauses:
                     self._add([-x, *other_side] for x in side)
 
     def _add_order(self, path: int) -> None:
-        """The paths of one demand are numbered in the order of their first links."""
+        """Add clauses that number the paths of one demand in the order of their first links."""
         relaxed, net, source = self._relaxed, self._net, self._demands[path].source
         if path == 0 or relaxed.demand_of[path - 1] != relaxed.demand_of[path]:
             return

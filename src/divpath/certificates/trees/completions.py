@@ -32,7 +32,7 @@ Totals = tuple[float, ...]  # one for each of the question's attributes
 
 
 class Partial(NamedTuple):
-    """A path in a case. Two that are equal are twins."""
+    """A partial path in a case of the tree. Equal partial paths are called *twins*."""
 
     demand: int
     avoids: int  # the items given to it by "avoid" steps
@@ -69,7 +69,7 @@ class PrefixCompletions:
         return Partial(demand, 0, 0, self._demands[demand].source, False, 0, 0.0, nothing)
 
     def exits(self, path: Partial) -> dict[int, int]:
-        """The links that can extend the prefix, each with the node that it leads to."""
+        """Return the links that can extend the prefix, each with the node that it leads to."""
         if path.tip not in self._exits:
             start, darts, to = self._net.outgoing
             arcs = slice(start[path.tip], start[path.tip + 1])
@@ -99,7 +99,7 @@ class PrefixCompletions:
         return Partial(path.demand, path.avoids, touched, node, whole, stage, length, totals)
 
     def most(self, path: Partial, paths: tuple[Partial, ...]) -> Totals:
-        """The upper limit on each attribute, from the path's demand and from the spread."""
+        """Return the upper limit on each attribute, from the path's demand and from the spread."""
         most = self._most[path.demand]
         if most and min(self._spread) < math.inf:
             for other in paths:
@@ -109,11 +109,11 @@ class PrefixCompletions:
         return most
 
     def ahead(self, demand: int) -> Floats:
-        """Per node, a lower bound on the length from there to the demand's target."""
+        """Return, for each node, a lower bound on the length from there to the demand's target."""
         return distances(self._net, self._demands[demand].target, "length", self._lengths)
 
     def shortest(self, path: Partial, barred: int, most: Totals, cutoff: float) -> float:
-        """The length of the shortest completion. From the cutoff on it may be infinite."""
+        """Return the length of the shortest completion. From the cutoff on it may be infinite."""
         key = path.demand, path.touched, barred, most
         length, searched_to = self._known.get(key, (math.inf, -math.inf))
         if length == math.inf and searched_to < cutoff:
@@ -126,7 +126,7 @@ class PrefixCompletions:
     def cheapest(
         self, path: Partial, barred: int, most: Totals, prices: Floats, weight: float
     ) -> float:
-        """The least of weight × length + prices over the completions."""
+        """Return the least of weight × length + prices over the completions."""
         costs = weight * self._lengths + prices
         paid = sum(map(costs.item, self._items.links_in(path.touched)))
         return float(paid) + self._rest(path, barred, most, math.inf, costs, weight)
@@ -140,7 +140,7 @@ class PrefixCompletions:
         costs: Floats | None = None,
         weight: float = 1.0,
     ) -> float:
-        """The least that a completion adds to the prefix: in length, or in these costs.
+        """Return the least that a completion adds to the prefix, in length or in these ``costs``.
 
         No link's cost is below its length times the weight.
         """
@@ -212,7 +212,7 @@ class PrefixCompletions:
         return self._tours[demand]
 
     def _trip(self, demand: int, limited: tuple[int, ...]) -> tuple[Trip, Guide, int]:
-        """What every search for this demand starts from, and the labels that it may take."""
+        """Return the data and the guide for this demand's searches, and their limit on labels."""
         if (demand, limited) not in self._trips:
             net, asked = self._net, self._demands[demand]
             states = len(net.nodes) * len(asked.via)
@@ -232,6 +232,6 @@ class PrefixCompletions:
 
 
 def _range(demand: StatedDemand, name: str) -> tuple[float, float]:
-    """The range of this attribute that all of the demand's limits allow."""
+    """Return the range of this attribute that all of the demand's limits allow."""
     own = [limit for limit in demand.limits if limit.name == name]
     return max([0.0, *(each.least for each in own)]), min([math.inf, *(each.most for each in own)])

@@ -11,7 +11,7 @@ from divpath.core.tolerance import OPTIMALITY
 
 
 class ProofGoal:
-    """That there is no solution with so many ``paths`` for each demand.
+    """The claim that no solution has the given number of ``paths`` for each demand.
 
     With ``counts`` ("cut", "shared" or "risks"), that there is none whose set of such items is
     within the ``budget``. Unless the paths are to be kept ``apart``, no item is binding.
@@ -27,12 +27,14 @@ class ProofGoal:
         self.paths, self.counts, self.budget, self.apart = paths, counts, budget, apart
 
     def met(self, lengths: Sequence[float], total: float) -> bool:
-        """Whether these lower bounds, on each length and on the weighted total, close a case."""
+        """Return whether these lower bounds, on each length and on the weighted total, close a
+        case.
+        """
         return False
 
 
 class LengthGoal(ProofGoal):
-    """That no solution has a weighted length below the bound."""
+    """The claim that no solution has a weighted length below the bound."""
 
     def __init__(
         self, paths: list[int], counts: str = "", budget: float = 0, *, bound: float
@@ -61,7 +63,7 @@ class _TwoLengths(ProofGoal):
 
 
 class Pair(_TwoLengths):
-    """That no pair has a discounted cost below the bound."""
+    """The claim that no pair has a discounted cost below the bound."""
 
     def __init__(self, net: Network, alpha: float, discount: str, bound: float) -> None:
         super().__init__(net)
@@ -76,7 +78,10 @@ class Pair(_TwoLengths):
 
 
 class Sweep(_TwoLengths):
-    """That every pair is matched or beaten by one of these points, sorted by shorter length."""
+    """The claim that every pair is dominated by one of these points, or equal to it.
+
+    The points are sorted by their shorter length.
+    """
 
     def __init__(self, net: Network, points: Sequence[Sequence[float]]) -> None:
         super().__init__(net)
@@ -92,7 +97,7 @@ class Sweep(_TwoLengths):
 
 
 def _common_divisor(net: Network) -> int:
-    """The greatest common divisor of the lengths, or 0 unless all are integers."""
+    """Return the greatest common divisor of the lengths, or 0 unless all are integers."""
     lengths = net.lengths[net.tails != net.heads]
     if not np.all((lengths % 1 == 0) & (lengths < 2**53)):
         return 0

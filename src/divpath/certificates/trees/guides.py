@@ -20,12 +20,18 @@ NOTHING = np.empty(0)
 
 
 def first_ball(net: Network) -> int:
-    """How many nodes around the target get exact distances at first. That is mostly enough."""
+    """Return how many nodes around the target get exact distances at first.
+
+    That is mostly enough.
+    """
     return _capped(net, max(SMALLEST_BALL, 3 * math.isqrt(len(net.nodes))))
 
 
 def distances(net: Network, target: int, name: str, values: Floats) -> Floats:
-    """Per node, a lower bound on the named attribute's total from there. It is cached."""
+    """Return, for each node, a lower bound on the named attribute's total from there.
+
+    It is cached.
+    """
     known = net.derived(_known_distances)
     found = known.get((target, name))
     if found is None:
@@ -73,7 +79,9 @@ def better_guides(
 
 
 def labels_worth(net: Network, ball: int, trip: Trip) -> int:
-    """The number of labels that take about as long as finding the distances in such a ball."""
+    """Return the number of labels that take about as long as finding the distances in
+    such a ball.
+    """
     degree = len(net.outgoing.to) // len(net.nodes)
     return max(SMALLEST_BALL, ball) * (1 + len(trip.uses)) * (2 + degree // 4)
 

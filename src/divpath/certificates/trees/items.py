@@ -63,7 +63,7 @@ class QuestionItems:
         return math.fsum(self._prices.item(item.bit_length() - 1) for item in each(items))
 
     def heavier(self, weight: float) -> int:
-        """The items that weigh more."""
+        """Return the items that weigh more than ``weight``."""
         return -(weight < 1) if self._prices is None else _packed(self._prices > weight)
 
     def node(self, node: int) -> int:
@@ -73,14 +73,14 @@ class QuestionItems:
         return _packed(mask) << self.first_link
 
     def on(self, links: Ints, nodes: Ints) -> int:
-        """These links with their risks, and these nodes."""
+        """Return the set of these links, their risks and these nodes."""
         mask = np.zeros(self.size, np.bool_)
         mask[self._risks_of.gather(links)] = True
         mask[links + self.first_link] = mask[nodes + self.first_node] = True
         return _packed(mask)
 
     def holding(self, link: int) -> int:
-        """The link and its risks."""
+        """Return the set of this link and its risks."""
         if link not in self._holding:
             if len(self._holding) > self.cache_size:
                 self._holding.clear()
@@ -89,13 +89,13 @@ class QuestionItems:
         return self._holding[link]
 
     def with_link(self, link: int) -> int:
-        """All that two paths share if they share this link."""
+        """Return all the items that two paths share if they share this link."""
         tail, head = self._net.ends[2 * link : 2 * link + 2].tolist()
         inner = (self.node(tail) | self.node(head)) & ~(self.ends | self.old_ends)
         return (self.holding(link) | inner) & self.counted
 
     def position(self, kind: Any, name: Any) -> int:
-        """Where an id stands among the network's ids of its kind."""
+        """Return where an id stands among the network's ids of its kind."""
         if type(kind) is not str or kind not in self._kinds:
             raise VerificationError(f'an item is a "risk", "link" or "node", not {shown(kind)}.')
         position = self._kinds[kind][0].position(name) if isinstance(name, str) else -1
@@ -104,11 +104,11 @@ class QuestionItems:
         return position
 
     def named(self, kind: Any, name: Any) -> int:
-        """The set of one item."""
+        """Return the set of one item."""
         return 1 << (self.position(kind, name) + self._kinds[kind][1])
 
     def listed(self, entries: Sequence[Any]) -> list[int]:
-        """The set of each item in ``[kind, id, kind, id, ...]``."""
+        """Return the set of each item in ``[kind, id, kind, id, ...]``."""
         require(len(entries) % 2 == 0, "each item is a kind and an id.")
         items = list(map(self.named, entries[::2], entries[1::2]))
         require(len(set(items)) == len(items), "an item is listed twice.")
@@ -125,7 +125,7 @@ class QuestionItems:
 
 
 def each(items: int) -> Iterator[int]:
-    """The set of each single item, in the network's order."""
+    """Yield the set of each single item, in the network's order."""
     while items:
         lowest = items & -items
         yield lowest

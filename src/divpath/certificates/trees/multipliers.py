@@ -53,7 +53,7 @@ class LagrangeMultipliers:
         return tolls
 
     def prices(self, tolls: Sequence[Multiplier], demand: StatedDemand) -> Floats:
-        """Per link, what a path of this demand pays for it."""
+        """Return, for each link, what a path of this demand pays for it."""
         ends = demand.source, demand.target
         links, amounts = [], []
         for constraint, price in tolls:
@@ -63,7 +63,10 @@ class LagrangeMultipliers:
         return np.bincount(np.array(links, np.intp), amounts, len(self._net.links)).astype(float)
 
     def surplus(self, tolls: Sequence[Multiplier], costs: Sequence[float], stages: int) -> float:
-        """The Lagrangian bound. It is rounded down, so that rounding errors cannot raise it."""
+        """Return the Lagrangian bound.
+
+        It is rounded down, so that rounding errors cannot raise it.
+        """
         paid = sum(costs)
         terms = 4 * stages * len(self._net.nodes) + 2 * len(tolls) + len(costs)
         return paid * (1 - terms * EPSILON) - sum(price for _, price in tolls)

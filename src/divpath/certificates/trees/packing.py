@@ -86,7 +86,7 @@ def _conflicts(relaxed: RelaxedQuestion, names: list[Any]) -> list[int]:
 def _dual_bound(
     relaxed: RelaxedQuestion, candidates: int, cliques: list[set[int]], weights: list[Any]
 ) -> int:
-    """The cliques' weights, plus what each candidate lacks of being covered by them."""
+    """Return the dual bound: the cliques' weights, plus the uncovered part of each candidate."""
     lacking = {path.bit_length() - 1: UNIT for path in each(candidates)}
     total = 0
     for entry in weights:

@@ -75,7 +75,10 @@ def check_lemmas(
 def _add_rows(
     formula: Sets, forgets: Ints, first_lemma: int, state: PropagationState, row: int, assigned: int
 ) -> tuple[int, int, int]:
-    """Go on from a row, with so many literals on the trail. Return both anew, and the outcome."""
+    """Add the clauses from ``row`` on, with ``assigned`` literals on the trail.
+
+    Return the new values of ``row`` and ``assigned``, and the outcome.
+    """
     literals, is_true, trail = formula.members, state.is_true, state.trail
     visits = 0
     while row < len(forgets) and visits < VISITS_IN_A_SLICE:

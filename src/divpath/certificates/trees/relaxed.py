@@ -23,7 +23,9 @@ STEPS_BETWEEN_CLOCKS = 4_096
 
 
 class RelaxedQuestion:
-    """``demand_of`` gives each path's demand, and ``barred`` each demand's barred links.
+    """A relaxed question.
+
+    ``demand_of`` gives each path's demand, and ``barred`` each demand's barred links.
 
     The masks ``risks``, ``links`` and ``nodes`` mark the binding items. No node at which a new path
     ends is among them.
@@ -37,7 +39,7 @@ class RelaxedQuestion:
         binding: int,
         avoided: list[int],
     ) -> None:
-        """``avoided`` has, for each path, the items that it may not touch."""
+        """Set up the question. ``avoided`` has, for each path, the items that it may not touch."""
         self.demand_of = demand_of
         self.items, self._binding = items, binding & ~items.ends
         self.risks, self.links, self.nodes = self._by_kind(self._binding)
@@ -60,7 +62,7 @@ class RelaxedQuestion:
             self.links_at[self.heads[link]].append(link)
 
     def merged(self, bottleneck: Any) -> "RelaxedQuestion":
-        """The question in which each terminal has absorbed its side of these links, if any.
+        """Return the question in which each terminal has absorbed its side of these links, if any.
 
         A side is what the terminal reaches without them, in any direction. Each path has a part
         that leads from the one side to the other, and that part is a path of the smaller network.
@@ -90,7 +92,7 @@ class RelaxedQuestion:
         return np.split(self.items.as_mask(items), [self.items.first_link, self.items.first_node])
 
     def open_links(self, demand: int) -> set[int]:
-        """The links that are not barred to a demand."""
+        """Return the links that are not barred to a demand."""
         return set(self.all_links).difference(where(self.barred[demand]).tolist())
 
     def named_links(self, names: Any, place: str) -> list[int]:
@@ -99,7 +101,7 @@ class RelaxedQuestion:
         return links
 
     def touched(self, links: Collection[int]) -> int:
-        """The binding items of a path with these links."""
+        """Return the binding items of a path with these links."""
         items = 0
         for link in links:
             items |= self.items.holding(link)
@@ -107,7 +109,9 @@ class RelaxedQuestion:
         return items & self._binding
 
     def simple_paths(self, start: int, end: int, links: Collection[int]) -> Iterator[list[int]]:
-        """The links of every simple path from one node to another that keeps to these links."""
+        """Yield the links of every simple path from one node to another that keeps to
+        these links.
+        """
         if start == end:
             yield []
             return

@@ -53,7 +53,9 @@ class Trees:
         self._walk(name, steps, roots, rules)
 
     def cut_size(self, cut: dict[str, Any], apart: bool) -> int:
-        """The number of items in a result's cut, which must close the root as a step would."""
+        """Return the number of items in a result's cut, which must close the root as a
+        step would.
+        """
         known_keys(cut, ("risks", "links", "nodes"), "the cut")
         named = [(key[:-1], name) for key in cut for name in field(cut, key, list, [])]
         items = self._items.listed([entry for item in named for entry in item])

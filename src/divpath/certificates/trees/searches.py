@@ -41,7 +41,8 @@ class Guide(NamedTuple):
 def distances_to(
     incoming: Arcs, costs: Floats, lost: Mask, target: int, ball: int
 ) -> tuple[Floats, Ints]:
-    """Per node, the least cost to the target, and the dart that leads back to it on such a way.
+    """Return, for each node, the least cost to the target, and the dart that leads back to it on
+    such a way.
 
     Only the ``ball`` nearest nodes are settled. The others get the ball's radius.
     """
@@ -80,7 +81,7 @@ def cheapest(
     most_labels: int,
     most_comparisons: int,
 ) -> float:
-    """The least cost from the tip to the target; infinite if that is the cutoff or more.
+    """Return the least cost from the tip to the target; infinite if that is the cutoff or more.
 
     It is A* over *labels*: ways to a node that have passed ``stage`` nodes of the via. The rows of
     ``totals`` are what the prefix has used of each attribute, and its limit. Labels of one node and
@@ -160,7 +161,7 @@ def cheapest(
 
 @subroutine
 def _beaten(new: Floats, label: int, earlier: list[int], used: list[float]) -> tuple[bool, int]:
-    """Whether this label or an earlier one has used no more of anything; and how many it tried."""
+    """Return whether this label or an earlier one dominates ``new``, and how many were tested."""
     count, other = 0, int(label)
     while other >= 0:
         count += 1
@@ -176,7 +177,7 @@ def _beaten(new: Floats, label: int, earlier: list[int], used: list[float]) -> t
 
 @kernel
 def lost_links(risks: Sets, barred: Bits, links: int) -> Mask:
-    """Per link, whether it or one of its risks is barred."""
+    """Return, for each link, whether it or one of its risks is barred."""
     return _lost_links(risks, barred, links)
 
 

@@ -40,7 +40,9 @@ class SetSteps:
         self._members = members(items, goal)
 
     def cases(self, case: Case, inside: int = 0, outside: int = 0) -> Iterator[Case]:
-        """The case with these items in and out as well, unless that is impossible."""
+        """Yield the case with these further items in and out of the set, unless it is
+        infeasible.
+        """
         if self._goal.counts == "shared":
             for link in self._items.links_in(inside):
                 inside |= self._items.with_link(link)
@@ -95,5 +97,5 @@ class SetSteps:
 
 
 def members(items: QuestionItems, goal: ProofGoal) -> int:
-    """The items that the goal's set can hold."""
+    """Return the items that the goal's set can hold."""
     return items.counted & items.risks if goal.counts == "risks" else items.counted

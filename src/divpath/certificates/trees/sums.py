@@ -21,7 +21,10 @@ Passages = tuple[Floats, Floats]  # the tables of a piece: without a swap of the
 
 
 def check_sums(relaxed: RelaxedQuestion, goal: Pair, names: list[Any]) -> None:
-    """``names`` lists the links of each piece but the last, which has all the others."""
+    """Raise `VerificationError` if a pair through the pieces could cost less than the goal.
+
+    ``names`` lists the links of each piece but the last, which has all the other links.
+    """
     piece_of = dict.fromkeys(relaxed.open_links(0), len(names))
     for at, links in enumerate(names):
         listed = relaxed.named_links(links, "a piece")
@@ -46,7 +49,9 @@ def check_sums(relaxed: RelaxedQuestion, goal: Pair, names: list[Any]) -> None:
 
 
 def _waists(relaxed: RelaxedQuestion, piece_of: dict[int, int], count: int) -> list[Waist]:
-    """The terminals, and between them the nodes with links both before and after a boundary."""
+    """Return the terminals, and between them the nodes with links both before and after
+    a boundary.
+    """
     source, target = relaxed.question.source, relaxed.question.target
     crossing = defaultdict[int, list[int]](list)
     for node, links in enumerate(relaxed.links_at):
@@ -89,7 +94,7 @@ def _sums(table: Floats, added: Floats) -> Floats:
 
 
 def _not_dominated(*tables: Floats) -> Floats:
-    """The entries that are not dominated. The first row rises, and the second falls."""
+    """Return the entries that are not dominated. The first row rises, and the second falls."""
     table = np.hstack(tables)
     table = table[:, np.lexsort((table[1], table[0]))]
     least_before = np.minimum.accumulate(np.concatenate([[np.inf], table[1]]))[:-1]
@@ -97,7 +102,8 @@ def _not_dominated(*tables: Floats) -> Floats:
 
 
 def _has_cheaper_sum(goal: Pair, front: Floats, back: Floats) -> bool:
-    """Whether an entry of the front table and one of the back add up to a pair that costs less.
+    """Return whether an entry of the front table and one of the back add up to a pair that costs
+    less.
 
     Lengths x and y cost the larger of x + αy and y + αx, or the smaller if the longer is
     discounted. The tables hold each pair in both orders, so then it is enough to test the first.

@@ -35,7 +35,10 @@ class TourSearch:
         self._watched: set[int] = set()
 
     def passing(self, passed: int, link: int, node: int) -> int | None:
-        """The waypoints passed after this link and its far end. None if either is out of turn."""
+        """Return the waypoints passed after this link and its far end.
+
+        Return None if either is out of turn.
+        """
         for bit in filter(None, map(self._bits.get, [("link", link), ("node", node)])):
             if passed & bit or (self._demand.ordered and passed != bit - 1):
                 return None
@@ -80,7 +83,8 @@ class TourSearch:
         budgets: Sequence[tuple[Sequence[float], float, float]],
         cutoff: float,
     ) -> float:
-        """The least cost of a simple way on from ``start``, or infinity if that reaches the cutoff.
+        """Return the least cost of a simple way on from ``start``, or infinity if that reaches the
+        cutoff.
 
         A link that may not be taken costs infinity, and none costs less than ``weight`` times its
         length. Each of ``budgets`` is an attribute by link, its total so far, and its upper limit.

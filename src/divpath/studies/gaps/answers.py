@@ -97,5 +97,5 @@ def is_ambiguous(net: Network, answer: Any) -> bool:
 
 
 def is_collection(given: Any) -> bool:
-    """Whether it is a list, a set or the like, but no text and no dictionary."""
+    """Return whether it is a list, a set or the like, but no text and no dictionary."""
     return isinstance(given, Collection) and not isinstance(given, str | Mapping)

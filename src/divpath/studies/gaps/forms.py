@@ -24,7 +24,8 @@ class AmbiguousEdge(VerificationError):
 
 
 def as_paths(net: Network, answer: Any, ends: Ends) -> Any:
-    """The answer as a list of paths, each by its link ids or its nodes, from source to target.
+    """Return the answer as a list of paths, each by its link ids or its nodes, from source to
+    target.
 
     A wrong answer stays wrong. Raises `UsageError` if the form is not known.
     """
@@ -41,14 +42,14 @@ def as_paths(net: Network, answer: Any, ends: Ends) -> Any:
 
 
 def as_cut(net: Network, answer: Any) -> Any:
-    """The cut, with its links given by their ids."""
+    """Return the cut, with its links given by their ids."""
     if isinstance(answer, Mapping) and is_collection(answer.get("links")):
         return {**answer, "links": _link_ids(net, answer["links"])}
     return answer
 
 
 def as_own_answer(net: Network, answer: Any, ends: Ends) -> Any:
-    """An answer to the user's own problem as a set of links, or else as a list of paths."""
+    """Return an answer to the user's own problem as a set of links, or else as a list of paths."""
     if isinstance(answer, nx.Graph) or _is_edge_list(net, answer, ends):
         return _link_ids(net, answer)
     if is_link_set(net, answer) or not is_collection(answer):
@@ -65,7 +66,7 @@ def as_own_answer(net: Network, answer: Any, ends: Ends) -> Any:
 
 
 def is_direct_edge(net: Network, answer: Any) -> bool:
-    """Whether the answer is ``[(s, t)]``, which may be a list of paths or a set of edges."""
+    """Return whether the answer is ``[(s, t)]``, which may be a list of paths or a set of edges."""
     if not is_collection(answer) or len(answer) != 1:
         return False
     [edge] = answer
@@ -74,7 +75,7 @@ def is_direct_edge(net: Network, answer: Any) -> bool:
 
 
 def _is_edge_list(net: Network, answer: Any, ends: Ends) -> bool:
-    """Whether the answer is one flat collection of edges, and not paths that are tuples."""
+    """Return whether the answer is one flat collection of edges, and not paths that are tuples."""
     if not is_collection(answer) or not all(isinstance(edge, tuple) for edge in answer):
         return False
     if any(is_link_set(net, edge) or _parts(net, edge) is None for edge in answer):
@@ -83,7 +84,10 @@ def _is_edge_list(net: Network, answer: Any, ends: Ends) -> bool:
 
 
 def _parts(net: Network, edge: Any) -> tuple[str, str, str | None] | None:
-    """An edge's tail and head, and its link if it names one. None if it is no edge."""
+    """Return an edge's tail and head, and its link if it names one.
+
+    Return None if it is no edge.
+    """
     if not isinstance(edge, tuple | list) or not 2 <= len(edge) <= 4:
         return None
     first, second, *rest = map(str, edge)
@@ -97,7 +101,9 @@ def _parts(net: Network, edge: Any) -> tuple[str, str, str | None] | None:
 
 
 def _link_ids(net: Network, edges: Any) -> list[str]:
-    """The id of each link, which is given by its id or as an edge; or of each edge of a graph."""
+    """Return the id of each link, which is given by its id or as an edge; or of each edge of a
+    graph.
+    """
     ids = []
     for edge in edges.edges if isinstance(edges, nx.Graph) else edges:
         parts = _parts(net, edge)
@@ -117,7 +123,7 @@ def _link_between(net: Network, tail: str, head: str) -> str:
 
 
 def _path(net: Network, path: Any, ends: Ends) -> Any:
-    """One path by its link ids or its nodes, in order if it joins any of these ends."""
+    """Return one path by its link ids or its nodes, in order if it joins any of these ends."""
     if path is None or isinstance(path, Mapping) or hasattr(path, "links"):
         return path
     advice = "Give each path as a list of link ids, of nodes, or of pairs of nodes."
@@ -143,7 +149,10 @@ def _path(net: Network, path: Any, ends: Ends) -> Any:
 
 
 def _in_order(net: Network, links: list[str], source: str, target: str) -> list[str] | None:
-    """The links in their order from the source to the target. None if they form no such path."""
+    """Return the links in their order from the source to the target.
+
+    Return None if they form no such path.
+    """
     left, ordered, node = list(links), [], source
     while left:
         onward = [link for link in left if node in net.link_ends[link]]
@@ -157,7 +166,7 @@ def _in_order(net: Network, links: list[str], source: str, target: str) -> list[
 
 
 def _holds_several_paths(net: Network, path: Any, ends: Ends) -> bool:
-    """Whether these are the links of two paths or more, such as those that carry a flow."""
+    """Return whether these are the links of two paths or more, such as those that carry a flow."""
     if not is_link_set(net, path) or any(_in_order(net, path, *pair) for pair in ends):
         return False
     terminals = {node for pair in ends for node in pair}
@@ -166,7 +175,7 @@ def _holds_several_paths(net: Network, path: Any, ends: Ends) -> bool:
 
 
 def _in_order_of_demands(net: Network, paths: list[Any], ends: Ends) -> list[Any]:
-    """The paths in the order of their demands, if there is just one for each."""
+    """Return the paths in the order of their demands, if there is just one for each."""
     left, placed = list(paths), []
     for pair in ends:
         fitting = [path for path in left if is_collection(path) and _joins(net, path, *pair)]

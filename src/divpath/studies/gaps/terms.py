@@ -153,7 +153,7 @@ class Terms:
             return check(forms.as_paths(trial.net, answer, self._ends(trial)))
 
     def own_answer(self, trial: Trial, answer: Any) -> Any:
-        """An answer of the user's own problem, in a form that `own_value` takes."""
+        """Return an answer of the user's own problem, in a form that `own_value` takes."""
         net = trial._plain_net
         if isinstance(answer, Mapping):
             return forms.as_cut(net, answer)
@@ -168,14 +168,14 @@ class Terms:
         return forms.as_own_answer(net, answer, self._ends(trial))
 
     def solution_key(self, trial: Trial, solution: Any) -> Any:
-        """The key of one of the guarantee's `solutions`. A fault in it refutes no claim."""
+        """Return the key of one of the guarantee's `solutions`. A fault in it refutes no claim."""
         try:
             return answers.answer_key(trial._plain_net, self.own_answer(trial, solution))
         except VerificationError as fault:
             raise UsageError(f"one of your solutions cannot be read: {fault}") from None
 
     def _ends(self, trial: Trial) -> forms.Ends:
-        """The source and the target of each path that is asked for."""
+        """Return the source and the target of each path that is asked for."""
         if self.kind.has_demands:
             return self.with_demands(trial).demands
         net = trial._plain_net

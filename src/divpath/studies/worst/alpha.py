@@ -61,7 +61,9 @@ class RationalFunction:
         return cls([exact(value)])
 
     def spelled(self) -> str:
-        """As a proof has it: with integer coefficients, and a denominator that is not negative."""
+        """Write the function as a proof does: with integer coefficients and a nonnegative
+        denominator.
+        """
         terms = [Fraction(term) for term in (*self.numerator, *self.denominator)]
         unit = Fraction(math.lcm(*(term.denominator for term in terms)))
         unit *= Fraction(_sign(self.denominator), math.gcd(*(int(term * unit) for term in terms)))
@@ -122,7 +124,10 @@ class RationalFunction:
 
 @lru_cache(maxsize=100)
 def _sign(polynomial: tuple[Any, ...]) -> int:
-    """The sign that it has for all α strictly between 0 and 1, by its Bernstein coefficients."""
+    """Return the polynomial's sign for all α strictly between 0 and 1.
+
+    It is read from the Bernstein coefficients.
+    """
     coefficients = bernstein(polynomial, MOST_DEGREE, Fraction(0), Fraction(1))
     if min(coefficients) < 0 < max(coefficients):
         _give_up()

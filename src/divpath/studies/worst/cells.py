@@ -25,7 +25,7 @@ SMALL = 2**24  # sums of products of such numbers fit in 64 bits
 
 
 class Range(NamedTuple):
-    """Where every length lies. ``width`` is None if there is no upper end."""
+    """The interval in which every length lies. ``width`` is None if it has no upper end."""
 
     least: Any
     width: Fraction | None
@@ -40,19 +40,19 @@ class Range(NamedTuple):
         return self.least or (1 if self.width is None else min(1, self.width))
 
     def negative_or_zero(self, forms: Array) -> Array:
-        """For each form, whether the range alone keeps it from being positive."""
+        """Return, for each form, whether the range alone keeps it from being positive."""
         if self.width is None:
             return (forms <= 0).all(axis=-1)
         above, below = integers([self.width.numerator, self.width.denominator])[:, None]
         return np.maximum(forms[..., :-1], 0).sum(axis=-1) * above + forms[..., -1] * below <= 0
 
     def from_zero(self, terms: Sequence[Any]) -> list[Any]:
-        """A form of a cell, rewritten as a form in the lengths themselves."""
+        """Return a form of a cell, rewritten as a form in the lengths themselves."""
         *coefficients, constant = terms
         return [*coefficients, constant - self.least * sum(coefficients)]
 
     def from_least(self, forms: Array) -> Array:
-        """Forms in the lengths, rewritten as forms of a cell. This is the inverse of `from_zero`.
+        """Rewrite forms in the lengths as forms of a cell. This is the inverse of `from_zero`.
 
         To keep them in integers, they are multiplied by the denominator of the least length.
         """
@@ -72,7 +72,7 @@ class Multipliers(NamedTuple):
 
 @dataclass
 class Cell:
-    """The points with ``rows @ z >= δ * strict``, and a dictionary at one of its vertices.
+    """The polyhedron ``rows @ z >= δ * strict``, with a simplex dictionary at one of its vertices.
 
     Row i of ``table`` gives its slack, times ``divisor``: a constant, a multiple of δ, and
     multiples of the slacks of the ``tight`` rows, which are 0 at the vertex. A row's label is its
@@ -89,7 +89,7 @@ class Cell:
 
     @classmethod
     def box(cls, links: int, width: Fraction | None) -> "Cell":
-        """The cell of all lengths in a range. Its width is None if it has no upper end."""
+        """Return the cell of all lengths in a range. Its width is None if it has no upper end."""
         known = _box(links, width)  # copied, since pivoting changes a cell
         tight = list(known.tight)
         return cls(known.rows, known.strict, known.table, tight, known.labels, known.divisor, True)
@@ -99,14 +99,14 @@ class Cell:
         return int(self.rows.shape[1]) - 1
 
     def cut(self, rows: Any, strict: Any) -> "Cell | None":
-        """The part that meets these inequalities too. None if it is empty."""
+        """Return the part that meets these inequalities too. Return None if it is empty."""
         part = self.labelled_cut(rows, strict, None)
         return part if isinstance(part, Cell) else None
 
     def labelled_cut(
         self, rows: Any, strict: Any, labels: Sequence[int] | None
     ) -> "Cell | Multipliers":
-        """Like `cut`, but an empty part comes as the multipliers that show it to be empty."""
+        """Do the same as `cut`, but if the part is empty, return the multipliers that show it."""
         rows = integers(rows).reshape(-1, self.rows.shape[1])
         strict = np.broadcast_to(np.asarray(strict, np.int64), len(rows))
         added = self._in_slacks(rows)
@@ -126,18 +126,19 @@ class Cell:
         return cell._multipliers([broken, *cell.tight], factors, 1)
 
     def closure(self) -> "Cell":
-        """The cell with its boundary."""
+        """Return the cell with its boundary."""
         table = self.table.copy()
         table[:, 1] = 0
         strict = np.zeros_like(self.strict)
         return Cell(self.rows, strict, table, list(self.tight), self.labels, self.divisor)
 
     def interior(self) -> "Cell | None":
-        """The cell without its boundary, where no length is 0 and no comparison is a tie."""
+        """Return the cell without its boundary, where no length is 0 and no comparison is a tie."""
         return self.cut(self.rows[self.rows.any(axis=1)], 1)
 
     def proof_of(self, form: Array) -> Multipliers | None:
-        """Multipliers that show a form to be nowhere negative; None if it is negative somewhere.
+        """Return multipliers that show a form to be nowhere negative, or None if it is negative
+        somewhere.
 
         The form less their sum is nowhere negative on the whole range of lengths.
         """
@@ -157,7 +158,10 @@ class Cell:
         return Multipliers(divisor, by_label, _product(integers(kept), self.rows[rows]))
 
     def rises(self, form: Array) -> bool:
-        """Whether a form is positive somewhere. If so, the vertex is where it is greatest."""
+        """Return whether a linear form is positive somewhere in the cell.
+
+        If it is, the cell's vertex is then one that maximises it.
+        """
         while True:
             row = self._in_slacks(form[None])[0]
             rising = (row[2:] > 0).nonzero()[0].tolist()
@@ -178,22 +182,24 @@ class Cell:
             self._pivot(leaving, column)
 
     def at_vertex(self, forms: Array) -> Array:
-        """The forms at the vertex, with δ = 0, in a common unit."""
+        """Evaluate linear forms at the vertex, with δ = 0. The values have a common denominator."""
         return _product(forms, self.table[: self.rows.shape[1], 0])
 
     def point(self) -> list[Fraction]:
-        """A point that meets the strict inequalities too."""
+        """Return a point that meets the strict inequalities too."""
         slacks = self.table[:, :2].tolist()
         delta = min([Fraction(1), *(Fraction(a, -2 * b) for a, b in slacks if b < 0)])
         return [a + b * delta for a, b in slacks[: self.rows.shape[1]]]
 
     def holds(self, z: list[Any]) -> bool:
-        """Whether the point lies in the cell."""
+        """Return whether the point lies in the cell."""
         values = self.rows.astype(object) @ np.array(z, object)
         return bool(((values > 0) | ((values == 0) & (self.strict == 0))).all())
 
     def _in_slacks(self, forms: Array) -> Array:
-        """The forms as rows of the simplex dictionary, in terms of the tight rows' slacks."""
+        """Return the forms as rows of the simplex dictionary, in terms of the tight
+        rows' slacks.
+        """
         return _product(forms, self.table[: self.rows.shape[1]])
 
     def _restore(self) -> int | None:
@@ -222,7 +228,9 @@ class Cell:
         self.tight[column - 2] = at
 
     def _confirm(self, form: Array, row: Array) -> None:
-        """The form, plus nonnegative multiples of the tight rows, is a constant on all points."""
+        """Check the dual solution: the form plus nonnegative multiples of the tight rows is
+        constant.
+        """
         total = _product(form[:, None], integers([self.divisor])) - _product(
             row[2:], self.rows[self.tight]
         )
@@ -251,7 +259,7 @@ def _box(links: int, width: Fraction | None) -> Cell:
 
 
 def integers(numbers: Any) -> Array:
-    """An array in which products cannot overflow."""
+    """Convert to an integer array whose type is wide enough for products not to overflow."""
     array = np.asarray(numbers)
     if array.dtype != np.int64:  # NumPy makes floats of some large integers
         array = np.array(numbers, object)
@@ -260,7 +268,7 @@ def integers(numbers: Any) -> Array:
 
 
 def scaled(forms: Sequence[Sequence[Any]]) -> Array:
-    """The forms, times one positive number that makes all their terms integers."""
+    """Return the forms, times one positive number that makes all their terms integers."""
     if np.asarray(forms).dtype == np.int64:
         return integers(forms)
     scale = math.lcm(*(term.denominator for form in forms for term in form))
@@ -268,7 +276,9 @@ def scaled(forms: Sequence[Sequence[Any]]) -> Array:
 
 
 def _widened(array: Array) -> Array:
-    """The array, in Python's own integers if its entries are too large for 64-bit products."""
+    """Return the array, in Python's own integers if its entries are too large for
+    64-bit products.
+    """
     fits = array.dtype == object or np.abs(array).max(initial=0) < SMALL
     return array if fits else array.astype(object)
 

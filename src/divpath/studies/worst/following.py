@@ -21,7 +21,7 @@ class Unfollowed(BaseException):
 
 
 def user_line(frame: FrameType | None = None) -> str:
-    """The innermost line of the user's own that is running, as " at FILE, line N: TEXT".
+    """Return the innermost line of the user's own that is running, as " at FILE, line N: TEXT".
 
     The user's frames are those of the module that we called, and of all files that belong to no
     library. Code that a library generates, such as the methods of a dataclass, has no file.
@@ -37,7 +37,7 @@ def user_line(frame: FrameType | None = None) -> str:
 
 
 def user_traceback(error: BaseException) -> str:
-    """The traceback of a crash, from the first frame that is not divpath's own."""
+    """Return the traceback of a crash, from the first frame that is not divpath's own."""
     step = error.__traceback__
     while step and step.tb_next and step.tb_frame.f_code.co_filename.startswith(PACKAGE):
         step = step.tb_next
@@ -49,7 +49,7 @@ def _is_library(file: str) -> bool:
 
 
 def _foreign_frames(frame: FrameType | None) -> Iterator[FrameType]:
-    """The frames of the current run that are not divpath's, from the innermost outwards."""
+    """Yield the frames of the current run that are not divpath's, from the innermost outwards."""
     while frame is not None:
         code = frame.f_code
         if code.co_name == "once" and code.co_filename == RUNS:

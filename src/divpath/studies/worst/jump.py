@@ -17,7 +17,9 @@ MOST_LINKS, MOST_PATHS = 60, 60  # with more paths, the one rival is the present
 
 
 def jumped(judge: Judge, trial: Trial) -> Trial | None:
-    """The network with the lengths at which the same run does worst, if they can be found."""
+    """Return the network with the lengths at which the same run does worst, if they can
+    be found.
+    """
     lengths = trial.net.lengths.tolist()
     net = with_lengths(trial.net, lengths)
     if judge.algorithm is not None or len(net.links) > MOST_LINKS:

@@ -67,7 +67,7 @@ class LeafProof:
         self._parts: dict[tuple[Costs, int], Cell | Multipliers] = {}  # where a piece applies
 
     def spelled(self) -> dict[str, Any]:
-        """The fields of the leaf."""
+        """Return the fields of the leaf."""
         scale, lists = self.span.least.denominator, []
         for divisor, _, factors in self._sums:
             # The file has a cell's rows times the scale, and the conditions over the scale.
@@ -78,7 +78,9 @@ class LeafProof:
         return {"multipliers": lists}
 
     def applies(self, piece: CostPiece) -> bool:
-        """Whether the piece's conditions hold in all of the cell. If so, that is proved."""
+        """Return whether the piece's conditions hold in the whole cell, and record the
+        proof if so.
+        """
         for condition in piece.conditions:
             row = self.span.from_least(integers(condition))
             if not self.span.negative_or_zero(-row):
@@ -112,7 +114,7 @@ class LeafProof:
     def _split(
         self, cost: Costs, rivals: Costs, is_below: bool, alphas: Any, rival: int, part: Cell
     ) -> Fraction:
-        """Where to split an interval, given the vertex at which a coefficient is negative.
+        """Return where to split an interval, given the vertex at which a coefficient is negative.
 
         Halving would never reach an α such as 1/3 at which the bound is tight, so we look for it.
         """
@@ -154,7 +156,9 @@ class LeafProof:
         return None
 
     def _part(self, rivals: Costs, rival: int) -> Cell | Multipliers:
-        """The part of the cell in which a rival's piece applies, or a proof that it is empty."""
+        """Return the part of the cell in which a rival's piece applies, or a proof that it is
+        empty.
+        """
         conditions = rivals.conditions[rival]
         if not len(conditions):
             return self.cell
@@ -164,7 +168,7 @@ class LeafProof:
         return self._parts[rivals, rival]
 
     def _unserved(self, left: Array, goals: Array, unit: int, rivals: Costs, known: _Sum) -> Array:
-        """Those of the rivals whose goal, less the sum, may be negative in the range of lengths."""
+        """Return the rivals whose goal minus the ``known`` sum may be negative for some lengths."""
         if not len(left):
             return left
         common = math.gcd(unit, known.divisor)
@@ -174,14 +178,14 @@ class LeafProof:
 
 
 def _of_conditions(factors: dict[int, int], rivals: Costs, which: Any) -> Array:
-    """For each of these rivals, the sum of the multiples of its conditions."""
+    """Return, for each of these rivals, the sum of the multiples of its conditions."""
     conditions = rivals.conditions[which]
     own = [factors.get(-1 - at, 0) for at in range(conditions.shape[1])]
     return integers(integers(own) @ conditions)
 
 
 def _goals(weights: Sequence[Any], cost: Costs, rivals: Costs, is_below: bool) -> tuple[Array, int]:
-    """For each rival, the form that must not be negative; and the integer that stands for 1."""
+    """Return, for each rival, the linear form that must be nonnegative, and the common scale."""
     a, b, c, d, constant = weights
     of_rival, of_cost = ((-c, -d), (a, b)) if is_below else ((a, b), (-c, -d))
     unit = math.lcm(*(weight.denominator for weight in weights)) * math.lcm(cost.unit, rivals.unit)

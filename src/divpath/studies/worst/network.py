@@ -129,7 +129,7 @@ class Examination:
         return any(own.exact.gap > bound for bound, own in self.by_bound.items())
 
     def entry(self, stands_for_renamings: bool) -> Node:
-        """The network's entry in a proof. The number of its case is added later."""
+        """Return the network's entry in a proof. The number of its case is added later."""
         assert self.tree is not None
         entry = numbered(self.trial) | {"renamings": stands_for_renamings}
         if self.bounds:
@@ -139,7 +139,7 @@ class Examination:
         return entry | {"forms": list(self.tree.forms), "tree": self.tree.root}
 
     def view(self, run: AlgorithmRun) -> Exploring:
-        """The trial as the code sees it in this run."""
+        """Return the trial as the code sees it in this run."""
         kind = ExploringEveryAlpha if self.is_for_all else Exploring
         return kind.of(self.trial, run, lambda: self._pairs, self.is_ours)
 
@@ -151,7 +151,7 @@ class Examination:
         return watched(code, remaining if remaining < math.inf else None)
 
     def outcomes(self, view: Exploring) -> list[tuple[Any, Answer | None]]:
-        """The algorithm's checked answers, each with its probability. Raises `Outside`."""
+        """Return the algorithm's checked answers, each with its probability. Raises `Outside`."""
         returned = view._run.over_all_draws(partial(self._returned, view))
         view._run.type_errors.stop()
         view._run.require_no_failure()
@@ -166,7 +166,10 @@ class Examination:
             raise WrongAnswer("paths", str(error).rstrip(".")) from None
 
     def bound(self, view: Exploring) -> Any:
-        """The claimed gap. In a study of every α it is a formula, as text. Raises `Outside`."""
+        """Return the claimed gap.
+
+        In a study of every α it is a formula, as text. Raises `Outside`.
+        """
         if self._fixed_bound is not None:
             return self._fixed_bound
         run, guarantee = view._run, self.judge.guarantee
@@ -208,7 +211,7 @@ class Examination:
         return math.inf if bound == math.inf else RationalFunction.of(bound).spelled()
 
     def _seen_by_code(self, view: Exploring) -> Trial:
-        """The trial that the guarantee gets.
+        """Return the trial that the guarantee gets.
 
         Our own algorithms that count paths get the plain one, since no length changes their count.
         """
@@ -226,7 +229,7 @@ class Examination:
             raise Unfollowed("a network has too many paths to list") from None
 
     def _returned(self, view: Exploring, draw: Draw) -> Any:
-        """What the algorithm returns when its random draws are made by ``draw``."""
+        """Return what the algorithm returns when its random draws are made by ``draw``."""
         object.__setattr__(view, "_drawing", draw)  # a frozen dataclass, and this one is our own
         expects_paths = not (self.judge.has_own_exact_side or self.judge.kind.seeks_cut)
         try:
@@ -269,14 +272,20 @@ class Examination:
         return Leaf(None, bound, outcomes, costs, rivals, best)
 
     def best(self, view: Exploring) -> tuple[Answer, Any]:
-        """An optimal solution and its cost. Choosing it splits the cell like any other choice."""
+        """Return an optimal solution and its cost.
+
+        Choosing it splits the cell like any other choice.
+        """
         rivals = self.problem.rivals(view)
         costs = [self.problem.cost(rival, view) for rival in rivals]
         at = view._run.least([-cost for cost in costs] if self.judge.maximises else costs)
         return rivals[at], costs[at]
 
     def _kept(self, cost: Any) -> Any:
-        """The cost as a form or a number. Unlike a symbolic length, those outlast the run."""
+        """Convert a cost to a linear form or a number.
+
+        Unlike a symbolic length, those outlast the run.
+        """
         return terms_of(cost, self.links) if type(cost) is SymbolicLength else cost
 
     def _form(self, cost: Any) -> Any:
@@ -321,7 +330,7 @@ class Examination:
         return self._fixed_bound is not None and not self.judge.has_own_exact_side
 
     def _constant_gap(self, leaf: Leaf) -> Any:
-        """The gap, if it is the same for all lengths in the cell."""
+        """Return the gap, if it is the same for all lengths in the cell."""
         if not leaf.costs:
             return math.inf
         optimum = leaf.rivals[0].value if len(leaf.rivals) == 1 else None
@@ -330,7 +339,7 @@ class Examination:
         return gap_between(expectation(leaf.outcomes, leaf.costs), optimum, self.judge)
 
     def _require_sign(self, optimum: Rivals, cell: Any) -> None:
-        """A ratio has no meaning where the optimum is negative."""
+        """Refuse a negative optimum, for which a ratio has no meaning."""
         if self.judge.guarantee.measure == "ratio" and cell.rises(integers(-optimum.costs[0])):
             raise InputError('the optimum can be negative. Use measure = "difference".')
 
@@ -340,7 +349,9 @@ class Examination:
         return self._rivals[1]
 
     def _pieces(self, solutions: Sequence[Answer]) -> list[Piece]:
-        """Each solution's cost in each of its cells, which are found as an algorithm's are."""
+        """Split each solution's cost into linear pieces, by running it symbolically like an
+        algorithm.
+        """
         run = AlgorithmRun(self.links, self.span, self.deadline)
         view, known = Exploring.of(self.trial, run, list, is_ours=True), len(run.root.cell.rows)
 
@@ -386,14 +397,14 @@ class Examination:
 
 
 def expectation(outcomes: Sequence[tuple[Any, Any]], costs: Sequence[Any]) -> Any:
-    """The expected cost. Each outcome is a probability and an answer."""
+    """Return the expected cost. Each outcome is a probability and an answer."""
     if len(costs) == 1:
         return costs[0]
     return sum(chance * cost for (chance, _), cost in zip(outcomes, costs, strict=True))
 
 
 def gap_between(found: Any, optimum: Any, judge: Judge) -> Any:
-    """The gap of two exact numbers, of the larger against the smaller."""
+    """Return the gap of two exact numbers, of the larger against the smaller."""
     smaller, larger = sorted([found, optimum])
     if judge.guarantee.measure == "difference":
         return Fraction(larger - smaller)

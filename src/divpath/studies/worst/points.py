@@ -16,7 +16,7 @@ DRAWS = 50  # of such moves, for each scale and room
 
 
 def small_lengths(cell: Cell, span: Range, try_integers: bool) -> list[Fraction]:
-    """Some lengths in the cell.
+    """Return some lengths in the cell.
 
     With ``try_integers`` they are the least integers there, or else halves, quarters or twelfths.
     """
@@ -34,7 +34,9 @@ def small_lengths(cell: Cell, span: Range, try_integers: bool) -> list[Fraction]
 def distinct_lengths(
     cell: Cell, span: Range, paths: Sequence[Sequence[int]]
 ) -> list[Fraction] | None:
-    """Short decimal lengths in an open cell, under which all links and these paths differ."""
+    """Return short decimal lengths in an open cell, under which all links and these
+    paths differ.
+    """
     sums = {frozenset(path) for path in paths} | {frozenset([link]) for link in range(cell.links)}
     slopes, rng = np.abs(cell.rows[:, :-1]).sum(axis=1), Random(0)
     for scale, room in product(SCALES, ROOMS):
@@ -53,7 +55,7 @@ def _lengths(span: Range, point: Sequence[Any], scale: Any) -> list[Fraction]:
 
 
 def _least_point(cell: Cell, scale: int, slacks: Any, is_integer: bool) -> list[int] | None:
-    """A point of least sum at which each row of the cell has its slack, rounded."""
+    """Find a point of least sum at which each row of the cell has the given slack, and round it."""
     from scipy.optimize import LinearConstraint, milp
 
     rows = cell.rows.astype(np.float64)

@@ -43,7 +43,7 @@ class Answer(NamedTuple):
 
 
 def plain_question(judge: Judge) -> dict[str, Any]:
-    """The question as a proof has it.
+    """Return the question as a proof has it.
 
     Its objective is "stated" unless the checker can list the solutions for itself, which it can for
     divpath's questions without constraints or weights.
@@ -69,7 +69,9 @@ def plain_question(judge: Judge) -> dict[str, Any]:
 
 
 def numbered(trial: Trial) -> dict[str, Any]:
-    """The trial's network as a proof has it, with nodes, links and risks by their positions."""
+    """Return the trial's network as a proof has it, with nodes, links and risks by
+    their positions.
+    """
     net = trial.net
     demands: Any = trial.demands or [(net.source, net.target)]
     has_node_risks = len(net.risk_nodes.members) > 0
@@ -85,7 +87,10 @@ def numbered(trial: Trial) -> dict[str, Any]:
 def problem_on(
     judge: Judge, question: Mapping[str, Any], trial: Trial, deadline: Deadline
 ) -> "PosedProblem":
-    """The guarantee's problem on this network. ``question`` is the judge's `plain_question`."""
+    """Return the guarantee's problem on this network.
+
+    ``question`` is the judge's `plain_question`.
+    """
     if judge.has_own_exact_side:
         return OwnProblem(judge, trial, deadline)
     paths = question["paths"] * max(1, len(trial.demands))
@@ -107,7 +112,9 @@ class PosedProblem:
         return self.judge.instance(self.trial)
 
     def answer(self, given: Any, view: Any) -> Answer | None:
-        """What the algorithm returned, checked. None if it says that there is no solution.
+        """Return what the algorithm returned, checked.
+
+        Return None if it says that there is no solution.
 
         Raises `VerificationError` if it is not a solution.
         """
@@ -123,14 +130,17 @@ class PosedProblem:
         return self.judge.in_any_form(self.trial, given, lambda own: self._solution(own, view))
 
     def cost(self, answer: Answer, view: Any) -> Any:
-        """Its value: a number, or a length of the current run. Finding it may compare lengths."""
+        """Return its value: a number, or a length of the current run.
+
+        Finding it may compare lengths.
+        """
         if answer.value is None:
             lengths = list(map(view._run.total, answer.paths or ()))
             return self.instance.query.objective.of_lengths(self.instance, lengths)
         return view._run.value(answer.value) if type(answer.value) is tuple else answer.value
 
     def rivals(self, view: Any) -> Sequence[Answer]:
-        """The solutions, among which is an optimal one for any lengths."""
+        """Return the solutions, among which is an optimal one for any lengths."""
         return self.solutions
 
     def link_ids(self, answer: Answer) -> list[list[str]]:
@@ -151,7 +161,7 @@ class PosedProblem:
         return [Answer(tuple(tuple(link_of(p).tolist()) for p in paths)) for paths in choices]
 
     def solved_optimum(self, prove: bool = True) -> Any:
-        """The value that the gap is taken against, by divpath's solvers. None if there is none."""
+        """Return the optimum by divpath's solvers, or None if there is none."""
         remaining = self.deadline.remaining
         judge = replace(self.judge, time_limit=remaining if remaining < math.inf else None)
         results = list(judge.optima(self.trial, prove=prove).values())
@@ -291,7 +301,7 @@ class OwnProblem(PosedProblem):
         raise VerificationError("the algorithm's answer is not among the solutions")
 
     def _read(self, given: Any, view: Any) -> Answer:
-        """A cut, a list of paths, or a set of links, which is worth their total length."""
+        """Return a cut, a list of paths, or a set of links, which is worth their total length."""
         net, given = self.trial.net, self.judge.own_answer(self.trial, given)
         if isinstance(given, Mapping):
             return Answer(cut={kind: list(map(str, names)) for kind, names in given.items()})

@@ -50,7 +50,10 @@ class LeafWriter:
         self._solutions: Sequence[Answer] | None = None
 
     def meet(self, solutions: Sequence[Answer], pieces: Callable[[], Sequence[Piece]]) -> None:
-        """Take the rivals of the leaves to come. ``pieces`` gives those of their costs."""
+        """Set the rival solutions for the next leaves.
+
+        ``pieces`` gives the linear pieces of their costs.
+        """
         if solutions is self._solutions:
             return
         self._solutions = solutions
@@ -72,7 +75,9 @@ class LeafWriter:
     def answered(
         self, cell: Cell, bound: str, outcomes: Sequence[Outcome], best: Outcome | None
     ) -> Node:
-        """The leaf for these outcomes. If one is a number, ``best`` is the optimum in the cell.
+        """Return the leaf for these outcomes.
+
+        If one is a number, ``best`` is the optimum in the cell.
 
         Raises `BoundFails` if the bound does not hold.
         """
@@ -97,7 +102,9 @@ class LeafWriter:
         return {} if is_as_before else {"rivals": self._stated}
 
     def _spelled(self, outcome: Outcome, proof: LeafProof) -> tuple[Node, CostPiece]:
-        """An answer as the file has it, and the piece of its cost that applies in the cell."""
+        """Return an answer as the file has it, and the piece of its cost that applies
+        in the cell.
+        """
         answer, piece = outcome.answer, self._piece(outcome.cost)
         fields: Node = {} if outcome.chance == 1 else {"chance": str(outcome.chance)}
         if answer.is_stated:

@@ -1,4 +1,9 @@
-"""The worst gap over the cells of one network: Dinkelbach's method against each rival solution."""
+"""Maximise the gap over the cells of one network, by Dinkelbach's method for each rival.
+
+A *cell* is a polyhedron of lengths on which the algorithm makes the same choices. A *rival* is a
+feasible solution with which the algorithm's answer is compared. A *form* is an affine function of
+the lengths, stored as its coefficients. A *script* lists the choices that lead to a cell.
+"""
 
 import math
 from collections.abc import Sequence
@@ -19,14 +24,17 @@ TRIES = 20  # Of the cells that tie for the worst gap, so many are searched for 
 
 
 class Piece(NamedTuple):
-    """A solution's cost is this form wherever all the ``conditions`` are 0 or more."""
+    """A linear piece of a solution's cost.
+
+    It applies where all the ``conditions`` are 0 or more.
+    """
 
     cost: Terms
     conditions: Sequence[Terms] = ()
 
 
 class Rivals:
-    """The pieces of the solutions that an answer is measured against, in integers."""
+    """The linear pieces of the rival solutions' costs, scaled to integers by ``unit``."""
 
     def __init__(self, pieces: Sequence[Piece]) -> None:
         self.pieces = pieces
@@ -56,7 +64,7 @@ class Worst:
 
 
 class GapSearch:
-    """Keeps the ``worst`` gap in the cells that it is shown.
+    """The search for the ``worst`` gap over the cells that are passed to it.
 
     With a ``tolerance`` it sees only the interior of each cell, where no length is 0 and no
     comparison is a tie. The cell of ``worst`` then holds gaps within the tolerance of the supremum.
@@ -73,7 +81,7 @@ class GapSearch:
         return -math.inf if self.worst is None else self.worst.gap
 
     def offer(self, cell: Cell, script: Sequence[int], gap: Any) -> None:
-        """Take a gap that holds throughout a cell."""
+        """Record a gap that is constant throughout a cell, if it is the worst so far."""
         is_of_use = gap > self.gap or (gap == self.gap and not self._is_settled)
         if is_of_use and (part := self._usable(cell)) is not None:
             self._keep(gap, True, part, script)
@@ -105,7 +113,7 @@ class GapSearch:
                     self._against(piece, script, tops[at], bottoms[at])
 
     def _quotients(self, cost: Terms, rivals: Rivals, is_below: bool) -> tuple[Array, Array]:
-        """The gap against each rival, as a numerator and a denominator that are both forms."""
+        """Return the gap to each rival as a numerator and a denominator, which are linear forms."""
         own, unit = scaled([cost, (1,) * len(cost)])
         theirs = integers(rivals.costs * unit[:1])
         own = np.broadcast_to(integers(own * integers([rivals.unit])), theirs.shape)
@@ -117,7 +125,7 @@ class GapSearch:
         return integers(larger - smaller), integers(constants)
 
     def _usable(self, cell: Cell | None) -> Cell | None:
-        """The part of the cell in which a witness may lie."""
+        """Return the part of the cell in which a witness may lie."""
         return cell if cell is None or self.tolerance is None else cell.interior()
 
     @property
@@ -147,7 +155,7 @@ class GapSearch:
             self._keep(gap, False, part, script)
 
     def _near(self, supremum: Any) -> Any:
-        """The gap that a witness must exceed, if it does not reach the supremum."""
+        """Return the gap that a witness must exceed, if it does not reach the supremum."""
         if supremum == math.inf:
             near = HUGE if self.tolerance is None else 1 / self.tolerance
             return near if self.bound == math.inf else max(near, 2 * self.bound)
@@ -167,7 +175,10 @@ class GapSearch:
 
 
 def _excess(top: Array, bottom: Array, gap: Any) -> Array:
-    """A form that is positive where top / bottom is more than the gap; at infinity, never."""
+    """Return a linear form that is positive exactly where top / bottom exceeds the gap.
+
+    For an infinite gap, it is nowhere positive.
+    """
     if gap == math.inf:
         return -bottom
     above, below = integers([gap.denominator, gap.numerator])[:, None]

@@ -58,7 +58,7 @@ def confirm(examination: Examination, leaf: Leaf) -> None:
 
 
 def depends_on_names(examination: Examination, leaf: Leaf) -> bool:
-    """Whether the current run goes another way if all names are in the opposite order."""
+    """Return whether the current run goes another way if all names are in the opposite order."""
     symbolic = examination.run
     lengths = small_lengths(symbolic.place.cell, examination.span, try_integers=False)
     twin = Examination(examination.settings, _renamed(examination.trial), examination.deadline)
@@ -70,7 +70,9 @@ def depends_on_names(examination: Examination, leaf: Leaf) -> bool:
 
 
 def fault_row(examination: Examination, wrong: WrongAnswer) -> Row:
-    """The witness of a crash or an invalid answer, which counts only if numbers give it too."""
+    """Return the witness of a crash or an invalid answer, which counts only if numbers
+    give it too.
+    """
     run = examination.run
     lengths = small_lengths(run.place.cell, examination.span, try_integers=True)
     try:
@@ -128,7 +130,7 @@ def _generic_lengths(examination: Examination, worst: Worst) -> list[Fraction]:
 
 
 def _record(problem: PosedProblem, answer: Answer | None) -> dict[str, Any] | None:
-    """The answer in the form of a result."""
+    """Return the answer in the form of a result."""
     if answer is None or answer.is_stated:
         return None
     return checked_record(problem.instance, answer.cut or problem.link_ids(answer))
@@ -143,13 +145,13 @@ def _network_row(examination: Examination, lengths: Sequence[Fraction]) -> Row:
 
 
 def _replay_at(examination: Examination, lengths: Sequence[Fraction], script: Any) -> Replay:
-    """A replay on floats if they hold the lengths exactly, and else on fractions."""
+    """Return a replay on floats if they hold the lengths exactly, and else on fractions."""
     are_floats = all(x.denominator.bit_count() == 1 and x.numerator < 2**40 for x in lengths)
     return Replay(examination.span, list(map(float, lengths)) if are_floats else lengths, script)
 
 
 def _outcomes(examination: Examination, replay: Replay) -> Sequence[tuple[Any, Any]]:
-    """The answers of a replay. There are none outside the class."""
+    """Return the answers of a replay. There are none outside the class."""
     view = examination.view(replay)
 
     def run() -> Sequence[tuple[Any, Any]]:
@@ -179,7 +181,9 @@ def _are_alike(leaf: Leaf, outcomes: Sequence[tuple[Any, Any]], replay: Replay) 
 
 
 def _renamed(trial: Trial) -> Trial:
-    """The trial with its links and its inner nodes named in the opposite alphabetical order."""
+    """Return the trial with its links and its inner nodes named in the opposite
+    alphabetical order.
+    """
     net = trial.net
     inner = sorted(set(net.nodes) - {net.source, net.target})
     nodes = dict(zip(inner, reversed(inner), strict=True))

@@ -198,7 +198,10 @@ class WorstCase(StudyReport):
         return draw(net, answer, path, ax=ax, link_labels=labels, title=_value_line(key, row[key]))
 
     def to_dict(self) -> dict[str, Any]:
-        """The summary, as ``divpath worst-case --json`` prints it. Gaps are text, such as "7/6"."""
+        """Return the summary, as ``divpath worst-case --json`` prints it.
+
+        Gaps are text, such as "7/6".
+        """
         return {
             "format": "divpath-worst-case/1",
             "study": self.study,
@@ -240,7 +243,7 @@ class WorstCase(StudyReport):
         return line
 
     def _what_is_open(self) -> list[str]:
-        """Why and where the study was left undecided, and how far it got."""
+        """Return why and where the study was left undecided, and how far it got."""
         if not self._unfinished:
             return []
         first_by_reason: dict[str, Row] = {}
@@ -263,7 +266,7 @@ class WorstCase(StudyReport):
         return lines
 
     def _by_size(self) -> list[Row]:
-        """For each α and version, the worst gap up to each number of nodes."""
+        """Return, for each α and version, the worst gap up to each number of nodes."""
         groups = defaultdict(list)
         for row in self.rows:
             groups[row["alpha"], row["version"]].append(row)
@@ -306,13 +309,13 @@ class WorstCase(StudyReport):
 
 
 def _supremum(rows: list[Row]) -> tuple[Any, bool]:
-    """The worst gap in these rows, and whether it is attained."""
+    """Return the worst gap in these rows, and whether it is attained."""
     gaps = [(number(row["gap"]), row["attained"]) for row in rows if row["gap"] is not None]
     return max(gaps, default=(None, False))
 
 
 def _cell(row: Row) -> str:
-    """A gap in the table. For all α at once there is only a verdict."""
+    """Format a row's gap for the table. A row for all α at once has only a verdict."""
     if row["alpha"] == ALL:
         if row["gap"] is not None:
             return "violated"
@@ -325,7 +328,7 @@ def _cell(row: Row) -> str:
 
 
 def _alpha(alpha: Any) -> str:
-    """A decimal if that is exact, and else a fraction."""
+    """Return a decimal if that is exact, and else a fraction."""
     if alpha == ALL:
         return "all"
     return f"{alpha:g}" if float(f"{alpha:g}") == alpha else str(exact(alpha))
@@ -338,7 +341,7 @@ def _spelled(gap: Any) -> str:
 
 
 def _lengths(row: Row) -> list[str]:
-    """The exact lengths of a witness. Those without ties are chosen to be short decimals."""
+    """Return the exact lengths of a witness. Those without ties are chosen to be short decimals."""
     lengths: list[str] = row["lengths"]
     if "generic" not in row:
         return lengths
@@ -371,7 +374,7 @@ def _witness(worst: Witness) -> list[str]:
 
 
 def _value_line(name: str, value: float | None, answer: Any = None) -> str:
-    """A value, with the cut or the paths that give it."""
+    """Return a value, with the cut or the paths that give it."""
     if value is None:
         return f"{name}: no solution"
     if answer is None:

@@ -126,7 +126,8 @@ class AlgorithmRun:
         return result
 
     def over_all_draws(self, code: Callable[[chance.Draw], T]) -> list[tuple[Any, T]]:
-        """The probability and the result of the code, for each way in which its draws can fall.
+        """Return the probability and the result of the code, for each way in which its draws can
+        fall.
 
         They all take place within one run, since they share the lengths. A tie that comes before a
         draw falls in the same way for all its outcomes: ties cannot know the draws to come.
@@ -169,15 +170,19 @@ class AlgorithmRun:
             self.sees_order = sees_order
 
     def has_asked_since(self, questions: int) -> bool:
-        """Whether what the code has worked out since then may differ from cell to cell."""
+        """Return whether the code has asked the run anything since it had asked ``questions``
+        times.
+
+        If so, what it has computed may differ from cell to cell.
+        """
         return self.questions != questions
 
     def total(self, links: Iterable[int]) -> Any:
-        """The sum of these links' lengths."""
+        """Return the sum of these links' lengths."""
         return SymbolicLength(self, length_terms(links, self.links, self.span.least))
 
     def value(self, terms: Terms) -> Any:
-        """A form as a length of the current run."""
+        """Return a form as a length of the current run."""
         return SymbolicLength(self, terms)
 
     def compare(self, terms: Terms, holds: Callable[[Any, Any], bool]) -> bool:
@@ -199,7 +204,9 @@ class AlgorithmRun:
         return holds(min(signs), 0)
 
     def pick(self, count: int, keys: Sequence[Any] | None = None) -> int:
-        """The index of a candidate that the trial chooses: any one, or one with a least key."""
+        """Return the index of a candidate that the trial chooses: any one, or one with
+        a least key.
+        """
         self.questions += 1
         self.has_picked = True
         before = self._history
@@ -216,7 +223,7 @@ class AlgorithmRun:
         return self._any_of(range(count)) if keys is None else self.least(keys)
 
     def least(self, keys: Sequence[Any]) -> int:
-        """The index of a least key. Each index that can be one gets a run of its own."""
+        """Return the index of a least key. Each index that can be one gets a run of its own."""
         if SymbolicLength in map(type, keys) and all(map(is_linear, keys)):
             forms = [terms_of(key, self.links) for key in keys]
             if self.span.width != 0:
@@ -229,7 +236,10 @@ class AlgorithmRun:
         return self._any_of(ties)
 
     def choose(self, question: Any, outcomes: Outcomes) -> Any:
-        """The outcome of the next choice. ``outcomes`` is only consulted if the choice is new."""
+        """Return the outcome of the next choice.
+
+        ``outcomes`` is only consulted if the choice is new.
+        """
         if self._made == len(self._choices):
             if self._made == MOST_CHOICES:
                 self.give_up(f"a run makes over {MOST_CHOICES:,} choices")
@@ -257,7 +267,9 @@ class AlgorithmRun:
             yield index, Place(place.cell, place.inequalities, nodes and nodes[at])
 
     def _sides(self, place: Place, terms: Terms, parts: list[set[int]]) -> Outcomes:
-        """Each set of signs that the form can take in the cell."""
+        """Yield each set of signs that the linear form can take in the cell, with its part of the
+        cell.
+        """
         (form,) = scaled([terms])
         if self.tree and (ruled_out := ALL_SIGNS.difference(*parts)):
             parts = [ruled_out, *parts]  # a proof must say why it cannot occur
@@ -278,7 +290,9 @@ class AlgorithmRun:
                 self.tree.dead_branch(nodes[at], part)
 
     def _minima(self, place: Place, forms: list[Terms]) -> Outcomes:
-        """Each form that is a least one somewhere in the cell."""
+        """Yield each linear form that is minimal somewhere in the cell, with that part
+        of the cell.
+        """
         matrix = scaled(forms)
         nodes = self.tree and self.tree.minimum(place.node, matrix)
         for at, form in enumerate(matrix):
@@ -337,7 +351,7 @@ class Traced(AlgorithmRun):
 
 
 def _intervals(signs: set[int]) -> list[set[int]]:
-    """The signs in sets that are intervals, since a cell must be convex."""
+    """Return the signs in sets that are intervals, since a cell must be convex."""
     return [{-1}, {1}] if signs == {-1, 1} else [signs]
 
 

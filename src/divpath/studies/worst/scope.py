@@ -34,7 +34,9 @@ class Scope:
     def proof(
         self, settings: Settings, report: WorstCase, entries: Sequence[list[str] | None]
     ) -> tuple[dict[str, Any], list[tuple[int, str]]]:
-        """The fields of the claim, and the tasks' entries with the numbers of their cases."""
+        """Return the fields of the claim, and the tasks' entries with the numbers of
+        their cases.
+        """
         variants = [own for own in self.sizes if (own[0] == ALL) == settings.is_for_every_alpha]
         numbered = [
             (variants.index((task.alpha, task.version)), entry)
@@ -77,7 +79,7 @@ def small_scope(
     time_limit: float | None,
     has_cluster: bool,
 ) -> Scope:
-    """All networks up to a size."""
+    """Return all networks up to a size."""
     ways = [_in_version(sizes, version, judge) for _, version in variants]
     tasks, left_out = small_tasks(ways, variants, extras, time_limit, has_cluster)
     kind = "directed network" if sizes.directed else "undirected network"
@@ -97,7 +99,7 @@ def small_scope(
 
 
 def given_scope(networks: Any, extras: Extras, variants: Sequence[Variant]) -> Scope:
-    """The networks, files and lines of graph6 that the user gave."""
+    """Return the networks, files and lines of graph6 that the user gave."""
     sources = given_networks(networks, extras)
     tasks = [Task(source, *variant) for source in sources for variant in variants]
     tasks.sort(key=lambda task: (task.source.nodes, task.source.links))
@@ -113,7 +115,10 @@ def given_scope(networks: Any, extras: Extras, variants: Sequence[Variant]) -> S
 
 
 def _in_version(sizes: Sizes, version: str | None, judge: Judge) -> Sizes:
-    """Our own pairs never take a link into the source or out of the target, so we skip those."""
+    """Adapt the sizes to a version of the pair problem.
+
+    Our own pairs never take a link into the source or out of the target, so such links are skipped.
+    """
     if version is None:
         return sizes
     directed = version.startswith("directed")
@@ -130,5 +135,8 @@ def _placed(extras: Extras) -> str:
 
 
 def _identity(extras: Extras) -> list[int]:
-    """Rows that were saved before there were labels and demands name only the risks."""
+    """Return the numbers that identify the extras in saved rows.
+
+    Rows that were saved before there were labels and demands name only the risks.
+    """
     return [extras.risks] if extras == Extras(extras.risks) else list(extras)

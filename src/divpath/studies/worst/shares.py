@@ -30,7 +30,7 @@ def small_tasks(
     time_limit: float | None,
     has_cluster: bool,
 ) -> tuple[list[Task], Task | None]:
-    """The tasks, the smallest networks first; and the first that is left out, if any is.
+    """Return the tasks, the smallest networks first; and the first that is left out, if any is.
 
     ``ways`` has the sizes for each of the ``variants``, which are pairs of an α and a version.
     Under a time limit, tasks that could never be reached are left out, since even listing them
@@ -81,7 +81,7 @@ def _require_within_reach(ways: Sequence[Sizes], extras: Extras, is_unlimited: b
 
 
 def _estimate(sizes: Sizes, extras: Extras, nodes: int, links: int) -> tuple[int, float]:
-    """The number of networks of one size, and a rough, low estimate of their seconds."""
+    """Return the number of networks of one size, and a rough, low estimate of their seconds."""
     density = min(1.0, links / math.comb(nodes, 2) / (1 + sizes.directed))
     paths = sum(math.perm(nodes - 2, inner) * density ** (inner + 1) for inner in range(nodes - 1))
     networks = min(sizes.estimate(nodes, links) * extras.estimate(nodes, links), COUNTLESS)

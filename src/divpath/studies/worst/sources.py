@@ -37,7 +37,10 @@ MANY_NODES = "~"  # Its greatest character, with which a line of over 62 nodes s
 
 
 class Case(NamedTuple):
-    """A network with its demands. One that was generated has its ``placed``, and can be renamed."""
+    """A network with its demands.
+
+    A generated network also has ``placed``, by which it can be renamed.
+    """
 
     net: Network
     demands: tuple[TerminalPair, ...]
@@ -75,7 +78,7 @@ def _graph(shape: Shape, length: Any) -> Network:
 
 
 class ShareOfNetworks(NamedTuple):
-    """A share of the graphs of one size. They are dealt in turn to ``of`` shares."""
+    """Part ``number`` of the graphs of one size, which are dealt out in turn to ``of`` parts."""
 
     sizes: Sizes
     extras: Extras
@@ -85,7 +88,7 @@ class ShareOfNetworks(NamedTuple):
     of: int
 
     def cases(self, length: Any, deadline: Deadline) -> Iterator[Case]:
-        """The networks, with this length on every link."""
+        """Yield the networks, with this length on every link."""
         graphs = enumerate(self.sizes.graphs(self.nodes, self.links, deadline))
         for number, ends in islice(graphs, self.number, None, self.of):
             name = f"small-{self.nodes}-{self.links}-{number}"
@@ -132,7 +135,7 @@ class Listed(NamedTuple):
 
 
 def given_networks(networks: Any, extras: Extras) -> list[Listed]:
-    """A task for each network, and one for every few lines of graph6 of one size."""
+    """Return a task for each network, and one for every few lines of graph6 of one size."""
     is_one = isinstance(networks, Network | str | bytes | os.PathLike)
     lines_by_size: dict[tuple[int, int], list[str]] = defaultdict(list)
     tasks = []
@@ -158,7 +161,7 @@ def given_networks(networks: Any, extras: Extras) -> list[Listed]:
 
 
 def graph6(line: str) -> Shape:
-    """The graph of a line of graph6, or of sparse6, which starts with a colon."""
+    """Return the graph of a line of graph6, or of sparse6, which starts with a colon."""
     import networkx as nx
 
     is_sparse = line.startswith(":")
@@ -183,7 +186,7 @@ def graph6(line: str) -> Shape:
 
 
 def _graph6_in(given: Any) -> list[str] | None:
-    """The lines of graph6 that were given; None for any other kind of input."""
+    """Return the lines of graph6 that were given, or None for any other kind of input."""
     if isinstance(given, bytes):
         text = given.decode("utf-8-sig", "replace")
     elif isinstance(given, str) and given == "-":

@@ -58,7 +58,7 @@ class SymbolicLength:
         return float
 
     def _live_run(self) -> "AlgorithmRun":
-        """The run that this length belongs to, which must be going on still."""
+        """Return the run that this length belongs to, which must be going on still."""
         if self._number != self._run.number:
             if (current := CURRENT_RUN.get()) is None:
                 raise ValueError("a symbolic length has no value outside its run of worst_case.")
@@ -137,7 +137,7 @@ class SymbolicLength:
 
 
 def length_terms(path: Iterable[int], links: int, least: Any) -> Terms:
-    """The total length of the links at these positions, as a form."""
+    """Return the total length of the links at these positions, as a form."""
     terms = [0] * links
     for link in path:
         terms[link] += 1
@@ -145,7 +145,7 @@ def length_terms(path: Iterable[int], links: int, least: Any) -> Terms:
 
 
 def terms_of(value: Any, links: int) -> Terms:
-    """A symbolic length of the current run, or a finite number, as a form."""
+    """Return a symbolic length of the current run, or a finite number, as a form."""
     if type(value) is SymbolicLength:
         value._live_run()
         return value._terms
@@ -153,7 +153,7 @@ def terms_of(value: Any, links: int) -> Terms:
 
 
 def is_linear(value: Any) -> bool:
-    """Whether `terms_of` takes it."""
+    """Return whether a value is a symbolic length or a finite number, as `terms_of` requires."""
     return type(value) is SymbolicLength or _is_finite_number(value)
 
 

@@ -1,4 +1,4 @@
-"""The risks, labels and demands of a small graph, up to symmetry; and the namings of its nodes.
+"""Enumerate the risks, labels and demands of a small graph up to symmetry, and relabel its nodes.
 
 A risk is an integer with a bit for each link that it hits. A family of risks is sorted, so two
 families that differ only in the names of their risks are equal.
@@ -18,14 +18,14 @@ MOST_RENAMED = 8  # A given graph with more nodes keeps its names, and its symme
 
 
 class Extras(NamedTuple):
-    """What is put on each graph, in every way."""
+    """The numbers of risks, labels and demands to place on each graph in every possible way."""
 
     risks: int = 0  # the most risks in a family
     labels: int = 0  # or else: each link has one of so many risks
     demands: int = 1  # the first of which joins the source to the target
 
     def estimate(self, nodes: int, links: int) -> int:
-        """Roughly how many ways there are, without regard to the symmetries of the graph."""
+        """Estimate the number of placements, without regard to the symmetries of the graph."""
         used = min(self.labels, links)
         count = max(1, used**links // math.factorial(used))
         for size in range(1, min(self.risks, 2**links - 1) + 1):
@@ -44,13 +44,14 @@ class Placed(NamedTuple):
 
 
 class Renaming(NamedTuple):
-    """New numbers for a graph's nodes, and what they make of its links and of a risk."""
+    """A permutation of a graph's nodes, with its effect on the links and on a risk."""
 
     nodes: Sequence[int]
     ends: Ends
     risk: Callable[[int], int]
 
     def of(self, risks: Sequence[int], demands: Ends) -> tuple[tuple[int, ...], Ends]:
+        """Return the images of these risks and demands."""
         nodes = self.nodes
         return tuple(sorted(map(self.risk, risks))), tuple((nodes[s], nodes[t]) for s, t in demands)
 
@@ -65,7 +66,7 @@ def renaming(ends: Ends, directed: bool, nodes: Sequence[int]) -> Renaming:
 
 
 def placements(graph: Shape, extras: Extras, deadline: Deadline) -> Iterator[Placed]:
-    """Place the risks and demands on the graph in every way, but only one of symmetric ways."""
+    """Yield one placement of the risks and demands from each orbit under the graph's symmetries."""
     if extras == Extras():
         yield Placed(graph)
         return
@@ -90,7 +91,9 @@ def placements(graph: Shape, extras: Extras, deadline: Deadline) -> Iterator[Pla
 
 
 def other_namings(placed: Placed) -> Iterator[tuple[Placed, Renaming]]:
-    """The same network under each other naming of its inner nodes, with its links sorted anew."""
+    """Yield the network under each other permutation of its inner nodes, with its links sorted
+    anew.
+    """
     shape = placed.shape
     seen = {(shape.ends, shape.risks, placed.demands)}
     for own in _renamings(shape.nodes, shape.ends, shape.directed):
@@ -103,12 +106,13 @@ def other_namings(placed: Placed) -> Iterator[tuple[Placed, Renaming]]:
 
 @lru_cache(maxsize=1)
 def _renamings(nodes: int, ends: Ends, directed: bool) -> list[Renaming]:
+    """Return all the permutations of the inner nodes, with the identity first."""
     orders = permutations(range(1, nodes - 1))
     return [renaming(ends, directed, (0, *inner, nodes - 1)) for inner in orders]
 
 
 def _symmetries(graph: Shape) -> Iterator[Renaming]:
-    """Renamings that leave the graph as it is, and exchanges of two parallel links."""
+    """Yield the automorphisms that fix the terminals, and the exchanges of two parallel links."""
     if graph.nodes <= MOST_RENAMED:
         renamings = _renamings(graph.nodes, graph.ends, graph.directed)
         yield from (own for own in renamings[1:] if own.ends == graph.ends)
@@ -119,7 +123,7 @@ def _symmetries(graph: Shape) -> Iterator[Renaming]:
 
 
 def _reordering(order: Sequence[int]) -> Callable[[int], int]:
-    """What becomes of a risk if the links are put in this order."""
+    """Return the function that renumbers a risk's bits when the links are put in this order."""
 
     @cache
     def moved(risk: int) -> int:
@@ -129,6 +133,7 @@ def _reordering(order: Sequence[int]) -> Callable[[int], int]:
 
 
 def _families(links: int, extras: Extras) -> Iterator[tuple[int, ...]]:
+    """Yield each family of risks that the extras ask for, on this number of links."""
     if extras.labels:
         return _partitions(links, extras.labels)
     sizes = range(min(extras.risks, 2**links - 1) + 1)
@@ -136,7 +141,9 @@ def _families(links: int, extras: Extras) -> Iterator[tuple[int, ...]]:
 
 
 def _sets_below(end: int, size: int) -> Iterator[tuple[int, ...]]:
-    """The sets of positive integers below ``end``, which may be too many to hold in memory."""
+    """Yield the sets of ``size`` positive integers below ``end``, without holding them
+    in memory.
+    """
     if size == 0:
         yield ()
         return
@@ -146,7 +153,7 @@ def _sets_below(end: int, size: int) -> Iterator[tuple[int, ...]]:
 
 
 def _partitions(links: int, most: int) -> Iterator[tuple[int, ...]]:
-    """The ways to split the links into at most so many risks."""
+    """Yield the partitions of the links into at most ``most`` risks."""
     if links == 0:
         yield ()
         return

@@ -63,7 +63,7 @@ class Task(NamedTuple):
     version: str | None
 
     def empty_row(self) -> Row:
-        """Its row before any work is done."""
+        """Return the task's row before any work is done."""
         row: Row = {"nodes": self.source.nodes, "links": self.source.links}
         row |= {"alpha": self.alpha, "version": self.version}
         row |= {"networks": 0, "skipped": 0, "cells": 0, "by_order": False, "renamed": True}
@@ -71,7 +71,7 @@ class Task(NamedTuple):
 
 
 def number(text: str) -> Any:
-    """A gap or a bound, from its spelling in a row."""
+    """Return a gap or a bound, from its spelling in a row."""
     return float(text) if text.endswith("inf") else Fraction(text)
 
 
@@ -198,7 +198,8 @@ class _Tally:
                     raise _NamesMatter
 
     def _a_sample_will_do(self, case: Case, examination: Examination) -> bool:
-        """Whether to rename only some networks, as long as the names change no answer on those.
+        """Return whether to rename only some networks, as long as the names change no answer on
+        those.
 
         A graph has thousands of families of risks. Code that counts, and that chooses through the
         trial, must read the network too, and seldom breaks a tie by itself.
@@ -228,7 +229,10 @@ class _Tally:
         return self.judge.with_demands(Trial(net, None, disjoint))
 
     def _explore(self, examination: Examination, case: Case) -> bool:
-        """Explore the network and take its gaps. False if the algorithm is found at fault."""
+        """Explore the network and take its gaps.
+
+        Return False if the algorithm is found at fault.
+        """
         try:
             examination.explore(lambda leaf: self._spot_check(examination, leaf, case))
         except (BoundFails, WrongAnswer) as caught:
@@ -279,7 +283,7 @@ class _Tally:
             raise Unfollowed("a run makes too many choices for a written proof") from None
 
     def _take_fault(self, examination: Examination, fault: Row) -> None:
-        """A crash or an invalid answer counts as a violation with an infinite gap."""
+        """Record a crash or an invalid answer, as a violation with an infinite gap."""
         self.supremum = math.inf, True
         rank = _Rank(True, False, math.inf, True, -len(examination.trial.net.risks))
         self._offer(_Witness(rank, examination, fault=fault))
@@ -310,7 +314,7 @@ class _Tally:
             self.witness = new
 
     def _findings(self) -> Row:
-        """The worst gap, and its witness once that is confirmed."""
+        """Return the worst gap, and its witness once that is confirmed."""
         witness = self.witness
         if witness is None or self.supremum is None:
             return {}
@@ -329,7 +333,9 @@ class _Tally:
 
 
 def _link_sets(examination: Examination, renaming: Renaming | None = None) -> set[Any]:
-    """The answers of all runs, with each path as a bit set of links, perhaps after a renaming."""
+    """Return the answers of all runs, with each path as a bit set of links, perhaps after a
+    renaming.
+    """
 
     def bits(path: Sequence[int]) -> int:
         own = sum(1 << link for link in path)
@@ -352,6 +358,9 @@ def _described(trial: Trial | None) -> str:
 
 
 def _random_state() -> tuple[Any, ...]:
-    """The states of the global generators of Python and NumPy. A draw changes one of them."""
+    """Return the states of the global generators of Python and NumPy.
+
+    A draw changes one of them.
+    """
     state: Any = np.random.get_state()
     return random.getstate(), state[1].tobytes(), state[2]

@@ -56,7 +56,7 @@ class ChoiceTree:
 
 
 def spelled_multipliers(divisor: int, factors: Mapping[int, int]) -> list[int]:
-    """The list [divisor, row, factor, row, factor, ...], in lowest terms."""
+    """Return the list [divisor, row, factor, row, factor, ...], in lowest terms."""
     common = math.gcd(divisor, *factors.values())
     numbers = [divisor // common]
     for row, factor in factors.items():
@@ -65,5 +65,5 @@ def spelled_multipliers(divisor: int, factors: Mapping[int, int]) -> list[int]:
 
 
 def spelled_form(form: Sequence[Any]) -> list[str]:
-    """A form whose terms may be fractions."""
+    """Return a form whose terms may be fractions."""
     return [str(Fraction(term)) for term in form]

@@ -29,7 +29,7 @@ _paths_by_graph: dict[Any, list[list[str]]] = {}  # many networks differ only in
 
 
 def _table(name: str) -> Any:
-    """A property that takes a table from the plain network, which may have it cached."""
+    """Return a property that takes a table from the plain network, which may have it cached."""
     return cached_property(lambda watched: watched._seen(name))
 
 
@@ -103,13 +103,18 @@ class Exploring(Trial):
     def of(
         cls, plain: Trial, run: AlgorithmRun, solutions: Callable[[], Any], is_ours: bool = False
     ) -> "Exploring":
-        """The trial for this run. If the lengths are fixed, the code may read them in any way."""
+        """Return the trial for this run.
+
+        If the lengths are fixed, the code may read them in any way.
+        """
         net = (Watched if run.span.width == 0 else Veiled).of(plain.net, run)
         parts = net, plain.alpha, plain.disjoint, None, None
         return cls(*parts, run, solutions, is_ours, demands=plain.demands)
 
     def apart(self) -> "Exploring":
-        """A copy for code other than the algorithm, so that what it reads is not taken as read."""
+        """Return a copy for code other than the algorithm, whose reads of the network
+        do not count.
+        """
         twin: Any = copy(self)
         vars(twin)["net"] = twin.net.of(self._plain_net, self._run)
         return cast(Exploring, twin)
@@ -181,11 +186,13 @@ class ExploringEveryAlpha(Exploring):
 
     @alpha.setter
     def alpha(self, _: object) -> None:
-        """The dataclass sets it on creation."""
+        """Ignore the value that the dataclass assigns on creation."""
 
 
 def listed_paths(net: Network, ends: tuple[Any, Any], deadline: Deadline) -> list[list[str]]:
-    """The simple paths between two nodes, in the order of `Trial.paths`, within the time limit."""
+    """Return the simple paths between two nodes, in the order of `Trial.paths`, within the time
+    limit.
+    """
     key = net.derived(_graph_key), ends
     if key not in _paths_by_graph:
         if len(_paths_by_graph) == MOST_KEPT:

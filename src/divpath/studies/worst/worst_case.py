@@ -164,7 +164,7 @@ def worst_case(
 
 
 def _is_finished(row: Row) -> bool:
-    """Whether a saved row can be reused.
+    """Return whether a saved row can be reused.
 
     An earlier release did not try every naming of the nodes. Its rows have None under "renamed".
     """
@@ -172,7 +172,7 @@ def _is_finished(row: Row) -> bool:
 
 
 def _stamp(settings: Settings, networks: list[Any], variants: Sequence[Any]) -> dict[str, Any]:
-    """All that decides what a row means, so that the rows of another study are refused."""
+    """Return all that determines the meaning of a row, so that another study's rows are refused."""
     sample = Trial(Shape("", 2, ((0, 1),)).network())
     alphas = [0.5] if settings.is_for_every_alpha else [alpha for alpha, _ in variants]
     stamp = {
@@ -187,7 +187,7 @@ def _stamp(settings: Settings, networks: list[Any], variants: Sequence[Any]) -> 
 
 
 def _variants(judge: Judge, alphas: Any, versions: Sequence[str] | None) -> Sequence[Variant]:
-    """The pairs of an α and a version that are tried.
+    """Return the pairs of an α and a version that are tried.
 
     A study of every α has three for each version. The values 0 and 1 give the worst gap and its
     witness, and the value "all" proves the bound.
@@ -204,7 +204,7 @@ def _variants(judge: Judge, alphas: Any, versions: Sequence[str] | None) -> Sequ
 
 
 def _extras(judge: Judge, risks: int, labels: int | None, demands: int | None) -> Extras:
-    """The risks, labels and demands to place on each graph."""
+    """Return the risks, labels and demands to place on each graph."""
     if risks and labels is not None:
         raise InputError("give risks or labels, not both.")
     if demands is not None and not judge.places_demands:
@@ -281,7 +281,7 @@ def _within(span: Range) -> str:
 
 
 def _assumed(judge: Judge) -> tuple[str, ...]:
-    """What any verdict about this guarantee takes on trust."""
+    """Return what any verdict about this guarantee takes on trust."""
     if judge.runs_user_code:
         code = "the code is deterministic, asks no length for its type(), and does not round"
         return code, *claim.trusted(judge)
@@ -294,7 +294,7 @@ def _assumed(judge: Judge) -> tuple[str, ...]:
 
 
 def _witness(judge: Judge, rows: list[Row]) -> Witness | None:
-    """The witness of the worst row, with a certificate for its optimum."""
+    """Return the witness of the worst row, with a certificate for its optimum."""
     row = max((row for row in rows if row["gap"] is not None), key=severity, default=None)
     if row is None:
         return None
