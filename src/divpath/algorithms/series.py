@@ -38,9 +38,11 @@ def pieces_in_series(instance: Instance, pair: Sequence[Ints]) -> list[Piece]:
     first_node = len(net.risks) + len(net.links)
     # Of each risk that the region has met, the number of links that it has not taken.
     unfinished: dict[int, int] = {}
-    reached, waiting = [0, 0], [demand.source]
+    reached = [0, 0]
+    waiting = [demand.source]
     pieces: list[Piece] = []
-    start, taken = (demand.source, demand.source), list[int]()
+    start = (demand.source, demand.source)
+    taken: list[int] = []
 
     def tips() -> Waist:
         return routes[0][reached[0]], routes[1][reached[1]]

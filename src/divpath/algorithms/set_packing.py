@@ -39,7 +39,8 @@ def item_prices(instance: Instance, paths: Sequence[Ints]) -> list[list[Any]] | 
         return None
     items, rows = np.unique(np.concatenate(touched), return_inverse=True)
     starts = ints(np.cumsum([0, *map(len, touched[:-1])]))
-    lp, ones = _linear_program(), np.ones(len(paths))
+    lp = _linear_program()
+    ones = np.ones(len(paths))
     lp.setOptionValue("time_limit", instance.deadline.remaining)
     lp.addRows(len(items), np.zeros(len(items)), np.ones(len(items)), 0, [], [], [])
     lp.addCols(len(paths), -ones, 0 * ones, 2 * ones, len(rows), starts, rows, np.ones(len(rows)))
@@ -65,7 +66,9 @@ class PathPacking:
     """Branch and bound for a packing of at least ``wanted`` paths, or more than the ``best``."""
 
     def __init__(self, instance: Instance, paths: Sequence[Ints], wanted: int) -> None:
-        self._instance, self._paths, self._wanted = instance, paths, wanted
+        self._instance = instance
+        self._paths = paths
+        self._wanted = wanted
         self.best: list[int] = []
         self._tree: list[int | list[list[int]]] = []
         self._cliques: list[int] = []

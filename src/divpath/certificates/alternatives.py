@@ -56,7 +56,8 @@ def check_alternatives(
         paths = evidence.paths_of({"paths": record})
         require(len(paths) == len(evidence.paths), "an alternative lacks paths.")
         require(_key(paths) not in costs, "an alternative is repeated, or there are too many.")
-        previous, last = last, cost(paths)
+        previous = last
+        last = cost(paths)
         require(not costs or reaches(last, previous), "the alternatives are out of order.")
         costs[_key(paths)] = last
     if not costs:
@@ -64,7 +65,8 @@ def check_alternatives(
     evidence.proves(f"{counted(len(costs), 'different answer')}, in order of cost")
     if claim.status == "optimal" and claim.document.get("stopped") is None:
         if len(costs) == size:
-            words, least_other = "no other answer is better than the last", max(costs.values())
+            words = "no other answer is better than the last"
+            least_other = max(costs.values())
         else:
             words, least_other = "there is no other answer", math.inf
         goal = below(least_other)

@@ -36,10 +36,12 @@ def circulation_bound(question: StatedQuery, certificate: dict[str, Any], k: int
     The bound is infinite if the circulation shows that there are no such paths.
     """
     require(k > 1, "a circulation says nothing about a single path.")
-    net, record = question.net, field(certificate, "circulation", dict)
+    net = question.net
+    record = field(certificate, "circulation", dict)
     graph = PlaneGraph(net, certificate.get("rotation"), certificate.get("planarisation"))
     known_keys(record, KEYS, "the circulation")
-    steps, refutes = field(record, "steps", list), record.get("refutes") is not None
+    steps = field(record, "steps", list)
+    refutes = record.get("refutes") is not None
     crosses = [field(step, "crosses", list) for step in steps]
     entries = [entry for row in crosses for entry in row]
     valid = all(isinstance(entry, list) and len(entry) == 2 for entry in entries)
@@ -88,8 +90,10 @@ def _on_grid(numbers: Floats, shift: int) -> Integers:
 
 
 def _potentials(graph: PlaneGraph, record: dict[str, Any]) -> Floats:
-    named, crossings = field(record, "potentials", dict), field(record, "crossings", list, [])
-    nodes, potential = graph.net.nodes, np.zeros(graph.nodes)
+    named = field(record, "potentials", dict)
+    crossings = field(record, "crossings", list, [])
+    nodes = graph.net.nodes
+    potential = np.zeros(graph.nodes)
     require(len(nodes) + len(crossings) == graph.nodes, "each crossing needs one potential.")
     potential[positions(nodes, list(named), "node", "the circulation")] = _numbers(
         [*named.values()]
@@ -142,10 +146,12 @@ def _prices(
     """Return an upper bound on the rise in potential that k paths can gain from the steps."""
     net, total = question.net, 0
     lefts, rights = (sides[2 * crossed.members + side].tolist() for side in (0, 1))
-    links, bounds = graph.link[crossed.members].tolist(), crossed.start.tolist()
+    links = graph.link[crossed.members].tolist()
+    bounds = crossed.start.tolist()
     for step, first, last in zip(steps, bounds, bounds[1:], strict=False):
         require(len(step) == 2, "a step of the circulation is malformed.")
-        kind, sums = next(key for key in step if key != "crosses"), Counter[int]()
+        kind = next(key for key in step if key != "crosses")
+        sums: Counter[int] = Counter()
         if kind == "around":
             name = step[kind]
             if type(name) is int and 0 < name <= graph.nodes - len(net.nodes):
@@ -187,12 +193,14 @@ def _zones(
     question: StatedQuery, graph: PlaneGraph, potential: Integers, costs: Integers, crossed: Ints
 ) -> Mask:
     """Around each terminal, the nodes that cost no less to reach than the potentials say."""
-    ends, stepped = graph.ends.tolist(), mask_of(crossed, len(costs)).tolist()
+    ends = graph.ends.tolist()
+    stepped = mask_of(crossed, len(costs)).tolist()
     darts = where(graph.faces.left >= 0)
     leaving = Sets.grouped(graph.ends[darts], darts, graph.nodes).lists()
     zones = mask_of([question.source, question.target], graph.nodes)
     for terminal, sign in (question.source, 1), (question.target, -1):
-        distance, queue = dict[int, int](), [(0, terminal)]
+        distance: dict[int, int] = {}
+        queue = [(0, terminal)]
         while queue:
             far, node = heappop(queue)
             if node not in distance:

@@ -59,7 +59,8 @@ class Claim:
     @classmethod
     def of(cls, document: Mapping[str, Any]) -> "Claim":
         choice(document, "format", [FORMAT])
-        problem, query = choice(document, "problem", QUERY_KEYS), field(document, "query", dict)
+        problem = choice(document, "problem", QUERY_KEYS)
+        query = field(document, "query", dict)
         known_keys(query, QUERY_KEYS[problem], f"the query of {problem}")
         choice(document, "stopped", STOPS)
         for key, kind in (("method", str), ("solver", str), ("notes", list)):

@@ -37,7 +37,8 @@ def lower_bound(claim: Claim) -> float:
 
 def conclude_least(evidence: Evidence, floor: float, nothing_below: str) -> None:
     """Judge the claimed lower bound and guarantee. ``floor`` is the bound that is proved."""
-    claim, lower = evidence.claim, lower_bound(evidence.claim)
+    claim = evidence.claim
+    lower = lower_bound(evidence.claim)
     if claim.value is not None:
         _check_guarantee(evidence.take("guarantee"), lower, claim.value)
     elif lower <= 0:

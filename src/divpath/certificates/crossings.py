@@ -60,9 +60,13 @@ def room(question: StatedQuery, graph: PlaneGraph | None = None) -> Floats:
     two of the other d - h. Paths that may share a link need no links of their own.
     """
     net = question.net
-    ends, link, nodes = net.ends, np.arange(len(net.links), dtype=np.int32), len(net.nodes)
+    ends = net.ends
+    link = np.arange(len(net.links), dtype=np.int32)
+    nodes = len(net.nodes)
     if graph is not None:
-        ends, link, nodes = graph.ends, graph.link, graph.nodes
+        ends = graph.ends
+        link = graph.link
+        nodes = graph.nodes
     darts = where(np.repeat((net.tails != net.heads)[link], 2))
     degree = np.bincount(ends[darts], minlength=nodes)
     spare: Floats = np.maximum(degree // 2 - 1.0, 0)
@@ -73,7 +77,8 @@ def room(question: StatedQuery, graph: PlaneGraph | None = None) -> Floats:
     families = [net.risk_sets.only(~question.ignored)]  # one link alone leaves all that room
     if question.binding_nodes.any():
         families.append(net.links_at.only(question.binding_nodes))
-    items, darts = Sets.joined(families), darts[spare[ends[darts]] > 0]
+    items = Sets.joined(families)
+    darts = darts[spare[ends[darts]] > 0]
     nodes_of = Sets.grouped(link[link_of(darts)], ends[darts], len(net.links))
     holders = np.repeat(items.owners, nodes_of.sizes[items.members]).astype(np.int64)
     pairs, held = np.unique(holders * nodes + nodes_of.gather(items.members), return_counts=True)

@@ -66,7 +66,8 @@ class Attributes(dict[str, Floats]):
     """The value on each link of every attribute that the query names, by the name as asked."""
 
     def __init__(self, net: Network, query: dict[str, Any]) -> None:
-        self._net, self._stored = net, field(query, "attributes", dict, {})
+        self._net = net
+        self._stored = field(query, "attributes", dict, {})
         for name in self._stored:
             self.read(name)
 
@@ -114,9 +115,11 @@ def read_demands(net: Network, query: dict[str, Any], attributes: Attributes) ->
         known_keys(record, DEMAND_KEYS, "a demand")
         source, target = _ends(net, record)
         waypoints = [_waypoint(net, entry) for entry in field(record, "via", list, [])]
-        ordered, via = field(record, "ordered", bool, True), []
+        ordered = field(record, "ordered", bool, True)
+        via = []
         if ordered and all(kind == "node" for kind, _ in waypoints):
-            via, waypoints = [node for _, node in waypoints], []
+            via = [node for _, node in waypoints]
+            waypoints = []
             via = via[via[:1] == [source] : len(via) - (via[-1:] == [target])]
         stops = [*waypoints, ("node", source), ("node", target)]
         require(len(set(stops)) == len(stops), "a waypoint is repeated, or is an end of its path.")

@@ -35,7 +35,9 @@ class Evidence:
     """
 
     def __init__(self, question: StatedQuery, claim: Claim) -> None:
-        self.question, self.claim, self.report = question, claim, Report()
+        self.question = question
+        self.claim = claim
+        self.report = Report()
         known_keys(claim.certificate, CERTIFICATE_KEYS, "the certificate")
         parts = {key: claim.document.get(key) for key in OPTIONAL_KEYS} | claim.certificate
         self._unread = {key: part for key, part in parts.items() if part is not None}
@@ -102,7 +104,8 @@ class Evidence:
 
     def listed_shared(self) -> dict[str, list[str]]:
         """Return the items that the paths share, which the result must list."""
-        shared, listed = self.paths.shared(), self.take("shared")
+        shared = self.paths.shared()
+        listed = self.take("shared")
         known_keys(listed, shared, '"shared"')
         for kind, names in shared.items():
             stated = field(listed, kind, list, [])
@@ -135,7 +138,8 @@ class Evidence:
         if steps is None:
             return False
         if self.question.overlap is not None:
-            goal.counts, goal.budget = "shared", self.question.overlap
+            goal.counts = "shared"
+            goal.budget = self.question.overlap
         self._trees.replay(key, steps, goal, self.take("cores") if goal.counts else None)
         self.proves(f"every case of a proof tree of {counted(len(steps), 'step')} is closed")
         return True

@@ -21,9 +21,11 @@ def read_values(net: Network, query: Mapping[str, Any], key: str) -> Floats | No
     known_keys(query[key], KINDS, f'"{key}"')
     parts = []
     for kind in KINDS:
-        ids, given = getattr(net, kind), query[key].get(kind, {})
+        ids = getattr(net, kind)
+        given = query[key].get(kind, {})
         if isinstance(given, dict):
-            part, named = np.ones(len(ids)), positions(ids, list(given), kind[:-1], f'"{key}"')
+            part = np.ones(len(ids))
+            named = positions(ids, list(given), kind[:-1], f'"{key}"')
             part[named] = [_number(value, key) for value in given.values()]
         else:
             part = np.full(len(ids), _number(given, key))
@@ -40,7 +42,8 @@ def total(net: Network, values: Floats | None, named: Mapping[str, Any]) -> floa
     risks, links, nodes = named_items(net, named, "a list of items")
     if values is None:
         return len(risks) + len(links) + len(nodes)
-    first_link, first_node = len(net.risks), len(net.risks) + len(net.links)
+    first_link = len(net.risks)
+    first_node = len(net.risks) + len(net.links)
     return math.fsum(
         values[np.concatenate([risks, links + first_link, nodes + first_node])].tolist()
     )

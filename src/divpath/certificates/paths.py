@@ -29,8 +29,10 @@ class CheckedPaths:
     """
 
     def __init__(self, question: StatedQuery, records: list[Any]) -> None:
-        self.question, self._demands = question, _demand_of_each(question, len(records))
-        self.all, self.lengths = NO_PATHS, list[float]()
+        self.question = question
+        self._demands = _demand_of_each(question, len(records))
+        self.all = NO_PATHS
+        self.lengths: list[float] = []
         if not records:
             return
         ends = ints([demand[:2] for demand in self._demands])
@@ -190,7 +192,8 @@ def existing_paths(question: StatedQuery) -> Sets:
 
 def visits(net: Network, paths: Sets) -> tuple[Ints, Ints]:
     """Return, for each node, how many of the paths pass it, and how many end at it."""
-    darts, size = paths.members, len(net.nodes)
+    darts = paths.members
+    size = len(net.nodes)
     first = np.bincount(net.ends[darts[paths.start[:-1]]], minlength=size)
     last = np.bincount(net.ends[reverse(darts[paths.start[1:] - 1])], minlength=size)
     return ints(np.bincount(net.ends[darts], minlength=size) - first), ints(first + last)
@@ -211,7 +214,8 @@ def _read(net: Network, records: list[Any], ends: Ints, noun: str) -> Sets:
     listed = [field(record, "links", list) for record in records]
     links = positions(net.links, [*chain(*listed)], "link", "a path")
     paths = follow(net, Sets.sized(list(map(len, listed)), links), ends, noun)
-    reached, start = net.nodes.take(net.ends.take(reverse(paths.members))), paths.start.tolist()
+    reached = net.nodes.take(net.ends.take(reverse(paths.members)))
+    start = paths.start.tolist()
     for at, record in enumerate(records):
         source = net.nodes[ends[at, 0]]
         if field(record, "nodes", list) != [source, *reached[start[at] : start[at + 1]]]:

@@ -31,7 +31,9 @@ class PlaneGraph:
     """
 
     def __init__(self, net: Network, rotation: Any = None, planarisation: Any = None) -> None:
-        self.net, self.ends, self.nodes = net, net.ends, len(net.nodes)
+        self.net = net
+        self.ends = net.ends
+        self.nodes = len(net.nodes)
         self.first = np.arange(len(net.links) + 1, dtype=np.int32)  # per link, its first segment
         self.parts: dict[int, list[float]] = {}  # per cut link, its segments' lengths but the last
         rings = rotation_of(net) if rotation is None else _rotation(net, rotation)
@@ -68,7 +70,8 @@ class PlaneGraph:
 
     def _cut(self, rings: Sets, planarisation: Any) -> Sets:
         """Cut the links, and return the rotation with the crossings in it."""
-        net, passed = self.net, dict[int, list[int]]()
+        net = self.net
+        passed: dict[int, list[int]] = {}
         require(isinstance(planarisation, dict), "a planarisation lists the crossings by link.")
         links = positions(net.links, list(planarisation), "link", "the planarisation").tolist()
         for link, name in zip(links, planarisation, strict=True):
@@ -91,7 +94,8 @@ class PlaneGraph:
         self.ends[outer], self.nodes = net.ends, len(net.nodes) + count
         for link, row in passed.items():
             for segment, crossing in enumerate(row, self.first[link] + 1):
-                onward, back = 2 * segment, 2 * segment - 1
+                onward = 2 * segment
+                back = 2 * segment - 1
                 self.ends[[onward, back]] = len(net.nodes) + abs(crossing) - 1
                 around[abs(crossing) - 1, int(crossing < 0) :: 2] = onward, back
         at_nodes = Sets(rings.start, ints(outer[rings.members]))
@@ -115,7 +119,8 @@ def _own_faces(net: Network) -> Faces | None:
 
 def _faces(ends: Ints, rotation: Sets) -> Faces:
     start, darts = rotation
-    after, busy = np.arange(1, len(darts) + 1), start[1:] > start[:-1]
+    after = np.arange(1, len(darts) + 1)
+    busy = start[1:] > start[:-1]
     after[start[1:][busy] - 1] = start[:-1][busy]
     clockwise = np.full(len(ends), -1, np.int32)
     clockwise[darts] = darts[after]

@@ -38,7 +38,8 @@ class StatedQuery:
         query = claim.query
         # Any further risks stand for nodes in a list of ends, and are never ignored.
         self.listed_risks = len(net.risks) if listed_risks is None else listed_risks
-        self.whole, self.avoided = net, avoided_links(net, query)
+        self.whole = net
+        self.avoided = avoided_links(net, query)
         self.net = net if self.avoided is None else _without(net, self.avoided)
         self.attributes = Attributes(net, query)
         self.has_demands = claim.problem == "disjoint_paths"
@@ -104,7 +105,9 @@ class StatedQuery:
         risks, links, nodes = np.split(items, [len(self.net.risks), -len(self.net.nodes)])
         loose = copy(self)
         vars(loose).pop("shareable", None)
-        loose.ignored, loose.binding_links, loose.binding_nodes = ~risks, links, nodes & self.inner
+        loose.ignored = ~risks
+        loose.binding_links = links
+        loose.binding_nodes = nodes & self.inner
         return loose
 
     def no_links(self) -> Mask:
@@ -181,7 +184,8 @@ def _without(net: Network, links: Mask) -> Network:
 
     So every link keeps its number. The risks stay as they were, for paths already in service.
     """
-    ends, rotation = net.ends.copy(), net.rotation
+    ends = net.ends.copy()
+    rotation = net.rotation
     ends[1::2][links] = ends[0::2][links]
     if rotation is not None:
         kept = ~links[link_of(rotation.members)]

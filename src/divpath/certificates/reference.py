@@ -99,7 +99,8 @@ def agrees(stated: Any, true: Fraction | int) -> bool:
 def distances(start: Any, steps: Callable[[Any], Iterable[tuple[Any, Any]]]) -> dict[Any, Any]:
     """Dijkstra's algorithm. ``steps(node)`` gives each neighbour with the cost of going there."""
     found: dict[Any, Any] = {}
-    heap, tie = [(0, 0, start)], count(1)
+    heap = [(0, 0, start)]
+    tie = count(1)
     while heap:
         distance, _, node = heappop(heap)
         if node not in found:
@@ -187,7 +188,8 @@ class NetworkFile:
         nodes = [start]
         for link in listed(links):
             tail, head = self.ends.get(link, ("", ""))
-            forwards, backwards = tail == nodes[-1], head == nodes[-1] and not self.directed
+            forwards = tail == nodes[-1]
+            backwards = head == nodes[-1] and not self.directed
             require(link in self.ends and (forwards or backwards), f"{link} does not lead on")
             nodes.append(head if forwards else tail)
         require(len(set(nodes)) == len(nodes), "a path visits a node twice")
@@ -327,7 +329,8 @@ class ParsedQuery:
     """A result's query, on the network without the links that it avoids."""
 
     def __init__(self, net: NetworkFile, result: dict[str, Any]) -> None:
-        self.net, self.problem = net, one_of(result["problem"], *QUERIES)
+        self.net = net
+        self.problem = one_of(result["problem"], *QUERIES)
         self.query = query = record(result["query"], f"{COMMON} {QUERIES[self.problem]}")
         self.check_hazards(record(query.get("network")).get("hazards"))
         self.objective = self.problem  # or, for these two problems, what is minimised
@@ -377,7 +380,8 @@ class ParsedQuery:
             require(by_lengths and "best" not in query, "an overlap has no meaning in this query")
             most = number(query["overlap"], 0)
             if "weights" in query:
-                self.overlap, weighs = most * (1 + KEPT), True
+                self.overlap = most * (1 + KEPT)
+                weighs = True
             elif most >= 1:
                 self.overlap = Fraction(math.floor(most))
         self.sharing = self.objective == "shared" or self.overlap is not None
@@ -428,7 +432,8 @@ class ParsedQuery:
     def demand(self, entry: Any) -> PathRequest:
         entry = record(entry, "source target count weight avoid via ordered limits")
         source, target = (self.net.item("node", entry[end])[1] for end in ("source", "target"))
-        ordered, via = one_of(entry.get("ordered", True), False, True), []
+        ordered = one_of(entry.get("ordered", True), False, True)
+        via = []
         waypoints = [
             self.net.item("link", record(own, "link")["link"])
             if isinstance(own, dict)
@@ -436,12 +441,15 @@ class ParsedQuery:
             for own in listed(entry.get("via"))
         ]
         if ordered and all(kind == "node" for kind, _ in waypoints):
-            via, waypoints = [node for _, node in waypoints], []
+            via = [node for _, node in waypoints]
+            waypoints = []
         distinct = set(waypoints) - {("node", source), ("node", target)}
         stops = via if via[-1:] == [target] else [*via, target]
         require(source != target, "a source is its own target")
         require(len(distinct) == len(waypoints), "a waypoint is repeated, or is an end")
-        floors, ceilings, counts = [], [], []
+        floors = []
+        ceilings = []
+        counts = []
         for limits in (self.query.get("limits"), entry.get("limits")):
             for name, span in record(limits).items():
                 least, most = span if isinstance(span, list) else (None, span)
@@ -453,7 +461,8 @@ class ParsedQuery:
                 floors += [] if least is None else [(name, number(least))]
                 ceilings += [] if most is None else [(name, number(most))]
         barred = frozenset(self.gone | self.net.links_of(self.net.items(entry.get("avoid"))))
-        copies, weight = integer(entry["count"], 1), number(entry.get("weight", 1), 0)
+        copies = integer(entry["count"], 1)
+        weight = number(entry.get("weight", 1), 0)
         ranges = (*floors,), (*ceilings,), (*counts,)
         return PathRequest(
             source, target, copies, weight, (*stops,), barred, *ranges, (*waypoints,), ordered
@@ -481,7 +490,8 @@ class ParsedQuery:
                 if link not in barred and onward not in came:
                     came[onward] = link, node
                     queue.append(onward)
-        links, node = [], demand.target
+        links = []
+        node = demand.target
         while came.get(node):
             link, node = came[node]
             links.append(link)
@@ -521,7 +531,8 @@ class ParsedQuery:
 
     def paths(self, entries: Any) -> tuple[list[SimplePath], set[Item]]:
         """Check a solution's paths. Return them, and the items that they share."""
-        entries, paths = listed(entries), []
+        entries = listed(entries)
+        paths = []
         if self.problem in ("max_paths", "min_cut"):
             demands = self.demands * len(entries)
         else:
@@ -605,7 +616,8 @@ def merge_ends(net: NetworkFile, result: dict[str, Any]) -> tuple[NetworkFile, d
     require(all(lists) and len(into) == sum(map(len, lists)), "the lists of ends are not valid")
     avoided = net.items(query.get("avoid"))
     require(not any(("node", node) in avoided for node in into), "an end is to be avoided")
-    by_nodes, limits = query["disjoint"] == "node", record(query.get("limits"))
+    by_nodes = query["disjoint"] == "node"
+    limits = record(query.get("limits"))
     # Under any of these, a path could gain by passing a second node of a list, or would miscount.
     others = "best" in query or query.get("non_crossing") or result["problem"].startswith("pair")
     others = others or any(isinstance(span, list) and span[0] for span in limits.values())
@@ -688,7 +700,9 @@ class Embedding:
         self.may_cross = not q.non_crossing or rotation is not None
         self.tail: dict[Dart, Any] = {}
         self.lengths: dict[tuple[str, int], Fraction] = {}
-        cuts, passages, last = record(planarisation), {}, {}
+        cuts = record(planarisation)
+        passages = {}
+        last = {}
         require(cuts.keys() <= q.ends.keys(), "the planarisation cuts a link that is not there")
         for link, (tail, head) in q.ends.items():
             nodes: list[Any] = [tail]
@@ -704,7 +718,8 @@ class Embedding:
             last[link] = len(nodes) - 1
             self.lengths[link, last[link]] = rest
             for at, (here, there) in enumerate(pairwise([*nodes, head])):
-                self.tail[(link, at), 1], self.tail[(link, at), -1] = here, there
+                self.tail[(link, at), 1] = here
+                self.tail[(link, at), -1] = there
         self.darts: dict[Any, list[Dart]] = {  # those that leave each node, clockwise
             node: [((e, 0), 1) if q.ends[e][0] == node else ((e, last[e]), -1) for e in links]
             for node, links in q.rotation(rotation).items()
@@ -723,7 +738,8 @@ class Embedding:
                 self.left[dart] = first
                 dart = self.after[reverse(dart)]
         # Euler's sum is at most 2 in each component, and is 2 just where that is plane.
-        nodes, euler = [node for node, darts in self.darts.items() if darts], 0
+        nodes = [node for node, darts in self.darts.items() if darts]
+        euler = 0
         seen: set[Any] = set()
         for node in nodes:
             if node not in seen:
@@ -788,7 +804,8 @@ class Embedding:
     def walk_bound(self, walk: Any) -> int:
         """Return the most disjoint paths that a winding walk allows."""
         crossed: list[Dart] = []  # each from its left to its right
-        capacities, node_steps = [], 0
+        capacities = []
+        node_steps = 0
         for step in listed(walk):
             node, crosses = self.step(step)
             darts = [(segment, one_of(sign, 1, -1)) for (segment, _), sign in crosses]
@@ -803,7 +820,8 @@ class Embedding:
                 require(in_turn and leaving, "a step does not go clockwise around its node")
         for a, b in pairwise(crossed + crossed[:1]):
             require(self.left[reverse(a)] == self.left[b], "the walk is not a closed walk")
-        came, times = self.reach(self.source, lambda dart: True), Counter(crossed)
+        came = self.reach(self.source, lambda dart: True)
+        times = Counter(crossed)
         winding, node = 0, self.target
         while came.get(node):
             winding += times[came[node]] - times[reverse(came[node])]
@@ -899,7 +917,11 @@ class Relaxation:
 
         ``paths`` has the number of each path's demand. No binding node is an end of a path.
         """
-        self.q, self.net, self.paths, self.barred, self.binding = q, q.net, paths, barred, binding
+        self.q = q
+        self.net = q.net
+        self.paths = paths
+        self.barred = barred
+        self.binding = binding
         self.demands = [q.demands[at] for at in paths]
         self.links_at: dict[str, list[str]] = {node: [] for node in q.net.nodes}
         for link, ends in q.ends.items():
@@ -917,7 +939,8 @@ class Relaxation:
         """
         if names is None:
             return self
-        (source, target, _), bottleneck = self.q.terminals(), set(self.links(names))
+        source, target, _ = self.q.terminals()
+        bottleneck = set(self.links(names))
 
         def neighbours(node: str) -> list[tuple[str, int]]:
             links = set(self.links_at[node]) - bottleneck
@@ -960,7 +983,8 @@ class Clauses:
     """The clauses of a relaxation. A variable is numbered when its name is first used."""
 
     def __init__(self, relaxed: Relaxation) -> None:
-        self.relaxed, self.q = relaxed, relaxed.q
+        self.relaxed = relaxed
+        self.q = relaxed.q
         self.numbers: dict[tuple[Any, ...], int] = {}
         self.clauses: list[list[int]] = []
         self.size = 0
@@ -1060,7 +1084,8 @@ class Clauses:
         """Add clauses that make path p take a link that is free to it, if it visits
         both its ends.
         """
-        relaxed, between = self.relaxed, defaultdict(list)
+        relaxed = self.relaxed
+        between = defaultdict(list)
         for link, ends in self.q.ends.items():
             between[frozenset(ends)].append(link)
         for nodes, links in between.items():
@@ -1076,7 +1101,8 @@ class Clauses:
 
     def add_cut(self, demand: Any, *names: Any) -> None:
         """Add clauses that make each path of a demand take one of these links, which form a cut."""
-        relaxed, links = self.relaxed, self.relaxed.links(list(names))
+        relaxed = self.relaxed
+        links = self.relaxed.links(list(names))
         paths = [p for p, own in enumerate(relaxed.paths) if own == integer(demand)]
         way = self.q.route(relaxed.demands[paths[0]], relaxed.barred[paths[0]].union(links))
         require(way is None, "a path can avoid the links of a cut")
@@ -1122,18 +1148,21 @@ class UnitPropagation:
                 assigned.append(literal)
         for literal in assigned:  # the list grows meanwhile
             false = -literal
-            clauses, watching[false] = watching[false], []
+            clauses = watching[false]
+            watching[false] = []
             while clauses:
                 clause = clauses.pop()
                 if not clause:
                     continue
                 if clause[0] == false:
-                    clause[0], clause[1] = clause[1], false
+                    clause[0] = clause[1]
+                    clause[1] = false
                 other = clause[0]
                 if other not in true:
                     for at in range(2, len(clause)):
                         if -clause[at] not in true:
-                            clause[1], clause[at] = clause[at], false
+                            clause[1] = clause[at]
+                            clause[at] = false
                             break
                     else:  # only the other watched literal can still be true
                         if -other in true:
@@ -1157,7 +1186,8 @@ def check_clauses(relaxed: Relaxation, entry: Any) -> None:
         require(is_flat, "the name of a variable is no list of strings, integers and nulls")
         variables.append(formula.variable(*name))
     literals = {sign * at: sign * x for at, x in enumerate(variables, 1) for sign in (1, -1)}
-    propagation, kept = UnitPropagation(), list[list[int]]()
+    propagation = UnitPropagation()
+    kept: list[list[int]] = []
     for clause in formula.clauses:
         propagation.add(clause)
     for lemma in listed(entry.get("lemmas")):
@@ -1177,7 +1207,8 @@ def check_prices(relaxed: Relaxation, entry: Any) -> None:
     require(len(set(relaxed.paths)) == 1, "prices are about one demand")
     relaxed = relaxed.merged(entry.get("bottleneck"))
     prices = {relaxed.net.item(kind, name): integer(x) for kind, name, x in listed(entry["prices"])}
-    demand, allowed = relaxed.demands[0], relaxed.q.ends.keys() - relaxed.barred[0]
+    demand = relaxed.demands[0]
+    allowed = relaxed.q.ends.keys() - relaxed.barred[0]
     total = sum(prices.values())
     for path in relaxed.simple_paths(demand.source, demand.target, allowed):
         paid = sum(prices.get(item, 0) for item in relaxed.touched(path))
@@ -1186,10 +1217,12 @@ def check_prices(relaxed: Relaxation, entry: Any) -> None:
 
 def check_packing(relaxed: Relaxation, entry: Any) -> None:
     """Check that no path is missing from a list, and that too few of the list are disjoint."""
-    entry, unit = record(entry, "paths cliques branches"), 1_000_000
+    entry = record(entry, "paths cliques branches")
+    unit = 1_000_000
     require(len(set(relaxed.paths)) == 1, "a packing is about one demand")
     paths = [tuple(relaxed.links(links)) for links in listed(entry["paths"])]
-    demand, allowed = relaxed.demands[0], relaxed.q.ends.keys() - relaxed.barred[0]
+    demand = relaxed.demands[0]
+    allowed = relaxed.q.ends.keys() - relaxed.barred[0]
     every = set(relaxed.simple_paths(demand.source, demand.target, allowed))
     require(every.issubset(paths), "a path is missing from a packing")
     touched = [relaxed.touched(path) for path in paths]
@@ -1254,7 +1287,8 @@ def not_dominated(entries: Iterable[tuple[int, ...]]) -> list[tuple[int, ...]]:
 
 def cheapest_sum(relaxed: Relaxation, names: Iterable[Any]) -> list[Fraction] | None:
     """Return the lengths of the cheapest pair that shares no binding item within any one piece."""
-    q, left = relaxed.q, relaxed.q.ends.keys() - relaxed.barred[0]
+    q = relaxed.q
+    left = relaxed.q.ends.keys() - relaxed.barred[0]
     pieces: list[set[str]] = []
     for links in reversed(list(names)):  # a link that is listed twice belongs to the later piece
         pieces.insert(0, left.intersection(relaxed.links(links)))
@@ -1326,7 +1360,8 @@ class Enumeration:
     """Grows the paths of one demand link by link. It knows nothing of limits or waypoints."""
 
     def __init__(self, q: ParsedQuery) -> None:
-        self.q, (self.source, self.target, counted) = q, q.terminals()
+        self.q = q
+        self.source, self.target, counted = q.terminals()
         bits = {item: 1 << at for at, item in enumerate(sorted(counted))}
         self.risks = sum(bit for (kind, _), bit in bits.items() if kind == "risk")
         self.scale = max([1, *(length.denominator for length in q.net.lengths.values())])
@@ -1359,7 +1394,8 @@ class Enumeration:
         """
         if self.source not in self.forced:
             return False
-        by_risks, weight = self.q.objective == "risks", self.q.demands[0].weight / self.scale
+        by_risks = self.q.objective == "risks"
+        weight = self.q.demands[0].weight / self.scale
         first = Prefix(self.source, (), 0, self.forced[self.source], 0)
         stack = [((first,) * k, first.items if k > 1 else 0)]  # the paths, and what they share
         while stack:
@@ -1376,7 +1412,9 @@ class Enumeration:
             if not unfinished:
                 return True
             p = min(unfinished, key=lambda p: p if by_risks else paths[p].items.bit_count())
-            path, others, least = paths[p], 0, 0
+            path = paths[p]
+            others = 0
+            least = 0
             for other in paths[:p] + paths[p + 1 :]:
                 others |= other.items
             if p and not by_risks and paths[p - 1].arcs[: len(path.arcs)] == path.arcs:
@@ -1385,7 +1423,8 @@ class Enumeration:
                 ]  # they are in the order of their arcs
             for at, (head, items, length) in enumerate(self.arcs[path.tip][least:], least):
                 if head in self.forced and not path.visited & self.node_bits[head]:
-                    visited, items = path.visited | self.node_bits[head], items | self.forced[head]
+                    visited = path.visited | self.node_bits[head]
+                    items = items | self.forced[head]
                     longer = Prefix(
                         head, (*path.arcs, at), visited, path.items | items, path.length + length
                     )
@@ -1464,7 +1503,8 @@ class CompletionSearch:
             self.q.total(prefix, name) < least * (1 - BROKEN) for name, least in demand.floors
         ):
             return None
-        (cost, ahead), toll = self.measure(weight, demand.target), dict(tolls)
+        cost, ahead = self.measure(weight, demand.target)
+        toll = dict(tolls)
         limited = [self.measure(name, demand.target) for name, _ in ceilings]
         mosts = [math.floor(most / (1 - BROKEN) * GRAIN) for _, most in ceilings]
         paid = sum(cost[link] + toll.get(link, 0) for link in prefix.links)
@@ -1476,7 +1516,8 @@ class CompletionSearch:
             return None if rest is None else Fraction(paid + rest, GRAIN)
         heap: list[tuple[int, int, list[int], str, int]] = []
         settled: dict[tuple[str, int], list[list[int]]] = defaultdict(list)
-        labels, behind = count(), set(prefix.nodes)
+        labels = count()
+        behind = set(prefix.nodes)
 
         def offer(paid: int, totals: list[int], node: str, stage: int) -> None:
             if node in ahead and all(
@@ -1514,11 +1555,11 @@ class CompletionSearch:
 
         It is the cheapest walk that repeats no watched node, once that walk repeats no node at all.
         """
-        start, goal = (
-            (prefix.nodes[-1], demand.passed(prefix)),
-            (demand.target, frozenset(demand.waypoints)),
-        )
-        steps, into, queue = defaultdict(list), defaultdict(list), [start]
+        start = (prefix.nodes[-1], demand.passed(prefix))
+        goal = (demand.target, frozenset(demand.waypoints))
+        steps = defaultdict(list)
+        into = defaultdict(list)
+        queue = [start]
         for state in queue:
             require(len(queue) < MOST_LABELS, "a search is too large")
             for link, node in self.q.arcs[state[0]] if state != goal else ():
@@ -1528,7 +1569,9 @@ class CompletionSearch:
                         queue.append(onward)
                     steps[state].append((link, onward))
                     into[onward].append((state, prices[link]))
-        ahead, watched, labels = distances(goal, into.__getitem__), set[str](), count(1)
+        ahead = distances(goal, into.__getitem__)
+        watched: set[str] = set()
+        labels = count(1)
         heap: list[Any] = [first := (0, 0, 0, so_far, start, ())]
         settled = defaultdict[Any, list[Any]](list)
         while heap:
@@ -1541,7 +1584,8 @@ class CompletionSearch:
                 if not repeated:
                     return int(paid)
                 watched |= repeated
-                heap, settled = [first], defaultdict(list)
+                heap = [first]
+                settled = defaultdict(list)
             elif not any(a <= seen and all(map(int.__le__, b, totals)) for a, b in settled[state]):
                 settled[state].append((seen, totals))
                 for link, onward in steps[state]:
@@ -1575,9 +1619,14 @@ class TreeChecker:
         cores: Any = None,
         known: dict[Any, Fraction] | None = None,
     ) -> None:
-        self.search, self.q, self.net = search, search.q, search.q.net
-        self.beaten, self.ordered, self.budget = beaten, ordered, budget
-        q, self.known = self.q, known or {}
+        self.search = search
+        self.q = search.q
+        self.net = search.q.net
+        self.beaten = beaten
+        self.ordered = ordered
+        self.budget = budget
+        q = self.q
+        self.known = known or {}
         self.new_ends = {("node", end) for each in q.demands for end in (each.source, each.target)}
         self.ends = self.new_ends | {("node", p.nodes[at]) for p in q.existing for at in (0, -1)}
         self.taken = {i for p in q.existing for i in self.net.touched(p, p.nodes[0], p.nodes[-1])}
@@ -1651,7 +1700,8 @@ class TreeChecker:
         """Yield each path's least weighted length and tolls of a completion, or None if it has
         none.
         """
-        q, binding = self.q, self.binding(case)
+        q = self.q
+        binding = self.binding(case)
         demands = [q.demands[part.demand] for part in case.parts]
         touched = [
             self.net.touched(part.prefix, demand.source, demand.target) & binding
@@ -1666,14 +1716,16 @@ class TreeChecker:
             avoided = for_all.union(part.avoids, *touched[:at], *touched[at + 1 :])
             avoided -= {("node", demand.source), ("node", demand.target)}
             barred = demand.barred | self.net.links_of(avoided)
-            ceilings, weight = (*demand.ceilings, *spread), demand.weight if lengths else ZERO
+            ceilings = (*demand.ceilings, *spread)
+            weight = demand.weight if lengths else ZERO
             prices = self.prices(demand, tolls)
             cost = self.search.cheapest(demand, part.prefix, barred, ceilings, weight, prices)
             yield None if blocked else cost
 
     def tolls(self, case: Subproblem, tolls: Iterable[Any]) -> Fraction:
         """Check that one path at most pays each toll, and return their sum."""
-        binding, total = self.binding(case), ZERO
+        binding = self.binding(case)
+        total = ZERO
         for kind, name, *node, price in map(listed, tolls):
             item = self.net.item(kind, name)
             links = self.net.holds[item] - self.q.gone
@@ -1707,7 +1759,8 @@ class TreeChecker:
 
     def closed(self, case: Subproblem, tolls: Any = ()) -> bool:
         """Return whether the step ``bound`` closes a case."""
-        all_tolls, costs = self.tolls(case, tolls), []
+        all_tolls = self.tolls(case, tolls)
+        costs = []
         for cost in self.completions(case):
             if cost is None:
                 return True
@@ -1738,7 +1791,8 @@ class TreeChecker:
         require(stopped > len(items), f"a cut of {len(items)} stops only {stopped} paths")
 
     def step_circulation(self, case: Subproblem, entry: Any) -> None:
-        entry, q = record(entry, "circulation rotation planarisation"), copy.copy(self.q)
+        entry = record(entry, "circulation rotation planarisation")
+        q = copy.copy(self.q)
         q.items = self.binding(case)
         given = record(entry["circulation"], "potentials crossings steps opened refutes")
         plane = Embedding(q, entry.get("rotation"), entry.get("planarisation"))
@@ -1754,7 +1808,8 @@ class TreeChecker:
 
         Return None if an existing path blocks an end.
         """
-        q, binding = self.q, self.binding(case)
+        q = self.q
+        binding = self.binding(case)
         if self.taken & self.new_ends & binding:
             return None
         avoided = (self.taken | self.ends) & binding
@@ -1785,7 +1840,8 @@ class TreeChecker:
             require(not self.beaten(lengths, sum(lengths, ZERO)), "a sum of the tables costs less")
 
     def step_avoid(self, case: Subproblem, p: Any, kind: Any, name: Any) -> Iterator[Subproblem]:
-        p, item = integer(p, 0, len(case.parts) - 1), self.named((kind, name), self.binding(case))
+        p = integer(p, 0, len(case.parts) - 1)
+        item = self.named((kind, name), self.binding(case))
         everyone = set(range(len(case.parts)))
         twins = {p} if self.ordered else {at for at in everyone if case.parts[at] == case.parts[p]}
         groups = [twins, everyone - {p}]
@@ -1798,7 +1854,8 @@ class TreeChecker:
 
     def step_next(self, case: Subproblem, p: Any, *links: Any) -> Iterator[Subproblem]:
         p = integer(p, 0, len(case.parts) - 1)
-        part, (nodes, taken) = case.parts[p], case.parts[p].prefix
+        part = case.parts[p]
+        nodes, taken = case.parts[p].prefix
         require(not self.is_whole(part), "a path that is whole has no next link")
         onward = {link: node for link, node in self.q.arcs[nodes[-1]] if node not in nodes}
         require(len(onward.keys() & links) == len(links), "a next link is astray or repeated")
@@ -1852,7 +1909,8 @@ class TreeChecker:
         return (self.put_in(case, item, free[:at]) for at, item in enumerate(free))
 
     def step_pack(self, case: Subproblem, *packing: Any) -> None:
-        needed, decided = ZERO, case.inside | self.out(case)
+        needed = ZERO
+        decided = case.inside | self.out(case)
         load: dict[Item, Fraction] = defaultdict(Fraction)
         for index, weight in packing:
             members, need = self.cores[integer(index, 0, len(self.cores) - 1)]
@@ -1886,7 +1944,8 @@ def pair_beaten(q: ParsedQuery, goal: Any) -> Callable[[list[Fraction], Fraction
 
     def beaten(costs: list[Fraction], total: Fraction) -> bool:
         half = math.ceil(total / 2 / unit) * unit if unit else total / 2
-        shorter, longer = costs[0], max(*costs, Fraction(half))
+        shorter = costs[0]
+        longer = max(*costs, Fraction(half))
         if q.problem == "pair":
             # The cheapest two lengths give what is missing of the total to the discounted path.
             even = q.pair_cost(q.alpha, max(shorter, total - longer), longer)
@@ -1903,7 +1962,8 @@ def pair_beaten(q: ParsedQuery, goal: Any) -> Callable[[list[Fraction], Fraction
 
 def demand_prices(q: ParsedQuery, entry: Any) -> tuple[list[float], int]:
     """Return the least sum of multipliers on a path of each demand, and the sum of them all."""
-    entry, multiplier = record(entry, "links nodes"), Counter[Item]()
+    entry = record(entry, "links nodes")
+    multiplier: Counter[Item] = Counter()
     for kind in ("link", "node"):
         for name, value in record(entry.get(f"{kind}s")).items():
             multiplier[q.net.item(kind, name)] = integer(value, 0, 10**6)
@@ -1975,7 +2035,8 @@ class ResultChecker:
             net, result = merge_ends(net, result)
         self.result = result
         self.q = q = ParsedQuery(net, result)
-        self.search, self.counting = CompletionSearch(q), q.problem in ("max_paths", "min_cut")
+        self.search = CompletionSearch(q)
+        self.counting = q.problem in ("max_paths", "min_cut")
         no_answer = "unbounded" if self.counting else "infeasible"
         self.status = one_of(result["status"], "optimal", "feasible", "unknown", no_answer)
         if self.status == "unknown" and (self.counting or not result.get("lower_bound")):
@@ -2127,7 +2188,8 @@ class ResultChecker:
 
     def alternatives(self, size: int) -> None:
         """Check that they are answers, different and in order, and that none is missing."""
-        q, entries = self.q, listed(self.take("alternatives"))
+        q = self.q
+        entries = listed(self.take("alternatives"))
         require(q.objective in ("length", "longest", "pair"), "only lengths rank answers")
         require(entries[:1] == [self.result["paths"]], "the first alternative is not the paths")
         known = {key_of(paths): q.cost(paths) for paths, _ in map(q.paths, entries)}
@@ -2146,7 +2208,8 @@ class ResultChecker:
 
     def cheaper(self, bound: Any) -> dict[str, Any]:
         """Describe the solutions that cost less than ``bound``, which a tree must rule out."""
-        q, goal = self.q, bound * (1 - CLOSE)
+        q = self.q
+        goal = bound * (1 - CLOSE)
         if q.objective == "pair":
             return {"beaten": pair_beaten(q, bound), "ordered": True}
         if q.objective == "longest":
@@ -2186,7 +2249,9 @@ class ResultChecker:
 
     def unrouted(self, network: Any) -> None:
         """Check the routed paths, and each conflict, as a result about fewer demands."""
-        q, result, entries = self.q, self.result, self.q.query["demands"]
+        q = self.q
+        result = self.result
+        entries = self.q.query["demands"]
         others = q.spread or q.query.get("ignore_unavoidable") or "best" in q.query
         require(not others and self.status != "infeasible", "paths cannot be left out like this")
         for key in ("cut", "shared", "guarantee", "frontier", "alternatives"):
@@ -2220,7 +2285,8 @@ class ResultChecker:
             require(bound == value if self.status == "optimal" else bound <= value, "a wrong bound")
             self.proved.append(f"the paths meet the query, and {value} are left out")
 
-        certificate, conflicts = record(result.get("certificate"), "conflicts multipliers"), []
+        certificate = record(result.get("certificate"), "conflicts multipliers")
+        conflicts = []
         for entry in listed(certificate.get("conflicts")):
             parts = record(entry, "counts cut certificate")
             conflicts.append(listed(parts.pop("counts")))
@@ -2234,7 +2300,9 @@ class ResultChecker:
 
     def sweep(self) -> None:
         """Check a sweep's pairs, the ranges in which they are best, and that none is missing."""
-        q, pairs, ranges = self.q, [], []
+        q = self.q
+        pairs = []
+        ranges = []
         for entry in listed(self.take("frontier")):
             entry = record(entry, "shorter longer alpha paths")
             x, y = sorted(map(q.length, q.paths(entry["paths"])[0]))

@@ -22,7 +22,8 @@ def check_hazards(net: Network, claim: Claim) -> None:
     for at, (record, own) in enumerate(zip(records, net.hazards, strict=True), 1):
         field(record, "kind", str)
         for key in record:
-            stated, actual = _plain(record[key]), _plain(own.get(key))
+            stated = _plain(record[key])
+            actual = _plain(own.get(key))
             if key != "note" and stated != actual:
                 raise VerificationError(
                     f"hazard {at} has {shown(key)} {shown(stated)} in the result, "

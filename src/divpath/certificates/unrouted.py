@@ -124,7 +124,8 @@ def _inequality(question: StatedQuery, record: Any) -> Inequality:
     is_apart = question.disjoint == "node" or (question.disjoint == "link" and not of_nodes.any())
     require(is_apart and question.capacities is None, "two paths could pay the same multiplier.")
     costs = of_links + (of_nodes[net.tails] + of_nodes[net.heads]) / 2
-    nothing_lost, prices = np.zeros(len(net.links), np.bool_), []
+    nothing_lost = np.zeros(len(net.links), np.bool_)
+    prices = []
     for demand in question.demands:
         deadline.current().check()
         ahead, _ = distances_to(
@@ -159,14 +160,16 @@ def _require_each_ruled_out(
     asked: Counts, spare: int, conflicts: list[Counts], inequalities: list[Inequality]
 ) -> None:
     """Go through the ways to leave out up to ``spare`` paths that could mend a violation."""
-    stack, seen = [(asked, spare)], {asked}
+    stack = [(asked, spare)]
+    seen = {asked}
     while stack:
         deadline.current().check()
         kept, spare = stack.pop()
         violations = _violations(kept, conflicts, inequalities)
         require(violations, f"nothing rules out the paths {list(kept)}.")
         # Violations that have no demand in common each need paths of their own to be left out.
-        used, needed = set[int](), 0
+        used: set[int] = set()
+        needed = 0
         for demands, paths in violations:
             if used.isdisjoint(demands):
                 used |= demands

@@ -45,7 +45,9 @@ DISCOUNTS = ("shorter", "longer")
 
 
 def max_paths(evidence: Evidence) -> None:
-    question, claim, count = evidence.question, evidence.claim, len(evidence.paths)
+    question = evidence.question
+    claim = evidence.claim
+    count = len(evidence.paths)
     require(claim.status != "infeasible", "a count of paths is never infeasible; it may be 0.")
     if claim.status not in SOLVED:
         without_value(evidence)
@@ -67,7 +69,9 @@ def max_paths(evidence: Evidence) -> None:
 
 
 def min_cut(evidence: Evidence) -> None:
-    question, claim, size = evidence.question, evidence.claim, evidence.cut or 0
+    question = evidence.question
+    claim = evidence.claim
+    size = evidence.cut or 0
     require(not claim.query.get("limits"), "a cut has no limits.")
     if claim.status in ("unbounded", "unknown"):
         without_value(evidence)
@@ -97,7 +101,9 @@ def disjoint_paths(evidence: Evidence) -> None:
 
 
 def _given_number_of_paths(evidence: Evidence, counts: list[int], minimize: str | None) -> None:
-    claim, paths, k = evidence.claim, evidence.paths, sum(counts)
+    claim = evidence.claim
+    paths = evidence.paths
+    k = sum(counts)
     if claim.status not in SOLVED:
         without_paths(evidence, counts)
         if claim.status == "infeasible":
@@ -111,7 +117,8 @@ def _given_number_of_paths(evidence: Evidence, counts: list[int], minimize: str 
     elif minimize == "length":
         length = paths.weighted_length()
         check_value(claim, length, claim.upper, f"the total length is {length:.12g}")
-        floor, lower = _least_length(evidence, k), lower_bound(claim)
+        floor = _least_length(evidence, k)
+        lower = lower_bound(claim)
         if evidence.tree_shows(LengthGoal(counts, bound=lower)):
             floor = lower
         conclude_least(evidence, floor, "no paths are shorter in all than")
@@ -159,10 +166,14 @@ class _Longest(ProofGoal):
 
 
 def _fewest_shared(evidence: Evidence, counts: list[int]) -> None:
-    question, claim, paths, k = evidence.question, evidence.claim, evidence.paths, sum(counts)
+    question = evidence.question
+    claim = evidence.claim
+    paths = evidence.paths
+    k = sum(counts)
     if claim.status in SOLVED:
         shared = evidence.listed_shared()
-        count, length = total(question.net, question.weights, shared), paths.weighted_length()
+        count = total(question.net, question.weights, shared)
+        length = paths.weighted_length()
         check_value(claim, count, claim.upper, f"the paths share {_items(question, count, 'item')}")
         # Potentials bound only disjoint paths. Otherwise they stay unread, and so are refused.
         may_share = count or (question.weights is not None and not question.weights.all())
@@ -202,7 +213,8 @@ def _less(question: StatedQuery, counted: str, weighed: str) -> str:
 
 def pair(evidence: Evidence) -> None:
     claim = evidence.claim
-    alpha, discount = number(claim.query, "alpha"), choice(claim.query, "discount", DISCOUNTS)
+    alpha = number(claim.query, "alpha")
+    discount = choice(claim.query, "discount", DISCOUNTS)
     require(0 <= alpha <= 1, "alpha must lie between 0 and 1.")
 
     def cost_of(paths: CheckedPaths) -> float:

@@ -75,7 +75,9 @@ class Reader:
     """The words of a file, each with the number of its line."""
 
     def __init__(self, text: str, seconds: float) -> None:
-        self.line, self.seconds, self.end = 0, seconds, time.monotonic() + seconds
+        self.line = 0
+        self.seconds = seconds
+        self.end = time.monotonic() + seconds
         self.words = self.split(text)
 
     def split(self, text: str) -> Iterator[str]:
@@ -134,8 +136,11 @@ class ViprChecker:
         read.word("OBJ")
         self.sense = 1 if read.word("min", "max") == "min" else -1
         self.objective = read.vector(self.variables)
-        rows, _ = self.section("CON"), read.index()
-        self.rows, self.held, self.constraints = len(rows), 0, list[LinearConstraint]()
+        rows = self.section("CON")
+        _ = read.index()
+        self.rows = len(rows)
+        self.held = 0
+        self.constraints: list[LinearConstraint] = []
         # The tightest bound that is known, by variable and sense.
         self.bounds: dict[tuple[int, int], LinearConstraint] = {}
         for _ in rows:
@@ -174,13 +179,17 @@ class ViprChecker:
 
     def constraint(self) -> LinearConstraint:
         read = self.read
-        _, sense, side, size = read.word(), SENSES[read.word(*SENSES)], read.value(), read.word()
+        _ = read.word()
+        sense = SENSES[read.word(*SENSES)]
+        side = read.value()
+        size = read.word()
         terms = self.objective if size == "OBJ" else read.vector(self.variables, size)
         return LinearConstraint(terms, sense, side)
 
     def solution(self) -> Number:
         """Check a solution, and return its value."""
-        _, x = self.read.word(), self.read.vector(self.variables)
+        _ = self.read.word()
+        x = self.read.vector(self.variables)
 
         def at_x(terms: Vector) -> Number:
             self.read.look_at_clock()
@@ -197,7 +206,8 @@ class ViprChecker:
         return all(v in self.integers and a.denominator == 1 for v, a in terms.items())
 
     def derive(self) -> None:
-        read, stated = self.read, self.constraint()
+        read = self.read
+        stated = self.constraint()
         read.word("{")
         premise = getattr(self, "by_" + read.word("asm", "lin", "rnd", "uns", "sol"))(stated)
         self.require(premise.dominates(stated), "the constraint does not follow from its reason")
@@ -227,7 +237,8 @@ class ViprChecker:
         In a "weak" step, the bounds of the variables make up any difference from the stated
         constraint.
         """
-        read, word = self.read, self.read.word()
+        read = self.read
+        word = self.read.word()
         local = self.local_bounds() if word == "weak" else {}
         size = read.index(word="" if word == "weak" else word)
         row = self.added([(self.constraints[self.earlier()], read.value()) for _ in range(size)])
@@ -242,10 +253,14 @@ class ViprChecker:
         return self.added(parts)
 
     def local_bounds(self) -> dict[tuple[int, int], LinearConstraint]:
-        read, bounds = self.read, dict[tuple[int, int], LinearConstraint]()
+        read = self.read
+        bounds: dict[tuple[int, int], LinearConstraint] = {}
         read.word("{")
         for _ in range(read.index()):
-            _, _, at, _ = read.word("L", "U"), read.index(), self.earlier(), read.value()
+            _ = read.word("L", "U")
+            _ = read.index()
+            at = self.earlier()
+            _ = read.value()
             note_bound(bounds, self.constraints[at])
         read.word("}")
         return bounds
@@ -253,7 +268,8 @@ class ViprChecker:
     def added(self, parts: list[tuple[LinearConstraint, Number]]) -> LinearConstraint:
         terms: Vector = {}
         side: Number = 0
-        senses, assumes = set(), set[int]()
+        senses = set()
+        assumes: set[int] = set()
         for row, factor in parts:
             if factor:
                 self.read.look_at_clock()
@@ -272,9 +288,11 @@ class ViprChecker:
         return row._replace(side=row.sense * math.ceil(row.sense * row.side)) if row.sense else row
 
     def by_uns(self, stated: LinearConstraint) -> LinearConstraint:
-        assumes, sides = frozenset[int](), []
+        assumes = frozenset[int]()
+        sides = []
         for _ in "ab":
-            row, side = self.constraints[self.earlier()], self.earlier()
+            row = self.constraints[self.earlier()]
+            side = self.earlier()
             self.require(row.dominates(stated), "a branch does not give the constraint")
             assumes |= row.assumes - {side}
             sides.append(self.constraints[side])

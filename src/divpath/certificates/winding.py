@@ -26,7 +26,8 @@ from divpath.core.ids import Ids
 
 def walk_bound(question: StatedQuery, certificate: dict[str, Any], some_path: Ints) -> int:
     """Return the most non-crossing paths that the certificate's walk allows, in its embedding."""
-    net, faces = question.net, PlaneGraph(question.net, certificate.get("rotation")).faces
+    net = question.net
+    faces = PlaneGraph(question.net, certificate.get("rotation")).faces
     steps = field(certificate, "walk", list)
     darts = ints([dart for step in steps for dart in _step(question, faces, step)])
     capacities = [_capacity(question, step) for step in steps if "around" not in step]
@@ -49,7 +50,8 @@ def _capacity(question: StatedQuery, step: dict[str, Any]) -> int:
 
 def _step(question: StatedQuery, faces: Faces, step: Any) -> list[int]:
     """Return the darts that one step crosses from left to right."""
-    net, crosses = question.net, field(step, "crosses", list)
+    net = question.net
+    crosses = field(step, "crosses", list)
     pairs = all(isinstance(c, list) and len(c) == 2 and c[1] in (1, -1) for c in crosses)
     require(pairs and len(step) == 2, "a step of the winding walk is malformed.")
     darts = [2 * _position(net.links, link) + (sign < 0) for link, sign in crosses]

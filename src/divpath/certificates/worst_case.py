@@ -205,7 +205,8 @@ def cost_pieces(objective: str, paths: Iterable[Route], links: int) -> list[Cost
 
 class CheckerClock:
     def __init__(self, seconds: float) -> None:
-        self.seconds, self.end = seconds, time.monotonic() + seconds
+        self.seconds = seconds
+        self.end = time.monotonic() + seconds
 
     def check(self) -> None:
         if time.monotonic() > self.end:
@@ -244,7 +245,9 @@ class SmallInstance:
     """
 
     def __init__(self, network: Any, case: Any, question: Any, clock: Any) -> None:
-        self.objective, self.disjoint, self.clock = question["objective"], case["disjoint"], clock
+        self.objective = question["objective"]
+        self.disjoint = case["disjoint"]
+        self.clock = clock
         self.nodes = integer(network["nodes"], 2, MOST_NODES)
         self.links, self.demands = self._pairs(network["links"]), self._pairs(network["demands"])
         self.directed = typed(network["directed"], bool)
@@ -299,7 +302,8 @@ class SmallInstance:
         for at, demand in enumerate(self.slots):
             options = self.routes[demand] | ({(): (0, 0)} if may_leave_out else {})
             repeats = at > 0 and self.slots[at - 1] == demand  # then one order of the two will do
-            shorter, found = found, []
+            shorter = found
+            found = []
             for chosen, owned, barred in shorter:
                 self.clock.check()
                 for route, (owns, bars) in options.items():
@@ -374,10 +378,12 @@ class TreeChecker:
     """Checks the tree of one network. ``rows`` are the inequalities above the current node."""
 
     def __init__(self, claim: "ClaimChecker", network: Any) -> None:
-        self.claim, self.clock = claim, claim.clock
+        self.claim = claim
+        self.clock = claim.clock
         case = claim.cases[integer(network["case"], 0, len(claim.cases) - 1)]
         self.instance = SmallInstance(network, case, claim.question, claim.clock)
-        self.size, self.alpha = len(self.instance.links) + 1, case["alpha"]
+        self.size = len(self.instance.links) + 1
+        self.alpha = case["alpha"]
         self.zero = [0] * self.size
         self.forms = [self.form(form, integer) for form in typed(network["forms"], list)]
         self.rows: list[tuple[Form, bool]] = []  # a form is 0 or more; if True, more than 0
@@ -418,7 +424,8 @@ class TreeChecker:
 
     def branches(self, kind: str, node: Any) -> Iterator[tuple[list[tuple[Form, bool]], Any]]:
         """Yield each child with its inequalities. All lengths meet those of some child."""
-        children, last = node["children"], len(self.forms) - 1
+        children = node["children"]
+        last = len(self.forms) - 1
         require(len(children) > 0, "a choice has no outcome")
         if kind == "compare":
             form = self.forms[integer(node["form"], 0, last)]
@@ -445,7 +452,9 @@ class TreeChecker:
         """
         divisor, *rest = map(integer, typed(multipliers, list))
         require(divisor > 0 and min(rest[1::2], default=1) > 0, "a multiplier is not positive")
-        terms, of_conditions, is_strict = [], {}, False
+        terms = []
+        of_conditions = {}
+        is_strict = False
         for row, factor in zip(rest[0::2], rest[1::2], strict=True):
             self.clock.check()
             require(row < len(self.rows), "a multiplier is for an inequality that is not there")
@@ -525,7 +534,8 @@ class TreeChecker:
         sums = [self.multiplied(own)[:2] for own in [[1], *typed(leaf["multipliers"], list)]]
         for cost in costs:
             self.require_conditions(cost, sums)
-        rivals, maximise = self.rivals_at(leaf), self.claim.maximise
+        rivals = self.rivals_at(leaf)
+        maximise = self.claim.maximise
         require(rivals, "it has an answer, but no solution")
         self.require_within(expected, rivals, maximise, sums, leaf)
         if any("number" in answer for answer in answers):
@@ -600,7 +610,8 @@ class ClaimChecker:
     """Checks a whole file. Then `claim` and `trusted` say what it proves."""
 
     def __init__(self, document: Any, seconds: float) -> None:
-        self.clock, self.document = CheckerClock(seconds), document
+        self.clock = CheckerClock(seconds)
+        self.document = document
         self.read_claim()
         self.outside: Counter[str] = Counter()
         self.has_renamings = False
@@ -626,9 +637,11 @@ class ClaimChecker:
     def read_claim(self) -> None:
         """Read and check all fields except the networks."""
         document = self.document
-        self.bound, self.measure = parsed_bound(document["bound"]), document["measure"]
+        self.bound = parsed_bound(document["bound"])
+        self.measure = document["measure"]
         expect(self.measure in ("ratio", "difference"), "the measure is unknown")
-        self.scope, self.question = document["scope"], document["question"]
+        self.scope = document["scope"]
+        self.question = document["question"]
         expect(set(self.question) == {"objective", "paths", "maximise"}, "the question is unknown")
         objective = self.question["objective"]
         expect(objective in OBJECTIVES, "the objective is unknown")
@@ -686,7 +699,8 @@ class ClaimChecker:
         # The mark of a link has a bit for each risk that hits it. With labels it has one bit.
         marks = [1 << label for label in range(labels)] or range(1 << risks)
         for (number, case), n in product(enumerate(self.cases), range(2, nodes + 1)):
-            directed, onward = typed(case["directed"], bool), typed(case["onward"], bool)
+            directed = typed(case["directed"], bool)
+            onward = typed(case["onward"], bool)
             pairs = list(permutations(range(n), 2))
             slots = [(u, v) for u, v in pairs if directed or u < v]
             if onward:
@@ -710,7 +724,8 @@ class ClaimChecker:
 
         The inner nodes are permuted too, if a network stands for its renamings.
         """
-        covered, orders = set(), list(permutations(range(risks)))
+        covered = set()
+        orders = list(permutations(range(risks)))
         new_marks = [
             [
                 sum((mark >> at & 1) << to for at, to in enumerate(order))

@@ -157,7 +157,8 @@ def _as_posed(file: str, given: Reading, posed: Mapping[str, Any]) -> tuple["Net
     }
     net = load(file, replace(given, **taken))
     setting = [f"The network was read with {key}={value}." for key, value in taken.items()]
-    hazards, own = posed.get("hazards"), len(net.hazards)
+    hazards = posed.get("hazards")
+    own = len(net.hazards)
     for record in hazards[own:] if isinstance(hazards, list) else ():
         net = apply(net, record)
     return net, setting + [hazard["note"] for hazard in net.hazards[own:]]

@@ -43,7 +43,8 @@ def _found(search: Search) -> Findings:
         shared = sharing_and_gaps(instance, best.paths)
         return {"status": "feasible", "proof": "certificate", "paths": paths, **shared}
     bound = best.value if best.value_is_least else best.bound.value
-    ranking, proofs = search.ranking, [best.bound.proof, best.length_bound.proof]
+    ranking = search.ranking
+    proofs = [best.bound.proof, best.length_bound.proof]
     if ranking is not None and ranking.closed:
         proof = ranking.bound.proof
         proofs.append(
@@ -71,7 +72,8 @@ def _found(search: Search) -> Findings:
 
 def sharing_and_gaps(instance: Instance, paths: Sequence[Ints]) -> Findings:
     """Return what the paths share, and which are left out, if the question allows either."""
-    query, found = instance.query, Findings()
+    query = instance.query
+    found = Findings()
     if query.objective.allows_sharing or query.overlap is not None:
         found["shared"] = instance.named(instance.shared(paths))
     if query.objective.leaves_out:
@@ -141,10 +143,13 @@ def _counted(search: Search) -> Findings:
     if count.cut is not None and isinstance(search.objective, LeastCut):
         bound, value = count.least_cut, count.cut_size
         lower = value if search.closed else bound.value
-        lower, upper = int(lower) if instance.has_whole_costs else lower, value
+        lower = int(lower) if instance.has_whole_costs else lower
+        upper = value
     else:
-        bound, value = count.most_paths, len(paths)
-        lower, upper = value, None if bound.value == math.inf else int(bound.value)
+        bound = count.most_paths
+        value = len(paths)
+        lower = value
+        upper = None if bound.value == math.inf else int(bound.value)
     return _resting_on(instance, bound.proof) | {
         "status": "optimal" if search.closed else "feasible",
         "value": value,

@@ -39,13 +39,15 @@ class PathClauses:
     """
 
     def __init__(self, instance: Instance) -> None:
-        self.instance, self._net = instance, instance.net
+        self.instance = instance
+        self._net = instance.net
         net, demands = instance.net, instance.query.demands
         self.names: list[Name] = []  # of the variables 1, 2, ...
         self._numbers: dict[Name, int] = {}
         self.selection: list[Clause] = []
         self.continuity: list[Clause] = []
-        self._tails, self._heads = net.tails.tolist(), net.heads.tolist()
+        self._tails = net.tails.tolist()
+        self._heads = net.heads.tolist()
         self._links = where(net.tails != net.heads).tolist()
         self.links_at: list[list[int]] = [[] for _ in net.nodes]
         for link in self._links:
@@ -113,7 +115,8 @@ class PathClauses:
         barred = self._barred[self._demand_of[path]]
         self.selection += [[-takes[link]] for link in where(barred).tolist() if link in takes]
         for node, links in enumerate(self.links_at):
-            name, is_end = self._net.nodes[node], node in (demand.source, demand.target)
+            name = self._net.nodes[node]
+            is_end = node in (demand.source, demand.target)
             if self._net.directed:
                 leaving = [takes[link] for link in links if self._tails[link] == node]
                 entering = [takes[link] for link in links if self._heads[link] == node]
@@ -139,7 +142,8 @@ class PathClauses:
 
         A counter at the source says, for each link, whether the path takes it or an earlier one.
         """
-        net, before = self._net, list[int]()
+        net = self._net
+        before: list[int] = []
         for path, demand in enumerate(self.instance.slots):
             if demand.count == 1:
                 continue

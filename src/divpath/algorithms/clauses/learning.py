@@ -28,7 +28,8 @@ class ClauseLearning:
     """
 
     def __init__(self, instance: Instance) -> None:
-        self._instance, self._model = instance, PathClauses(instance)
+        self._instance = instance
+        self._model = PathClauses(instance)
         self._number = _contracted(self._model)
         self._shortened: list[Clause] = []
         self.paths: list[Ints] | None = None
@@ -37,8 +38,10 @@ class ClauseLearning:
     def _start(self, with_proof: bool) -> None:
         from pysat.solvers import Glucose4
 
-        self._solver, self._has_proof = Glucose4(with_proof=with_proof), with_proof
-        self._waiting, self._is_relaxed = list(self._model.selection), True
+        self._solver = Glucose4(with_proof=with_proof)
+        self._has_proof = with_proof
+        self._waiting = list(self._model.selection)
+        self._is_relaxed = True
         self._added: set[tuple[int, ...]] = set()
         self._conflicts = self._propagations = 0
         if not (self._model.cuts and with_proof):
@@ -77,8 +80,10 @@ class ClauseLearning:
         self._solver.conf_budget(CONFLICTS_IN_A_SLICE)
         # With this argument the solver leaves Ctrl-C to Python.
         satisfiable = self._solver.solve_limited(expect_interrupt=True)
-        statistics, before = self._solver.accum_stats(), self._propagations
-        self._conflicts, self._propagations = statistics["conflicts"], statistics["propagations"]
+        statistics = self._solver.accum_stats()
+        before = self._propagations
+        self._conflicts = statistics["conflicts"]
+        self._propagations = statistics["propagations"]
         return satisfiable, (self._propagations - before) / PROPAGATIONS_IN_A_MILLISECOND
 
     def _add(self, clauses: Iterable[Clause]) -> None:
@@ -95,7 +100,9 @@ class ClauseLearning:
         """Return a path of each demand among the links that the assignment gives it, if there is
         one.
         """
-        true, net, paths = set(self._solver.get_model()), self._instance.net, []
+        true = set(self._solver.get_model())
+        net = self._instance.net
+        paths = []
         for demand, takes in zip(self._instance.slots, self._model.takes, strict=True):
             blocked = np.ones(len(net.links), np.bool_)
             blocked[[link for link, x in takes.items() if self._number[x] in true]] = False
@@ -162,7 +169,8 @@ def _contracted(model: PathClauses) -> list[int]:
     A path takes both links at an inner node of degree 2 or neither, so a chain of links needs only
     one variable for each path.
     """
-    net, inner = model.instance.net, model.instance.inner.tolist()
+    net = model.instance.net
+    inner = model.instance.inner.tolist()
     chains: dict[int, list[int]] = {}  # per link, all the links of its chain
     for node, links in enumerate(model.links_at):
         if len(links) != 2 or not inner[node]:

@@ -71,7 +71,8 @@ def _search(instance: Instance) -> Iterator[Trail]:
     label is dominated unless its second length is the least yet seen in its state. It is also
     dropped if it cannot improve on the last complete pair.
     """
-    graph, lengths = Product(instance), instance.net.lengths.tolist()
+    graph = Product(instance)
+    lengths = instance.net.lengths.tolist()
     remaining = graph.remaining(instance.net.lengths)
     least_second: dict[State, float] = {}
     to_beat, queued = inf, 0

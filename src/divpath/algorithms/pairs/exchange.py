@@ -47,7 +47,8 @@ def _tied(instance: Instance, segments: list[tuple[Ints, Ints]]) -> list[int]:
 
     Segments that touch the same item must be exchanged together, or the paths could share it.
     """
-    leader, first_seen = list(range(len(segments))), dict[int, int]()
+    leader = list(range(len(segments)))
+    first_seen: dict[int, int] = {}
 
     def find(at: int) -> int:
         while leader[at] != at:
@@ -69,7 +70,8 @@ def _most_even(instance: Instance, excess: Floats) -> Mask:
     order = [group for group in np.argsort(-np.abs(excess)).tolist() if excess[group]]
     # Beyond 50 terms, fewer sums are kept for each, which limits the total work.
     most_kept = max(64, MOST_SUMS * 50 // max(50, len(order)))
-    sums, origins = np.zeros(1), []
+    sums = np.zeros(1)
+    origins = []
     for group in order:
         instance.deadline.check()
         both = np.concatenate([sums + excess[group], sums - excess[group]])
@@ -78,7 +80,8 @@ def _most_even(instance: Instance, excess: Floats) -> Mask:
         origins.append((origin[nearest], len(sums)))
         sums = distinct[nearest]
     # Trace the best sum back. An origin in the second half of `both` means a negated term.
-    swapped, at = np.zeros(len(excess), np.bool_), 0
+    swapped = np.zeros(len(excess), np.bool_)
+    at = 0
     for group, (origin, before) in zip(order[::-1], origins[::-1], strict=True):
         swapped[group], at = divmod(int(origin[at]), before)
     return swapped

@@ -32,7 +32,8 @@ class Passage(NamedTuple):
 
 def passages(instance: Instance, piece: Piece, budget: Budget) -> list[Passage]:
     """List the ways through a piece, without those that are dominated."""
-    lister, lengths = PathLister(instance.net, piece.links, budget), instance.net.lengths
+    lister = PathLister(instance.net, piece.links, budget)
+    lengths = instance.net.lengths
 
     def segments(start: int, end: int) -> list[tuple[list[int], float, set[int]]]:
         found = []
@@ -45,7 +46,8 @@ def passages(instance: Instance, piece: Piece, budget: Budget) -> list[Passage]:
     kept: list[Passage] = []
     for swaps in False, True:
         first_end, second_end = piece.end[::-1] if swaps else piece.end
-        firsts, seconds = segments(piece.start[0], first_end), segments(piece.start[1], second_end)
+        firsts = segments(piece.start[0], first_end)
+        seconds = segments(piece.start[1], second_end)
         budget.spend(len(firsts) * len(seconds) / 4)
         found = [
             Passage((first, second), (x, y), swaps)
@@ -84,7 +86,8 @@ class SumTable:
         sums = np.hstack(blocks)
         kept = _not_dominated(sums)
         if len(kept) > most:
-            kept, self.is_complete = kept[np.linspace(0, len(kept) - 1, most).astype(int)], False
+            kept = kept[np.linspace(0, len(kept) - 1, most).astype(int)]
+            self.is_complete = False
         self._history.append((options, len(self), ints(kept)))
         self.lengths = sums[:, kept]
 
@@ -105,12 +108,17 @@ def best_pair(
     It yields the estimated milliseconds of each extension of a table.
     """
     front, back = SumTable(from_source=True), SumTable(from_source=False)
-    first, last = 0, len(options) - 1
+    first = 0
+    last = len(options) - 1
     while first <= last:
         if len(front) <= len(back):
-            table, own, first = front, options[first], first + 1
+            table = front
+            own = options[first]
+            first = first + 1
         else:
-            table, own, last = back, options[last], last - 1
+            table = back
+            own = options[last]
+            last = last - 1
         yield 0.05 + len(table) * len(own) / ENTRIES_IN_A_MILLISECOND
         instance.deadline.check()
         table.extend(own, min(most, 4 * most // len(own)))  # many passages leave less room

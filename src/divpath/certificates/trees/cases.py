@@ -49,8 +49,11 @@ class PathSteps:
         tolls: LagrangeMultipliers,
         goal: ProofGoal,
     ) -> None:
-        self._question, self._items, self._goal = question, items, goal
-        self._completions, self._tolls = completions, tolls
+        self._question = question
+        self._items = items
+        self._goal = goal
+        self._completions = completions
+        self._tolls = tolls
         require_at_most(MOST_PATHS, sum(goal.paths), "paths in a tree")
         demands = [at for at, count in enumerate(goal.paths) for _ in range(count)]
         self.root = Case(tuple(map(completions.start, demands)))
@@ -59,7 +62,8 @@ class PathSteps:
 
     def avoid(self, case: Case, entries: list[Any]) -> Iterable[Case]:
         require(len(entries) == 3, "it takes a path and an item.")
-        at, item = _path_number(case, entries[0]), self._items.named(*entries[1:])
+        at = _path_number(case, entries[0])
+        item = self._items.named(*entries[1:])
         if not item & self._binding(case):
             raise VerificationError(f"{entries[1]} {shown(entries[2])} is not binding.")
         paths = case.paths
@@ -73,7 +77,8 @@ class PathSteps:
 
     def next(self, case: Case, entries: list[Any]) -> Iterable[Case]:
         require(entries, "it takes a path, and links.")
-        at, completions = _path_number(case, entries[0]), self._completions
+        at = _path_number(case, entries[0])
+        completions = self._completions
         path = case.paths[at]
         require(not path.whole, "the path is whole already.")
         exits = completions.exits(path)
@@ -93,7 +98,8 @@ class PathSteps:
         return ()
 
     def tolls(self, case: Case, entries: list[Any]) -> Iterable[Case]:
-        tolls, barred = self._tolls.read(entries, self._binding(case)), self._barred(case)
+        tolls = self._tolls.read(entries, self._binding(case))
+        barred = self._barred(case)
         overpaid = barred is None or self._surplus(case, barred, tolls, weighted=False) > 0
         require(overpaid, "the paths need not pay more than the tolls.")
         return ()
@@ -176,7 +182,8 @@ class PathSteps:
 
         Return None if a binding item is already shared.
         """
-        items, binding = self._items, self._binding(case)
+        items = self._items
+        binding = self._binding(case)
         touched = items.old
         shared = touched & items.ends
         for path in case.paths:
@@ -187,14 +194,17 @@ class PathSteps:
         common = (items.ends | items.old_ends) & binding
         if self._goal.counts == "risks":
             common |= case.outside
-        avoided, taken = self._completions.avoided, touched & binding
+        avoided = self._completions.avoided
+        taken = touched & binding
         return [p.avoids | avoided[p.demand] | common | taken & ~p.touched for p in case.paths]
 
     def _shortest(self, case: Case, at: int, barred: int, bound: float) -> float:
         """Return the length of a path's shortest completion, or infinity if it reaches
         the bound.
         """
-        path, weight, completions = case.paths[at], self._weights[at], self._completions
+        path = case.paths[at]
+        weight = self._weights[at]
+        completions = self._completions
         cutoff = bound / weight if weight else math.inf
         return completions.shortest(path, barred, completions.most(path, case.paths), cutoff)
 
@@ -203,7 +213,8 @@ class PathSteps:
 
         None as soon as their sum reaches the goal's bound.
         """
-        lengths, left = [0.0] * len(barred), self._goal.bound
+        lengths = [0.0] * len(barred)
+        left = self._goal.bound
         for at in self._heaviest_first:
             lengths[at] = self._shortest(case, at, barred[at], left)
             if lengths[at] == math.inf:
@@ -251,7 +262,8 @@ class PathSteps:
 
     def _close_exits(self, case: Case, at: int, exits: dict[int, int]) -> None:
         """Close the links that a "next" leaves out. The parent's bounds hold for each of them."""
-        barred, completions = self._barred(case), self._completions
+        barred = self._barred(case)
+        completions = self._completions
         if barred is None:
             return
         path, lengths = case.paths[at], None
@@ -309,8 +321,10 @@ class PathSteps:
 
     def _record(self, whole: Partial) -> dict[str, Any]:
         net, completions = self._question.net, self._completions
-        own, path = set(self._items.links_in(whole.touched)), completions.start(whole.demand)
-        nodes, links = [net.nodes[path.tip]], []
+        own = set(self._items.links_in(whole.touched))
+        path = completions.start(whole.demand)
+        nodes = [net.nodes[path.tip]]
+        links = []
         while not path.whole:
             exits = completions.exits(path)
             (link,) = own.intersection(exits)

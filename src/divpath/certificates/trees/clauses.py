@@ -39,7 +39,8 @@ class QuestionClauses:
     """The ``clauses``, over the variables 1, 2, ..., which have the ``names``."""
 
     def __init__(self, relaxed: RelaxedQuestion) -> None:
-        self._relaxed, self._net = relaxed, relaxed.net
+        self._relaxed = relaxed
+        self._net = relaxed.net
         self.clauses: list[list[int]] = []
         self.names: list[VariableName] = []
         self._numbers: dict[VariableName, int] = {}
@@ -93,7 +94,9 @@ class QuestionClauses:
             before = counts
 
     def _add_degrees(self, path: int) -> None:
-        relaxed, takes, demand = self._relaxed, self._takes[path], self._demands[path]
+        relaxed = self._relaxed
+        takes = self._takes[path]
+        demand = self._demands[path]
         barred = where(relaxed.barred[relaxed.demand_of[path]]).tolist()
         self._add([-takes[link]] for link in barred if link in takes)
         for node, links in enumerate(relaxed.links_at):
@@ -123,7 +126,9 @@ class QuestionClauses:
 
     def _add_order(self, path: int) -> None:
         """Add clauses that number the paths of one demand in the order of their first links."""
-        relaxed, net, source = self._relaxed, self._net, self._demands[path].source
+        relaxed = self._relaxed
+        net = self._net
+        source = self._demands[path].source
         if path == 0 or relaxed.demand_of[path - 1] != relaxed.demand_of[path]:
             return
         links = [

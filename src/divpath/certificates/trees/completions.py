@@ -48,7 +48,9 @@ class PrefixCompletions:
     """Extends prefixes, and finds their cheapest completions."""
 
     def __init__(self, question: StatedQuery, items: QuestionItems) -> None:
-        self._net, self._demands, self._items = question.net, question.demands, items
+        self._net = question.net
+        self._demands = question.demands
+        self._items = items
         self._attributes = question.attributes
         self._lengths = values_of(question.whole, "length")
         self.weights = [demand.weight for demand in self._demands]
@@ -75,12 +77,15 @@ class PrefixCompletions:
             arcs = slice(start[path.tip], start[path.tip + 1])
             links = link_of(darts[arcs]).tolist()
             self._exits[path.tip] = dict(zip(links, to[arcs].tolist(), strict=True))
-        source, passed = self._demands[path.demand].source, path.touched >> self._items.first_node
+        source = self._demands[path.demand].source
+        passed = path.touched >> self._items.first_node
         exits = self._exits[path.tip].items()
         return {link: node for link, node in exits if node != source and not passed >> node & 1}
 
     def extended(self, path: Partial, link: int, node: int) -> Partial:
-        demand, stage, totals = self._demands[path.demand], path.stage, path.totals
+        demand = self._demands[path.demand]
+        stage = path.stage
+        totals = path.totals
         whole = node == demand.target
         touched = path.touched | self._items.holding(link)
         if not whole:

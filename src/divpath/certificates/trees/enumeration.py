@@ -60,7 +60,9 @@ def check_enumeration(
     require(goal.counts != "cut" and len(goal.paths) == 1, "it is about the paths of one demand.")
     is_plain = question.weights is None and question.overlap is None
     require(is_plain, "it takes no weights and no overlap.")
-    graph, k, nodes = _graph(question, items), len(case.paths), len(question.net.nodes)
+    graph = _graph(question, items)
+    k = len(case.paths)
+    nodes = len(question.net.nodes)
     limits.require_at_most(limits.MOST_LABELS, k * items.size, "items in all the paths")
     prefixes = Prefixes(
         arcs=np.zeros((k, nodes), np.int32),
@@ -87,7 +89,9 @@ def check_enumeration(
 
 
 def _graph(question: StatedQuery, items: QuestionItems) -> MoveGraph:
-    net, source, target = question.net, question.source, question.target
+    net = question.net
+    source = question.source
+    target = question.target
     counted = items.counted & ~items.ends
     tails = net.ends[net.outgoing.dart].tolist()
     arcs = [
@@ -105,7 +109,8 @@ def _graph(question: StatedQuery, items: QuestionItems) -> MoveGraph:
         return (items.holding(link) | items.node(head)) & counted
 
     # Per node, the items that every way on from it touches, and the length of the shortest.
-    forced, ahead = {target: 0}, [math.inf] * len(net.nodes)
+    forced = {target: 0}
+    ahead = [math.inf] * len(net.nodes)
     ahead[target], queue = 0.0, deque([target])
     while queue:
         deadline.current().check()
@@ -114,7 +119,8 @@ def _graph(question: StatedQuery, items: QuestionItems) -> MoveGraph:
             common = forced.get(tail, counted) & (touched(head, link) | forced[head])
             shortest = min(ahead[tail], ahead[head] + net.lengths.item(link))
             if (common, shortest) != (forced.get(tail), ahead[tail]):
-                forced[tail], ahead[tail] = common, shortest
+                forced[tail] = common
+                ahead[tail] = shortest
                 queue.append(tail)
 
     arcs = [arc for arc in arcs if arc[1] in forced]

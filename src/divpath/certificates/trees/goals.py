@@ -24,7 +24,10 @@ class ProofGoal:
     def __init__(
         self, paths: list[int], counts: str = "", budget: float = 0, *, apart: bool = True
     ) -> None:
-        self.paths, self.counts, self.budget, self.apart = paths, counts, budget, apart
+        self.paths = paths
+        self.counts = counts
+        self.budget = budget
+        self.apart = apart
 
     def met(self, lengths: Sequence[float], total: float) -> bool:
         """Return whether these lower bounds, on each length and on the weighted total, close a
@@ -56,7 +59,8 @@ class _TwoLengths(ProofGoal):
         self._net = net
 
     def longer(self, lengths: Sequence[float], total: float) -> float:
-        half, unit = total / 2, self._net.derived(_common_divisor)
+        half = total / 2
+        unit = self._net.derived(_common_divisor)
         if unit:
             half = max(half, unit * math.ceil(half / unit * (1 - 1e-12)))
         return max(*lengths, half)
@@ -67,11 +71,14 @@ class Pair(_TwoLengths):
 
     def __init__(self, net: Network, alpha: float, discount: str, bound: float) -> None:
         super().__init__(net)
-        self.alpha, self.discount, self.cost = alpha, discount, bound * (1 - OPTIMALITY)
+        self.alpha = alpha
+        self.discount = discount
+        self.cost = bound * (1 - OPTIMALITY)
 
     def met(self, lengths: Sequence[float], total: float) -> bool:
         # If the total exceeds the two lengths, the rest is cheapest on the discounted path.
-        shorter, longer = lengths[0], self.longer(lengths, total)
+        shorter = lengths[0]
+        longer = self.longer(lengths, total)
         if self.discount == "shorter":
             return longer + self.alpha * max(shorter, total - longer) >= self.cost
         return shorter + self.alpha * max(longer, total - shorter) >= self.cost
@@ -90,7 +97,8 @@ class Sweep(_TwoLengths):
 
     def met(self, lengths: Sequence[float], total: float) -> bool:
         # A pair that is not dominated is shorter than one point in x and than the previous in y.
-        shorter, longer = lengths[0], self.longer(lengths, total)
+        shorter = lengths[0]
+        longer = self.longer(lengths, total)
         return not any(
             shorter < x and longer < y and total < min(x, y) + y for x, y in self._corners
         )

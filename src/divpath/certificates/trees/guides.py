@@ -59,7 +59,8 @@ def better_guides(
     nodes[[tip, trip.target]] = False
     lost[net.links_at.gather(np.flatnonzero(nodes))] = True
 
-    ball, known = first_ball(net), math.inf
+    ball = first_ball(net)
+    known = math.inf
     while True:
         ball = _capped(net, GROWTH * ball)
         rows = [
@@ -93,11 +94,13 @@ def _rates(
 
     Also return the least cost of a completion that was seen on the way.
     """
-    rates, seen = np.zeros(len(room)), [math.inf]
+    rates = np.zeros(len(room))
+    seen = [math.inf]
 
     def best_way(values: Floats) -> list[int]:
         _, reached_by = distances_to(net.incoming, values, lost, trip.target, len(net.nodes))
-        links, node = [], tip
+        links = []
+        node = tip
         while node != trip.target:
             links.append(link_of(reached_by.item(node)))
             node = net.ends.item(reached_by[node])

@@ -37,7 +37,8 @@ class LagrangeMultipliers:
     """Reads the tolls of a step, and spreads them over the links."""
 
     def __init__(self, net: Network, items: QuestionItems) -> None:
-        self._net, self._items = net, items
+        self._net = net
+        self._items = items
         self._constraints: dict[tuple[Any, ...], PricedConstraint] = {}
 
     def read(self, entries: Sequence[Any], binding: int) -> list[Multiplier]:
@@ -75,7 +76,8 @@ class LagrangeMultipliers:
         items = self._items
         formed = isinstance(entry, list) and entry and isinstance(entry[0], str)
         require(formed and len(entry) == SIZES.get(entry[0]), "a toll is malformed.")
-        kind, position = entry[0], items.position(entry[0], entry[1])
+        kind = entry[0]
+        position = items.position(entry[0], entry[1])
         if kind == "link":
             constraint = PricedConstraint(items.with_link(position), [position], -1, 1.0, 1.0)
         elif kind == "node":
@@ -88,7 +90,8 @@ class LagrangeMultipliers:
             needs = items.node(position) | items.risks & ~missed_twice
             constraint = PricedConstraint(needs, links, position, 0.0, 0.5)
         else:
-            node, risk = items.position("node", entry[2]), 1 << position
+            node = items.position("node", entry[2])
+            risk = 1 << position
             links = self._net.links_at.row(node).tolist()
             held = [link for link in links if items.holding(link) & risk]
             constraint = PricedConstraint(risk, held, node, 1.0, 0.5)

@@ -19,12 +19,14 @@ def check_prices(relaxed: RelaxedQuestion, record: Any) -> None:
     """Raise `VerificationError` unless the paths would pay more than all the items cost."""
     known_keys(record, ("bottleneck", "prices"), "the prices")
     require(len(relaxed.barred) == 1, "prices are about one demand.")
-    relaxed, prices = relaxed.merged(record.get("bottleneck")), dict[int, int]()
+    relaxed = relaxed.merged(record.get("bottleneck"))
+    prices: dict[int, int] = {}
     for entry in field(record, "prices", list):
         require(isinstance(entry, list) and len(entry) == 3, "a price follows a kind and an id.")
         require(type(entry[2]) is int and entry[2] >= 0, "a price is an integer of 0 or more.")
         prices[relaxed.items.named(entry[0], entry[1]).bit_length()] = entry[2]
-    links, demand = relaxed.open_links(0), relaxed.question.demands[0]
+    links = relaxed.open_links(0)
+    demand = relaxed.question.demands[0]
     priced = {
         link: prices.keys() & map(int.bit_length, each(relaxed.touched([link]))) for link in links
     }
@@ -67,7 +69,8 @@ def _conflicts(relaxed: RelaxedQuestion, names: list[Any]) -> list[int]:
     """Check that no path is missing. For each, return those that share an item with it."""
     limits.require_at_most(limits.MOST_PATHS, len(names), "paths in a packing")
     paths = [tuple(relaxed.named_links(links, "a path of a packing")) for links in names]
-    demand, listed = relaxed.question.demands[0], set(paths)
+    demand = relaxed.question.demands[0]
+    listed = set(paths)
     for path in relaxed.simple_paths(demand.source, demand.target, relaxed.open_links(0)):
         require(tuple(path) in listed, "a path is missing from the list.")
     touched = [[item.bit_length() for item in each(relaxed.touched(path))] for path in paths]
@@ -91,7 +94,8 @@ def _dual_bound(
     total = 0
     for entry in weights:
         require(isinstance(entry, list) and len(entry) == 2, "a leaf has cliques with weights.")
-        clique, weight = cliques[_position(entry[0], cliques)], entry[1]
+        clique = cliques[_position(entry[0], cliques)]
+        weight = entry[1]
         require(type(weight) is int and weight >= 0, "a weight is an integer of 0 or more.")
         total += weight
         for path in clique.intersection(lacking):

@@ -38,7 +38,8 @@ def check_lemmas(
     forgets the lemma at that position, which only saves time.
     """
     literal_of = dict(enumerate(variables, 1)) | {-i: -x for i, x in enumerate(variables, 1)}
-    rows, forgets = list(clauses), [-1] * len(clauses)
+    rows = list(clauses)
+    forgets = [-1] * len(clauses)
     for at, lemma in enumerate(lemmas):
         if type(lemma) is int:
             require(0 <= lemma < at, "only an earlier lemma can be forgotten.")
@@ -62,7 +63,10 @@ def check_lemmas(
         next_watch=np.full(2 * len(rows), -1, np.int32),
         is_forgotten=np.zeros(len(rows), np.bool_),
     )
-    row, assigned, outcome, forgotten = 0, 0, GOING, ints(forgets)
+    row = 0
+    assigned = 0
+    outcome = GOING
+    forgotten = ints(forgets)
     while outcome == GOING and row < len(rows):
         deadline.current().check()
         row, assigned, outcome = _add_rows(formula, forgotten, len(clauses), state, row, assigned)

@@ -41,7 +41,8 @@ class RelaxedQuestion:
     ) -> None:
         """Set up the question. ``avoided`` has, for each path, the items that it may not touch."""
         self.demand_of = demand_of
-        self.items, self._binding = items, binding & ~items.ends
+        self.items = items
+        self._binding = binding & ~items.ends
         self.risks, self.links, self.nodes = self._by_kind(self._binding)
         self.barred: dict[int, Mask] = {}
         for at, own in dict(zip(demand_of, avoided, strict=True)).items():
@@ -52,7 +53,8 @@ class RelaxedQuestion:
         self._read_links(question)
 
     def _read_links(self, question: StatedQuery) -> None:
-        self.question, self.net = question, question.net
+        self.question = question
+        self.net = question.net
         self.tails: list[int] = self.net.tails.tolist()
         self.heads: list[int] = self.net.heads.tolist()
         self.all_links: list[int] = where(self.net.tails != self.net.heads).tolist()
@@ -141,7 +143,8 @@ class RelaxedQuestion:
 
     def count_step(self, steps: int = 1) -> None:
         """Bound the work of listing paths."""
-        before, self._steps = self._steps, self._steps + steps
+        before = self._steps
+        self._steps = self._steps + steps
         if before // STEPS_BETWEEN_CLOCKS != self._steps // STEPS_BETWEEN_CLOCKS:
             deadline.current().check()
             limits.require_at_most(limits.MOST_LABELS, self._steps, "steps to list paths")

@@ -28,7 +28,8 @@ class Trees:
     """Checks the trees of one result. They share their cores, and what their searches found."""
 
     def __init__(self, question: StatedQuery, existing: Sets) -> None:
-        self._question, self._items = question, QuestionItems(question, existing)
+        self._question = question
+        self._items = QuestionItems(question, existing)
         self._completions = PrefixCompletions(question, self._items)
         self._tolls = LagrangeMultipliers(question.net, self._items)
         self._cores: list[VerifiedCore] = []
@@ -71,7 +72,8 @@ class Trees:
     def _walk(self, name: str, steps: Any, roots: Iterable[Case], rules: Rules) -> None:
         require(isinstance(steps, list), f'"{name}" must be a list of steps.')
         limits.require_at_most(limits.MOST_STEPS, self._steps + len(steps), "steps")
-        stack, taken = [iter(roots)], 0
+        stack = [iter(roots)]
+        taken = 0
         while stack:
             case = next(stack[-1], None)
             if case is None:

@@ -36,7 +36,9 @@ class SetSteps:
     """Each step takes a case and the step's entries, and returns its cases."""
 
     def __init__(self, items: QuestionItems, goal: ProofGoal, cores: list[VerifiedCore]) -> None:
-        self._items, self._goal, self._cores = items, goal, cores
+        self._items = items
+        self._goal = goal
+        self._cores = cores
         self._members = members(items, goal)
 
     def cases(self, case: Case, inside: int = 0, outside: int = 0) -> Iterator[Case]:
@@ -71,7 +73,8 @@ class SetSteps:
         loads: dict[int, list[float]] = defaultdict(list)
         for entry in entries:
             require(isinstance(entry, list) and len(entry) == 2, "it takes cores with weights.")
-            core, weight = self._core(entry[0]), not_negative(entry[1], "weight")
+            core = self._core(entry[0])
+            weight = not_negative(entry[1], "weight")
             gains.append(weight * core.lacks(case))
             for item in core.undecided(case):
                 loads[item].append(weight)

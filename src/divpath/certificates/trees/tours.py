@@ -27,7 +27,8 @@ class TourSearch:
     """The searches for one demand."""
 
     def __init__(self, net: Network, demand: StatedDemand, lengths: Floats) -> None:
-        self._net, self._demand = net, demand
+        self._net = net
+        self._demand = demand
         self._bits = {waypoint: 1 << at for at, waypoint in enumerate(demand.waypoints)}
         self._goal: State = demand.target, sum(self._bits.values())
         self._steps: dict[State, list[tuple[int, State]]] = {}
@@ -49,7 +50,8 @@ class TourSearch:
         start, darts, heads = self._net.outgoing
         node, passed = state
         for arc in range(start[node], start[node + 1]):
-            link, head = link_of(darts.item(arc)), heads.item(arc)
+            link = link_of(darts.item(arc))
+            head = heads.item(arc)
             further = self.passing(passed, link, head)
             if further is not None and head != self._demand.source and state != self._goal:
                 yield link, (head, further)
@@ -104,7 +106,8 @@ class TourSearch:
         budgets: Sequence[tuple[Sequence[float], float, float]],
         cutoff: float,
     ) -> tuple[float, tuple[int, ...]]:
-        mosts, order = [most for _, _, most in budgets], count(1)
+        mosts = [most for _, _, most in budgets]
+        order = count(1)
         so_far = [total for _, total, _ in budgets]
         heap: list[tuple[float, int, float, list[float], State, tuple[int, ...]]] = []
         heap.append((0.0, 0, 0.0, so_far, start, (start[0],)))
@@ -125,7 +128,8 @@ class TourSearch:
                     continue
                 further = [total + own[0][link] for total, own in zip(totals, budgets, strict=True)]
                 if all(map(float.__le__, further, mosts)):
-                    paid, number = cost + costs[link], _count_work(next(order))
+                    paid = cost + costs[link]
+                    number = _count_work(next(order))
                     estimate = paid + weight * self._ahead[onward]
                     heappush(heap, (estimate, number, paid, further, onward, (*nodes, onward[0])))
         return math.inf, ()

@@ -153,7 +153,9 @@ def _in_order(net: Network, links: list[str], source: str, target: str) -> list[
 
     Return None if they form no such path.
     """
-    left, ordered, node = list(links), [], source
+    left = list(links)
+    ordered = []
+    node = source
     while left:
         onward = [link for link in left if node in net.link_ends[link]]
         if len(onward) != 1:
@@ -176,7 +178,8 @@ def _holds_several_paths(net: Network, path: Any, ends: Ends) -> bool:
 
 def _in_order_of_demands(net: Network, paths: list[Any], ends: Ends) -> list[Any]:
     """Return the paths in the order of their demands, if there is just one for each."""
-    left, placed = list(paths), []
+    left = list(paths)
+    placed = []
     for pair in ends:
         fitting = [path for path in left if is_collection(path) and _joins(net, path, *pair)]
         if not fitting:

@@ -46,7 +46,8 @@ class RationalFunction:
     __array_ufunc__ = None  # so that a NumPy number leaves its sums and products to us
 
     def __init__(self, numerator: Polynomial, denominator: Polynomial = (1,)) -> None:
-        self.numerator, self.denominator = _trimmed(numerator), _trimmed(denominator)
+        self.numerator = _trimmed(numerator)
+        self.denominator = _trimmed(denominator)
         if not any(self.denominator):
             raise ZeroDivisionError("division by zero")
         if max(len(self.numerator), len(self.denominator)) > MOST_DEGREE + 1:

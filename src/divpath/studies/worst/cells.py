@@ -178,7 +178,10 @@ class Cell:
             leaving, (room, delta, rate) = next(entries)
             for at, (a, b, own) in entries:
                 if (a * -rate, b * -rate) < (room * -own, delta * -own):
-                    leaving, room, delta, rate = at, a, b, own
+                    leaving = at
+                    room = a
+                    delta = b
+                    rate = own
             self._pivot(leaving, column)
 
     def at_vertex(self, forms: Array) -> Array:
@@ -221,7 +224,9 @@ class Cell:
     def _pivot(self, at: int, column: int) -> None:
         """Make a row tight in place of the column's. Dividing by the last pivot is exact."""
         table, divisor = self.table, self.divisor
-        row, entering, pivot = table[at], table[:, column], int(table[at, column])
+        row = table[at]
+        entering = table[:, column]
+        pivot = int(table[at, column])
         new = (table * pivot - entering[:, None] * row) // divisor
         new[:, column] = entering
         self.table, self.divisor = _widened(new if pivot > 0 else -new), abs(pivot)
@@ -244,7 +249,8 @@ def _box(links: int, width: Fraction | None) -> Cell:
     table[:links, 2:] = np.eye(links)
     table[links, 0] = 1
     table[links, 2:] = -1
-    rows, strict = np.eye(size, dtype=np.int64), np.zeros(size, np.int64)
+    rows = np.eye(size, dtype=np.int64)
+    strict = np.zeros(size, np.int64)
     simplex = Cell(rows, strict, table, list(range(links)), (None,) * size)
     upper_ends = []
     if width is not None:

@@ -77,7 +77,8 @@ class TypeErrorWatch:
             return
         self._is_on, self._earlier_tracer = True, sys.gettrace()
         for frame in _foreign_frames(inspect.currentframe()):
-            frame.f_trace, frame.f_trace_lines = self._on_event, False
+            frame.f_trace = self._on_event
+            frame.f_trace_lines = False
         sys.settrace(self._on_call)
 
     def stop(self) -> None:

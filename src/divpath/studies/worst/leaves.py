@@ -61,14 +61,18 @@ class LeafProof:
 
     def __init__(self, cell: Cell, span: Range, bound: Ratio, measure: str) -> None:
         # Costs are continuous, so the bound holds on the boundary if it holds within.
-        self.cell, self.span, self.bound, self.measure = cell.closure(), span, bound, measure
+        self.cell = cell.closure()
+        self.span = span
+        self.bound = bound
+        self.measure = measure
         self.splits: set[Fraction] = set()
         self._sums: list[_Sum] = []
         self._parts: dict[tuple[Costs, int], Cell | Multipliers] = {}  # where a piece applies
 
     def spelled(self) -> dict[str, Any]:
         """Return the fields of the leaf."""
-        scale, lists = self.span.least.denominator, []
+        scale = self.span.least.denominator
+        lists = []
         for divisor, _, factors in self._sums:
             # The file has a cell's rows times the scale, and the conditions over the scale.
             rescaled = {row: f * scale**2 if row < 0 else f for row, f in factors.items()}

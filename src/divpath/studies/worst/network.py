@@ -86,8 +86,12 @@ class Examination:
     def __init__(
         self, settings: Settings, trial: Trial, deadline: Deadline, run: AlgorithmRun | None = None
     ) -> None:
-        self.settings, self.judge, self.span = settings, settings.judge, settings.span
-        self.trial, self.links, self.deadline = trial, len(trial.net.links), deadline
+        self.settings = settings
+        self.judge = settings.judge
+        self.span = settings.span
+        self.trial = trial
+        self.links = len(trial.net.links)
+        self.deadline = deadline
         self.is_for_all = trial.alpha == ALL
         self.is_ours = not self.judge.runs_user_code
         # With every α, the values 0 and 1 are run for the gap, and all together for the proof.
@@ -173,7 +177,8 @@ class Examination:
         if self._fixed_bound is not None:
             return self._fixed_bound
         run, guarantee = view._run, self.judge.guarantee
-        questions, seen = run.questions, self._seen_by_code(view.apart())
+        questions = run.questions
+        seen = self._seen_by_code(view.apart())
         with run.apart_from_algorithm(), user_code(guarantee, self.judge.bound):
             if reason := guarantee.obstacle(seen.net):
                 raise Outside(reason)
@@ -353,7 +358,8 @@ class Examination:
         algorithm.
         """
         run = AlgorithmRun(self.links, self.span, self.deadline)
-        view, known = Exploring.of(self.trial, run, list, is_ours=True), len(run.root.cell.rows)
+        view = Exploring.of(self.trial, run, list, is_ours=True)
+        known = len(run.root.cell.rows)
 
         def cost_of(solution: Answer) -> Any:
             return terms_of(self.problem.cost(solution, view), self.links)

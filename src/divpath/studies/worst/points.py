@@ -38,7 +38,8 @@ def distinct_lengths(
     paths differ.
     """
     sums = {frozenset(path) for path in paths} | {frozenset([link]) for link in range(cell.links)}
-    slopes, rng = np.abs(cell.rows[:, :-1]).sum(axis=1), Random(0)
+    slopes = np.abs(cell.rows[:, :-1]).sum(axis=1)
+    rng = Random(0)
     for scale, room in product(SCALES, ROOMS):
         middle = _least_point(cell, scale, cell.strict + (room + 1.0) * slopes, is_integer=False)
         for _ in range(DRAWS if middle else 0):

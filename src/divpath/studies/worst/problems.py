@@ -104,7 +104,9 @@ class PosedProblem:
     """One of divpath's questions. A ``view`` is the trial as the current run has it."""
 
     def __init__(self, judge: Judge, trial: Trial, deadline: Deadline) -> None:
-        self.judge, self.trial, self.deadline = judge, trial, deadline
+        self.judge = judge
+        self.trial = trial
+        self.deadline = deadline
         self._checked: dict[str | None, Answer | None] = {}
 
     @cached_property
@@ -302,7 +304,8 @@ class OwnProblem(PosedProblem):
 
     def _read(self, given: Any, view: Any) -> Answer:
         """Return a cut, a list of paths, or a set of links, which is worth their total length."""
-        net, given = self.trial.net, self.judge.own_answer(self.trial, given)
+        net = self.trial.net
+        given = self.judge.own_answer(self.trial, given)
         if isinstance(given, Mapping):
             return Answer(cut={kind: list(map(str, names)) for kind, names in given.items()})
         paths = tuple(map(self._positions, answers.link_lists(net, given)))

@@ -38,8 +38,11 @@ class LeafWriter:
     def __init__(
         self, net: Network, span: Range, question: Mapping[str, Any], measure: str, alpha: Any
     ) -> None:
-        self.net, self.span, self.measure = net, span, measure
-        self.objective, self.maximises = question["objective"], question["maximise"]
+        self.net = net
+        self.span = span
+        self.measure = measure
+        self.objective = question["objective"]
+        self.maximises = question["maximise"]
         self.is_stated = self.objective == "stated"
         if alpha == ALL:
             self.alphas = Fraction(0), Fraction(1)
@@ -86,7 +89,8 @@ class LeafWriter:
         leaf: Node = {"kind": "answer", "answers": list(spelled), **self._own_rivals()}
         if self.objective in checker.COUNTS and best is None:
             return leaf | proof.spelled()  # the checker compares two numbers
-        chances, size = [outcome.chance for outcome in outcomes], len(self.zero)
+        chances = [outcome.chance for outcome in outcomes]
+        size = len(self.zero)
         full = combined(zip(chances, (cost.full for cost in costs), strict=True), size)
         discounted = combined(zip(chances, (cost.discounted for cost in costs), strict=True), size)
         expected = Costs([CostPiece(full, discounted, [])], self.span)
@@ -105,7 +109,8 @@ class LeafWriter:
         """Return an answer as the file has it, and the piece of its cost that applies
         in the cell.
         """
-        answer, piece = outcome.answer, self._piece(outcome.cost)
+        answer = outcome.answer
+        piece = self._piece(outcome.cost)
         fields: Node = {} if outcome.chance == 1 else {"chance": str(outcome.chance)}
         if answer.is_stated:
             return fields | {"number": spelled_form(piece.full)}, piece

@@ -71,7 +71,10 @@ class GapSearch:
     """
 
     def __init__(self, span: Range, is_ratio: bool, bound: Any, tolerance: Any = None) -> None:
-        self.span, self.is_ratio, self.bound, self.tolerance = span, is_ratio, bound, tolerance
+        self.span = span
+        self.is_ratio = is_ratio
+        self.bound = bound
+        self.tolerance = tolerance
         self.no_gap = 1 if is_ratio else 0
         self.worst: Worst | None = None
         self._tries = TRIES
@@ -167,7 +170,8 @@ class GapSearch:
         """Keep a larger gap, or an equal one with a better witness."""
         found = Worst(gap, attained, cell, script, self.span, gap > self.no_gap)
         if self.worst is None or gap > self.worst.gap:
-            self.worst, self._tries = found, TRIES
+            self.worst = found
+            self._tries = TRIES
             return
         self._tries = max(0, self._tries - 1)
         if attained and (not self.worst.attained or found.has_integer_lengths):

@@ -120,7 +120,8 @@ def witness_row(examination: Examination, worst: Worst, is_generic: bool) -> Row
 
 def _generic_lengths(examination: Examination, worst: Worst) -> list[Fraction]:
     trial = examination.trial
-    position, paths = trial.net.links.position, []
+    position = trial.net.links.position
+    paths = []
     for ends in trial.demands or [(None, None)]:
         paths += [list(map(position, path)) for path in listed_paths(trial.net, ends, Deadline())]
     lengths = distinct_lengths(worst.cell, examination.span, paths)

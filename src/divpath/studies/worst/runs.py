@@ -73,7 +73,10 @@ class AlgorithmRun:
     def __init__(
         self, links: int, span: Range, deadline: Deadline, tree: ChoiceTree | None = None
     ) -> None:
-        self.links, self.span, self.deadline, self.tree = links, span, deadline, tree
+        self.links = links
+        self.span = span
+        self.deadline = deadline
+        self.tree = tree
         self.root = Place(Cell.box(links, span.width), 0, tree and tree.root)
         self.place = self.root
         self.number = 0  # it changes when a run ends, and that run's lengths are then stale
@@ -108,8 +111,12 @@ class AlgorithmRun:
     def once(self, code: Callable[[], T]) -> T:
         """Run the code along the known choices, and then by the first outcome of each new one."""
         self.deadline.check()
-        self.place, self.script, self._made = self.root, [], 0
-        self._signs, self._picked, self._history = {}, {}, ()
+        self.place = self.root
+        self.script = []
+        self._made = 0
+        self._signs = {}
+        self._picked = {}
+        self._history = ()
         self.type_errors.lines.clear()
         token = CURRENT_RUN.set(self)
         try:
@@ -312,7 +319,8 @@ class Replay(AlgorithmRun):
 
     def __init__(self, span: Range, lengths: Sequence[Any], script: Iterable[int]) -> None:
         super().__init__(len(lengths), span, Deadline())
-        self.lengths, self._outcomes = lengths, iter(script)
+        self.lengths = lengths
+        self._outcomes = iter(script)
         self.has_met_a_tie = False
 
     def has_asked_since(self, questions: int) -> bool:

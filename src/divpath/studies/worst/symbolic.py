@@ -51,7 +51,9 @@ class SymbolicLength:
     __array_ufunc__ = None  # so that a NumPy number leaves its sums and products to us
 
     def __init__(self, run: "AlgorithmRun", terms: Terms) -> None:
-        self._run, self._number, self._terms = run, run.number, terms
+        self._run = run
+        self._number = run.number
+        self._terms = terms
 
     @property  # type: ignore[misc]
     def __class__(self) -> type:

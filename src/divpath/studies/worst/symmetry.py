@@ -78,7 +78,8 @@ def placements(graph: Shape, extras: Extras, deadline: Deadline) -> Iterator[Pla
             if (risks, demands) in ahead:
                 ahead.remove((risks, demands))
                 continue
-            orbit, unvisited = {(risks, demands)}, [(risks, demands)]
+            orbit = {(risks, demands)}
+            unvisited = [(risks, demands)]
             while unvisited:
                 deadline.check()
                 member = unvisited.pop()

@@ -138,8 +138,11 @@ class _Tally:
     def __init__(
         self, settings: Settings, task: Task, deadline: Deadline, names_matter: bool
     ) -> None:
-        self.settings, self.task, self.deadline = settings, task, deadline
-        self.judge, self.names_matter = settings.judge, names_matter
+        self.settings = settings
+        self.task = task
+        self.deadline = deadline
+        self.judge = settings.judge
+        self.names_matter = names_matter
         self.totals = task.empty_row()
         self.supremum: tuple[Any, bool] | None = None  # the worst gap, and whether it is attained
         self.witness: _Witness | None = None
@@ -150,7 +153,8 @@ class _Tally:
 
     def row(self) -> Row:
         """Examine the networks. If that stops early, the row says why, and what was found."""
-        random_state, stop = _random_state(), None
+        random_state = _random_state()
+        stop = None
         try:
             with Attempt() as attempt:
                 self._examine_all()
@@ -219,7 +223,8 @@ class _Tally:
         return examination
 
     def _trial(self, case: Case) -> Trial:
-        net, (_, alpha, version) = case.net, self.task
+        net = case.net
+        _, alpha, version = self.task
         if version is not None:
             between = Given(0, str(net.source), str(net.target))
             return Stage([net]).trial(PlannedTrial(between, alpha, version))

@@ -25,7 +25,8 @@ class ChoiceTree:
     """
 
     def __init__(self, span: Range) -> None:
-        self.span, self.scale = span, span.least.denominator
+        self.span = span
+        self.scale = span.least.denominator
         self.root: Node = {}
         self.forms: dict[tuple[int, ...], int] = {}
 

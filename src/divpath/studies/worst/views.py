@@ -79,13 +79,15 @@ class Veiled(Watched):
         return {link: self._run.total([at]) for at, link in enumerate(self.links)}
 
     def to_dict(self) -> dict[str, Any]:
-        document, lengths = self._plain.to_dict(), self.link_lengths
+        document = self._plain.to_dict()
+        lengths = self.link_lengths
         for link in document["links"]:
             link["length"] = lengths[link["id"]]
         return document
 
     def to_networkx(self) -> Any:
-        graph, lengths = self._plain.to_networkx(), self.link_lengths
+        graph = self._plain.to_networkx()
+        lengths = self.link_lengths
         for _, _, link, data in graph.edges(keys=True, data=True):
             data["length"] = lengths[link]
         return graph
