@@ -124,7 +124,7 @@ class _Adder:
         if limit >= span:
             return
         length = max((abs(number).bit_length() for number in numbers), default=1)
-        places = -(-length // bits)
+        places = (length + bits - 1) // bits  # rounded up
         shift = places * bits - length if places > 1 else 0  # so that the first digit is full
         rest = [abs(n) << shift for n in numbers]
         limit = max(limit, -span - 1) << shift

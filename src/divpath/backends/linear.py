@@ -13,7 +13,7 @@ from pyomo.repn import generate_standard_repn
 from divpath.core.errors import InputError, printable, quoted
 from divpath.runtime.deadline import Deadline
 
-Lazy = Callable[[Any], Any]  # reads the values in a model, and returns broken constraints
+Lazy = Callable[[Any], Any]  # reads the values in a model, and returns violated constraints
 
 NOISE = 1e-14  # the relative tolerance of a constraint, so that 0.1 + 0.2 <= 0.3 holds
 INTEGRAL = 1e-5  # an integer variable may be fixed this far from an integer, as a solver left it
@@ -90,6 +90,7 @@ def both(first: Lazy | None, second: Lazy | None) -> Lazy | None:
 
 def _listed(given: object) -> list[Any]:
     """Return the constraints that ``lazy`` has returned: none, one or several."""
+    # Pyomo also takes a single constraint as a tuple (lower bound, body, upper bound).
     single = isinstance(given, tuple) and len(given) == 3 and not _is_relation(given[1])
     if single or not isinstance(given, Iterable) or _is_relation(given):
         given = [] if given is None else [given]
@@ -150,7 +151,7 @@ def domain(variable: Any) -> tuple[float, float, bool]:
         )
     least, most = _bounds(variable)
     if integer and (least, most) != (0, 1):
-        least = -_floor(-least)
+        least = -_floor(-least)  # rounded up
         most = _floor(most)
     return least, most, integer
 

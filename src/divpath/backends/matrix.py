@@ -14,7 +14,7 @@ from divpath.runtime.deadline import Deadline
 
 NOISE = linear.NOISE
 LOOSE = 1e-6  # an engine's own tolerance, on continuous values and on integrality
-MOST_UNITS = 1e13  # a floating-point sum of so many units is still right to the unit
+MOST_UNITS = 1e13  # a floating-point sum of this many units is still right to the unit
 
 Row = tuple[list[int], list[float], float, float]  # columns, coefficients, least and most
 

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 class EngineFailure(DivpathError):
-    """An engine could not cope with a model's numbers, or its answer did not stand the check."""
+    """An engine failed on a model's numbers, or its answer did not pass the check."""
 
 
 class Unbounded(DivpathError):

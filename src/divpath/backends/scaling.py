@@ -51,7 +51,8 @@ def untrusted_part(matrix: Matrix) -> Any:
     costs = np.abs(matrix.cost)
     is_huge = (matrix.lower > HUGE) | (matrix.upper < -HUGE)
     costs_too_little = (costs > 0) & (costs < costs.max(initial=0) / WIDEST_RATIO)
-    for column in where(inexact & (is_huge | costs_too_little)):
+    column = next(iter(where(inexact & (is_huge | costs_too_little))), None)
+    if column is not None:
         return matrix.variables[column]
 
     sizes = np.abs(matrix.coefficients)
@@ -60,7 +61,9 @@ def untrusted_part(matrix: Matrix) -> Any:
     sides = np.abs([matrix.row_lower, matrix.row_upper])
     side = np.where(sides < math.inf, sides, 0).max(axis=0)
     is_inexact = matrix.row_sums(inexact[matrix.rows.members] & (sizes > 0)) > 0
-    for row in where(is_inexact & ((largest / WIDEST_RATIO > smallest) | (side / HUGE > largest))):
+    has_wide_range = (largest / WIDEST_RATIO > smallest) | (side / HUGE > largest)
+    row = next(iter(where(is_inexact & has_wide_range)), None)
+    if row is not None:
         return matrix.constraints[row]
     return None
 
@@ -79,7 +82,8 @@ def refusal(matrix: Matrix) -> NotApplicableError:
 
 def require_finite(matrix: Matrix, values: Any) -> None:
     """Refuse a solution in which a variable has a value that solvers take for infinity."""
-    for column in where(np.abs(values) >= INFINITE):
+    column = next(iter(where(np.abs(values) >= INFINITE)), None)
+    if column is not None:
         raise NotApplicableError(
             f"the variable {quoted(matrix.variables[column].name)} reaches {values[column]:g}, "
             f"and solvers take {INFINITE:g} for infinity. Give it a smaller bound, or another unit."

@@ -40,8 +40,8 @@ def verify(
     Returns
     -------
     Report
-        What was ``proved``, and what is only ``trusted`` because it rests on the word of a solver
-        or an algorithm.
+        What was ``proved``, and what is only ``trusted`` because a solver or an algorithm gave it
+        without a certificate.
 
     Raises
     ------

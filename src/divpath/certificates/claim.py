@@ -31,7 +31,7 @@ _COMMON = {
     *("method", "solver", "time_limit", "prove", "formulation"),
 }
 _TWO_ENDS = {*_COMMON, "source", "target"}
-_RANKED = {"weights", "best", "overlap"}  # of the questions that choose among so many paths
+_RANKED = {"weights", "best", "overlap"}  # of the questions that ask for a fixed number of paths
 QUERY_KEYS = {
     "max_paths": {*_TWO_ENDS, "non_crossing", "shorten", "subroutine"},
     "min_cut": {*_TWO_ENDS, "weights"},

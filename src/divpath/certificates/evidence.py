@@ -85,7 +85,8 @@ class Evidence:
         return self._unread.pop(key, None)
 
     def check_all_read(self) -> None:
-        for key in self._unread:
+        if self._unread:
+            key = next(iter(self._unread))
             raise VerificationError(f"{quoted(key)} has no meaning in a result of this kind.")
 
     def paths_of(self, record: Any) -> CheckedPaths:

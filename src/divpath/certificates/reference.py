@@ -1418,9 +1418,9 @@ class Enumeration:
             for other in paths[:p] + paths[p + 1 :]:
                 others |= other.items
             if p and not by_risks and paths[p - 1].arcs[: len(path.arcs)] == path.arcs:
-                least = (*paths[p - 1].arcs, 0)[
-                    len(path.arcs)
-                ]  # they are in the order of their arcs
+                # The paths are in the order of their arcs.
+                remaining_arcs = paths[p - 1].arcs[len(path.arcs) :]
+                least = remaining_arcs[0] if remaining_arcs else 0
             for at, (head, items, length) in enumerate(self.arcs[path.tip][least:], least):
                 if head in self.forced and not path.visited & self.node_bits[head]:
                     visited = path.visited | self.node_bits[head]
@@ -1562,13 +1562,14 @@ class CompletionSearch:
         queue = [start]
         for state in queue:
             require(len(queue) < MOST_LABELS, "a search is too large")
-            for link, node in self.q.arcs[state[0]] if state != goal else ():
-                onward = node, demand.passing(state[1], link, node)
-                if link in prices and node not in prefix.nodes and onward[1] is not None:
-                    if onward not in into:
-                        queue.append(onward)
-                    steps[state].append((link, onward))
-                    into[onward].append((state, prices[link]))
+            if state != goal:
+                for link, node in self.q.arcs[state[0]]:
+                    onward = node, demand.passing(state[1], link, node)
+                    if link in prices and node not in prefix.nodes and onward[1] is not None:
+                        if onward not in into:
+                            queue.append(onward)
+                        steps[state].append((link, onward))
+                        into[onward].append((state, prices[link]))
         ahead = distances(goal, into.__getitem__)
         watched: set[str] = set()
         labels = count(1)
@@ -1606,7 +1607,7 @@ class TreeChecker:
     """Replays a tree, which shows that there is no solution of some kind.
 
     ``beaten(costs, total)`` says whether paths of at least these costs, and at least this total,
-    could be such a solution. With a ``budget``, its set weighs at most so much. The ``known``
+    could be such a solution. With a ``budget``, its set weighs no more than that. The ``known``
     solutions, with their costs, are no such solution.
     """
 
@@ -2090,7 +2091,8 @@ class ResultChecker:
         return (self.certificate if key in CERTIFICATES.split() else self.result).get(key)
 
     def claim(self, holds: object, words: str) -> None:
-        (self.proved if holds else self.unproved).append(words)
+        claims = self.proved if holds else self.unproved
+        claims.append(words)
 
     def replay(self, key: str, copies: int | None = None, **goal: Any) -> bool:
         """Check the tree under this key, if there is one."""
@@ -2217,7 +2219,7 @@ class ResultChecker:
         return {"beaten": lambda costs, total: total < goal}
 
     def at_least(self, bound: Fraction, paths: int = 0) -> None:
-        """Check the lower bound of a result that shows so many paths."""
+        """Check the lower bound of a result for the given number of paths."""
         q = self.q
         if q.objective == "length":
             holds = self.no_shorter("tree", bound)

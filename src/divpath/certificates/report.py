@@ -14,8 +14,8 @@ class Report:
     proved
         The statements that the checker recomputed from the network.
     trusted
-        The statements on which the status or a bound rests, and for which there is only the word
-        of a solver or an algorithm. If there are none, the answer is proved.
+        The statements on which the status or a bound rests, and that a solver or an algorithm gave
+        without a certificate. If there are none, the answer is proved.
     unchecked
         The parts of the result that the answer does not rest on and that were passed over, such as
         the explanation of a "no".

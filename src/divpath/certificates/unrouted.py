@@ -1,7 +1,7 @@
 """Results of ``minimize="unrouted"``, which reduce to results about fewer demands.
 
 The routed paths must answer the question without the others. Each conflict must be a certified "no"
-to the question with so many paths of each demand. Each set of multipliers gives an inequality on
+to the question for its numbers of paths. Each set of multipliers gives an inequality on
 the routed paths. The bound holds if every way to leave out fewer paths keeps a whole conflict, or
 violates an inequality.
 """

@@ -329,11 +329,12 @@ class ViprChecker:
 
 def note_bound(bounds: dict[tuple[int, int], LinearConstraint], row: LinearConstraint) -> None:
     """If this constraint is about one variable, keep it where it is the tightest."""
-    for variable, a in row.terms.items() if len(row.terms) == 1 else ():
-        for sense in [row.sense if a > 0 else -row.sense] if row.sense else [1, -1]:
-            bound = LinearConstraint({variable: 1}, sense, Fraction(row.side) / a, row.assumes)
-            if (variable, sense) not in bounds or bound.dominates(bounds[variable, sense]):
-                bounds[variable, sense] = bound
+    if len(row.terms) == 1:
+        for variable, a in row.terms.items():
+            for sense in [row.sense if a > 0 else -row.sense] if row.sense else [1, -1]:
+                bound = LinearConstraint({variable: 1}, sense, Fraction(row.side) / a, row.assumes)
+                if (variable, sense) not in bounds or bound.dominates(bounds[variable, sense]):
+                    bounds[variable, sense] = bound
 
 
 def shown(value: Number | float) -> str:

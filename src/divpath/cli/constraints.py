@@ -73,7 +73,7 @@ class WithCapacities(Constraints):
     capacities: Annotated[
         list[str] | None,
         _repeatable(
-            "--capacities", "--capacity", metavar=VALUES, help="So many paths may touch it."
+            "--capacities", "--capacity", metavar=VALUES, help="Paths that may touch an item."
         ),
     ] = None
 

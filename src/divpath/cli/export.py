@@ -57,7 +57,7 @@ class Own:
         given = {key: v for key, v in vars(self).items() if v is not None and v is not False}
         if problem == "disjoint-paths":
             given.pop("k", None)  # it is a demand's count
-        for key in given.keys() - KEYWORDS[problem.replace("-", "_")].keys():
+        for key in given.keys() - KEYWORDS[problem.replace("-", "_")].keys():  # the first, if any
             raise InputError(f"{problem} takes no --{key.replace('_', '-')}.")
         if problem == "pair" and self.alpha is None:
             raise InputError("pair needs --alpha A, a number from 0 to 1.")

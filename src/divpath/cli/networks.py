@@ -70,7 +70,7 @@ def hazards(
         bool, Option("--node-failures", help="Add a risk for each node.")
     ] = False,
     neighbourhoods: Annotated[
-        int | None, Option(metavar="HOPS", help="Keep paths more than so many hops apart.")
+        int | None, Option(metavar="HOPS", help="Keep paths more than HOPS hops apart.")
     ] = None,
     protect: Annotated[
         list[str] | None, Option(metavar="NODE", help="Spare this node. May be repeated.")

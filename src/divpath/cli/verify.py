@@ -159,6 +159,7 @@ def _as_posed(file: str, given: Reading, posed: Mapping[str, Any]) -> tuple["Net
     setting = [f"The network was read with {key}={value}." for key, value in taken.items()]
     hazards = posed.get("hazards")
     own = len(net.hazards)
-    for record in hazards[own:] if isinstance(hazards, list) else ():
-        net = apply(net, record)
+    if isinstance(hazards, list):
+        for record in hazards[own:]:
+            net = apply(net, record)
     return net, setting + [hazard["note"] for hazard in net.hazards[own:]]

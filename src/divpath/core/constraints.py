@@ -130,7 +130,7 @@ class LowerLimit(UpperLimit):
 
 
 class CountLimit(Constraint):
-    """A path touches at most so many risks. `COUNTS` lists what can be counted in this way."""
+    """The number of risks that a path touches is limited. `COUNTS` lists what can be counted."""
 
     feature = Feature.RISK_LIMIT
 

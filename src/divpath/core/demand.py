@@ -135,7 +135,8 @@ class Commodity:
 
     def require_unavoided(self, net: Network, avoided: Ints) -> None:
         """Refuse to avoid a node that the paths must visit, or a link that they must take."""
-        for item in set(self.waypoints).intersection(avoided.tolist()):
+        item = next(iter(set(self.waypoints).intersection(avoided.tolist())), None)
+        if item is not None:
             raise InputError(f"{quoted(_called(net, item))} is in via, and is also to be avoided.")
         roles = {self.source: "the source", self.target: "the target"}
         _, _, avoided_nodes = items.by_kind(net, avoided)

@@ -14,14 +14,16 @@ from divpath.core.arrays import Ints, Longs, ints
 from divpath.runtime.compiled import kernel
 
 MANY = 2_000  # From this many numerals on, compiled loops convert them faster than Python does.
-SPACE, ZERO = b" 0"
+SPACE = ord(" ")
+ZERO = ord("0")
 
 
 class Ids(Sequence[str]):
     """Distinct strings in a fixed order.
 
-    A `range` stands for its numerals. The strings are stored only after queries have asked for
-    twice as many as there are, so one question about a huge network does not pay for all its ids.
+    A `range` stands for its numbers written in decimal. Those strings are built on demand, so one
+    question about a huge network does not pay for all its ids. They are stored once the number of
+    strings built exceeds twice the number of ids.
 
     >>> Ids(["a", "b"]).positions(["b", "z"]).tolist(), Ids(range(1, 4)).positions(["3"]).tolist()
     ([1, -1], [2])
@@ -81,7 +83,7 @@ class Ids(Sequence[str]):
         numbers = self._names
         if not isinstance(numbers, range):
             with suppress(KeyError):
-                if len(names) > 1:
+                if len(names) > 1:  # `itemgetter` is the fast way, but fails on an unknown name
                     return np.fromiter(itemgetter(*names)(self._lookup), np.int32, len(names))
             return np.fromiter(map(self._lookup.get, names, repeat(-1)), np.int32, len(names))
         if len(names) >= MANY and numbers.start >= 0:  # mostly, every name is found
@@ -127,7 +129,7 @@ class EndIds(Ids):
     @overload
     def __getitem__(self, index: slice) -> list[str]: ...
     def __getitem__(self, index: int | slice) -> str | list[str]:
-        if "_names" in vars(self):
+        if "_names" in vars(self):  # all the ids have been built and cached
             return super().__getitem__(index)
         names = self._spell(self._ends[index].reshape(-1, 2))
         return names if isinstance(index, slice) else names[0]

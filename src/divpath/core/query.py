@@ -303,7 +303,8 @@ def _terminals(
                 "Lists of nodes, and sites that have several, "
                 "are for k_paths, max_paths and min_cut."
             )
-        for node in sorted(set(sources).intersection(targets)):
+        node = min(set(sources).intersection(targets), default=None)
+        if node is not None:
             raise InputError(f"{quoted(net.label(node))} is both a source and a target.")
     return sources, targets
 

@@ -49,7 +49,8 @@ class Program(GrowingModel, ABC):
     @classmethod
     def why_not(cls, instance: Instance) -> str | None:
         """Return the reason why it cannot model this question, or None if it can."""
-        for feature in sorted(instance.query.features - cls.features):
+        feature = min(instance.query.features - cls.features, default=None)
+        if feature is not None:
             return f"it has no rows for {WORDS.get(feature) or quoted(feature)}"
         return None
 

@@ -91,7 +91,9 @@ class SingleFlow(Program):
     def start_from(self, answer: Sequence[Ints]) -> bool:
         self.paths = list(answer)
         by_path = self._each_path()
-        return assign(self.values(answer)) & (by_path is None or by_path.start_from(answer))
+        flow_fits = assign(self.values(answer))
+        paths_fit = by_path is None or by_path.start_from(answer)
+        return flow_fits and paths_fit
 
     def decode(self) -> list[Ints]:
         return self.paths
@@ -126,7 +128,8 @@ class SingleFlow(Program):
                 arc = next((arc for arc in layout.leaving[node] if left[arc]), None)
                 if arc is None:
                     return None
-                left[arc], node = left[arc] - 1, arc[2]
+                left[arc] -= 1
+                _, _, node = arc  # an arc is (link, tail, head)
                 path.append(layout.darts[arc])
             paths.append(ints(path))
         return paths if self.instance.fit(paths) and self._pays_for(paths) else None

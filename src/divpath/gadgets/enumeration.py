@@ -38,6 +38,7 @@ def every_draw(draw: Callable[[Random], T]) -> Iterator[T]:
         yield draw(rng)
         if math.prod(rng.widths) > MOST:
             break
+        # Backtrack to the last choice that has an option left, and take its next option.
         while script and script[-1] + 1 == rng.widths[len(script) - 1]:
             script.pop()
         if not script:
@@ -94,6 +95,7 @@ class _Uniform:
     def _refuse(self, *_: object) -> Any:
         raise NotListable("computes with a random real number")
 
+    # A tie has probability 0, and any arithmetic would need the number's value.
     __le__, __ge__ = __lt__, __gt__
     __add__ = __radd__ = __sub__ = __rsub__ = __mul__ = __rmul__ = __pow__ = __rpow__ = _refuse
     __truediv__ = __rtruediv__ = __float__ = __round__ = __repr__ = __bool__ = _refuse

@@ -58,7 +58,7 @@ def read(
     geographic
         Whether the coordinates are longitude and latitude, whatever the source says.
     snap
-        On a map, join line ends to sites and other lines within so many km.
+        On a map, join line ends to sites and other lines within this distance, in km.
     ends
         The two columns of a table, or properties on a map, that name the ends of each link.
 

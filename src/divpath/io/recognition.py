@@ -115,7 +115,8 @@ def _require_workbook(file: File) -> None:
     members = []
     with suppress(Exception):  # the reader of workbooks says what is damaged
         members = ZipFile(BytesIO(file.data)).namelist()
-    for member in FOREIGN_ARCHIVES.keys() & members:
+    member = next(iter(FOREIGN_ARCHIVES.keys() & members), None)
+    if member is not None:
         raise not_read(FOREIGN_ARCHIVES[member])
     if members and "[Content_Types].xml" not in members:
         raise InputError(f"this is a zip archive of {listing(members, 3)}. Unpack it first.")

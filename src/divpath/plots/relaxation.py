@@ -96,7 +96,7 @@ def _shade(drawing: MapLayers, items: Sequence[ShadedItem]) -> None:
             axes.scatter(drawing.xy[node, 0], drawing.xy[node, 1], s=420, linewidths=0, **style)
             name = net.label(node)
         else:
-            position = (net.risks if kind == "risk" else net.links).position(name)
+            position = net.risks.position(name) if kind == "risk" else net.links.position(name)
             links = net.risk_sets.row(position).tolist() if kind == "risk" else [position]
             segments = [drawing.lines[link] for link in links]
             axes.add_collection(LineCollection(segments, lw=14 * drawing.scale, **style))

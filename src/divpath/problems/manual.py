@@ -37,10 +37,10 @@ avoid
     How many paths may touch each item, in place of 1: ``{"duct-4": 2}``, or by kind, or the name
     of an attribute. A cut costs the sum of its items' capacities.""",
     "overlap": """overlap
-    The paths may share so many items, or with ``weights`` items of so much weight in all. The
+    The paths may share this many items or, with ``weights``, items of this total weight. The
     result's ``shared`` lists them.""",
     "best": """best
-    So many answers, in order, as ``alternatives``; fewer if there are no more.""",
+    How many answers to list, in order, as ``alternatives``. There may be fewer.""",
     "solving": """method
     "auto" is always exact. A named method runs alone, and reports the bounds that it proves:
     METHODS.

@@ -87,7 +87,7 @@ class Tier:
 def _can_spare(seconds: float, spent: float, size: int) -> bool:
     """Return whether loading or compiling, which may take ``seconds``, pays before the time limit.
 
-    Interpreted kernels have ``spent`` so many seconds, and are assumed to keep their share of the
+    Interpreted kernels have run for ``spent`` seconds, and are assumed to keep their share of the
     time. If the step pays, it loses no answer that would have come within the limit without it.
     """
     if _call.deadline is None or size > HUGE_INPUT:

@@ -51,7 +51,7 @@ def small_networks(
     parallel : bool
         Whether several links may join the same two nodes.
     risks : int
-        Yield each network with every family of at most so many risks, which are different
+        Yield each network with every family of at most this many risks, which are different
         nonempty sets of links. Families that a symmetry maps to each other all appear.
 
     Returns
@@ -180,7 +180,9 @@ class Sizes:
             if not left:
                 yield tuple(slots[slot] for slot in chosen)
                 return
-            first = chosen[-1] + (not self.parallel) if chosen else 0
+            first = 0
+            if chosen:
+                first = chosen[-1] if self.parallel else chosen[-1] + 1
             for slot in range(first, len(slots) - (0 if self.parallel else left - 1)):
                 one, other = (parts[node] for node in slots[slot])
                 yield from extend([*chosen, slot], [one if p == other else p for p in parts])

@@ -24,7 +24,7 @@ from divpath.teaching import submission
 from divpath.teaching.submission import CRASHED, TIMEOUT
 
 LOOK_SECONDS = 0.1  # between two looks at what the processes use
-CLOCK_FACTOR = 3  # a process that mostly waits is stopped after so many times its time limit
+CLOCK_FACTOR = 3  # a process that mostly waits is stopped after this multiple of its time limit
 
 
 class Limits(NamedTuple):

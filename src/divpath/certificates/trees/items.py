@@ -64,7 +64,9 @@ class QuestionItems:
 
     def heavier(self, weight: float) -> int:
         """Return the items that weigh more than ``weight``."""
-        return -(weight < 1) if self._prices is None else _packed(self._prices > weight)
+        if self._prices is None:  # every item weighs 1
+            return -1 if weight < 1 else 0  # -1 has every bit set
+        return _packed(self._prices > weight)
 
     def node(self, node: int) -> int:
         return 1 << (self.first_node + node)

@@ -202,7 +202,8 @@ def _is_number(value: Any) -> bool:
 def chances(values: Sequence[Any], kind: str, owners: Sequence[str], place: Place) -> Floats:
     """Parse availabilities, which must lie between 0 and 1. None gives NaN."""
     parsed = floats(values, f"the availability of {kind}", owners, place)
-    for row in where((parsed < 0) | (parsed > 1)):
+    row = next(iter(where((parsed < 0) | (parsed > 1))), None)
+    if row is not None:
         raise InputError(
             f"{place(row)}the availability of {kind} {quoted(owners[row])} is {parsed[row]:g}. "
             "It must be between 0 and 1."

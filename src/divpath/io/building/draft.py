@@ -57,7 +57,7 @@ class Draft:
             self._labels.append(None if absent else identifier(label, f"{place(row)}a label"))
         what = "a coordinate of node"
         xy = np.column_stack([floats(values, what, names, place) for values in (xs, ys)])
-        for row in where(np.isnan(xy[:, 0]) != np.isnan(xy[:, 1])):
+        for row in where(np.isnan(xy[:, 0]) != np.isnan(xy[:, 1])):  # the first, if any
             raise InputError(
                 f"{place(row)}{what} {quoted(names[row])} is missing. Give both or neither."
             )
@@ -94,7 +94,8 @@ class Draft:
         self._ends = ends
         given = floats(lengths, "the length of link", names, place)
         self._lengths = given if len(given) else np.full(len(names), np.nan)
-        for row in where(given < 0):
+        row = next(iter(where(given < 0)), None)
+        if row is not None:
             raise InputError(
                 f"{place(row)}link {quoted(names[row])} has the negative length {given[row]:g}."
                 + if_negative
@@ -275,7 +276,8 @@ def _find(known: Ids, kind: str, names: Iterable[str], by: str, owner: str) -> l
 
 def require_on_globe(points: Floats, subject: Place) -> None:
     """Raise `InputError` unless the points can be longitudes and latitudes."""
-    for row in where((np.abs(points[:, 0]) > 360) | (np.abs(points[:, 1]) > 90)):
+    row = next(iter(where((np.abs(points[:, 0]) > 360) | (np.abs(points[:, 1]) > 90))), None)
+    if row is not None:
         raise InputError(
             f"{subject(row)} is off the globe: longitude {points[row, 0]:g}, latitude "
             f"{points[row, 1]:g}. Are the two swapped, or not in degrees?"

@@ -106,12 +106,13 @@ def flat_form(net: Network) -> dict[str, Any]:
         node["rotation"] = order
     for kind in ("links", "nodes"):
         flat = {name for name in _attributes(net)[kind] if can_be_column(name, kind)}
-        for row in form[kind] if flat else ():
-            values = row.pop("attributes", {})
-            row |= {name: value for name, value in values.items() if name in flat}
-            nested = {name: value for name, value in values.items() if name not in flat}
-            if nested:
-                row["attributes"] = nested
+        if flat:
+            for row in form[kind]:
+                values = row.pop("attributes", {})
+                row |= {name: value for name, value in values.items() if name in flat}
+                nested = {name: value for name, value in values.items() if name not in flat}
+                if nested:
+                    row["attributes"] = nested
     for risk in form["risks"]:  # these keep their order and numbers, and the empty ones
         del risk["links"], risk["nodes"]
     del form["format"]

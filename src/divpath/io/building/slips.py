@@ -102,9 +102,10 @@ def in_risk_names(net: Network) -> Iterator[str]:
     sizes = net.risk_links.sizes
     common = [risks[at] for at in np.flatnonzero(2 * sizes > max(8, len(net.links))).tolist()]
     names = [name for name in risks if name.casefold() in vague] if vague else []
-    for name in [*names, *(name for name in common if name in ("0", "-1"))][:1]:
+    names += [name for name in common if name in ("0", "-1")]
+    if names:
         yield (
-            f"{quoted(name)} is read as the name of a risk, shared by all links that have it. "
+            f"{quoted(names[0])} is read as the name of a risk, shared by all links that have it. "
             "Write out the risks that it stands for, or leave the cell empty if there are none."
         )
     if "(" in text:

@@ -48,7 +48,9 @@ def read(file: File, options: Options) -> Network:
         ends = end_columns(rows[0])
         if (rows[0][0], rows[0][1]) != ends or len(rows[0]) > 3:
             raise InputError(f"line {lines[0]}: separate the columns of a table by commas or tabs.")
-        name, first = (*rows[0], name)[2], 1
+        if len(rows[0]) > 2:
+            name = rows[0][2]
+        first = 1
     elif file.suffix in (".csv", ".tsv") and not _is_link(rows):
         raise InputError(f"{NO_HEADER} The first row is {listing(rows[0], 8)}.")
     else:

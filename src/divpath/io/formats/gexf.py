@@ -54,7 +54,8 @@ def _values(graph: Element, kind: str, elements: list[Element]) -> list[dict[str
         for value in element.findall("attvalues/attvalue"):
             key = value.get("for") or name_at(value, "id")
             title = titles.get(key, key)
-            if row.setdefault(title, value.get("value")) != value.get("value"):
+            first_value = row.setdefault(title, value.get("value"))
+            if first_value != value.get("value"):
                 raise InputError(
                     f"line {line_of(value)}: {quoted(title)} changes over time. "
                     "Export the graph as it is at one moment."
@@ -67,7 +68,7 @@ def _directed(graph: Element, links: list[Element]) -> bool:
     """Return whether the links are directed. A mixture of both kinds is refused."""
     default = graph.get("defaultedgetype", "undirected")
     found = set()
-    for element in links or [graph]:
+    for element in links or [graph]:  # without links, the graph's default decides
         kind = element.get("type", default)
         if kind.casefold() not in KINDS:
             raise InputError(f"line {line_of(element)}: {quoted(kind)} is not a type of edge.")

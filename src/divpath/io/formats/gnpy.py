@@ -90,7 +90,8 @@ def _connections(
             identifier(connection.get(key), f'connections[{at}]: "{key}"')
             for key in ("from_node", "to_node")
         )
-        for uid in {source, target} - elements.keys():
+        uid = next(iter({source, target} - elements.keys()), None)
+        if uid is not None:
             raise unknown(f"connections[{at}]", "element", uid, elements)
         if target not in onward[source]:
             onward[source].append(target)

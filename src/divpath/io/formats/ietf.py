@@ -60,11 +60,12 @@ def tree(parent: Element, form: Any, depth: int = 0) -> Element:
     limits.require_within(limits.NESTING, depth, "levels of objects")
     form = int(form) if isinstance(form, float) and form.is_integer() else form
     parent.text = "" if isinstance(form, dict | list | None) else str(form)
-    for key, held in form.items() if isinstance(form, dict) else ():
-        for value in held if isinstance(held, list) else [held]:
-            child = tree(SubElement(parent, key.rpartition(":")[2]), value, depth + 1)
-            if held == [None]:
-                child.set(FLAG, "yes")
+    if isinstance(form, dict):
+        for key, held in form.items():
+            for value in held if isinstance(held, list) else [held]:
+                child = tree(SubElement(parent, key.rpartition(":")[2]), value, depth + 1)
+                if held == [None]:
+                    child.set(FLAG, "yes")
     return parent
 
 

@@ -47,7 +47,8 @@ def read(file: File, options: Options) -> Network:
     topology = gnpy.topology_in(form)
     if topology is not None:
         return gnpy.attributed(topology).network(options)
-    for key in FOREIGN.keys() & keys:
+    key = next(iter(FOREIGN.keys() & keys), None)
+    if key is not None:
         raise not_read(FOREIGN[key])
     raise InputError(
         f'this JSON holds no network. divpath reads its own ("format": "{document.FORMAT}"), '

@@ -22,7 +22,7 @@ def attributed(graph: Any) -> AttributedGraph:
     if not is_graph(graph):
         raise InputError(f"expected a NetworkX graph, not {type(graph).__name__}.")
     edges = graph.edges(data=True, keys=True) if graph.is_multigraph() else graph.edges(data=True)
-    rows = [(str(u), str(v), (*key, None)[0], data) for u, v, *key, data in edges]
+    rows = [(str(u), str(v), key[0] if key else None, data) for u, v, *key, data in edges]
     # NetworkX forgets the order of links, and which end of an undirected one came first.
     sources = graph.graph.get("link_sources")
     if sources:

@@ -134,9 +134,10 @@ def _ends(table: Table, options: Options) -> tuple[Ends, Ends | None]:
     usual = asked or table.end_columns()
     others = other_end_columns(table, partial(table.first, size=50), usual)
     chosen = usual
-    for other in others if asked is None else ():
-        if _is_finer(table, other, chosen):
-            chosen = other
+    if asked is None:
+        for other in others:
+            if _is_finer(table, other, chosen):
+                chosen = other
     return chosen, usual if chosen != usual else next(iter(others), None)
 
 

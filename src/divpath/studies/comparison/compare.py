@@ -1,4 +1,4 @@
-"""Solve one question with several formulations and solvers, and hold them to one optimum."""
+"""Solve one question with several formulations and solvers, and check that their optima agree."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import product

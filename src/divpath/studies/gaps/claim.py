@@ -95,7 +95,8 @@ def statement(judge: Judge) -> str:
     if guarantee.statement and judge.algorithm is None and judge.bound is None:
         return guarantee.statement
     terms = ["optimum", "found"] if judge.maximises else ["found", "optimum"]
-    gap = (" / " if guarantee.measure == "ratio" else " - ").join(terms)
+    operator = " / " if guarantee.measure == "ratio" else " - "
+    gap = operator.join(terms)
     is_sense_known = any(map(guarantee._defines, ("sense", "problem", "solutions")))
     if judge.has_own_exact_side and not is_sense_known:
         gap = f"the {guarantee.measure} between found and optimum"

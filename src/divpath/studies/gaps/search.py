@@ -25,7 +25,7 @@ from divpath.studies.watchdog import EndlessLoop
 from divpath.studies.worst.jump import jumped
 
 GROWTH = 12  # links that a climb may add to its start
-JUMP_STEPS = 25  # one step in so many finds, by an LP, the worst lengths for the same choices
+JUMP_STEPS = 25  # every 25th step finds, by an LP, the worst lengths for the same choices
 MOST_SHRINKING = 5_000  # networks judged
 
 Edit = Callable[[Sketch], None]

@@ -36,7 +36,7 @@ T = TypeVar("T")
 Build = Callable[[Network, str, str], Any]
 
 SECONDS = 20  # for one solve of the model
-TOLERANCE = 1e-6  # a model may have continuous variables, which a solver gives only so exactly
+TOLERANCE = 1e-6  # a model may have continuous variables, which a solver only approximates
 
 
 class TooSlow(UsageError):
@@ -58,8 +58,8 @@ class ModelJudge(Judge):
     _: KW_ONLY
     build: Build
     model_solver: str
-    parallel: bool  # whether the model must cope with parallel links
-    isolated: bool  # and with nodes that have no link
+    parallel: bool  # whether the model must handle parallel links
+    isolated: bool  # whether it must handle nodes that have no link
     known_optima: dict[Network, float | None] = field(default_factory=dict)
 
     def exact_optimum(self, trial: Trial) -> float | None:
@@ -186,7 +186,9 @@ class ModelJudge(Judge):
         if question.get("avoid") or question.get("ignore_unavoidable"):
             return "unread"  # with fewer links, these would mean something else
         unused = [link for link in net.links if link not in used]
-        best = getattr(divpath, self.kind.name)(net, **question | {"avoid": {"links": unused}})
+        # The solution is right if its links alone allow the optimum.
+        solve = getattr(divpath, self.kind.name)
+        best = solve(net, **question | {"avoid": {"links": unused}})
         within = None if best.status == "infeasible" else best.value or 0
         if not _agree(within, optimum):
             links = listing([link for link in net.links if link in used], 20) or "no link"

@@ -27,7 +27,7 @@ class _Place(NamedTuple):
 def used_links(model: Any, net: Network, paths: int, by_length: bool) -> set[str] | None:
     """Return the links that the solution's paths may take, or None if its variables do not tell.
 
-    They tell if those indexed by arcs form a flow of so many ``paths`` from s to t; or, if the
+    They tell if those indexed by arcs form a flow of ``paths`` units from s to t; or, if the
     question minimises ``by_length``, if the objective is the length of the links that they name.
     """
     families = [list(variable.values()) for variable in model.component_objects(pyo.Var)]

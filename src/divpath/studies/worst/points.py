@@ -10,7 +10,7 @@ import numpy as np
 
 from divpath.studies.worst.cells import Cell, Range
 
-SCALES = [10**power for power in range(10)]  # lengths with so many decimals are tried in turn
+SCALES = [10**power for power in range(10)]  # lengths with 0 to 9 decimals are tried in turn
 ROOMS = [4**power for power in range(1, 10)]  # how far a length may be moved, in its last digit
 DRAWS = 50  # of such moves, for each scale and room
 

@@ -20,7 +20,7 @@ from divpath.studies.worst.symbolic import Terms
 
 NEAR = Fraction(99, 100)  # If the supremum is not attained, a witness reaches this share of it.
 HUGE = 100  # If the supremum is infinite, a witness reaches this gap.
-TRIES = 20  # Of the cells that tie for the worst gap, so many are searched for integer lengths.
+TRIES = 20  # Of the cells that tie for the worst gap, this many are tried for integer lengths.
 
 
 class Piece(NamedTuple):
@@ -108,6 +108,7 @@ class GapSearch:
             gap, is_settled = self.gap, self._is_settled
             if is_settled:
                 left = left[~self.span.negative_or_zero(_excess(tops[left], bottoms[left], gap))]
+            # Try the rivals one by one, until the worst gap or its status changes.
             while len(left) and (gap, is_settled) == (self.gap, self._is_settled):
                 at, left = left[0], left[1:]
                 conditions = rivals.conditions[at]
@@ -117,6 +118,7 @@ class GapSearch:
 
     def _quotients(self, cost: Terms, rivals: Rivals, is_below: bool) -> tuple[Array, Array]:
         """Return the gap to each rival as a numerator and a denominator, which are linear forms."""
+        # Scaling a row of ones together with the cost reveals the factor that was used.
         own, unit = scaled([cost, (1,) * len(cost)])
         theirs = integers(rivals.costs * unit[:1])
         own = np.broadcast_to(integers(own * integers([rivals.unit])), theirs.shape)

@@ -19,8 +19,8 @@ DAY = 86_400  # seconds
 MOST_DAYS = 2  # A study that takes one core longer needs a time limit or a cluster.
 NEVER_DAYS = 3650  # A study that takes one core longer is refused.
 MOST_LINKS = 200  # Nothing else limits the size of a network with parallel links.
-TASKS = 2_000  # Under a time limit, so many tasks are set up,
-TASKS_A_SECOND = 10  # and so many more for each of its seconds.
+TASKS = 2_000  # Under a time limit, this number of tasks is set up,
+TASKS_A_SECOND = 10  # and this number more for each of its seconds.
 
 
 def small_tasks(

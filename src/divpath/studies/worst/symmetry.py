@@ -13,7 +13,7 @@ from typing import NamedTuple
 from divpath.runtime.deadline import Deadline
 from divpath.studies.small import Ends, Shape
 
-COUNTLESS = 10**100  # estimates stop here
+COUNTLESS = 10**100  # estimates are capped at this value
 MOST_RENAMED = 8  # A given graph with more nodes keeps its names, and its symmetries are not used.
 
 
@@ -21,7 +21,7 @@ class Extras(NamedTuple):
     """The numbers of risks, labels and demands to place on each graph in every possible way."""
 
     risks: int = 0  # the most risks in a family
-    labels: int = 0  # or else: each link has one of so many risks
+    labels: int = 0  # in place of `risks`: the number of risks, of which each link gets one
     demands: int = 1  # the first of which joins the source to the target
 
     def estimate(self, nodes: int, links: int) -> int:
@@ -53,7 +53,9 @@ class Renaming(NamedTuple):
     def of(self, risks: Sequence[int], demands: Ends) -> tuple[tuple[int, ...], Ends]:
         """Return the images of these risks and demands."""
         nodes = self.nodes
-        return tuple(sorted(map(self.risk, risks))), tuple((nodes[s], nodes[t]) for s, t in demands)
+        new_risks = tuple(sorted(map(self.risk, risks)))
+        new_demands = tuple((nodes[s], nodes[t]) for s, t in demands)
+        return new_risks, new_demands
 
 
 def renaming(ends: Ends, directed: bool, nodes: Sequence[int]) -> Renaming:
@@ -72,7 +74,8 @@ def placements(graph: Shape, extras: Extras, deadline: Deadline) -> Iterator[Pla
         return
     symmetries = list(_symmetries(graph))
     pairs = list(permutations(range(graph.nodes), 2))
-    ahead: set[tuple[tuple[int, ...], Ends]] = set()  # symmetric to one that has been yielded
+    # The placements still to come that are symmetric to one that has been yielded.
+    ahead: set[tuple[tuple[int, ...], Ends]] = set()
     for demands in product(pairs, repeat=extras.demands - 1):
         for risks in _families(len(graph.ends), extras):
             if (risks, demands) in ahead:

@@ -109,7 +109,8 @@ class Exploring(Trial):
 
         If the lengths are fixed, the code may read them in any way.
         """
-        net = (Watched if run.span.width == 0 else Veiled).of(plain.net, run)
+        network_class = Watched if run.span.width == 0 else Veiled
+        net = network_class.of(plain.net, run)
         parts = net, plain.alpha, plain.disjoint, None, None
         return cls(*parts, run, solutions, is_ours, demands=plain.demands)
 
