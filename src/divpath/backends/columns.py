@@ -1,7 +1,7 @@
-"""Column generation, and the bound on what the columns that are still missing could do.
+"""Column generation, with a lower bound on the solutions that use a column not yet generated.
 
 A solution that uses a missing column costs at least the LP's bound plus that column's reduced cost.
-So once the LP is solved, only the columns whose reduced cost fits into the gap are ever needed.
+So once the LP is solved, only columns with a reduced cost below the optimality gap are needed.
 """
 
 import math
@@ -32,7 +32,7 @@ class ColumnGeneration:
     def price(self, lp: Lp, deadline: Deadline) -> tuple[list[AddedColumn], float]:
         """Return new columns of negative reduced cost, and the Lagrangian bound over all columns.
 
-        If the LP is infeasible the prices are its ray, and a positive bound shows infeasibility.
+        If the LP is infeasible the duals are a Farkas ray, and a positive bound proves that.
         """
         bound = lp.dual_bound()
         most = max(1, self.program.most_columns)
@@ -40,6 +40,7 @@ class ColumnGeneration:
             raise EngineFailure('HiGHS gave no ray to price by. Try formulation="arc-flow".')
         slack = PRICED * np.abs(lp.duals).max(initial=0) if lp.feasible else bound / (2 * most)
         columns = self._columns(lp, -slack, COLUMNS_PER_ROUND, deadline)
+        # A solution has at most `most` columns, and none has a lower reduced cost than the first.
         bound += most * (columns[0].reduced_cost if columns else -slack)
         if lp.feasible:
             self._lp_bound = self.missing_bound = bound

@@ -35,6 +35,7 @@ def require_bounded_integers(matrix: Matrix) -> None:
 
 
 def run(matrix: Matrix, deadline: Deadline, progress: EngineProgress, engine: Engine) -> None:
+    """Solve the matrix with CP-SAT, and report its solutions and bounds to ``progress``."""
     model, scale, error = _model(matrix, deadline)
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds = deadline.remaining

@@ -169,6 +169,7 @@ def _lp(program: _Program) -> Iterator[str]:
 
 
 def _mps(program: _Program) -> Iterator[str]:
+    """Yield the lines of the program in the free MPS format."""
     yield f"NAME {program.name} FREE"
     cost = program.cost
     if program.maximize:

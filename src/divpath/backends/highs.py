@@ -25,6 +25,7 @@ STOPPED = (*LIMITS, Status.kInterrupt, Status.kHighsInterrupt)
 
 
 def run(matrix: Matrix, deadline: Deadline, progress: EngineProgress, settings: Engine) -> None:
+    """Solve the matrix with HiGHS, and report its solutions and bounds to ``progress``."""
     cost, scale, overlooked = matrix.balanced_cost()
     engine = engine_for(matrix, cost, matrix.integer.tolist(), deadline)
     for name, value in {"output_flag": settings.log, **settings.options}.items():

@@ -68,6 +68,7 @@ def find(name: object) -> Any:
 
 
 def run(matrix: Matrix, deadline: Deadline, progress: EngineProgress, engine: Engine) -> None:
+    """Solve the matrix through Pyomo, and report the solution and the bound to ``progress``."""
     name = engine.name
     cost, scale, overlooked = matrix.balanced_cost()
     model = _model(matrix, cost.tolist(), deadline)

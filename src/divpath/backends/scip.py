@@ -29,6 +29,7 @@ WITHOUT_ALL_ROWS = {
 
 
 def run(matrix: Matrix, deadline: Deadline, progress: EngineProgress, engine: Engine) -> None:
+    """Solve the matrix with SCIP, and report the solution and the bound to ``progress``."""
     cost, scale, overlooked = matrix.balanced_cost()
     scip = pyscipopt.Model()
     scip.hideOutput(not engine.log)

@@ -22,7 +22,7 @@ Columns = Mapping[str, type]
 
 
 class Journal:
-    """The ``rows`` by task number, starting with those in the file, if there is one."""
+    """The rows of a study by task number. It starts with the rows in the file, if there is one."""
 
     def __init__(self, path: PathLike | None, stamp: str, columns: Columns) -> None:
         self.path = None if path is None else Path(path)
@@ -121,9 +121,10 @@ class _JsonLines:
     def records(self, text: str) -> Iterator[Row]:
         """Yield the complete records.
 
-        Raises `ValueError` unless what follows is the start of another.
+        Raises `ValueError` unless the text after the last of them is the start of another.
         """
         *lines, unfinished = text.split("\n")
+        # A record that was cut short must begin as every record does.
         if not '{"task": '.startswith(unfinished.rstrip("\0")[:9]):
             raise ValueError
         for record in map(json.loads, lines):

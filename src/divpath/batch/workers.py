@@ -58,6 +58,7 @@ def cores() -> int:
 
 
 def _pooled(work: bytes, tasks: Sequence[Numbered], count: int) -> Finished:
+    """Run the tasks in batches on ``count`` processes, and yield their rows as they finish."""
     import loky
 
     _track_quietly()

@@ -192,7 +192,9 @@ def _held(question: StatedQuery, kind: str, name: Any) -> set[int]:
 def _zones(
     question: StatedQuery, graph: PlaneGraph, potential: Integers, costs: Integers, crossed: Ints
 ) -> Mask:
-    """Around each terminal, the nodes that cost no less to reach than the potentials say."""
+    """Mark the nodes near each terminal whose distance is at least their difference in
+    potential.
+    """
     ends = graph.ends.tolist()
     stepped = mask_of(crossed, len(costs)).tolist()
     darts = where(graph.faces.left >= 0)

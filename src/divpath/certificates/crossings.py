@@ -54,7 +54,9 @@ def check_non_crossing(paths: CheckedPaths, rotation: Sets) -> None:
 
 
 def room(question: StatedQuery, graph: PlaneGraph | None = None) -> Floats:
-    """Per node of the network, or of a plane graph, how many paths can cross one path there.
+    """Return, for each node, the most paths that can cross one path there.
+
+    The nodes are those of the network, or of a plane graph.
 
     One path at most touches an item. If that holds h of a node's d links, each other path needs
     two of the other d - h. Paths that may share a link need no links of their own.

@@ -97,7 +97,10 @@ def agrees(stated: Any, true: Fraction | int) -> bool:
 
 
 def distances(start: Any, steps: Callable[[Any], Iterable[tuple[Any, Any]]]) -> dict[Any, Any]:
-    """Dijkstra's algorithm. ``steps(node)`` gives each neighbour with the cost of going there."""
+    """Run Dijkstra's algorithm.
+
+    ``steps(node)`` gives each neighbour with the cost of going there.
+    """
     found: dict[Any, Any] = {}
     heap = [(0, 0, start)]
     tie = count(1)
@@ -430,6 +433,7 @@ class ParsedQuery:
         )
 
     def demand(self, entry: Any) -> PathRequest:
+        """Read and check one demand of the query."""
         entry = record(entry, "source target count weight avoid via ordered limits")
         source, target = (self.net.item("node", entry[end])[1] for end in ("source", "target"))
         ordered = one_of(entry.get("ordered", True), False, True)
@@ -456,10 +460,13 @@ class ParsedQuery:
                 if name in COUNTS and name not in record(self.query.get("attributes")):
                     require(not least, "a limit on a count has no least")
                     require(not self.net.has(name), f"{name!r} is an attribute of this network")
-                    counts += [] if most is None else [(name, number(most))]
+                    if most is not None:
+                        counts.append((name, number(most)))
                     continue
-                floors += [] if least is None else [(name, number(least))]
-                ceilings += [] if most is None else [(name, number(most))]
+                if least is not None:
+                    floors.append((name, number(least)))
+                if most is not None:
+                    ceilings.append((name, number(most)))
         barred = frozenset(self.gone | self.net.links_of(self.net.items(entry.get("avoid"))))
         copies = integer(entry["count"], 1)
         weight = number(entry.get("weight", 1), 0)
@@ -2361,6 +2368,7 @@ def say(line: str) -> None:
 
 
 def main(arguments: list[str]) -> int:
+    """Check the files on the command line, print the verdict, and return the exit code."""
     if len(arguments) not in (2, 3) or not all(map(str.isdecimal, arguments[2:])):
         say("usage: python -I -S reference.py NETWORK.json RESULT.json [SECONDS]")
         return 2

@@ -37,7 +37,10 @@ class Inequality(NamedTuple):
 
 
 def judge_unrouted(evidence: Evidence, check: Check) -> None:
-    """The ``evidence`` is that of the result without its paths, which are checked here."""
+    """Check a result that leaves some paths unrouted.
+
+    The ``evidence`` is that of the result without its paths, which are checked here.
+    """
     claim, question = evidence.claim, evidence.question
     require(claim.status in ("optimal", "feasible", "unknown"), "any paths may be left out.")
     require(

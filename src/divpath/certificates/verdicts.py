@@ -101,6 +101,7 @@ def disjoint_paths(evidence: Evidence) -> None:
 
 
 def _given_number_of_paths(evidence: Evidence, counts: list[int], minimize: str | None) -> None:
+    """Judge a result that asks for ``counts[d]`` paths of each demand d, under any objective."""
     claim = evidence.claim
     paths = evidence.paths
     k = sum(counts)

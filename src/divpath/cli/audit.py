@@ -126,6 +126,7 @@ def _demands(path: Path) -> tuple[list[tuple[str, str]], str]:
 
 
 def _described(report: "AuditReport", top: int) -> list[str]:
+    """Return the lines that ``divpath audit`` prints, with at most ``top`` entries in a list."""
     from divpath.planning.audits.wording import WIDTH, culprit_name, radius_table, why
 
     net = report.network

@@ -1,4 +1,4 @@
-"""From a command's options to a network."""
+"""Load the network that a command's options describe."""
 
 import sys
 from dataclasses import dataclass

@@ -150,6 +150,7 @@ def _what_was_read(net: "Network") -> list[tuple[str, str]]:
 
 
 def _described(facts: dict[str, Any], read: list[tuple[str, str]]) -> list[str]:
+    """Return the lines that ``divpath info`` prints."""
     counts = ", ".join(counted(facts[noun + "s"], noun) for noun in ("node", "link", "risk"))
     planar = {True: "planar", False: "not planar", None: "too large to test for planarity"}
     drawing = {True: "no links cross", False: "links cross", None: "none"}[facts["plane_drawing"]]

@@ -251,6 +251,7 @@ def _answer(
     ends: Terminals | list[Any],
     **keywords: Any,
 ) -> None:
+    """Solve the question, print and save the result, and exit with the code of its status."""
     from divpath.display.text import describe
 
     between = [ends.source, ends.target] if isinstance(ends, Terminals) else [ends]

@@ -15,7 +15,9 @@ FEW = 12  # suspects that are quicker to test one by one than by halves
 
 @kernel
 def search(arcs: Arcs, source: int, target: int, blocked: Mask) -> Ints:
-    """Breadth-first search over the links not ``blocked``, until ``target`` (-1: to the end).
+    """Search breadth first over the links that are not ``blocked``, until ``target`` is reached.
+
+    If ``target`` is -1, search all that can be reached.
 
     Returns, per node, the dart it was reached by, `ORIGIN` or `UNREACHED`.
     """

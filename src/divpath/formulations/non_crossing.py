@@ -19,6 +19,7 @@ Turn = tuple[str, str, str]  # a node, the link into it, and the link out of it
 
 
 def forbid_crossings(model: Model, rotation: Sets) -> None:
+    """Add the constraints that keep one path on one side of another wherever they meet."""
     layout = model.layout
     instance, net = layout.instance, layout.instance.net
     pairs = list(combinations(model.PATHS, 2))

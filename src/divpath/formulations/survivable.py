@@ -77,6 +77,7 @@ class Survivable(SingleFlow):
         return model
 
     def separate(self, point: Point) -> list[Any]:
+        """Add the node and cut constraints that this point violates, and return them."""
         model = self.model
         flow = point.of(self.flows)
         (routed,) = point.of([model.routed])

@@ -15,6 +15,7 @@ from divpath.formulations.routing import Values, relation, sent
 
 
 def reach_waypoints(model: Model) -> None:
+    """Add a flow from the source to each waypoint, which may use only the arcs of its path."""
     layout = model.layout
     last_arcs = _last_arcs(model)
     model.WAYPOINTS = pyo.Set(initialize=list(last_arcs), dimen=2)
@@ -69,7 +70,7 @@ def values(model: Model, paths: Sequence[Ints]) -> Values:
 
 
 def _last_arcs(model: Model) -> dict[tuple[int, int], list[Arc]]:
-    """By the numbers of a path and of its waypoint: the arcs by which it can meet that waypoint."""
+    """Map the numbers of a path and of its waypoint to the arcs by which it can reach that."""
     layout = model.layout
     found = {}
     for path, demand in layout.demands.items():

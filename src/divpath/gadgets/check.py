@@ -116,6 +116,7 @@ def _check_parts(gadget: Gadget, net: Network, finding: Finding) -> None:
 def _compare(
     gadget: Gadget, net: Network, finding: Finding, solver: str | None, deadline: Deadline
 ) -> None:
+    """Solve the source instance and the gadget, and record in ``finding`` where they disagree."""
     witness = gadget.solve(deadline)
     finding.answer = "yes" if gadget.is_yes(witness) else "no"
     finding.witness, finding.predicted = gadget.describe(witness), gadget.optimum(witness)

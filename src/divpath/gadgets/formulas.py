@@ -45,7 +45,7 @@ def satisfying_assignment(clauses: Sequence[Clause], deadline: Deadline) -> Assi
 
 
 class RestrictedFormula:
-    """A formula that is satisfiable just if a given one is, in the shape that the gadget needs.
+    """A formula that is equisatisfiable with a given one, in the shape that the gadget needs.
 
     Each clause has at most three literals. Each variable occurs at most twice plain, and at most
     once negated.

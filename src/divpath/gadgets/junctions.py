@@ -81,7 +81,7 @@ def colors_outside(coloring: str, node: str, port: int) -> list[str]:
 def junction_claim(
     kind: str, coloring: str, k: int, copies: Sequence[Mapping[str, str]]
 ) -> PartClaim:
-    """Properties 1 to 3 of the paper's proof, as claims about passages."""
+    """State properties 1 to 3 of the paper's proof as claims about passages."""
     model = MODELS[kind]
     part = _part(kind, coloring, k > 2)
     # For each pair of ports by which the paths may come, the pairs by which they may leave.

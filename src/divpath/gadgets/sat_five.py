@@ -65,6 +65,7 @@ class SatFive(Sat):
         super().__post_init__()
 
     def network(self) -> Network:
+        """Build the gadget: the chain of the variables' cells, followed by the chain of clauses."""
         builder = NetworkBuilder()
         cells = list(chain(*self._cells))
         end = WIDTH * len(cells)

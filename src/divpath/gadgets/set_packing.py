@@ -2,7 +2,7 @@
 
 Theorems 5 and 6 of Bermond, Coudert, D'Angelo and Moataz, "Finding Disjoint Paths in Networks with
 Star Shared Risk Link Groups". Each set is a path of two links, and two paths share a colour at s
-just if their sets meet. The first colouring has a colour for each such pair of sets, the second
+exactly if their sets meet. The first colouring has a colour for each such pair of sets, the second
 one for each element. Packings and disjoint paths then match one for one.
 """
 

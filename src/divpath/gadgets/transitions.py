@@ -234,7 +234,10 @@ class Transitions(Gadget):
         return self._junction(node).colors(self.coloring, other, lane)
 
     def _extension(self) -> list[list[str]]:
-        """For k > 2: two ways from s' to s, two from t to t', and k - 2 from s' straight to t'."""
+        """Return the extra routes for k > 2.
+
+        There are two from s' to s, two from t to t', and k - 2 from s' straight to t'.
+        """
         return [
             *(["s'", f"a'{at}", "s"] for at in (1, 2)),
             *(["t", f"b'{at}", "t'"] for at in (1, 2)),
@@ -242,7 +245,7 @@ class Transitions(Gadget):
         ]
 
     def _local_properties(self, net: Network) -> Iterator[bool]:
-        """Properties 1 to 3 of the proof, in a form that holds for all three colourings."""
+        """Test properties 1 to 3 of the proof, in a form that holds for all three colourings."""
         colors = shape.colors_by_link(net)
 
         def clash(node: str, *both: tuple[str, int]) -> bool:

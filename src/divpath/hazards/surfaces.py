@@ -159,7 +159,7 @@ class PlaneCapsules(Capsules):
 
 
 def _cross(a: Floats, b: Floats) -> Floats:
-    """`numpy.cross`, without its overhead on small arrays."""
+    """Return the cross product, without the overhead of `numpy.cross` on small arrays."""
     return a[..., [1, 2, 0]] * b[..., [2, 0, 1]] - a[..., [2, 0, 1]] * b[..., [1, 2, 0]]
 
 

@@ -264,7 +264,9 @@ def _avoid_columns(headings: Iterable[str]) -> dict[str, str | None]:
 
 
 def _bound(net: Network, heading: str) -> tuple[str, int] | None:
-    """For a heading such as "Max delay (ms)": the attribute, and 0 for "min" or 1 for "max"."""
+    """Parse a heading such as "Max delay (ms)" into its attribute, and 0 for "min" or 1
+    for "max".
+    """
     measure, unit = split_unit(heading)
     words = words_of(measure)
     sides = [BOUNDS[word] for word in words if word in BOUNDS]

@@ -56,6 +56,7 @@ class Options:
 
 
 def _checked(key: str, value: Any) -> Any:
+    """Check the value of one keyword, and return it in its normal form."""
     kind, wanted = KINDS[key]
     fault = InputError(f"{key} must be {wanted}, not {quoted(value)}.")
     if not isinstance(value, kind) or value == "":

@@ -170,7 +170,7 @@ def rank(search: Search, ranking: Ranking) -> None:
 
 
 def _useless_links(search: Search) -> Mask | None:
-    """Reduced-cost fixing: the links that the shortest flow's duals rule out of better paths."""
+    """Mark the links that no better paths can use, by reduced-cost fixing on the shortest flow."""
     objective = search.objective
     demand, *others = search.instance.query.demands
     share = 0.0  # paths cost at least this share of their total length

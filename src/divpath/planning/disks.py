@@ -8,7 +8,7 @@ from divpath.hazards import locate_disk
 
 
 def disks_among(net: Network, risks: Iterable[str]) -> dict[str, Any]:
-    """For each of these risks that is a disk: its centre, radius, links and nearest node."""
+    """Return the centre, radius, links and nearest node of each of these risks that is a disk."""
     found = {}
     for risk in risks:
         disk = locate_disk(net, risk) if net.hazards else None

@@ -113,7 +113,7 @@ def _radius_label(audit: AuditedPairs) -> str:
 
 
 def _pairs_by_radius(axes: Axes, audit: AuditedPairs) -> None:
-    """For each radius, a stack of the pairs by their number of paths."""
+    """Draw, for each radius, a stacked bar of the pairs by their number of paths."""
     radii = [summary["radius"] for summary in audit.by_radius]
     found = Counter((row["radius"], _class(row)) for row in audit.rows)
     names = [f"{radius:g}" for radius in radii]
@@ -155,6 +155,7 @@ def _failures(
 
 
 def _heat_map(axes: Axes, audit: AuditedPairs, inches: float, narrow: bool) -> None:
+    """Draw the pairs as a matrix of their numbers of paths, the most exposed nodes first."""
     rows = audit.rows
     classes = np.array([_class(row) for row in rows])
     total, seen = Counter[str](), Counter[str]()

@@ -70,7 +70,7 @@ def _main_panel(axes: Axes, gaps: MeasuredGaps) -> None:
 
 
 def _distribution(axes: Axes, gaps: MeasuredGaps) -> None:
-    """How many trials have each gap."""
+    """Draw how many trials have each gap."""
     if gaps.against == "cut":
         _bars_of_differences(axes, gaps.rows)
     else:
@@ -82,6 +82,7 @@ def _distribution(axes: Axes, gaps: MeasuredGaps) -> None:
 
 def _bars_of_differences(axes: Axes, rows: Rows) -> None:
     bound = rows[0]["bound"]
+    # MF is the most disjoint paths, MF_nc the most that do not cross, and MC the minimum cut.
     differences = {
         "MF − MF_nc": [row["optimum"] - row["found"] for row in rows],
         "MC − MF": [row["cut"] - row["optimum"] for row in rows],
@@ -111,7 +112,7 @@ def _bars_of_gaps(axes: Axes, rows: Rows, measure: str) -> None:
 
 
 def _found_against_exact(axes: Axes, gaps: MeasuredGaps) -> None:
-    """The values found against the exact ones, with the line that the bound allows."""
+    """Plot the values found against the exact ones, with the line that the bound allows."""
     rows = gaps.rows
     span = _bubbles(axes, rows, gaps.against)
     bounds = sorted({row["bound"] for row in rows})
@@ -119,6 +120,7 @@ def _found_against_exact(axes: Axes, gaps: MeasuredGaps) -> None:
         axes.plot(span, span - bounds[0], **BOUND_STYLE)
         axes.set(xlabel="minimum cut, MC", ylabel="non-crossing paths, MF_nc")
         return
+    # The bound lies above the diagonal (1) when minimising, and below it (-1) when maximising.
     worse_side = np.sign(sum(row["found"] - row["optimum"] for row in rows))
     if worse_side and len(bounds) == 1:
         if gaps.measure == "ratio":
@@ -152,7 +154,7 @@ def _bubbles(axes: Axes, rows: Rows, column: str) -> Any:
 def _panel_for_each_version(
     panels: Sequence[Axes], versions: Sequence[str | None], gaps: MeasuredGaps
 ) -> None:
-    """The gaps against α. The version None stands for all of them together."""
+    """Plot the gaps against α. The version None stands for all of them together."""
     label, bounds = _bound_by_alpha(gaps.rows)
     for axes, version in zip(panels, versions, strict=True):
         rows = [row for row in gaps.rows if version in (None, row["version"])]

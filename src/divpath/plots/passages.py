@@ -49,6 +49,7 @@ def draw_passages(
 def _draw_panel(
     axes: Axes, net: Network, xy: Floats, named: Mapping[str, str], paths: Sequence[Sequence[str]]
 ) -> None:
+    """Draw the part with one passage on it, and dotted lines between links that share a risk."""
     drawn = lines(net, xy)
     axes.add_collection(LineCollection(drawn, colors="#b5b5b5", lw=1, zorder=1))
     clashes = _clashes(net, drawn)

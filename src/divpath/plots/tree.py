@@ -43,6 +43,7 @@ class DrawnNode(NamedTuple):
 def draw_tree(
     nodes: Sequence[DrawnNode], title: str, path: PathLike | None, ax: Axes | None
 ) -> Axes:
+    """Draw the tree, and label as many of its upper levels as fit."""
     points = _places(nodes)
     leaves = sum(node.reason != "branched" for node in nodes)
     levels = 1 + max(node.depth for node in nodes)
@@ -86,7 +87,7 @@ def _places(nodes: Sequence[DrawnNode]) -> list[tuple[float, float]]:
 
 
 def _labelled_levels(nodes: Sequence[DrawnNode], leaves: int, room: float) -> int:
-    """In a tree that is too wide for all its labels, the number of upper levels that get them."""
+    """Return how many upper levels get labels, in a tree that is too wide to label them all."""
     widths = Counter(node.depth for node in nodes)
     crowded = (depth for depth in sorted(widths) if widths[depth] > room * room / leaves / 2)
     return max(1, next(crowded, len(widths)))

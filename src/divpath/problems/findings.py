@@ -28,6 +28,7 @@ def findings(search: Search) -> Findings:
 
 
 def _found(search: Search) -> Findings:
+    """Return the status, the paths, the bounds and the proof that the search has reached."""
     if search.objective.counts:
         return _counted(search)
     best, instance = search.best, search.instance
@@ -84,7 +85,7 @@ def sharing_and_gaps(instance: Instance, paths: Sequence[Ints]) -> Findings:
 def paths_of(instance: Instance, paths: Sequence[Ints]) -> list[Path]:
     """Return the paths by their ids, in the order of the demands.
 
-    A demand's shortest comes first.
+    The paths of one demand are sorted by length.
     """
     demands = instance.query.demands
     order = [at for at, demand in enumerate(demands) for _ in range(demand.count)]
@@ -127,6 +128,7 @@ def _resting_on(instance: Instance, *proofs: Proof) -> Findings:
 
 
 def _counted(search: Search) -> Findings:
+    """Return the findings of a question for the most paths or for the minimum cut."""
     count, instance = search.count, search.instance
     paths = paths_of(instance, count.paths)
     if count.unbounded:
@@ -162,6 +164,7 @@ def _counted(search: Search) -> Findings:
 
 
 def _swept(frontier: Frontier) -> Findings:
+    """Return the findings of a sweep: its Pareto frontier, and the proof if it is complete."""
     instance = frontier.instance
     ranges = frontier.alpha_ranges(frontier.objective.to_dict()["discount"])
     entries = [

@@ -118,7 +118,7 @@ tier = Tier(os.environ.get("DIVPATH_COMPILE") or "auto")
 
 @contextmanager
 def on_tiny_inputs() -> Iterator[None]:
-    """For a few hundred questions about tiny networks, where compiling would never pay."""
+    """Provide a context for a few hundred tiny questions, on which compiling would never pay."""
     policy = tier.policy
     if policy == "auto" and not tier.loaded:
         tier.policy = "never"

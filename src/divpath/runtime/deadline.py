@@ -75,7 +75,7 @@ class Deadline:
             raise OutOfTime
 
     def lift(self) -> None:
-        """From now on there is no limit."""
+        """Remove the time limit."""
         self._seconds = math.inf
 
 

@@ -51,9 +51,8 @@ class KernelCache(FunctionCache):  # type: ignore[misc]
         Numba identifies a named tuple by its class and types, so it would miss a swap of two
         fields.
         """
-        return super()._index_key(signature, codegen), _fields(
-            getattr(signature, "args", signature)
-        )
+        argument_types = getattr(signature, "args", signature)
+        return super()._index_key(signature, codegen), _fields(argument_types)
 
 
 class _Files(IndexDataCacheFile):  # type: ignore[misc]
@@ -110,9 +109,11 @@ def _parts(value: Any, names: tuple[str, ...], seen: set[Any]) -> Iterator[objec
 
 
 def _names(code: CodeType) -> tuple[str, ...]:
+    """Return the global and attribute names that some code uses, with those of nested code."""
     inner = (_names(constant) for constant in code.co_consts if isinstance(constant, CodeType))
-    return sum(inner, code.co_names)
+    return code.co_names + tuple(name for names in inner for name in names)
 
 
 def _fields(types: Any) -> tuple[Any, ...]:
+    """Return the field names of the named tuples among these Numba types, at any depth."""
     return tuple((getattr(t, "fields", ()), _fields(getattr(t, "types", ()))) for t in types)

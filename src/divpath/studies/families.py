@@ -82,7 +82,7 @@ def family_of(family: str | Family) -> tuple[str, Family]:
 
 
 def additive_tight(rng: Random, size: int) -> Sketch:
-    """Figure 2 of Bérczi-Kovács et al., after ``size - 1`` bundles without risks.
+    """Build Figure 2 of Bérczi-Kovács et al., preceded by ``size - 1`` bundles without risks.
 
     There are three disjoint paths, any two of which cross at a bead. In half the networks each bead
     is replaced by a small grid in which paths cannot cross, which leaves one path. Either way the

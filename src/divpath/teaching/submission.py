@@ -30,7 +30,10 @@ VERDICTS = HOLDS, VIOLATED, CRASHED, TIMEOUT
 
 
 def check_submission(file: Path, check: ModelCheck, folder: str, parent: Connection) -> None:
-    """The main function of the process. ``folder`` is an empty one to work in."""
+    """Check one submission.
+
+    This is the main function of its process, and ``folder`` is an empty one to work in.
+    """
 
     def send(**mark: Any) -> None:
         parent.send_bytes(json.dumps(mark).encode())

@@ -94,6 +94,7 @@ class QuestionClauses:
             before = counts
 
     def _add_degrees(self, path: int) -> None:
+        """Add the degree constraints that make this path's links a path, perhaps with cycles."""
         relaxed = self._relaxed
         takes = self._takes[path]
         demand = self._demands[path]

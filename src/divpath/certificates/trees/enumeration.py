@@ -89,6 +89,7 @@ def check_enumeration(
 
 
 def _graph(question: StatedQuery, items: QuestionItems) -> MoveGraph:
+    """Build the graph of the arcs that lead to the target, with the items that each arc forces."""
     net = question.net
     source = question.source
     target = question.target

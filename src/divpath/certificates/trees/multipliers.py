@@ -42,6 +42,7 @@ class LagrangeMultipliers:
         self._constraints: dict[tuple[Any, ...], PricedConstraint] = {}
 
     def read(self, entries: Sequence[Any], binding: int) -> list[Multiplier]:
+        """Read the multipliers of a step, and check that each prices a binding constraint."""
         tolls = []
         for entry in entries:
             try:
@@ -69,10 +70,12 @@ class LagrangeMultipliers:
         It is rounded down, so that rounding errors cannot raise it.
         """
         paid = sum(costs)
+        # This bounds the number of floating-point operations that went into the costs.
         terms = 4 * stages * len(self._net.nodes) + 2 * len(tolls) + len(costs)
         return paid * (1 - terms * EPSILON) - sum(price for _, price in tolls)
 
     def _constraint(self, entry: Any) -> PricedConstraint:
+        """Read the constraint that a multiplier prices: on a link, a node, or a risk at a node."""
         items = self._items
         formed = isinstance(entry, list) and entry and isinstance(entry[0], str)
         require(formed and len(entry) == SIZES.get(entry[0]), "a toll is malformed.")
@@ -82,6 +85,8 @@ class LagrangeMultipliers:
             constraint = PricedConstraint(items.with_link(position), [position], -1, 1.0, 1.0)
         elif kind == "node":
             links = self._net.links_at.row(position).tolist()
+            # A path through the node takes two of its links. So it touches every risk that
+            # contains all of these links, or all but one.
             missed_once = missed_twice = 0
             for link in links:
                 missed = items.risks & ~items.holding(link)

@@ -132,7 +132,10 @@ def _add_rows(
 def _propagate(
     formula: Sets, state: PropagationState, done: int, top: int
 ) -> tuple[int, bool, int]:
-    """Propagate ``trail[done:top]``. Return the new top, whether a clause is false, and the work."""
+    """Propagate ``trail[done:top]``.
+
+    Return the new top, whether a clause is false, and the work done.
+    """
     start, literals = formula
     is_true, trail, first_watch, next_watch, is_forgotten = state
     visits = 0

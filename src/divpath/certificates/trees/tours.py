@@ -106,6 +106,10 @@ class TourSearch:
         budgets: Sequence[tuple[Sequence[float], float, float]],
         cutoff: float,
     ) -> tuple[float, tuple[int, ...]]:
+        """Return the cost and nodes of the cheapest walk that repeats no watched node, by A*.
+
+        The cost is infinite if there is no such walk below the cutoff.
+        """
         mosts = [most for _, _, most in budgets]
         order = count(1)
         so_far = [total for _, total, _ in budgets]

@@ -130,6 +130,7 @@ def stronger(answer: Answer) -> None:
 
 
 def lazy_owners(answer: Answer) -> None:
+    """Check a routine that adds the constraints "a risk has one owner" lazily."""
     for net in meshes(8):
         program = divpath.formulate("k_paths", net)
         program.model.risk_has_one_owner.deactivate()

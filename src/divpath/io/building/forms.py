@@ -22,6 +22,7 @@ def named(sets: Sets, ids: Ids) -> list[list[str]]:
 
 
 def to_document(net: Network) -> dict[str, Any]:
+    """Return the network in the ``divpath/1`` form."""
     document: dict[str, Any] = {"format": FORMAT, "name": net.name, "directed": net.directed}
     optional = ("source", "target", "geographic", "length_name", "length_unit")
     document |= {key: getattr(net, key) for key in optional if getattr(net, key)}

@@ -39,8 +39,10 @@ class Columns(Mapping[Any, Sequence[Any]]):
         self._names = dict.fromkeys(chain.from_iterable(rows))
 
     def __getitem__(self, name: Any) -> list[Any]:
-        self._names[name]  # raises the KeyError
+        if name not in self._names:
+            raise KeyError(name)
         values = (row.get(name) for row in self._rows)
+        # Only NaN differs from itself.
         return [None if isinstance(v, str | float) and (v == "" or v != v) else v for v in values]
 
     def __contains__(self, name: object) -> bool:
@@ -181,6 +183,7 @@ class AttributedGraph:
         return draft, system
 
     def _links(self, draft: Draft, fields: Fields, ids: Any, length: Any, courses: Any) -> None:
+        """Add the links to the draft. ``ids`` and ``length`` are the headings of those columns."""
         fields.ignore("source", "target", "key", "id")
         given = fields.take(ids)
         generated = None if given else self._ids_from_ends(draft.nodes)
@@ -198,7 +201,8 @@ class AttributedGraph:
         if self.ends is None or "-" in "".join(self.nodes):
             return None
         pairs = np.sort(self.ends[0::2].astype(np.int64) * len(nodes) + self.ends[1::2])
-        return EndIds(nodes, self.ends) if np.diff(pairs).all() else None
+        are_distinct = np.diff(pairs).all()
+        return EndIds(nodes, self.ends) if are_distinct else None
 
     def link_ids(self, given: Sequence[Any]) -> Sequence[str]:
         """Return the links' own ids; "a-b", "a-b#2" and so on for those that have none."""

@@ -86,7 +86,7 @@ def find(names: Iterable[Any], meaning: str) -> Any:
 
 
 def risk_kind(heading: object) -> str | None:
-    """ "risk", "duct" or "trench", if a heading lists or counts such things. Otherwise None.
+    """Return "risk", "duct" or "trench" if a heading lists or counts such things, and else None.
 
     >>> [risk_kind(heading) for heading in ("SRLG 2", "Shared duct", "Duct length", "Product")]
     ['risk', 'duct', None, None]

@@ -51,6 +51,7 @@ def dumps(net: Network) -> tuple[str, list[str]]:
 
 def _kept(net: Network) -> list[str]:
     """Return the attributes that can have a column, since they would be read back as they are."""
+    # Of several names that differ only in their spelling, the first is kept.
     alone = {plain(name): name for name in reversed(list(net.attributes)) if can_be_column(name)}
     return [name for name in net.attributes if name in alone.values()]
 

@@ -26,6 +26,7 @@ WIDTHS = {"sp": 3, "edge": 2, "col": 2, "tw": 2}
 
 
 def read(file: File, options: Options) -> Network:
+    """Read a DIMACS graph of the kind "sp", "edge" or "tw"."""
     header = HEADER.search(file.text)
     if header is None:
         raise InputError('the line "p sp NODES LINKS" is missing.')

@@ -28,6 +28,7 @@ LONGEST_ATTRIBUTES = 100_000  # characters
 
 
 def read(file: File, options: Options) -> Network:
+    """Read an edge list, which may start with a header or with a preamble."""
     lines = []
     texts = []
     attributes = []

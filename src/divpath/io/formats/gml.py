@@ -54,6 +54,7 @@ class Block(dict[str, Any]):
 
 
 def read(file: File, options: Options) -> Network:
+    """Read the one graph in a GML file."""
     with file.progress() as advance:
         graphs = _parse(normalize("NFC", file.text), advance).blocks("graph")
     if len(graphs) != 1:
@@ -132,6 +133,7 @@ def _between(points: list[Point], source: Point, target: Point) -> list[Point]:
 
 
 def _parse(text: str, advance: Callable[[float], None]) -> Block:
+    """Parse GML into nested blocks, and report the progress to ``advance``."""
     stack = [Block()]
     key = None
     line = 1

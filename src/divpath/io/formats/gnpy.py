@@ -29,6 +29,7 @@ def topology_in(form: Any) -> Element | None:
 
 
 def attributed(form: Element) -> AttributedGraph:
+    """Turn GNPy's elements into sites, and each chain of elements between two into a link."""
     elements: dict[str, Element] = {}
     for at, element in enumerate(objects(form, "elements")):
         uid = identifier(element.get("uid"), f'elements[{at}]: "uid"')

@@ -22,6 +22,7 @@ FOREIGN = {  # by a key
 
 
 def read(file: File, options: Options) -> Network:
+    """Recognise the kind of JSON by its keys, and pass it to the reader of that kind."""
     form = file.json()
     keys = form.keys() if isinstance(form, dict) else set()
     if "format" in keys:

@@ -134,7 +134,7 @@ def _points_of(layer: Layer) -> Layer:
 
 
 def _datasets(file: File) -> dict[str, dict[str, bytes]]:
-    """For each map in the file, by name, the content of its parts by suffix."""
+    """Map the name of each map in the file to the contents of its parts, by suffix."""
     if file.is_zip:
         return _unzipped(file)
     if file.data.startswith(sources.GEOPACKAGE):

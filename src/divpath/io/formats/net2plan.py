@@ -28,6 +28,7 @@ def fits(root: Element) -> bool:
 
 
 def attributed(root: Element, options: Options, warnings: list[str]) -> AttributedGraph:
+    """Read the nodes, the links of one layer, and the shared risk groups of a Net2Plan design."""
     old = root.find("physicalTopology")  # the first version, where positions are ids
     layer = _layer(root, options.sheet) if old is None else old
     nodes = (root if old is None else old).findall("node")
@@ -144,6 +145,7 @@ def _risks(
     other_links: set[str | None],
     warnings: list[str],
 ) -> list[dict[str, Any]]:
+    """Convert the shared risk groups to risks, without their links in other layers."""
     risks, elsewhere = [], []
     for name, group in zip(_names(groups, "srg-").values(), groups, strict=True):
         if group.get("isDynamic") == "true":

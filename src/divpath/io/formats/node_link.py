@@ -11,6 +11,7 @@ from divpath.io.building.values import identifier
 
 
 def attributed(form: Mapping[str, Any]) -> AttributedGraph:
+    """Read node-link JSON as NetworkX, D3, Graphology or vis.js writes it."""
     part = "edges" if "edges" in form else "links"
     nodes = objects(form, "nodes")
     links = objects(form, part)

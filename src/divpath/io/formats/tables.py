@@ -73,6 +73,7 @@ def _network(table: Table, options: Options, warnings: list[str]) -> Network:
 
 
 def _links(table: Table, options: Options, warnings: list[str]) -> AttributedGraph:
+    """Read a table of links, and recognise the conventions of GNPy, pyNTM and pgRouting."""
     (source, target), other_ends = _ends(table, options)
     nodes, ends = table.ends(source, target)
     data = table.without(source, target)

@@ -51,7 +51,8 @@ def finished(net: Network, options: Options) -> Network:
             found += gaps.far_from_their_ends(net, system_of(net))
         net = overlaps.with_overlaps(net, options.snap if is_map else None, found)
     if net.xy is not None and net.projection:
-        found += system_of(net).distortions(net.xy[:: len(net.xy) // 100 + 1])
+        sample = net.xy[:: len(net.xy) // 100 + 1]  # at most 100 nodes
+        found += system_of(net).distortions(sample)
     return replace(net, warnings=(*net.warnings, *found)) if found else net
 
 

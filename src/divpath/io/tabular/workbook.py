@@ -67,6 +67,7 @@ def worksheets(file: File) -> list[Worksheet]:
 
 
 def _xlsx(file: File) -> Iterator[Worksheet]:
+    """Yield the sheets of an xlsx workbook."""
     import openpyxl
     from openpyxl.utils import coordinate_to_tuple, range_boundaries
 
@@ -180,6 +181,7 @@ def _uncomputed(markup: bytes, recalculates: bool) -> Iterator[str]:
 
 
 def _xls(file: File) -> Iterator[Worksheet]:
+    """Yield the sheets of an xls workbook."""
     import xlrd
 
     def value(cell: Any) -> Any:

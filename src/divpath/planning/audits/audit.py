@@ -217,6 +217,7 @@ class _AuditWork:
     wanted: set[str]  # the columns beyond the usual
 
     def __call__(self, task: tuple[float | None, tuple[int, int]]) -> Row:
+        """Audit one pair of nodes at one radius, and return its row."""
         radius, pair = task
         net = self.net if radius is None else self.disks[radius].protecting(pair)
         s, t = net.nodes.take(ints(pair))

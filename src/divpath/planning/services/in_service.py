@@ -58,6 +58,7 @@ class _Assessor:
     keywords: dict[str, Any]
 
     def __call__(self, service: InService) -> Row:
+        """Assess the routes of one service, and return its row."""
         net = self.net
         routes = service.routes
         promised = service.must_be_diverse

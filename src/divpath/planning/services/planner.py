@@ -42,6 +42,7 @@ class Planner:
     weights: ItemValues | None = None
 
     def __call__(self, service: Service) -> Row:
+        """Plan the routes of one service, and return its row."""
         net = self.net
         demands = service.demands(2)
         posed = [Commodity.of(net, demand) for demand in demands]

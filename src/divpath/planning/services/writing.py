@@ -32,6 +32,7 @@ def write_csv(path: Path, routes: list[Row]) -> None:
 
 
 def write_workbook(path: Path, routes: list[Row], points: list[Row], notes: list[str]) -> None:
+    """Write a workbook with sheets for the routes, the single points of failure and the notes."""
     from openpyxl import Workbook
     from openpyxl.styles import Font, PatternFill
 

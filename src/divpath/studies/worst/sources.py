@@ -68,8 +68,8 @@ class Case(NamedTuple):
 
     def other_namings(self, length: Any) -> Iterator[tuple["Case", Renaming]]:
         if self.placed is not None:
-            for placed, own in other_namings(self.placed):
-                yield Case.of(placed, length), own
+            for placed, relabelling in other_namings(self.placed):
+                yield Case.of(placed, length), relabelling
 
 
 @lru_cache(maxsize=100)
