@@ -98,9 +98,10 @@ def test_they_prove_the_same_tampered_results(family):
         result = tampered(network, honest, rng)
         verdicts = [check(network, result) == "proved" for check in (by_divpath, by_reference)]
         assert verdicts[0] == verdicts[1], (network, result)
-        proved[verdicts[0]] += 1
-    # A refutation by clauses has much that it can do without, so many changes leave it valid.
-    assert proved[False] > proved.total() / 3
+        # A refutation by clauses has much that it can do without, so many changes leave it valid.
+        if not any(step[0] == "clauses" for step in honest["certificate"].get("tree", ())):
+            proved[verdicts[0]] += 1
+    assert proved[False] > proved[True]
 
 
 @pytest.mark.slow
