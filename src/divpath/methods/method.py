@@ -60,6 +60,7 @@ class Method:
         Whether it finds the most paths by asking, again and again, if one more path exists.
     waits
         For a step of "auto" that cannot pause, the allowance that must be passed before it starts.
+        A negative number is a head start.
     """
 
     name: str

@@ -61,6 +61,7 @@ def _in_turns(*steps: Method) -> Stage:
 
 
 SHORT_WAIT, LONG_WAIT = 100.0, 1_000.0  # estimated milliseconds
+HEAD_START = 150.0  # likewise
 COUNTS_AND_CUTS = ANY_COUNT | MIN_CUT | NON_CROSSING
 
 # 1. Polynomial methods, which are exact where the risks have the right structure.
@@ -117,10 +118,12 @@ EXACT_SEARCHES = _in_turns(
         partial=BY_LENGTHS | RISKS | PAIRS,
         proves=True,
     ),
+    # If the first turn has not decided existence, clause learning mostly does so soonest.
+    Method("clauses", "clauses:run", exact=EXISTENCE | DEMANDS, proves=True, waits=-HEAD_START),
     Method(
         "clauses",
         "clauses:run",
-        exact=MOST_PATHS | EXISTENCE | DEMANDS,
+        exact=MOST_PATHS | DEMANDS,
         partial=BY_LENGTHS | RISKS | PAIRS,
         climbs=True,
         proves=True,
