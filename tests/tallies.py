@@ -2,6 +2,8 @@
 
 from tests.support import seeds
 
+MEETS_RARE_CASES = len(seeds(1000)) >= 1000  # a smaller sample may miss them
+
 
 def usual(count):
     """The threshold at the full number of seeds. A smaller sample varies more, so it gets less."""

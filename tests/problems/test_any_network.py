@@ -11,6 +11,7 @@ from divpath.methods import registry
 from tests.algorithms.brute import Brute, random_dag, random_instance, random_links, random_stars
 from tests.steps import keep_steps
 from tests.support import seeds
+from tests.tallies import MEETS_RARE_CASES
 
 pytestmark = pytest.mark.filterwarnings("ignore::divpath.InputWarning")  # of parallel links
 
@@ -133,14 +134,16 @@ def test_k_paths():
     seen, methods = Counter(), named("k_paths")
     for seed in seeds(120):
         check_k_paths(seed, ["auto", "exhaustive", *methods], seen)
-    assert set(seen) >= {(method, exist) for method in methods for exist in (False, True)}
+    if MEETS_RARE_CASES:
+        assert set(seen) >= {(method, exist) for method in methods for exist in (False, True)}
 
 
 def test_pair():
     seen = Counter()
     for seed in seeds(150):
         check_pair(seed, ["auto", "exhaustive", "min-sum", "dag"], seen)
-    assert set(seen) >= {"min-sum", "exchange", "prefix-search", "dag"}
+    if MEETS_RARE_CASES:
+        assert set(seen) >= {"min-sum", "exchange", "prefix-search", "dag"}
 
 
 @pytest.mark.parametrize("check", [check_counts, check_k_paths, check_pair])
@@ -194,7 +197,9 @@ def test_sweep():
             ]
             assert not entries or [0, *ends[1::2]] == [*ends[0::2], 1]
             sizes[len(entries)] += 1
-    assert sizes[0] and sizes[1] and sizes[2]  # noqa: PT018
+    assert min(sizes[0], sizes[1]) > 0
+    if MEETS_RARE_CASES:
+        assert sizes[2]
 
 
 @pytest.mark.parametrize(
@@ -237,4 +242,5 @@ def test_non_crossing_under_any_rotation(solver):
         assert {result.status for result in results} in ({"optimal"}, {"unbounded"})
         assert len({result.value for result in results}) == 1
         lower += results[0].value != max_paths(*question, **common).value
-    assert lower
+    if MEETS_RARE_CASES:
+        assert lower

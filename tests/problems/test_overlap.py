@@ -10,6 +10,7 @@ from tests.certificates.verdicts import by_both
 from tests.oracle import Oracle
 from tests.problems import demands as drawn
 from tests.support import network, seeds
+from tests.tallies import usual
 
 pytestmark = pytest.mark.filterwarnings("ignore::divpath.InputWarning")  # of parallel links
 
@@ -46,7 +47,9 @@ def test_auto_proves_the_optimum():
     results = [check(seed, prove=True) for seed in seeds(120)]
     plain = [result for result in results if "capacities" not in result.query]
     assert {result.proof for result in plain} == {"certificate"}
-    assert sum(bool(result.shared and any(result.shared.values())) for result in results) > 15
+    assert sum(bool(result.shared and any(result.shared.values())) for result in results) > usual(
+        15
+    )
 
 
 @pytest.mark.parametrize("method", ["ilp", "exhaustive"])

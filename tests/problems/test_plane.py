@@ -15,7 +15,7 @@ from tests.oracle import KINDS
 from tests.plane import random_plane
 from tests.steps import keep_steps
 from tests.support import ROOT, network, seeds
-from tests.tallies import usual
+from tests.tallies import MEETS_RARE_CASES, usual
 
 pytestmark = pytest.mark.filterwarnings("ignore::divpath.InputWarning")  # of parallel links
 
@@ -66,7 +66,7 @@ def compare(drawn):
 
 def test_the_algorithm_agrees_with_enumeration():
     gaps = compare(seeds(250))
-    if len(seeds(250)) >= 250:  # the gaps are too rare for a smaller sample
+    if MEETS_RARE_CASES:
         assert gaps[True, False]
         assert gaps[False, True]
 

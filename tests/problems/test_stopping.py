@@ -127,7 +127,7 @@ def test_python_waits_at_exit_for_an_engine_that_is_slow_to_stop():
     script = """
 import threading
 from divpath.backends.watch import watched
-from divpath.runtime.deadline import Deadline
+from divpath.runtime.deadline import Attempt, Deadline
 
 listening, stopped = threading.Event(), threading.Event()
 
@@ -135,7 +135,8 @@ def work():
     stopped.wait()
     print("stopped")
 
-watched(work, lambda: listening.is_set() and stopped.set(), Deadline(1e-9))
+with Attempt():
+    watched(work, lambda: listening.is_set() and stopped.set(), Deadline(1e-9))
 print("returned")
 listening.set()
 """
