@@ -105,3 +105,13 @@ def test_constraints_and_demands_reach_the_file(cli, question, tmp_path):
 def test_demands_are_not_dropped_in_silence(cli):
     code, _, err = cli("export k-paths example:alpha-tight --via a")
     assert (code, "takes no --via" in err) == (2, True)
+
+
+def test_the_commands_say_that_a_file_lacks_or_assumes_constraints_made_on_demand(cli):
+    question = "export k-paths instances/luo-wang-2.json"
+    assert "not complete" in cli(f"{question} --formulation survivable -o model.lp").err
+    assert "not complete" not in cli(f"{question} -o model.lp").err
+    cli(f"{question} --formulation survivable --prove -o lazy.vipr")
+    cli(f"{question} --prove -o whole.vipr")
+    assert "made on demand" in cli("verify lazy.vipr").out
+    assert "made on demand" not in cli("verify whole.vipr").out

@@ -134,3 +134,11 @@ def test_the_headline_says_what_happened():
     assert Comparison("k_paths", rows).headline.endswith("the optima DISAGREE on 1")
     assert "other on highs gives optimal, 14" in str(Comparison("k_paths", rows))
     assert Comparison("k_paths", []).headline.endswith("nothing was solved")
+
+
+def test_the_report_says_when_the_means_are_over_different_instances():
+    [solved] = compare("k_paths", NET, ["arc-flow"]).rows
+    other = solved | {"formulation": "other"}
+    refused = other | {"status": "refused", "objective": None}
+    assert "different instances" in str(Comparison("k_paths", [solved, solved, other, refused]))
+    assert "different instances" not in str(Comparison("k_paths", [solved, solved, other, other]))

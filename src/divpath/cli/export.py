@@ -212,6 +212,8 @@ def _write(
     maximises = not sole_objective(program.model).is_minimizing()
     negated = maximises and destination.suffix.lower() == ".mps"
     lines = [f"Wrote {destination}: {size}"]
+    if remark := program._incompleteness():
+        output.complain(f"warning: {remark}")
     if negated:
         lines.append("MPS cannot maximise, so the file's optimum is minus the number of paths.")
     return report | {"file": str(destination), "negated": negated}, lines

@@ -95,6 +95,10 @@ def _verify_vipr(file: Path, limit: float | None, as_json: bool, bundle: Path | 
     steps = len(proof.constraints) - proof.rows
     sizes = {"variable": proof.variables, "constraint": proof.rows, "step": steps}
     setting = ["It has " + ", ".join(map(counted, sizes.values(), sizes)) + "."]
+    with file.open("rb") as lines:
+        assumed = sum(line.startswith(b"assumed#") for line in lines)
+    if assumed:
+        setting.append(f"It assumes {counted(assumed, 'constraint')} made on demand (assumed#).")
     if bundle is not None:
         write_vipr_bundle(bundle, file)
         setting.append(f"Wrote {bundle}. To check it without divpath, run there: {VIPR_COMMAND}")

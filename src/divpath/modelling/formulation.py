@@ -288,13 +288,17 @@ class Formulation:
         return f"{self._instance.query.problem}: {variables}, {constraints}"
 
     def _text(self, format: str) -> str:
+        return export.dumps(self.model, format, self._incompleteness())
+
+    def _incompleteness(self) -> str:
+        """Say what a file of the model lacks. The text is empty if it lacks nothing."""
         incomplete = "This model is not complete: it has only the {} made on demand so far. {}"
         remark = ""
         if self._program.prices:
             remark = incomplete.format("columns", "Its optimum may be worse than the true one.")
         elif self._program.separates or self._lazy is not None:
             remark = incomplete.format("rows", "Its optimum is only a bound on the true one.")
-        return export.dumps(self.model, format, remark)
+        return remark
 
     @property
     def _knows_the_variables(self) -> bool:

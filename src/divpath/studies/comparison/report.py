@@ -61,6 +61,11 @@ class Comparison(StudyReport):
     def remarks(self) -> list[str]:
         """The lines that explain the table, and name the solves that were refused or disagree."""
         lines = ["The figures are means. The seconds include building the model."]
+        refusals = {
+            tuple(row["status"] == "refused" for row in rows) for rows in self._runs().values()
+        }
+        if sum(not all(refused) for refused in refusals) > 1:
+            lines.append("Refused solves are left out, so the means are over different instances.")
         if self.warm_start and any(row.get("own") for row in self.rows):
             lines.append(
                 "Only our formulations had a warm start. Yours starts from its own values."
