@@ -114,6 +114,11 @@ def test_it_cannot_pass_for_one_of_ours(net):
         (3, "must be a name, or your own"),
         (json, "defines no function run"),
         (lambda search: search.offer([["s", "t"]]), 'path 1 of the method "<lambda>"'),
+        (lambda search: search.solved([]), "0 paths, but the question asks for 2"),
+        (lambda search: search.solved(PAIR[:1]), "1 path, but the question asks for 2"),
+        (lambda search: search.solved([PAIR[0], ["s", "v0"]]), 'not lead from "s" to "t"'),
+        (lambda search: search.solved(PAIR[0]), "a list of paths, each of nodes"),
+        (lambda search: PAIR, "returned its paths. Call search.offer"),
     ],
 )
 def test_mistakes_are_named(net, method, message):

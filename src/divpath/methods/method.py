@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from divpath.algorithms.budget import Slices as Slices
 from divpath.algorithms.budget import finish
-from divpath.core.errors import NotApplicableError, quoted, require_choice
+from divpath.core.errors import InputError, NotApplicableError, quoted, require_choice
 from divpath.core.features import Feature
 
 if TYPE_CHECKING:
@@ -132,6 +132,11 @@ class Method:
         outcome = self._parts["run"](search)
         if isinstance(outcome, Generator):
             yield from outcome
+        elif isinstance(outcome, list | tuple):
+            raise InputError(
+                f"the method {quoted(self.name)} returned its paths. "
+                "Call search.offer(paths), or search.solved(paths) if they are optimal."
+            )
 
 
 def _features(given: Features) -> frozenset[Feature]:

@@ -13,13 +13,15 @@ import numpy as np
 from divpath.algorithms.proofs import ALGORITHM, EVIDENT, Bound, Proof
 from divpath.core import items
 from divpath.core.arrays import Ints, ints
-from divpath.core.errors import InputError, VerificationError, quoted
-from divpath.core.routes import given_path
+from divpath.core.errors import InputError, VerificationError, counted, quoted
+from divpath.core.routes import given_path, nodes_of
 from divpath.core.tolerance import OPTIMALITY, below
 from divpath.methods import registry
 from divpath.methods.groups import ALL_FEATURES
 from divpath.methods.method import Method
 from divpath.methods.search import Search
+
+FORM_OF_PATHS = 'A method reports a list of paths, each of nodes or of link ids: [["s", "v", "t"]].'
 
 
 def method_of(given: object) -> Method:
@@ -68,7 +70,30 @@ class CheckedSearch(Search):
         super().offer_cut(cut)
 
     def solved(self, paths: Sequence[object] | None, proof: Proof = ALGORITHM) -> None:
-        super().solved(None if paths is None else self._darts(paths), proof)
+        found = None if paths is None else self._darts(paths)
+        if found is not None:
+            self._require_right_ends(found)
+        super().solved(found, proof)
+
+    def _require_right_ends(self, paths: list[Ints]) -> None:
+        """Refuse an optimum that has too few or too many paths, or a path with other ends."""
+        instance, name = self.instance, quoted(self.settings.method)
+        demands = instance.slots[:1] * len(paths) if self.objective.counts else instance.slots
+        if len(paths) != len(demands):
+            raise InputError(
+                f"the method {name} gave search.solved {counted(len(paths), 'path')}, but the "
+                f"question asks for {len(demands)}. If there are no such paths, give it None."
+            )
+        net = instance.query.net
+        for number, (path, demand) in enumerate(zip(paths, demands, strict=True), 1):
+            if not len(path) and self.objective.leaves_out:
+                continue
+            nodes = nodes_of(net, path).tolist()
+            if nodes[:1] + nodes[-1:] != [demand.source, demand.target]:
+                raise InputError(
+                    f"path {number} of the method {name} does not lead from "
+                    f"{quoted(net.label(demand.source))} to {quoted(net.label(demand.target))}."
+                )
 
     def settle_claims(self) -> None:
         """Mark the bounds that have no proof as unchecked, and refuse any that is refuted."""
@@ -100,7 +125,10 @@ class CheckedSearch(Search):
         for number, path in enumerate(items.listed(paths), 1):
             what = f"path {number} of the method {quoted(self.settings.method)}"
             if not isinstance(path, np.ndarray):
-                found.append(given_path(net, path, what))
+                try:
+                    found.append(given_path(net, path, what))
+                except InputError as refusal:
+                    raise InputError(f"{refusal} {FORM_OF_PATHS}") from None
             elif path.ndim == 1 and np.isin(path, np.arange(len(net.ends))).all():
                 found.append(ints(path))
             else:
