@@ -98,7 +98,20 @@ def _end(call: _Call) -> None:
     with _lock:
         _calls.discard(call)
         if call.interrupted:
-            _raise_in(call.thread, None)
+            _absorb_interruption()
+
+
+def _absorb_interruption() -> None:
+    """Make sure that no interruption is pending in this thread, by raising one and catching it.
+
+    To withdraw it instead leaves a flag set in Python 3.11, on which any traced function hangs.
+    """
+    try:
+        _raise_in(threading.get_ident(), _Interruption)
+        while True:
+            time.sleep(0)
+    except _Interruption:
+        return
 
 
 def _watch() -> None:
@@ -133,10 +146,9 @@ def _is_loading(thread: int) -> bool:
     return False
 
 
-def _raise_in(thread: int, kind: type[BaseException] | None) -> None:
-    """Have the thread raise an exception. None withdraws one that it has not yet raised."""
-    exception = None if kind is None else ctypes.py_object(kind)
-    ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread), exception)
+def _raise_in(thread: int, kind: type[BaseException]) -> None:
+    """Have the thread raise an exception, in the place of any that it has not yet raised."""
+    ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread), ctypes.py_object(kind))
 
 
 def _users_line(trace: TracebackType | None) -> str:
