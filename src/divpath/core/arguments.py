@@ -34,11 +34,15 @@ def whole(name: str, value: object, least: int, most: int | None = None) -> int:
 
 def real(name: str, value: object, least: float, most: float, wanted: str) -> float:
     """Check that the value is a number in this range, which ``wanted`` says in words."""
-    if isinstance(value, int | Fraction) and abs(value) > LARGEST_NUMBER:
-        raise InputError(f"{name} is too large: the limit for a number is {LARGEST_NUMBER:g}.")
+    _require_float_size(name, value)
     if isinstance(value, bool) or not isinstance(value, Real) or value < least or not value <= most:
         raise InputError(f"{name} must be {wanted}, not {value!r}.")
     return float(value)
+
+
+def _require_float_size(name: str, value: object) -> None:
+    if isinstance(value, int | Fraction) and abs(value) > LARGEST_NUMBER:
+        raise InputError(f"{name} is too large: the limit for a number is {LARGEST_NUMBER:g}.")
 
 
 def seconds(name: str, limit: object) -> float | None:
