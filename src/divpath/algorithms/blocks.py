@@ -58,7 +58,9 @@ class Blocks:
 
 
 def _stages(instance: Instance, stops: list[int]) -> Ints:
-    """For each node, the position of the last stop that every way to it must pass, itself included.
+    """Return, for each node, the position of the last stop that every path to it must pass.
+
+    A stop counts as passing itself.
 
     A node that cannot be reached before the target has the target's stage.
     """

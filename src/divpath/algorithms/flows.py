@@ -174,7 +174,7 @@ def _augment(graph: FlowGraph, along: Ints, source: int, target: int) -> Ints:
 def _augment_cheaply(
     graph: FlowGraph, along: Ints, potentials: Floats, source: int, target: int
 ) -> Ints:
-    """Like `_augment`, but along a shortest path. It also updates the ``potentials``.
+    """Do the same as `_augment`, but along a shortest path. It also updates the ``potentials``.
 
     The potentials keep all reduced lengths nonnegative, so that Dijkstra's algorithm applies
     although sending flow back has a negative length.

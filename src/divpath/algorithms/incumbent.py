@@ -39,7 +39,10 @@ class Incumbent:
         return self.bound.certified and self.length_bound.certified
 
     def offer(self, paths: Sequence[Ints]) -> bool:
-        """Keep these paths if they are feasible and the best so far. Say whether feasible."""
+        """Keep these paths if they are feasible and the best so far.
+
+        Return whether they are feasible.
+        """
         if not self.instance.feasible(paths):
             return False
         value = self.objective.cost(self.instance, paths)
@@ -53,7 +56,10 @@ class Incumbent:
         return value < math.inf
 
     def is_already_ranked(self, paths: Sequence[Ints]) -> bool:
-        """Whether a tree may close these paths because the result lists them. See `Ranking`."""
+        """Return whether a tree may close these paths because the result lists them.
+
+        See `Ranking`.
+        """
         return False
 
     def prove(self, bound: Bound) -> None:
@@ -90,7 +96,9 @@ class Frontier(Incumbent):
         return True
 
     def has_room(self, shorter: float, longer: float, total: float) -> bool:
-        """Whether a pair with these lower bounds could be one that no known pair dominates."""
+        """Return whether a pair with these lower bounds could be one that no known pair
+        dominates.
+        """
         edge: tuple[float, float, list[Ints]] = (math.inf, math.inf, [])
         return any(
             below(shorter, x) and below(longer, y) and below(total, min(x, y) + y)
@@ -115,7 +123,7 @@ class Frontier(Incumbent):
 
 
 def _meets(bound: Bound, value: float) -> bool:
-    """Whether a lower bound reaches a value. That of a solver has a wider tolerance."""
+    """Return whether a lower bound reaches a value. A solver's bound has a wider tolerance."""
     return not below(bound.value, value) or (
         bound.proof == SOLVER and not below(bound.value, value, OPTIMALITY)
     )

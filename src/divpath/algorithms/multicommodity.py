@@ -22,7 +22,10 @@ MOST_VARIABLES = 100_000
 
 @dataclass(frozen=True, eq=False)
 class PriceInequality:
-    """The sum of ``prices[d]`` over the routed paths, of demands d, is at most ``total``."""
+    """The inequality that the routed paths cost at most ``total``.
+
+    A path of demand d costs ``prices[d]``.
+    """
 
     of_links: Floats
     of_nodes: Floats
@@ -30,13 +33,15 @@ class PriceInequality:
     total: float
 
     def paths_too_many(self, counts: Sequence[int]) -> int:
-        """How many of these paths must be left out, at the least, for the inequality to hold."""
+        """Return the least number of these paths that must be left out to satisfy the
+        inequality.
+        """
         pairs = zip(self.prices, counts, strict=True)
         prices = sorted(price for price, count in pairs for _ in range(count))
         return int(np.count_nonzero(np.cumsum(prices) > self.total))
 
     def record(self, instance: Instance) -> dict[str, Any]:
-        """Its multipliers, as a certificate lists them."""
+        """Return its multipliers, as a certificate lists them."""
         net = instance.net
         return {
             key: {ids[at]: int(values[at]) for at in where(values > 0).tolist()}
@@ -48,7 +53,10 @@ class PriceInequality:
 
 
 def violated_inequality(instance: Instance, counts: Sequence[int]) -> PriceInequality | None:
-    """An inequality that rules out so many paths of each demand. None if the LP finds none."""
+    """Find an inequality that routing ``counts[d]`` paths of each demand d would violate.
+
+    Return None if the LP finds none.
+    """
     net, query = instance.net, instance.query
     size = np.count_nonzero(counts) * len(net.outgoing.dart)
     if query.capacities is not None or query.disjoint == "risk" or not 0 < size <= MOST_VARIABLES:
@@ -75,7 +83,10 @@ def _duals(instance: Instance, counts: Sequence[int]) -> Floats:
     nodes, links, arcs = len(net.nodes), len(net.links), np.arange(len(darts))
 
     def marks(rows: Any, columns: Any, height: int) -> Any:
-        """A 0-1 matrix for one demand. Its columns are the arcs, and then the amount routed."""
+        """Return a 0-1 matrix for one demand.
+
+        Its columns are the arcs, and then the amount routed.
+        """
         entries = np.ones(len(rows)), (rows, columns)
         return sparse.coo_array(entries, shape=(height, len(arcs) + 1))
 

@@ -60,7 +60,7 @@ def without_loops(walk: Ints, ends: Ints) -> Ints:
 
 @kernel
 def distances(arcs: Arcs, lengths: Floats, source: int) -> Floats:
-    """The distance from ``source`` to every node, infinite where there is no path."""
+    """Return the distance from ``source`` to every node, infinite where there is no path."""
     level, free = np.zeros(len(arcs.start) - 1), np.zeros(len(lengths), np.bool_)
     return _search(arcs, lengths, level, free, source, -1)[0]
 

@@ -23,6 +23,7 @@ LINKS_IN_A_MILLISECOND = 1_000
 
 
 def run(search: Search) -> Slices:
+    """Solve each block on its own and join the answers, unless one block has most links."""
     instance, objective, name = search.instance, search.objective, search.log.method
     links = len(instance.net.links)
     if instance.first_route is None:
@@ -75,7 +76,7 @@ def _join_pairs(search: Search, objective: Discounted, parts: list[Search], proo
 
 
 def _passages(part: Search) -> list[Passage]:
-    """The block's pairs that are not dominated, each in both orders."""
+    """Return the block's pairs that are not dominated, each in both orders."""
     assert isinstance(part.best, Frontier)
     found = []
     for shorter, longer, (one, other) in part.best.steps:

@@ -24,6 +24,6 @@ def run(search: Search) -> None:
 
 
 def if_few(search: Search) -> None:
-    """Run it as a step of "auto", if the risks are few enough for it to be quick."""
+    """Run this method as a step of "auto", if the risks are few enough for it to be quick."""
     if np.count_nonzero(search.instance.risks.sizes) <= FEW_RISKS:
         run(search)

@@ -40,7 +40,10 @@ def run(search: Search) -> Slices:
 
 
 def unconstrained_flow(search: Search) -> None:
-    """The shortest flow bounds several paths under any constraints, and may happen to meet them."""
+    """Solve the minimum-cost flow that ignores the constraints.
+
+    It gives a lower bound, and its paths may happen to be feasible.
+    """
     if search.k > 1 and search.instance.query.features & PATH_CONSTRAINTS:
         flow.shortest(search)
 

@@ -16,6 +16,7 @@ FEW_PATHS = 8  # up to here every two are tried together; beyond, neighbours onl
 
 
 def run(search: Search) -> None:
+    """Shorten each path, and then reroute pairs of paths until no pair improves."""
     best, instance = search.best, search.instance
     if not best.paths:
         return

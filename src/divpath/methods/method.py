@@ -99,7 +99,7 @@ class Method:
         return self._parts.get(name)
 
     def knows(self, features: Collection[Feature]) -> bool:
-        """Whether a query with these features is of its kind. This imports nothing."""
+        """Return whether a query with these features is of its kind. This imports nothing."""
         return self.features.issuperset(features) and self._needed.issubset(features)
 
     def obstacle(self, instance: "Instance") -> str | None:
@@ -119,13 +119,16 @@ class Method:
             raise NotApplicableError(f'{quoted(self.name)} does not apply: {obstacle}. Use "auto".')
 
     def slices(self, search: "Search") -> Slices:
-        """Run it slice by slice. A method that is a plain function ends in its first slice."""
+        """Run the method one slice of work at a time.
+
+        A method that is a plain function ends in its first slice.
+        """
         if self.climbs and search.objective.counts:
             return search.climb(self._slices)
         return self._slices(search)
 
     def run(self, search: "Search") -> None:
-        """Run it to its end."""
+        """Run the method to its end."""
         finish(self.slices(search))
 
     def _slices(self, search: "Search") -> Slices:

@@ -1,4 +1,4 @@
-"""The shortest pair, as an answer to a pair with a discount.
+"""The MIN-SUM approximation: answer a discounted pair by the pair of least total length.
 
 Its guarantee and its bound are Theorem 2 of Yang, Zheng and Lu, "Finding Two Disjoint Paths in a
 Network with Normalized α⁻-MIN-SUM Objective Function".

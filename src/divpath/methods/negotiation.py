@@ -9,7 +9,7 @@ from divpath.methods.search import Search
 
 
 def run(search: Search) -> None:
-    """Ask for ever more paths, in strides that double while the negotiation succeeds."""
+    """Negotiate for more and more paths. The step in their number doubles after each success."""
     instance = search.instance
     if isinstance(search.objective, Length):
         search.offer(negotiate(instance, Router(instance), search.k))

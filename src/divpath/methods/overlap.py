@@ -12,7 +12,10 @@ STEPS = 50_000  # in the trees of a result, unless ``prove`` asks for them
 
 
 def run(search: Search) -> None:
-    """Solve it. The first run records its trees, so only ``prove`` asks for a second."""
+    """Solve a query with an overlap.
+
+    The first run records its trees, so only ``prove`` asks for a second run.
+    """
     if search.certifying and not search.settings.prove:
         return
     has_many_sets = search.instance.is_weighted or search.instance.query.most_shared > SMALL_OVERLAP

@@ -120,7 +120,10 @@ class CheckedSearch(Search):
         raise VerificationError(f"the method {name} claims that {claim}, but {fact}.")
 
     def _darts(self, paths: Sequence[object]) -> list[Ints]:
-        """An array holds darts. Anything else is read like a path that a user types."""
+        """Return the darts of a path.
+
+        An array holds darts already, and anything else is read like a path that a user types.
+        """
         net, found = self.instance.query.net, []
         for number, path in enumerate(items.listed(paths), 1):
             what = f"path {number} of the method {quoted(self.settings.method)}"
@@ -137,5 +140,5 @@ class CheckedSearch(Search):
 
 
 def _labelled(bound: Bound) -> Bound:
-    """Only a bound of 0 is evident without a proof."""
+    """Mark a nonzero bound that has no proof as unchecked. Only a bound of 0 is evident."""
     return Bound(bound.value, ALGORITHM) if bound.proof is EVIDENT and bound.value else bound

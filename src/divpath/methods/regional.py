@@ -98,7 +98,7 @@ def _ask_without_a_drawing(search: Search) -> None:
 
 
 def _can_wait(search: Search) -> bool:
-    """Whether the planarity test would be slow, and the risks are unlikely to be regions."""
+    """Return whether the planarity test would be slow, and the risks are unlikely to be regions."""
     net = search.instance.net
     if isinstance(search.objective, LeastCut) or not QUICK_NODES < len(net.nodes) <= SEARCHED_NODES:
         return False
@@ -106,7 +106,7 @@ def _can_wait(search: Search) -> bool:
 
 
 def _has_mostly_scattered_risks(net: Network) -> bool:
-    """Whether, in most risks of several links, no two links meet at a node."""
+    """Return whether, in most risks of several links, no two links meet at a node."""
     risks = net.risk_sets
     ends = Sets.sized(2 * risks.sizes, net.ends.reshape(-1, 2)[risks.members].ravel())
     no_links_meet = ends.distinct(len(net.nodes)).sizes == ends.sizes

@@ -77,7 +77,10 @@ def elsewhere(search: Search) -> None:
 
 
 def shortest_like(instance: Instance, paths: list[Ints]) -> list[Ints] | None:
-    """Find as many non-crossing paths by one tension. Return them unless they are longer."""
+    """Find the shortest set of as many non-crossing paths as ``paths``, by one tension problem.
+
+    Return None if they are infeasible, or longer than ``paths``.
+    """
     plane = instance.net.derived(drawn_plane)
     if len(paths) < 2 or plane is None:
         return None

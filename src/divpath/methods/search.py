@@ -66,7 +66,7 @@ class Search:
 
     @property
     def closed(self) -> bool:
-        """Whether the answer is known, on whatever proof."""
+        """Whether the bounds have met, with or without a certificate."""
         if not self.objective.counts:
             return self.best.closed
         count = self.count
@@ -88,7 +88,7 @@ class Search:
 
     @property
     def settled(self) -> bool:
-        """Whether nothing is left to do."""
+        """Whether the bounds have met, and there is a certificate if one is sought."""
         return self.closed and (self.certified or not self.certifying)
 
     @property
@@ -114,7 +114,11 @@ class Search:
         return Budget(self.instance, math.inf if self.certifying and self.settings.prove else steps)
 
     def offer(self, paths: Sequence[Ints]) -> None:
-        """Report any paths. If they are no answer, those that fit together raise the count."""
+        """Report paths.
+
+        If they do not answer the question, a feasible subset may still raise the lower bound on the
+        number of paths.
+        """
         if not self.objective.counts and self.best.offer(paths):
             return
         if len(self.instance.query.demands) == 1 and not self.instance.query.may_share:
@@ -148,7 +152,7 @@ class Search:
         return Search(instance, self.settings, self.log)
 
     def climb(self, run: Callable[["Search"], Slices]) -> Slices:
-        """Ask whether `next_count` paths exist, and again, until that is settled or left open."""
+        """Ask whether `next_count` paths exist, repeatedly, until they are refuted or undecided."""
         while not self.counted:
             k = self.next_count
             inner = self.within(self.instance.asking(Existence(), k))

@@ -34,7 +34,9 @@ Selection = tuple[int, ...]
 
 
 class _Violation(NamedTuple):
-    """A selection is ruled out until at least so many paths of these demands are left out."""
+    """A violated conflict or inequality: at least ``paths`` paths of these demands must be left
+    out.
+    """
 
     demands: list[int]
     paths: int
@@ -42,7 +44,7 @@ class _Violation(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Conflicts(Proof):
-    """Selections that cannot be routed, each with the search that shows it; and inequalities."""
+    """The proof of a bound: unroutable selections with their refutations, and inequalities."""
 
     refuted: dict[Selection, Search]
     inequalities: list[PriceInequality]
@@ -97,7 +99,9 @@ class _SelectionSearch:
     def _not_ruled_out(
         self, selection: Selection, spare: int, seen: set[Selection]
     ) -> Selection | None:
-        """Leave out at most ``spare`` more paths, until nothing known rules out the rest."""
+        """Find a selection that violates nothing known, by leaving out at most ``spare`` more
+        paths.
+        """
         if selection in seen:
             return None
         seen.add(selection)
@@ -193,7 +197,9 @@ def _certified(refutation: Search) -> bool:
 
 
 def _growing(selection: Selection, added: list[int]) -> Iterator[Selection]:
-    """Yield the selection, and then with a further path of each of these demands in turn."""
+    """Yield the selection, and then yield it again after adding a path of each demand
+    in ``added``.
+    """
     yield selection
     for demand in added:
         selection = _changed(selection, demand, 1)
@@ -209,7 +215,10 @@ def _within(smaller: Selection, larger: Selection) -> bool:
 
 
 def _fewest_to_leave_out(violations: list[_Violation]) -> int:
-    """Bound it from below: violations with no demand in common each cost paths of their own."""
+    """Return a lower bound on the number of paths that must be left out.
+
+    Violations that have no demand in common need different paths, so their numbers add up.
+    """
     taken, paths = set[int](), 0
     for violation in violations:
         if taken.isdisjoint(violation.demands):
@@ -219,7 +228,7 @@ def _fewest_to_leave_out(violations: list[_Violation]) -> int:
 
 
 def _greedy(instance: Instance) -> list[Ints]:
-    """Give each path in turn the fewest links that are still free, if that fits its constraints."""
+    """Route each path in turn on the fewest links that are still free, if that is feasible."""
     net, paths = instance.net, [ints([])] * len(instance.slots)
     taken = np.zeros(len(net.links), np.bool_)
     for at, demand in enumerate(instance.slots):

@@ -122,7 +122,10 @@ class _Splitting:
         graph.remove_node(node)
 
     def _split_all_cut_nodes(self, graph: Any) -> bool:
-        """Split until no vertex separates the terminals. False if no pair turns out to exist."""
+        """Split until no vertex separates the terminals.
+
+        Return False if no pair turns out to exist.
+        """
         import networkx as nx
 
         while True:
@@ -145,7 +148,10 @@ class _Splitting:
     def _split_cut_node(
         self, graph: Any, node: Vertex, arriving: list[Vertex], leaving: list[Vertex]
     ) -> bool:
-        """Replace a node that both paths must pass by its twins. False if they cannot pass it."""
+        """Replace a node that both paths must pass by its twins.
+
+        Return False if they cannot pass it.
+        """
         narrow, wide = sorted([arriving, leaving], key=len)
         if len(narrow) < 2:
             return False
@@ -223,7 +229,7 @@ class _Splitting:
         return [Vertex("link", link) for link in self.net.links_at.row(node.position).tolist()]
 
     def _apart(self, links: Sequence[Vertex], others: Sequence[Vertex]) -> bool:
-        """Whether none of these links clashes with one of the others."""
+        """Return whether none of these links clashes with one of the others."""
         risks_of = self.risks_of
         pairs = product(links, others)
         return all(risks_of[a.position].isdisjoint(risks_of[b.position]) for a, b in pairs)

@@ -90,7 +90,7 @@ def route(instance: Instance, most: int, shortest: bool = False) -> Routing:
 
 
 def _largest(net: Network, stars: Stars) -> Ints:
-    """For each link of each star, the largest star at the same centre that holds the link."""
+    """Return, for each link of each star, the largest star at the same centre that has the link."""
     by_size = np.argsort(stars.links.sizes, kind="stable")
     rank, darts = np.argsort(by_size), stars.darts(net)
     top = np.zeros(len(net.ends), np.int64)

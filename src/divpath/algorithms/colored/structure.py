@@ -68,7 +68,7 @@ class Stars(NamedTuple):
         return f"risk {quoted(net.risks[risk])} is not a star: its links share no node"
 
     def darts(self, net: Network) -> Ints:
-        """For each entry of ``links.members``, the dart that leaves its star's centre."""
+        """Return, for each entry of ``links.members``, the dart that leaves its star's centre."""
         members = self.links.members
         return ints(2 * members + (net.tails[members] != self.centres[self.links.owners]))
 
@@ -101,7 +101,7 @@ def _stars(risks: Sets, ends: Ints, usable: Mask, preferred: Mask) -> tuple[Ints
 
 
 def structure(net: Network) -> Structure:
-    """The measures that decide which polynomial case a network's listed risks fall under.
+    """Return the measures that decide which polynomial case a network's listed risks fall under.
 
     >>> links = [{"id": u + v, "source": u, "target": v} for u, v in ["sa", "sb", "at", "bt"]]
     >>> net = Network.from_dict({

@@ -54,7 +54,7 @@ class _State(NamedTuple):
 
 
 def fits(instance: Instance) -> bool:
-    """Whether the enumeration takes this instance."""
+    """Return whether the enumeration takes this instance."""
     counters = instance.all_items.rows * len(instance.slots)
     return len(instance.query.features) == 1 and counters <= MOST_COUNTERS
 
@@ -125,7 +125,7 @@ def _graph(instance: Instance) -> tuple[_Graph, Ints, float]:
 
 @kernel
 def _advance(graph: _Graph, state: _State, value: int, length: float, moves: int) -> int:
-    """Go on until there are better paths than those of this value and length, or for so long.
+    """Search until paths beat this value and length, or until ``moves`` moves have been made.
 
     For shared items the path that touches least moves, and paths are in the order of their arcs.
     For risks they move one after the other, and are in the order of their counts.

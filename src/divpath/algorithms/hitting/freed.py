@@ -14,7 +14,7 @@ from divpath.core.objective import Objective
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Freed(Instance):
-    """The ``whole`` instance without its ``free`` items. All numbers stay as they are.
+    """The ``whole`` instance in which the ``free`` items may be shared. Items keep their numbers.
 
     Only code that learns what binds from `items`, `shareable`, `reserved` and `shared` may read it.
     Once a link or a node is free, ``disjoint`` is "risk", which promises nothing about them.

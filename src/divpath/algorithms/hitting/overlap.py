@@ -1,4 +1,4 @@
-"""The best paths that share at most so many items, or so much weight.
+"""The best paths under a limit on the number or the weight of the items that they share.
 
 Fix the set of items that may be shared, and what is left is a question about disjoint paths. Its
 branch-and-bound tree shows that no paths beat the incumbent, and mostly names only a few items.
@@ -21,10 +21,10 @@ from divpath.core.objective import Existence
 
 
 class OverlapSearch(SharedSearch):
-    """Closes an incumbent whose query has an ``overlap``. Its objective is a length or none."""
+    """The exact search for a query with an ``overlap``, whose objective is a length or none."""
 
     def run(self, budget: Budget) -> None:
-        """Close the incumbent, or raise `GaveUp` with its bounds improved."""
+        """Solve to optimality, or raise `GaveUp` after improving the incumbent's bounds."""
         best = self.best
         self.budget = self.refuter.budget = budget
         self._size = self.instance.query.most_shared
@@ -36,7 +36,9 @@ class OverlapSearch(SharedSearch):
         best.prove(Bound(best.value, self.proof(self.steps)))
 
     def discover(self, node: HittingNode, missed: Sequence[Core]) -> None:
-        """Learn a core that the set misses, by solving the question in which only it is shared."""
+        """Learn a core that the set misses, by solving the question in which only the set is
+        shared.
+        """
         if missed:
             return
         free = self._mask(self.items(node.inside))

@@ -97,7 +97,10 @@ class Refuter:
         return None
 
     def exactly(self, free: Mask) -> Refutation | None:
-        """Find a core among the items that bind, or None if there are paths."""
+        """Find an infeasible core among the items that are not ``free``.
+
+        Return None if paths exist.
+        """
         freed = Freed.posed(self.instance, free, Existence())
         tension = self.tension(freed, any_paths=True)
         if tension and tension.paths:

@@ -58,7 +58,7 @@ class RiskSearch(HittingSearch):
             self.pack(cuts)
 
     def run(self) -> None:
-        """Close the incumbent, or raise `GaveUp`."""
+        """Solve to optimality, or raise `GaveUp`."""
         while next(self.solutions(self.budget_below(self.best.value)), None) is not None:
             pass  # `discover` has offered its paths
         self.best.prove(Bound(self.best.value, self._tree(self.steps if self.best.paths else None)))
@@ -129,7 +129,7 @@ class RiskSearch(HittingSearch):
         return ints(chosen)
 
     def _refute(self, inside: Mask, outside: Mask) -> None:
-        """Offer paths through the open links, or learn which risks keep them from others."""
+        """Offer paths that touch only the risks ``inside``, or learn a core that rules them out."""
         instance, net, closed = self.instance, self.instance.net, self._closed(inside)
         reached = reach.search(net.outgoing, instance.source, -1, closed) != reach.UNREACHED
         darts = net.outgoing.dart

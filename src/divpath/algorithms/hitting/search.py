@@ -1,4 +1,4 @@
-"""Small sets that hit every core, where the cores are too many to list (an implicit hitting set).
+"""Find a minimum hitting set of cores that are too many to list (an implicit hitting set).
 
 The search branches on the items of a core that the set still misses, and closes a node once
 disjoint cores need more items than are left. Each core is remembered as a bit set, so most nodes
@@ -42,7 +42,11 @@ class Core:
 
 
 class HittingNode(NamedTuple):
-    """A branch-and-bound node: the items in the set and out of it, and the weight to spare."""
+    """A branch-and-bound node.
+
+    ``inside`` and ``outside`` are bit sets of the items that are fixed in the set and out of it.
+    ``room`` is the weight that may still be added.
+    """
 
     inside: int
     outside: int
@@ -76,10 +80,11 @@ class HittingSearch(ABC):
         """
 
     def entailed(self, item: int) -> int:
-        """Return the bits of the items that a set must take in together with this one."""
+        """Return the bit set of this item and the items that must join the set with it."""
         return 1 << self._place[item]
 
     def learn(self, items: list[int], record: Record | None, needed: int = 1) -> Core:
+        """Add a core, of which a solution must contain ``needed`` items, and return it."""
         self.cores.append(Core(items, self.bits(items), record, needed))
         return self.cores[-1]
 
@@ -98,6 +103,7 @@ class HittingSearch(ABC):
         return self._items[np.unpackbits(octets, bitorder="little").nonzero()[0]]
 
     def weight(self, bits: int) -> float:
+        """Return the total weight of a bit set of items, or its size if there are no weights."""
         return bits.bit_count() if self._weights is None else self.instance.weight(self.items(bits))
 
     def budget_below(self, value: float) -> float:
@@ -133,7 +139,10 @@ class HittingSearch(ABC):
                 stack.append(self._children(*following))
 
     def splice(self, steps: Sequence[Step] | None) -> None:
-        """Add steps to the tree. None says that a node was closed without any."""
+        """Append steps to the proof tree.
+
+        None means that a node was pruned without a proof, so the tree is dropped.
+        """
         if self.steps is not None and steps and len(self.steps) + len(steps) <= self.most_steps:
             self.steps += steps
         else:
@@ -166,7 +175,9 @@ class HittingSearch(ABC):
     def _children(
         self, node: HittingNode, missed: list[Core], seen: int
     ) -> Iterator[int | tuple[HittingNode, list[Core], int]]:
-        """Yield the children, each with the cores to look at; or the set, if it is a solution.
+        """Yield the children of a node, or else its set of items if that is a solution.
+
+        Each child comes with the ``missed`` and ``seen`` to pass on.
 
         Of the first ``seen`` cores, only those in ``missed`` can matter.
         """
@@ -213,7 +224,10 @@ class HittingSearch(ABC):
             outside |= bit
 
     def _dual_ascent(self, missed: list[Core], node: HittingNode) -> list[list[Any]] | None:
-        """Pack cores under weights: each takes the weight that its cheapest items have left."""
+        """Find a weighted packing of cores that prunes the node, by dual ascent.
+
+        Each core takes the residual weight of its cheapest items.
+        """
         assert self._weights is not None
         free, left, place = ~(node.inside | node.outside), dict[int, float](), self._place
         packed, needed, used_up = list[list[Any]](), 0.0, 0
@@ -236,12 +250,12 @@ class HittingSearch(ABC):
 
 
 def cheaper_than(value: float) -> float:
-    """Return the greatest weight that counts as better than this. The checkers use the same."""
+    """Return the greatest weight that counts as better than this one, as the checkers define it."""
     return value * (1 - OPTIMALITY) if value else -1
 
 
 def _packing(missed: list[Core], node: HittingNode) -> list[list[Any]] | None:
-    """Look greedily for a packing of cores that needs more items than the node has room for."""
+    """Look greedily for a packing of cores that needs more items than the node may still add."""
     inside, outside, room = node
     if not (missed and room):
         return [[missed[0], 1]] if missed else None

@@ -30,7 +30,10 @@ Solver = Callable[[Mask, float], None]  # offers the shortest paths that share o
 
 
 class SharedSearch(HittingSearch):
-    """Searches for the fewest shared items; if ``checkable``, only by steps that a tree has."""
+    """The search for the fewest shared items.
+
+    If ``checkable`` is set, it takes only steps that a proof tree can record.
+    """
 
     def __init__(self, best: Incumbent, most_steps: int, checkable: bool) -> None:
         budget = self._for_proofs = Budget(best.instance, 0)
@@ -47,7 +50,7 @@ class SharedSearch(HittingSearch):
         self._old_ends = set(self.instance.node_item(ints(ends).ravel()).tolist())
 
     def run(self, budget: Budget) -> None:
-        """Close the incumbent, or raise `GaveUp` with its bounds improved. The cores are kept."""
+        """Solve to optimality, or raise `GaveUp` after improving the bounds. The cores are kept."""
         best = self.best
         self.budget = self.refuter.budget = budget
         self._for_proofs = NestedBudget(budget, self.instance, PROOF_STEPS)
@@ -121,7 +124,10 @@ class SharedSearch(HittingSearch):
                 self._learn(refutation)
 
     def entailed(self, item: int) -> int:
-        """Sharing a link means sharing its risks, and its end nodes unless a path ends there."""
+        """Return the items that must be shared if this one is.
+
+        Sharing a link means sharing its risks, and its end nodes unless a path ends there.
+        """
         instance, link = self.instance, item - len(self.instance.net.risks)
         if not 0 <= link < len(instance.net.links):
             return self.bits([item])
@@ -129,7 +135,10 @@ class SharedSearch(HittingSearch):
         return self.bits(other for other in held if other not in self._old_ends)
 
     def _has_no_paths(self) -> bool:
-        """Whether no paths exist even if all is shared. The incumbent then has the proof."""
+        """Return whether no paths exist even if every item is shared.
+
+        The incumbent then has the proof.
+        """
         refutation = None if self.best.paths else self.refuter.exactly(self.refuter.counted)
         if refutation is not None:
             steps = refutation.steps

@@ -108,7 +108,10 @@ class Branching:
 
     @cached_property
     def pricing(self) -> GuardedFlow | None:
-        """The source of multipliers. None unless all paths have the same target and weight."""
+        """The source of multipliers.
+
+        It is None unless all paths have the same target and weight.
+        """
         weights, demands = set(self.goal.weights), self.instance.query.demands
         if len(weights) > 1 or 0 in weights or len({demand.target for demand in demands}) > 1:
             return None
@@ -134,7 +137,11 @@ class Branching:
             node.total, node.multipliers = self.goal.weights[0] * total, multipliers
 
     def sides(self, node: ConflictNode, keeper: int) -> list[list[int]]:
-        """List the paths that avoid an item in each child: the keeper and its twins; the others."""
+        """Return, for each child, the paths that must avoid the item.
+
+        In one child they are the ``keeper`` and its twins, and in the other child they are all
+        paths but the keeper.
+        """
         paths, routes = node.paths, self.routes
         twins = [
             at

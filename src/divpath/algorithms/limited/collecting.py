@@ -19,7 +19,7 @@ SLICE = 50_000  # arcs between two looks at the clock
 
 
 class CollectingWalks(NamedTuple):
-    """The least length of a walk to the target that still collects so much of one measure.
+    """A table of the shortest walks to the target that collect given amounts of one measure.
 
     Walks do not turn straight back, so each node keeps the best two with different next nodes.
     """

@@ -87,7 +87,7 @@ class Completions:
         return self.closed if links is None or links is self.closed else self.closed | links
 
     def repeated(self, walk: Ints) -> Ints:
-        """The nodes that a completion enters more than once."""
+        """Return the nodes that a completion enters more than once."""
         if len(self.stops) == 1:
             return NO_DARTS
         nodes, visits = np.unique(self.net.ends[reverse(walk)], return_counts=True)
@@ -102,6 +102,9 @@ class Completions:
         most: Floats,
         bits: Longs,
     ) -> Ints | None:
+        """Run the label-setting search with ever better bounds, and return the darts
+        found or None.
+        """
         net, labels = self.net, self._labels
         for ahead, rates, ceiling, patience in self._attempts(
             closed, prefix, penalties, cutoff, most

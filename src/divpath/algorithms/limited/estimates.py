@@ -55,12 +55,12 @@ def _kept(_: Network) -> dict[tuple[str, ...], Measures]:
 
 
 def first_ball(nodes: int) -> int:
-    """Where the network is like a random one, two balls of about this many nodes meet."""
+    """Return the ball size at which two balls meet, if the network is like a random one."""
     return max(128, 3 * math.isqrt(nodes))
 
 
 class Estimates:
-    """Per measure, stage and node, the least total from there over the remaining stops.
+    """For each measure, stage and node, the least total from there over the remaining stops.
 
     A path is at *stage* i while it heads for ``stops[i]``. Distances are exact in a ball around
     each stop, and outside it are its radius. The balls grow only when a search has worked as hard

@@ -77,7 +77,7 @@ def follow(
 
 @subroutine
 def _covers(totals: Floats, fields: Longs, one: int, other: int) -> bool:
-    """Whether one label is no worse than the other in anything."""
+    """Return whether the label ``one`` dominates the label ``other``."""
     covers = fields[one, ENTERED] & ~fields[other, ENTERED] == 0
     for measure in range(totals.shape[1]):
         covers &= totals[one, measure] <= totals[other, measure]

@@ -58,7 +58,10 @@ class GuardedFlow:
         self._potentials = -np.repeat(np.minimum(to_target, to_target[to_target < np.inf].max()), 2)
 
     def multipliers(self, tips: Sequence[int], closed: Mask) -> Multipliers | None:
-        """Derive multipliers from a shortest flow that starts at ``tips``. None if none helps."""
+        """Derive multipliers from a shortest flow that starts at ``tips``.
+
+        Return None if none helps.
+        """
         net, links = self._net, len(self._net.links)
         capacity = self._capacity.copy()
         capacity[: 4 * links].reshape(-1, 4)[closed] = 0

@@ -135,7 +135,7 @@ class Pulse:
         yield PulseProgress(self.best, self.cutoff)
 
     def _dive_to_the_end(self, until: int) -> bool:
-        """Go on with the dive. Say whether it has now tried every path."""
+        """Go on with the dive. Return whether it has now tried every path."""
         if self._dive is None:
             self._dive = self.start_pass(math.inf)
         self.advance(self._dive, until)
@@ -162,7 +162,9 @@ class Pulse:
         )
 
     def advance(self, stack: PassState, until: float) -> None:
-        """Go on with a pass until it has tried so many links, or ends, or the time is up."""
+        """Go on with a pass until it reaches the given number of links tried, or ends, or time is
+        up.
+        """
         search, net, deadline = self._search, self._search.net, self._search.deadline
         stack.lengths[CUTOFF] = self.cutoff
         while True:  # an interpreted slice is long, so near the deadline it is cut up

@@ -70,7 +70,8 @@ class Route(NamedTuple):
         )
 
     def is_path(self, ranges: Ranges) -> bool:
-        """Whether it is a *true path*: simple, and within the lower limits and that on risks.
+        """Return whether it is a *true path*: simple, and within the lower limits and that on
+        risks.
 
         A completion need not be any of these.
         """
@@ -126,7 +127,7 @@ class Routes:
             self.search.estimates.complete()
 
     def beside(self, others: Sequence[Route], shared: Ranges = ()) -> Ranges:
-        """Narrow the demand's ranges to what the spread allows beside these other paths.
+        """Narrow the demand's ranges to the totals that the spread allows, given the other paths.
 
         ``shared`` has ranges of the spread's measures that hold for all paths.
         """
@@ -204,6 +205,10 @@ class Routes:
         report: Callable[[PulseProgress], None] | None = None,
         slices: int | None = None,
     ) -> Route | None:
+        """Find a feasible simple path below the cutoff.
+
+        This tries the shortest completion, then heuristics, and then an exact search.
+        """
         if any(least * (1 - LIMIT) > most * (1 + LIMIT) for least, most in request.ranges):
             return None
         route, known = self.completion(request, cutoff), None

@@ -47,7 +47,7 @@ class BranchAndBound:
         self._relaxation_credit = SPLITS_PER_RELAXATION
 
     def run(self, budget: Budget, checkable: bool = False, most_steps: float = math.inf) -> None:
-        """Close the incumbent, or raise `GaveUp` with its bound improved.
+        """Solve to optimality, or raise `GaveUp` after improving the incumbent's bound.
 
         With ``checkable`` it uses only what the checker can confirm. The proof is a tree if that
         was so, and if the tree has at most ``most_steps``.
@@ -68,6 +68,7 @@ class BranchAndBound:
         yield from self._explore(budget, checkable, most_steps)
 
     def _explore(self, budget: Budget, checkable: bool, most_steps: float) -> Slices:
+        """Explore the tree best first, and depth first while the queue is full."""
         # The search for a path that reaches a lower limit does not know `Commodity.waypoints`.
         has_waypoints = any(demand.waypoints for demand in self.instance.query.demands)
         self._checkable, self._has_no_tree = checkable or has_waypoints, False
@@ -175,7 +176,10 @@ class BranchAndBound:
                 self._offer([placed[at] for at in range(len(routes))])
 
     def _offer(self, routes: Sequence[Route]) -> bool:
-        """Offer the routes. True if they are feasible, or cost too much for that to matter."""
+        """Offer the routes.
+
+        Return True if they are feasible, or cost too much for that to matter.
+        """
         lengths = [route.length for route in routes]
         if self.goal.lower_bound(sorted(lengths) if self.goal.is_pair else lengths) == math.inf:
             return True
@@ -184,7 +188,10 @@ class BranchAndBound:
         return self.best.offer([ints(route.darts) for route in routes])
 
     def _conflicts(self, node: ConflictNode) -> list[int]:
-        """List the items that two routes touch. A path that costs nothing steps aside if it can."""
+        """List the items that two routes touch.
+
+        A path whose length costs nothing is first rerouted around the others, if it can be.
+        """
         shared = _shared(node)
         for at in self.branching.order:
             route = node.routes[at]
@@ -206,7 +213,10 @@ class BranchAndBound:
         return list(found)
 
     def _relax(self, node: ConflictNode) -> None:
-        """Try the Lagrangian bound, seldom unless it closes nodes: it costs as much as a split."""
+        """Try the Lagrangian bound.
+
+        It costs as much as a branching, so it is tried seldom unless it prunes nodes.
+        """
         self._relaxation_credit += 1
         if self._relaxation_credit >= SPLITS_PER_RELAXATION:
             self.branching.relax(node)

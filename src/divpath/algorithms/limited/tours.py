@@ -109,7 +109,7 @@ class Tours(Completions):
         return _Label(float(costs[link_of(prefix)].sum()), tuple(totals), node, passed, 0, -1, None)
 
     def _lengths_ahead(self, passed: int) -> list[float]:
-        """Per node, the length of the shortest walk through the other waypoints to the target."""
+        """Return each node's distance to the target, by a walk through the other waypoints."""
         if passed in self._ahead:
             return self._ahead[passed]
         self.pause()

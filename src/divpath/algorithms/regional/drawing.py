@@ -96,7 +96,10 @@ def drawing_of(net: Network) -> Drawing | None:
 
 
 def _planarised(net: Network) -> Drawing | None:
-    """Cut the links at their crossings. None without coordinates, or with too many crossings."""
+    """Cut the links at their crossings.
+
+    Return None without coordinates, or with too many crossings.
+    """
     rotation = rotation_of(net)
     if rotation is None or net.xy is None or np.isnan(net.xy[net.incident.to]).any():
         return None
@@ -211,7 +214,10 @@ def _crossings(first: Floats, second: Floats, most: int) -> tuple[Ints, Floats] 
         return None
 
     def leftness(stroke: Ints, of: Ints) -> tuple[Floats, Floats]:
-        """How far left each of a stroke's ends lies: exactly 0 at an end that both strokes have."""
+        """Return how far left of the stroke ``of`` each end of ``stroke`` lies.
+
+        The value is exactly 0 at an end that the two strokes have in common.
+        """
         x, y = (second[of] - first[of]).T
         begin, end = (first[stroke] - first[of]).T, (second[stroke] - first[of]).T
         return x * begin[1] - y * begin[0], x * end[1] - y * end[0]

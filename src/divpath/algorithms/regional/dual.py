@@ -113,7 +113,7 @@ def regional_dual(instance: Instance, plane: Plane, reference: Ints) -> Regional
 
 
 def scattered_items(instance: Instance, plane: Plane) -> Ints:
-    """The items that are not regions."""
+    """Return the items that are not regions."""
     return repeated(_shared_frame(instance, plane).hub_items)
 
 

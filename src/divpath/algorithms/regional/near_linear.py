@@ -77,7 +77,7 @@ class _Labels(NamedTuple):
 
 
 class _Scales:
-    """One graph, whose weights change from scale to scale."""
+    """The scaling phases on one graph. Only the weights change from one phase to the next."""
 
     def __init__(self, graph: Digraph, cost: Longs, deadline: Deadline, seed: int) -> None:
         self.head, self.cost, self.deadline = graph.head, cost, deadline
@@ -154,6 +154,7 @@ class _Scales:
 
 
 def _walk(records: Longs, labels: _Labels, vertex: int) -> Ints:
+    """Trace the recorded walk that ends at this vertex, and return its arcs in order."""
     arcs, arc, before = [], labels.arc[vertex], labels.before[vertex]
     while arc >= 0:
         arcs.append(arc)

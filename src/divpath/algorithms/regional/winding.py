@@ -1,4 +1,4 @@
-"""Tests of whether the bound of a tension also holds for paths that may cross.
+"""Sufficient conditions for the bound of a tension to hold also for paths that may cross.
 
 The bound can fail only if some path *winds*: it leaves a region, goes around a terminal, and
 returns to the region. Every other path must then cross it on the way. So the bound holds if the
@@ -27,7 +27,10 @@ MOST_TRIES = 20_000
 
 
 class Winding:
-    """The tests that rule out winding, for paths that avoid the ``closed`` links."""
+    """The tests that rule out winding, for paths that avoid the ``closed`` links.
+
+    The *room* at a node is the most disjoint paths that can cross one path there.
+    """
 
     def __init__(self, levels: Levels, closed: Mask | None = None) -> None:
         self.levels, self.room = levels, room(levels.instance, levels.drawing, closed)
@@ -50,7 +53,9 @@ class Winding:
         return not self._can_cross(tuple(where(left > 0).tolist()), others)
 
     def _room_left(self, solution: LevelSolution, closed: Mask | None) -> Floats:
-        """Return the room that counts against the solution, which is that outside its zones."""
+        """Return the room at each node, but 0 in the `Circulation.zones`, where crossing does no
+        harm.
+        """
         if self.levels.opened >= 0 or solution.flow is None:
             return np.zeros(0)
         if self.room.sum() < solution.k - 1:
