@@ -22,11 +22,13 @@ class Blocks:
 
     def __init__(self, instance: Instance) -> None:
         assert instance.first_route is not None
-        self._instance, net = instance, instance.net
+        self._instance = instance
+        net = instance.net
         inner = cut_nodes(net, instance.first_route, np.zeros(len(net.links), np.bool_))
         self._stops = [instance.source, *inner.tolist(), instance.target]
         self._stage = _stages(instance, self._stops)
-        last, is_link = len(self._stops) - 1, net.tails != net.heads
+        last = len(self._stops) - 1
+        is_link = net.tails != net.heads
         of_link = np.minimum(self._stage[net.tails], self._stage[net.heads]).clip(max=last - 1)
 
         # An item spans the stops after its first stage, up to its last.

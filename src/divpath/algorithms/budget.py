@@ -38,7 +38,8 @@ class Budget:
 
     def lap(self) -> float:
         """Estimate the milliseconds that the steps since the last call have taken."""
-        steps, self._reported = self.spent - self._reported, self.spent
+        steps = self.spent - self._reported
+        self._reported = self.spent
         return steps * self._milliseconds_per_step
 
 

@@ -22,13 +22,17 @@ def room(instance: Instance, drawing: Drawing | None = None, closed: Mask | None
 
     With a ``drawing``, its crossings count as nodes. The ``closed`` links do not count.
     """
-    ends, items, shareable = instance.net.ends, instance.items, instance.shareable
+    ends = instance.net.ends
+    items = instance.items
+    shareable = instance.shareable
     usable = ends[0::2] != ends[1::2]
     if closed is not None:
         usable &= ~closed
     nodes = len(instance.net.nodes)
     if drawing is not None and drawing.is_cut:
-        ends, items, nodes = drawing.ends, drawing.cut_up(items), drawing.plane.rotation.rows
+        ends = drawing.ends
+        items = drawing.cut_up(items)
+        nodes = drawing.plane.rotation.rows
         usable, shareable = usable[drawing.link], shareable[drawing.link]
     degree = np.bincount(ends[np.repeat(usable, 2)], minlength=nodes)
     spare: Floats = np.maximum(degree - 2, 0) // 2 * 1.0

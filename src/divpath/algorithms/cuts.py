@@ -15,7 +15,8 @@ from divpath.core.instance import Instance
 
 def terminal_cut(instance: Instance) -> Ints:
     """Find a small cut around the source or the target. Every path must touch some item."""
-    net, cuts = instance.net, []
+    net = instance.net
+    cuts = []
     for arcs, terminal in ((net.outgoing, instance.source), (net.incoming, instance.target)):
         inside = reach.search(arcs, terminal, -1, ~instance.shareable) != reach.UNREACHED
         leaving = arcs.dart[inside[net.ends[arcs.dart]] & ~inside[arcs.to]]
@@ -77,12 +78,14 @@ class CutSearch(HittingSearch):
             if path is None:
                 return
             core = self.learn_path(path)
-            taken, needed = core.bits & ~node.outside, needed + self.least(core, node)
+            taken = core.bits & ~node.outside
+            needed = needed + self.least(core, node)
             if not taken:
                 return
 
     def learn_path(self, path: Ints) -> Core:
-        links, ids = link_of(path), self.instance.net.links
+        links = link_of(path)
+        ids = self.instance.net.links
         ordered = sorted(set(self._holders.gather(links).tolist()))
         if not self.most_steps:
             ordered.sort(key=self._sizes.item, reverse=True)

@@ -21,7 +21,8 @@ class Enumeration:
     """The simple paths of each demand that meet its own constraints."""
 
     def __init__(self, instance: Instance) -> None:
-        self._instance, self._steps = instance, 0
+        self._instance = instance
+        self._steps = 0
         self._items_of = instance.all_items_of
         # Items with a capacity above 1 are left out of the bit sets. `Instance.fit` checks them.
         capacities = instance.query.capacities
@@ -35,7 +36,9 @@ class Enumeration:
 
         If some path touches no item, it can be repeated without limit, and it is returned alone.
         """
-        instance, touched, paths = self._instance, self._touched, self.paths
+        instance = self._instance
+        touched = self._touched
+        paths = self.paths
         for route in paths:
             if not len(instance.touched(route)):
                 return [route]
@@ -93,7 +96,8 @@ class Enumeration:
         cut.
         """
         touched = [set(self._items_of.gather(link_of(path)).tolist()) for path in self.paths]
-        weight, best = self._instance.weight, ints(sorted(set().union(*touched)))
+        weight = self._instance.weight
+        best = ints(sorted(set().union(*touched)))
         stack: list[tuple[list[int], list[set[int]]]] = [([], touched)]
         while stack:
             cut, missed = stack.pop()
@@ -102,7 +106,7 @@ class Enumeration:
                 continue
             if not missed:
                 best = ints(sorted(cut))
-            tried = set[int]()
+            tried: set[int] = set()
             for item in min(missed, key=len, default=()):
                 stack.append(([*cut, item], [own - tried for own in missed if item not in own]))
                 tried.add(item)
@@ -111,7 +115,8 @@ class Enumeration:
     def _simple_paths(self, demand: Commodity) -> list[Ints]:
         """List the simple paths that meet a demand's constraints, by depth-first search."""
         instance, arcs = self._instance, self._instance.net.outgoing
-        leaving, ends = Sets(arcs.start, arcs.dart), instance.net.ends
+        leaving = Sets(arcs.start, arcs.dart)
+        ends = instance.net.ends
         visited = mask_of([demand.source], leaving.rows)
         paths: list[Ints] = []
         path: list[int] = []

@@ -55,7 +55,8 @@ class FlowGraph(NamedTuple):
         That link has the node's capacity. Dart d of this graph becomes the one-way link d of the
         new one, and the links of the nodes are numbered after those.
         """
-        darts, nodes = np.arange(len(self.ends)), np.arange(2 * self.nodes)
+        darts = np.arange(len(self.ends))
+        nodes = np.arange(2 * self.nodes)
         between = np.column_stack([2 * self.ends + 1, 2 * self.ends[reverse(ints(darts))]]).ravel()
         forward = np.concatenate([self.capacity, node_capacity])
         return FlowGraph.of(
@@ -74,7 +75,8 @@ class Flow:
     """
 
     def __init__(self, graph: FlowGraph, target: int, potentials: Floats | None = None) -> None:
-        self.graph, self.target = graph, target
+        self.graph = graph
+        self.target = target
         self.along = np.zeros(len(graph.lengths), np.int32)
         self.potentials = np.zeros(graph.nodes) if potentials is None else potentials.copy()
         self._via = ints([])

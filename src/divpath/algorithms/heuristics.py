@@ -10,7 +10,8 @@ from divpath.core.instance import Instance
 
 def greedy(instance: Instance, most: int) -> list[Ints]:
     """Take a shortest path, then the shortest that is disjoint from it, and so on."""
-    router, blocked = Router(instance), np.zeros(len(instance.net.links), np.bool_)
+    router = Router(instance)
+    blocked = np.zeros(len(instance.net.links), np.bool_)
     paths: list[Ints] = []
     while len(paths) < most and (path := router.path(blocked)) is not None:
         instance.deadline.check()
@@ -25,8 +26,10 @@ def negotiate(instance: Instance, router: Router, k: int, rounds: int = 12) -> l
     An item's price grows with the other paths on it, and with how often it has been contested. This
     is the negotiated congestion of circuit routers.
     """
-    items, links = instance.items, len(instance.net.links)
-    sizes, nothing = items.sizes, np.zeros(links, np.bool_)
+    items = instance.items
+    links = len(instance.net.links)
+    sizes = items.sizes
+    nothing = np.zeros(links, np.bool_)
     users, history = np.zeros(items.rows), np.zeros(items.rows)
     paths, touched = [ints([])] * k, [ints([])] * k
     pressure = float(router.to_target[instance.source]) / 20 or 1.0

@@ -20,7 +20,8 @@ class Incumbent:
     """
 
     def __init__(self, instance: Instance) -> None:
-        self.instance, self.objective = instance, instance.query.objective
+        self.instance = instance
+        self.objective = instance.query.objective
         self.paths: list[Ints] = []
         self.value = self.length = math.inf
         self.bound = self.length_bound = Bound(0)
@@ -52,7 +53,9 @@ class Incumbent:
         )
         is_better = length < self.length if tie else (value, length) < (self.value, self.length)
         if value < math.inf and is_better:
-            self.paths, self.value, self.length = list(paths), value, length
+            self.paths = list(paths)
+            self.value = value
+            self.length = length
         return value < math.inf
 
     def is_already_ranked(self, paths: Sequence[Ints]) -> bool:
@@ -109,7 +112,8 @@ class Frontier(Incumbent):
         """Map each pair that is the cheapest for some α in [0, 1] to the range of those α."""
         lines = [(y, x) if discount == "shorter" else (x, y) for x, y, _ in self.steps]
         ranges: dict[int, list[float]] = {}
-        best, start = min(range(len(lines)), key=lines.__getitem__), 0.0
+        best = min(range(len(lines)), key=lines.__getitem__)
+        start = 0.0
         while start < 1:
             full, slope = lines[best]
             rivals = [
@@ -118,7 +122,8 @@ class Frontier(Incumbent):
             end, _, following = min([*rivals, (1.0, -math.inf, best)])
             if end > start:
                 ranges[best] = [start, end]
-            best, start = following, max(start, end)
+            best = following
+            start = max(start, end)
         return ranges
 
 

@@ -80,7 +80,9 @@ def _duals(instance: Instance, counts: Sequence[int]) -> Floats:
 
     net, darts = instance.net, instance.net.outgoing.dart
     tails, heads = net.ends[darts], net.outgoing.to
-    nodes, links, arcs = len(net.nodes), len(net.links), np.arange(len(darts))
+    nodes = len(net.nodes)
+    links = len(net.links)
+    arcs = np.arange(len(darts))
 
     def marks(rows: Any, columns: Any, height: int) -> Any:
         """Return a 0-1 matrix for one demand.
@@ -90,7 +92,9 @@ def _duals(instance: Instance, counts: Sequence[int]) -> Floats:
         entries = np.ones(len(rows)), (rows, columns)
         return sparse.coo_array(entries, shape=(height, len(arcs) + 1))
 
-    conservation, capacity, upper = [], [], []
+    conservation = []
+    capacity = []
+    upper = []
     for demand, count in zip(instance.query.demands, counts, strict=True):
         if count:
             # The amount routed flows back from the target to the source.

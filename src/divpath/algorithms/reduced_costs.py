@@ -22,7 +22,9 @@ def least_total_through(instance: Instance, potentials: Potentials, k: int) -> F
     shortest path. The flow's potentials give the multipliers that make the bound tight for the flow
     itself.
     """
-    net, arrival, departure = instance.net, potentials.arrival, potentials.departure
+    net = instance.net
+    arrival = potentials.arrival
+    departure = potentials.departure
     tails, heads = net.tails, net.heads
     difference = arrival[heads] - departure[tails]
     if not net.directed:

@@ -66,13 +66,16 @@ class Relaxation:
 
     def _paths(self, flow: Flow, count: int) -> list[Ints]:
         """Decompose the flow into ``count`` simple paths."""
-        along, source, target = flow.along, self.instance.source, self.instance.target
+        along = flow.along
+        source = self.instance.source
+        target = self.instance.target
         along = unsplit(along, len(self.plain.lengths)) if self.is_split else along.copy()
         return [take_path(self.plain, along, source, target) for _ in range(count)]
 
     def items_of_cut(self, darts: Ints) -> Ints:
         """Return one item for each link or node that a cut of the flow graph crosses."""
-        instance, links = self.instance, link_of(darts)
+        instance = self.instance
+        links = link_of(darts)
         if self.is_split:
             nodes = links - len(self.plain.ends)
             own = (

@@ -60,7 +60,8 @@ def shorten(
                 path = _beside(instance, router, rotation, fences, blocked)
         unimproved += 1
         if path is not None and below(router.length(path), current):
-            paths[turn], unimproved = path, 0
+            paths[turn] = path
+            unimproved = 0
             claims[turn] = np.unique(instance.items.gather(instance.touched(path)))
         claimants[claims[turn]] += 1
 
@@ -95,12 +96,15 @@ def _beside(
     there. A path that visits two copies of one node would not be simple. In that case the search
     branches: it closes one copy or the other, and tries again.
     """
-    net, blocked = instance.net, blocked.copy()
-    ends, origin = net.ends.copy(), list(range(len(net.nodes)))
+    net = instance.net
+    blocked = blocked.copy()
+    ends = net.ends.copy()
+    origin = list(range(len(net.nodes)))
     for other in others:
         blocked[link_of(other)] = True
         for back, onward in zip(reverse(other[:-1]).tolist(), other[1:].tolist(), strict=True):
-            node, copies = int(net.ends[onward]), {}
+            node = int(net.ends[onward])
+            copies = {}
             clockwise = rotation.row(node).tolist()
             ring = clockwise + clockwise  # Twice around, so that a slice can pass the end.
             first = ring.index(back)
@@ -110,10 +114,12 @@ def _beside(
                         copies[ends[dart]] = len(origin)
                         origin.append(node)
                     ends[dart] = copies[ends[dart]]
-    arcs, original = Arcs.of(ends, net.outgoing.dart, len(origin)), ints(origin)
+    arcs = Arcs.of(ends, net.outgoing.dart, len(origin))
+    original = ints(origin)
     graph = arcs, ends, router.lengths, router.to_target[original]
 
-    best, open_cases = None, [blocked]
+    best = None
+    open_cases = [blocked]
     while open_cases:
         instance.deadline.check()
         closed = open_cases.pop()

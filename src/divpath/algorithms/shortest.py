@@ -18,7 +18,8 @@ class Router:
 
     def __init__(self, instance: Instance, lengths: Floats | None = None) -> None:
         net = self._net = instance.net
-        self._source, self._target = instance.source, instance.target
+        self._source = instance.source
+        self._target = instance.target
         self.lengths = np.array(net.lengths if lengths is None else lengths, np.float64)
         self.to_target = distances(net.incoming, self.lengths, instance.target)
 
@@ -27,7 +28,8 @@ class Router:
     ) -> Ints | None:
         """Find a shortest path over the links that are not ``blocked``, if there is one."""
         lengths = self.lengths if surcharges is None else self.lengths + surcharges
-        net, terminals = self._net, (self._source if start is None else start, self._target)
+        net = self._net
+        terminals = (self._source if start is None else start, self._target)
         return shortest_path(net.outgoing, net.ends, lengths, self.to_target, blocked, *terminals)
 
     def length(self, path: Ints) -> float:

@@ -40,8 +40,10 @@ def _search(search: Search, ranking: Ranking) -> None:
     if ranking.closed or "capacities" in features:
         return
     if prove:
-        budget, steps = search.budget(math.inf), conflict_search.MOST_STEPS
+        budget = search.budget(math.inf)
+        steps = conflict_search.MOST_STEPS
     else:
-        budget, steps = search.budget(BUDGET * ranking.size), TREE_STEPS if wants_a_tree else 0
+        budget = search.budget(BUDGET * ranking.size)
+        steps = TREE_STEPS if wants_a_tree else 0
     with suppress(GaveUp):
         BranchAndBound(ranking).run(budget, checkable=prove, most_steps=steps)

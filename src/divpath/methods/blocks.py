@@ -24,7 +24,9 @@ LINKS_IN_A_MILLISECOND = 1_000
 
 def run(search: Search) -> Slices:
     """Solve each block on its own and join the answers, unless one block has most links."""
-    instance, objective, name = search.instance, search.objective, search.log.method
+    instance = search.instance
+    objective = search.objective
+    name = search.log.method
     links = len(instance.net.links)
     if instance.first_route is None:
         return
@@ -34,7 +36,8 @@ def run(search: Search) -> Slices:
     if len(blocks.sizes) * links > MOST_LINKS_IN_ALL:
         return
 
-    parts, proof = list[Search](), ALGORITHM
+    parts: list[Search] = []
+    proof = ALGORITHM
     for block in blocks:
         yield 1 + links / LINKS_IN_A_MILLISECOND
         if isinstance(objective, Discounted):

@@ -34,7 +34,8 @@ LEARNING_MILLISECONDS = 2_000.0  # estimated, unless ``prove`` asks for the cert
 
 
 def run(search: Search) -> None:
-    instance, plane = search.instance, search.instance.net.derived(drawn_plane)
+    instance = search.instance
+    plane = search.instance.net.derived(drawn_plane)
     if plane is None or search.counted or (k := search.next_count) < FEWEST_PATHS:
         return
     crossed = Regional(search, plane).tightest()
@@ -53,7 +54,8 @@ def _refutation(small: Search, crossed: Mask) -> Proof | None:
     """Return a proof that the small network has no such paths, or None if it may have some."""
     from divpath.algorithms.set_packing import item_prices  # it loads the LP solver
 
-    instance, bottleneck = small.instance, small.instance.net.links.take(where(crossed))
+    instance = small.instance
+    bottleneck = small.instance.net.links.take(where(crossed))
     with suppress(GaveUp):
         small.log.method = "set-packing"
         prices = item_prices(instance, all_paths(instance, MOST_PATHS, LISTING_STEPS))

@@ -73,7 +73,8 @@ def _solve(search: Search, steps: float) -> Slices:
 
 
 def _certify(search: Search) -> Slices:
-    links, features = len(search.instance.net.links), search.instance.query.features
+    links = len(search.instance.net.links)
+    features = search.instance.query.features
     steps = PROOF_BUDGET / max(1.0, links / PROOF_LINKS)
     most_links = MOST_LINKS_ONE_BY_ONE if features & HARD_FOR_A_SOLVER else MOST_PROOF_LINKS
     if search.settings.prove or (links <= most_links and not search.tree_is_too_large):

@@ -20,7 +20,8 @@ class Count:
         self.instance = instance
         self.paths: list[Ints] = []
         self.cut: Ints | None = None
-        self.most_paths, self.least_cut = Bound(math.inf), Bound(0)
+        self.most_paths = Bound(math.inf)
+        self.least_cut = Bound(0)
         self.unbounded = False  # a path touches no item, so it can be taken again and again
 
         free = instance.route(~instance.shareable) if instance.shareable.any() else None
@@ -37,7 +38,8 @@ class Count:
         if instance.shareable.any():
             for path in paths:
                 if not len(instance.touched(path)) and instance.fit([path]):
-                    self.paths, self.unbounded = [path], True
+                    self.paths = [path]
+                    self.unbounded = True
         if instance.query.weights is not None and instance.query.objective.counts:
             return  # paths do not bound a weighted cut
         if len(paths) > len(self.paths) and not self.unbounded:

@@ -28,7 +28,8 @@ def single_item(search: Search) -> None:
 
 def run(search: Search) -> None:
     """Find the minimum cut, or a cut that is small enough to settle a question about paths."""
-    count, seeks_cut = search.count, isinstance(search.objective, LeastCut)
+    count = search.count
+    seeks_cut = isinstance(search.objective, LeastCut)
     if seeks_cut and search.closed:
         return _certify(search)
     if search.counted or not (seeks_cut or count.least_cut.value < search.next_count):

@@ -7,7 +7,8 @@ from divpath.methods.search import Search
 
 
 def run(search: Search) -> None:
-    enumeration, best = Enumeration(search.instance), search.best
+    enumeration = Enumeration(search.instance)
+    best = search.best
     if isinstance(search.objective, LeastCut):
         cut = enumeration.min_cut()
         search.offer_cut(cut)

@@ -58,7 +58,8 @@ def _reroute(search: Search, rounds: int) -> None:
 
 def _enumerate(search: Search, steps: float) -> None:
     """Solve for one path first: k times its number of risks is a lower bound for k paths."""
-    best, budget = search.best, search.budget(steps)
+    best = search.best
+    budget = search.budget(steps)
     single = Incumbent(search.instance.asking(search.objective, 1))
     for path in best.paths:
         single.offer([path])

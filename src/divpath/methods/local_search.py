@@ -37,7 +37,8 @@ def run(search: Search) -> None:
 
 def _reroute(search: Search, moved: tuple[int, ...]) -> None:
     """Find the shortest pair that avoids the other paths, in place of these two."""
-    instance, paths = search.instance, list(search.best.paths)
+    instance = search.instance
+    paths = list(search.best.paths)
     kept = np.concatenate([path for at, path in enumerate(paths) if at not in moved])
     avoided = np.union1d(instance.query.avoided, instance.touched(kept))
     query = replace(instance.query.asking(Length(), 2), avoided=avoided, ignore_unavoidable=False)

@@ -20,7 +20,8 @@ def run(search: Search) -> None:
 
 def _take(search: Search, shortest: Search) -> None:
     """Report the shortest pair, and the bound that its length gives."""
-    (total, proof), objective = shortest.best.bound, search.objective
+    total, proof = shortest.best.bound
+    objective = search.objective
     if shortest.refuted:
         return search.solved(None, proof)
     if isinstance(proof, SearchTree):

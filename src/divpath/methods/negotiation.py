@@ -15,7 +15,8 @@ def run(search: Search) -> None:
         search.offer(negotiate(instance, Router(instance), search.k))
     if search.counted:
         return
-    count, by_hops = search.count, Router(instance, np.ones(len(instance.net.links)))
+    count = search.count
+    by_hops = Router(instance, np.ones(len(instance.net.links)))
     k, stride = search.next_count, 1
     while not search.counted and len(count.paths) < k <= count.most_paths.value:
         search.offer(negotiate(instance, by_hops, k))

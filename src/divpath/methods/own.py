@@ -77,7 +77,8 @@ class CheckedSearch(Search):
 
     def _require_right_ends(self, paths: list[Ints]) -> None:
         """Refuse an optimum that has too few or too many paths, or a path with other ends."""
-        instance, name = self.instance, quoted(self.settings.method)
+        instance = self.instance
+        name = quoted(self.settings.method)
         demands = instance.slots[:1] * len(paths) if self.objective.counts else instance.slots
         if len(paths) != len(demands):
             raise InputError(
@@ -124,7 +125,8 @@ class CheckedSearch(Search):
 
         An array holds darts already, and anything else is read like a path that a user types.
         """
-        net, found = self.instance.query.net, []
+        net = self.instance.query.net
+        found = []
         for number, path in enumerate(items.listed(paths), 1):
             what = f"path {number} of the method {quoted(self.settings.method)}"
             if not isinstance(path, np.ndarray):

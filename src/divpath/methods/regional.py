@@ -32,7 +32,8 @@ QUICK_NODES = 500  # up to here, a planarity test takes less time than a turn of
 
 
 def obstacle(instance: Instance) -> str | None:
-    net, as_drawn = instance.net, instance.rotation is not None
+    net = instance.net
+    as_drawn = instance.rotation is not None
     if net.directed:
         return "the network is directed"
     if not _takes_capacities(instance):
@@ -135,7 +136,8 @@ class Regional:
     """The regional dual of a search's instance, in one embedding."""
 
     def __init__(self, search: Search, plane: Plane) -> None:
-        self.search, self.instance = search, search.instance
+        self.search = search
+        self.instance = search.instance
         self.plane, self.is_drawn = plane, plane is self.instance.net.derived(drawn_plane)
         # Whether the query itself forbids crossings in this embedding, so that a walk binds.
         self.forbids_crossing = self.instance.rotation is not None and self.is_drawn
@@ -153,7 +155,8 @@ class Regional:
 
     def count(self) -> None:
         """Find the most non-crossing paths, and bound their number by a winding walk or a cut."""
-        search, best = self.search, self._route()
+        search = self.search
+        best = self._route()
         if best is None or (search.counted and not search.objective.counts):
             return
         cannot_gain_by_crossing = self.forbids_crossing or room(self.instance).sum() < best.k
@@ -191,7 +194,8 @@ class Regional:
 
     def tightest(self) -> Mask | None:
         """Mark the links that a winding walk crosses, if it rules out the next count."""
-        best, links = self._route(), self.instance.net.links
+        best = self._route()
+        links = self.instance.net.links
         if best is None or best.k >= self.search.next_count:
             return None
         steps = winding_walk(self.instance, self.dual, best.cycle)

@@ -64,7 +64,8 @@ def plane(search: Search) -> None:
 
 def drawn(search: Search) -> None:
     """Use the network's own drawing for what `plane` has left, if the bound is likely to hold."""
-    net, shortest = search.instance.net, isinstance(search.objective, Length)
+    net = search.instance.net
+    shortest = isinstance(search.objective, Length)
     done = shortest and search.best.paths and net.derived(drawn_plane) is not None
     if not done and _is_wanted(search) and _is_promising(search.instance):
         _ask(search, net.derived(as_drawn), SOLVES)
@@ -84,7 +85,8 @@ def shortest_like(instance: Instance, paths: list[Ints]) -> list[Ints] | None:
     plane = instance.net.derived(drawn_plane)
     if len(paths) < 2 or plane is None:
         return None
-    levels, k = Levels(instance, uncut(instance.net, plane), paths[0]), len(paths)
+    levels = Levels(instance, uncut(instance.net, plane), paths[0])
+    k = len(paths)
     potential = levels.shortest(levels.some(k)).potential
     if potential is None:
         return None
@@ -106,7 +108,8 @@ def _is_promising(instance: Instance) -> bool:
 
 
 def _ask(search: Search, drawing: Drawing | None, solves: int, refute: bool = True) -> None:
-    instance, shortest = search.instance, isinstance(search.objective, Length)
+    instance = search.instance
+    shortest = isinstance(search.objective, Length)
     route = instance.first_route
     if route is None:
         return search.offer_cut(ints([]))
@@ -134,7 +137,8 @@ def _ask(search: Search, drawing: Drawing | None, solves: int, refute: bool = Tr
 
 def _count(search: Search, levels: Levels, solves: int) -> None:
     """Try the most paths that the tension allows. If those fail, add one path at a time."""
-    instance, budget = search.instance, search.budget(solves)
+    instance = search.instance
+    budget = search.budget(solves)
     ceiling = len(instance.items.members) + 1
     if not instance.shareable.any():
         ceiling = int(instance.net.links_at.sizes[[instance.source, instance.target]].min())

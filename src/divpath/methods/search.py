@@ -46,7 +46,9 @@ class Search:
     """
 
     def __init__(self, instance: Instance, settings: Settings, log: Log | None = None) -> None:
-        self.instance, self.settings, self.log = instance, settings, log or Log(settings.method)
+        self.instance = instance
+        self.settings = settings
+        self.log = log or Log(settings.method)
         self.objective = instance.query.objective
         self.k = len(instance.slots)  # meaningless if the objective counts
         self.best = (Frontier if isinstance(self.objective, TradeOffs) else Incumbent)(instance)

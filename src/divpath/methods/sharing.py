@@ -34,7 +34,8 @@ STEPS = 20_000  # in the trees of a result, unless ``prove`` asks for them
 
 def any_paths(search: Search) -> None:
     """Route each demand as if it were alone, since paths that may share anything are an answer."""
-    instance, paths = search.instance, list[Ints]()
+    instance = search.instance
+    paths: list[Ints] = []
     if len(instance.query.demands) > FEW_DEMANDS:
         search.best.offer(_through_one_node(instance))
     for demand in instance.query.demands:
@@ -101,7 +102,9 @@ def disjoint_first(search: Search) -> None:
 
 def run(search: Search) -> None:
     """Alternate the exact searches with the local search, from the cheapest to the dearest."""
-    instance, best, prove = search.instance, search.best, search.settings.prove
+    instance = search.instance
+    best = search.best
+    prove = search.settings.prove
     if search.certifying and not prove:
         return  # the first search recorded all that was cheap
     cores = SharedSearch(best, MOST_STEPS if prove else STEPS, checkable=search.certifying)

@@ -74,7 +74,8 @@ def run(search: Search) -> None:
 
 class _SelectionSearch:
     def __init__(self, search: Search, budget: Budget) -> None:
-        self.search, self.budget = search, budget
+        self.search = search
+        self.budget = budget
         self.demands = search.instance.query.demands
         self.everything: Selection = tuple(demand.count for demand in self.demands)
         self.conflicts: dict[Selection, Search] = {}
@@ -184,7 +185,8 @@ class _SelectionSearch:
 
     def _padded(self, selection: Selection, routed: Sequence[Ints]) -> list[Ints]:
         """Put the routed paths in their places, with an empty path for each one left out."""
-        paths, remaining = [], iter(routed)
+        paths = []
+        remaining = iter(routed)
         for demand, count in zip(self.demands, selection, strict=True):
             paths += [next(remaining) for _ in range(count)]
             paths += [ints([])] * (demand.count - count)
@@ -219,7 +221,8 @@ def _fewest_to_leave_out(violations: list[_Violation]) -> int:
 
     Violations that have no demand in common need different paths, so their numbers add up.
     """
-    taken, paths = set[int](), 0
+    taken: set[int] = set()
+    paths = 0
     for violation in violations:
         if taken.isdisjoint(violation.demands):
             taken.update(violation.demands)
@@ -229,7 +232,8 @@ def _fewest_to_leave_out(violations: list[_Violation]) -> int:
 
 def _greedy(instance: Instance) -> list[Ints]:
     """Route each path in turn on the fewest links that are still free, if that is feasible."""
-    net, paths = instance.net, [ints([])] * len(instance.slots)
+    net = instance.net
+    paths = [ints([])] * len(instance.slots)
     taken = np.zeros(len(net.links), np.bool_)
     for at, demand in enumerate(instance.slots):
         instance.deadline.check()

@@ -36,7 +36,9 @@ def run(search: Search) -> None:
 
 def _least_risks(search: Search, cores: RiskSearch) -> None:
     """Minimise the risks. In a drawing, the tension mostly gives paths and a bound that meet."""
-    instance, best, drawing = search.instance, search.best, search.instance.net.derived(drawing_of)
+    instance = search.instance
+    best = search.best
+    drawing = search.instance.net.derived(drawing_of)
     cuts: dict[tuple[int, ...], float] = {}
     if drawing is not None and instance.first_route is not None:
         cuts, paths, _ = packed(instance, drawing)

@@ -49,11 +49,13 @@ MOST_LINKS = 4  # at a node where paths can meet
 
 def obstacle(instance: Instance, k: int | None = None) -> str | None:
     """Return the reason why `k_paths` does not apply, or None. Without ``k``, for `max_paths`."""
-    net, stars = instance.net, binding(instance)
+    net = instance.net
+    stars = binding(instance)
     reason = stars.obstacle(net)
     if reason:
         return reason
-    rules, degree = _NodeRules(instance, stars), degrees(net)
+    rules = _NodeRules(instance, stars)
+    degree = degrees(net)
     nodes = where(junctions(instance) & ~rules.single & (degree > MOST_LINKS))
     if len(nodes):
         name = quoted(net.label(nodes[0]))
@@ -90,7 +92,8 @@ def max_paths(instance: Instance) -> tuple[list[Ints], int]:
     if first is None:
         return [], 0
     rules = _NodeRules(instance, binding(instance))
-    best, bound = [first], 1
+    best = [first]
+    bound = 1
     for closed in rules.admissible():
         paths = rules.flow(closed, rules.single, UNLIMITED)
         most = len(paths)
@@ -100,7 +103,8 @@ def max_paths(instance: Instance) -> tuple[list[Ints], int]:
                 paths = rules.pair(closed)
             if len(paths) < 2:
                 most = 1
-        best, bound = max(best, paths, key=len), max(bound, most)
+        best = max(best, paths, key=len)
+        bound = max(bound, most)
     return best, bound
 
 
@@ -115,8 +119,12 @@ class _NodeRules:
     """
 
     def __init__(self, instance: Instance, stars: Stars) -> None:
-        self.instance, self.stars, net = instance, stars, instance.net
-        arcs, degree, nodes = net.incident, degrees(net), len(net.nodes)
+        self.instance = instance
+        self.stars = stars
+        net = instance.net
+        arcs = net.incident
+        degree = degrees(net)
+        nodes = len(net.nodes)
         self.slots = np.zeros(len(net.ends), np.int32)
         self.slots[arcs.dart] = np.arange(len(arcs.dart)) - np.repeat(arcs.start[:-1], degree)
         self.has_shareable = mask_of(net.ends[np.repeat(instance.shareable, 2)], nodes)
@@ -128,7 +136,8 @@ class _NodeRules:
         self.single |= instance.inner & (instance.disjoint == "node")
 
         # Any other risk at degree 4 holds two links, which must then lie on the same path.
-        slots, first = self.slots[stars.darts(net)], stars.links.start[risks]
+        slots = self.slots[stars.darts(net)]
+        first = stars.links.start[risks]
         pairings = slots[first] ^ slots[first + 1]
         self.pairing = np.zeros(nodes, np.int32)
         self.pairing[centres] = pairings
@@ -193,5 +202,6 @@ class _NodeRules:
         swapped = np.concatenate([[False], np.logical_xor.accumulate(swaps)])
         second = swapped[stretches] ^ (np.arange(len(stretches)) >= len(one))
         order = np.argsort(stretches, kind="stable")  # merges two sorted runs, in linear time
-        darts, second = np.concatenate(paths)[order], second[order]
+        darts = np.concatenate(paths)[order]
+        second = second[order]
         return [ints(darts[~second]), ints(darts[second])]

@@ -68,7 +68,8 @@ def max_paths(instance: Instance) -> list[Ints]:
     flow = Relaxation(instance).route(UNLIMITED).paths
     if not len(_shared(instance, flow)):
         return flow
-    palette, best = _Palette(instance, None), flow[:1]
+    palette = _Palette(instance, None)
+    best = flow[:1]
     while len(best) < len(flow) and (paths := palette.paths(len(best) + 1)):
         best = paths
     return best
@@ -83,9 +84,11 @@ class _Palette:
     """The items that count as colours so far. A set of colours is stored as a bit set."""
 
     def __init__(self, instance: Instance, minimize: str | None) -> None:
-        self.instance, self.minimize = instance, minimize
+        self.instance = instance
+        self.minimize = minimize
         self.router = Router(instance)
-        self.colors, self.of_link = 0, np.zeros(len(instance.net.links), np.int64)
+        self.colors = 0
+        self.of_link = np.zeros(len(instance.net.links), np.int64)
         for risk in where(instance.risks.sizes > 0):
             self._add(risk)
         self.listed = (1 << self.colors) - 1
@@ -160,7 +163,8 @@ class _Palette:
             for used, cost in self.costs.items():
                 self.instance.deadline.check()
                 _extend(least[-2], least[-1], used, float(cost))
-        sets, free = [0] * colorless, (1 << self.colors) - 1
+        sets = [0] * colorless
+        free = (1 << self.colors) - 1
         for rest in reversed(least[: k - colorless]):
             options = (
                 (cost + rest[free ^ colors], colors)
@@ -176,7 +180,8 @@ class _Palette:
 
     def _realized(self, sets: list[int]) -> list[Ints]:
         """Return a cheapest path within each set, avoiding the earlier paths where that is free."""
-        instance, paths = self.instance, []
+        instance = self.instance
+        paths = []
         taken = np.zeros(len(self.of_link), np.bool_)
         for used in sets:
             instance.deadline.check()

@@ -75,7 +75,8 @@ def _search(instance: Instance, graph: Product, k: int, minimize: str | None) ->
     risks = len(net.risks)  # The items with lower numbers are the risks.
 
     start = graph.start(k)
-    cheapest, queued = {start: 0.0}, 0
+    cheapest = {start: 0.0}
+    queued = 0
     # Ties go to the state that is farthest ahead, so without an objective this is depth first.
     queue: list[tuple[float, int, int, float, State, Trail]] = [(0.0, 0, 0, 0.0, start, None)]
     while queue:

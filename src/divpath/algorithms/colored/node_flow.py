@@ -22,7 +22,8 @@ class NodeFlow(NamedTuple):
 
     def cut(self, graph: FlowGraph) -> tuple[Ints, Ints]:
         """Return the links and the nodes of a minimum cut. The flow must be a maximum one."""
-        crossed, darts = link_of(self.flow.cut()), len(graph.ends)
+        crossed = link_of(self.flow.cut())
+        darts = len(graph.ends)
         return link_of(crossed[crossed < darts]), crossed[crossed >= darts] - darts
 
 

@@ -25,7 +25,8 @@ class Vertex(NamedTuple):
 
 def obstacle(instance: Instance, k: int | None = None) -> str | None:
     """Return the reason why `k_paths` does not apply, or None. Without ``k``, for `max_paths`."""
-    net, degree = instance.net, degrees(instance.net)
+    net = instance.net
+    degree = degrees(instance.net)
     reason = binding(instance).obstacle(net)
     if reason:
         return reason
@@ -57,8 +58,10 @@ def max_paths(instance: Instance) -> list[Ints]:
 
 class _Splitting:
     def __init__(self, instance: Instance) -> None:
-        self.instance, self.net = instance, instance.net
-        self.source, self.target = Vertex("node", instance.source), Vertex("node", instance.target)
+        self.instance = instance
+        self.net = instance.net
+        self.source = Vertex("node", instance.source)
+        self.target = Vertex("node", instance.target)
         self.risks_of = list(map(set, instance.risks.transposed(len(self.net.links)).lists()))
         self.can_meet = junctions(instance) & instance.inner
 
@@ -96,7 +99,8 @@ class _Splitting:
 
     def _compatible_sets(self, terminal: Vertex) -> list[set[Vertex]]:
         """List the maximal sets of a terminal's links in which no two clash."""
-        links, found = self._links_at(terminal), list[set[Vertex]]()
+        links = self._links_at(terminal)
+        found: list[set[Vertex]] = []
         for size in range(len(links), 0, -1):
             for chosen in combinations(links, size):
                 is_compatible = all(self._apart([a], [b]) for a, b in combinations(chosen, 2))

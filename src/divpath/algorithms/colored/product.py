@@ -78,7 +78,8 @@ class Product:
     """The product graph of an acyclic instance, made as it is searched."""
 
     def __init__(self, instance: Instance) -> None:
-        self._instance, net = instance, instance.net
+        self._instance = instance
+        net = instance.net
         self._useful = _useful_links(instance)
         self._order = _order(instance, self._useful)
         self._rank = np.zeros(len(net.nodes), np.int32)
@@ -98,7 +99,8 @@ class Product:
 
     def remaining(self, costs: Floats) -> list[float]:
         """Return, for each rank, the least cost of a path from that node to the target."""
-        instance, costs = self._instance, np.where(self._useful, costs, np.inf)
+        instance = self._instance
+        costs = np.where(self._useful, costs, np.inf)
         return list(distances(instance.net.incoming, costs, instance.target)[self._order].tolist())
 
     def moves(self, state: State) -> Iterator[tuple[int, Step, State]]:
@@ -106,7 +108,8 @@ class Product:
         pebbles = state.pebbles
         pebble = min(pebbles)
         mover = pebbles.index(pebble)
-        before, after = pebbles[:mover], pebbles[mover + 1 :]
+        before = pebbles[:mover]
+        after = pebbles[mover + 1 :]
         held: dict[int, set[int]] = {}  # By rank, the items that the other pebbles hold there.
         for other in before + after:
             held.setdefault(other.rank, set()).update(other.held)
@@ -149,7 +152,8 @@ def paths_of(trail: Trail, k: int) -> list[Ints]:
 
 def _useful_links(instance: Instance) -> Mask:
     """Return, for each link, whether it is on a walk from the source to the target."""
-    net, usable = instance.net, usable_links(instance)
+    net = instance.net
+    usable = usable_links(instance)
     reached = search(net.outgoing, instance.source, -1, ~usable) != UNREACHED
     reaching = search(net.incoming, instance.target, -1, ~usable) != UNREACHED
     useful: Mask = usable & reached[net.tails] & reaching[net.heads]

@@ -40,13 +40,15 @@ from divpath.core.network import Network
 
 def obstacle(instance: Instance) -> str | None:
     """Return the reason why the instance is not a flow problem, or None if it is one."""
-    net, stars = instance.net, binding(instance)
+    net = instance.net
+    stars = binding(instance)
     if not len(stars.links.members):
         return None
     reason = stars.obstacle(net)
     if reason:
         return reason
-    owners, largest = stars.links.owners, _largest(net, stars)
+    owners = stars.links.owners
+    largest = _largest(net, stars)
     # All the links of a star must belong to the same maximal star as its first link.
     leading = largest[stars.links.start[owners]]
     mismatched = where(largest != leading)
@@ -67,7 +69,9 @@ def route(instance: Instance, most: int, shortest: bool = False) -> Routing:
 
     The result has potentials only if no risk needed a hub.
     """
-    net, stars, relaxation = instance.net, binding(instance), Relaxation(instance)
+    net = instance.net
+    stars = binding(instance)
+    relaxation = Relaxation(instance)
     if not len(stars.links.members):
         return relaxation.route(most, shortest)
     risks, hub_of = np.unique(_largest(net, stars), return_inverse=True)
@@ -92,7 +96,8 @@ def route(instance: Instance, most: int, shortest: bool = False) -> Routing:
 def _largest(net: Network, stars: Stars) -> Ints:
     """Return, for each link of each star, the largest star at the same centre that has the link."""
     by_size = np.argsort(stars.links.sizes, kind="stable")
-    rank, darts = np.argsort(by_size), stars.darts(net)
+    rank = np.argsort(by_size)
+    darts = stars.darts(net)
     top = np.zeros(len(net.ends), np.int64)
     np.maximum.at(top, darts, rank[stars.links.owners])
     return ints(by_size[top[darts]])

@@ -61,10 +61,13 @@ def fits(instance: Instance) -> bool:
 
 def enumerate_paths(best: Incumbent, budget: Budget) -> None:
     """Improve an incumbent that has paths until they are optimal, or raise `GaveUp`."""
-    instance, k = best.instance, len(best.instance.slots)
+    instance = best.instance
+    k = len(best.instance.slots)
     graph, forced, shortest = _graph(instance)
-    nodes, items = len(instance.net.nodes), instance.all_items.rows
-    mover, tried = np.zeros(k * nodes + 1, np.int32), np.full(k * nodes + 1, -1, np.int32)
+    nodes = len(instance.net.nodes)
+    items = instance.all_items.rows
+    mover = np.zeros(k * nodes + 1, np.int32)
+    tried = np.full(k * nodes + 1, -1, np.int32)
     state = _State(
         mover,
         tried,
@@ -78,7 +81,9 @@ def enumerate_paths(best: Incumbent, budget: Budget) -> None:
         np.zeros(items, np.int32),
         np.array([0, len(forced) if k > 1 else 0], np.int64),
     )
-    state.visited[:, graph.source], state.held[:, forced], state.users[forced] = True, 1, k
+    state.visited[:, graph.source] = True
+    state.held[:, forced] = 1
+    state.users[forced] = k
     state.size[:] = (forced < graph.risks).sum()
     outcome = PAUSED
     while outcome != EXHAUSTED:
@@ -95,7 +100,8 @@ def _graph(instance: Instance) -> tuple[_Graph, Ints, float]:
     on_link = [frozenset(items) for items in holders.lists()]
     entering = Sets(net.incoming.start, net.incoming.dart).lists()
     ends = net.ends.reshape(-1, 2)[:, ::-1].ravel().tolist()
-    forced, queue = {instance.target: frozenset[int]()}, deque([instance.target])
+    forced = {instance.target: frozenset[int]()}
+    queue = deque([instance.target])
     stored = 0
     while queue:
         instance.deadline.check()
@@ -104,7 +110,8 @@ def _graph(instance: Instance) -> tuple[_Graph, Ints, float]:
         if stored > MOST_FORCED:
             raise GaveUp
         for dart in entering[node] if node != instance.source else ():
-            onward, known = forced[node] | on_link[link_of(dart)], forced.get(ends[dart])
+            onward = forced[node] | on_link[link_of(dart)]
+            known = forced.get(ends[dart])
             if known is None or not known <= onward:
                 forced[ends[dart]] = onward if known is None else known & onward
                 queue.append(ends[dart])

@@ -25,7 +25,8 @@ class Freed(Instance):
 
     @classmethod
     def posed(cls, whole: Instance, free: Mask, objective: Objective) -> "Freed":
-        risks, query = len(whole.net.risks), replace(whole.query, overlap=None).asking(objective)
+        risks = len(whole.net.risks)
+        query = replace(whole.query, overlap=None).asking(objective)
         if free[risks:].any():
             query = replace(query, disjoint="risk")
         ignored = np.union1d(whole.ignored, where(free[:risks]))
@@ -37,9 +38,11 @@ class Freed(Instance):
 
     @cached_property
     def items(self) -> Sets:
-        every, links = self.whole.all_items, self.link_item(ints(range(len(self.net.links))))
+        every = self.whole.all_items
+        links = self.link_item(ints(range(len(self.net.links))))
         kept = ~self.free
-        own, kept[links] = kept[links], False
+        own = kept[links]
+        kept[links] = False
         own[every.gather(where(kept))] = False
         kept[links] = own
         return every.only(kept)

@@ -44,7 +44,8 @@ def needed(instance: Instance, cut: tuple[int, ...]) -> int:
 
 def least_risks(instance: Instance, cuts: dict[tuple[int, ...], float]) -> float:
     """Compute the lower bound that a packing of cuts gives by weak duality."""
-    load, risks = dict[int, float](), len(instance.net.risks)
+    load: dict[int, float] = {}
+    risks = len(instance.net.risks)
     for cut, weight in cuts.items():
         load.update({item: load.get(item, 0) + weight for item in cut if item < risks})
     gain = sum(weight * needed(instance, cut) for cut, weight in cuts.items())
@@ -62,7 +63,9 @@ def _units(instance: Instance) -> tuple[Longs, float]:
 
 def packed(instance: Instance, drawing: Drawing) -> Packing:
     """Find the best packing of cuts in a drawing. The instance must have a path."""
-    k, net, route = len(instance.slots), instance.net, instance.first_route
+    k = len(instance.slots)
+    net = instance.net
+    route = instance.first_route
     assert route is not None
     alone = list(
         reach.separators(net, instance.source, instance.target, instance.items, instance.deadline)
@@ -75,11 +78,13 @@ def packed(instance: Instance, drawing: Drawing) -> Packing:
         instance = Freed.posed(
             instance, mask_of(alone, instance.items.rows), instance.query.objective
         )
-    levels, plane = Levels(instance, drawing, route), drawing.plane
+    levels = Levels(instance, drawing, route)
+    plane = drawing.plane
     start: Longs | None = np.zeros(plane.faces, np.int64)
     if k > 1 and levels.separator < 0:
         start = levels.some(k).potential
-    paths, least = list[Ints](), 0
+    paths: list[Ints] = []
+    least = 0
     if start is not None and levels.separator < 0:
         tension = _Tension(levels, k, start[: plane.faces], units)
         if room(instance, drawing).sum() < k - 1:
@@ -105,7 +110,9 @@ class _Tension:
         instance, plane = levels.instance, levels.drawing.plane
         self._items, hubs, offsets, _ = regions(levels.items, plane.left, levels.turns, plane.faces)
         lowest = plane.faces + np.arange(hubs.rows)
-        highest, faces, owners = lowest + hubs.rows, hubs.members, hubs.owners
+        highest = lowest + hubs.rows
+        faces = hubs.members
+        owners = hubs.owners
         backward = 2 * where((plane.left[0::2] >= 0) & instance.net.directed) + 1
         tail = np.concatenate([lowest, highest[owners], faces, plane.left[backward]])
         head = np.concatenate([highest, faces, lowest[owners], plane.left[reverse(backward)]])
@@ -117,7 +124,9 @@ class _Tension:
         pieces = np.bincount(self._items)[self._items]
         is_risk = self._items < len(instance.net.risks)
         weight[: hubs.rows] = np.where(is_risk, units[self._items] // pieces, 0)
-        self._tail, self._head, self._turn = tail, head, turn
+        self._tail = tail
+        self._head = head
+        self._turn = turn
 
         potential = np.concatenate([start, np.full(hubs.rows, SLACK), np.full(hubs.rows, -SLACK)])
         np.minimum.at(potential, lowest[owners], start[faces] + k * offsets)
@@ -128,10 +137,12 @@ class _Tension:
         place = np.empty_like(order)
         place[order] = np.arange(len(order))
         limits = _both(limit, np.full(len(limit), SLACK))[order]
-        heads, twin = ints(_both(head, tail)[order]), place[reverse(order)]
+        heads = ints(_both(head, tail)[order])
+        twin = place[reverse(order)]
         graph = Pairs(first, heads, twin, limits, weight[link_of(order)])
         change, flow = minimise(graph, _both(tension, -tension)[order], instance.deadline)
-        self.potential, self._flow = potential + change, flow[place[0::2]]
+        self.potential = potential + change
+        self._flow = flow[place[0::2]]
         self.cost = int(weight @ (self.potential[head] - self.potential[tail]))
 
     def walks(self) -> Iterator[tuple[int, tuple[int, ...], int]]:
@@ -142,7 +153,9 @@ class _Tension:
         heads = self._head.tolist()
         for vertex in self._tail[used].tolist():
             while leaving[vertex]:
-                walk, reached, at = list[int](), dict[int, int](), vertex
+                walk: list[int] = []
+                reached: dict[int, int] = {}
+                at = vertex
                 while at not in reached:
                     reached[at] = len(walk)
                     walk.append(leaving[at][-1])

@@ -55,8 +55,11 @@ class Refuter:
     """
 
     def __init__(self, best: Incumbent, budget: Budget, most_steps: int, checkable: bool) -> None:
-        self.best, self.budget, self.most_steps = best, budget, most_steps
-        self.instance, self.checkable = best.instance, checkable
+        self.best = best
+        self.budget = budget
+        self.most_steps = most_steps
+        self.instance = best.instance
+        self.checkable = checkable
         instance, query = self.instance, self.instance.query
         usable = np.ones(instance.all_items.rows, np.bool_)
         usable[instance.link_item(where(instance.net.tails == instance.net.heads))] = False
@@ -130,7 +133,8 @@ class Refuter:
         groups = [doubtful] if doubtful else []
         while groups:
             group = np.intersect1d(groups.pop(), found.items).tolist()
-            smaller, fewer = None, ~mask_of(np.setdiff1d(found.items, group), len(named))
+            smaller = None
+            fewer = ~mask_of(np.setdiff1d(found.items, group), len(named))
             if group:
                 with suppress(GaveUp):
                     smaller = self._searched(
@@ -161,7 +165,8 @@ class Refuter:
     def _small_cuts(self, alone: Freed, cuts: CutSearch, thorough: bool) -> Iterator[Ints | None]:
         """Yield cuts that may be small enough, starting with those that are cheapest to find."""
         self.budget.spend(10)
-        k, route = len(alone.slots), cuts.instance.first_route
+        k = len(alone.slots)
+        route = cuts.instance.first_route
         if route is None or alone.route(~alone.shareable) is not None:
             return
         yield terminal_cut(alone)
@@ -227,7 +232,9 @@ class Refuter:
     def _passed(self, steps: list[Step]) -> Mask:
         """Mark the items that a prefix may touch, or that a multiplier may rest on."""
         instance, net = self.instance, self.instance.net
-        links, nodes, tips = list[str](), list[str](), list[int]()
+        links: list[str] = []
+        nodes: list[str] = []
+        tips: list[int] = []
         for rule, *entries in steps:
             if rule == "next":
                 links += entries[1:]
@@ -247,6 +254,7 @@ def _winding_walk(levels: Levels, k: int) -> Ints:
     if flow is None:
         return ints([])
     link, hubs = levels.drawing.link, levels.hubs
-    across, spokes = flow[: len(link)], flow[len(link) : len(link) + len(hubs.members)]
+    across = flow[: len(link)]
+    spokes = flow[len(link) : len(link) + len(hubs.members)]
     crossed = levels.instance.items_of.gather(link[across != 0])
     return np.concatenate([levels.hub_items[hubs.owners[spokes != 0]], crossed])

@@ -24,7 +24,8 @@ def rerouted(instance: Instance, rounds: int, start: list[Ints]) -> Iterator[lis
     the fewest risks, they bid for the items that they share, and may fail to come apart.
     """
     net, sharing = instance.net, instance.query.objective.allows_sharing
-    holders, rng = instance.all_items_of, np.random.default_rng(0)
+    holders = instance.all_items_of
+    rng = np.random.default_rng(0)
     size = instance.all_items.rows
     is_risk = np.arange(size) < len(net.risks)
     weights = _relative(instance.weights)

@@ -31,7 +31,8 @@ class RiskSearch(HittingSearch):
 
     def __init__(self, best: Incumbent, budget: Budget, most_steps: int, checkable: bool) -> None:
         super().__init__(best.instance, budget, most_steps)
-        self.best, self.checkable = best, checkable
+        self.best = best
+        self.checkable = checkable
         self._risks, self._flows = self.instance.risks, Relaxation(self.instance)
         self._risks_of = self._risks.transposed(len(self.instance.net.links))
 
@@ -67,7 +68,9 @@ class RiskSearch(HittingSearch):
         inside = mask_of(self.items(node.inside), self._risks.rows)
         outside = mask_of(self.items(node.outside), self._risks.rows)
         inside |= self.instance.weights[: len(inside)] == 0
-        bought, lacking, known = inside.copy(), 0.0, len(self.cores)
+        bought = inside.copy()
+        lacking = 0.0
+        known = len(self.cores)
         while lacking <= node.room and (cut := self._cut(bought, outside)):
             core = self._learn_cut(cut)
             lacking += self.least(core, node)
@@ -98,8 +101,11 @@ class RiskSearch(HittingSearch):
 
         It is empty if all the paths fit through those links.
         """
-        instance, flows, closed = self.instance, self._flows, self._closed(bought)
-        k, graph = len(instance.slots), flows.graph
+        instance = self.instance
+        flows = self._flows
+        closed = self._closed(bought)
+        k = len(instance.slots)
+        graph = flows.graph
         self.budget.spend(k + 2)
         shut = np.zeros(len(graph.ends), np.bool_)
         width = 4 if flows.is_split else 2  # darts of the flow graph for each link
@@ -115,7 +121,8 @@ class RiskSearch(HittingSearch):
 
     def _cover(self, links: Ints, bought: Mask, outside: Mask) -> Ints:
         """Cover these links greedily with risks that are not bought, those ``outside`` first."""
-        left, chosen = set(links.tolist()), []
+        left = set(links.tolist())
+        chosen = []
         holders = {link: self._risks_of.row(link).tolist() for link in left}
         held: dict[int, set[int]] = {}
         for link, risks in holders.items():
@@ -130,7 +137,9 @@ class RiskSearch(HittingSearch):
 
     def _refute(self, inside: Mask, outside: Mask) -> None:
         """Offer paths that touch only the risks ``inside``, or learn a core that rules them out."""
-        instance, net, closed = self.instance, self.instance.net, self._closed(inside)
+        instance = self.instance
+        net = self.instance.net
+        closed = self._closed(inside)
         reached = reach.search(net.outgoing, instance.source, -1, closed) != reach.UNREACHED
         darts = net.outgoing.dart
         border = link_of(darts[reached[net.ends[darts]] & closed[link_of(darts)]])

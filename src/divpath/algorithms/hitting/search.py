@@ -60,7 +60,8 @@ class HittingSearch(ABC):
     """
 
     def __init__(self, instance: Instance, budget: Budget, most_steps: int = 0) -> None:
-        self.instance, self.budget = instance, budget
+        self.instance = instance
+        self.budget = budget
         self.cores: list[Core] = []
         self.most_steps = most_steps  # in all its trees; a larger one is not kept
         self.steps: list[Step] | None = None  # the tree of the last search, if it was kept
@@ -156,7 +157,8 @@ class HittingSearch(ABC):
         """Write the `steps` of a finished search as a proof. Its trees share one list of cores."""
         if kept is None:
             return self.unchecked
-        numbers, steps = dict(self._numbers), list[Step]()
+        numbers = dict(self._numbers)
+        steps: list[Step] = []
         for rule, *entries in kept:
             if rule == "core":
                 entries = [numbers.setdefault(entries[0], len(numbers))]
@@ -229,8 +231,12 @@ class HittingSearch(ABC):
         Each core takes the residual weight of its cheapest items.
         """
         assert self._weights is not None
-        free, left, place = ~(node.inside | node.outside), dict[int, float](), self._place
-        packed, needed, used_up = list[list[Any]](), 0.0, 0
+        free = ~(node.inside | node.outside)
+        left: dict[int, float] = {}
+        place = self._place
+        packed: list[list[Any]] = []
+        needed = 0.0
+        used_up = 0
         for core in sorted(missed, key=lambda core: (core.bits & free).bit_count()):
             lacking = core.lacks(node.inside)
             if (core.bits & used_up).bit_count() >= lacking:
@@ -264,17 +270,20 @@ def _packing(missed: list[Core], node: HittingNode) -> list[list[Any]] | None:
     packed: list[list[Any]] = []
     taken, needed = 0, 0
     for core in ranked:
-        undecided, lacking = core.bits & free, core.lacks(inside)
+        undecided = core.bits & free
+        lacking = core.lacks(inside)
         if undecided.bit_count() < lacking:
             return [[core, room + 2]]
         if not undecided & taken:
             packed.append([core, 1])
-            taken, needed = taken | undecided, needed + lacking
+            taken = taken | undecided
+            needed = needed + lacking
             if needed > room:
                 return packed
     if room > 1:
         return None
-    common, narrowing = free, []
+    common = free
+    narrowing = []
     for core in ranked:  # there is room for one more item, which must then be in every core
         if common & ~core.bits:
             common &= core.bits

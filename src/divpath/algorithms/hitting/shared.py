@@ -38,7 +38,8 @@ class SharedSearch(HittingSearch):
     def __init__(self, best: Incumbent, most_steps: int, checkable: bool) -> None:
         budget = self._for_proofs = Budget(best.instance, 0)
         super().__init__(best.instance, budget, most_steps)
-        self.best, self.checkable = best, checkable
+        self.best = best
+        self.checkable = checkable
         self.refuter = Refuter(best, budget, most_steps, checkable)
         self.solver: Solver | None = None  # for the sets that the searches leave open
         self._size: float = 0
@@ -73,7 +74,8 @@ class SharedSearch(HittingSearch):
         finally:
             proof = self.proof(fewer)
             if isinstance(proof, SearchTree) and self._size == best.bound.value:
-                best.bound, stands = Bound(self._size, proof), True
+                best.bound = Bound(self._size, proof)
+                stands = True
         if not best.length_bound.certified or not best.closed:
             proof = self.proof(self.steps, "length_tree") if stands else self.unchecked
             best.prove_length(Bound(best.length, proof))
@@ -92,7 +94,8 @@ class SharedSearch(HittingSearch):
         proof = self.proof(self.steps) if 0 < best.value < np.inf else ALGORITHM
         best.bound = Bound(best.value, proof) if best.value else Bound(0)
         if best.paths:
-            weights, self._size = self.instance.weights, best.value
+            weights = self.instance.weights
+            self._size = best.value
             self._try_sets()
             # The checker would not count an item that weighs less than its tolerance.
             lightest = weights[weights > 0].min(initial=np.inf)
@@ -102,17 +105,21 @@ class SharedSearch(HittingSearch):
 
     def discover(self, node: HittingNode, missed: Sequence[Core]) -> None:
         """Learn cores that share no undecided item, up to as many as would close the node."""
-        free, taken, needed = self._mask(self.items(node.inside)), 0, 0.0
+        free = self._mask(self.items(node.inside))
+        taken = 0
+        needed = 0.0
         for core in sorted(missed, key=lambda core: (core.bits & ~node.outside).bit_count()):
             if not core.bits & taken:
-                taken, needed = taken | core.bits & ~node.outside, needed + self.least(core, node)
+                taken = taken | core.bits & ~node.outside
+                needed = needed + self.least(core, node)
         while needed <= node.room:
             refutation = self.refuter.quickly(free | self._mask(self.items(taken)))
             if refutation is None:
                 break
             core = self._learn(refutation)
             undecided = core.bits & ~node.outside
-            taken, needed = taken | undecided, needed + self.least(core, node)
+            taken = taken | undecided
+            needed = needed + self.least(core, node)
             if not undecided:
                 return
         # A full set needs no core: the search for its shortest paths may as well refuse it.
@@ -128,7 +135,8 @@ class SharedSearch(HittingSearch):
 
         Sharing a link means sharing its risks, and its end nodes unless a path ends there.
         """
-        instance, link = self.instance, item - len(self.instance.net.risks)
+        instance = self.instance
+        link = item - len(self.instance.net.risks)
         if not 0 <= link < len(instance.net.links):
             return self.bits([item])
         held = instance.all_items_of.row(link).tolist()
@@ -169,7 +177,8 @@ class SharedSearch(HittingSearch):
             del self._hard[0]
         if self.steps is None:
             return
-        outline, self.steps = self.steps, []
+        outline = self.steps
+        self.steps = []
         for step in outline:  # each set's own tree replaces its placeholder
             self.splice(self._trees[step[1]] if step[0] == "set" else [step])
 

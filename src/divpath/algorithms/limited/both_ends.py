@@ -43,7 +43,8 @@ class _HalfSearch:
         search = Completions(instance.net, *course, own, limits.closed, instance.deadline)
         search.estimates.complete()
         self.least_length = float(search.estimates.ahead[-1, 0, demand.source])
-        least, most = np.append(limits.least, 0.0), np.append(limits.most, math.inf)
+        least = np.append(limits.least, 0.0)
+        most = np.append(limits.most, math.inf)
         limits = limits._replace(least=least, most=most, risks=risk_limit.bounds)
         self.pulse = Pulse(search, limits, math.inf)
 
@@ -54,13 +55,17 @@ class BothEnds:
     def __init__(
         self, search: Completions, limits: PathLimits, cutoff: float, risk_limit: RiskLimit
     ) -> None:
-        self._search, self._limits, self._risk_limit = search, limits, risk_limit
+        self._search = search
+        self._limits = limits
+        self._risk_limit = risk_limit
         self._best: Ints | None = None
-        self._cutoff, self._bound = cutoff, 0.0
+        self._cutoff = cutoff
+        self._bound = 0.0
 
     def reports(self, bound: float) -> Iterator[PulseProgress]:
         """Report after each slice of work, as `Pulse.reports` does."""
-        plain, rounds = Pulse(self._search, self._limits, self._cutoff), self._rounds()
+        plain = Pulse(self._search, self._limits, self._cutoff)
+        rounds = self._rounds()
         for slices, progress in enumerate(plain.reports(bound), 1):
             self._keep(plain.best, plain.cutoff)
             self._bound = max(self._bound, progress.bound)
@@ -82,7 +87,8 @@ class BothEnds:
 
     def _keep(self, darts: Ints | None, cutoff: float) -> None:
         if darts is not None and cutoff < self._cutoff:
-            self._best, self._cutoff = darts, cutoff
+            self._best = darts
+            self._cutoff = cutoff
 
     def _rounds(self) -> Iterator[None]:
         """Search from both ends under a rising threshold, and pause after each slice."""
@@ -90,9 +96,11 @@ class BothEnds:
             return
         forwards, backwards = self._half_searches()
         least_length = forwards.least_length + backwards.least_length
-        rise, former_steps = self._bound / 8, 0
+        rise = self._bound / 8
+        former_steps = 0
         while not self._is_closed and 0 < rise < math.inf:
-            threshold, steps = min(self._bound + rise, self._cutoff), 0
+            threshold = min(self._bound + rise, self._cutoff)
+            steps = 0
             for half in forwards, backwards:
                 # Until a path is known, longer ones are welcome too.
                 welcome = threshold if self._cutoff < math.inf else 2 * threshold
@@ -118,7 +126,9 @@ class BothEnds:
 
     def _half_searches(self) -> tuple[_HalfSearch, _HalfSearch]:
         """Assign each link to the end from which it is fewer hops away."""
-        risk_limit, measures, limits = self._risk_limit, self._search.measures, self._limits
+        risk_limit = self._risk_limit
+        measures = self._search.measures
+        limits = self._limits
         net, demand = self._search.net, risk_limit.demand
         hops = np.where(limits.closed, np.inf, 1.0)
         from_source = distances(net.outgoing, hops, demand.source)[net.ends].reshape(-1, 2)

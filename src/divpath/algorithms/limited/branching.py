@@ -62,7 +62,8 @@ class Branching:
     """Bounds and splits the search nodes of one question."""
 
     def __init__(self, best: Incumbent) -> None:
-        self.instance, self.goal = best.instance, SearchGoal(best)
+        self.instance = best.instance
+        self.goal = SearchGoal(best)
         self.of_demands: list[Routes] = []
         for demand in self.instance.query.demands:
             self.instance.deadline.check()
@@ -82,7 +83,8 @@ class Branching:
 
     def request(self, node: ConflictNode, at: int) -> Request:
         path, routes = node.paths[at], self.routes[at]
-        claims, ranges = node.claimed - path.claimed, routes.ranges
+        claims = node.claimed - path.claimed
+        ranges = routes.ranges
         if self.instance.query.spread:
             others = [i for i, other in enumerate(node.paths) if other.is_whole and i != at]
             ranges = routes.beside(
@@ -93,9 +95,11 @@ class Branching:
     def route(self, node: ConflictNode) -> None:
         """Give each path its shortest completion, unless one of them closes the node."""
         whole = [at for at in self.order if node.paths[at].is_whole]
-        cutoffs, node.is_routed = self.goal.cutoffs(node.lengths), True
+        cutoffs = self.goal.cutoffs(node.lengths)
+        node.is_routed = True
         for at in dict.fromkeys([*whole, *self.order]):
-            request, route = self.request(node, at), node.routes[at]
+            request = self.request(node, at)
+            route = node.routes[at]
             if not (route and route.completes(request)):
                 route = self.routes[at].completion(request, cutoffs[at])
             if route is None or (node.paths[at].is_whole and not route.is_path(request.ranges)):
@@ -112,7 +116,8 @@ class Branching:
 
         It is None unless all paths have the same target and weight.
         """
-        weights, demands = set(self.goal.weights), self.instance.query.demands
+        weights = set(self.goal.weights)
+        demands = self.instance.query.demands
         if len(weights) > 1 or 0 in weights or len({demand.target for demand in demands}) > 1:
             return None
         return GuardedFlow(self.instance, self.routes[0].search.estimates.ahead[0, -1])
@@ -134,7 +139,8 @@ class Branching:
         costs = {each: each[0].penalised(each[1], per_link) for each in set(asked)}
         total = sum(costs[each] for each in asked) - float(multipliers.prices.sum())
         if self.goal.weights[0] * total > node.total:
-            node.total, node.multipliers = self.goal.weights[0] * total, multipliers
+            node.total = self.goal.weights[0] * total
+            node.multipliers = multipliers
 
     def sides(self, node: ConflictNode, keeper: int) -> list[list[int]]:
         """Return, for each child, the paths that must avoid the item.
@@ -152,7 +158,8 @@ class Branching:
         return [others] if len(twins) == len(paths) else [twins, others]
 
     def split_by_item(self, node: ConflictNode, keeper: int, item: int) -> None:
-        node.split, node.children = (keeper, item), []
+        node.split = (keeper, item)
+        node.children = []
         for side in self.sides(node, keeper):
             paths = list(node.paths)
             changed = {path: path._replace(avoided=path.avoided | {item}) for path in set(paths)}
@@ -180,14 +187,21 @@ class Branching:
 
     def split_by_link(self, node: ConflictNode, at: int) -> None:
         """Make a child for each next link of a path, unless the estimates close it at once."""
-        net, path, routes = self.instance.net, node.paths[at], self.routes[at]
+        net = self.instance.net
+        path = node.paths[at]
+        routes = self.routes[at]
         start, darts, heads = net.outgoing
-        tip, closed = routes.tip(path.prefix), routes.closed(self.request(node, at))
-        prefix, lengths = ints(path.prefix), routes.search.measures[0]
-        behind, so_far = {tip, *net.ends[prefix].tolist()}, lengths[link_of(prefix)].sum()
+        tip = routes.tip(path.prefix)
+        closed = routes.closed(self.request(node, at))
+        prefix = ints(path.prefix)
+        lengths = routes.search.measures[0]
+        behind = {tip, *net.ends[prefix].tolist()}
+        so_far = lengths[link_of(prefix)].sum()
         stops = [stop for stop in routes.search.stops.tolist() if stop not in behind]
-        ahead, leaving = routes.search.estimates.ahead[0, -len(stops)], slice(*start[tip : tip + 2])
-        node.split, node.children = (at, None), []
+        ahead = routes.search.estimates.ahead[0, -len(stops)]
+        leaving = slice(*start[tip : tip + 2])
+        node.split = (at, None)
+        node.children = []
         counts = self.instance.query.counts_of(routes.demand)
         for dart, to in zip(darts[leaving].tolist(), heads[leaving].tolist(), strict=True):
             if closed[link_of(dart)] or to in stops[1:]:
@@ -206,7 +220,8 @@ class Branching:
 
     def steps(self, root: ConflictNode) -> Iterator[Step]:
         """Yield the steps of the tree, pruned with the best paths that are now known."""
-        net, stack = self.instance.net, [root]
+        net = self.instance.net
+        stack = [root]
         while stack:
             node = stack.pop()
             if self.is_closed(node, lagrangian=False):
@@ -215,7 +230,8 @@ class Branching:
                 yield ["bound", *node.multipliers.listed(net, self.goal.weights[0])]
             else:
                 assert node.split
-                (at, item), children = node.split, node.children
+                at, item = node.split
+                children = node.children
                 if item is None:
                     children = [c for c in children if not self.is_closed(c, lagrangian=False)]
                     links = [link_of(child.paths[at].prefix[-1]) for child in children]

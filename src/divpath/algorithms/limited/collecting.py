@@ -42,10 +42,13 @@ def collecting_walks(
     search: Completions, closed: Mask, least: Floats, ahead: Floats
 ) -> CollectingWalks:
     """Fill in the table for the lower limit that is furthest from being met."""
-    arcs, nodes = search.net.outgoing, len(search.net.nodes)
+    arcs = search.net.outgoing
+    nodes = len(search.net.nodes)
     asked = np.flatnonzero(least)
     measure = 1 + int(asked[np.argmin(ahead[1 + asked, 0, search.source] / least[asked])])
-    amounts, needed, levels = search.measures[measure], float(least[measure - 1]), levels_for(arcs)
+    amounts = search.measures[measure]
+    needed = float(least[measure - 1])
+    levels = levels_for(arcs)
     is_integer = needed < levels - 1 and not (amounts % 1).any()
     unit = 1.0 if is_integer else max(needed / (levels - 2), 1e-300)
     # Rounding up only lets a walk collect sooner, so the lengths stay lower bounds.
@@ -54,7 +57,8 @@ def collecting_walks(
     lengths = np.full((levels, nodes, 2), np.inf)
     lengths[0, :, 0] = ahead[0, -1]
     walks = CollectingWalks(measure, unit, lengths, np.full((levels, nodes), -1, np.int32))
-    target, at_once = int(search.stops[-1]), 1 + SLICE // len(arcs.to)
+    target = int(search.stops[-1])
+    at_once = 1 + SLICE // len(arcs.to)
     for first in range(1, levels, at_once):
         search.deadline.check()
         until = min(first + at_once, levels)

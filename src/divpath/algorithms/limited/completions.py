@@ -44,8 +44,11 @@ class Completions:
         closed: Mask,
         deadline: Deadline | None = None,
     ) -> None:
-        self.net, self.source, self.stops = net, source, ints(stops)
-        self.measures, self.closed = measures.of_link, closed
+        self.net = net
+        self.source = source
+        self.stops = ints(stops)
+        self.measures = measures.of_link
+        self.closed = closed
         self.pause: Callable[[], None] = lambda: None  # called between slices of work
         self.deadline = deadline or Deadline()
         self.estimates = Estimates(net.incoming, measures, closed, self.stops)
@@ -69,7 +72,8 @@ class Completions:
         With ``simple`` the walk repeats no node, unless that takes more than `MOST_CRITICAL`
         critical nodes. Its cost bounds that of all paths either way.
         """
-        closed, most = self.closed_with(closed), most * (1 + LIMIT)
+        closed = self.closed_with(closed)
+        most = most * (1 + LIMIT)
         bits, critical = NO_BITS, 0
         while True:
             self.deadline.check()
@@ -143,7 +147,8 @@ class Completions:
         if not (most < math.inf).any():
             yield ahead, NO_RATES, cutoff, math.inf
         yield ahead, NO_RATES, cutoff, WORK_BEFORE_RATES * ahead.size
-        turn, totals = np.empty(len(self.net.nodes), np.int32), np.empty(len(self.measures))
+        turn = np.empty(len(self.net.nodes), np.int32)
+        totals = np.empty(len(self.measures))
         tip, stage = follow(
             self.net.ends, self.measures, self.source, self.stops, prefix, turn, totals
         )

@@ -68,8 +68,10 @@ class Estimates:
     """
 
     def __init__(self, incoming: Arcs, measures: Measures, closed: Mask, stops: Ints) -> None:
-        self._incoming, self._measures = incoming, measures.of_incoming
-        self._closed, self._stops = closed, stops
+        self._incoming = incoming
+        self._measures = measures.of_incoming
+        self._closed = closed
+        self._stops = stops
         self._nodes = len(incoming.start) - 1
         self._ball = self._first = self._capped(first_ball(self._nodes))
         self.ahead = self._within(self._ball, closed)
@@ -81,7 +83,8 @@ class Estimates:
         exact. All but the first know of the closed links, and so can tell at once if the target
         cannot be reached.
         """
-        ball, same = self._first, closed is self._closed
+        ball = self._first
+        same = closed is self._closed
         if same:
             ball = self._ball
         else:
@@ -119,7 +122,9 @@ class Estimates:
 
         best = at(np.zeros(len(room)))
         for limit in np.flatnonzero(room) if 0 < best.bound < math.inf else ():
-            low, high, scale = -8.0, 8.0, best.bound / room[limit]
+            low = -8.0
+            high = 8.0
+            scale = best.bound / room[limit]
             own = np.arange(len(room)) == limit
             for _ in range(RATE_ROUNDS):
                 powers = 0.55 * low + 0.45 * high, 0.45 * low + 0.55 * high

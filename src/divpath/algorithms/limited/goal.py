@@ -18,7 +18,9 @@ class SearchGoal:
     """
 
     def __init__(self, best: Incumbent) -> None:
-        self.best, objective, lengths = best, best.objective, best.instance.net.lengths
+        self.best = best
+        objective = best.objective
+        lengths = best.instance.net.lengths
         self.is_pair = isinstance(objective, Discounted | TradeOffs)
         self._is_total = isinstance(objective, Length | Existence)
         self._is_free = isinstance(objective, Existence)
@@ -36,7 +38,8 @@ class SearchGoal:
             return math.inf
         if self._is_free:
             return 0.0 if self.best.may_improve(0.0) else math.inf
-        best, total = self.best, max(total, sum(map(mul, self.weights, lengths)))
+        best = self.best
+        total = max(total, sum(map(mul, self.weights, lengths)))
         bound = total
         if not (self._is_total or self.is_pair):
             bound = best.objective.least_cost(list(map(mul, self.weights, lengths)), total)

@@ -34,7 +34,8 @@ class Multipliers(NamedTuple):
 
     def listed(self, net: Network, weight: float) -> list[Step]:
         """Write the multipliers, times this weight, as they stand in a tree."""
-        links, entries = len(net.links), list[Step]()
+        links = len(net.links)
+        entries: list[Step] = []
         for place, price in zip(self.places.tolist(), weight * self.prices, strict=True):
             rounded = float(f"{price:.12g}")
             if place < links:
@@ -49,7 +50,8 @@ class GuardedFlow:
 
     def __init__(self, instance: Instance, to_target: Floats) -> None:
         net = self._net = instance.net
-        self._target, self._graph = instance.target, net.derived(_split)
+        self._target = instance.target
+        self._graph = net.derived(_split)
         guarded = (instance.items.sizes[-len(net.nodes) :] > 0) | (guards(instance) != NONE)
         self._narrow = np.concatenate([instance.items_of.sizes > 0, guarded])
         room = np.where(self._narrow, 1, UNLIMITED)
@@ -62,7 +64,8 @@ class GuardedFlow:
 
         Return None if none helps.
         """
-        net, links = self._net, len(self._net.links)
+        net = self._net
+        links = len(self._net.links)
         capacity = self._capacity.copy()
         capacity[: 4 * links].reshape(-1, 4)[closed] = 0
         for tip in tips:

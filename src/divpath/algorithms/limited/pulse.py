@@ -78,7 +78,9 @@ class PassState(NamedTuple):
         return int(self.counts[STEPS])
 
     def restart(self, threshold: float) -> None:
-        self.counts[DEPTH], self.counts[STEPS], self.lengths[THRESHOLD] = -1, 0, threshold
+        self.counts[DEPTH] = -1
+        self.counts[STEPS] = 0
+        self.lengths[THRESHOLD] = threshold
 
 
 class Pulse:
@@ -88,8 +90,10 @@ class Pulse:
     """
 
     def __init__(self, search: Completions, limits: PathLimits, cutoff: float) -> None:
-        self._search, self.cutoff = search, cutoff
-        least, most = limits.least * (1 - LIMIT), limits.most * (1 + LIMIT)
+        self._search = search
+        self.cutoff = cutoff
+        least = limits.least * (1 - LIMIT)
+        most = limits.most * (1 + LIMIT)
         self._limits = PathLimits(limits.prefix, limits.closed, least, most, limits.risks)
         self.best: Ints | None = None
         self._dive: PassState | None = None
@@ -108,7 +112,9 @@ class Pulse:
             if self.best is not None:
                 yield PulseProgress(self.best, bound)
                 break
-        stack, rise, former_steps = self.start_pass(bound), bound / 32, 0
+        stack = self.start_pass(bound)
+        rise = bound / 32
+        former_steps = 0
         while True:
             self.advance(stack, min(stack.steps + SLICE, self._patience))
             if stack.has_ended:
@@ -147,7 +153,8 @@ class Pulse:
 
     def start_pass(self, threshold: float) -> PassState:
         """Return the state of a new pass, which `advance` carries out."""
-        nodes, limits = len(self._search.net.nodes), self._limits
+        nodes = len(self._search.net.nodes)
+        limits = self._limits
         risks = len(limits.risks.cut_of)
         return PassState(
             lengths=np.array([threshold, self.cutoff, math.inf]),
@@ -165,7 +172,9 @@ class Pulse:
         """Go on with a pass until it reaches the given number of links tried, or ends, or time is
         up.
         """
-        search, net, deadline = self._search, self._search.net, self._search.deadline
+        search = self._search
+        net = self._search.net
+        deadline = self._search.deadline
         stack.lengths[CUTOFF] = self.cutoff
         while True:  # an interpreted slice is long, so near the deadline it is cut up
             pause = min(until, stack.steps + SLICE // 10) if deadline.remaining < NEAR else until
@@ -177,7 +186,8 @@ class Pulse:
                 break
         if stack.counts[FOUND]:
             self.best = np.concatenate([self._limits.prefix, stack.best[: stack.counts[FOUND]]])
-            self.cutoff, stack.counts[FOUND] = float(stack.lengths[CUTOFF]), 0
+            self.cutoff = float(stack.lengths[CUTOFF])
+            stack.counts[FOUND] = 0
 
     def _ever_better_guides(self) -> Iterator[tuple[Floats, CollectingWalks, float]]:
         """Yield estimates, each with the steps that it is worth spending before the next."""

@@ -60,7 +60,8 @@ class RiskLimit:
     """The limit of one demand. All listed risks count, those that are set aside included."""
 
     def __init__(self, instance: Instance, demand: Commodity, most: float) -> None:
-        self.instance, self.demand = instance, demand
+        self.instance = instance
+        self.demand = demand
         self._risks = instance.query.asked_net.risk_sets
         self._risks_of = instance.query.asked_net.derived(risks_of_links)
         self.most = int(min(most, self._risks.rows))
@@ -96,7 +97,8 @@ class RiskLimit:
     @cached_property
     def bounds(self) -> RiskBounds:
         """Find the cuts and the layers."""
-        risks_of, closed = self._risks_of, self.instance.closed(self.demand)
+        risks_of = self._risks_of
+        closed = self.instance.closed(self.demand)
         rarest = np.full(len(closed), self._risks.rows, np.int32)
         by_size = np.argsort(self._risks.sizes[risks_of.members], kind="stable")
         links, firsts = np.unique(risks_of.owners[by_size], return_index=True)
@@ -108,7 +110,9 @@ class RiskLimit:
         """Grow cuts from the target by dual ascent. Return their number, and each risk's cut."""
         net, arcs = self.instance.net, self.instance.net.incoming
         risks_of, extra = self._risks_of, self._risks.rows
-        cut_of, found, links = np.full(extra + 1, extra, np.int32), 0, risks_of.owners
+        cut_of = np.full(extra + 1, extra, np.int32)
+        found = 0
+        links = risks_of.owners
         while found <= self.most:
             self.instance.deadline.check()
             is_unused = cut_of == extra
@@ -133,7 +137,8 @@ class RiskLimit:
         layers = int(min(MOST_LAYERS, to_target[self.demand.source]))
         distance = ints(np.minimum(to_target, layers))
         darts = net.outgoing.dart[~closed[link_of(net.outgoing.dart)]]
-        before, after = distance[net.ends[darts]], distance[net.ends[reverse(darts)]]
+        before = distance[net.ends[darts]]
+        after = distance[net.ends[reverse(darts)]]
         descends = after < before
         of_risk = np.zeros(extra + 1, np.int32)
         np.bitwise_or.at(of_risk, rarest[link_of(darts[descends])], 1 << after[descends])
@@ -163,7 +168,9 @@ class RiskLimit:
         """Yield paths within the limit. Each is short at some price that it pays for a risk."""
         net, demand = self.instance.net, self.demand
         typical = float(lengths.mean()) or 1.0
-        low, high, exponent = -6.0, 10.0, 10.0
+        low = -6.0
+        high = 10.0
+        exponent = 10.0
         for _ in range(PRICE_ROUNDS):
             self.instance.deadline.check()
             prices = np.full(self._risks.rows, typical * 2**exponent)

@@ -88,7 +88,9 @@ class Routes:
     """
 
     def __init__(self, instance: Instance, demand: Commodity, others: Sequence["Routes"]) -> None:
-        query, self.instance, self.demand = instance.query, instance, demand
+        query = instance.query
+        self.instance = instance
+        self.demand = demand
         self.budget = Budget(instance, math.inf)
         name_of = query.net.attribute_name
         spans = {name_of(limit.name): (0.0, math.inf) for limit in query.spread}
@@ -113,7 +115,8 @@ class Routes:
         for other in others:
             if other._kind == self._kind:
                 self.search: Completions = other.search
-                self._known, self._detours = other._known, other._detours
+                self._known = other._known
+                self._detours = other._detours
                 return
         measures = Measures.named(instance.net, ("hops" if costs_nothing else "length", *spans))
         if demand.waypoints:
@@ -148,7 +151,8 @@ class Routes:
 
     def closed(self, request: Request) -> Mask:
         """Mark the links that the rest of the path cannot take."""
-        net, avoided = self.instance.net, np.fromiter(request.avoided, np.int32)
+        net = self.instance.net
+        avoided = np.fromiter(request.avoided, np.int32)
         closed = self.search.closed.copy()
         if len(avoided):
             _close(closed, self.instance.items, avoided)
@@ -183,11 +187,13 @@ class Routes:
         """Map each of these items, and perhaps others, to the least length if it is avoided too."""
         if len(self._detours) > MOST_REMEMBERED:
             self._detours.clear()
-        known, search = self._detours.setdefault(request, {}), self.search
+        known = self._detours.setdefault(request, {})
+        search = self.search
         new = [item for item in items if item not in known]
         if new and self.is_plain:
             self.budget.spend(len(new))
-            lengths, ends = search.measures[0], (self.tip(request.prefix), self.demand.target)
+            lengths = search.measures[0]
+            ends = (self.tip(request.prefix), self.demand.target)
             graph = search.net.outgoing, search.net.incoming, lengths, search.estimates.ahead[0, 0]
             found = detours(*graph, self.closed(request), *ends, self.instance.items, ints(new))
             so_far = lengths[link_of(ints(request.prefix))].sum() if request.prefix else 0.0
@@ -211,7 +217,8 @@ class Routes:
         """
         if any(least * (1 - LIMIT) > most * (1 + LIMIT) for least, most in request.ranges):
             return None
-        route, known = self.completion(request, cutoff), None
+        route = self.completion(request, cutoff)
+        known = None
         if route is None or route.is_path(request.ranges):
             return route
         for guess in self._guesses(request, route, cutoff):
@@ -297,7 +304,9 @@ class Routes:
         self, request: Request, cutoff: float = math.inf, penalties: Floats = NO_PENALTIES
     ) -> Ints | None:
         self.budget.spend()
-        search, prefix, tip = self.search, ints(request.prefix), self.tip(request.prefix)
+        search = self.search
+        prefix = ints(request.prefix)
+        tip = self.tip(request.prefix)
         if not self.is_plain:
             closed = self.closed(request) if request.avoided else None
             return search.shortest(
@@ -311,7 +320,8 @@ class Routes:
         return np.concatenate([prefix, rest]) if rest is not None and len(prefix) else rest
 
     def _route(self, walk: Ints) -> Route:
-        links, instance = link_of(walk), self.instance
+        links = link_of(walk)
+        instance = self.instance
         length, *totals = self.search.measures[:, links].sum(axis=1).tolist()
         touched = instance.items_of.gather(links).tolist() if len(instance.slots) > 1 else ()
         is_simple = not len(self.search.repeated(walk))

@@ -39,7 +39,9 @@ class BranchAndBound:
     """The search for the paths of one incumbent, whose objective is a length, a pair or none."""
 
     def __init__(self, best: Incumbent) -> None:
-        self.best, self.instance, self.branching = best, best.instance, Branching(best)
+        self.best = best
+        self.instance = best.instance
+        self.branching = Branching(best)
         self.goal = self.branching.goal
         self._tried: set[tuple[int, Darts]] = set()
         self._checkable = self._has_no_tree = False
@@ -71,9 +73,11 @@ class BranchAndBound:
         """Explore the tree best first, and depth first while the queue is full."""
         # The search for a path that reaches a lower limit does not know `Commodity.waypoints`.
         has_waypoints = any(demand.waypoints for demand in self.instance.query.demands)
-        self._checkable, self._has_no_tree = checkable or has_waypoints, False
+        self._checkable = checkable or has_waypoints
+        self._has_no_tree = False
         best, branching = self.best, self.branching
-        root, order = branching.root(), count()
+        root = branching.root()
+        order = count()
         for routes in branching.of_demands:
             routes.budget = budget
         only_for_proof = best.closed
@@ -152,7 +156,8 @@ class BranchAndBound:
 
     def _look_for_paths(self, node: ConflictNode) -> None:
         """Try the routes as they are; then keep one, and fit the others around it one by one."""
-        routes, order = [route for route in node.routes if route], self.branching.order
+        routes = [route for route in node.routes if route]
+        order = self.branching.order
         if not _overlap(node) and self._offer(routes):
             return
         second_costs = len(order) > 1 and self.goal.weights[order[1]] > 0
@@ -164,7 +169,8 @@ class BranchAndBound:
             if self._guesses > 2 * (self._splits + len(routes)):
                 return
             self._tried.add(key)
-            placed, taken = {first: routes[first]}, routes[first].touched
+            placed = {first: routes[first]}
+            taken = routes[first].touched
             for at in (at for at in order if at != first):
                 self._guesses += 1
                 own = self.branching.routes[at]
@@ -205,7 +211,7 @@ class BranchAndBound:
                     shared = _shared(node)
                 if not shared:
                     self._offer([route for route in node.routes if route])
-        found = dict[int, None]()
+        found: dict[int, None] = {}
         for route in filter(None, node.routes):
             if len(found) < len(shared):
                 items = self.instance.items_of.gather(link_of(ints(route.darts))).tolist()

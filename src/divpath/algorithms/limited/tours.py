@@ -42,19 +42,23 @@ class Tours(Completions):
     """The completions of a demand with `Commodity.waypoints`. They are always simple paths."""
 
     def __init__(self, instance: Instance, demand: Commodity, measures: Measures) -> None:
-        net, closed = instance.net, instance.closed(demand)
+        net = instance.net
+        closed = instance.closed(demand)
         super().__init__(net, demand.source, [demand.target], measures, closed, instance.deadline)
         self.estimates.complete()
-        self._demand, self._all = demand, (1 << len(demand.waypoints)) - 1
+        self._demand = demand
+        self._all = (1 << len(demand.waypoints)) - 1
         sets = len(demand.waypoints) + 1 if demand.ordered else self._all + 1
         if sets * len(net.links) > MOST_STATES:
             raise GaveUp
         bits = {item: 1 << at for at, item in enumerate(demand.waypoints)}
-        first_link, first_node = len(net.risks), len(net.risks) + len(net.links)
+        first_link = len(net.risks)
+        first_node = len(net.risks) + len(net.links)
         # Per node: each dart that leaves it, its head, and the bits of the waypoints that it meets.
         self._arcs: list[list[tuple[int, int, list[int]]]] = [[] for _ in range(len(net.nodes))]
         for dart in net.outgoing.dart[~closed[link_of(net.outgoing.dart)]].tolist():
-            tail, head = net.ends.item(dart), net.ends.item(reverse(dart))
+            tail = net.ends.item(dart)
+            head = net.ends.item(reverse(dart))
             met = first_link + link_of(dart), first_node + head
             self._arcs[tail].append((dart, head, [bits[item] for item in met if item in bits]))
         self._ahead: dict[int, list[float]] = {}
@@ -113,7 +117,8 @@ class Tours(Completions):
         if passed in self._ahead:
             return self._ahead[passed]
         self.pause()
-        lengths, target = self.measures[0].tolist(), self._demand.target
+        lengths = self.measures[0].tolist()
+        target = self._demand.target
         heap = [(0.0, target)] if passed == self._all else []
         into = defaultdict(list)
         for tail, arcs in enumerate(self._arcs):
@@ -142,7 +147,8 @@ class Tours(Completions):
         cutoff: float,
     ) -> list[int] | None:
         """Find the cheapest walk on from ``start`` that enters no critical node twice."""
-        amounts, order = self.measures[1:].T.tolist(), count()
+        amounts = self.measures[1:].T.tolist()
+        order = count()
         heap = [(start.cost, next(order), start)] if all(map(le, start.totals, most)) else []
         settled: dict[tuple[int, int], list[_Label]] = defaultdict(list)
         while heap:
@@ -156,14 +162,16 @@ class Tours(Completions):
                 continue
             rivals.append(label)
             for dart, head, met in self._arcs[label.node]:
-                link, critical = link_of(dart), self._critical[head]
+                link = link_of(dart)
+                critical = self._critical[head]
                 if closed[link] or head == start.node or label.visited & critical:
                     continue
                 passed = self._passing(label.passed, head, met)
                 totals = tuple(map(add, label.totals, amounts[link]))
                 if passed is None or not all(map(le, totals, most)):
                     continue
-                cost, number = label.cost + costs[link], next(order)
+                cost = label.cost + costs[link]
+                number = next(order)
                 longer = _Label(cost, totals, head, passed, label.visited | critical, dart, label)
                 heappush(heap, (cost + self._lengths_ahead(passed)[head], number, longer))
                 if number % SLICE == 0:

@@ -23,8 +23,11 @@ class Circulation:
 
     def __init__(self, levels: Levels, solution: LevelSolution, closed: Mask | None = None) -> None:
         assert solution.flow is not None
-        self.levels, self.solution, drawing = levels, solution, levels.drawing
-        segments, spokes = len(drawing.link), len(levels.hubs.members)
+        self.levels = levels
+        self.solution = solution
+        drawing = levels.drawing
+        segments = len(drawing.link)
+        spokes = len(levels.hubs.members)
         self.across, inflow, around = np.split(solution.flow, [segments, segments + spokes])
         usable = drawing.plane.left >= 0
         if closed is not None:
@@ -37,7 +40,8 @@ class Circulation:
         hubs, crossed, weights = _steps(
             levels.items, levels.hub_items, levels.hubs, inflow, levels.sides
         )
-        swing, corners = -np.cumsum(around), levels.corners
+        swing = -np.cumsum(around)
+        corners = levels.corners
         used = swing != 0
         self.hubs = np.concatenate([hubs, levels.hubs.rows + corners.owners[used]])
         self.crossed = np.concatenate([crossed, link_of(corners.members[used])])
@@ -46,7 +50,8 @@ class Circulation:
     @cached_property
     def potentials(self) -> Longs:
         """The potential of each node. It is 0 at the source, and outside the source's component."""
-        drawing, climb = self.levels.drawing, self.across.copy()
+        drawing = self.levels.drawing
+        climb = self.across.copy()
         np.add.at(climb, self.crossed, self.weights)
         return _integrate(drawing.plane.rotation, drawing.ends, climb, self.levels.instance.source)
 
@@ -62,7 +67,9 @@ class Circulation:
 
         These are the zones of Theorem 3 in docs/tension.md.
         """
-        instance, drawing, darts = self.levels.instance, self.levels.drawing, self.darts
+        instance = self.levels.instance
+        drawing = self.levels.drawing
+        darts = self.darts
         ends, nodes = drawing.ends, drawing.plane.rotation.rows
         blocked = mask_of(self.crossed, len(drawing.link))
         zones = mask_of([instance.target], nodes)
@@ -78,7 +85,9 @@ class Circulation:
     def certificate(self) -> dict[str, Any]:
         """Return the entries to add to a result's certificate."""
         levels, unit = self.levels, self.solution.unit
-        instance, drawing, net = levels.instance, levels.drawing, levels.instance.net
+        instance = levels.instance
+        drawing = levels.drawing
+        net = levels.instance.net
         segments = self._segment_names(self.crossed)
         steps: dict[int, dict[str, Any]] = {}
         weights = (self.weights * unit).tolist()
@@ -125,7 +134,9 @@ class Circulation:
 
     def _planarisation(self) -> dict[str, Any]:
         """List the crossings of each cut link, each with the length of the segment before it."""
-        drawing, net, weight = self.levels.drawing, self.levels.instance.net, self.solution.weight
+        drawing = self.levels.drawing
+        net = self.levels.instance.net
+        weight = self.solution.weight
         lengths = np.zeros(len(drawing.link)) if weight is None else weight * self.solution.unit
         leading = drawing.plane.rotation.members[drawing.plane.rotation.start[len(net.nodes)] :: 4]
         numbers = len(net.nodes) - 1 - drawing.ends

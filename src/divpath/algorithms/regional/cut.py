@@ -38,7 +38,9 @@ def shrinking_cuts(instance: Instance, dual: RegionalDual, floor: int) -> Iterat
 
     The search stops early when a cut reaches the lower bound ``floor``.
     """
-    graph, faces, vertices = dual.graph, dual.plane.faces, dual.regional_vertices
+    graph = dual.graph
+    faces = dual.plane.faces
+    vertices = dual.regional_vertices
     spokes = slice(graph.start[faces], graph.start[vertices])
     odd = (np.flatnonzero(graph.turn[spokes] & 1) + spokes.start).astype(np.int32)
     removed = np.arange(len(graph.weight)) >= vertices

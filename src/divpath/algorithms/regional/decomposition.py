@@ -50,13 +50,16 @@ def decompose(
 
     Every other part falls apart into single vertices.
     """
-    vertices, log = len(parts.part), math.log2(len(parts.part) + 1)
+    vertices = len(parts.part)
+    log = math.log2(len(parts.part) + 1)
     members = Sets.grouped(parts.part, np.arange(vertices), len(parts.reach))
-    large, reach = where(parts.reach > SMALL_REACH), parts.reach[parts.part]
+    large = where(parts.reach > SMALL_REACH)
+    reach = parts.reach[parts.part]
     out, into = (Sets.grouped(ends, np.arange(len(ends)), vertices) for ends in (tail, head))
     forward, backward = (out, head, length), (into, tail, length)
 
-    samples, ball = math.ceil(SAMPLES * log), np.full(vertices, -1, np.int32)
+    samples = math.ceil(SAMPLES * log)
+    ball = np.full(vertices, -1, np.int32)
     for way, opposite, first in (forward, backward, 0), (backward, forward, vertices):
         hits = np.zeros(vertices, np.int32)
         for _ in range(samples):
@@ -75,7 +78,8 @@ def decompose(
     enters = (ball[head] < ball[tail]) & (ball[head] >= vertices)
     tail, head = tail[~(leaves | enters)], head[~(leaves | enters)]
     part = strong_components(vertices, tail, head)
-    sizes, between = np.bincount(part), where(part[tail] != part[head])
+    sizes = np.bincount(part)
+    between = where(part[tail] != part[head])
     leaving = Sets.grouped(part[tail[between]], between, len(sizes))
     rank = depths(leaving, part[head], np.ones(len(head), np.bool_))[0]
 

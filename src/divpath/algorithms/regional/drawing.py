@@ -62,7 +62,8 @@ class Drawing(NamedTuple):
     def along(self, path: Ints) -> Ints:
         """Convert a path of the network to the darts of its segments."""
         links = link_of(path)
-        sizes, segments = self.segments.sizes[links], self.segments.gather(links)
+        sizes = self.segments.sizes[links]
+        segments = self.segments.gather(links)
         mirror = self.segments.start[links] + self.segments.start[links + 1] - 1
         backward = np.repeat(path % 2 == 1, sizes)
         return ints(np.where(backward, 2 * (np.repeat(mirror, sizes) - segments) + 1, 2 * segments))
@@ -164,12 +165,14 @@ def _strokes(net: Network, xy: Floats) -> tuple[Ints, Floats, Floats]:
     pair = np.sort(net.ends.reshape(-1, 2)[straight], axis=1) @ np.array([len(net.nodes), 1])
     order = np.argsort(pair, kind="stable")
     rank = np.arange(len(pair)) - np.searchsorted(pair[order], pair[order])
-    fanned, rank = straight[order][rank > 0], rank[rank > 0]
+    fanned = straight[order][rank > 0]
+    rank = rank[rank > 0]
     tails, heads = points[net.tails[fanned]], points[net.heads[fanned]]
     eastward = (heads - tails) * np.sign(heads[:, :1] - tails[:, :1])
     middles = (tails + heads) / 2 + PERTURBATION * rank[:, None] * eastward[:, ::-1] * [1, -1]
 
-    links, bent = where(proper), np.repeat(np.arange(len(counts)), counts)
+    links = where(proper)
+    bent = np.repeat(np.arange(len(counts)), counts)
     owner = np.concatenate([links, bent, fanned, links])
     line = np.vstack(
         [points[net.tails[links]], points[len(xy) :], middles, points[net.heads[links]]]
@@ -187,7 +190,8 @@ def _projected(degrees: Floats, used: Ints) -> Floats:
     is projected stereographically.
     """
     longitude, latitude = np.radians(degrees).T
-    x, y = np.cos(latitude) * np.cos(longitude), np.cos(latitude) * np.sin(longitude)
+    x = np.cos(latitude) * np.cos(longitude)
+    y = np.cos(latitude) * np.sin(longitude)
     middle = np.arctan2(y[used].mean(), x[used].mean())
     front, east = (np.cos(latitude) * wave(longitude - middle) for wave in (np.cos, np.sin))
     up = np.sin(latitude)
@@ -207,7 +211,8 @@ def _crossings(first: Floats, second: Floats, most: int) -> tuple[Ints, Floats] 
 
     Each stroke is compared with those that begin within its span from west to east.
     """
-    low, high = np.minimum(first, second), np.maximum(first, second)
+    low = np.minimum(first, second)
+    high = np.maximum(first, second)
     order = np.argsort(low[:, 0])
     later = np.searchsorted(low[order, 0], high[order, 0], "right") - np.arange(len(order)) - 1
     if later.sum() > MOST_COMPARISONS:
@@ -226,10 +231,12 @@ def _crossings(first: Floats, second: Floats, most: int) -> tuple[Ints, Floats] 
     for batch in np.array_split(np.arange(len(order)), 1 + later.sum() // BATCH):
         sizes = later[batch]
         beyond = np.repeat(batch + 1 + sizes - np.cumsum(sizes), sizes) + np.arange(sizes.sum())
-        a, b = ints(order[np.repeat(batch, sizes)]), ints(order[beyond])
+        a = ints(order[np.repeat(batch, sizes)])
+        b = ints(order[beyond])
         near = (low[a, 1] <= high[b, 1]) & (low[b, 1] <= high[a, 1])
         a, b = a[near], b[near]
-        (a_begins, a_ends), (b_begins, b_ends) = leftness(a, b), leftness(b, a)
+        a_begins, a_ends = leftness(a, b)
+        b_begins, b_ends = leftness(b, a)
         cross = (a_begins * a_ends < 0) & (b_begins * b_ends < 0)
         pairs = np.column_stack([a, b])[cross]
         begins = np.column_stack([a_begins, b_begins])[cross]

@@ -86,10 +86,12 @@ class _Frame(NamedTuple):
 
 def regional_dual(instance: Instance, plane: Plane, reference: Ints) -> RegionalDual:
     """Build the dual for a reference path, in time nearly linear in the total size of the items."""
-    frame, items = _shared_frame(instance, plane), instance.items
+    frame = _shared_frame(instance, plane)
+    items = instance.items
     turns = np.zeros(len(plane.left), np.int32)
     turns[reference], turns[reverse(reference)] = 1, -1
-    turn, entries = frame.graph.turn.copy(), frame.entries
+    turn = frame.graph.turn.copy()
+    entries = frame.entries
 
     def set_offsets(spokes: Ints, offsets: Ints) -> None:
         turn[len(entries) + spokes] = offsets
@@ -153,7 +155,8 @@ def _frame(instance: Instance, plane: Plane, hub_nodes: Ints) -> _Frame:
     hubs = Sets.joined([hubs, Sets.sized(plane.rotation.sizes[hub_nodes], corners)])
 
     start, head, entries = _arcs(hubs, plane.faces)
-    turn, weight = np.zeros(len(head), np.int32), np.zeros(len(start) - 1, np.int32)
+    turn = np.zeros(len(head), np.int32)
+    weight = np.zeros(len(start) - 1, np.int32)
     turn[entries[len(spokes.members) :]] = -1
     weight[plane.faces : plane.faces + len(hub_items)] = 1
     return _Frame(plane, Digraph(start, head, turn, weight), entries, spokes, hub_items, hub_nodes)

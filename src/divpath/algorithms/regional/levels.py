@@ -51,22 +51,30 @@ class Levels:
     """
 
     def __init__(self, instance: Instance, drawing: Drawing, route: Ints, opened: int = -1) -> None:
-        self.instance, self.drawing, self.route, self.opened = instance, drawing, route, opened
-        plane, net, items = drawing.plane, instance.net, drawing.cut_up(instance.items)
-        self.items, self.shareable = items, instance.shareable[drawing.link]
+        self.instance = instance
+        self.drawing = drawing
+        self.route = route
+        self.opened = opened
+        plane = drawing.plane
+        net = instance.net
+        items = drawing.cut_up(instance.items)
+        self.items = items
+        self.shareable = instance.shareable[drawing.link]
         reference = drawing.along(route)
         self.turns = np.zeros(len(plane.left), np.int32)
         self.turns[reference], self.turns[reverse(reference)] = 1, -1
 
         # Each side of the opened face counts as a face of its own.
-        self.sides, face = plane.left.copy(), plane.left[opened]
+        self.sides = plane.left.copy()
+        face = plane.left[opened]
         border = where((plane.left == face) & (opened >= 0))
         self.sides[border] = plane.faces + np.arange(len(border))
         hub_items, hubs, offsets, self.separator = regions(
             items, self.sides, self.turns, plane.faces + len(border)
         )
         large = hubs.sizes > 2  # a hub of two faces says no more than the segment between them
-        self.hub_items, offsets = hub_items[large], offsets[large[hubs.owners]]
+        self.hub_items = hub_items[large]
+        offsets = offsets[large[hubs.owners]]
         self.hubs = Sets.sized(hubs.sizes[large], hubs.gather(where(large)))
 
         # A path can visit a node twice only if all the paths pass there. That takes six links, or
@@ -90,7 +98,8 @@ class Levels:
 
         # An arc's tension is at most 0, 1 or k. The limit k is stored as -1, since k varies.
         self._limit = np.zeros(len(tail), np.int64)
-        darts, region_arcs = len(plane.left), len(plane.left) + 2 * len(self.hubs.members)
+        darts = len(plane.left)
+        region_arcs = len(plane.left) + 2 * len(self.hubs.members)
         self._limit[:darts] = np.repeat(np.where(self.shareable, -1, 1), 2)
         self._limit[darts + 1 : region_arcs : 2], self._limit[region_arcs + 1 :: 2] = 1, -1
         if net.directed:
@@ -130,7 +139,8 @@ class Levels:
         A negative cycle rules out every k above its cost divided by its winding number, so the
         search jumps down to that value.
         """
-        found, rounds = LevelSolution(1, None, 0.0), 0
+        found = LevelSolution(1, None, 0.0)
+        rounds = 0
         while found.k < ceiling:
             k = ceiling if rounds < JUMPS else (found.k + ceiling + 1) // 2
             solution = self.some(k)
@@ -160,7 +170,8 @@ class Levels:
             graph = self.pairs(k, closed, weight)
             change, flow = minimise(graph, self.tensions(k, potential), self.instance.deadline)
             potential = potential + change
-            before, total = total, self._total(k, potential, lengths)
+            before = total
+            total = self._total(k, potential, lengths)
             if total > before / 32:
                 return LevelSolution(k, potential, total, flow[self._place[0::2]], unit, weight)
         return LevelSolution(k, potential, 0.0)

@@ -48,7 +48,8 @@ def rerouted(
 
     The lines that turn at a crossing go first. The list is empty if some line cannot be replaced.
     """
-    paths, links = [drawing.whole(line) for line in lines], len(instance.net.links)
+    paths = [drawing.whole(line) for line in lines]
+    links = len(instance.net.links)
     turns = [
         len(line) != drawing.segments.sizes[np.unique(link_of(path))].sum()
         for line, path in zip(lines, paths, strict=True)

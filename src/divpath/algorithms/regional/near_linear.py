@@ -42,7 +42,8 @@ def near_linear(
     """
     vertices = len(graph.weight)
     patience = vertices.bit_length() if patience is None else patience
-    solver, factor = _Scales(graph, costs(graph, k), deadline, seed), 3 * vertices + 1
+    solver = _Scales(graph, costs(graph, k), deadline, seed)
+    factor = 3 * vertices + 1
     potential = np.zeros(vertices, np.int64)
     while True:
         reduced = factor * solver.cost + potential[solver.tail] - potential[graph.head]
@@ -80,9 +81,12 @@ class _Scales:
     """The scaling phases on one graph. Only the weights change from one phase to the next."""
 
     def __init__(self, graph: Digraph, cost: Longs, deadline: Deadline, seed: int) -> None:
-        self.head, self.cost, self.deadline = graph.head, cost, deadline
+        self.head = graph.head
+        self.cost = cost
+        self.deadline = deadline
         self.leaving = Sets(graph.start, np.arange(len(cost), dtype=np.int32))
-        self.tail, self.rng = self.leaving.owners, np.random.default_rng(seed)
+        self.tail = self.leaving.owners
+        self.rng = np.random.default_rng(seed)
         self.everyone = np.arange(len(graph.weight), dtype=np.int32)
 
     def scale(self, weight: Longs, patience: int) -> PotentialsOrCycle:
@@ -120,10 +124,14 @@ class _Scales:
 
         If ``rounds`` rounds are not enough, both fields of the result are None.
         """
-        inside, vertices = self._inside(parts), len(potential)
+        inside = self._inside(parts)
+        vertices = len(potential)
         leaving = Sets.grouped(self.tail[inside], inside, vertices)
-        labels, most_hops = _Labels.of(vertices), parts.reach[parts.part]
-        active, records, count = self.everyone, list[Longs](), 0
+        labels = _Labels.of(vertices)
+        most_hops = parts.reach[parts.part]
+        active = self.everyone
+        records: list[Longs] = []
+        count = 0
         while len(active):
             self.deadline.check()
             if len(records) == rounds:
@@ -155,7 +163,9 @@ class _Scales:
 
 def _walk(records: Longs, labels: _Labels, vertex: int) -> Ints:
     """Trace the recorded walk that ends at this vertex, and return its arcs in order."""
-    arcs, arc, before = [], labels.arc[vertex], labels.before[vertex]
+    arcs = []
+    arc = labels.arc[vertex]
+    before = labels.before[vertex]
     while arc >= 0:
         arcs.append(arc)
         arc, before = records[before]

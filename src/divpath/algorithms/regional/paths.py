@@ -55,7 +55,10 @@ def optimum(
         high = len(dual.hub_items) + 1
     else:
         high = int(dual.plane.rotation.sizes[[instance.source, instance.target]].min()) + 1
-    low, potential, cycle, rounds = 1, None, ints([]), 0
+    low = 1
+    potential = None
+    cycle = ints([])
+    rounds = 0
     while low < high:
         k = high if rounds < JUMPS else (low + high + 1) // 2
         verdict = decide(graph.binding(k), k, instance.deadline)

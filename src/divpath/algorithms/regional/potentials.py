@@ -29,8 +29,10 @@ def costs(graph: Digraph, k: int) -> Longs:
 
 def bellman_ford(graph: Digraph, k: int, deadline: Deadline) -> PotentialsOrCycle:
     """Run the Bellman-Ford algorithm. It is the reference for the other subroutines."""
-    cost, vertices = costs(graph, k), len(graph.weight)
-    potential, parent = np.zeros(vertices, np.int64), np.full(vertices, -1, np.int32)
+    cost = costs(graph, k)
+    vertices = len(graph.weight)
+    potential = np.zeros(vertices, np.int64)
+    parent = np.full(vertices, -1, np.int32)
     via = parent.copy()
     for _ in range(vertices + 1):
         deadline.check()
@@ -47,12 +49,15 @@ def label_correcting(graph: Digraph, k: int, deadline: Deadline) -> PotentialsOr
     from there in one wave around the source, and one or two laps are usually enough.
     """
     vertices = len(graph.weight)
-    potential, parent = np.zeros(vertices, np.int64), np.full(vertices, -1, np.int32)
-    via, queued = parent.copy(), np.zeros(vertices, np.bool_)
+    potential = np.zeros(vertices, np.int64)
+    parent = np.full(vertices, -1, np.int32)
+    via = parent.copy()
+    queued = np.zeros(vertices, np.bool_)
     queue = np.empty(vertices, np.int32)
     queued[graph.tails(where(graph.turn > 0))] = True
     seeds = where(queued)
-    first, size = 0, len(seeds)
+    first = 0
+    size = len(seeds)
     queue[:size] = seeds
     while size:
         deadline.check()

@@ -27,7 +27,8 @@ from divpath.runtime.deadline import Deadline
 
 def goldberg(graph: Digraph, k: int, deadline: Deadline) -> PotentialsOrCycle:
     """Return a feasible potential for the costs of k paths, or a negative cycle."""
-    cost, tail = costs(graph, k), Sets(graph.start, graph.head).owners
+    cost = costs(graph, k)
+    tail = Sets(graph.start, graph.head).owners
     potential = np.zeros(len(graph.weight), np.int64)
     for shift in reversed(range(int(-cost.min(initial=0)).bit_length())):
         potential *= 2
@@ -49,7 +50,9 @@ def _repair(graph: Digraph, tail: Ints, reduced: Longs) -> PotentialsOrCycle:
 
     The change makes no further arc negative.
     """
-    head, negative, admissible = graph.head, reduced < 0, reduced <= 0
+    head = graph.head
+    negative = reduced < 0
+    admissible = reduced <= 0
     component = strong_components(len(graph.weight), tail[admissible], head[admissible])
     inside = component[tail] == component[head]
     # A negative arc on a cycle of admissible arcs makes that cycle negative.

@@ -76,10 +76,13 @@ class TurnSearch:
     def __init__(
         self, levels: Levels, k: int, *, closed: Mask | None = None, cutoff: float = math.inf
     ) -> None:
-        self.levels, self.k = levels, k
-        self.instance, self.drawing = levels.instance, levels.drawing
+        self.levels = levels
+        self.k = k
+        self.instance = levels.instance
+        self.drawing = levels.drawing
         self.paths: list[Ints] = []
-        self.value, self.bound = cutoff, 0.0
+        self.value = cutoff
+        self.bound = 0.0
         self._closed = mask_of([], len(self.instance.net.links)) if closed is None else closed
         self._winding = Winding(levels, closed)
         self._proof: tuple[Levels, LevelSolution] | None = None
@@ -122,7 +125,8 @@ class TurnSearch:
     def _offer(self, levels: Levels, solution: LevelSolution) -> None:
         """Offer a tension's paths as the incumbent, if they do not turn at any crossing."""
         if solution.potential is not None and not len(self._turns(solution)):
-            lines, drawing = levels.lines(self.k, solution.potential), self.drawing
+            lines = levels.lines(self.k, solution.potential)
+            drawing = self.drawing
             self._keep(straightened(self.instance, drawing, lines) if drawing.is_cut else lines)
 
     def _mend(self, solution: LevelSolution) -> None:
@@ -137,10 +141,12 @@ class TurnSearch:
 
     def _keep(self, paths: list[Ints]) -> None:
         """Make these paths the incumbent if they are feasible and shorter."""
-        instance, value = self.instance, sum(map(self.instance.length, paths))
+        instance = self.instance
+        value = sum(map(self.instance.length, paths))
         better = len(paths) == self.k and value < self.value
         if better and not len(instance.shared(paths)) and instance.fit(paths):
-            self.paths, self.value = paths, value
+            self.paths = paths
+            self.value = value
 
     def _prove(self, levels: Levels, solution: LevelSolution, bound: float) -> None:
         """Raise the bound, and keep the solution as a certificate if it can be checked."""
@@ -166,7 +172,9 @@ class TurnSearch:
 
     def _branch(self, root: TurnNode, budget: Budget, any_paths: bool) -> None:
         """Branch best first, but depth first until there are paths."""
-        order, left_open, patience = count(), math.inf, PATIENCE
+        order = count()
+        left_open = math.inf
+        patience = PATIENCE
         queue = [(root.estimate, next(order), root)]
         try:
             while queue and patience and not (self.is_closed or (any_paths and self.paths)):
@@ -195,7 +203,8 @@ class TurnSearch:
             return []
         lengths, link = self.instance.net.lengths, self.drawing.link
         crossing = max(turns, key=lambda crossing: lengths[link[self._onward(crossing)]].min())
-        both, loops = replace(node, both=node.both | {crossing}), self._loops(crossing)
+        both = replace(node, both=node.both | {crossing})
+        loops = self._loops(crossing)
         splits = [(node, link == closed) for closed in np.unique(link[self._onward(crossing)])]
         splits += [
             (replace(both, loops=(*node.loops, loop)), mask_of(loop.segments, len(link)))
@@ -217,7 +226,9 @@ class TurnSearch:
 
         Each step moves length towards the segments that the paths use.
         """
-        levels, best, last_rise = self.levels, None, 0
+        levels = self.levels
+        best = None
+        last_rise = 0
         for step in range(1, shifts + 2):
             budget.spend()
             solution = levels.shortest(node.solution, node.closed, node.lengths)
@@ -249,7 +260,8 @@ class TurnSearch:
         """Return the crossings at which the flow along a link changes, so that some path turns."""
         if solution.potential is None or not self.drawing.is_cut:
             return ints([])
-        flows, link = self.levels.flows(self.k, solution.potential), self.drawing.link
+        flows = self.levels.flows(self.k, solution.potential)
+        link = self.drawing.link
         changes = where((flows[1:] != flows[:-1]) & (link[1:] == link[:-1]))
         return np.unique(self.drawing.ends[2 * changes + 1])
 
@@ -262,7 +274,9 @@ class TurnSearch:
 
         The list is empty if two different paths might use them instead.
         """
-        instance, net, onward = self.instance, self.instance.net, self._onward(crossing)
+        instance = self.instance
+        net = self.instance.net
+        onward = self._onward(crossing)
         links = self.drawing.link[onward].tolist()
         holders = instance.items_of.gather(links)
         if links[0] == links[1] or len(np.unique(holders)) == len(holders):

@@ -43,8 +43,10 @@ def minimise(graph: Pairs, tension: Longs, deadline: Deadline) -> tuple[Longs, L
 
     The weights times the absolute values of the given tensions must add up to less than 2^59.
     """
-    vertices, tension = len(graph.start) - 1, tension.copy()
-    change, excess = np.zeros(vertices, np.int64), np.zeros(vertices, np.int64)
+    vertices = len(graph.start) - 1
+    tension = tension.copy()
+    change = np.zeros(vertices, np.int64)
+    excess = np.zeros(vertices, np.int64)
     spare = _start(graph, tension, excess)
     while excess.any():
         change -= _lower(graph, tension, spare, excess)

@@ -20,12 +20,15 @@ Sides = list[tuple[int, int, int]]  # per link, its first dart and the faces on 
 
 def winding_walk(instance: Instance, dual: RegionalDual, cycle: Ints) -> list[dict[str, Any]]:
     """Return the steps of the closed walk, in the form that a result's certificate has."""
-    net, graph, faces = instance.net, dual.graph, dual.plane.faces
+    net = instance.net
+    graph = dual.graph
+    faces = dual.plane.faces
     # The cycle alternates between faces and hubs. Make it start with an arc into a hub.
     if graph.head[cycle[0]] < faces:
         cycle = np.roll(cycle, 1)
     entries, exits = cycle[0::2], cycle[1::2]
-    hubs, ends = (graph.head[entries] - faces).tolist(), graph.head[exits].tolist()
+    hubs = (graph.head[entries] - faces).tolist()
+    ends = graph.head[exits].tolist()
     turns = (graph.turn[entries] + graph.turn[exits]).tolist()
     items = dual.hub_items[[hub for hub in hubs if hub < len(dual.hub_items)]]
     sides = _sides(dual, instance.items, items)
@@ -64,7 +67,8 @@ def _through(sides: Sides, begin: int, end: int) -> list[int]:
     for dart, left, right in sides:
         exits[left].append((dart, right))
         exits[right].append((dart + 1, left))
-    came, queue = {begin: (-1, -1)}, [begin]
+    came = {begin: (-1, -1)}
+    queue = [begin]
     for face in queue:
         for dart, right in exits[face]:
             if right not in came:

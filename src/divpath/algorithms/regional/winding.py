@@ -33,7 +33,8 @@ class Winding:
     """
 
     def __init__(self, levels: Levels, closed: Mask | None = None) -> None:
-        self.levels, self.room = levels, room(levels.instance, levels.drawing, closed)
+        self.levels = levels
+        self.room = room(levels.instance, levels.drawing, closed)
         if levels.instance.rotation is not None and levels.drawing.own:
             self.room[: len(levels.instance.net.nodes)] = 0
         self._can_cross = cache(self._search)
@@ -47,7 +48,8 @@ class Winding:
 
         If counting the room is not enough, this enumerates the ways in which paths can cross.
         """
-        left, others = self._room_left(solution, closed), solution.k - 1
+        left = self._room_left(solution, closed)
+        others = solution.k - 1
         if left.sum() < others or left.sum() > MOST_ROOM:
             return bool(left.sum() < others)
         return not self._can_cross(tuple(where(left > 0).tolist()), others)
@@ -70,7 +72,8 @@ class Winding:
         ways = list(dict.fromkeys(way for node in nodes for way in self._ways(node)))
         # An entry has the next way to try, the items of the crossed path, those of the crossing
         # paths, and the number of crossing paths that are still needed.
-        stack, tries = [(0, 0, 0, count)], 0
+        stack = [(0, 0, 0, count)]
+        tries = 0
         while stack:
             first, mine, theirs, left = stack.pop()
             tries += len(ways) - first
@@ -90,7 +93,8 @@ class Winding:
     def _touched(self, dart: int) -> int:
         """Return a bit set of the items on a dart's link, and on the links that must follow it."""
         instance, net = self.levels.instance, self.levels.instance.net
-        dart, links = int(self.levels.drawing.whole(ints([dart]))[0]), set[int]()
+        dart = int(self.levels.drawing.whole(ints([dart]))[0])
+        links: set[int] = set()
         while link_of(dart) not in links:
             links.add(link_of(dart))
             node = net.ends[reverse(dart)]
@@ -127,11 +131,13 @@ def winding_surcharge(opened: Levels, solution: LevelSolution, closed: Mask | No
     drawing, items = opened.drawing, opened.items
     slack = circulation.costs[:, None] - circulation.across[:, None] * [1, -1]
     # `distances` reads one length for each link, so each dart poses as a link.
-    terminals, darts = [opened.instance.source, opened.instance.target], circulation.darts
+    terminals = [opened.instance.source, opened.instance.target]
+    darts = circulation.darts
     arcs = Arcs.of(
         drawing.ends, darts[~np.isin(drawing.ends[darts], terminals)], drawing.plane.rotation.rows
     )
-    arcs, least = arcs._replace(dart=2 * arcs.dart), np.inf
+    arcs = arcs._replace(dart=2 * arcs.dart)
+    least = np.inf
     on_border = np.maximum(opened.sides[0::2], opened.sides[1::2]) >= drawing.plane.faces
     for item in where(np.bincount(items.owners, on_border[items.members]) > 1).tolist():
         segments = items.row(item)
