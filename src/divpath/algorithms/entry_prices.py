@@ -11,7 +11,7 @@ from divpath.core.arrays import Floats, Ints, Mask, Sets
 from divpath.core.network import Arcs
 from divpath.runtime.compiled import kernel
 
-MEMORY = 6  # an item is not paid for again within so many links
+MEMORY = 6  # an item is not paid for again within this many links
 
 
 @kernel

@@ -29,6 +29,7 @@ def least_total_through(instance: Instance, potentials: Potentials, k: int) -> F
     difference = arrival[heads] - departure[tails]
     if not net.directed:
         difference = np.maximum(difference, arrival[tails] - departure[heads])
+    # Only the links that cannot be shared, and the inner nodes, get a multiplier.
     on_link = np.maximum(difference - net.lengths, 0) * ~instance.shareable
     on_node = np.maximum(departure - arrival, 0) * instance.inner
     penalised = net.lengths + on_link + (on_node[tails] + on_node[heads]) / 2

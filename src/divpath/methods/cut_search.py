@@ -21,7 +21,9 @@ def single_item(search: Search) -> None:
     if search.counted or len(search.count.paths) > 1:
         return None
     terminals = instance.source, instance.target
-    for item in reach.separators(instance.net, *terminals, instance.items, instance.deadline):
+    separators = reach.separators(instance.net, *terminals, instance.items, instance.deadline)
+    item = next(separators, None)
+    if item is not None:
         return search.offer_cut(ints([item]))
     return search.count.bound_cut(Bound(2, ALGORITHM))
 

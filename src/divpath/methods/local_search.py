@@ -26,7 +26,10 @@ def run(search: Search) -> None:
     if search.k <= 3:
         return  # the exact search is as quick as a round of rerouting pairs
     places = range(search.k)
-    pending = list(combinations(places, 2) if search.k <= FEW_PATHS else pairwise([*places, 0]))
+    if search.k <= FEW_PATHS:
+        pending = list(combinations(places, 2))
+    else:
+        pending = list(pairwise([*places, 0]))  # neighbours in a cycle
     unimproved = 0
     while unimproved < len(pending) and not search.closed:
         before = best.value

@@ -105,9 +105,9 @@ class Method:
     def obstacle(self, instance: "Instance") -> str | None:
         """Return the reason why it does not apply to this instance, or None if it does."""
         features = instance.query.features
-        for feature in sorted(features - self.features):
+        for feature in sorted(features - self.features):  # the first, if any
             return REFUSALS.get(feature, f"it does not know {quoted(feature.value)}")
-        for feature in sorted(self._needed - features):
+        for feature in sorted(self._needed - features):  # the first, if any
             return f"it is for questions with {feature}"
         obstacle = self.part("obstacle")
         return obstacle(instance) if obstacle else None

@@ -23,7 +23,8 @@ def _take(search: Search, shortest: Search) -> None:
     total, proof = shortest.best.bound
     objective = search.objective
     if shortest.refuted:
-        return search.solved(None, proof)
+        search.solved(None, proof)
+        return
     if isinstance(proof, SearchTree):
         proof = ALGORITHM  # that tree bounds the total length, and not the cost of a pair
     search.log.method, search.potentials = "min-sum", shortest.potentials
@@ -31,6 +32,6 @@ def _take(search: Search, shortest: Search) -> None:
     if isinstance(objective, Discounted) and objective.share_of_total:
         search.best.prove(Bound(objective.share_of_total * total, proof))
         if search.settings.method == "min-sum" and shortest.closed:
+            # A pair costs between `share_of_total` and `worst` times its total length.
             worst = 1 if objective.discount == "shorter" else (1 + objective.alpha) / 2
-            search.guarantee = worst / objective.share_of_total
-    return None
+            search.guarantee = worst / objective.share_of_total  # the approximation ratio

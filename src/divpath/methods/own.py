@@ -1,7 +1,7 @@
 """A method that the user wrote: its name, and the checks on what it reports.
 
 Its paths and cuts are checked like any others. Its bounds cannot be, unless they come with a
-certificate, so the result says that they rest on the method's word.
+certificate, so the result says that they are taken on trust.
 """
 
 import sys

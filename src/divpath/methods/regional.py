@@ -57,7 +57,8 @@ def network_obstacle(net: Network) -> str | None:
     if plane is None:
         searched = len(net.nodes) <= SEARCHED_NODES
         return "the network is not planar" if searched else "the network has no plane drawing"
-    for risk in scattered(net.risk_sets, plane).tolist():
+    risk = next(iter(scattered(net.risk_sets, plane).tolist()), None)
+    if risk is not None:
         return f"risk {quoted(net.risks[risk])} is not a region"
     return None
 

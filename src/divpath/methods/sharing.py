@@ -101,7 +101,7 @@ def disjoint_first(search: Search) -> None:
 
 
 def run(search: Search) -> None:
-    """Alternate the exact searches with the local search, from the cheapest to the dearest."""
+    """Alternate the exact searches with the local search, from the quickest to the slowest."""
     instance = search.instance
     best = search.best
     prove = search.settings.prove

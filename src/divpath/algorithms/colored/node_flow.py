@@ -35,6 +35,7 @@ def node_flow(
     If ``shortest``, they have the least total length for their number.
     """
     source, target = instance.source, instance.target
+    # In the split graph, node v has the entry 2v and the exit 2v + 1.
     flow = Flow(graph.split(ints(np.where(single, 1, UNLIMITED))), 2 * target)
     sent = flow.send(2 * source + 1, most, shortest, instance.deadline)
     along = unsplit(flow.along, len(graph.lengths))

@@ -1,7 +1,7 @@
 """The risks for which disjoint paths are still a flow problem.
 
-The algorithm is exact, and also gives a minimum cut. It finds k paths in O(km) time, or the
-shortest k paths with a further logarithmic factor.
+The algorithm is exact, and also gives a minimum cut. On m links it finds k paths in O(km) time, or
+the shortest k paths with a further logarithmic factor.
 
 Bermond, Coudert, D'Angelo and Moataz ("Finding Disjoint Paths in Networks with Star Shared Risk
 Link Groups") name two such cases. In one, each risk has one link (EPC = 1). In the other, the risks

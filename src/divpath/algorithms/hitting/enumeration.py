@@ -109,12 +109,13 @@ def _graph(instance: Instance) -> tuple[_Graph, Ints, float]:
         stored += len(forced[node])
         if stored > MOST_FORCED:
             raise GaveUp
-        for dart in entering[node] if node != instance.source else ():
-            onward = forced[node] | on_link[link_of(dart)]
-            known = forced.get(ends[dart])
-            if known is None or not known <= onward:
-                forced[ends[dart]] = onward if known is None else known & onward
-                queue.append(ends[dart])
+        if node != instance.source:
+            for dart in entering[node]:
+                onward = forced[node] | on_link[link_of(dart)]
+                known = forced.get(ends[dart])
+                if known is None or not known <= onward:
+                    forced[ends[dart]] = onward if known is None else known & onward
+                    queue.append(ends[dart])
 
     ahead = distances(net.incoming, net.lengths.copy(), instance.target)
     darts, heads = net.outgoing.dart, net.outgoing.to

@@ -31,7 +31,7 @@ class OverlapSearch(SharedSearch):
         best.prove(self._solved(self.refuter.counted).bound)  # the bound if all may be shared
         if best.closed and (best.certified or not self.checkable):
             return
-        for _ in self.solutions(self._size):
+        if next(self.solutions(self._size), None) is not None:
             return  # a set without a core: it has paths, and any paths will do
         best.prove(Bound(best.value, self.proof(self.steps)))
 

@@ -239,8 +239,9 @@ class Refuter:
             if rule == "next":
                 links += entries[1:]
                 tips.append(instance.slots[entries[0]].source)
-            for multiplier in entries if rule in ("bound", "tolls") else ():
-                (links if multiplier[0] == "link" else nodes).append(multiplier[-2])
+            if rule in ("bound", "tolls"):
+                for multiplier in entries:
+                    (links if multiplier[0] == "link" else nodes).append(multiplier[-2])
         ends = net.ends.reshape(-1, 2)[net.links.positions(links)].ravel()
         near = net.links_at.gather(np.concatenate([ints(tips), ends, net.nodes.positions(nodes)]))
         return mask_of(instance.all_items_of.gather(near), len(self.counted))

@@ -63,7 +63,7 @@ class HittingSearch(ABC):
         self.instance = instance
         self.budget = budget
         self.cores: list[Core] = []
-        self.most_steps = most_steps  # in all its trees; a larger one is not kept
+        self.most_steps = most_steps  # the limit on the total size of its proof trees
         self.steps: list[Step] | None = None  # the tree of the last search, if it was kept
         self.unchecked: Proof = ALGORITHM  # what a bound without a tree rests on
         self.forget_trees()
@@ -120,7 +120,9 @@ class HittingSearch(ABC):
         if self._weights is None:
             return lacking
         undecided = self.items(core.bits & ~(node.inside | node.outside))
-        return sum(sorted([*self.instance.weights[undecided].tolist(), math.inf])[:lacking])
+        # The infinite weight is reached only if too few items are undecided.
+        weights = sorted([*self.instance.weights[undecided].tolist(), math.inf])
+        return sum(weights[:lacking])
 
     def solutions(self, size: float, outside: int = 0) -> Iterator[Ints]:
         """Yield sets within this size that hit all cores. Every such set contains one of them.
@@ -212,6 +214,7 @@ class HittingSearch(ABC):
         core = min(missed, key=lambda core: (core.bits & free).bit_count() - core.lacks(inside))
         self.splice([["core", core]])
         if room == 1 and self.steps is None and self._weights is None:
+            # Only one more item fits, so it must lie in every core that is missed.
             free = reduce(and_, (other.bits for other in missed), free)
         for item in core.items:
             bit = 1 << self._place[item]
@@ -243,6 +246,7 @@ class HittingSearch(ABC):
                 continue
             own = [i for i in core.items if free >> place[i] & 1 and self._weights[i] <= node.room]
             if len(own) < lacking:
+                # The core cannot be hit, so any large weight on it prunes the node.
                 return [[core, 2 * node.room + 1]]
             cheapest = sorted(left.setdefault(item, self._weights[item]) for item in own)[:lacking]
             if cheapest[-1] > 0:
@@ -263,8 +267,10 @@ def cheaper_than(value: float) -> float:
 def _packing(missed: list[Core], node: HittingNode) -> list[list[Any]] | None:
     """Look greedily for a packing of cores that needs more items than the node may still add."""
     inside, outside, room = node
-    if not (missed and room):
-        return [[missed[0], 1]] if missed else None
+    if not missed:
+        return None
+    if not room:
+        return [[missed[0], 1]]
     free = ~(inside | outside)
     ranked = sorted(missed, key=lambda core: (core.bits & free).bit_count())
     packed: list[list[Any]] = []
@@ -273,7 +279,7 @@ def _packing(missed: list[Core], node: HittingNode) -> list[list[Any]] | None:
         undecided = core.bits & free
         lacking = core.lacks(inside)
         if undecided.bit_count() < lacking:
-            return [[core, room + 2]]
+            return [[core, room + 2]]  # it cannot be hit, so any large weight prunes the node
         if not undecided & taken:
             packed.append([core, 1])
             taken = taken | undecided

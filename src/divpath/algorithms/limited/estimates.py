@@ -121,16 +121,19 @@ class Estimates:
             return Rates(rates, ahead, float(ahead[state] - rates @ room))
 
         best = at(np.zeros(len(room)))
-        for limit in np.flatnonzero(room) if 0 < best.bound < math.inf else ():
-            low = -8.0
-            high = 8.0
-            scale = best.bound / room[limit]
-            own = np.arange(len(room)) == limit
-            for _ in range(RATE_ROUNDS):
-                powers = 0.55 * low + 0.45 * high, 0.45 * low + 0.55 * high
-                left, right = (at(np.where(own, scale * 2**power, best.rates)) for power in powers)
-                low, high = (powers[0], high) if left.bound < right.bound else (low, powers[1])
-                best = max(best, left, right, key=lambda rates: rates.bound)
+        if 0 < best.bound < math.inf:
+            for limit in np.flatnonzero(room):
+                low = -8.0
+                high = 8.0
+                scale = best.bound / room[limit]
+                own = np.arange(len(room)) == limit
+                for _ in range(RATE_ROUNDS):
+                    powers = 0.55 * low + 0.45 * high, 0.45 * low + 0.55 * high
+                    left, right = (
+                        at(np.where(own, scale * 2**power, best.rates)) for power in powers
+                    )
+                    low, high = (powers[0], high) if left.bound < right.bound else (low, powers[1])
+                    best = max(best, left, right, key=lambda rates: rates.bound)
         return best
 
     def complete(self) -> None:

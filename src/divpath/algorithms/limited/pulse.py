@@ -105,13 +105,14 @@ class Pulse:
 
         ``bound`` is a length that no path is below.
         """
-        for until in FIRST_DIVES if dive_first else ():
-            if self._dive_to_the_end(until):
-                yield PulseProgress(self.best, self.cutoff)
-                return
-            if self.best is not None:
-                yield PulseProgress(self.best, bound)
-                break
+        if dive_first:
+            for until in FIRST_DIVES:
+                if self._dive_to_the_end(until):
+                    yield PulseProgress(self.best, self.cutoff)
+                    return
+                if self.best is not None:
+                    yield PulseProgress(self.best, bound)
+                    break
         stack = self.start_pass(bound)
         rise = bound / 32
         former_steps = 0

@@ -8,9 +8,10 @@ not apply as it stands; see docs/tension.md.
 
 Each scale reduces the most negative cost by a third. It rounds the costs and adds 1 to each, which
 gives *weights* of at least -1. Unless there is a negative cycle, a path of weight 0 or less then
-has no more arcs than the reach of its part. The scale decomposes the graph, solves the smaller
-parts, and orders them. After that only the cut arcs are negative. A shortest path is expected to
-have O(log n) of those, and as many rounds of Dijkstra's algorithm find it.
+has no more arcs than the *reach* of its part, which is the paper's parameter κ. The scale
+decomposes the graph, solves the smaller parts, and orders them. After that only the cut arcs are
+negative. A shortest path is expected to have O(log n) of those, and as many rounds of Dijkstra's
+algorithm find it.
 
 If a walk of weight 0 or less has too many arcs, it is closed into a negative cycle. This replaces
 the paper's search for a threshold.
@@ -51,7 +52,8 @@ def near_linear(
         if lowest >= -3:
             break
         unit = -lowest // 3 + 1
-        verdict = solver.scale(1 - (-reduced // unit), patience)
+        rounded_up = -(-reduced // unit)
+        verdict = solver.scale(rounded_up + 1, patience)
         if verdict.potential is None:
             return verdict
         potential += unit * verdict.potential
@@ -139,7 +141,9 @@ class _Scales:
             active, made = _round(leaving, self.head, weight, potential, labels, active, count)
             records.append(made)
             count += len(made)
-            for vertex in active[labels.hops[active] > most_hops[active]][:1].tolist():
+            too_many_hops = active[labels.hops[active] > most_hops[active]]
+            if len(too_many_hops):
+                vertex = int(too_many_hops[0])
                 cycle = self._closed(_walk(np.concatenate(records), labels, vertex), weight)
                 if self.cost[cycle].sum() < 0:
                     return PotentialsOrCycle(None, cycle)
@@ -154,6 +158,7 @@ class _Scales:
             left_at[tail] = at
             if head in left_at:
                 return walk[left_at[head] : at + 1]
+        # `shortest_path` takes links with two darts each, so arc a is passed as dart 2a.
         arcs = Arcs(self.leaving.start, 2 * self.leaving.members, self.head)
         graph = arcs, np.repeat(self.tail, 2), np.maximum(weight, 0.0), np.zeros(len(self.everyone))
         ends = int(self.head[walk[-1]]), int(self.tail[walk[0]])

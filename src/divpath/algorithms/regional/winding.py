@@ -87,6 +87,7 @@ class Winding:
     def _ways(self, node: int) -> list[tuple[int, int]]:
         """List the ways for two paths to cross at a node, as the bit set of items of each path."""
         touched = list(map(self._touched, self.levels.drawing.plane.rotation.row(node).tolist()))
+        # Of four links in clockwise order, one path takes a and c, and the other takes b and d.
         ways = [(a | c, b | d) for a, b, c, d in combinations(touched, 4) if not (a | c) & (b | d)]
         return ways + [way[::-1] for way in ways]
 
@@ -100,7 +101,7 @@ class Winding:
             node = net.ends[reverse(dart)]
             leaving = self._leaving.row(node).tolist()
             if len(leaving) == 2 and instance.inner[node]:
-                dart = sum(leaving) - reverse(dart)
+                dart = leaving[1] if leaving[0] == reverse(dart) else leaving[0]
         return sum(1 << item for item in set(instance.items_of.gather(list(links)).tolist()))
 
     @cached_property
@@ -143,12 +144,13 @@ def winding_surcharge(opened: Levels, solution: LevelSolution, closed: Mask | No
         segments = items.row(item)
         alone = Sets.sized([len(segments)], segments)
         pieces = regions(alone, opened.sides, opened.turns, int(opened.sides.max()) + 1)[1]
-        for faces in pieces.lists() if pieces.rows > 1 else ():
-            inside = np.isin(opened.sides[2 * segments], faces)
-            here, there = (
-                drawing.ends.reshape(-1, 2)[segments[part]] for part in (inside, ~inside)
-            )
-            for node in np.unique(here).tolist():
-                opened.instance.deadline.check()
-                least = min(least, distances(arcs, slack.ravel(), node)[there].min())
+        if pieces.rows > 1:
+            for faces in pieces.lists():
+                inside = np.isin(opened.sides[2 * segments], faces)
+                here, there = (
+                    drawing.ends.reshape(-1, 2)[segments[part]] for part in (inside, ~inside)
+                )
+                for node in np.unique(here).tolist():
+                    opened.instance.deadline.check()
+                    least = min(least, distances(arcs, slack.ravel(), node)[there].min())
     return float(least * solution.unit)
