@@ -10,9 +10,13 @@ ROOT = Path(__file__).parents[1]
 SHARED_DATA = ROOT.parent / "shared" / "data"
 
 
-def seeds(count):
-    """The seeds of a property test. ``DIVPATH_TEST_SCALE=20`` draws twenty times as many."""
-    return range(math.ceil(count * float(os.environ.get("DIVPATH_TEST_SCALE", "1"))))
+def seeds(count, may_shrink=True):
+    """The seeds of a property test. ``DIVPATH_TEST_SCALE=20`` draws twenty times as many.
+
+    A test that needs all its seeds to meet every kind of case says ``may_shrink=False``.
+    """
+    scale = float(os.environ.get("DIVPATH_TEST_SCALE", "1"))
+    return range(math.ceil(count * (scale if may_shrink else max(1, scale))))
 
 
 def network(links, risks=None, *, xy=None, **keys):

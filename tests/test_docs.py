@@ -55,7 +55,14 @@ def matches(shown, printed):
     return doctest.OutputChecker().check_output(*timeless, doctest.ELLIPSIS)
 
 
-@each_page
+def page_to_run(page):
+    """The pages that a new user reads first are always run, and the others with the slow tests."""
+    is_first = page == ROOT / "README.md" or page.stem in ("start-planner", "questions")
+    marks = () if is_first else pytest.mark.slow
+    return pytest.param(page, id=str(page.relative_to(ROOT)), marks=marks)
+
+
+@pytest.mark.parametrize("page", [page_to_run(page) for page in PAGES])
 def test_examples(page, tmp_path, monkeypatch, capsys):
     shutil.copytree(ROOT / "instances", tmp_path / "instances")
     monkeypatch.chdir(tmp_path)

@@ -35,7 +35,9 @@ ALL = SUBROUTINES | {"always decomposing": partial(near_linear, patience=0)}
 @pytest.mark.parametrize("name", ALL)
 def test_a_potential_is_feasible_and_a_cycle_is_negative(name):
     seen = Counter()
-    for seed in seeds(250 if name in ("queue", "bellman-ford", "scaling") else 60):
+    for seed in seeds(
+        250 if name in ("queue", "bellman-ford", "scaling") else 60, may_shrink=False
+    ):
         graph, tails = draw(rng := random.Random(seed))
         cost = costs(graph, k := rng.choice([1, 1, 2, 5, 37]))
         potential, cycle = ALL[name](graph, k, Deadline())

@@ -113,6 +113,7 @@ def solved_file(program, path):
 
 @pytest.mark.parametrize("format", ["lp", "mps"])
 @pytest.mark.parametrize("program", ["cbc", "glpsol"])
+@pytest.mark.slow
 def test_exported_files_have_the_same_optimum(program, format, tmp_path):
     if not shutil.which(program):
         pytest.skip(f"{program} is not installed")

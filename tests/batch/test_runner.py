@@ -49,6 +49,7 @@ def test_each_row_is_in_the_file_before_the_next_task_starts(journal):
     assert sizes == sorted(set(sizes))
 
 
+@pytest.mark.slow
 def test_a_file_cut_at_any_byte_resumes_to_the_same_file(journal, monkeypatch):
     monkeypatch.setattr(os, "fsync", lambda _: None)
     rows = run(squares(3), output=journal)

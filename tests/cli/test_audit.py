@@ -96,6 +96,7 @@ def test_the_report_shows_routes_and_disks_and_redoes_rows_that_lack_them(cli):
     assert page.count('"routes":[{"nodes"') == 2
 
 
+@pytest.mark.slow
 def test_several_radii(cli):
     line = "audit topohub:sndlib/polska --non-crossing --disks"
     done = cli(line, "20,40", "--disks", "60", "--json", "--plot", "radii.png")

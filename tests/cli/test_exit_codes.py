@@ -70,6 +70,7 @@ def test_a_closed_pipe_is_not_a_no():
         "plan example:fibre-plan --demands example:fibre-plan --workers 1 -o full.xlsx",
     ],
 )
+@pytest.mark.slow
 def test_a_full_disk_is_one_line(tmp_path, line):
     (tmp_path / "full.xlsx").symlink_to("/dev/full")
     with open("/dev/full" if "-o" not in line else os.devnull, "w") as stdout:

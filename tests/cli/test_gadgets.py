@@ -9,6 +9,7 @@ from divpath.gadgets import GADGETS, SetPacking
 
 
 @pytest.mark.parametrize("name", GADGETS)
+@pytest.mark.slow
 def test_the_suggested_command_solves_the_written_gadget(cli, name):
     size = 1 if name.startswith("sat") else 4
     made = cli(f"gadget {name} --size {size} --seed 3 -o g.json")
@@ -36,6 +37,7 @@ def test_a_given_source_is_checked_in_every_open_version(cli):
     assert "The source is a no: 1 + 2 = 3 against 5 = 5" in done.out
 
 
+@pytest.mark.slow
 def test_rows_are_resumed_and_do_not_depend_on_the_workers(cli):
     line = "crosscheck two-paths --seed 5 --size 4 --json"
     cli(f"{line} --count 3 --workers 1 -o rows.csv")

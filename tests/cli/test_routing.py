@@ -172,6 +172,7 @@ divpath.cli.main()
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="it sends a POSIX signal")
+@pytest.mark.slow
 def test_ctrl_c_prints_the_best_answer(tmp_path, solver):
     write(hard_partition(), tmp_path / "hard.json")
     words = f"-s 0 -t 45 --alpha 0 --method ilp --solver {solver} --json".split()

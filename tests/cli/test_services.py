@@ -211,5 +211,5 @@ def test_demands_from_flags_and_from_a_table(plan, cli):
 def test_a_second_source_is_not_taken_silently(plan, cli):
     assert (
         '-s/--source is given 2 times; only the last, "B"'
-        in cli("max-paths links.csv -s A -s B -t Z").err
+        in cli("pair links.csv --alpha 0.5 -s A -s B -t Z").err
     )

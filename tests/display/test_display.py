@@ -56,7 +56,9 @@ def test_a_disk_is_placed_in_words_and_on_the_map():
 def test_models_findings_and_audits_get_a_picture():
     net = divpath.read("example:luo-wang-1")
     finding = divpath.gadgets.crosscheck(divpath.gadgets.Partition((1, 1)))
-    for thing in (divpath.formulate("k_paths", net), finding, divpath.studies.audit(net)):
+    program = divpath.formulate("k_paths", net)._repr_html_()
+    assert all(part in program for part in ("subject to", "data:image/png"))
+    for thing in (finding, divpath.studies.audit(net)):
         assert all(part in thing._repr_html_() for part in ("<table>", "data:image/png"))
     assert not any(key.startswith("_") for key in finding.to_dict())
 

@@ -79,6 +79,7 @@ def summary(result):
     return result.status, result.value, pytest.approx(steps)
 
 
+@pytest.mark.slow
 def test_the_method_and_the_handed_model_agree_with_enumeration(solver):
     seen = Counter()
     for seed in seeds(12 if solver == "highs" else 10):

@@ -33,6 +33,7 @@ def formulated(build, net=NET, problem="k_paths", **keywords):
 
 
 @pytest.mark.parametrize("build", BUILDS)
+@pytest.mark.slow
 def test_it_is_solved_relaxed_and_proved(build, tmp_path):
     program = formulated(build)
     solution = program.solve(prove=True)

@@ -21,6 +21,7 @@ CONDITIONS = {
 
 
 @pytest.mark.parametrize("script", sorted((ROOT / "models").glob("*.py")), ids=lambda p: p.stem)
+@pytest.mark.slow
 def test_a_script_solves_on_both_engines_and_draws(script, tmp_path, monkeypatch, capsys):
     picture, drawn, draw = tmp_path / "answer.png", [], Solution.draw
     monkeypatch.setattr(Solution, "draw", lambda *call: (drawn.append(call[0]), draw(*call)))
@@ -40,6 +41,7 @@ def test_a_script_solves_on_both_engines_and_draws(script, tmp_path, monkeypatch
 
 
 @pytest.mark.parametrize("page", sorted(ROOT.glob("models/[a-z]*.md")), ids=lambda page: page.stem)
+@pytest.mark.slow
 def test_every_exercise_has_a_solution_that_runs(page, tmp_path, monkeypatch, capsys):
     solutions = page.parent / "solutions" / page.name
     questions = re.split("## Exercises|## Further questions", page.read_text())[1]

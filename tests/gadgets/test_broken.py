@@ -137,6 +137,7 @@ def test_a_finding_comes_with_the_result_of_its_gadget(kind, number):
 
 
 @pytest.mark.parametrize("kind", [Sat, SatFive])
+@pytest.mark.slow
 def test_a_formula_is_proved_unsatisfiable_by_its_gadget(kind):
     gadget = kind(((1,), (-1,)))
     found = crosscheck(gadget, prove=True)

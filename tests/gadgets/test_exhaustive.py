@@ -61,6 +61,7 @@ def test_every_graph_is_listed_once():
 
 
 @pytest.mark.parametrize(("seen", "code"), [(100, 0), (5, 1)])
+@pytest.mark.slow
 def test_a_fault_in_one_instance_of_63_is_found(seen, code, capsys):
     name = f"{__name__}:VertexCover"
     options = ["--exhaustive", "--size", "4", "--set", f"seen={seen}", "--workers", "1"]
@@ -69,6 +70,7 @@ def test_a_fault_in_one_instance_of_63_is_found(seen, code, capsys):
 
 
 @pytest.mark.parametrize("name", GADGETS)
+@pytest.mark.slow
 def test_our_gadgets(name):
     size = "1" if name.startswith("sat") else "2"
     assert run(["crosscheck", name, "--exhaustive", "--size", size, "--workers", "1"]) == 0

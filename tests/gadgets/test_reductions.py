@@ -26,7 +26,7 @@ from tests.support import seeds
 def check_every_version(kind, rounds, size, solver=None, **fixed):
     """The findings, after asserting that each version passed on a yes and on a no."""
     versions, seen, findings = kind.every_version(**fixed), set(), []
-    for number in seeds(2 * rounds * len(versions)):
+    for number in seeds(2 * rounds * len(versions), may_shrink=False):
         gadget = sample(kind, number, size=size, **fixed)
         findings.append(found := crosscheck(gadget, solver=solver))
         assert (found.verdict, found.faults) == ("pass", []), gadget

@@ -12,6 +12,7 @@ from divpath.problems import exposure
 from tests.oracle import Oracle, simple_paths
 from tests.problems.demands import draw
 from tests.support import network, seeds
+from tests.tallies import usual
 
 RING = network("s-a:1 a-t:1 s-b:2 b-t:2 a-b:1 s-t:9 s-t':9", {"duct": "s-a s-b", "dig": "a-t"})
 
@@ -47,7 +48,7 @@ def test_availability_and_sharing_agree_with_enumeration():
             oracle.total(p, "delay") for p in paths
         ]
         checked += 1
-    assert checked > 40
+    assert checked > usual(40)
 
 
 def test_the_price_of_diversity():

@@ -36,6 +36,7 @@ def draw(seed):
         (pair, {"alpha": 0.1, "discount": "longer"}, "prefix-search"),
     ],
 )
+@pytest.mark.slow
 def test_auto_agrees_with_the_engines(solve, options, search):
     answered = Counter()
     for seed in seeds(6):

@@ -40,6 +40,7 @@ def test_it_refutes_only_paths_that_do_not_exist(monkeypatch):
 @pytest.mark.parametrize(
     ("side", "size", "most"), [(30, 4, 7), pytest.param(20, 3, 6, marks=pytest.mark.slow)]
 )
+@pytest.mark.slow
 def test_a_lattice_has_fewer_paths_than_its_cut(side, size, most, monkeypatch):
     """Each way to refute one more path takes over once the ways before it are switched off."""
     net = lattice(side, side, size)

@@ -41,6 +41,7 @@ class Clock:
 @pytest.mark.filterwarnings("ignore::divpath.InputWarning")
 @pytest.mark.parametrize("seed", seeds(1))
 @pytest.mark.parametrize("name", questions(SIDE, 0))
+@pytest.mark.slow
 def test_the_lines_between_two_looks_at_the_deadline(monkeypatch, interpreted, name, seed):
     ask, clock, tracer = questions(SIDE, seed)[name], Clock(), sys.gettrace()
     monkeypatch.setattr(pulse, "SLICE", pulse.SLICE // 100)  # in step with the network

@@ -92,6 +92,7 @@ def test_a_map_with_crossings(solver):
 
 
 @pytest.mark.parametrize("disjoint", ["link", "node"])
+@pytest.mark.slow
 def test_pair_proves_optima_on_a_gabriel_graph_of_500_nodes(disjoint):
     net = opened("topohub:gabriel/500/0")
     for s, t in [(3, 400), (77, 250)]:

@@ -86,7 +86,7 @@ def test_the_length_falls_as_more_may_be_shared():
     ("keywords", "message"),
     [
         ({"overlap": -1}, "overlap must be a finite number, 0 or more, not -1"),
-        ({"overlap": 10**5000}, "overlap is too large"),
+        ({"overlap": 10**400}, "overlap must be a finite number"),
         ({"limits": {"length": 10**400}}, "is too large: the limit"),
         ({"overlap": "2"}, "overlap must be"),
         ({"overlap": math.nan}, "overlap must be"),

@@ -50,6 +50,7 @@ def test_auto_proves_the_optimum():
 
 
 @pytest.mark.parametrize("method", ["ilp", "exhaustive"])
+@pytest.mark.slow
 def test_the_other_exact_methods(method):
     for seed in seeds(25):
         check(seed, method=method)

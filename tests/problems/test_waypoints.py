@@ -11,6 +11,7 @@ from tests.certificates.verdicts import by_both
 from tests.oracle import Oracle, simple_paths
 from tests.problems import demands as drawn
 from tests.support import network, seeds
+from tests.tallies import usual
 
 pytestmark = pytest.mark.filterwarnings("ignore::divpath.InputWarning")  # of parallel links
 
@@ -53,7 +54,7 @@ def check(seed, **how):
 def test_auto_proves_the_optimum():
     results = [check(seed, prove=True) for seed in seeds(150)]
     assert {(result.proof, result.solver) for result in results} == {("certificate", None)}
-    assert Counter(result.status for result in results)["optimal"] > 30
+    assert Counter(result.status for result in results)["optimal"] > usual(30)
 
 
 @pytest.mark.parametrize("method", ["ilp", "exhaustive"])

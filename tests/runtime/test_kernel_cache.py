@@ -65,12 +65,14 @@ def run(tmp_path, monkeypatch):
         ("\n@", "\n\n\n@", (11, False)),
     ],
 )
+@pytest.mark.slow
 def test_a_kernel_is_recompiled_just_when_what_it_reaches_changes(run, old, new, expected):
     assert run(old, new) == expected
 
 
 @pytest.mark.parametrize("suffix", ["nbi", "nbc"])
 @pytest.mark.parametrize("kept", [0, 40])
+@pytest.mark.slow
 def test_a_damaged_file_is_replaced(run, tmp_path, suffix, kept):
     (file,) = tmp_path.rglob(f"*.{suffix}")
     file.write_bytes(file.read_bytes()[:kept])
@@ -78,6 +80,7 @@ def test_a_damaged_file_is_replaced(run, tmp_path, suffix, kept):
 
 
 @pytest.mark.parametrize("suffix", ["nbi", "nbc"])
+@pytest.mark.slow
 def test_a_file_that_cannot_be_written_is_done_without(run, tmp_path, suffix):
     (file,) = tmp_path.rglob(f"*.{suffix}")
     file.unlink()

@@ -10,6 +10,7 @@ from divpath.studies.gaps import moves
 from divpath.studies.guarantees import GUARANTEES
 from divpath.studies.sketch import Sketch
 from tests.support import seeds
+from tests.tallies import usual
 
 STUDY_OF = {
     family: study for study, kind in reversed(GUARANTEES.items()) for family in kind.families
@@ -25,7 +26,7 @@ def test_a_family_is_in_its_studys_class_and_follows_its_seed(family):
         assert not net.warnings
         assert net.to_dict() == generate(family, seed, size=1 + seed % 6).to_dict()
         seen.add(str(net.to_dict() | {"name": ""}))
-    assert len(seen) > 6
+    assert len(seen) > usual(6)
 
 
 def test_the_additive_family_is_tight_in_both_ways():

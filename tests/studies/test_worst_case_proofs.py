@@ -236,6 +236,7 @@ def test_an_own_problem_may_maximise_and_its_answers_are_looked_up(proved):
     assert wrong.counterexample.row["fault"] == "paths"
 
 
+@pytest.mark.slow
 def test_the_greedy_algorithm_for_the_most_disjoint_paths(proved):
     report = proved(claim(shortest_first, 3, **MOST_ROUTED), 3, demands=3)
     assert len(report.worst.row["demands"]) == 3

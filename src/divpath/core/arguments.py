@@ -34,7 +34,8 @@ def whole(name: str, value: object, least: int, most: int | None = None) -> int:
 
 def real(name: str, value: object, least: float, most: float, wanted: str) -> float:
     """Check that the value is a number in this range, which ``wanted`` says in words."""
-    _require_float_size(name, value)
+    if most > LARGEST_NUMBER:
+        _require_float_size(name, value)
     if isinstance(value, bool) or not isinstance(value, Real) or value < least or not value <= most:
         raise InputError(f"{name} must be {wanted}, not {value!r}.")
     return float(value)

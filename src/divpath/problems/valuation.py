@@ -105,6 +105,7 @@ def _paths(instance: Instance, given: Any) -> dict[str, Any] | None:
     return {
         "paths": [path.to_dict() for path in labelled(net, [own for own in paths if len(own)])],
         "value": None if isinstance(objective, Existence) else objective.cost(instance, paths),
+        "shared": None,
         **sharing_and_gaps(instance, paths),
     }
 

@@ -88,7 +88,8 @@ def test_two_paths_agree_with_brute_force(directed):
 @pytest.mark.parametrize("directed", [False, True])
 def test_the_most_paths_agree_with_brute_force(directed):
     counts = set()
-    nets = (chain_with_shortcuts(Random(seed), 4, directed, width=1) for seed in seeds(40))
+    drawn = seeds(40, may_shrink=False)
+    nets = (chain_with_shortcuts(Random(seed), 4, directed, width=1) for seed in drawn)
     for net in filter(None, nets):
         paths = node_splitting.max_paths(pose(net, "s", "t"))
         assert len(paths) == brute_force(net), net.to_dict()

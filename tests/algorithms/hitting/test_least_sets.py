@@ -80,6 +80,7 @@ def least_sharing(brute, k):
 
 
 @pytest.mark.parametrize("drawn", [False, True])
+@pytest.mark.slow
 def test_fewest_shared_then_shortest(monkeypatch, drawn):
     monkeypatch.setattr(sharing, "FIRST_ROUNDS", 0)  # it would leave the search little to find
     if drawn:

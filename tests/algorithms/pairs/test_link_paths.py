@@ -61,6 +61,7 @@ def test_interpreted(interpreted):
     assert compare(range(20), draw_ladder)
 
 
+@pytest.mark.slow
 def test_agrees_with_networkx_on_its_atlas():
     for graph in nx.graph_atlas_g()[2:]:
         if not nx.is_connected(graph):

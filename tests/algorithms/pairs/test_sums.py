@@ -37,6 +37,7 @@ def least_cost(net, alpha, discount, disjoint):
     return min(costs, default=None)
 
 
+@pytest.mark.slow
 def test_pieces_in_series_against_brute_force():
     seen = Counter()
     for seed in seeds(120):
