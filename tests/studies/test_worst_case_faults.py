@@ -12,8 +12,9 @@ from fractions import Fraction
 import networkx as nx
 import pytest
 
-from divpath import InputError
+from divpath import InputError, Network
 from divpath.cli import run
+from divpath.display.layout import places
 from divpath.studies import watchdog, worst_case
 from tests.studies.claims import DIAMOND, FEWEST_RISKS, FORK, claim, shortest
 
@@ -96,6 +97,65 @@ def test_a_type_error_that_numbers_raise_too_is_harmless():
             return shortest(trial)
 
     assert worst_case(claim(algorithm), networks=FORK).verdict == "proved"
+
+
+def is_a_float(length):
+    return type(length) is float
+
+
+def asks_in_place(trial):
+    if type(trial.length(["s-t"])) is float and trial.length(["s-t"]) > 77:
+        return [["s-t"]]
+    return shortest(trial)
+
+
+def asks_in_a_helper(trial):
+    length = trial.net.link_lengths["s-t"]
+    return [["s-t"]] if is_a_float(length) and length > 77 else shortest(trial)
+
+
+@pytest.mark.parametrize(
+    ("algorithm", "line"), [(asks_in_place, "if type(trial"), (asks_in_a_helper, "return type(")]
+)
+def test_a_test_of_a_type_is_seen_where_no_replay_would_show_it(algorithm, line):
+    report = worst_case(claim(algorithm), networks=FORK)
+    assert report.verdict == "undecided"
+    assert line in str(report)
+
+
+def test_a_use_of_type_that_meets_no_length_is_harmless():
+    def algorithm(trial):
+        assert type(trial.net.source) is str
+        path = min(trial.paths(), key=trial.length)
+        if not isinstance(trial.length(path), float):
+            raise TypeError(type(path))
+        return [path]
+
+    assert worst_case(claim(algorithm), networks=FORK).verdict == "proved"
+
+
+def test_a_pole_between_the_ends_of_alpha_is_named():
+    def bound(alpha):
+        return 3 + 1 / (10 * alpha - 3)
+
+    report = worst_case("alpha", 3, bound=bound, alphas="all", versions=["undirected-link"])
+    assert report.verdict == "undecided"
+    assert "denominator in the bound may change its sign" in str(report)
+
+
+def test_the_picture_for_every_alpha_has_the_true_bound_and_no_invented_gap():
+    report = worst_case("alpha", 3, alphas="all", versions=["undirected-link"])
+    *gaps, bound = report.draw().lines
+    assert dict(bound.get_xydata())[0.5] == pytest.approx(4 / 3)
+    assert {line.get_linestyle() for line in gaps} == {"None"}
+
+
+@pytest.mark.parametrize("order", ["sabt", "satb", "stab"])
+def test_a_witness_that_is_a_cycle_is_drawn_without_a_crossing(order):
+    graph = nx.empty_graph(order)
+    nx.add_cycle(graph, "satb")
+    s, a, t, b = places(Network.from_networkx(graph))[[order.index(node) for node in "satb"]]
+    assert (s + t) / 2 == pytest.approx((a + b) / 2, abs=0.01)
 
 
 def test_the_line_that_is_named_is_the_users_own():
@@ -256,3 +316,6 @@ def test_code_that_loops_is_stopped_and_its_network_is_named(where, monkeypatch)
     assert "test_worst_case_faults.py, line" in str(report)
     with pytest.raises(InputError, match=r"on small-2-1-0, .* seems to loop"):
         worst_case(study, 2)
+    # Code that reads a length is traced, which must still work after an interruption.
+    traced = claim(lambda trial: [min(trial.paths(), key=lambda path: trial.length(path))])
+    assert worst_case(traced, networks=FORK, time_limit=60).verdict == "proved"

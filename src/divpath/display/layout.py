@@ -9,6 +9,7 @@ from divpath.core.errors import InputError
 from divpath.core.network import Network
 
 MOST_UNPLACED = 5_000  # nodes; a spring layout takes quadratic time
+MOST_RESTARTED, STARTS = 12, 5  # a layout of up to so many nodes is the best of so many
 
 
 def places(net: Network) -> Floats:
@@ -49,10 +50,28 @@ def _computed_layout(net: Network) -> Floats:
     graph = nx.empty_graph(len(net.nodes))
     graph.add_edges_from(net.ends.reshape(-1, 2).tolist())
     can_refine = 2 < len(graph) <= 500 and nx.is_connected(graph)
-    positions = nx.spring_layout(graph, seed=0)
-    if can_refine:
-        positions = nx.kamada_kawai_layout(graph, pos=positions)
-    return np.array([positions[node] for node in graph], np.float64)
+
+    def layout(seed: int) -> Floats:
+        positions = nx.spring_layout(graph, seed=seed)
+        if can_refine:
+            positions = nx.kamada_kawai_layout(graph, pos=positions)
+        return np.array([positions[node] for node in graph], np.float64)
+
+    if not can_refine or len(graph) > MOST_RESTARTED:
+        return layout(0)
+    # One start can end in a local optimum, such as a cycle of four links that crosses itself.
+    hops = nx.floyd_warshall_numpy(graph)
+    return min(map(layout, range(STARTS)), key=lambda xy: _stress(xy, hops))
+
+
+def _stress(xy: Floats, hops: Floats) -> float:
+    """Return how far the drawn distances are from being proportional to the numbers of hops.
+
+    It is rounded, so that the choice among equally good layouts does not depend on the machine.
+    """
+    one, other = np.triu_indices(len(xy), 1)
+    stretch = np.linalg.norm(xy[one] - xy[other], axis=1) / hops[one, other]
+    return round(float(stretch.std() / stretch.mean()), 2)
 
 
 def lines(net: Network, xy: Floats) -> list[Floats]:

@@ -131,7 +131,8 @@ def _sign(polynomial: tuple[Any, ...]) -> int:
     """
     coefficients = bernstein(polynomial, MOST_DEGREE, Fraction(0), Fraction(1))
     if min(coefficients) < 0 < max(coefficients):
-        _give_up()
+        what = "a comparison or a denominator in the bound may change its sign with alpha"
+        raise Unfollowed(what + user_line())
     return (max(coefficients) > 0) - (min(coefficients) < 0)
 
 

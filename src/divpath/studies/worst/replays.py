@@ -62,7 +62,7 @@ def depends_on_names(examination: Examination, leaf: Leaf) -> bool:
     symbolic = examination.run
     lengths = small_lengths(symbolic.place.cell, examination.span, try_integers=False)
     twin = Examination(examination.settings, _renamed(examination.trial), examination.deadline)
-    replay = _replay_at(twin, lengths, symbolic.script)
+    replay = _replay_at(examination, lengths, symbolic.script)
     try:
         return not _are_alike(leaf, _outcomes(twin, replay), replay)
     except (WrongAnswer, Unfollowed, DivpathError):
@@ -146,8 +146,9 @@ def _network_row(examination: Examination, lengths: Sequence[Fraction]) -> Row:
 
 
 def _replay_at(examination: Examination, lengths: Sequence[Fraction], script: Any) -> Replay:
-    """Return a replay on floats if they hold the lengths exactly, and else on fractions."""
+    """Return a replay on floats if they are exact or expected by the code, else on fractions."""
     are_floats = all(x.denominator.bit_count() == 1 and x.numerator < 2**40 for x in lengths)
+    are_floats |= examination.run.expects_floats
     return Replay(examination.span, list(map(float, lengths)) if are_floats else lengths, script)
 
 

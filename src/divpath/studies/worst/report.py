@@ -5,8 +5,11 @@ from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from numpy.polynomial import Polynomial
+
 from divpath.batch.journal import Row
 from divpath.batch.report import StudyReport
+from divpath.certificates.worst_case import parsed_bound
 from divpath.core.errors import InputError, counted
 from divpath.display.text import table
 from divpath.io.files import PathLike
@@ -15,6 +18,8 @@ from divpath.studies.gaps.report import Witness
 from divpath.studies.gaps.verdicts import VIOLATED
 from divpath.studies.worst.alpha import ALL
 from divpath.studies.worst.tasks import number
+
+CURVE_STEPS = 40  # in which a bound is drawn from α = 0 to α = 1
 
 
 @dataclass(frozen=True, repr=False)
@@ -159,7 +164,19 @@ class WorstCase(StudyReport):
             for row in self._by_size()
             if row["gap"] is not None and row["alpha"] != ALL
         ]
-        return draw_worst_case(gaps, self.headline, self.measure, path, ax)
+        return draw_worst_case(gaps, self._bound_curve(), self.headline, self.measure, path, ax)
+
+    def _bound_curve(self) -> dict[float, float] | None:
+        """In a study of every α, the bound at many values of α. None in any other study."""
+        rows = [row for row in self.rows if row["alpha"] == ALL]
+        if not rows:
+            return None
+        formulas = {row["bound"] for row in rows if row["bound"] is not None}
+        if len(formulas) != 1:
+            return {}
+        above, below = (Polynomial(list(map(float, side))) for side in parsed_bound(formulas.pop()))
+        alphas = [step / CURVE_STEPS for step in range(CURVE_STEPS + 1)]
+        return {alpha: above(alpha) / below(alpha) for alpha in alphas if below(alpha)}
 
     def draw_witness(
         self, path: PathLike | None = None, *, ax: Any = None, optimum: bool = False

@@ -66,6 +66,8 @@ class AlgorithmRun:
         How many comparisons and choices all runs have asked for, counting those already settled.
     sees_order : bool
         Whether some run could see the order or the names of the nodes and links.
+    expects_floats : bool
+        Whether the user's code has asked for a length's class, and was told that it is a float.
     has_picked : bool
         Whether some run has made a choice through the trial.
     """
@@ -83,6 +85,7 @@ class AlgorithmRun:
         self.script: list[int] = []
         self.questions = 0
         self.sees_order = False
+        self.expects_floats = False
         self.has_picked = False
         self.type_errors = TypeErrorWatch()
         self._failure: Unfollowed | None = None

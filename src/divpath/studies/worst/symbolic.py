@@ -2,6 +2,7 @@
 
 import math
 import operator
+import sys
 from collections.abc import Callable, Iterable
 from contextvars import ContextVar
 from fractions import Fraction
@@ -9,6 +10,7 @@ from numbers import Real
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from divpath.studies.gaps.chance import exact
+from divpath.studies.worst.following import is_users
 
 if TYPE_CHECKING:
     from divpath.studies.worst.runs import AlgorithmRun
@@ -57,6 +59,7 @@ class SymbolicLength:
 
     @property  # type: ignore[misc]
     def __class__(self) -> type:
+        self._run.expects_floats |= is_users(sys._getframe(1))
         return float
 
     def _live_run(self) -> "AlgorithmRun":

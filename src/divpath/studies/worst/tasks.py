@@ -269,6 +269,9 @@ class _Tally:
     def _spot_check(self, examination: Examination, leaf: Leaf, case: Case) -> None:
         """Repeat some runs on plain numbers, and under other names."""
         run = examination.run
+        if line := run.type_errors.type_line:
+            what = "unlike isinstance and __class__, type() would not take a length for a float"
+            raise Unfollowed(f"{what}. It is used{line}")
         if examination.is_ours or (leaf.outside is not None and not run.type_errors.lines):
             return
         self.runs += 1
