@@ -42,7 +42,7 @@ def real(name: str, value: object, least: float, most: float, wanted: str) -> fl
 
 
 def _require_float_size(name: str, value: object) -> None:
-    if isinstance(value, int | Fraction) and abs(value) > LARGEST_NUMBER:
+    if isinstance(value, int | Fraction) and not -LARGEST_NUMBER <= value <= LARGEST_NUMBER:
         raise InputError(f"{name} is too large: the limit for a number is {LARGEST_NUMBER:g}.")
 
 

@@ -86,9 +86,10 @@ def test_two_paths_agree_with_brute_force(directed):
 
 
 @pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.slow
 def test_the_most_paths_agree_with_brute_force(directed):
     counts = set()
-    drawn = seeds(40, may_shrink=False)
+    drawn = seeds(300, may_shrink=False)
     nets = (chain_with_shortcuts(Random(seed), 4, directed, width=1) for seed in drawn)
     for net in filter(None, nets):
         paths = node_splitting.max_paths(pose(net, "s", "t"))
