@@ -31,7 +31,7 @@ class WorstCase(StudyReport):
     study, statement : str
         The name of the claim, and the claim in a line.
     rows : list of dict
-        One for each share of the networks of one size, with its worst gap and its witness.
+        One for each batch of the networks of one size, with its worst gap and its witness.
     worst : Witness or None
         The smallest network with the worst gap, or with the worst violation. Its ``row`` has the
         exact "lengths".
@@ -266,9 +266,8 @@ class WorstCase(StudyReport):
         first_by_reason: dict[str, Row] = {}
         for row in self._unfinished:
             is_about_a_fault = row["fault"] not in (None, "gap")
-            first_by_reason.setdefault(
-                "a task was stopped" if is_about_a_fault else row["note"], row
-            )
+            reason = "a task was stopped" if is_about_a_fault else row["note"]
+            first_by_reason.setdefault(reason, row)
         lines = []
         for reason, row in first_by_reason.items():
             lines.append(f"Undecided: {reason}.")
@@ -345,7 +344,7 @@ def _cell(row: Row) -> str:
 
 
 def _alpha(alpha: Any) -> str:
-    """Return a decimal if that is exact, and else a fraction."""
+    """Write α as a decimal if that is exact, and otherwise as a fraction."""
     if alpha == ALL:
         return "all"
     return f"{alpha:g}" if float(f"{alpha:g}") == alpha else str(exact(alpha))
@@ -385,9 +384,9 @@ def _witness(worst: Witness) -> list[str]:
     elif "outcomes" in row:
         found += f", in expectation over {row['outcomes']:,} outcomes"
     optima = [_value_line(key, row[key], result.view()) for key, result in worst.proofs.items()]
-    return lines + [
-        f"  {line}" for line in (found, *(optima or [_value_line("optimum", row["optimum"])]))
-    ]
+    if not optima:
+        optima = [_value_line("optimum", row["optimum"])]
+    return lines + [f"  {line}" for line in (found, *optima)]
 
 
 def _value_line(name: str, value: float | None, answer: Any = None) -> str:
@@ -398,7 +397,8 @@ def _value_line(name: str, value: float | None, answer: Any = None) -> str:
         means = ""
     elif answer["problem"] == "min_cut":  # its paths only show that no cut is smaller
         means = " ".join(item for items in answer["cut"].values() for item in items)
-        means = means and f"cutting {means}"
+        if means:
+            means = f"cutting {means}"
     else:
         means = "; ".join(" ".join(path["links"]) for path in answer["paths"])
     return f"{name}: {value:.10g}, by {means}" if means else f"{name}: {value:.10g}"

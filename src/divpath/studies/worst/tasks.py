@@ -29,10 +29,10 @@ from divpath.studies.worst.sources import Case, Listed, ShareOfNetworks
 from divpath.studies.worst.symmetry import Renaming
 
 ALL_REPLAYED = 100  # A task repeats its first runs on plain numbers,
-REPLAYED = 50  # and after those, one run in so many.
+REPLAYED = 50  # and after those, one run in every 50.
 ALL_RENAMED = 20  # Where a sample will do, a task renames its first networks,
-RENAMED = 20  # and after those, one network in so many.
-LEAST_SAMPLED = 5  # A network of fewer nodes has two namings at most, so it needs no sample.
+RENAMED = 20  # and after those, one network in every 20.
+LEAST_SAMPLED = 5  # A network of fewer nodes has at most two labellings, and needs no sample.
 MOST_NAMED = 20  # links, in the description of a network
 
 COLUMNS: dict[str, type] = {
@@ -52,7 +52,7 @@ COLUMNS: dict[str, type] = {
     "generic": str,  # the supremum without zeros and ties, if the witness has none
     "tied": bool,  # whether a choice through the trial is a tie on the witness
     "broken_at": float,  # the α of the witness, in a task for all α
-    "renamed": bool,  # whether every naming was tried wherever the code could see the order
+    "renamed": bool,  # whether every labelling was tried wherever the code could see the order
     "stopped_on": str,  # the network on which the task was left undecided
 }
 
@@ -104,7 +104,7 @@ class WorstCaseWork:
 
 
 class _NamesMatter(Exception):
-    """Other names have changed an answer, so the task starts again with every naming."""
+    """Other names have changed an answer, so the task starts again with every labelling."""
 
 
 class _Rank(NamedTuple):
@@ -148,7 +148,7 @@ class _Tally:
         self.witness: _Witness | None = None
         self.entries: list[str] = []  # of the proof
         self.runs = 0
-        self.sampled = 0  # networks for which a sample of the namings will do
+        self.sampled = 0  # networks for which a sample of the labellings will do
         self.current: Trial | None = None  # the network to name if the work stops
 
     def row(self) -> Row:

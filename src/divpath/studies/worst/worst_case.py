@@ -77,9 +77,9 @@ def worst_case(
     lengths : tuple
         The least and the greatest length of a link, both included. The greatest may be None.
     labels : int, optional
-        In place of ``risks``: give each link exactly one of so many risks, in every way.
+        In place of ``risks``: give each link exactly one of this many risks, in every way.
     demands : int, optional
-        For ``disjoint_paths``: place so many pairs of terminals in every way, as ``trial.demands``.
+        For ``disjoint_paths``: place this many terminal pairs in every way, as ``trial.demands``.
         The default is 2.
     networks : optional
         These instead: networks, files, files of graph6 or sparse6 (.g6, .s6, or "-" for standard
@@ -92,7 +92,7 @@ def worst_case(
     proof : path, optional
         If the verdict is "proved", save the proof here, for ``divpath verify``.
     generic : float, optional
-        Ask for a witness with no zero length and no tie, whose gap is within so much of the
+        Ask for a witness with no zero length and no tie, whose gap is within this distance of the
         supremum.
     time_limit : float, optional
         Seconds for the whole study. What is left then is undecided.
@@ -166,7 +166,7 @@ def worst_case(
 def _is_finished(row: Row) -> bool:
     """Return whether a saved row can be reused.
 
-    An earlier release did not try every naming of the nodes. Its rows have None under "renamed".
+    An earlier release did not try every node labelling. Its rows have None under "renamed".
     """
     return bool(row["finished"]) and row["renamed"] is not None
 
