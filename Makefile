@@ -12,8 +12,10 @@ unexport PYTHONDONTWRITEBYTECODE
 demo: $(INSTALLED)
 	$(BIN)/divpath max-paths topohub:sndlib/nobel-eu --disks 100 -s Madrid -t Stockholm
 
-# By default the long searches are left out, and a quarter of the random instances are drawn.
+# By default the long searches are left out, a quarter of the random instances are drawn, and a
+# loop is compiled only where that pays.
 ifndef FULL
+test: export DIVPATH_COMPILE ?= auto
 test: export DIVPATH_TEST_SCALE ?= 0.25
 test: SELECTION := -m "not slow"
 endif

@@ -37,7 +37,9 @@ def draw(seed):
     ],
 )
 @pytest.mark.slow
-def test_auto_agrees_with_the_engines(solve, options, search):
+def test_auto_agrees_with_the_engines(solve, options, search, monkeypatch):
+    # Clause learning would answer first. Its own tests compare it with brute force.
+    monkeypatch.setattr("divpath.methods.clauses.MOST_LITERALS", 0)
     answered = Counter()
     for seed in seeds(6):
         question, common = draw(seed)
