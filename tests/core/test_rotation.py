@@ -47,6 +47,7 @@ def test_bearings_hold_across_the_antimeridian():
 
 
 @pytest.mark.filterwarnings("ignore::divpath.InputWarning")
+@pytest.mark.slow
 def test_parallel_links_and_self_loops_keep_a_drawing_plane():
     xy = {f"{x}{y}": (x, y) for x in range(3) for y in range(3)}
     sides = [(u, v) for u in xy for v in xy if u < v and math.dist(xy[u], xy[v]) == 1]

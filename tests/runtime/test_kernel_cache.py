@@ -88,6 +88,7 @@ def test_a_file_that_cannot_be_written_is_done_without(run, tmp_path, suffix):
     assert run() == (11, True)
 
 
+@pytest.mark.slow
 def test_old_code_under_a_new_index_is_not_run(run, tmp_path):
     (file,) = tmp_path.rglob("*.nbc")
     old = file.read_bytes()

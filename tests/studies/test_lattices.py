@@ -6,6 +6,7 @@ from divpath.studies.lattices import lattice
 
 
 @pytest.mark.parametrize(("size", "paths"), [(2, 50), (4, 25), (8, 12)])
+@pytest.mark.slow
 def test_the_papers_lattices_have_the_published_counts(size, paths):
     result = divpath.max_paths(lattice(100, 100, size), non_crossing=True, shorten=False)
     assert (result.status, result.value) == ("optimal", paths)

@@ -4,6 +4,7 @@ from functools import cache
 from itertools import combinations, permutations, product
 
 import networkx as nx
+import pytest
 
 import divpath
 from divpath.studies import measure_gaps, small_networks, worst_case
@@ -125,6 +126,7 @@ def gaps_of_2(net):
                 yield network(ends, family, ring)
 
 
+@pytest.mark.slow
 def test_no_regions_on_8_links_attain_the_additive_2():
     # A node of two links can be contracted, and 8 links have at most 5 nodes of three.
     for net in small_networks(5, 8, parallel=True):

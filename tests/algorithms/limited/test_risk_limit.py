@@ -75,6 +75,7 @@ def test_against_all_paths(monkeypatch, hindered):
     assert min(seen["optimal"], seen["infeasible"]) >= seen.total() // 6
 
 
+@pytest.mark.slow
 def test_the_searches_from_both_ends_against_all_paths(monkeypatch):
     monkeypatch.setattr(pulse, "SLICE", 5)
     monkeypatch.setattr(both_ends, "PLAIN_SLICES", 1)
