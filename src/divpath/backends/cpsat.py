@@ -80,7 +80,7 @@ def _may_overflow(matrix: Matrix) -> bool:
     """Return whether the sum of a row can exceed 32 bits.
 
     Where its presolve compares the rows that include each other, CP-SAT 9.15 then overflows, and
-    cuts off the optimum. That is issue 5293 of google/or-tools.
+    cuts off the optimum. See google/or-tools#5293.
     """
     sums = matrix.row_sums(np.abs(matrix.coefficients) * matrix.reach[matrix.rows.members])
     return bool(sums.max(initial=0) >= 2**30)
