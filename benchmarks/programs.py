@@ -22,7 +22,7 @@ def backbones(setting: Setting) -> Iterator[Row]:
     else:
         rows = _rows(setting.data / "backbones")
         questions = [partial(divpath.max_paths, *row, ignore_unavoidable=True) for row in rows]
-        yield _against(work, questions, ["highs", "cpsat"])
+        yield _against(work, questions, ["cpsat"])  # HiGHS takes minutes on single rows
 
 
 def link_tables(setting: Setting) -> Iterator[Row]:
