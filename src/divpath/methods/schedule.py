@@ -61,6 +61,7 @@ def _in_turns(*steps: Method) -> Stage:
 
 
 SHORT_WAIT, LONG_WAIT = 100.0, 1_000.0  # estimated milliseconds
+ONE_TURN = 20.0  # likewise
 HEAD_START = 150.0  # likewise
 COUNTS_AND_CUTS = ANY_COUNT | MIN_CUT | NON_CROSSING
 
@@ -101,7 +102,8 @@ INCUMBENTS = _in_order(
 
 # 4. Exact searches. Nothing tells beforehand which will be the quickest, so they take turns.
 EXACT_SEARCHES = _in_turns(
-    Method("sums", "sums:run", exact=PAIR, proves=True),
+    # Most pairs close in the first turn of the conflict search, so the tables sit that turn out.
+    Method("sums", "sums:run", exact=PAIR, proves=True, waits=ONE_TURN),
     Method(
         "conflict-search",
         "conflict_search:run",
