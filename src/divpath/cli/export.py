@@ -103,6 +103,7 @@ def export(
     --formulation also takes your own model, as mine.py:build or as an LP or MPS file. The exit
     code is 1 if its optimum differs from the question's.
     """
+    since_start = Deadline()  # Loading the solvers counts against the time limit too.
     from divpath.backends import require_solver
     from divpath.cli.export_clauses import write_clauses
     from divpath.modelling.formulate import formulate
@@ -128,7 +129,7 @@ def export(
     keywords |= {"disjoint": common.disjoint, "ignore_unavoidable": common.ignore_unavoidable}
     formulation = _formulation(common.formulation)
     limit = common.time_limit
-    clock = Deadline(None if limit is None else max(limit, READING_SECONDS))
+    clock = Deadline(None if limit is None else max(limit - since_start.elapsed, READING_SECONDS))
     with Attempt() as building, within(clock), user_code(formulation):
         question = _question(problem, file, reading, terminals, demands, own.k)
         if problem == "disjoint-paths":

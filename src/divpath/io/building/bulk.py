@@ -14,7 +14,7 @@ from divpath.core import limits
 from divpath.core.arrays import Floats, Ints, ints
 
 GLUE = "\0"  # no text file holds it
-LARGE = 40_000  # rows; with fewer, Arrow takes longer to load than it saves
+LARGE = 15_000  # rows; with fewer, Arrow takes longer to load than it saves
 
 
 def columns_of(lines: str, delimiter: str, rows: int, width: int) -> list[str] | None:
