@@ -6,11 +6,12 @@ import pytest
 
 import divpath
 from benchmarks.overruns import grid
-from divpath import Demand
+from divpath import Demand, VerificationError, k_paths, verify
 from divpath.algorithms.limited.routes import Routes
 from divpath.methods import programs, sharing
 from divpath.runtime.deadline import Deadline, OutOfTime
 from tests.steps import keep_steps
+from tests.support import network
 
 SIDE = 12
 
@@ -79,3 +80,13 @@ def test_many_demands_get_paths_before_each_is_routed(monkeypatch, directed):
     net = grid(SIDE, 0, directed=directed)
     result = divpath.disjoint_paths(net, asked if directed else demands(50), minimize="shared")
     assert (result.status, result.stopped, len(result.paths)) == ("feasible", "time_limit", 50)
+
+
+@pytest.mark.parametrize("k", [2, 3, 7])
+def test_every_copy_of_a_path_shares_the_same_items(k):
+    net = network("s-a a-t", {"duct": "s-a"})
+    result = k_paths(net, "s", "t", k, minimize="shared")
+    assert (len(result.paths), result.value) == (k, 3)
+    understated = result.to_dict() | {"shared": {"risks": [], "links": ["s-a", "a-t"], "nodes": []}}
+    with pytest.raises(VerificationError):
+        verify(net, understated)

@@ -1,5 +1,6 @@
 """Checks that each path is simple and meets its constraints, and finds what the paths share."""
 
+from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import chain
@@ -128,7 +129,8 @@ class CheckedPaths:
     @cached_property
     def _users(self) -> tuple[Ints, Ints, bool]:
         net, old = self.question.whole, self.existing.members
-        return _find_users(net.derived(risks_of_links), len(net.risks), self.all, old)
+        new = _without_third_copies(self.all)
+        return _find_users(net.derived(risks_of_links), len(net.risks), new, old)
 
     def _totals(self, values: Floats) -> list[float]:
         sums = np.add.reduceat(values.take(link_of(self.all.members)), self.all.start[:-1])
@@ -266,6 +268,17 @@ def _follow(
 
 def risks_of_links(net: Network) -> Sets:
     return net.risk_sets.transposed(len(net.links))
+
+
+def _without_third_copies(paths: Sets) -> Sets:
+    """Empty the third and later copies of a path. Two copies already share all that it touches."""
+    copies: Counter[bytes] = Counter()
+    kept = []
+    for at in range(paths.rows):
+        darts = paths.row(at).tobytes()
+        copies[darts] += 1
+        kept.append(copies[darts] <= 2)
+    return paths if all(kept) else paths.only(np.array(kept))
 
 
 @kernel
